@@ -1,0 +1,1 @@
+"""How programs ask: the Starlette app, the GraphQL schema and the RDF routes."""

@@ -1,0 +1,1 @@
+"""How the graph gets out: the RDF mapping and the dump."""

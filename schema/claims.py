@@ -1,0 +1,92 @@
+"""What records and editors have said about a work or a contributor.
+
+Many records share one work, so the work keeps each distinct claim with a count of the records that
+make it. A new version of a record can then take back exactly what the old one said.
+"""
+
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from typing import Generic, TypeVar
+
+from .numbers import WorkNumber
+from .values import AgentKind, Contribution
+
+
+class Rank(IntEnum):
+    """Where claims disagree, the lowest wins."""
+
+    EDITOR = 0
+    AUTHORITY = 10
+    HEADING = 20
+    TRANSCRIBED = 30
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class WorkClaim:
+    rank: Rank
+    title: str
+    editor: str | None = None
+    variant_titles: tuple[str, ...] = ()
+    type: str | None = None
+    key: str | None = None
+    instrumentation: tuple[str, ...] = ()
+    genres: tuple[str, ...] = ()
+    numbers: tuple[WorkNumber, ...] = ()
+    same_as: tuple[str, ...] = ()
+    creators: tuple[Contribution, ...] = ()
+    parent: str | None = None
+    order: float | None = None
+    listed_among: int = 0  # how many unnumbered parts of the parent the record lists
+    sources: tuple[str, ...] = ()
+    titled_after: str | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class NameClaim:
+    rank: Rank
+    name: str
+    editor: str | None = None
+    dates: str | None = None
+    kind: AgentKind = AgentKind.PERSON
+    variant_names: tuple[str, ...] = ()
+    same_as: tuple[str, ...] = ()
+
+
+Claim = TypeVar("Claim", WorkClaim, NameClaim)
+
+
+@dataclass(frozen=True, slots=True)
+class Backed(Generic[Claim]):
+    """A claim, the digest by which records refer to it, and how many of them do."""
+
+    digest: str
+    claim: Claim
+    count: int = 1
+
+
+def with_claim(claims: tuple[Backed[Claim], ...], digest: str, claim: Claim) -> tuple[Backed[Claim], ...]:
+    if all(backed.digest != digest for backed in claims):
+        return (*claims, Backed(digest, claim))
+    return tuple(replace(backed, count=backed.count + 1) if backed.digest == digest else backed for backed in claims)
+
+
+def without_claim(claims: tuple[Backed[Claim], ...], digest: str) -> tuple[Backed[Claim], ...]:
+    counted = (replace(backed, count=backed.count - 1) if backed.digest == digest else backed for backed in claims)
+    return tuple(backed for backed in counted if backed.count)
+
+
+@dataclass(frozen=True, slots=True)
+class SourceEdit:
+    """An editor linked this source, or unlinked it. Either outlasts what records say."""
+
+    source: str
+    linked: bool
+    editor: str
+
+
+@dataclass(frozen=True, slots=True)
+class ParentEdit:
+    """An editor chose the parent, or that there is none."""
+
+    parent: str | None
+    editor: str

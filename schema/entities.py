@@ -1,0 +1,120 @@
+"""The five node types. Each holds its outgoing links as ids; the store reads them from both ends."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from .claims import Backed, NameClaim, ParentEdit, SourceEdit, WorkClaim
+from .ids import new_id
+from .numbers import WorkNumber
+from .text import UNTITLED
+from .values import AgentKind, Binding, Contribution, Format, Section, Status
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Entity:
+    """`created` and `changed` are UTC times in ISO 8601; `version` is the sequence number of the last change."""
+
+    PREFIX: ClassVar[str]
+
+    id: str
+    status: Status = Status.PUBLISHED
+    created: str = ""
+    changed: str = ""
+    version: int = 0
+
+    @classmethod
+    def new_id(cls) -> str:
+        return new_id(cls.PREFIX)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Work(Entity):
+    """Its description and links are settled from `claims` and the edits: see `settling`."""
+
+    PREFIX = "w"
+
+    title: str = UNTITLED
+    variant_titles: tuple[str, ...] = ()
+    type: str | None = None
+    key: str | None = None
+    instrumentation: tuple[str, ...] = ()
+    genres: tuple[str, ...] = ()
+    numbers: tuple[WorkNumber, ...] = ()
+    same_as: tuple[str, ...] = ()
+    sections: tuple[Section, ...] = ()
+    creators: tuple[Contribution, ...] = ()
+    parent: str | None = None
+    order: float | None = None
+    sources: tuple[str, ...] = ()
+    titled_after: str | None = None  # the source whose title an arrangement borrows
+
+    identity: str | None = None  # what the loader finds it by
+    unshared_heading: str | None = None  # the heading of a work that one record keeps to itself
+    claims: tuple[Backed[WorkClaim], ...] = ()
+    source_edits: tuple[SourceEdit, ...] = ()
+    parent_edit: ParentEdit | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Instantiation(Entity):
+    PREFIX = "i"
+
+    work: str
+    container: str
+    order: float = 0
+    format: Format = Format.OTHER
+    partial: bool = False
+    performers: tuple[Contribution, ...] = ()
+    bindings: tuple[Binding, ...] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Container(Entity):
+    PREFIX = "c"
+
+    title: str = UNTITLED
+    related_titles: tuple[str, ...] = ()
+    responsibility: str | None = None
+    format: Format = Format.OTHER
+    publisher: str | None = None
+    year: int | None = None
+    subjects: tuple[str, ...] = ()
+    other_contributors: tuple[Contribution, ...] = ()
+    source: str | None = None
+    control_number: str | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Media(Entity):
+    PREFIX = "m"
+
+    container: str
+    order: float = 0
+    label: str | None = None
+    media_type: str | None = None
+    file_name: str | None = None
+    external_url: str | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Contributor(Entity):
+    PREFIX = "p"
+
+    name: str = ""
+    dates: str | None = None
+    kind: AgentKind = AgentKind.PERSON
+    variant_names: tuple[str, ...] = ()
+    same_as: tuple[str, ...] = ()
+
+    identity: str | None = None
+    claims: tuple[Backed[NameClaim], ...] = ()
+    authorities: tuple[NameClaim, ...] = ()  # they describe a contributor, but do not keep an unused one
+
+
+NODE_TYPES = (Work, Instantiation, Container, Media, Contributor)
+_PATHS = {"w": "works", "i": "instantiations", "c": "containers", "m": "media", "p": "contributors"}
+
+
+def uri(base_url: str, id: str) -> str:
+    """A node's permanent address, which is also its RDF name."""
+    return f"{base_url}/{_PATHS[id[0]]}/{id}"

@@ -1,0 +1,28 @@
+"""The failures that users are told about in plain words."""
+
+from enum import Enum
+
+
+class OpusgraphError(Exception):
+    """Its message is complete, and is shown without a traceback."""
+
+
+class Unavailable(OpusgraphError):
+    """The store cannot be started or reached."""
+
+
+class ProblemCode(Enum):
+    CYCLE = "CYCLE"
+    SECOND_PARENT = "SECOND_PARENT"
+    NOT_FOUND = "NOT_FOUND"
+    INVALID = "INVALID"
+    CONFLICT = "CONFLICT"
+
+
+class Refusal(OpusgraphError):
+    """A write that would break a rule. It changed nothing."""
+
+    def __init__(self, code: ProblemCode, message: str, works: tuple[str, ...] = ()) -> None:
+        super().__init__(message)
+        self.code = code
+        self.works = works

@@ -1,0 +1,18 @@
+"""Random ids, and digests for looking things up by what they say."""
+
+import hashlib
+import os
+
+_ALPHABET = b"0123456789abcdefghjkmnpqrstvwxyz"  # Crockford's base 32: nothing to misread in a citation
+_TO_ALPHABET = _ALPHABET * 8
+_RANDOM_CHARACTERS = 12
+
+
+def new_id(prefix: str) -> str:
+    """A letter that tells the kind of thing, then 60 random bits."""
+    return prefix + os.urandom(_RANDOM_CHARACTERS).translate(_TO_ALPHABET).decode()
+
+
+def digest(*parts: str) -> str:
+    """Short and of fixed length, so that an index takes it however long the text is."""
+    return hashlib.blake2b("\x1f".join(parts).encode(), digest_size=12).hexdigest()

@@ -1,0 +1,43 @@
+"""Musical keys, read as catalogues spell them and written one way: `C minor`, `E-flat major`."""
+
+import re
+from functools import lru_cache
+
+from .text import fold
+
+_MODES = {
+    "major": "major maj dur majeur maggiore mayor",
+    "minor": "minor min moll mol mineur minore menor",
+}
+_ACCIDENTALS = {"-flat": "flat b bemol bemolle", "-sharp": "sharp diese diesis sostenido"}
+_MODE = {word: mode for mode, spellings in _MODES.items() for word in spellings.split()}
+_ACCIDENTAL = {word: sign for sign, spellings in _ACCIDENTALS.items() for word in spellings.split()}
+_SOLFEGE = {"do": "C", "ut": "C", "re": "D", "mi": "E", "fa": "F", "sol": "G", "la": "A", "si": "B"}
+_GERMAN = {"h": "B", "his": "B-sharp", "b": "B-flat", "es": "E-flat", "as": "A-flat"}
+_GERMAN |= {note + "is": note.upper() + "-sharp" for note in "cdefga"}
+_GERMAN |= {note + "es": note.upper() + "-flat" for note in "cdfg"}
+_GERMAN_MODES = {"dur", "moll", "mol"}
+
+_SPELLED = re.compile(rf"(?:in |en )?([a-z]+?) ?({'|'.join(_ACCIDENTAL)})? ({'|'.join(_MODE)})")
+_BARE_LETTER = re.compile(r"([A-Ga-g])(?:\|?([b♭])|\|?([x#♯]))?")
+
+
+@lru_cache(maxsize=2_000)
+def parse_key(text: str) -> str | None:
+    """The key that a text names, or None. A bare letter follows RISM: `G` is major and `g` minor."""
+    if bare := _BARE_LETTER.fullmatch(text.strip(" .,;:")):
+        letter, flat, sharp = bare.groups()
+        accidental = "-flat" if flat else "-sharp" if sharp else ""
+        return f"{letter.upper()}{accidental} {'major' if letter.isupper() else 'minor'}"
+    if spelled := _SPELLED.fullmatch(fold(text)):
+        note, accidental, mode = spelled.groups()
+        tonic = _tonic(note, _ACCIDENTAL.get(accidental, ""), german=mode in _GERMAN_MODES)
+        return tonic and f"{tonic} {_MODE[mode]}"
+    return None
+
+
+def _tonic(note: str, accidental: str, german: bool) -> str | None:
+    if german and not accidental and note in _GERMAN:
+        return _GERMAN[note]
+    letter = note.upper() if len(note) == 1 and note in "abcdefg" else _SOLFEGE.get(note)
+    return letter and letter + accidental

@@ -1,0 +1,81 @@
+"""Opus, serial and thematic-catalogue numbers."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from .text import fold, tidy
+
+OPUS = "op."
+SERIAL = "no."
+
+_SPELLINGS = {
+    OPUS: "op opus oeuvre oeuv opera",
+    SERIAL: "no nos nr n num number numero nummer cis",
+    "K.": "k kv",
+    "BWV": "bwv",
+    "D.": "d",
+    "WoO": "woo",
+}
+_SCHEMES = {word: scheme for scheme, spellings in _SPELLINGS.items() for word in spellings.split()}
+# These number a division of a set or a stage work, where a catalogue's sigla name a whole work.
+DIVISIONS = frozenset(
+    "act acte akt atto band bd book bk buch cahier dil heft liber libro livre movement part parte partie pars pt "
+    "satz scena scene series ses set suite t teil theil tome v vol volume".split()
+)
+_ROMAN = {"i": 1, "v": 5, "x": 10, "l": 50, "c": 100}
+_NUMBER = re.compile(
+    r"(?P<scheme>[^\W\d_][^\W\d_]{0,11}[°º]?\.?)(?:\s*(?=\d)|(?:\s+|(?<=\.))(?=[IVXLC]+[a-z]?\b|posth|Anh|deest|[A-Z]\.? ?\d))"
+    r"(?P<value>\S.*)"
+)
+
+
+@dataclass(frozen=True, slots=True)
+class WorkNumber:
+    scheme: str
+    value: str
+
+    @property
+    def names_a_work(self) -> bool:
+        """True of an opus or catalogue number, which identifies a work wherever it stands."""
+        return self.scheme != SERIAL and fold(self.scheme) not in DIVISIONS
+
+    def __str__(self) -> str:
+        return f"{self.scheme} {self.value}"
+
+
+@lru_cache(maxsize=10_000)
+def parse_numbers(text: str) -> tuple[WorkNumber, ...]:
+    """`no. 14, op. 27, no. 2` gives serial number 14 and opus `27, no. 2`."""
+    numbers: list[WorkNumber] = []
+    for piece in re.split(r"[,;]|(?<=[\da-z])\.?\s(?=(?i:op|no|nr)\b\.? ?\d)", tidy(text)):
+        piece = piece.strip(" .:()[]")
+        number, last = _one_number(piece), numbers[-1] if numbers else None
+        if last and number and number.scheme == SERIAL and last.names_a_work:
+            numbers[-1] = WorkNumber(last.scheme, f"{last.value}, {number}")
+        elif number:
+            numbers.append(number)
+        elif last and re.fullmatch(r"\d{1,3}[a-z]?", piece):  # Hoboken's `H. XVI, 52`
+            numbers[-1] = WorkNumber(last.scheme, f"{last.value}, {piece}")
+    return tuple(numbers)
+
+
+def _one_number(piece: str) -> WorkNumber | None:
+    match = _NUMBER.fullmatch(piece)
+    if not match:
+        return None
+    written, value = match["scheme"], match["value"]
+    scheme = SERIAL if written.lower() in ("č.", "č") else _SCHEMES.get(fold(written), written)
+    if scheme == OPUS:
+        value = re.sub(r"^(\d+[a-z]?)/(\d+)$", r"\1, no. \2", value)
+    return WorkNumber(scheme.lower() if fold(scheme) in DIVISIONS and len(scheme) > 2 else scheme, value)
+
+
+def ordinal(text: str) -> int | None:
+    """The place that a part's number gives it: 2 for `No. 2`, `2. Teil` or `Act II`."""
+    if digits := re.search(r"(?<!\d)\d{1,4}(?!\d)", text):
+        return int(digits[0])
+    if roman := re.search(r"\b[IVXLC]+\b", text):
+        values = [_ROMAN[letter] for letter in roman[0].lower()]
+        return sum(-value if value < after else value for value, after in zip(values, [*values[1:], 0], strict=True))
+    return None

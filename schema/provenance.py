@@ -1,0 +1,78 @@
+"""The nodes that say where the catalogue came from: records, their cross-references, and tombstones."""
+
+from dataclasses import dataclass
+
+from .entities import Entity
+from .ids import digest
+
+BIBLIOGRAPHIC = "bibliographic"
+AUTHORITY = "authority"
+
+
+@dataclass(frozen=True, slots=True)
+class Footprint:
+    """One claim that a record made, on which node, and under which heading as the record spelled it."""
+
+    node: str
+    digest: str
+    heading: str
+
+
+@dataclass(frozen=True, slots=True)
+class Naming:
+    """The fields of a record that name a work, each with the link that it gives the work, if any."""
+
+    work: str
+    fields: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Record(Entity):
+    """A loaded record, kept whole, with all that it put into the graph."""
+
+    PREFIX = "r"
+
+    identity: str  # digest of the control number, or the checksum if there is none
+    kind: str
+    source: str
+    control_number: str | None = None
+    arrival: tuple[int, ...]  # the change that first loaded it, and its place in that change
+    syntax: str
+    content: str
+    loader_version: int
+    checksums: tuple[str, ...]  # of every version loaded, the present one last
+    title: str = ""  # folded, like `main_entry`: they tell a new version from a clash of control numbers
+    main_entry: str = ""
+    pending: bool | None = None  # set while a change of authority records awaits applying to it
+    container: str | None = None
+    namings: tuple[Naming, ...] = ()
+    footprints: tuple[Footprint, ...] = ()
+    owned: tuple[str, ...] = ()  # its instantiations, media and references
+
+    @staticmethod
+    def identity_of(control_number: str) -> str:
+        """Control numbers are padded with spaces, inside and out, and not always in the same way."""
+        return digest("".join(control_number.split()))
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Reference(Entity):
+    """An authority record's word that the heading `identity` is established, or stands for another."""
+
+    PREFIX = "x"
+
+    identity: str
+    stands_for: str
+    target: str  # the established heading, in JSON
+
+    @property
+    def established(self) -> bool:
+        return self.identity == self.stands_for
+
+
+@dataclass(frozen=True, slots=True)
+class Tombstone:
+    """What is left of a removed node. After a merge, `successor` is the node that took its place."""
+
+    id: str
+    successor: str | None = None

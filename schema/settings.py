@@ -1,0 +1,34 @@
+"""What an installation may choose. The command line fills these in and passes them down."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from .errors import OpusgraphError
+
+DEFAULT_BASE_URL = "http://localhost:8000"
+_BASE_URL = re.compile(r"https?://(?:[\w.-]+|\[[0-9a-f:]+\])(?::\d+)?(?:/(?:[\w.~!$&'()*+,;=:@-]|%[0-9a-f]{2})+)*", re.I)
+
+
+@dataclass(frozen=True, slots=True)
+class BoltAddress:
+    uri: str
+    username: str = "neo4j"
+    password: str | None = field(default=None, repr=False)
+    database: str | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Settings:
+    data: Path
+    base_url: str = DEFAULT_BASE_URL
+    neo4j: BoltAddress | None = None
+    cors_origins: tuple[str, ...] = ("*",)
+
+
+def checked_base_url(text: str) -> str:
+    """Every RDF name starts with the base URL, so it must be a plain http(s) address."""
+    url = text.strip().rstrip("/")
+    if not _BASE_URL.fullmatch(url):
+        raise OpusgraphError(f"The base URL must look like https://music.example.org, not {text!r}.")
+    return url

@@ -1,0 +1,114 @@
+"""Settling what a work or contributor is, from the claims and edits on it."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import chain
+from typing import TypeVar
+
+from .claims import Backed, WorkClaim
+from .entities import Contributor, Work
+from .numbers import WorkNumber
+from .roles import CREATOR
+from .text import distinct_texts, fold, unique
+from .values import Contribution
+
+_T = TypeVar("_T")
+
+
+def settle_work(work: Work) -> Work:
+    """A work that only edits keep alive holds on to its last description."""
+    claims = [backed.claim for backed in sorted(work.claims, key=_work_precedence)]
+    parent, order = _parent(work, claims)
+    sources = _sources(work, claims)
+    titled_after = _first(claim.titled_after for claim in claims if claim.titled_after in sources)
+    if not claims:
+        return replace(work, parent=parent, order=order, sources=sources, titled_after=None)
+    title = claims[0].title
+    return replace(
+        work,
+        title=title,
+        variant_titles=distinct_texts(chain(*(claim.variant_titles for claim in claims)), besides=title),
+        type=_first(claim.type for claim in claims),
+        key=_first(claim.key for claim in claims),
+        instrumentation=_first(claim.instrumentation for claim in claims) or (),
+        genres=distinct_texts(chain(*(claim.genres for claim in claims))),
+        numbers=_numbers(claims),
+        same_as=tuple(sorted(set(chain(*(claim.same_as for claim in claims))))),
+        creators=_creators(claims),
+        parent=parent,
+        order=order,
+        sources=sources,
+        titled_after=titled_after,
+    )
+
+
+def settle_contributor(contributor: Contributor) -> Contributor:
+    backed = sorted(contributor.claims, key=lambda one: (one.claim.rank, *_spelling(one.claim.name, one.count)))
+    claims = sorted([*contributor.authorities, *(one.claim for one in backed)], key=lambda claim: claim.rank)
+    if not claims:
+        return contributor
+    best = claims[0]
+    variants = chain(*((claim.name, *claim.variant_names) for claim in claims))
+    return replace(
+        contributor,
+        name=best.name,
+        dates=best.dates,
+        kind=best.kind,
+        variant_names=distinct_texts(variants, besides=best.name),
+        same_as=tuple(sorted(set(chain(*(claim.same_as for claim in claims))))),
+    )
+
+
+def is_supported(node: Work | Contributor) -> bool:
+    """Whether a record or an editor stands behind the node itself. Links to it count too, but are the store's to see."""
+    if node.claims or isinstance(node, Contributor):
+        return bool(node.claims)
+    return any(edit.linked for edit in node.source_edits) or bool(node.parent_edit and node.parent_edit.parent)
+
+
+def _work_precedence(backed: Backed[WorkClaim]) -> tuple[object, ...]:
+    """A heading that shows the whole beats one that runs on. Nothing here depends on the order of loading."""
+    claim = backed.claim
+    return (claim.rank, claim.parent is None, *_spelling(claim.title, backed.count), claim.instrumentation)
+
+
+def _spelling(text: str, count: int) -> tuple[bool, int, int, str]:
+    """Prefer mixed case, then accents, which get lost more often than added, then the commonest."""
+    return (text.isupper() or text.islower(), -sum(not letter.isascii() for letter in text), -count, text)
+
+
+def _first(values: Iterable[_T | None]) -> _T | None:
+    return next((value for value in values if value), None)
+
+
+def _parent(work: Work, claims: list[WorkClaim]) -> tuple[str | None, float | None]:
+    """A part keeps the place that it has under its parent, which an editor may have chosen."""
+    parent = work.parent_edit.parent if work.parent_edit else _first(claim.parent for claim in claims)
+    if parent is None:
+        return None, None
+    if parent == work.parent:
+        return parent, work.order
+    return parent, _first(claim.order for claim in claims if claim.parent == parent)
+
+
+def _sources(work: Work, claims: list[WorkClaim]) -> tuple[str, ...]:
+    sources = set(chain(*(claim.sources for claim in claims)))
+    for edit in work.source_edits:
+        (sources.add if edit.linked else sources.discard)(edit.source)
+    return tuple(sorted(sources))
+
+
+def _numbers(claims: list[WorkClaim]) -> tuple[WorkNumber, ...]:
+    """Each scheme comes from the best claim that uses it."""
+    numbers: list[WorkNumber] = []
+    for claim in claims:
+        taken = {fold(number.scheme) for number in numbers}
+        numbers += [number for number in claim.numbers if fold(number.scheme) not in taken]
+    return unique(numbers)
+
+
+def _creators(claims: list[WorkClaim]) -> tuple[Contribution, ...]:
+    """The vague role `creator` gives way when another record says what the person did."""
+    creators = unique(chain(*(claim.creators for claim in claims)))
+    precise = {one.contributor for one in creators if one.role != CREATOR}
+    return tuple(one for one in creators if one.role != CREATOR or one.contributor not in precise)

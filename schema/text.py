@@ -1,0 +1,83 @@
+"""Tidying catalogue text for display, and folding it for comparison."""
+
+import re
+import unicodedata
+from collections.abc import Hashable, Iterable
+from functools import cache, lru_cache
+from typing import TypeVar
+
+from anyascii import anyascii
+
+UNTITLED = "[Untitled]"
+
+_T = TypeVar("_T", bound=Hashable)
+
+_CONTROLS = re.compile(r"[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\ufeff\ufffe\uffff]")
+_WORD = re.compile(r"[^\s!-/:-@\[-`{-~]+")
+_ABBREVIATION = re.compile(
+    r"(?:(?<![\w'’♭♯|])[^\W\d_]|\b(?i:jr|sr|dr|mr|mrs|st|co|inc|ltd|bros|etc|posth|arr|acc|unacc|instr|cie|ca)|\.)\.$"
+)
+_ANONYMOUS = re.compile(
+    r"(anon|anon[iy]m(ous|us|e|es|o|i|a|ni|owy|t)?|anoniem|unknown|unidentified|unbekannt|inconnu|ignoto|desconocido"
+    r"|traditional|trad|various|n n|аноним)( (composers?|authors?|artists?|performers?|\d+.*))?"
+)
+_SIGNS = {"♯": " sharp ", "#": " sharp ", "♭": " flat ", "♮": " natural ", "&": " and "}
+_APOSTROPHES = "'’‘`´ʹʺʻʼ"
+
+
+def tidy(text: str) -> str:
+    """Single spaces and no control characters."""
+    return " ".join((text if text.isprintable() else _CONTROLS.sub("", text)).split())
+
+
+def trim(text: str) -> str:
+    """Without the punctuation that cataloguers put between subfields. An initial keeps its full stop."""
+    text = tidy(text).rstrip(" ,;:/=").lstrip(" ,;:/=")
+    if text.endswith(".") and not _ABBREVIATION.search(text[-8:]):
+        return text[:-1].rstrip(" ,;:/=")
+    return text
+
+
+@lru_cache(maxsize=50_000)
+def words(text: str) -> tuple[str, ...]:
+    """The words of a text without case, accents or punctuation. Sharps and flats are words."""
+    text = text if text.isascii() else unicodedata.normalize("NFKD", text.replace("´", "'"))
+    return tuple(_WORD.findall("".join(map(_fold_character, text.casefold()))))
+
+
+def fold(text: str) -> str:
+    return " ".join(words(text))
+
+
+@cache
+def _fold_character(character: str) -> str:
+    if character in _SIGNS:
+        return _SIGNS[character]
+    if character in _APOSTROPHES:
+        return ""
+    if character.isascii():
+        return character if character.isalnum() else " "
+    category, name = unicodedata.category(character), unicodedata.name(character, "")
+    if category == "Cf" or (category[0] == "M" and name.startswith("COMBINING") and "KATAKANA" not in name):
+        return ""
+    if category[0] not in "LMN":
+        return " "
+    # Only Latin letters (ł, ø, æ) are respelled: romanising other scripts makes different words equal.
+    return anyascii(character).lower() if name.startswith("LATIN") else character
+
+
+def unique(items: Iterable[_T]) -> tuple[_T, ...]:
+    return tuple(dict.fromkeys(items))
+
+
+def distinct_texts(texts: Iterable[str], besides: str = "") -> tuple[str, ...]:
+    """The first spelling of each text, leaving out those that only respell `besides`."""
+    spellings: dict[str, str] = {}
+    for text in texts:
+        spellings.setdefault(fold(text), text)
+    return tuple(text for folded, text in spellings.items() if folded and folded != fold(besides))
+
+
+def is_anonymous(name: str) -> bool:
+    """“Anonymous”, in any spelling, is not a contributor."""
+    return _ANONYMOUS.fullmatch(fold(name)) is not None

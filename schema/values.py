@@ -1,0 +1,48 @@
+"""The small values that nodes are made of."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Status(StrEnum):
+    PUBLISHED = "published"
+
+
+class Format(StrEnum):
+    SCORE = "score"
+    RECORDING = "recording"
+    VIDEO = "video"
+    OTHER = "other"
+
+
+class AgentKind(StrEnum):
+    PERSON = "person"
+    FAMILY = "family"
+    ORGANIZATION = "organization"
+    MEETING = "meeting"
+
+
+@dataclass(frozen=True, slots=True)
+class Contribution:
+    contributor: str
+    role: str
+
+
+@dataclass(frozen=True, slots=True)
+class Section:
+    """A labelled division of a work that is not itself a work. It shares one order with the work's parts."""
+
+    id: str
+    label: str
+    order: float
+    sections: tuple["Section", ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Binding:
+    """A span of one media file, in seconds or pages. Without `start` and `end` it is the whole file."""
+
+    media: str
+    section: str | None = None
+    start: float | None = None
+    end: float | None = None
