@@ -1,0 +1,22 @@
+"""What we ask the store: one parameterised statement per .cypher file, the same for both engines."""
+
+import re
+from functools import cache
+from pathlib import Path
+
+_FOLDER = Path(__file__).parent
+_COMMENT = re.compile(r"^\s*//.*\n", re.MULTILINE)
+_PLACEHOLDER = re.compile(r"<([A-Za-z]+)>")
+
+
+@cache
+def statement(name: str, /, **names: str) -> str:
+    """The text of `name`.cypher.
+
+    Cypher takes no parameter for a label, a link type or a property, so the files mark those as
+    `<Label>`. They are filled from the code's own constants; users' text travels in parameters only.
+    """
+    if not all(value.isidentifier() for value in names.values()):
+        raise ValueError(f"Not plain names: {names}")
+    text = _COMMENT.sub("", (_FOLDER / f"{name}.cypher").read_text(encoding="utf-8"))
+    return _PLACEHOLDER.sub(lambda match: names[match[1]], text).strip()

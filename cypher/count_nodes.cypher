@@ -1,0 +1,3 @@
+// How many nodes have a label.
+MATCH (n:<Label>)
+RETURN count(n)

@@ -1,0 +1,4 @@
+// Nodes that have no links: changes, tombstones and tokens.
+UNWIND $values AS value
+MATCH (n:<Label> {<property>: value})
+RETURN collect(properties(n))

@@ -1,0 +1,5 @@
+// The nodes that link to each of some nodes.
+UNWIND $ids AS id
+MATCH (:<Label> {id: id})<--(n)
+WITH id, collect(DISTINCT n.id) AS referrers
+RETURN collect([id, referrers])

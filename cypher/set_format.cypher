@@ -1,0 +1,3 @@
+// The last statement of a migration.
+MATCH (c:Catalogue {id: 'catalogue'})
+SET c.format = $format

@@ -1,0 +1,1 @@
+"""How the graph is kept right: engines, reads, writes, rules, the change log and migrations."""

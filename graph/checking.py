@@ -1,0 +1,118 @@
+"""Verifying every rule on the stored graph, trusting nothing that wrote it."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from graphlib import CycleError, TopologicalSorter
+from typing import Any
+
+import msgspec
+
+from ..cypher import statement
+from ..schema.entities import Contributor, Entity, Instantiation, Media, Work
+from ..schema.provenance import Record
+from ..schema.settling import is_supported
+from .codec import DERIVED_FROM, KINDS, LINK_FIELDS, PART_OF, decode, kind_of
+from .reader import Reader
+from .snapshot import Snapshot
+
+
+@dataclass(slots=True)
+class Findings:
+    nodes: int = 0
+    links: int = 0
+    pending: int = 0
+    faults: list[str] = field(default_factory=list)
+
+
+def check(reader: Reader) -> Findings:
+    snapshot, audit = Snapshot(reader), _Audit()
+    for kind in KINDS:
+        for stored, stored_links in snapshot.stored(kind):
+            audit.visit(kind, stored, stored_links)
+    audit.findings.faults += [*audit.faults_between_nodes(), *_gaps_in_log(reader, snapshot.sequence)]
+    return audit.findings
+
+
+class _Audit:
+    def __init__(self) -> None:
+        self.findings = Findings()
+        self._graphs: dict[str, dict[str, list[str]]] = {PART_OF: {}, DERIVED_FROM: {}}
+        self._ids: set[str] = set()
+        self._linked_to: set[str] = set()
+        self._owned: dict[str, str] = {}
+        self._unsupported: set[str] = set()
+        self._identities: Counter[tuple[str, str]] = Counter()
+        self._claims: Counter[tuple[str, str]] = Counter()  # counted on nodes, less those found in records
+        self._bound: list[tuple[Instantiation, str]] = []
+        self._container_of: dict[str, str] = {}
+
+    def visit(self, kind: type[Entity], stored: dict[str, Any], stored_links: list[Any]) -> None:
+        id = stored["id"]
+        self.findings.nodes += 1
+        self.findings.links += len(stored_links)
+        self._ids.add(id)
+        self._linked_to.update(link[1] for link in stored_links)
+        for link_type, target, _ in stored_links:
+            if link_type in self._graphs:
+                self._graphs[link_type].setdefault(id, []).append(target)
+        faults = list(_link_faults(kind, stored_links))
+        if not faults:
+            try:
+                self._note(decode(kind, stored, stored_links))
+            except msgspec.MsgspecError as error:
+                faults.append(f"is incomplete or malformed: {error}")
+        self.findings.faults += [f"{kind.__name__} {id} {fault}." for fault in faults]
+
+    def faults_between_nodes(self) -> Iterator[str]:
+        for link_type, graph in self._graphs.items():
+            try:
+                TopologicalSorter(graph).prepare()
+            except CycleError as error:
+                yield f"{link_type} links form a loop: {' → '.join(reversed(error.args[1]))}."
+        for (label, identity), count in self._identities.items():
+            if count > 1:
+                yield f"{count} {label} nodes have the one heading {identity}."
+        for (id, _), surplus in self._claims.items():
+            if surplus:
+                yield f"{id} and the records that name it disagree on what they said of it."
+        yield from (f"No record and no edit supports {id}." for id in sorted(self._unsupported - self._linked_to))
+        yield from (f"Record {record} lacks its node {id}." for id, record in self._owned.items() if id not in self._ids)
+        for instantiation, media in self._bound:
+            if self._container_of.get(media) != instantiation.container:
+                yield f"Instantiation {instantiation.id} is bound to {media}, a file of another container."
+
+    def _note(self, entity: Entity) -> None:
+        if isinstance(entity, Work | Contributor):
+            if entity.identity:
+                self._identities[type(entity).__name__, entity.identity] += 1
+            if not is_supported(entity):
+                self._unsupported.add(entity.id)
+            self._claims.update({(entity.id, one.digest): one.count for one in entity.claims if not one.claim.editor})
+        elif isinstance(entity, Record):
+            self.findings.pending += bool(entity.pending)
+            self._claims.subtract((footprint.node, footprint.digest) for footprint in entity.footprints)
+            self._owned |= dict.fromkeys(entity.owned, entity.id)
+        elif isinstance(entity, Instantiation):
+            self._bound += [(entity, binding.media) for binding in entity.bindings]
+        elif isinstance(entity, Media):
+            self._container_of[entity.id] = entity.container
+
+
+def _link_faults(kind: type[Entity], stored_links: list[Any]) -> Iterator[str]:
+    allowed = {field.link_type: field for field in LINK_FIELDS[kind]}
+    for link_type, target, _ in stored_links:
+        if link_type not in allowed or kind_of(target or "") is not allowed[link_type].target:
+            yield f"has a {link_type} link to {target}, which the model does not allow"
+    for link_type, link_field in allowed.items():
+        targets = [link[1] for link in stored_links if link[0] == link_type]
+        if not link_field.many and len(targets) > 1:
+            yield f"has {len(targets)} {link_type} links, and may have one"
+        elif not link_field.end and len(set(targets)) < len(targets):
+            yield f"has the same {link_type} link twice"
+
+
+def _gaps_in_log(reader: Reader, sequence: int) -> Iterator[str]:
+    logged = reader.runner.value(statement("count_nodes", Label="Change")) or 0
+    if logged < sequence:
+        yield f"The change log has {logged} entries for {sequence} changes."

@@ -1,0 +1,183 @@
+"""The embedded engine: one ArcadeDB child process for all the commands on a data folder."""
+
+import os
+import secrets
+import socket
+import subprocess
+import time
+from contextlib import suppress
+from importlib.util import find_spec
+from pathlib import Path
+
+import psutil
+from filelock import FileLock, Timeout
+
+from ..schema.errors import Unavailable
+from ..schema.ids import digest
+from ..schema.settings import BoltAddress
+
+LOOPBACK = "127.0.0.1"
+DATABASE = "neo4j"
+START_SECONDS = 120
+STOP_SECONDS = 60
+_START_ATTEMPTS = 2  # another program can take a free port before the engine binds it
+_BOLT_PORT = "-Darcadedb.bolt.port="
+_STARTED = b"ArcadeDB Server started"
+_UNUSED_JARS = tuple(f"arcadedb-{name}" for name in ("mcp", "postgresw", "redisw", "graphql", "console"))
+_JAVA_OPTIONS = (
+    "-XX:+UseParallelGC",
+    "-XX:MaxRAMPercentage=40",
+    "-XX:-UsePerfData",
+    "--enable-native-access=ALL-UNNAMED",
+    "--add-opens=java.base/java.util.concurrent.atomic=ALL-UNNAMED",
+    "--add-opens=java.base/java.nio.channels.spi=ALL-UNNAMED",
+    "--add-opens=java.base/java.lang=ALL-UNNAMED",
+)
+_ENGINE_SETTINGS = {
+    "server.rootPath": ".",
+    "server.rootPasswordPath": "password",
+    "server.defaultDatabases": f"{DATABASE}[]",
+    "server.plugins": "Bolt:com.arcadedb.bolt.BoltProtocolPlugin",
+    "server.httpIncomingHost": LOOPBACK,
+    "server.mode": "production",
+    "bolt.host": LOOPBACK,
+    "serverMetrics": "false",
+    "txWalFlush": "1",  # a commit is on disk before it is acknowledged
+}
+
+
+class EmbeddedEngine:
+    """Every user of the engine holds a lock on a file in `users/`, and the last one out stops it.
+
+    The system drops the locks of a killed command, so the next command adopts the engine it left behind.
+    """
+
+    def __init__(self, data: Path) -> None:
+        self.folder = data.resolve() / "engine"
+        self._users = self.folder / "users"
+        self._log = self.folder / "engine.log"
+        self._marker = f"-Dopusgraph.engine={digest(ascii(self.folder))}"
+        self._mutex = FileLock(self.folder / "engine.lock")
+        self._ticket = FileLock(self._users / f"{secrets.token_hex(8)}.lock", thread_local=False)
+
+    def join(self) -> BoltAddress:
+        """Start or adopt the engine. Calling it again restarts one that has died."""
+        try:
+            self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            self._users.mkdir(exist_ok=True)
+            with self._mutex:
+                if not self._ticket.is_locked:
+                    self._ticket.acquire()
+                password = self._password()
+                return BoltAddress(f"bolt://{LOOPBACK}:{self._ready_port()}", "root", password, DATABASE)
+        except OSError as error:
+            raise Unavailable(f"Cannot use the data folder {self.folder.parent}: {error.strerror}.") from error
+
+    def leave(self) -> None:
+        if not self._ticket.is_locked:
+            return
+        with self._mutex:
+            self._ticket.release()
+            if not self._has_users() and (process := self.process()):
+                _stop(process)
+
+    def process(self) -> psutil.Process | None:
+        """Found by a marker on its command line, so a stale or reused process id can never mislead."""
+        for process in psutil.process_iter():
+            with suppress(psutil.Error):
+                if self._marker in process.cmdline():
+                    return process
+        return None
+
+    def _ready_port(self) -> int:
+        for _ in range(_START_ATTEMPTS):
+            process = self.process() or self._start()
+            if port := _wait_until_ready(process, self._log):
+                return port
+            _stop(process)
+        raise Unavailable(f"The embedded database did not start. Its own account is in {self._log}.")
+
+    def _start(self) -> psutil.Process:
+        package = _package_folder()
+        jars = [str(jar) for jar in sorted((package / "jars").glob("*.jar")) if not jar.name.startswith(_UNUSED_JARS)]
+        http_port, bolt_port = _free_ports(2)
+        settings = _ENGINE_SETTINGS | {"server.httpIncomingPort": http_port, "bolt.port": bolt_port}
+        command = [
+            str(package / "jre" / "bin" / "java"),
+            self._marker,
+            *_JAVA_OPTIONS,
+            *(f"-Darcadedb.{name}={value}" for name, value in settings.items()),
+            "com.arcadedb.server.ArcadeDBServer",
+        ]
+        with self._log.open("wb") as log:
+            # A session of its own keeps one command's Ctrl-C from stopping the engine under the others.
+            return psutil.Popen(
+                command,
+                cwd=self.folder,
+                env=os.environ | {"CLASSPATH": os.pathsep.join(jars)},
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,
+            )
+
+    def _password(self) -> str:
+        path = self.folder / "password"
+        if not path.exists() or not path.stat().st_size:
+            # The engine keeps a hash of the old password, and would refuse a new one.
+            (self.folder / "config" / "server-users.jsonl").unlink(missing_ok=True)
+            path.touch(mode=0o600)
+            path.write_text(secrets.token_hex(24))
+        return path.read_text()
+
+    def _has_users(self) -> bool:
+        for ticket in self._users.iterdir():
+            try:
+                with FileLock(ticket, timeout=0):
+                    pass
+            except Timeout:
+                return True
+            ticket.unlink(missing_ok=True)
+        return False
+
+
+def _package_folder() -> Path:
+    """Found without importing the package, which would load Java into this process."""
+    spec = find_spec("arcadedb_embedded")
+    if spec is None or spec.origin is None:
+        raise Unavailable("The package arcadedb-embedded is not installed. Install it, or set NEO4J_URI.")
+    return Path(spec.origin).parent
+
+
+def _free_ports(count: int) -> list[int]:
+    listeners = [socket.create_server((LOOPBACK, 0)) for _ in range(count)]
+    ports = [listener.getsockname()[1] for listener in listeners]
+    for listener in listeners:
+        listener.close()
+    return ports
+
+
+def _wait_until_ready(process: psutil.Process, log: Path) -> int | None:
+    """The Bolt port opens before the database does, so the log has to say so too."""
+    deadline = time.monotonic() + START_SECONDS
+    with suppress(psutil.Error):
+        while time.monotonic() < deadline and process.status() != psutil.STATUS_ZOMBIE:
+            ports = [int(part.removeprefix(_BOLT_PORT)) for part in process.cmdline() if part.startswith(_BOLT_PORT)]
+            if ports and (not log.exists() or _STARTED in log.read_bytes()):
+                with socket.socket() as probe:
+                    return ports[0] if probe.connect_ex((LOOPBACK, ports[0])) == 0 else None
+            time.sleep(0.05)
+    return None
+
+
+def _stop(process: psutil.Process) -> None:
+    deadline = time.monotonic() + STOP_SECONDS
+    with suppress(psutil.NoSuchProcess):
+        process.terminate()
+        # An engine that another command started is not ours to reap, and may linger as a zombie.
+        while process.status() != psutil.STATUS_ZOMBIE:
+            if time.monotonic() > deadline:
+                process.kill()
+            time.sleep(0.02)
+        if process.ppid() == os.getpid():
+            process.wait()

@@ -1,0 +1,70 @@
+"""Setting up an empty store, and bringing an older one to the present format."""
+
+from collections.abc import Callable, Mapping
+
+from ..cypher import statement
+from ..schema.errors import OpusgraphError
+from .changes import Change, now, record_change
+from .codec import KINDS
+from .connection import Connection, Runner
+from .reader import Reader
+
+FORMAT = 1
+
+Migration = Callable[[Runner], None]
+
+# Keyed by the format that each one produces. A step runs in one transaction, under the catalogue lock.
+MIGRATIONS: Mapping[int, Migration] = {}
+
+_IDENTIFIED = (*(kind.__name__ for kind in KINDS), "Tombstone", "Token", "Catalogue")
+_UNIQUE = (*((label, "id") for label in _IDENTIFIED), ("Change", "sequence"))
+_INDEXED = (
+    ("Work", "identity"),
+    ("Work", "unshared_heading"),
+    ("Contributor", "identity"),
+    ("Record", "identity"),
+    ("Record", "pending"),
+    ("Reference", "identity"),
+)
+
+
+def prepare(
+    connection: Connection, embedded: bool, format: int = FORMAT, migrations: Mapping[int, Migration] = MIGRATIONS
+) -> None:
+    with connection.session() as runner:
+        state = Reader(runner).state()
+    if state and state[0] >= format:
+        refuse_newer(state[0], format)
+        return
+    # Indexes come first, so a catalogue node of the present format proves that they all exist.
+    for text in _schema_statements(embedded):
+        connection.transact(lambda runner, text=text: runner.rows(text))
+    connection.transact(lambda runner: runner.rows(statement("create_catalogue"), format=format))
+    while connection.transact(lambda runner: _migrate_once(runner, format, migrations), keep=bool):
+        pass
+
+
+def refuse_newer(stored: int, known: int = FORMAT) -> None:
+    if stored > known:
+        raise OpusgraphError(
+            f"This catalogue has format {stored}, and this opusgraph knows formats up to {known}. Upgrade opusgraph."
+        )
+
+
+def _schema_statements(embedded: bool) -> list[str]:
+    def each(name: str, pairs: tuple[tuple[str, str], ...]) -> list[str]:
+        return [statement(name, name=f"{name}_{label}_{key}".lower(), Label=label, property=key) for label, key in pairs]
+
+    typed = each("declare_string", tuple((kind.__name__, "id") for kind in KINDS)) if embedded else []
+    return [*typed, *each("create_unique", _UNIQUE), *each("create_index", _INDEXED)]
+
+
+def _migrate_once(runner: Runner, format: int, migrations: Mapping[int, Migration]) -> bool:
+    """The version is read under the lock, so two processes cannot both run a step."""
+    stored, sequence = runner.rows(statement("lock_catalogue"))[0]
+    if stored >= format:
+        return False
+    migrations[stored + 1](runner)
+    runner.rows(statement("set_format"), format=stored + 1)
+    record_change(runner, Change(sequence, now(), "opusgraph", f"Migrate to format {stored + 1}", {}))
+    return True

@@ -1,0 +1,140 @@
+"""Reads. Each takes many ids at once and costs a fixed number of statements."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from ..cypher import statement
+from ..schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
+from ..schema.provenance import Record, Tombstone
+from .codec import DERIVED_FROM, PART_OF, E, decode
+from .connection import Runner
+
+
+@dataclass(frozen=True, slots=True)
+class Relation:
+    """A link read from its far end: the `member`s that point to an `owner`."""
+
+    owner: type[Entity]
+    link_type: str
+    member: type[Entity]
+
+
+PARTS = Relation(Work, PART_OF, Work)
+DERIVATIVES = Relation(Work, DERIVED_FROM, Work)
+INSTANTIATIONS = Relation(Work, "INSTANTIATES", Instantiation)
+CONTENTS = Relation(Container, "HELD_IN", Instantiation)
+FILES = Relation(Container, "FILE_OF", Media)
+CREATIONS = Relation(Contributor, "CREATED_BY", Work)
+PERFORMANCES = Relation(Contributor, "PERFORMED_BY", Instantiation)
+
+
+class Place(NamedTuple):
+    """Where a member stands in its owner's list. Lists are sorted by these three, in turn."""
+
+    order: float
+    title: str
+    id: str
+
+
+class Lineage:
+    """The titles and parents of some works and of all their ancestors."""
+
+    def __init__(self, rows: Iterable[list[Any]]) -> None:
+        self._works = {id: (title, next(iter(wholes), None)) for id, title, wholes in rows}
+
+    def upward(self, id: str | None) -> list[str]:
+        """The work, then its ancestors, nearest first."""
+        line: dict[str, None] = {}
+        while id in self._works and id not in line:
+            line[id] = None
+            id = self._works[id][1]
+        return list(line)
+
+    def title(self, id: str) -> str:
+        return self._works[id][0]
+
+
+class Reader:
+    def __init__(self, runner: Runner) -> None:
+        self.runner = runner
+
+    def state(self) -> tuple[int, int] | None:
+        """The format version and the last sequence number, or None before the store is set up."""
+        rows = self.runner.rows(statement("read_catalogue"))
+        return (rows[0][0], rows[0][1]) if rows else None
+
+    def sequence(self) -> int:
+        return (self.state() or (0, 0))[1]
+
+    def find(self, kind: type[E], property: str, values: Iterable[Any]) -> list[E]:
+        text = statement("read_nodes", Label=kind.__name__, property=property)
+        return [decode(kind, *row) for row in self.runner.collected(text, values=list(dict.fromkeys(values)))]
+
+    def get(self, kind: type[E], ids: Iterable[str]) -> dict[str, E]:
+        return {entity.id: entity for entity in self.find(kind, "id", ids)}
+
+    def resolve(self, kind: type[E], id: str) -> E | None:
+        """The node with this id or, if it was merged away, the one that took its place."""
+        tried: set[str] = set()
+        wanted: str | None = id
+        while wanted and wanted not in tried:
+            if found := self.get(kind, [wanted]):
+                return found[wanted]
+            tried.add(wanted)
+            tombstone = self.tombstone(wanted)
+            wanted = tombstone.successor if tombstone else None
+        return None
+
+    def tombstone(self, id: str) -> Tombstone | None:
+        rows = self.runner.collected(statement("read_properties", Label="Tombstone", property="id"), values=[id])
+        return Tombstone(id, rows[0].get("successor")) if rows else None
+
+    def stored_page(self, kind: type[Entity], after: str, limit: int) -> list[list[Any]]:
+        """Properties and links as they lie in the store, in order of id."""
+        rows = self.runner.collected(statement("read_page", Label=kind.__name__), after=after, limit=limit)
+        return sorted(rows, key=lambda row: row[0]["id"])
+
+    def page(self, kind: type[E], after: str, limit: int) -> list[E]:
+        return [decode(kind, *row) for row in self.stored_page(kind, after, limit)]
+
+    def count(self, kind: type[Entity]) -> int:
+        return self.runner.value(statement("count_nodes", Label=kind.__name__)) or 0
+
+    def count_links(self, link_type: str) -> int:
+        return self.runner.value(statement("count_links", TYPE=link_type)) or 0
+
+    def lineage(self, ids: Iterable[str]) -> Lineage:
+        return Lineage(self.runner.collected(statement("read_lineage"), ids=list(dict.fromkeys(ids))))
+
+    def count_members(self, relation: Relation, owners: Mapping[str, Sequence[str]]) -> dict[str, int]:
+        """`owners` maps each owner to the nodes whose members it lists: itself, then any wholes."""
+        text = statement("count_members", Label=relation.owner.__name__, TYPE=relation.link_type)
+        return dict(self.runner.collected(text, rows=_member_rows(owners)))
+
+    def members(
+        self, relation: Relation, owners: Mapping[str, Sequence[str]], after: Place | None, limit: int
+    ) -> dict[str, list[Place]]:
+        text = statement("read_members", Label=relation.owner.__name__, TYPE=relation.link_type)
+        place, title, id = after or (0.0, "", None)
+        rows = self.runner.collected(text, rows=_member_rows(owners), place=place, title=title, id=id, limit=limit)
+        return {owner: [Place(*member) for member in members] for owner, members in rows}
+
+    def referrers(self, kind: type[Entity], ids: Iterable[str]) -> dict[str, list[str]]:
+        """The ids of the nodes that link to each of these."""
+        return dict(self.runner.collected(statement("read_referrers", Label=kind.__name__), ids=list(ids)))
+
+    def container_by_record(self, control_number: str, source: str | None) -> Container | None:
+        """Of several records with the number, the one that was loaded first."""
+        records = [
+            record
+            for record in self.find(Record, "identity", [Record.identity_of(control_number)])
+            if record.container and source in (None, record.source)
+        ]
+        first = min(records, key=lambda record: record.arrival, default=None)
+        return self.resolve(Container, first.container) if first and first.container else None
+
+
+def _member_rows(owners: Mapping[str, Sequence[str]]) -> list[list[Any]]:
+    """Excerpts from a whole need not include the part, so only the owner's own partial members are wanted."""
+    return [[owner, id, float(depth), depth == 0] for owner, ids in owners.items() for depth, id in enumerate(ids)]

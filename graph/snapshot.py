@@ -1,0 +1,49 @@
+"""A view of the catalogue as it stood at one moment, while writes go on."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ..schema.entities import Entity
+from .changes import read_changes
+from .codec import E, decode, links, properties
+from .reader import Reader
+
+PAGE_SIZE = 1_000
+
+
+class Snapshot:
+    """Neither engine holds a read still, so each page is mended from the changes made since the start."""
+
+    def __init__(self, reader: Reader, page_size: int = PAGE_SIZE) -> None:
+        self.sequence = self._seen = reader.sequence()
+        self._reader = reader
+        self._page_size = page_size
+        self._earlier: dict[str, Entity | None] = {}
+
+    def entities(self, kind: type[E]) -> Iterator[E]:
+        """In order of id."""
+        return (decode(kind, *row) for row in self.stored(kind))
+
+    def stored(self, kind: type[Entity]) -> Iterator[list[Any]]:
+        """Properties and links as they lie in the store, sound or not."""
+        after = ""
+        while True:
+            rows = {row[0]["id"]: row for row in self._reader.stored_page(kind, after, self._page_size)}
+            last = max(rows) if len(rows) == self._page_size else None
+            self._catch_up()
+            for id, entity in self._earlier.items():
+                if entity is None:
+                    rows.pop(id, None)
+                elif isinstance(entity, kind) and after < id <= (last or id):
+                    rows[id] = [properties(entity), links(entity)]
+            yield from (rows[id] for id in sorted(rows))
+            if last is None:
+                return
+            after = last
+
+    def _catch_up(self) -> None:
+        latest = self._reader.sequence()
+        for change in read_changes(self._reader.runner, self._seen, latest) if latest > self._seen else ():
+            for id, entity in change.before.items():
+                self._earlier.setdefault(id, entity)
+        self._seen = latest

@@ -1,0 +1,30 @@
+"""What the catalogue holds, in numbers."""
+
+from dataclasses import dataclass
+
+from ..schema.entities import Container, Contributor, Instantiation, Media, Work
+from .codec import DERIVED_FROM, PART_OF
+from .reader import Reader
+
+
+@dataclass(frozen=True, slots=True)
+class Summary:
+    works: int
+    instantiations: int
+    containers: int
+    media: int
+    contributors: int
+    part_links: int
+    derivative_links: int
+
+
+def summarise(reader: Reader) -> Summary:
+    return Summary(
+        works=reader.count(Work),
+        instantiations=reader.count(Instantiation),
+        containers=reader.count(Container),
+        media=reader.count(Media),
+        contributors=reader.count(Contributor),
+        part_links=reader.count_links(PART_OF),
+        derivative_links=reader.count_links(DERIVED_FROM),
+    )
