@@ -1,0 +1,58 @@
+"""Reading name fields (X00, X10, X11): who is named, and in which roles."""
+
+from dataclasses import dataclass
+
+from ...names.headings import Name, make_name
+from ...schema.roles import parse_role
+from ...schema.text import fold, trim, unique
+from ...schema.titles import join_titles
+from ...schema.values import AgentKind
+from .identifiers import field_uris
+from .record import Field
+
+
+@dataclass(frozen=True, slots=True)
+class Agent:
+    field: Field
+    name: Name
+    roles: tuple[str, ...]  # those that the field states and we know
+    states_a_role: bool
+
+
+def read_agent(field: Field) -> Agent | None:
+    name = read_name(field)
+    if name is None:
+        return None
+    stated = [value for value in field.values("j4" if field.tag[1:] == "11" else "e4") if any(map(str.isalpha, value))]
+    roles = unique(role for value in stated for role in _roles(value))
+    if field.tag == "700" and fold(field.first("j")) in ("misattributed", "doubtful"):  # RISM's cross-references
+        roles = ("attributed name",)
+    return Agent(field, name, roles, bool(stated))
+
+
+def read_name(field: Field) -> Name | None:
+    """The name in a field, which in a name-title heading ends at $t."""
+    end = next((at for at, (code, _) in enumerate(field.subfields) if code in ("t", "k")), None)
+    part = field._replace(subfields=field.subfields[:end])
+    uris = () if field.first("t") else field_uris(field)  # those of a name-title heading identify the work
+    if field.tag[1:] == "00":
+        kind = AgentKind.FAMILY if field.indicators[:1] == "3" else AgentKind.PERSON
+        name = " ".join(trim(value) for value in part.values("ab"))
+        if field.indicators[:1] == "0" and not part.first("d"):  # a forename alone is no name to show
+            name = ", ".join(filter(None, [name, *map(trim, part.values("c"))])).replace(", (", " (")
+        return make_name(name, part.first("d"), part.text("qc"), kind, uris)
+    if field.tag[1:] == "10":
+        return make_name(_body_name(part.values("ab"), part.text("cdgn")), kind=AgentKind.ORGANIZATION, uris=uris)
+    return make_name(_body_name(part.values("aeq"), part.text("cdgn")), kind=AgentKind.MEETING, uris=uris)
+
+
+def _body_name(units: list[str], qualifier: str) -> str:
+    return f"{join_titles(trim(unit) for unit in units)} {qualifier}"
+
+
+def _roles(text: str) -> list[str]:
+    """One subfield may hold several: `composer and conductor`."""
+    if role := parse_role(text):
+        return [role]
+    pieces = text.replace(" and ", ",").replace("&", ",").replace(";", ",").split(",")
+    return [role for piece in pieces if (role := parse_role(piece))]

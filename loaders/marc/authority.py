@@ -1,0 +1,79 @@
+"""An authority record as an established name or work with its variants."""
+
+from dataclasses import replace
+
+from ...names.headings import Name, lifespan
+from ...schema import roles
+from ...schema.claims import Rank
+from ...schema.text import distinct_texts, unique
+from ...schema.titles import join_titles
+from ..description import Authority, Heading
+from .agents import read_name
+from .facts import read_facts
+from .identifiers import record_uris
+from .record import Field, MarcRecord
+from .titles import TitleHeading, parse_title, title_subfields
+from .works import mention_of
+
+_NAMES = ("00", "10", "11")
+_UNESTABLISHED = "bcg"  # 008/09: reference records, whose 1XX is itself a variant
+
+
+def read_authority(record: MarcRecord) -> Authority:
+    """Records for subjects and places, and for names with subject subdivisions, say nothing that the graph holds."""
+    field = record.first("100", "110", "111", "130")
+    if field is None or field.values("vxyz") or record.control("008")[9:10] in tuple(_UNESTABLISHED):
+        return Authority()
+    name = _name(field)
+    variants = [variant for variant in record.all("400", "410", "411", "430") if not variant.values("vxyz")]
+    if parsed := parse_title(title_subfields(field), name):
+        return _work_authority(record, field, parsed, variants)
+    if name is None or field.first("k"):
+        return Authority()
+    names = (_name(variant) for variant in variants if not title_subfields(variant))
+    return Authority(name=replace(name, uris=unique([*record_uris(record), *name.uris])), variant_names=unique(filter(None, names)))
+
+
+def _name(field: Field) -> Name | None:
+    return read_name(field) if field.tag[1:] in _NAMES else None
+
+
+def _work_authority(record: MarcRecord, field: Field, parsed: TitleHeading, variant_fields: list[Field]) -> Authority:
+    heading, facts = parsed.heading, read_facts(record)
+    variants = [one for variant in variant_fields if (one := parse_title(title_subfields(variant), _name(variant)))]
+    musical = bool(field.values("mro") or record.first("382", "383", "384")) or any(
+        number.names_a_work for level in heading.levels for number in level.facts.numbers
+    )
+    mention = replace(mention_of(field.tag, parsed, (roles.COMPOSER if musical else roles.CREATOR,)), rank=Rank.AUTHORITY)
+    variant_names = unique(name for one in variants if (name := one.heading.creator) and _same_person(name, heading.creator))
+    if mention.arrangement:
+        arrangement = replace(mention.arrangement, forces=mention.arrangement.forces or facts.instrumentation)
+        mention = replace(mention, arrangement=arrangement)
+    if parsed.partial or parsed.arranged:  # its variants and identifiers are not those of the whole or the original
+        return Authority(work=mention, variant_names=variant_names)
+    headings = [one.heading for one in variants if not (one.partial or one.arranged)]
+    mention = replace(
+        mention,
+        facts=facts,
+        variant_titles=distinct_texts(_variant_title(variant, heading) for variant in headings),
+        same_as=() if field.values("lsf") else record_uris(record),
+    )
+    return Authority(work=mention, variant_names=variant_names, variant_headings=tuple(headings))
+
+
+def _same_person(variant: Name, established: Name | None) -> bool:
+    """A name-title reference may be under someone else, to whom the work was once ascribed. Equal dates rule that out."""
+    if established is None or variant.identity == established.identity:
+        return False
+    span = lifespan(established.dates or "")
+    return bool(span) and span == lifespan(variant.dates or "")
+
+
+def _variant_title(variant: Heading, established: Heading) -> str:
+    """Without the wholes that it shares with the established heading."""
+    shared = 0
+    for ours, theirs in zip(variant.levels[:-1], established.levels[:-1], strict=False):
+        if ours.words != theirs.words:
+            break
+        shared += 1
+    return join_titles(level.title for level in variant.levels[shared:])

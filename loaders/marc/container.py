@@ -1,0 +1,100 @@
+"""What a bibliographic record says of the item itself."""
+
+import mimetypes
+import re
+from urllib.parse import urlsplit
+
+from ...schema.text import UNTITLED, distinct_texts, fold, tidy, trim
+from ...schema.values import Format
+from ..description import Item, MediaLink
+from .identifiers import web_address
+from .record import Field, MarcRecord
+
+_FORMATS = {"c": Format.SCORE, "d": Format.SCORE, "i": Format.RECORDING, "j": Format.RECORDING, "g": Format.VIDEO}
+_CONTENT_TYPES = {"notated music": Format.SCORE, "performed music": Format.RECORDING}
+_YEAR = re.compile(r"(?<!\d)(1\d{3}|20\d{2})(?!\d)")
+_NO_PUBLISHER = frozenset({"s n", "sn", "publisher not identified", "nakladatel neni znamy"})
+_MEDIA_TYPE = re.compile(r"(application|audio|image|text|video)/[\w.+-]+")
+_BUILT_IN_TYPES = mimetypes.MimeTypes()  # not the machine's own table, which differs from one to the next
+_MORE_TYPES = {"flac": "audio/flac", "ogg": "audio/ogg", "m4a": "audio/mp4", "jp2": "image/jp2"}
+
+
+def read_container(record: MarcRecord, warnings: list[str]) -> Item:
+    title = record.first("245") or Field("245")
+    return Item(
+        title=title_text(title, "abnp") or title_text(title, "k") or UNTITLED,
+        format=_format(record),
+        responsibility=trim(title.text("c")) or None,
+        publisher=_publisher(record),
+        year=_year(record),
+        subjects=distinct_texts(map(_subject, record.all("600", "610", "611", "630", "650", "651", "655"))),
+        media=tuple({link.url: link for field in record.all("856") for link in _links(field, warnings)}.values()),
+    )
+
+
+def title_text(field: Field, codes: str) -> str:
+    """The title without its medium ($h), but with the punctuation that follows the medium."""
+    text = ""
+    for code, value in field.subfields:
+        value = tidy(value)
+        if code == "h":
+            text += value.rpartition("]")[2] if "]" in value else ""
+        elif code and code in codes and value:
+            punctuated = not text or text[-1] in ".,:;=/!?" or value[0] in ":;="
+            text += (" " if punctuated else " : " if code == "b" else ". ") + value
+    return trim(text)
+
+
+def _format(record: MarcRecord) -> Format:
+    """Leader/06, or 336 for a file or mixed material."""
+    if record.leader[6] in _FORMATS:
+        return _FORMATS[record.leader[6]]
+    content = record.first("336")
+    return _CONTENT_TYPES.get(fold(content.first("a")), Format.OTHER) if content else Format.OTHER
+
+
+def _imprints(record: MarcRecord) -> list[Field]:
+    """Publication first; production, distribution and copyright only in its absence."""
+    return sorted(record.all("260", "262", "264"), key=lambda field: field.tag == "264" and field.indicators[1:] != "1")
+
+
+def _publisher(record: MarcRecord) -> str | None:
+    names = (_unbracketed(trim(field.first("b"))) for field in _imprints(record))
+    return next((name for name in names if fold(name) and fold(name) not in _NO_PUBLISHER), None)
+
+
+def _unbracketed(text: str) -> str:
+    """A bracket may open in one subfield and close in the next."""
+    return text if text.count("[") == text.count("]") else text.strip("[]")
+
+
+def _year(record: MarcRecord) -> int | None:
+    dates = [record.control("008")[7:11], *(field.text("d" if field.tag == "262" else "c") for field in _imprints(record))]
+    return next((int(year[0]) for date in dates if (year := _YEAR.search(date))), None)
+
+
+def _subject(field: Field) -> str:
+    heading = trim(field.text("abcdqtmnprko" if field.tag < "650" else "ab"))
+    return " -- ".join(filter(None, [heading, *map(trim, field.values("vxyz"))]))
+
+
+def _links(field: Field, warnings: list[str]) -> list[MediaLink]:
+    """Second indicator 0 or 1 marks the item itself online, unless $3 limits the link to a piece of it."""
+    links = []
+    for text in filter(str.strip, field.values("u")):
+        if url := web_address(text):
+            label = trim(field.first("3") or field.first("y") or field.first("z")) or None
+            is_the_item = field.indicators[1:] in ("0", "1") and not field.first("3")
+            links.append(MediaLink(url, label, _media_type(field.first("q"), url), is_the_item))
+        else:
+            warnings.append(f"856 $u is not an http, https or ftp address, and gives no media: {tidy(text)[:80]!r}")
+    return links
+
+
+def _media_type(stated: str, url: str) -> str | None:
+    stated = stated.strip().lower()
+    if _MEDIA_TYPE.fullmatch(stated):
+        return stated
+    suffix = stated.lstrip(".") or urlsplit(url).path.rpartition(".")[2].lower()
+    guess = _MORE_TYPES.get(suffix) or _BUILT_IN_TYPES.types_map[True].get(f".{suffix}")
+    return guess if guess and (guess.startswith(("audio", "image", "video")) or suffix == "pdf") else None

@@ -1,0 +1,67 @@
+"""From a MARC record to what is written: the record kept whole, its key, and what it says."""
+
+import msgspec
+
+from ...schema.ids import digest
+from ...schema.provenance import AUTHORITY, BIBLIOGRAPHIC
+from ...schema.text import fold, tidy
+from ..description import Incoming
+from .authority import read_authority
+from .bibliographic import read_item
+from .record import Damaged, Field, MarcRecord
+
+SYNTAX = "marc21"
+DEFAULT_SOURCE = "local"
+
+_HOLDINGS, _OTHER_KINDS = "uvxy", {"w": "classification", "q": "community information"}
+_MAIN_ENTRIES = ("100", "110", "111", "130")
+
+
+def is_authority(record: MarcRecord) -> bool:
+    return record.leader[6].lower() == "z"
+
+
+def map_record(record: MarcRecord, source: str | None, warnings: list[str]) -> Incoming:
+    """Raises `Damaged` for a record that is not MARC 21 bibliographic or authority data."""
+    record.leader = record.leader.lower()
+    authority = is_authority(record)
+    withdrawn = record.leader[5] in ("dsx" if authority else "d")
+    _refuse_other_kinds(record, withdrawn)
+    fields = msgspec.json.encode(record.fields).decode()
+    main = record.first(*_MAIN_ENTRIES[:3]) or Field("100")
+    return Incoming(
+        kind=AUTHORITY if authority else BIBLIOGRAPHIC,
+        source=source or tidy(record.control("003")) or DEFAULT_SOURCE,
+        control_number=tidy(record.control("001")) or None,
+        syntax=SYNTAX,
+        content=f"[{msgspec.json.encode(record.leader).decode()},{fields}]",
+        # The rest of the leader describes the file, and changes when a record is saved in another form.
+        checksum=digest(record.leader[5:8], fields),
+        title=_heading_words(record, "1") if authority else fold((record.first("245") or Field("245")).text("anp")),
+        main_entry="" if authority else fold(main.text("a")),
+        former_titles=(_heading_words(record, "4"),) if authority else (),
+        says=None if withdrawn else read_authority(record) if authority else read_item(record, warnings),
+    )
+
+
+def restore_record(content: str) -> MarcRecord:
+    """The record that `map_record` kept."""
+    leader, fields = msgspec.json.decode(content, type=tuple[str, list[Field]])
+    return MarcRecord(leader, fields)
+
+
+def _heading_words(record: MarcRecord, block: str) -> str:
+    return fold(" ".join(field.text("abtp") for field in record.fields if field.tag.startswith(block)))
+
+
+def _refuse_other_kinds(record: MarcRecord, withdrawn: bool) -> None:
+    kind = record.leader[6]
+    coded = record.first("100")
+    if record.first("200", "210", "215", "220", "230", "240") and coded and coded.first("a")[:8].isdecimal():
+        raise Damaged("it is UNIMARC, and only MARC 21 is read")
+    if kind in _HOLDINGS or kind in _OTHER_KINDS:
+        raise Damaged(f"it is a {_OTHER_KINDS.get(kind, 'holdings')} record, not a bibliographic or authority one")
+    if record.first("200") and not record.first("245", "008"):
+        raise Damaged("it is UNIMARC, and only MARC 21 is read")
+    if not withdrawn and not any(field.subfields for field in record.fields):
+        raise Damaged("it has no data fields")

@@ -1,0 +1,74 @@
+"""A MARC record, the same whichever file format it came in."""
+
+import unicodedata
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+MAX_RECORD_BYTES = 10_000_000
+MAX_SUBFIELDS = 50_000
+LEADER_LENGTH = 24
+
+
+class Damaged(Exception):
+    """A record that cannot be read. The message gives the cause."""
+
+
+class Field(NamedTuple):
+    """A control field has `data`; any other has two indicators and subfields."""
+
+    tag: str
+    indicators: str = ""
+    subfields: tuple[tuple[str, str], ...] = ()
+    data: str = ""
+
+    def values(self, codes: str) -> list[str]:
+        return [value for code, value in self.subfields if code and code in codes]
+
+    def first(self, code: str) -> str:
+        return next((value for other, value in self.subfields if other == code), "")
+
+    def text(self, codes: str) -> str:
+        return " ".join(self.values(codes))
+
+
+class MarcRecord:
+    def __init__(self, leader: str, fields: Iterable[Field]) -> None:
+        self.leader = leader.ljust(LEADER_LENGTH)
+        self.fields = tuple(fields)
+        if sum(len(field.subfields) or 1 for field in self.fields) > MAX_SUBFIELDS:
+            raise Damaged(f"it has more than {MAX_SUBFIELDS:,} subfields")
+
+    def all(self, *tags: str) -> list[Field]:
+        return [field for field in self.fields if field.tag in tags]
+
+    def first(self, *tags: str) -> Field | None:
+        return next((field for field in self.fields if field.tag in tags), None)
+
+    def control(self, tag: str) -> str:
+        field = self.first(tag)
+        return field.data if field else ""
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """One record's worth of a file: the record, or else why it could not be read."""
+
+    place: str  # "byte 1024" or "line 12"
+    record: MarcRecord | None = None
+    damage: str = ""
+    warnings: tuple[str, ...] = ()
+
+
+Readings = Iterator[Reading]
+
+
+def composed(text: str) -> str:
+    """Unicode NFC, so that `Köln` is the same text from a MARC-8 file and from a UTF-8 one."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text)
+
+
+def data_field(tag: str, indicators: str, subfields: Iterable[tuple[str, str]]) -> Field:
+    """Exports write a blank indicator in several ways."""
+    blanked = "".join(mark if mark.isalnum() else " " for mark in indicators.ljust(2)[:2])
+    return Field(tag, blanked, tuple(subfields))

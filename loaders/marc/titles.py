@@ -1,0 +1,217 @@
+"""Reading a title heading (130, 240, 730, or what follows $t) into levels of works."""
+
+import re
+from dataclasses import dataclass, field
+
+from ...names.headings import Name
+from ...schema.keys import parse_key
+from ...schema.numbers import DIVISIONS, SERIAL, WorkNumber, ordinal, parse_numbers
+from ...schema.text import fold, tidy, trim, unique, words
+from .. import vocabulary
+from ..description import Facts, Heading, Level
+from .record import Damaged, Field
+
+MAX_LEVELS = 100
+
+_ARRANGED = re.compile(r"(arr|arranged|arrangement|arrangements|aranz\w*|bearb\w*|arreglo|upr\w*)")
+_EXCERPTS = re.compile(r"(selections?|excerpts?|extracts?|extraits?|fragments?|auswahl|ausw|vyber|seleccion|estratti)")
+_TRAILING_FORM = re.compile(r"\s*([.;,])\s*(Selections|[Aa]rr|[Aa]rranged)[.;,]?\s*$")
+_QUALIFIER = re.compile(r"\s*\([^()]*\)$")
+_SERIAL_WORDS = frozenset({"no", "nr", "c", "n"})
+
+Subfields = list[tuple[str, str]]
+
+
+@dataclass(slots=True)
+class TitleHeading:
+    heading: Heading
+    partial: bool = False
+    arranged: bool = False
+    forces: tuple[str, ...] = ()  # of the arrangement
+    reduced: bool = False  # a vocal score or the like, whose forces are not the work's
+
+
+@dataclass(slots=True)
+class _Draft:
+    """A level while its subfields are being read."""
+
+    pieces: list[str] = field(default_factory=list)
+    words: list[str] = field(default_factory=list)
+    media: list[str] = field(default_factory=list)
+    numbers: list[WorkNumber] = field(default_factory=list)
+    key: str | None = None
+    position: int | None = None
+    singled_out: bool = False  # by a number or a key
+    awaits_name: bool = False  # `$n No. 2,` before its `$p`
+
+    def add(self, code: str, text: str) -> None:
+        folded = vocabulary.filing_words(text) if code in "ap" else fold(text)
+        if code == "m":
+            self.media += media_of(text)
+        elif code == "n":
+            numbers = parse_numbers(text)
+            self.numbers += numbers
+            folded = re.sub(r"\b(kv|opus|nr)(?= ?\d)", lambda word: {"kv": "k", "opus": "op", "nr": "no"}[word[0]], folded)
+        elif code == "r" and (key := parse_key(_QUALIFIER.sub("", text))):
+            qualifier = _QUALIFIER.search(text)
+            self.key, folded = key, fold(key + (qualifier[0] if qualifier else ""))
+            text = text if len(words(text)) > 1 and "|" not in text else key  # RISM's `g` and `B|b` are spelled out
+        self.singled_out |= code in "nr"
+        self.pieces.append(", ".join(media_of(text)) if code == "m" and _is_abbreviated(text) else text)
+        self.words.append(folded)
+
+    def level(self, is_whole: bool) -> Level:
+        title = self.pieces[0]
+        for piece in self.pieces[1:]:
+            title += f" {piece}" if piece.startswith("(") else f", {piece}"
+        first = _QUALIFIER.sub("", self.pieces[0])
+        genres = (first,) if is_whole and first[:1].isalpha() and _is_genre(first) else ()
+        facts = Facts(self.key, tuple(self.media), _joined(self.numbers), genres)
+        position = None if is_whole else self.position or vocabulary.customary_position(title)
+        return Level(title, " ".join(filter(None, self.words)) or title, facts, position)
+
+
+def title_subfields(marc_field: Field) -> Subfields:
+    """The title's subfields, with its first as $a: all of a title field, or a name field's from $t on."""
+    subfields = [(code, value) for code, value in marc_field.subfields if code.strip()]
+    if marc_field.tag[1:] in ("30", "40", "43"):
+        return [("p" if code == "t" else code, value) for code, value in subfields]
+    start = next((at for at, (code, value) in enumerate(subfields) if code == "t" and value.strip()), None)
+    return [] if start is None else [("a", subfields[start][1]), *subfields[start + 1 :]]
+
+
+def parse_title(subfields: Subfields, creator: Name | None) -> TitleHeading | None:
+    """None if the field holds no title."""
+    result, drafts, previous = TitleHeading(Heading(creator, ())), [], ""
+    for code, value in _unpacked(subfields):
+        text = trim(value)
+        if not text or _qualifies(code, text, result):
+            previous = value
+            continue
+        if code == "m" and result.arranged:
+            result.forces += media_of(text)
+        elif code in "amnprgd" and text != "RISM":
+            _extend(drafts, code, text, previous.rstrip())
+        previous = value
+    if not drafts:
+        return None
+    if len(drafts) > MAX_LEVELS:
+        raise Damaged(f"a heading has more than {MAX_LEVELS} levels of parts")
+    result.heading = _heading(creator, drafts)
+    return result
+
+
+def media_of(text: str) -> tuple[str, ...]:
+    """`violins (2), viola, cello` names three media."""
+    pieces = (trim(piece) for piece in re.split(r",(?![^(]*\))", text))
+    return unique(vocabulary.spell_out_medium(piece) for piece in pieces if piece)
+
+
+def _qualifies(code: str, text: str, result: TitleHeading) -> bool:
+    """Notes what $o, $k and $s say of the work as it is held. $f, $h and $l are no part of its identity either."""
+    if code not in "okslhf" and not (code == "p" and fold(text) == "selections"):
+        return False
+    result.partial |= any(_EXCERPTS.fullmatch(word) for word in words(text))
+    result.arranged |= any(_ARRANGED.fullmatch(word) for word in words(text)) or code == "o"
+    result.reduced |= code == "s" and "score" in words(text)
+    return True
+
+
+def _extend(drafts: list[_Draft], code: str, text: str, previous: str) -> None:
+    if not drafts:
+        drafts.append(_Draft())
+        code = "a"
+    elif code == "n" and _numbers_a_part(text, previous, drafts[-1]):
+        drafts.append(_Draft(position=ordinal(text)))
+        drafts[-1].add(code, text)
+        drafts[-1].awaits_name = True
+        return
+    elif code == "p" and not (drafts[-1].awaits_name and _names_the_number(previous)):
+        numbered = re.match(r"(?:(?:No|Nr|Act|Part|Book)\b\.? ?[\dIVX]|\d+\. )", text)
+        drafts.append(_Draft(position=ordinal(text) if numbered else None))
+    drafts[-1].awaits_name = False
+    drafts[-1].add(code, text)
+
+
+def _names_the_number(previous: str) -> bool:
+    """`$n No. 2, $p Romance` is one part. After a full stop the $p is a part of that part, as in `Act 1. $p Aria`."""
+    first = words(previous)[:1]
+    return not previous.endswith(".") or bool(first and first[0] in _SERIAL_WORDS)
+
+
+def _numbers_a_part(text: str, previous: str, current: _Draft) -> bool:
+    """A number after a comma identifies the work; after a full stop it numbers a part.
+
+    An opus or catalogue number, or a date, is never a part. Where punctuation has been stripped, the
+    capital of `No. 2` or `Act 1` after the set's own number still shows it.
+    """
+    numbers = parse_numbers(text)
+    if any(number.names_a_work for number in numbers) or re.fullmatch(r"\(?\d{4}\W*(\d{2,4}\W*)?", text):
+        return False
+    if previous.endswith((",", ";", ":")):
+        return False
+    if previous.endswith("."):
+        return True
+    first = next(iter(words(text)), "")
+    return text[0].isupper() and (first in DIVISIONS or (bool(current.numbers) and first in _SERIAL_WORDS))
+
+
+def _unpacked(subfields: Subfields) -> Subfields:
+    """Older records run a whole heading into $a: `Concertos, violin, op. 61, D major; arr.`"""
+    unpacked: Subfields = []
+    for code, value in subfields:
+        value, endings = tidy(value), []
+        while code in "amnpr" and (ending := _TRAILING_FORM.search(value[-30:])) and len(ending[0]) < len(value):
+            value = value[: -len(ending[0])] + ending[1]
+            endings.insert(0, ("k", ending[2]))
+        first, *rest = re.split(r"(?<=,)\s+", value) if code == "a" else [value]
+        if rest and vocabulary.is_form(first) and all(kinds := [_kind_of_piece(piece) for piece in rest]):
+            unpacked += [(code, first), *zip(kinds, rest, strict=True)]
+        else:
+            unpacked.append((code, value))
+        unpacked += endings
+    return unpacked
+
+
+def _kind_of_piece(piece: str) -> str:
+    text = trim(piece)
+    if len(text) > 2 and parse_key(text):
+        return "r"
+    if any(map(str.isdigit, text)) and parse_numbers(text):
+        return "n"
+    return "m" if vocabulary.is_medium(text) else ""
+
+
+def _heading(creator: Name | None, drafts: list[_Draft]) -> Heading:
+    """A heading is distinctive if it can mean only one of its creator's works.
+
+    A bare form is not (`Minuet`), nor is a plural one with a medium (`Sonatas, piano`). A number, a key
+    or a named part makes it so. A singular form with a medium says that the composer wrote only one.
+    """
+    whole, name = drafts[0], drafts[0].pieces[0]
+    identified = any(
+        draft.singled_out or (vocabulary.is_distinctive(draft.pieces[0]) and draft is not whole) for draft in drafts
+    )
+    if vocabulary.is_aggregate(name) and len(drafts) == 1:
+        identified = any(number.names_a_work for number in whole.numbers)
+    collective = vocabulary.is_collective(name) and not identified
+    generic = collective or vocabulary.is_untitled(name) or (vocabulary.is_form(name) and not (identified or whole.media))
+    if not fold(name):
+        generic = len(drafts) == 1 and not identified
+    levels = tuple(draft.level(is_whole=draft is whole) for draft in drafts)
+    return Heading(creator, levels, distinctive=creator is not None and not generic, collective=collective)
+
+
+def _joined(numbers: list[WorkNumber]) -> tuple[WorkNumber, ...]:
+    """`$n op. 27, $n no. 2` is one opus number, as it is within one subfield."""
+    if len(numbers) > 1 and any(number.scheme == SERIAL for number in numbers[1:]):
+        return parse_numbers(", ".join(map(str, numbers)))
+    return unique(numbers)
+
+
+def _is_genre(name: str) -> bool:
+    return vocabulary.is_form(name) and not vocabulary.is_aggregate(name)
+
+
+def _is_abbreviated(text: str) -> bool:
+    return fold(", ".join(media_of(text))) != fold(text)

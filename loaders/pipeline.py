@@ -1,0 +1,105 @@
+"""A load: read and map on one thread, while another writes batches."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+from ..graph.store import Store
+from .description import Incoming, Item
+from .files import Source
+from .marc.mapping import map_record
+from .marc.record import Damaged, Reading
+from .report import Note, Report
+from .writer import Entry, reapply_pending, write_entries
+
+# In nodes, about. It keeps the catalogue lock well under a second, and the statements large enough to be cheap.
+BATCH_WEIGHT = 1_200
+_REAPPLIED_AT_ONCE = 100
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class LoadOptions:
+    source: str | None = None
+    encoding: str | None = None
+    author: str = "loader"
+
+
+@dataclass(slots=True)
+class _Parcel:
+    """A batch, with the notes and the progress that reading it gave."""
+
+    file: str
+    entries: list[Entry] = field(default_factory=list)
+    report: Report = field(default_factory=Report)
+    weight: int = 0
+    bytes_done: int = 0
+
+
+def load(
+    store: Store,
+    sources: Sequence[Source],
+    report: Report,
+    options: LoadOptions,
+    on_progress: Callable[[int, Report], None] = lambda bytes_done, report: None,
+) -> Report:
+    """Adds to `report` as it goes, so that it is true even of a load that is cut short."""
+    parcels = _parcels(sources, options)
+    with ThreadPoolExecutor(1, thread_name_prefix="reader") as reader:
+        upcoming = reader.submit(next, parcels, None)
+        while parcel := upcoming.result():
+            upcoming = reader.submit(next, parcels, None)
+            if entries := parcel.entries:
+                summary = f"Load records {entries[0].position} to {entries[-1].position} of {parcel.file}"
+                parcel.report.add(store.write(options.author, summary, partial(write_entries, entries=entries)))
+            report.add(parcel.report)
+            on_progress(parcel.bytes_done, report)
+    while True:
+        count, warnings = store.write(
+            options.author, "Apply authority records", lambda unit: reapply_pending(unit, _REAPPLIED_AT_ONCE)
+        )
+        report.warnings += warnings
+        if not count:
+            return report
+
+
+def _parcels(sources: Sequence[Source], options: LoadOptions) -> Iterator[_Parcel]:
+    done = 0
+    for source in sources:
+        parcel = _Parcel(Path(source.name).name)
+        try:
+            with source.path.open("rb") as file:
+                for position, reading in enumerate(source.read(file, options.encoding), 1):
+                    _add(parcel, source.name, position, reading, options)
+                    if parcel.weight >= BATCH_WEIGHT:
+                        parcel.bytes_done = done + file.tell()
+                        yield parcel
+                        parcel = _Parcel(parcel.file)
+        except OSError as error:
+            parcel.report.refused.append(Note(source.name, None, f"reading stopped: {error.strerror}"))
+        parcel.bytes_done = done = done + source.size
+        yield parcel
+
+
+def _add(parcel: _Parcel, file: str, position: int, reading: Reading, options: LoadOptions) -> None:
+    parcel.report.read += 1
+    parcel.weight += 1
+    warnings = list(reading.warnings)
+    try:
+        if reading.record is None:
+            raise Damaged(reading.damage)
+        incoming = map_record(reading.record, options.source, warnings)
+    except Damaged as damage:
+        parcel.report.refused.append(Note(file, position, f"{damage} (the record starts at {reading.place})"))
+        return
+    parcel.entries.append(Entry(file, position, incoming))
+    parcel.report.warnings += [Note(file, position, warning) for warning in warnings]
+    parcel.weight += _weight(incoming)
+
+
+def _weight(incoming: Incoming) -> int:
+    says, size = incoming.says, len(incoming.content) // 5_000
+    if isinstance(says, Item):
+        return size + 1 + len(says.media) + sum(1 + len(mention.heading.levels) for mention in says.contents)
+    return size + (1 + len(says.variant_names) + len(says.variant_headings) if says else 0)

@@ -1,0 +1,128 @@
+"""Following authority records' cross-references from a heading as written to its established form."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import msgspec
+
+from ..graph.unit import Unit
+from ..names.headings import Name
+from ..schema.claims import NameClaim, Rank
+from ..schema.provenance import Reference
+from ..schema.text import distinct_texts
+from .description import Authority, Heading, Mention
+from .vocabulary import is_distinctive
+
+_MAX_HOPS = 5
+
+
+class NameTarget(msgspec.Struct, frozen=True):
+    name: Name
+    variant_names: tuple[str, ...] = ()
+
+
+class WorkTarget(msgspec.Struct, frozen=True):
+    """Only an anonymous work needs `variant_titles` and `same_as` here: its record makes no work to hold them."""
+
+    heading: Heading
+    variant_titles: tuple[str, ...] = ()
+    same_as: tuple[str, ...] = ()
+
+
+class References:
+    """The references as they stood when this object first read them."""
+
+    def __init__(self, unit: Unit) -> None:
+        self._unit = unit
+        self._known: dict[str, list[Reference]] = {}
+
+    def fetch(self, identities: Iterable[str]) -> None:
+        missing = {identity: [] for identity in identities if identity not in self._known}
+        for reference in self._unit.reader.find(Reference, "identity", missing) if missing else ():
+            missing[reference.identity].append(reference)
+        self._known |= missing
+
+    def of(self, identity: str) -> list[Reference]:
+        """Those that decide what a heading means: its own records, else all that agree on what it stands for."""
+        if identity not in self._known:
+            self.fetch([identity])
+        references = self._known[identity]
+        if not references:
+            return references
+        established = [reference for reference in references if reference.established]
+        agreed = len({reference.stands_for for reference in references}) == 1
+        return sorted(established or (references if agreed else []), key=lambda reference: reference.target)
+
+    def meaning(self, identity: str) -> str:
+        """The identity of the heading that this one stands for, which is mostly its own."""
+        references = self.of(identity)
+        return references[0].stands_for if references else identity
+
+    def name(self, name: Name) -> Name:
+        for _ in range(_MAX_HOPS):
+            if self.meaning(name.identity) == name.identity:
+                break
+            target = msgspec.json.decode(self.of(name.identity)[0].target, type=NameTarget)
+            name = replace(target.name, uris=name.uris)
+        return name
+
+    def name_claims(self, identity: str) -> tuple[NameClaim, ...]:
+        targets = (msgspec.json.decode(one.target, type=NameTarget) for one in self.of(identity) if one.established)
+        return tuple(name_claim(target.name, Rank.AUTHORITY, target.variant_names) for target in targets)
+
+    def under_established_name(self, heading: Heading) -> Heading:
+        creator = heading.creator and self.name(heading.creator)
+        return heading if creator is heading.creator else replace(heading, creator=creator)
+
+    def mention(self, mention: Mention) -> Mention:
+        """With the longest start of its heading that an authority record knows put in the established form."""
+        heading = self.under_established_name(mention.heading)
+        for depth, identity in reversed(list(enumerate(heading.identities(), 1))):
+            if references := self.of(identity):
+                target = msgspec.json.decode(references[0].target, type=WorkTarget)
+                parts = heading.levels[depth:]
+                heading = Heading(target.heading.creator, target.heading.levels + parts)
+                if not parts:
+                    mention = replace(mention, variant_titles=target.variant_titles, same_as=mention.same_as + target.same_as)
+                break
+        return mention if heading is mention.heading else replace(mention, heading=self.under_established_name(heading))
+
+
+def name_claim(name: Name, rank: Rank, variant_names: tuple[str, ...] = ()) -> NameClaim:
+    return NameClaim(
+        rank=rank, name=name.name, dates=name.dates, kind=name.kind, variant_names=variant_names, same_as=name.uris
+    )
+
+
+def references_in(authority: Authority, known: References) -> list[Reference]:
+    """New reference nodes for all that an authority record establishes or refers from."""
+    found: dict[str, Reference] = {}
+
+    def add(identity: str, stands_for: str, target: NameTarget | WorkTarget) -> None:
+        encoded = msgspec.json.encode(target).decode()
+        found.setdefault(identity, Reference(id=Reference.new_id(), identity=identity, stands_for=stands_for, target=encoded))
+
+    if name := authority.name:
+        add(name.identity, name.identity, NameTarget(name, distinct_texts(one.name for one in authority.variant_names)))
+    if name := name or (authority.work and authority.work.heading.creator):
+        for variant in authority.variant_names:
+            if not variant.is_vague:
+                add(variant.identity, name.identity, NameTarget(replace(name, uris=())))
+    work = authority.work
+    if work and not (work.partial or work.arrangement or work.heading.collective):
+        heading = known.under_established_name(work.heading)
+        target = WorkTarget(heading) if heading.creator else WorkTarget(heading, work.variant_titles, work.same_as)
+        *wholes, identity = heading.identities()
+        add(identity, identity, target)
+        for variant in filter(lambda variant: _can_refer(variant, heading), authority.variant_headings):
+            written = known.under_established_name(variant).identities()[-1]
+            if written not in wholes:
+                add(written, identity, target)
+    return list(found.values())
+
+
+def _can_refer(variant: Heading, established: Heading) -> bool:
+    """A variant that could mean several works is kept as a title, but not followed."""
+    if variant.creator or established.creator:
+        return variant.distinctive
+    return is_distinctive(variant.levels[0].title)

@@ -1,0 +1,5 @@
+"""The sample catalogue: MARC records written for opusgraph, in MarcEdit's text form."""
+
+from pathlib import Path
+
+SAMPLE_FILES = sorted(Path(__file__).parent.glob("*.mrk"))

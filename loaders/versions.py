@@ -1,0 +1,48 @@
+"""Telling a new record from a new version, a repeat, or a clash of control numbers."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from difflib import SequenceMatcher
+
+from ..graph.unit import Unit
+from ..schema.provenance import Record
+from .description import Incoming
+
+_ALIKE = 0.8
+
+
+def identity_of(incoming: Incoming) -> str:
+    return Record.identity_of(incoming.control_number) if incoming.control_number else incoming.checksum
+
+
+class Shelf:
+    """The stored records that share a key with those of one batch."""
+
+    def __init__(self, unit: Unit, batch: Sequence[Incoming]) -> None:
+        self._records: defaultdict[tuple[str, str, str], dict[str, Record]] = defaultdict(dict)
+        for record in sorted(unit.find(Record, "identity", map(identity_of, batch)), key=lambda one: one.arrival):
+            self.add(record)
+
+    def add(self, record: Record) -> None:
+        self._records[record.kind, record.source, record.identity][record.id] = record
+
+    def with_key_of(self, incoming: Incoming) -> list[Record]:
+        return list(self._records[incoming.kind, incoming.source, identity_of(incoming)].values())
+
+
+def earlier_version(incoming: Incoming, candidates: list[Record]) -> Record | None:
+    """The likeliest of the records with this key that is not another item."""
+    same = [record for record in candidates if not _is_another_item(incoming, record)]
+    return max(same, key=lambda one: (one.title == incoming.title, one.main_entry == incoming.main_entry), default=None)
+
+
+def _is_another_item(incoming: Incoming, record: Record) -> bool:
+    """It takes another title and another main entry. Where neither has a main entry, the titles must be unlike."""
+    if not incoming.title or not record.title or incoming.title == record.title:
+        return False
+    if incoming.main_entry or record.main_entry:
+        return incoming.main_entry != record.main_entry
+    old, new = set(record.title.split()), set(incoming.title.split())
+    shared = old & new.union(*(title.split() for title in incoming.former_titles))
+    alike = SequenceMatcher(None, record.title[:200], incoming.title[:200]).ratio() >= _ALIKE
+    return not alike and 2 * len(shared) < min(len(old), len(new))

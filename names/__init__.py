@@ -1,0 +1,1 @@
+"""Who a person is: reading and comparing names."""
