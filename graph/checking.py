@@ -77,7 +77,9 @@ class _Audit:
             if surplus:
                 yield f"{id} and the records that name it disagree on what they said of it."
         yield from (f"No record and no edit supports {id}." for id in sorted(self._unsupported - self._linked_to))
-        yield from (f"Record {record} lacks its node {id}." for id, record in self._owned.items() if id not in self._ids)
+        yield from (
+            f"Record {record} lacks its node {id}." for id, record in self._owned.items() if id not in self._ids
+        )
         for instantiation, media in self._bound:
             if self._container_of.get(media) != instantiation.container:
                 yield f"Instantiation {instantiation.id} is bound to {media}, a file of another container."

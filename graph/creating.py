@@ -34,7 +34,9 @@ def create_contributor(unit: Unit, typed: NameClaim) -> str:
     )
     if is_anonymous(claim.name):
         raise _invalid("“Anonymous” is not a contributor. Leave the work without a creator.")
-    return unit.put(settle_contributor(Contributor(id=Contributor.new_id(), claims=(Backed(_EDITORS_CLAIM, claim),)))).id
+    return unit.put(
+        settle_contributor(Contributor(id=Contributor.new_id(), claims=(Backed(_EDITORS_CLAIM, claim),)))
+    ).id
 
 
 def create_work(unit: Unit, typed: WorkClaim, section_labels: Sequence[str] = ()) -> str:

@@ -26,6 +26,10 @@ def evidence_for(reader: Reader, works: Sequence[Work]) -> dict[str, list[str]]:
 def _editors_words(work: Work) -> Iterator[str]:
     yield from (f"Created by {backed.claim.editor}" for backed in work.claims if backed.claim.editor)
     if edit := work.parent_edit:
-        yield f"Made part of {edit.parent} by {edit.editor}" if edit.parent else f"Taken out of its whole by {edit.editor}"
+        yield (
+            f"Made part of {edit.parent} by {edit.editor}"
+            if edit.parent
+            else f"Taken out of its whole by {edit.editor}"
+        )
     for edit in work.source_edits:
         yield f"{'Linked to' if edit.linked else 'Unlinked from'} source {edit.source} by {edit.editor}"

@@ -8,10 +8,9 @@ from ..schema.entities import Work
 from ..schema.errors import ProblemCode, Refusal
 from .codec import E
 from .reader import PARTS
+from .structure import EVERY_PART
 from .sweeping import sweep
 from .unit import Unit
-
-_EVERY_PART = 1_000_000
 
 
 def require(unit: Unit, kind: type[E], id: str) -> E:
@@ -71,7 +70,7 @@ def _source_edits(work: Work, edit: SourceEdit) -> tuple[SourceEdit, ...]:
 
 
 def _place(unit: Unit, whole: Work, part: Work, position: int | None) -> None:
-    places = unit.reader.members(PARTS, {whole.id: [whole.id]}, None, _EVERY_PART).get(whole.id, [])
+    places = unit.reader.members(PARTS, {whole.id: [whole.id]}, None, EVERY_PART).get(whole.id, [])
     siblings = [place for place in places if place.id != part.id]
     index = len(siblings) if position is None else min(position, len(siblings))
     if index < len(places) and places[index].id == part.id:

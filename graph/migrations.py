@@ -53,7 +53,9 @@ def refuse_newer(stored: int, known: int = FORMAT) -> None:
 
 def _schema_statements(embedded: bool) -> list[str]:
     def each(name: str, pairs: tuple[tuple[str, str], ...]) -> list[str]:
-        return [statement(name, name=f"{name}_{label}_{key}".lower(), Label=label, property=key) for label, key in pairs]
+        return [
+            statement(name, name=f"{name}_{label}_{key}".lower(), Label=label, property=key) for label, key in pairs
+        ]
 
     typed = each("declare_string", tuple((kind.__name__, "id") for kind in KINDS)) if embedded else []
     return [*typed, *each("create_unique", _UNIQUE), *each("create_index", _INDEXED)]

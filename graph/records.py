@@ -14,7 +14,9 @@ def mark_for_reapplying(unit: Unit, moved: Sequence[str], redescribed: Sequence[
     record kept to itself: an authority record can establish its heading, and so make it shared.
     """
     runner = unit.reader.runner
-    ids = runner.collected(statement("records_naming_works", property="unshared_heading"), values=[*redescribed, *moved])
+    ids = runner.collected(
+        statement("records_naming_works", property="unshared_heading"), values=[*redescribed, *moved]
+    )
     if moved:
         ids += runner.collected(statement("records_naming_works", property="identity"), values=moved)
         ids += [row[0] for row in runner.rows(statement("records_naming_contributors"), values=moved)]

@@ -81,7 +81,9 @@ class Unit:
             old, new = self._stored.get(id), self._current[id]
             if old != new:
                 self._before.setdefault(id, old)
-                stamped = new and replace(new, created=new.created or self.time, changed=self.time, version=self.sequence)
+                stamped = new and replace(
+                    new, created=new.created or self.time, changed=self.time, version=self.sequence
+                )
                 self._stored[id] = self._current[id] = stamped
                 writes.add(id, old, stamped, self._successors.get(id))
         self._unflushed.clear()

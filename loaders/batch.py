@@ -61,7 +61,9 @@ class Batch:
         self._take_back(record, claimant, {container, *kept})
         self._touched |= dict.fromkeys(node for node, _ in claimant.footprints)
         footprints = tuple(claimant.footprints.values())
-        applied = replace(record, container=container, namings=claimant.namings, footprints=footprints, owned=tuple(kept))
+        applied = replace(
+            record, container=container, namings=claimant.namings, footprints=footprints, owned=tuple(kept)
+        )
         return self._unit.put(replace(applied, pending=None))
 
     def finish(self) -> list[Loop]:
@@ -146,7 +148,9 @@ class Batch:
         for contributor in self._unit.find(Contributor, "identity", changed):
             self._settle_contributor(contributor, after)
         self._unit.flush()
-        moved = [before.meaning(identity) for identity in changed if before.meaning(identity) != after.meaning(identity)]
+        moved = [
+            before.meaning(identity) for identity in changed if before.meaning(identity) != after.meaning(identity)
+        ]
         redescribed = [identity for identity in changed if before.of(identity) != after.of(identity)]
         mark_for_reapplying(self._unit, moved, redescribed)
 

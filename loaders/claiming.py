@@ -32,7 +32,9 @@ class Directory(Generic[_N]):
     def fetch(self, identities: Iterable[str]) -> None:
         if missing := dict.fromkeys(identity for identity in identities if identity not in self._ids):
             self._ids |= missing
-            self._ids |= {node.identity: node.id for node in self._unit.find(self._kind, "identity", missing) if node.identity}
+            self._ids |= {
+                node.identity: node.id for node in self._unit.find(self._kind, "identity", missing) if node.identity
+            }
 
     def find(self, identity: str) -> _N | None:
         if identity not in self._ids:
@@ -101,7 +103,9 @@ class Claimant:
     def work(self, written: Mention, mention: Mention) -> str:
         """Claim the work, its wholes and its sources. `mention` is `written` in its established form."""
         sources = {self.work(source, self._references.mention(source)): source for source in written.sources}
-        creator = written.heading.creator if _same_creator(written, mention, self._references) else mention.heading.creator
+        creator = (
+            written.heading.creator if _same_creator(written, mention, self._references) else mention.heading.creator
+        )
         creators = self.credit(Credit(creator, role) for role in mention.roles) if creator else ()
         work = self._levels(written, mention, creators, () if mention.arrangement else tuple(sources))
         if mention.arrangement:
@@ -118,7 +122,9 @@ class Claimant:
         identities = work_identities(heading, self._scope)
         # Lined up from the part outwards, since an established heading may have wholes that a variant omits.
         as_written = [*identities, *written.heading.identities()][-len(identities) :]
-        for depth, (level, identity, bare) in enumerate(zip(heading.levels, identities, heading.identities(), strict=True)):
+        for depth, (level, identity, bare) in enumerate(
+            zip(heading.levels, identities, heading.identities(), strict=True)
+        ):
             instrumentation = level.facts.instrumentation or instrumentation
             claim = WorkClaim(
                 rank=mention.rank,

@@ -51,7 +51,9 @@ def find_sources(paths: Iterable[Path], encoding: str | None, report: Report) ->
             sources += _examine(path, encoding, report.refused, report.refused)
             continue
         skipped: list[Note] = []
-        found = [one for file in _files_under(path, report) for one in _examine(file, encoding, skipped, report.refused)]
+        found = [
+            one for file in _files_under(path, report) for one in _examine(file, encoding, skipped, report.refused)
+        ]
         if found:
             report.warnings += [Note(note.file, None, f"passed over: {note.message}") for note in skipped]
         else:

@@ -83,7 +83,9 @@ class References:
                 parts = heading.levels[depth:]
                 heading = Heading(target.heading.creator, target.heading.levels + parts)
                 if not parts:
-                    mention = replace(mention, variant_titles=target.variant_titles, same_as=mention.same_as + target.same_as)
+                    mention = replace(
+                        mention, variant_titles=target.variant_titles, same_as=mention.same_as + target.same_as
+                    )
                 break
         return mention if heading is mention.heading else replace(mention, heading=self.under_established_name(heading))
 
@@ -100,7 +102,9 @@ def references_in(authority: Authority, known: References) -> list[Reference]:
 
     def add(identity: str, stands_for: str, target: NameTarget | WorkTarget) -> None:
         encoded = msgspec.json.encode(target).decode()
-        found.setdefault(identity, Reference(id=Reference.new_id(), identity=identity, stands_for=stands_for, target=encoded))
+        found.setdefault(
+            identity, Reference(id=Reference.new_id(), identity=identity, stands_for=stands_for, target=encoded)
+        )
 
     if name := authority.name:
         add(name.identity, name.identity, NameTarget(name, distinct_texts(one.name for one in authority.variant_names)))

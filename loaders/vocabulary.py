@@ -137,7 +137,11 @@ def spell_out_medium(medium: str) -> str:
         count, name, rest = match.groups("")
         if name in _ABBREVIATED_MEDIA:
             return _ABBREVIATED_MEDIA[name] + (f" ({count.strip()})" if count else "") + rest.replace(" (X)", "")
-    return medium[0].lower() + medium[1:] if medium[1:2].islower() and not medium.startswith(("English", "French")) else medium
+    return (
+        medium[0].lower() + medium[1:]
+        if medium[1:2].islower() and not medium.startswith(("English", "French"))
+        else medium
+    )
 
 
 def _head(title: str) -> str:

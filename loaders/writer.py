@@ -65,7 +65,9 @@ def _next_version(unit: Unit, entry: Entry, shelf: Shelf, report: Report) -> Rec
     if known := next((record for record in candidates if incoming.checksum in record.checksums), None):
         report.unchanged += 1
         if incoming.checksum != known.checksums[-1]:
-            report.warnings.append(entry.note("this version was loaded before and has been replaced; the later one stays"))
+            report.warnings.append(
+                entry.note("this version was loaded before and has been replaced; the later one stays")
+            )
         return None
     earlier = earlier_version(incoming, candidates)
     if candidates and not earlier:

@@ -19,13 +19,15 @@ _SPELLINGS = {
 }
 _SCHEMES = {word: scheme for scheme, spellings in _SPELLINGS.items() for word in spellings.split()}
 # These number a division of a set or a stage work, where a catalogue's sigla name a whole work.
-DIVISIONS = frozenset(
-    "act acte akt atto band bd book bk buch cahier dil heft liber libro livre movement part parte partie pars pt "
-    "satz scena scene series ses set suite t teil theil tome v vol volume".split()
-)
+_DIVISION_WORDS = """
+    act acte akt atto band bd book bk buch cahier dil heft liber libro livre movement part parte partie pars pt
+    satz scena scene series ses set suite t teil theil tome v vol volume
+"""
+DIVISIONS = frozenset(_DIVISION_WORDS.split())
 _ROMAN = {"i": 1, "v": 5, "x": 10, "l": 50, "c": 100}
 _NUMBER = re.compile(
-    r"(?P<scheme>[^\W\d_][^\W\d_]{0,11}[°º]?\.?)(?:\s*(?=\d)|(?:\s+|(?<=\.))(?=[IVXLC]+[a-z]?\b|posth|Anh|deest|[A-Z]\.? ?\d))"
+    r"(?P<scheme>[^\W\d_]{1,12}[°º]?\.?)"
+    r"(?:\s*(?=\d)|(?:\s+|(?<=\.))(?=[IVXLC]+[a-z]?\b|posth|Anh|deest|[A-Z]\.? ?\d))"
     r"(?P<value>\S.*)"
 )
 

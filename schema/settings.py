@@ -7,7 +7,9 @@ from pathlib import Path
 from .errors import OpusgraphError
 
 DEFAULT_BASE_URL = "http://localhost:8000"
-_BASE_URL = re.compile(r"https?://(?:[\w.-]+|\[[0-9a-f:]+\])(?::\d+)?(?:/(?:[\w.~!$&'()*+,;=:@-]|%[0-9a-f]{2})+)*", re.I)
+_BASE_URL = re.compile(
+    r"https?://(?:[\w.-]+|\[[0-9a-f:]+\])(?::\d+)?(?:/(?:[\w.~!$&'()*+,;=:@-]|%[0-9a-f]{2})+)*", re.I
+)
 
 
 @dataclass(frozen=True, slots=True)

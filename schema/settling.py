@@ -60,7 +60,7 @@ def settle_contributor(contributor: Contributor) -> Contributor:
 
 
 def is_supported(node: Work | Contributor) -> bool:
-    """Whether a record or an editor stands behind the node itself. Links to it count too, but are the store's to see."""
+    """Whether a record or an editor stands behind the node itself. A link to it also keeps it: see `sweeping`."""
     if node.claims or isinstance(node, Contributor):
         return bool(node.claims)
     return any(edit.linked for edit in node.source_edits) or bool(node.parent_edit and node.parent_edit.parent)

@@ -31,7 +31,9 @@ def read_authority(record: MarcRecord) -> Authority:
     if name is None or field.first("k"):
         return Authority()
     names = (_name(variant) for variant in variants if not title_subfields(variant))
-    return Authority(name=replace(name, uris=unique([*record_uris(record), *name.uris])), variant_names=unique(filter(None, names)))
+    return Authority(
+        name=replace(name, uris=unique([*record_uris(record), *name.uris])), variant_names=unique(filter(None, names))
+    )
 
 
 def _name(field: Field) -> Name | None:
@@ -44,8 +46,12 @@ def _work_authority(record: MarcRecord, field: Field, parsed: TitleHeading, vari
     musical = bool(field.values("mro") or record.first("382", "383", "384")) or any(
         number.names_a_work for level in heading.levels for number in level.facts.numbers
     )
-    mention = replace(mention_of(field.tag, parsed, (roles.COMPOSER if musical else roles.CREATOR,)), rank=Rank.AUTHORITY)
-    variant_names = unique(name for one in variants if (name := one.heading.creator) and _same_person(name, heading.creator))
+    mention = replace(
+        mention_of(field.tag, parsed, (roles.COMPOSER if musical else roles.CREATOR,)), rank=Rank.AUTHORITY
+    )
+    variant_names = unique(
+        name for one in variants if (name := one.heading.creator) and _same_person(name, heading.creator)
+    )
     if mention.arrangement:
         arrangement = replace(mention.arrangement, forces=mention.arrangement.forces or facts.instrumentation)
         mention = replace(mention, arrangement=arrangement)
@@ -62,7 +68,7 @@ def _work_authority(record: MarcRecord, field: Field, parsed: TitleHeading, vari
 
 
 def _same_person(variant: Name, established: Name | None) -> bool:
-    """A name-title reference may be under someone else, to whom the work was once ascribed. Equal dates rule that out."""
+    """A name-title reference may be under someone to whom the work was once ascribed. Equal dates rule that out."""
     if established is None or variant.identity == established.identity:
         return False
     span = lifespan(established.dates or "")

@@ -69,7 +69,10 @@ def _unbracketed(text: str) -> str:
 
 
 def _year(record: MarcRecord) -> int | None:
-    dates = [record.control("008")[7:11], *(field.text("d" if field.tag == "262" else "c") for field in _imprints(record))]
+    dates = [
+        record.control("008")[7:11],
+        *(field.text("d" if field.tag == "262" else "c") for field in _imprints(record)),
+    ]
     return next((int(year[0]) for date in dates if (year := _YEAR.search(date))), None)
 
 

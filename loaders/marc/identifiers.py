@@ -57,7 +57,9 @@ def _uri(source: str, identifier: str) -> str | None:
     source, identifier = source.strip().lower(), "".join(identifier.split())
     if source not in _URI_STEMS or not re.fullmatch(r"[A-Za-z0-9-]+", identifier):
         return None
-    return None if source == "dlc" and not _NAME_AUTHORITY_LCCN.fullmatch(identifier) else _URI_STEMS[source] + identifier
+    return (
+        None if source == "dlc" and not _NAME_AUTHORITY_LCCN.fullmatch(identifier) else _URI_STEMS[source] + identifier
+    )
 
 
 def _escaped(text: str) -> str:

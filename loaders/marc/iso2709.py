@@ -82,7 +82,9 @@ def _raw_fields(data: bytes, terminated: bool, warnings: list[str]) -> list[tupl
         raise Damaged("its directory is garbled")
     entries = [directory[at : at + _ENTRY_LENGTH].decode() for at in range(0, len(directory), _ENTRY_LENGTH)]
     fields = [data[base + int(entry[7:]) : base + int(entry[7:]) + int(entry[3:7])] for entry in entries]
-    wrong = [entry for entry, raw in zip(entries, fields, strict=True) if raw.find(_END_OF_FIELD) != int(entry[3:7]) - 1]
+    wrong = [
+        entry for entry, raw in zip(entries, fields, strict=True) if raw.find(_END_OF_FIELD) != int(entry[3:7]) - 1
+    ]
     if wrong:
         fields = _fields_by_terminator(data[base:], entries, wrong[0][:3])
         warnings.append("its directory counts characters, not bytes; the fields were read by their terminators")

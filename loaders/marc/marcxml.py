@@ -18,7 +18,9 @@ _LONGEST_TAG = 4_000
 _MARKUP = re.compile(rf"<(?:(!--)|(!\[CDATA\[)|(/?){_PREFIX}record(?=[\s>])[^<>]{{0,{_LONGEST_TAG}}}(?<!/)>)")
 _MARC_ELEMENT = re.compile(rf"<{_PREFIX}(?:leader|controlfield|datafield)[\s>]")
 _USED_PREFIX = re.compile(r"(?:</?|\s)([A-Za-z_][\w.-]{0,100}):[A-Za-z_]")
-_ILLEGAL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]|&#(?:x0*(?:[1-8bcef]|1[0-9a-f])|0*(?:[1-8]|1[124-9]|2\d|3[01]));", re.I)
+_ILLEGAL = re.compile(
+    r"[\x00-\x08\x0b\x0c\x0e-\x1f]|&#(?:x0*(?:[1-8bcef]|1[0-9a-f])|0*(?:[1-8]|1[124-9]|2\d|3[01]));", re.I
+)
 
 
 class _Piece(NamedTuple):

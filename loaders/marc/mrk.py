@@ -84,6 +84,8 @@ def _field(tag: str, text: str) -> Field:
 def _text(text: str) -> str:
     """As in MARC-8, a mnemonic accent stands before its letter."""
     if "{" in text:
-        text = _ACCENTED.sub(lambda run: run[2] + "".join(chr(_ACCENTS[name]) for name in _MNEMONIC.findall(run[1])), text)
+        text = _ACCENTED.sub(
+            lambda run: run[2] + "".join(chr(_ACCENTS[name]) for name in _MNEMONIC.findall(run[1])), text
+        )
         text = _MNEMONIC.sub(lambda match: _LETTERS.get(match[1], match[0]), text)
     return composed(text)

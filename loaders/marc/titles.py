@@ -51,7 +51,9 @@ class _Draft:
         elif code == "n":
             numbers = parse_numbers(text)
             self.numbers += numbers
-            folded = re.sub(r"\b(kv|opus|nr)(?= ?\d)", lambda word: {"kv": "k", "opus": "op", "nr": "no"}[word[0]], folded)
+            folded = re.sub(
+                r"\b(kv|opus|nr)(?= ?\d)", lambda word: {"kv": "k", "opus": "op", "nr": "no"}[word[0]], folded
+            )
         elif code == "r" and (key := parse_key(_QUALIFIER.sub("", text))):
             qualifier = _QUALIFIER.search(text)
             self.key, folded = key, fold(key + (qualifier[0] if qualifier else ""))
@@ -195,7 +197,9 @@ def _heading(creator: Name | None, drafts: list[_Draft]) -> Heading:
     if vocabulary.is_aggregate(name) and len(drafts) == 1:
         identified = any(number.names_a_work for number in whole.numbers)
     collective = vocabulary.is_collective(name) and not identified
-    generic = collective or vocabulary.is_untitled(name) or (vocabulary.is_form(name) and not (identified or whole.media))
+    generic = (
+        collective or vocabulary.is_untitled(name) or (vocabulary.is_form(name) and not (identified or whole.media))
+    )
     if not fold(name):
         generic = len(drafts) == 1 and not identified
     levels = tuple(draft.level(is_whole=draft is whole) for draft in drafts)

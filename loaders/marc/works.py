@@ -62,7 +62,9 @@ def read_works(record: MarcRecord, item: Item, main_credits: list[Credit]) -> Wo
 
 def mention_of(tag: str, parsed: TitleHeading, creator_roles: tuple[str, ...]) -> Mention:
     arrangement = Arrangement(forces=parsed.forces) if parsed.arranged else None
-    return Mention(field=tag, heading=parsed.heading, roles=creator_roles, partial=parsed.partial, arrangement=arrangement)
+    return Mention(
+        field=tag, heading=parsed.heading, roles=creator_roles, partial=parsed.partial, arrangement=arrangement
+    )
 
 
 def _uniform_title(record: MarcRecord, credits: list[Credit], works: Works) -> Mention | None:

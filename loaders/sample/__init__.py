@@ -3,3 +3,20 @@
 from pathlib import Path
 
 SAMPLE_FILES = sorted(Path(__file__).parent.glob("*.mrk"))
+
+WORKED_QUERY = """\
+{
+  containerByRecord(controlNumber: "schubert-liszt-lindenbaum") {
+    title
+    instantiations {
+      nodes {
+        work {
+          uniformTitle
+          creators { role contributor { name } }
+          sources { nodes { title parent { title } } }
+        }
+      }
+    }
+  }
+}
+"""

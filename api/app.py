@@ -1,0 +1,46 @@
+"""The web application and its routes."""
+
+from starlette.applications import Starlette
+from starlette.middleware import Middleware
+from starlette.middleware.cors import CORSMiddleware
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import Route
+
+from .. import __version__
+from ..graph.store import Store
+from ..ontology.dump import SYNTAXES
+from ..schema.errors import OpusgraphError
+from ..schema.settings import Settings
+from .dump_route import Dumps
+from .execution import schema
+from .graphql_route import GraphQLRoute, json_response
+
+
+def create_app(store: Store, settings: Settings) -> Starlette:
+    dump_paths = {f"/dump{syntax.suffix}": syntax for syntax in SYNTAXES.values()}
+
+    def index(request: Request) -> Response:
+        return json_response({"opusgraph": __version__, "graphql": "/graphql", "dumps": list(dump_paths)})
+
+    def health(request: Request) -> Response:
+        try:
+            with store.read() as reader:
+                reader.state()
+        except OpusgraphError as error:
+            return json_response({"status": "unavailable", "message": str(error)}, 503)
+        return json_response({"status": "ok"})
+
+    schema()  # built now, so that the first request does not wait for it
+    dumps = Dumps(store, settings.base_url)
+    routes = [
+        Route("/", index),
+        Route("/health", health),
+        Route("/graphql", GraphQLRoute(store, settings.base_url).respond, methods=["GET", "POST"]),
+        *(Route(path, dumps.endpoint(syntax)) for path, syntax in dump_paths.items()),
+    ]
+    # Tokens travel in a header and never in a cookie, so another site's page gains nothing by calling.
+    cors = Middleware(
+        CORSMiddleware, allow_origins=settings.cors_origins, allow_methods=["GET", "POST"], allow_headers=["*"]
+    )
+    return Starlette(routes=routes, middleware=[cors])

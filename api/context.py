@@ -1,0 +1,65 @@
+"""What a request's resolvers share, and how they load in batches."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from graphql import DocumentNode
+
+from ..graph.codec import E
+from ..graph.reader import Reader
+from ..graph.store import Store
+from ..graph.tokens import Actor
+from ..schema.entities import Entity
+from .limits import Budget
+
+_T = TypeVar("_T")
+
+# Each node module adds its own, which spares them importing one another.
+VIEWS: dict[type[Entity], Callable[[Any, "Cohort[Any]"], Any]] = {}
+
+
+@dataclass(slots=True)
+class Context:
+    store: Store
+    reader: Reader
+    base_url: str
+    identify: Callable[[Reader], Actor]
+    document: DocumentNode
+    budget: Budget
+
+    def views(self, entities: Iterable[E]) -> dict[str, Any]:
+        """The GraphQL objects for nodes that arrived together, by id."""
+        cohort = Cohort(self, list(entities))
+        self.budget.afford(0)
+        return {entity.id: VIEWS[type(entity)](entity, cohort) for entity in cohort.entities}
+
+    def view(self, entity: Entity | None) -> Any:
+        return entity and self.views([entity])[entity.id]
+
+
+class Cohort(Generic[E]):
+    """The nodes at one place in a query. The first to be asked for something fetches it for them all.
+
+    So the number of statements follows the query's shape, and never the number of rows.
+    """
+
+    def __init__(self, context: Context, entities: Sequence[E]) -> None:
+        self.context = context
+        self.entities = entities
+        self._fetched: dict[Hashable, Any] = {}
+
+    def shared(self, key: Hashable, fetch: Callable[[], _T]) -> _T:
+        if key not in self._fetched:
+            self._fetched[key] = fetch()
+        return self._fetched[key]
+
+    def linked(self, name: str, kind: type[Entity], ids: Callable[[E], Iterable[str | None]]) -> dict[str, Any]:
+        """The GraphQL objects, by id, of all the nodes that the cohort points to in one way."""
+
+        def fetch() -> dict[str, Any]:
+            wanted = [id for entity in self.entities for id in ids(entity) if id]
+            return self.context.views(self.context.reader.get(kind, wanted).values())
+
+        self.context.budget.spend(1)
+        return self.shared(name, fetch)

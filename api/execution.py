@@ -1,0 +1,133 @@
+"""Running one GraphQL request, for the server and the command line alike."""
+
+import logging
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import Any
+
+import strawberry
+from graphql import DocumentNode, GraphQLError, OperationType, get_operation_ast, parse
+from strawberry.extensions import SchemaExtension, ValidationCache
+
+from ..graph.reader import Reader
+from ..graph.store import Store
+from ..graph.tokens import Actor, authenticate
+from ..schema.errors import OpusgraphError
+from .context import Context
+from .errors import Code, refused
+from .limits import MAX_BODY_BYTES, MAX_DEPTH, MAX_TOKENS, budget_for
+from .mutations import Mutation
+from .queries import Query
+
+_CACHED_LENGTH = 10_000
+_log = logging.getLogger(__name__)
+
+Identify = Callable[[Reader], Actor]
+
+
+@dataclass(frozen=True, slots=True)
+class Operation:
+    query: str
+    variables: dict[str, Any] | None = None
+    name: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    response: dict[str, Any]
+    statements: int = 0
+
+
+class _UseParsedDocument(SchemaExtension):
+    def on_parse(self) -> Iterator[None]:
+        self.execution_context.graphql_document = self.execution_context.context.document
+        yield
+
+
+class _Schema(strawberry.Schema):
+    def process_errors(self, errors: list[GraphQLError], execution_context: Any = None) -> None:
+        """A client's mistake is no news for the log. `_formatted` logs what is."""
+
+
+@cache
+def schema() -> strawberry.Schema:
+    return _Schema(Query, Mutation, extensions=[_UseParsedDocument, lambda: ValidationCache(maxsize=64)])
+
+
+def bearer(token: str | None) -> Identify:
+    """The token is looked up only when something needs it, since anyone may read."""
+
+    def identify(reader: Reader) -> Actor:
+        if token and (actor := authenticate(reader, token)):
+            return actor
+        problem = "The token is not known." if token else "Writing needs the header `Authorization: Bearer <token>`."
+        raise refused(Code.UNAUTHENTICATED, problem)
+
+    return identify
+
+
+def execute(store: Store, base_url: str, operation: Operation, identify: Identify, read_only: bool = False) -> Outcome:
+    try:
+        document = _document(operation, read_only)
+        budget = budget_for(document, operation.variables or {})
+        with store.read() as reader:
+            context = Context(store, reader, base_url, identify, document, budget)
+            result = schema().execute_sync(operation.query, operation.variables, context, operation_name=operation.name)
+    except RecursionError:
+        return _failure(refused(Code.TOO_COMPLEX, f"The request is past the limit of {MAX_DEPTH} levels of nesting."))
+    except GraphQLError as error:
+        return _failure(error)
+    except OpusgraphError as error:
+        return _failure(refused(Code.UNAVAILABLE, str(error)))
+    errors = [_formatted(error) for error in result.errors or ()]
+    if excess := next((error for error in errors if error["extensions"]["code"] == Code.TOO_COMPLEX), None):
+        return Outcome({"data": None, "errors": [excess]}, reader.runner.statements)
+    return Outcome({"data": result.data} | ({"errors": errors} if errors else {}), reader.runner.statements)
+
+
+def _document(operation: Operation, read_only: bool) -> DocumentNode:
+    if len(operation.query) > MAX_BODY_BYTES:
+        raise refused(Code.TOO_COMPLEX, f"The request is past the limit of {MAX_BODY_BYTES:,} bytes.")
+    document = (_parse_cached if len(operation.query) <= _CACHED_LENGTH else _parse)(operation.query)
+    chosen = get_operation_ast(document, operation.name)
+    if chosen is None:
+        problem = f"no operation named {operation.name!r}" if operation.name else "no single operation; name one"
+        raise refused(Code.BAD_INPUT, f"The document has {problem}.")
+    if chosen.operation is OperationType.SUBSCRIPTION:
+        raise refused(Code.BAD_INPUT, "This API has no subscriptions.")
+    if read_only and chosen.operation is OperationType.MUTATION:
+        raise refused(Code.BAD_INPUT, "A mutation must be sent with POST.")
+    return document
+
+
+def _parse(query: str) -> DocumentNode:
+    try:
+        return parse(query, max_tokens=MAX_TOKENS)
+    except GraphQLError as error:
+        if f"{MAX_TOKENS} tokens" in error.message:
+            raise refused(Code.TOO_COMPLEX, f"The request is past the limit of {MAX_TOKENS:,} tokens.") from None
+        raise
+
+
+_parse_cached = lru_cache(maxsize=256)(_parse)
+
+
+def _failure(error: GraphQLError) -> Outcome:
+    return Outcome({"errors": [_formatted(error)]})
+
+
+def _formatted(error: GraphQLError) -> dict[str, Any]:
+    """Every error gets a code. A fault of ours is logged, and its details stay out of the response."""
+    cause, formatted = error.original_error, dict(error.formatted)
+    if isinstance(cause, OpusgraphError):
+        return formatted | {"extensions": {"code": Code.UNAVAILABLE.value}}
+    if isinstance(cause, RecursionError):
+        return {"message": "The request is nested too deeply.", "extensions": {"code": Code.TOO_COMPLEX.value}}
+    if cause is not None and not isinstance(cause, GraphQLError) and error.path:
+        _log.error("A resolver failed", exc_info=cause)
+        return formatted | {
+            "message": "The server failed; its log says why.",
+            "extensions": {"code": Code.UNAVAILABLE.value},
+        }
+    return formatted | {"extensions": {"code": Code.BAD_INPUT.value} | (error.extensions or {})}

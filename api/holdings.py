@@ -1,0 +1,146 @@
+"""What a library holds: the Container, Instantiation and Media types."""
+
+from typing import Any
+
+import strawberry
+
+from ..graph.reader import CONTENTS, FILES
+from ..graph.structure import all_sections
+from ..schema import entities
+from ..schema.values import Format
+from .context import VIEWS, Cohort
+from .errors import Code, refused
+from .node import Contribution, Node, contributions
+from .paging import After, Connection, First, Window, members
+from .works import Section, Work, section_view
+
+
+@strawberry.type(description="A published or held item: a disc, a score, a manuscript, a piano roll.")
+class Container(Node):
+    title: str = strawberry.field(description="As it stands on the item, or `[Untitled]`.")
+    related_titles: list[str] = strawberry.field(description="Titles that its record traces but that it does not hold.")
+    responsibility: str | None = strawberry.field(description="The statement of responsibility, as transcribed.")
+    format: Format = strawberry.field(description="What kind of item it is.")
+    publisher: str | None = strawberry.field(description="The publisher or record label.")
+    year: int | None = strawberry.field(description="The year in which it was published or made.")
+    subjects: list[str] = strawberry.field(description="Subject and genre headings.")
+    source: str | None = strawberry.field(description="The catalogue that its record came from.")
+    control_number: str | None = strawberry.field(description="Its record's number there (MARC 001).")
+
+    @strawberry.field(description="Those who neither made nor perform a known work on it: scribes, owners, printers.")
+    def other_contributors(self) -> list[Contribution]:
+        return contributions(self, lambda container: container.other_contributors)
+
+    @strawberry.field(description="One for each work on it, in the record's order.")
+    def instantiations(self, first: First = None, after: After = None) -> Connection["Instantiation"]:
+        return members(self.cohort, self.id, CONTENTS, Window.of(first, after))
+
+    @strawberry.field(description="Its digital files, in the record's order.")
+    def media(self, first: First = None, after: After = None) -> Connection["Media"]:
+        return members(self.cohort, self.id, FILES, Window.of(first, after))
+
+
+@strawberry.type(description="One digital file of a container.")
+class Media(Node):
+    label: str | None = strawberry.field(description="What the record calls it.")
+    media_type: str | None = strawberry.field(description="Such as `audio/flac`.")
+    file_name: str | None = strawberry.field(description="The name of the file as it was loaded.")
+    external_url: str | None = strawberry.field(
+        description="Where a record points to a file held elsewhere (MARC 856)."
+    )
+
+    @strawberry.field(description="The item of which it is a file.")
+    def container(self) -> Container:
+        return _container_of(self)
+
+
+@strawberry.type(description="A span of one file: seconds in a recording, pages (from 1) in a score.")
+class Binding:
+    media: Media = strawberry.field(description="The file.")
+    start: float | None = strawberry.field(description="Null for the start of the file.")
+    end: float | None = strawberry.field(description="Null for the end of the file.")
+    instantiation: strawberry.Private["Instantiation"]
+    section_id: strawberry.Private[str | None]
+
+    @strawberry.field(description="The section of the work that the span holds, or null for all of it.")
+    def section(self) -> Section | None:
+        sections = all_sections(self.instantiation.work_view().entity)
+        return next((section_view(section) for section in sections if section.id == self.section_id), None)
+
+
+@strawberry.type(description="One performance or one edition of a work.")
+class Instantiation(Node):
+    format: Format = strawberry.field(description="Whether it is notated, recorded or filmed.")
+    partial: bool = strawberry.field(description="True for excerpts and selections.")
+
+    @strawberry.field(description="The work that is performed or edited.")
+    def work(self) -> Work:
+        return self.work_view()
+
+    @strawberry.field(description="The item that holds it.")
+    def container(self) -> Container:
+        return _container_of(self)
+
+    @strawberry.field(description="Those who perform it or, in a score, edited it.")
+    def performers(self) -> list[Contribution]:
+        return contributions(self, lambda instantiation: instantiation.performers)
+
+    @strawberry.field(description="Where it lies in its container's files.")
+    def bindings(self) -> list[Binding]:
+        files = self.cohort.linked("media", entities.Media, lambda one: (binding.media for binding in one.bindings))
+        self.cohort.context.budget.spend(len(self.entity.bindings))
+        return [
+            Binding(media=files[one.media], start=one.start, end=one.end, instantiation=self, section_id=one.section)
+            for one in self.entity.bindings
+            if one.media in files
+        ]
+
+    def work_view(self) -> Work:
+        return _still_there(self.cohort.linked("work", entities.Work, lambda one: [one.work]).get(self.entity.work))
+
+
+def _container_of(node: Node) -> Container:
+    containers = node.cohort.linked("container", entities.Container, lambda one: [one.container])
+    return _still_there(containers.get(node.entity.container))
+
+
+def _still_there(view: Any) -> Any:
+    if view is None:
+        raise refused(Code.UNAVAILABLE, "The catalogue changed while this query ran. Ask again.")
+    return view
+
+
+def _container(container: entities.Container, cohort: Cohort[entities.Container]) -> Container:
+    return Container(
+        id=strawberry.ID(container.id),
+        cohort=cohort,
+        entity=container,
+        title=container.title,
+        related_titles=list(container.related_titles),
+        responsibility=container.responsibility,
+        format=container.format,
+        publisher=container.publisher,
+        year=container.year,
+        subjects=list(container.subjects),
+        source=container.source,
+        control_number=container.control_number,
+    )
+
+
+def _media(media: entities.Media, cohort: Cohort[entities.Media]) -> Media:
+    return Media(
+        id=strawberry.ID(media.id),
+        cohort=cohort,
+        entity=media,
+        label=media.label,
+        media_type=media.media_type,
+        file_name=media.file_name,
+        external_url=media.external_url,
+    )
+
+
+def _instantiation(one: entities.Instantiation, cohort: Cohort[entities.Instantiation]) -> Instantiation:
+    return Instantiation(id=strawberry.ID(one.id), cohort=cohort, entity=one, format=one.format, partial=one.partial)
+
+
+VIEWS.update({entities.Container: _container, entities.Media: _media, entities.Instantiation: _instantiation})

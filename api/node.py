@@ -1,0 +1,57 @@
+"""What the five record types have in common."""
+
+from collections.abc import Callable
+from datetime import datetime
+from typing import TYPE_CHECKING, Annotated, Any
+
+import strawberry
+
+from ..schema import entities, values
+from .context import Cohort
+
+if TYPE_CHECKING:
+    from .contributors import Contributor
+
+strawberry.enum(values.Format, description="What kind of thing a container or an instantiation is.")
+strawberry.enum(values.Status, description="Whether a record is shown to the public.")
+
+
+@strawberry.interface(description="A record of the catalogue. Its id never changes and is never used again.")
+class Node:
+    id: strawberry.ID = strawberry.field(description="Short, random and safe in a URL.")
+    cohort: strawberry.Private[Cohort[Any]]
+    entity: strawberry.Private[Any]
+
+    @strawberry.field(description="The permanent address, which is also the name in RDF.")
+    def uri(self) -> str:
+        return entities.uri(self.cohort.context.base_url, self.id)
+
+    @strawberry.field(description="Whether it is shown to the public.")
+    def status(self) -> values.Status:
+        return self.entity.status
+
+    @strawberry.field(description="When it was made.")
+    def created(self) -> datetime:
+        return datetime.fromisoformat(self.entity.created)
+
+    @strawberry.field(description="When it last changed.")
+    def changed(self) -> datetime:
+        return datetime.fromisoformat(self.entity.changed)
+
+
+@strawberry.type(description="A person or group in one role.")
+class Contribution:
+    contributor: Annotated["Contributor", strawberry.lazy(".contributors")] = strawberry.field(description="Who.")
+    role: str = strawberry.field(
+        description="A MARC relator term in lower case: `composer`, `lyricist`, `arranger`, `conductor`. "
+        "An unknown role is `contributor`."
+    )
+
+
+def contributions(node: Node, credits: Callable[[Any], tuple[values.Contribution, ...]]) -> list[Contribution]:
+    people = node.cohort.linked("credits", entities.Contributor, lambda one: (c.contributor for c in credits(one)))
+    own = credits(node.entity)
+    node.cohort.context.budget.spend(len(own))
+    return [
+        Contribution(contributor=people[one.contributor], role=one.role) for one in own if one.contributor in people
+    ]

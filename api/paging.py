@@ -1,0 +1,176 @@
+"""Relay connections. A cursor holds a place in the list, so paging is steady while the list changes."""
+
+import base64
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Annotated, Any, Generic, TypeVar
+
+import msgspec
+import strawberry
+
+from ..graph.reader import Place, Relation
+from ..schema.entities import Entity
+from .context import Cohort, Context
+from .errors import Code, refused
+from .limits import DEFAULT_PAGE, MAX_PAGE
+
+T = TypeVar("T")
+
+First = Annotated[
+    int | None, strawberry.argument(description=f"Page size: {DEFAULT_PAGE} if unset, {MAX_PAGE} at most.")
+]
+After = Annotated[str | None, strawberry.argument(description="The cursor after which the page starts.")]
+
+
+@dataclass(frozen=True, slots=True)
+class Window:
+    size: int
+    after: Place | None
+
+    @staticmethod
+    def of(first: int | None, after: str | None) -> "Window":
+        if first is not None and not 0 <= first <= MAX_PAGE:
+            raise refused(Code.BAD_INPUT, f"`first` must be from 0 to {MAX_PAGE}, not {first}.")
+        return Window(DEFAULT_PAGE if first is None else first, _place(after) if after else None)
+
+
+@dataclass(frozen=True, slots=True)
+class Page:
+    """`places` has one more than the window's size if a next page exists."""
+
+    places: Sequence[Place]
+    views: Mapping[str, Any]
+
+
+@strawberry.type(description="Where a page lies in its list.")
+class PageInfo:
+    has_next_page: bool = strawberry.field(description="Whether more items follow.")
+    has_previous_page: bool = strawberry.field(description="Whether the page starts after a cursor.")
+    start_cursor: str | None = strawberry.field(description="The cursor of the page's first item.")
+    end_cursor: str | None = strawberry.field(description="The cursor of its last item: pass it as `after`.")
+
+
+@strawberry.type(description="An item of a list, with its cursor.")
+class Edge(Generic[T]):
+    cursor: str = strawberry.field(description="Pass it as `after` for the items that follow.")
+    node: T = strawberry.field(description="The item.")
+
+
+@strawberry.type(description="One page of a list.")
+class Connection(Generic[T]):
+    context: strawberry.Private[Context]
+    window: strawberry.Private[Window]
+    count: strawberry.Private[Callable[[], int]]
+    page: strawberry.Private[Callable[[], Page]]
+
+    @strawberry.field(description="The length of the whole list.")
+    def total_count(self) -> int:
+        self.context.budget.afford(0)
+        return self.count()
+
+    @strawberry.field(description="The items of this page.")
+    def nodes(self) -> list[T]:
+        return [view for _, view in self._items()]
+
+    @strawberry.field(description="The items of this page, each with its cursor.")
+    def edges(self) -> list[Edge[T]]:
+        return [Edge(cursor=_cursor(place), node=view) for place, view in self._items()]
+
+    @strawberry.field(description="Where this page lies in the list.")
+    def page_info(self) -> PageInfo:
+        places = self.page().places
+        shown = places[: self.window.size]
+        return PageInfo(
+            has_next_page=len(places) > len(shown),
+            has_previous_page=self.window.after is not None,
+            start_cursor=_cursor(shown[0]) if shown else None,
+            end_cursor=_cursor(shown[-1]) if shown else None,
+        )
+
+    def _items(self) -> list[tuple[Place, Any]]:
+        page = self.page()
+        shown = page.places[: self.window.size]
+        self.context.budget.spend(len(shown))
+        return [(place, page.views[place.id]) for place in shown if place.id in page.views]
+
+
+def all_nodes(context: Context, kind: type[Entity], window: Window) -> Connection[Any]:
+    """In order of id, which an index gives on both engines."""
+
+    @cache
+    def page() -> Page:
+        entities = context.reader.page(kind, window.after.id if window.after else "", window.size + 1)
+        return Page([Place(0, "", entity.id) for entity in entities], context.views(entities[: window.size]))
+
+    return Connection(context=context, window=window, count=lambda: context.reader.count(kind), page=page)
+
+
+def members(
+    cohort: Cohort[Any],
+    owner: str,
+    relation: Relation,
+    window: Window,
+    with_wholes: Callable[[str], Sequence[str]] | None = None,
+) -> Connection[Any]:
+    """The nodes that link to `owner` or, given `with_wholes`, to any of the works that it lists for `owner`."""
+    reader, key = cohort.context.reader, (relation, with_wholes is not None)
+
+    def owners() -> dict[str, Sequence[str]]:
+        return {entity.id: with_wholes(entity.id) if with_wholes else [entity.id] for entity in cohort.entities}
+
+    def count() -> int:
+        return cohort.shared(key, lambda: reader.count_members(relation, owners())).get(owner, 0)
+
+    def places() -> Mapping[str, Sequence[Place]]:
+        return reader.members(relation, owners(), window.after, window.size + 1)
+
+    return _connection(cohort, owner, (key, window), relation.member, window, count, places)
+
+
+def listed(
+    cohort: Cohort[Any], owner: Any, name: str, kind: type[Entity], window: Window, full: Callable[[Any], list[Place]]
+) -> Connection[Any]:
+    """A list that is known in full for each node, such as its sources."""
+
+    def places() -> Mapping[str, Sequence[Place]]:
+        lists = {entity.id: full(entity) for entity in cohort.entities}
+        after, limit = window.after, window.size + 1
+        return {id: [one for one in every if after is None or one > after][:limit] for id, every in lists.items()}
+
+    return _connection(cohort, owner.id, (name, window), kind, window, lambda: len(full(owner)), places)
+
+
+def _connection(
+    cohort: Cohort[Any],
+    owner: str,
+    key: Hashable,
+    kind: type[Entity],
+    window: Window,
+    count: Callable[[], int],
+    places: Callable[[], Mapping[str, Sequence[Place]]],
+) -> Connection[Any]:
+    context = cohort.context
+
+    def fetch() -> tuple[Mapping[str, Sequence[Place]], Mapping[str, Any]]:
+        found = places()
+        ids = {place.id for page in found.values() for place in page[: window.size]}
+        context.budget.afford(len(ids))
+        return found, context.views(context.reader.get(kind, ids).values())
+
+    def page() -> Page:
+        found, views = cohort.shared(key, fetch)
+        return Page(found.get(owner, ()), views)
+
+    return Connection(context=context, window=window, count=count, page=page)
+
+
+def _cursor(place: Place) -> str:
+    return base64.urlsafe_b64encode(msgspec.json.encode(place)).decode().rstrip("=")
+
+
+def _place(cursor: str) -> Place:
+    try:
+        return msgspec.json.decode(base64.urlsafe_b64decode(cursor + "=="), type=Place)
+    except (ValueError, msgspec.DecodeError):
+        raise refused(Code.BAD_INPUT, "`after` is not a cursor from this API.") from None

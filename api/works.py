@@ -1,0 +1,162 @@
+"""The Work type."""
+
+from typing import TYPE_CHECKING, Annotated, Any, Optional
+
+import strawberry
+
+from ..graph.evidence import LISTED_RECORDS, evidence_for
+from ..graph.reader import DERIVATIVES, INSTANTIATIONS, PARTS, Lineage, Place
+from ..graph.structure import parts_of, structure_of, uniform_title
+from ..schema import entities, values
+from .context import VIEWS, Cohort
+from .node import Contribution, Node, contributions
+from .paging import After, Connection, First, Window, listed, members
+
+if TYPE_CHECKING:
+    from .holdings import Instantiation
+
+
+@strawberry.type(description="An opus, serial or thematic-catalogue number.")
+class WorkNumber:
+    scheme: str = strawberry.field(description="Such as `op.`, `no.`, `BWV` or `K.`.")
+    value: str = strawberry.field(description="Such as `15`, `1001`, `331a` or `27, no. 2`.")
+
+
+@strawberry.type(description="Why the catalogue believes something: a record's field, or an editor.")
+class Evidence:
+    description: str = strawberry.field(description="One sentence, for people to read.")
+
+
+@strawberry.type(description="A labelled division of a work. Every part is a section; not every section is a work.")
+class Section:
+    id: strawberry.ID = strawberry.field(description="For a part, the id of its work.")
+    label: str = strawberry.field(description="For a part, its title.")
+    work: Optional["Work"] = strawberry.field(description="Set where the section is a work in its own right.")
+    inner: strawberry.Private[tuple[values.Section, ...]] = ()
+
+    @strawberry.field(description="The sections directly under this one, in order.")
+    def sections(self) -> list["Section"]:
+        return self.work.sections() if self.work else [section_view(section) for section in self.inner]
+
+
+def section_view(section: values.Section) -> Section:
+    return Section(id=strawberry.ID(section.id), label=section.label, work=None, inner=section.sections)
+
+
+@strawberry.type(description="An abstract piece of music or set of pieces, apart from any performance or edition.")
+class Work(Node):
+    title: str = strawberry.field(description="The work's own title: `Siegfried`.")
+    variant_titles: list[str] = strawberry.field(description="Its other titles, in any language.")
+    type: str | None = strawberry.field(description="Such as `movement`, `song cycle` or `arrangement`.")
+    key: str | None = strawberry.field(description="Spelled `C minor`, `E-flat major`, `F-sharp minor`.")
+    instrumentation: list[str] = strawberry.field(description="The voices and instruments that it is written for.")
+    genres: list[str] = strawberry.field(description="Forms and genres, such as `Sonatas`.")
+    same_as: list[str] = strawberry.field(description="Authority URIs.")
+
+    @strawberry.field(description="With its ancestors' titles: `Ring des Nibelungen. Siegfried`.")
+    def uniform_title(self) -> str:
+        return uniform_title(self.entity, self._lineage())
+
+    @strawberry.field(description="Its opus, serial and thematic-catalogue numbers.")
+    def numbers(self) -> list[WorkNumber]:
+        self.cohort.context.budget.spend(len(self.entity.numbers))
+        return [WorkNumber(scheme=number.scheme, value=number.value) for number in self.entity.numbers]
+
+    @strawberry.field(description="Those who made it: composer, lyricist, arranger and so on.")
+    def creators(self) -> list[Contribution]:
+        return contributions(self, lambda work: work.creators)
+
+    @strawberry.field(description="The whole of which it is a part. A work has at most one.")
+    def parent(self) -> Optional["Work"]:
+        return self.cohort.linked("parent", entities.Work, lambda work: [work.parent]).get(self.entity.parent)
+
+    @strawberry.field(description="Its parent, that work's parent, and so on: nearest first.")
+    def ancestors(self, first: First = None, after: After = None) -> Connection["Work"]:
+        def places(work: entities.Work) -> list[Place]:
+            return [Place(depth, "", id) for depth, id in enumerate(self._lineage().upward(work.parent))]
+
+        return listed(self.cohort, self.entity, "ancestors", entities.Work, Window.of(first, after), places)
+
+    @strawberry.field(description="Immediate parts, in musical order.")
+    def parts(self, first: First = None, after: After = None) -> Connection["Work"]:
+        return members(self.cohort, self.id, PARTS, Window.of(first, after))
+
+    @strawberry.field(description="Immediate sources: the works from which it derives.")
+    def sources(self, first: First = None, after: After = None) -> Connection["Work"]:
+        def places(work: entities.Work) -> list[Place]:
+            return [Place(0, "", id) for id in work.sources]
+
+        return listed(self.cohort, self.entity, "sources", entities.Work, Window.of(first, after), places)
+
+    @strawberry.field(description="Immediate derivatives, by title.")
+    def derivatives(self, first: First = None, after: After = None) -> Connection["Work"]:
+        return members(self.cohort, self.id, DERIVATIVES, Window.of(first, after))
+
+    @strawberry.field(description="Its performances and editions.")
+    def instantiations(
+        self,
+        include_wholes: Annotated[
+            bool | None,
+            strawberry.argument(
+                description="Then also those of its ancestors: the complete opera holds the aria. "
+                "Excerpts from an ancestor may not, and are left out."
+            ),
+        ] = None,
+        first: First = None,
+        after: After = None,
+    ) -> Connection[Annotated["Instantiation", strawberry.lazy(".holdings")]]:
+        with_wholes = (lambda id: self._lineage().upward(id)) if include_wholes else None
+        return members(self.cohort, self.id, INSTANTIATIONS, Window.of(first, after), with_wholes)
+
+    @strawberry.field(description="The sections directly under this work, parts among them, in order.")
+    def structure(self) -> list[Section]:
+        return self.sections()
+
+    @strawberry.field(
+        description=f"Why it and its links exist. It lists the first {LISTED_RECORDS} records that name it."
+    )
+    def evidence(self) -> list[Evidence]:
+        cohort = self.cohort
+        sentences = cohort.shared("evidence", lambda: evidence_for(cohort.context.reader, cohort.entities))[self.id]
+        cohort.context.budget.spend(len(sentences))
+        return [Evidence(description=sentence) for sentence in sentences]
+
+    def sections(self) -> list[Section]:
+        context = self.cohort.context
+
+        def fetch() -> tuple[dict[str, list[entities.Work]], dict[str, Any]]:
+            parts = parts_of(context.reader, self.cohort.entities)
+            return parts, context.views(part for some in parts.values() for part in some)
+
+        parts, views = self.cohort.shared("structure", fetch)
+        structure = structure_of(self.entity, parts.get(self.id, []))
+        context.budget.spend(len(structure))
+        return [
+            section_view(one)
+            if isinstance(one, values.Section)
+            else Section(id=strawberry.ID(one.id), label=one.title, work=views[one.id])
+            for one in structure
+        ]
+
+    def _lineage(self) -> Lineage:
+        cohort = self.cohort
+        ids = (id for work in cohort.entities for id in (work.id, work.titled_after) if id)
+        return cohort.shared("lineage", lambda: cohort.context.reader.lineage(ids))
+
+
+def _view(work: entities.Work, cohort: Cohort[entities.Work]) -> Work:
+    return Work(
+        id=strawberry.ID(work.id),
+        cohort=cohort,
+        entity=work,
+        title=work.title,
+        variant_titles=list(work.variant_titles),
+        type=work.type,
+        key=work.key,
+        instrumentation=list(work.instrumentation),
+        genres=list(work.genres),
+        same_as=list(work.same_as),
+    )
+
+
+VIEWS[entities.Work] = _view

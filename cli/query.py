@@ -1,0 +1,59 @@
+"""The `query` and `schema` commands. The API is imported on use: it takes longer to load than most commands run."""
+
+import sys
+from typing import Annotated, Any
+
+import msgspec
+import typer
+
+from ..graph.store import open_store
+from ..graph.tokens import Actor, Role
+from ..loaders.marc.decoding import detect_encoding
+from ..schema.errors import OpusgraphError
+from .options import BaseUrl, Data, local_user, settings_for
+from .output import print_json
+
+
+def query(
+    context: typer.Context,
+    document: Annotated[str | None, typer.Argument(help="GraphQL text. Default: standard input.")] = None,
+    variables: Annotated[str | None, typer.Option(metavar="JSON", help="A JSON object of variables.")] = None,
+    operation: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Which operation, if there are several.")
+    ] = None,
+    base_url: BaseUrl = None,
+    data: Data = None,
+) -> None:
+    """Run GraphQL without a server and print the response. Exit 1 if it has errors."""
+    from ..api.execution import Operation, execute
+
+    settings = settings_for(context, data, base_url)
+    request = Operation(document if document and document != "-" else _read_input(), _variables(variables), operation)
+    # Whoever can run this can read the store's password, so a token would protect nothing.
+    actor = Actor(local_user(), Role.ADMIN)
+    with open_store(settings) as store:
+        response = execute(store, settings.base_url, request, lambda _: actor).response
+    print_json(response)
+    raise typer.Exit(1 if "errors" in response else 0)
+
+
+def schema() -> None:
+    """Print the GraphQL schema."""
+    from ..api import execution
+
+    print(execution.schema().as_str())
+
+
+def _read_input() -> str:
+    data = sys.stdin.buffer.read()
+    try:
+        return data.decode(detect_encoding(data))
+    except UnicodeDecodeError as error:
+        raise OpusgraphError(f"Standard input is not UTF-8 at byte {error.start}.") from None
+
+
+def _variables(text: str | None) -> dict[str, Any] | None:
+    try:
+        return msgspec.json.decode(text or "null", type=dict[str, Any] | None)
+    except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
+        raise OpusgraphError(f'--variables must be a JSON object like {{"id": "…"}}: {error}.') from None

@@ -1,0 +1,34 @@
+"""What a work's place in its hierarchy gives it: a full title, and a structure of parts and sections."""
+
+from collections.abc import Iterator, Sequence
+
+from ..schema.entities import Work
+from ..schema.titles import join_titles
+from ..schema.values import Section
+from .reader import PARTS, Lineage, Reader
+
+EVERY_PART = 1_000_000
+
+
+def uniform_title(work: Work, lineage: Lineage) -> str:
+    """An arrangement is no part of the whole that its source is in, but is cited under it."""
+    wholes = lineage.upward(work.parent) if work.parent else lineage.upward(work.titled_after)[1:]
+    return join_titles([*map(lineage.title, reversed(wholes)), work.title])
+
+
+def parts_of(reader: Reader, wholes: Sequence[Work]) -> dict[str, list[Work]]:
+    places = reader.members(PARTS, {whole.id: [whole.id] for whole in wholes}, None, EVERY_PART)
+    parts = reader.get(Work, (place.id for some in places.values() for place in some))
+    return {whole: [parts[place.id] for place in some if place.id in parts] for whole, some in places.items()}
+
+
+def structure_of(work: Work, parts: Sequence[Work]) -> list[Section | Work]:
+    return sorted([*work.sections, *parts], key=lambda one: one.order or 0)
+
+
+def all_sections(work: Work) -> Iterator[Section]:
+    """At every depth, but not within parts."""
+    waiting = list(work.sections)
+    while waiting:
+        yield (section := waiting.pop())
+        waiting += section.sections
