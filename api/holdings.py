@@ -10,6 +10,7 @@ from ..schema import entities
 from ..schema.values import Format
 from .context import VIEWS, Cohort
 from .errors import Code, refused
+from .fields import computed
 from .node import Contribution, Node, contributions
 from .paging import After, Connection, First, Window, members
 from .works import Section, Work, section_view
@@ -27,7 +28,7 @@ class Container(Node):
     source: str | None = strawberry.field(description="The catalogue that its record came from.")
     control_number: str | None = strawberry.field(description="Its record's number there (MARC 001).")
 
-    @strawberry.field(description="Those who neither made nor perform a known work on it: scribes, owners, printers.")
+    @computed("Those who neither made nor perform a known work on it: scribes, owners, printers.")
     def other_contributors(self) -> list[Contribution]:
         return contributions(self, lambda container: container.other_contributors)
 
@@ -49,7 +50,7 @@ class Media(Node):
         description="Where a record points to a file held elsewhere (MARC 856)."
     )
 
-    @strawberry.field(description="The item of which it is a file.")
+    @computed("The item of which it is a file.")
     def container(self) -> Container:
         return _container_of(self)
 
@@ -62,7 +63,7 @@ class Binding:
     instantiation: strawberry.Private["Instantiation"]
     section_id: strawberry.Private[str | None]
 
-    @strawberry.field(description="The section of the work that the span holds, or null for all of it.")
+    @computed("The section of the work that the span holds, or null for all of it.")
     def section(self) -> Section | None:
         sections = all_sections(self.instantiation.work_view().entity)
         return next((section_view(section) for section in sections if section.id == self.section_id), None)
@@ -73,19 +74,19 @@ class Instantiation(Node):
     format: Format = strawberry.field(description="Whether it is notated, recorded or filmed.")
     partial: bool = strawberry.field(description="True for excerpts and selections.")
 
-    @strawberry.field(description="The work that is performed or edited.")
+    @computed("The work that is performed or edited.")
     def work(self) -> Work:
         return self.work_view()
 
-    @strawberry.field(description="The item that holds it.")
+    @computed("The item that holds it.")
     def container(self) -> Container:
         return _container_of(self)
 
-    @strawberry.field(description="Those who perform it or, in a score, edited it.")
+    @computed("Those who perform it or, in a score, edited it.")
     def performers(self) -> list[Contribution]:
         return contributions(self, lambda instantiation: instantiation.performers)
 
-    @strawberry.field(description="Where it lies in its container's files.")
+    @computed("Where it lies in its container's files.")
     def bindings(self) -> list[Binding]:
         files = self.cohort.linked("media", entities.Media, lambda one: (binding.media for binding in one.bindings))
         self.cohort.context.budget.spend(len(self.entity.bindings))

@@ -8,6 +8,7 @@ import strawberry
 
 from ..schema import entities, values
 from .context import Cohort
+from .fields import computed
 
 if TYPE_CHECKING:
     from .contributors import Contributor
@@ -22,19 +23,19 @@ class Node:
     cohort: strawberry.Private[Cohort[Any]]
     entity: strawberry.Private[Any]
 
-    @strawberry.field(description="The permanent address, which is also the name in RDF.")
+    @computed("The permanent address, which is also the name in RDF.")
     def uri(self) -> str:
         return entities.uri(self.cohort.context.base_url, self.id)
 
-    @strawberry.field(description="Whether it is shown to the public.")
+    @computed("Whether it is shown to the public.")
     def status(self) -> values.Status:
         return self.entity.status
 
-    @strawberry.field(description="When it was made.")
+    @computed("When it was made.")
     def created(self) -> datetime:
         return datetime.fromisoformat(self.entity.created)
 
-    @strawberry.field(description="When it last changed.")
+    @computed("When it last changed.")
     def changed(self) -> datetime:
         return datetime.fromisoformat(self.entity.changed)
 

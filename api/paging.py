@@ -13,6 +13,7 @@ from ..graph.reader import Place, Relation
 from ..schema.entities import Entity
 from .context import Cohort, Context
 from .errors import Code, refused
+from .fields import computed
 from .limits import DEFAULT_PAGE, MAX_PAGE
 
 T = TypeVar("T")
@@ -33,6 +34,10 @@ class Window:
         if first is not None and not 0 <= first <= MAX_PAGE:
             raise refused(Code.BAD_INPUT, f"`first` must be from 0 to {MAX_PAGE}, not {first}.")
         return Window(DEFAULT_PAGE if first is None else first, _place(after) if after else None)
+
+    def cut(self, places: Sequence[Place]) -> list[Place]:
+        """This window's part of a sorted list, and one more."""
+        return [place for place in places if self.after is None or place > self.after][: self.size + 1]
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,20 +69,20 @@ class Connection(Generic[T]):
     count: strawberry.Private[Callable[[], int]]
     page: strawberry.Private[Callable[[], Page]]
 
-    @strawberry.field(description="The length of the whole list.")
+    @computed("The length of the whole list.")
     def total_count(self) -> int:
         self.context.budget.afford(0)
         return self.count()
 
-    @strawberry.field(description="The items of this page.")
+    @computed("The items of this page.")
     def nodes(self) -> list[T]:
         return [view for _, view in self._items()]
 
-    @strawberry.field(description="The items of this page, each with its cursor.")
+    @computed("The items of this page, each with its cursor.")
     def edges(self) -> list[Edge[T]]:
         return [Edge(cursor=_cursor(place), node=view) for place, view in self._items()]
 
-    @strawberry.field(description="Where this page lies in the list.")
+    @computed("Where this page lies in the list.")
     def page_info(self) -> PageInfo:
         places = self.page().places
         shown = places[: self.window.size]
@@ -131,12 +136,10 @@ def members(
 def listed(
     cohort: Cohort[Any], owner: Any, name: str, kind: type[Entity], window: Window, full: Callable[[Any], list[Place]]
 ) -> Connection[Any]:
-    """A list that is known in full for each node, such as its sources."""
+    """A list that is known in full for each node, such as its ancestors."""
 
     def places() -> Mapping[str, Sequence[Place]]:
-        lists = {entity.id: full(entity) for entity in cohort.entities}
-        after, limit = window.after, window.size + 1
-        return {id: [one for one in every if after is None or one > after][:limit] for id, every in lists.items()}
+        return {entity.id: window.cut(full(entity)) for entity in cohort.entities}
 
     return _connection(cohort, owner.id, (name, window), kind, window, lambda: len(full(owner)), places)
 

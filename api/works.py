@@ -9,8 +9,9 @@ from ..graph.reader import DERIVATIVES, INSTANTIATIONS, PARTS, Lineage, Place
 from ..graph.structure import parts_of, structure_of, uniform_title
 from ..schema import entities, values
 from .context import VIEWS, Cohort
+from .fields import computed
 from .node import Contribution, Node, contributions
-from .paging import After, Connection, First, Window, listed, members
+from .paging import After, Connection, First, Page, Window, listed, members
 
 if TYPE_CHECKING:
     from .holdings import Instantiation
@@ -34,7 +35,7 @@ class Section:
     work: Optional["Work"] = strawberry.field(description="Set where the section is a work in its own right.")
     inner: strawberry.Private[tuple[values.Section, ...]] = ()
 
-    @strawberry.field(description="The sections directly under this one, in order.")
+    @computed("The sections directly under this one, in order.")
     def sections(self) -> list["Section"]:
         return self.work.sections() if self.work else [section_view(section) for section in self.inner]
 
@@ -53,22 +54,22 @@ class Work(Node):
     genres: list[str] = strawberry.field(description="Forms and genres, such as `Sonatas`.")
     same_as: list[str] = strawberry.field(description="Authority URIs.")
 
-    @strawberry.field(description="With its ancestors' titles: `Ring des Nibelungen. Siegfried`.")
+    @computed("With its ancestors' titles: `Ring des Nibelungen. Siegfried`.")
     def uniform_title(self) -> str:
         return uniform_title(self.entity, self._lineage())
 
-    @strawberry.field(description="Its opus, serial and thematic-catalogue numbers.")
+    @computed("Its opus, serial and thematic-catalogue numbers.")
     def numbers(self) -> list[WorkNumber]:
         self.cohort.context.budget.spend(len(self.entity.numbers))
         return [WorkNumber(scheme=number.scheme, value=number.value) for number in self.entity.numbers]
 
-    @strawberry.field(description="Those who made it: composer, lyricist, arranger and so on.")
+    @computed("Those who made it: composer, lyricist, arranger and so on.")
     def creators(self) -> list[Contribution]:
         return contributions(self, lambda work: work.creators)
 
-    @strawberry.field(description="The whole of which it is a part. A work has at most one.")
+    @computed("The whole of which it is a part. A work has at most one.")
     def parent(self) -> Optional["Work"]:
-        return self.cohort.linked("parent", entities.Work, lambda work: [work.parent]).get(self.entity.parent)
+        return self._origins().get(self.entity.parent)
 
     @strawberry.field(description="Its parent, that work's parent, and so on: nearest first.")
     def ancestors(self, first: First = None, after: After = None) -> Connection["Work"]:
@@ -81,12 +82,15 @@ class Work(Node):
     def parts(self, first: First = None, after: After = None) -> Connection["Work"]:
         return members(self.cohort, self.id, PARTS, Window.of(first, after))
 
-    @strawberry.field(description="Immediate sources: the works from which it derives.")
+    @strawberry.field(description="Immediate sources, by title: the works from which it derives.")
     def sources(self, first: First = None, after: After = None) -> Connection["Work"]:
-        def places(work: entities.Work) -> list[Place]:
-            return [Place(0, "", id) for id in work.sources]
+        window, ids = Window.of(first, after), self.entity.sources
 
-        return listed(self.cohort, self.entity, "sources", entities.Work, Window.of(first, after), places)
+        def page() -> Page:
+            works = self._origins()
+            return Page(window.cut(sorted(Place(0, works[id].title, id) for id in ids if id in works)), works)
+
+        return Connection(context=self.cohort.context, window=window, count=lambda: len(ids), page=page)
 
     @strawberry.field(description="Immediate derivatives, by title.")
     def derivatives(self, first: First = None, after: After = None) -> Connection["Work"]:
@@ -108,13 +112,11 @@ class Work(Node):
         with_wholes = (lambda id: self._lineage().upward(id)) if include_wholes else None
         return members(self.cohort, self.id, INSTANTIATIONS, Window.of(first, after), with_wholes)
 
-    @strawberry.field(description="The sections directly under this work, parts among them, in order.")
+    @computed("The sections directly under this work, parts among them, in order.")
     def structure(self) -> list[Section]:
         return self.sections()
 
-    @strawberry.field(
-        description=f"Why it and its links exist. It lists the first {LISTED_RECORDS} records that name it."
-    )
+    @computed(f"Why it and its links exist. It lists the first {LISTED_RECORDS} records that name it.")
     def evidence(self) -> list[Evidence]:
         cohort = self.cohort
         sentences = cohort.shared("evidence", lambda: evidence_for(cohort.context.reader, cohort.entities))[self.id]
@@ -137,6 +139,10 @@ class Work(Node):
             else Section(id=strawberry.ID(one.id), label=one.title, work=views[one.id])
             for one in structure
         ]
+
+    def _origins(self) -> dict[str, "Work"]:
+        """Parents and sources are few, and are nearly always asked for together."""
+        return self.cohort.linked("origins", entities.Work, lambda work: [work.parent, *work.sources])
 
     def _lineage(self) -> Lineage:
         cohort = self.cohort

@@ -10,13 +10,16 @@ _PLACEHOLDER = re.compile(r"<([A-Za-z]+)>")
 
 
 @cache
-def statement(name: str, /, **names: str) -> str:
+def statement(name: str, /, columns: tuple[str, ...] = (), **names: str) -> str:
     """The text of `name`.cypher.
 
     Cypher takes no parameter for a label, a link type or a property, so the files mark those as
     `<Label>`. They are filled from the code's own constants; users' text travels in parameters only.
+    `<columns>` becomes a map of those properties from the list `row`. Creating with it takes the
+    embedded engine about half as long as creating and then setting.
     """
-    if not all(value.isidentifier() for value in names.values()):
-        raise ValueError(f"Not plain names: {names}")
+    if not all(value.isidentifier() for value in (*columns, *names.values())):
+        raise ValueError(f"Not plain names: {columns}, {names}")
+    names["columns"] = ", ".join(f"`{column}`: row[{index}]" for index, column in enumerate(columns))
     text = _COMMENT.sub("", (_FOLDER / f"{name}.cypher").read_text(encoding="utf-8"))
     return _PLACEHOLDER.sub(lambda match: names[match[1]], text).strip()

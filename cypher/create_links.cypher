@@ -1,6 +1,5 @@
-// Each row is [from id, to id, properties].
+// Each row holds the link's values, then the ids of its two ends.
 UNWIND $rows AS row
-MATCH (a:<From> {id: row[0]})
-MATCH (b:<To> {id: row[1]})
-CREATE (a)-[e:<TYPE>]->(b)
-SET e = row[2]
+MATCH (a:<From> {id: row[-2]})
+MATCH (b:<To> {id: row[-1]})
+CREATE (a)-[:<TYPE> {<columns>}]->(b)

@@ -1,4 +1,3 @@
-// New nodes, each from a map of its properties.
+// New nodes, each from a list of values. A null makes no property.
 UNWIND $rows AS row
-CREATE (n:<Label>)
-SET n = row
+CREATE (:<Label> {<columns>})

@@ -1,5 +1,7 @@
 // The nodes that follow an id, in order of id, with their outgoing links.
+// ArcadeDB reads this order from the index only if ORDER BY stands in the RETURN.
 MATCH (n:<Label>)
 WHERE n.id > $after
-WITH n ORDER BY n.id LIMIT $limit
-RETURN collect([properties(n), [(n)-[e]->(m) | [type(e), m.id, properties(e)]]])
+RETURN properties(n), [(n)-[e]->(m) | [type(e), m.id, properties(e)]]
+ORDER BY n.id
+LIMIT $limit

@@ -11,6 +11,8 @@ from ..schema.entities import Entity
 from .codec import kind_of
 from .connection import Runner
 
+_COLUMNS = ("sequence", "time", "author", "summary", "before")
+
 
 @dataclass(frozen=True, slots=True)
 class Change:
@@ -26,14 +28,8 @@ def now() -> str:
 
 
 def record_change(runner: Runner, change: Change) -> None:
-    row = {
-        "sequence": change.sequence,
-        "time": change.time,
-        "author": change.author,
-        "summary": change.summary,
-        "before": msgspec.json.encode(change.before).decode(),
-    }
-    runner.rows(statement("create_nodes", Label="Change"), rows=[row])
+    row = [change.sequence, change.time, change.author, change.summary, msgspec.json.encode(change.before).decode()]
+    runner.rows(statement("create_nodes", _COLUMNS, Label="Change"), rows=[row])
 
 
 def read_changes(runner: Runner, after: int, until: int) -> list[Change]:

@@ -1,7 +1,7 @@
 """How entities lie in the store: plain fields are properties, nested ones JSON, and ids of others are links."""
 
 from collections import defaultdict
-from dataclasses import MISSING, dataclass, fields
+from dataclasses import dataclass, fields
 from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
@@ -16,88 +16,112 @@ PART_OF = "PART_OF"
 DERIVED_FROM = "DERIVED_FROM"
 KINDS: tuple[type[Entity], ...] = (*NODE_TYPES, Record, Reference)
 _BY_PREFIX = {kind.PREFIX: kind for kind in KINDS}
+_STAMPS = ("created", "changed", "version")
 _JSON_FIELDS = frozenset({"numbers", "sections", "claims", "source_edits", "parent_edit", "authorities", "footprints"})
 
 
 class Link(NamedTuple):
     type: str
     target: str
-    properties: dict[str, Any]
+    values: tuple[Any, ...]  # one for each of the link type's columns
 
 
 @dataclass(frozen=True, slots=True)
 class LinkField:
-    """A field that is stored as links: one id, many ids, or many values whose attribute `end` is an id."""
+    """A field that is stored as links.
+
+    It holds one id, and the link carries the entity's own `columns`; or many ids; or many values whose
+    attribute `end` is an id, and each link carries a value's other attributes and its `rank` in the list.
+    """
 
     name: str
     link_type: str
     target: type[Entity]
+    columns: tuple[str, ...] = ()
     many: bool = False
     end: str | None = None
-    ordered: bool = False  # the link carries the entity's `order`
 
 
-def _credits(name: str, link_type: str) -> LinkField:
-    return LinkField(name, link_type, Contributor, many=True, end="contributor")
+def _values(name: str, link_type: str, target: type[Entity], end: str, *attributes: str) -> LinkField:
+    return LinkField(name, link_type, target, (*attributes, "rank"), many=True, end=end)
 
 
 LINK_FIELDS: dict[type[Entity], tuple[LinkField, ...]] = {
     Work: (
-        LinkField("parent", PART_OF, Work, ordered=True),
+        LinkField("parent", PART_OF, Work, ("order",)),
         LinkField("sources", DERIVED_FROM, Work, many=True),
-        _credits("creators", "CREATED_BY"),
+        _values("creators", "CREATED_BY", Contributor, "contributor", "role"),
     ),
     Instantiation: (
         LinkField("work", "INSTANTIATES", Work),
-        LinkField("container", "HELD_IN", Container, ordered=True),
-        _credits("performers", "PERFORMED_BY"),
-        LinkField("bindings", "BOUND_TO", Media, many=True, end="media"),
+        LinkField("container", "HELD_IN", Container, ("order",)),
+        _values("performers", "PERFORMED_BY", Contributor, "contributor", "role"),
+        _values("bindings", "BOUND_TO", Media, "media", "section", "start", "end"),
     ),
-    Container: (_credits("other_contributors", "CONTRIBUTED_BY"),),
-    Media: (LinkField("container", "FILE_OF", Container, ordered=True),),
+    Container: (_values("other_contributors", "CONTRIBUTED_BY", Contributor, "contributor", "role"),),
+    Media: (LinkField("container", "FILE_OF", Container, ("order",)),),
     Contributor: (),
-    Record: (LinkField("container", "DESCRIBES", Container), LinkField("namings", "NAMES", Work, True, "work")),
+    Record: (LinkField("container", "DESCRIBES", Container), _values("namings", "NAMES", Work, "work", "fields")),
     Reference: (),
 }
-_BY_TYPE = {field.link_type: field for link_fields in LINK_FIELDS.values() for field in link_fields}
+LINK_TYPES = {field.link_type: field for link_fields in LINK_FIELDS.values() for field in link_fields}
 
 
 def kind_of(id: str) -> type[Entity] | None:
     return _BY_PREFIX.get(id[:1])
 
 
-def link_target(link_type: str) -> type[Entity]:
-    return _BY_TYPE[link_type].target
+def columns(kind: type[Entity]) -> tuple[str, ...]:
+    plain, nested = _property_fields(kind)
+    return (*_STAMPS, *plain, *nested)
 
 
-def properties(entity: Entity) -> dict[str, Any]:
-    """Empty fields are left out, and read back as their defaults."""
-    stored: dict[str, Any] = {}
-    for name, required in _property_fields(type(entity)):
-        value = getattr(entity, name)
-        if value or required:
-            stored[name] = msgspec.json.encode(value).decode() if name in _JSON_FIELDS else _plain(value)
-    return stored
+def row(entity: Entity, changed: str, version: int) -> list[Any]:
+    """The values of `columns`. An empty one is not stored, and reads back as the field's default."""
+    plain, nested = _property_fields(type(entity))
+    return [
+        entity.created or changed,
+        changed,
+        version,
+        *[getattr(entity, name) or None for name in plain],
+        *[msgspec.json.encode(value).decode() if (value := getattr(entity, name)) else None for name in nested],
+    ]
 
 
-def links(entity: Any) -> list[Link]:
+def properties(kind: type[Entity], values: list[Any]) -> dict[str, Any]:
+    return {name: value for name, value in zip(columns(kind), values, strict=True) if value is not None}
+
+
+def links(entity: Entity) -> list[Link]:
     found: list[Link] = []
     for field in LINK_FIELDS[type(entity)]:
-        value = getattr(entity, field.name)
+        if not (value := getattr(entity, field.name)):
+            continue
         if field.end:
-            found += [_valued_link(field.link_type, field.end, item, rank) for rank, item in enumerate(value)]
+            for rank, item in enumerate(value):
+                values = (*[getattr(item, name) for name in field.columns[:-1]], rank)
+                found.append(Link(field.link_type, getattr(item, field.end), values))
         elif field.many:
-            found += [Link(field.link_type, target, {}) for target in value]
-        elif value:
-            found.append(Link(field.link_type, value, {"order": float(entity.order or 0)} if field.ordered else {}))
+            found += [Link(field.link_type, target, ()) for target in value]
+        else:
+            found.append(Link(field.link_type, value, tuple([getattr(entity, name) for name in field.columns])))
     return found
+
+
+def as_stored(entity: Entity) -> list[Any]:
+    """The entity as a read would return it, for `decode`."""
+    stored_links = [
+        [link.type, link.target, dict(zip(LINK_TYPES[link.type].columns, link.values, strict=True))]
+        for link in links(entity)
+    ]
+    return [properties(type(entity), row(entity, entity.changed, entity.version)), stored_links]
 
 
 def decode(kind: type[E], stored: dict[str, Any], stored_links: list[list[Any]]) -> E:
     values = {name: msgspec.json.decode(value) if name in _JSON_FIELDS else value for name, value in stored.items()}
     lists: defaultdict[str, list[Any]] = defaultdict(list)
     for link_type, target, attributes in sorted(stored_links, key=lambda link: (link[2].get("rank", 0), link[1])):
-        field = _BY_TYPE[link_type]
+        field = LINK_TYPES[link_type]
         if field.many:
             lists[field.name].append({**attributes, field.end: target} if field.end else target)
         else:
@@ -105,16 +129,10 @@ def decode(kind: type[E], stored: dict[str, Any], stored_links: list[list[Any]])
     return msgspec.convert(values | lists, kind)
 
 
-def _valued_link(link_type: str, end: str, item: Any, rank: int) -> Link:
-    attributes = {name: _plain(value) for name in item.__slots__ if (value := getattr(item, name)) is not None}
-    return Link(link_type, attributes.pop(end), attributes | {"rank": rank})
-
-
-def _plain(value: Any) -> Any:
-    return list(value) if isinstance(value, tuple) else str(value) if isinstance(value, str) else value
-
-
 @cache
-def _property_fields(kind: type[Entity]) -> tuple[tuple[str, bool], ...]:
-    linked = {field.name for field in LINK_FIELDS[kind]} | {"order"}
-    return tuple((field.name, field.default is MISSING) for field in fields(kind) if field.name not in linked)
+def _property_fields(kind: type[Entity]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    elsewhere = {*_STAMPS, *(name for field in LINK_FIELDS[kind] for name in (field.name, *field.columns))}
+    names = [field.name for field in fields(kind) if field.name not in elsewhere]
+    return tuple(name for name in names if name not in _JSON_FIELDS), tuple(
+        name for name in names if name in _JSON_FIELDS
+    )

@@ -26,6 +26,11 @@ _STARTED = b"ArcadeDB Server started"
 _UNUSED_JARS = tuple(f"arcadedb-{name}" for name in ("mcp", "postgresw", "redisw", "graphql", "console"))
 _JAVA_OPTIONS = (
     "-XX:+UseParallelGC",
+    "-Xmn256m",
+    # Less inlining halves the compiler's work, which on few cores is taken from the load that it should speed up.
+    "-XX:MaxInlineLevel=4",
+    "-XX:FreqInlineSize=60",
+    "-XX:InlineSmallCode=500",
     "-XX:MaxRAMPercentage=40",
     "-XX:-UsePerfData",
     "--enable-native-access=ALL-UNNAMED",

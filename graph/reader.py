@@ -46,7 +46,7 @@ class Lineage:
     def upward(self, id: str | None) -> list[str]:
         """The work, then its ancestors, nearest first."""
         line: dict[str, None] = {}
-        while id in self._works and id not in line:
+        while id and id in self._works and id not in line:
             line[id] = None
             id = self._works[id][1]
         return list(line)
@@ -92,8 +92,7 @@ class Reader:
 
     def stored_page(self, kind: type[Entity], after: str, limit: int) -> list[list[Any]]:
         """Properties and links as they lie in the store, in order of id."""
-        rows = self.runner.collected(statement("read_page", Label=kind.__name__), after=after, limit=limit)
-        return sorted(rows, key=lambda row: row[0]["id"])
+        return self.runner.rows(statement("read_page", Label=kind.__name__), after=after, limit=limit)
 
     def page(self, kind: type[E], after: str, limit: int) -> list[E]:
         return [decode(kind, *row) for row in self.stored_page(kind, after, limit)]

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..schema.entities import Entity
 from .changes import read_changes
-from .codec import E, decode, links, properties
+from .codec import E, as_stored, decode
 from .reader import Reader
 
 PAGE_SIZE = 1_000
@@ -35,7 +35,7 @@ class Snapshot:
                 if entity is None:
                     rows.pop(id, None)
                 elif isinstance(entity, kind) and after < id <= (last or id):
-                    rows[id] = [properties(entity), links(entity)]
+                    rows[id] = as_stored(entity)
             yield from (rows[id] for id in sorted(rows))
             if last is None:
                 return

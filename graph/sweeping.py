@@ -80,7 +80,7 @@ def _redirected(work: Work, merged: Mapping[str, str]) -> Work:
     def claim(backed: Backed[WorkClaim]) -> Backed[WorkClaim]:
         return replace(backed, claim=replace(backed.claim, creators=creators(backed.claim.creators)))
 
-    if (edit := work.parent_edit) and edit.parent in merged:
+    if (edit := work.parent_edit) and edit.parent and edit.parent in merged:
         parent = merged[edit.parent]
         work = replace(work, parent=parent, parent_edit=ParentEdit(parent, edit.editor) if parent != work.id else None)
     edits = (replace(edit, source=merged.get(edit.source, edit.source)) for edit in work.source_edits)

@@ -36,9 +36,9 @@ def create_token(store: Store, name: str, role: Role) -> str:
     if not 0 < len(name) <= MAX_NAME_LENGTH:
         raise OpusgraphError(f"A token's name needs 1 to {MAX_NAME_LENGTH} characters. It signs the holder's changes.")
     token = f"og_{secrets.token_urlsafe(32)}"
-    row = {"id": _hash(token), "name": name, "role": role.value, "created": now()}
+    text = statement("create_nodes", ("id", "name", "role", "created"), Label="Token")
     with store.turn():
-        store.connection.transact(lambda runner: runner.rows(statement("create_nodes", Label="Token"), rows=[row]))
+        store.connection.transact(lambda runner: runner.rows(text, rows=[[_hash(token), name, role.value, now()]]))
     return token
 
 

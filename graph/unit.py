@@ -10,7 +10,7 @@ from ..schema.errors import ProblemCode, Refusal
 from .changes import Change, now, record_change
 from .codec import PART_OF, E, Link
 from .reader import Reader
-from .writes import Writes
+from .writes import Writes, create_links
 
 _NAMED_IN_A_LOOP = 12
 
@@ -25,7 +25,7 @@ class Loop:
 
 
 class Unit:
-    """Holds the catalogue lock. Callers `put` whole entities, and `flush` writes only what differs."""
+    """Holds the catalogue lock. Callers `put` whole entities, and `flush` writes and stamps what differs."""
 
     def __init__(self, reader: Reader, sequence: int, author: str) -> None:
         self.reader = reader
@@ -76,16 +76,19 @@ class Unit:
 
     def flush_around_loops(self) -> list[Loop]:
         """Write everything except the links that would close a loop, and return those."""
-        writes = Writes()
+        writes = Writes(self.time, self.sequence)
         for id in self._unflushed:
             old, new = self._stored.get(id), self._current[id]
-            if old != new:
-                self._before.setdefault(id, old)
-                stamped = new and replace(
-                    new, created=new.created or self.time, changed=self.time, version=self.sequence
-                )
-                self._stored[id] = self._current[id] = stamped
-                writes.add(id, old, stamped, self._successors.get(id))
+            if old and new and old != new:
+                writes.update(old, new)
+            elif old and not new:
+                writes.delete(old, self._successors.get(id))
+            elif new and not old:
+                writes.create(new)
+            else:
+                continue
+            self._before.setdefault(id, old)
+            self._stored[id] = new
         self._unflushed.clear()
         writes.run(self.reader.runner)
         return [loop for owner, link in writes.risky if (loop := self._link_unless_loop(owner, link))]
@@ -103,8 +106,7 @@ class Unit:
         text = statement("find_path", TYPE=link.type)
         way_back = [owner] if link.target == owner else runner.value(text, start=link.target, end=owner)
         if not way_back:
-            text = statement("create_links", From="Work", To="Work", TYPE=link.type)
-            runner.rows(text, rows=[[owner, link.target, link.properties]])
+            create_links(runner, Work, link.type, [(owner, link)])
             return None
         self._stored[owner] = self._current[owner] = _without_link(cast(Work, self._current[owner]), link)
         works = (owner, *way_back[:-1])

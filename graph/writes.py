@@ -1,12 +1,15 @@
 """The difference between stored and wanted entities, as batched statements."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
 from ..cypher import statement
-from ..schema.entities import NODE_TYPES, Entity
-from .codec import DERIVED_FROM, PART_OF, Link, link_target, links, properties
+from ..schema.entities import NODE_TYPES, Entity, Work
+from .codec import DERIVED_FROM, LINK_TYPES, PART_OF, Link, columns, links, properties, row
 from .connection import Runner
+
+Rows = list[list[Any]]
 
 
 class Writes:
@@ -15,64 +18,73 @@ class Writes:
     Links that might close a loop are not written, but left in `risky` to be checked one by one.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, time: str, sequence: int) -> None:
         self.risky: list[tuple[str, Link]] = []
-        self._created: defaultdict[str, list[dict[str, Any]]] = defaultdict(list)
-        self._updated: defaultdict[str, list[dict[str, Any]]] = defaultdict(list)
-        self._deleted: defaultdict[str, list[str]] = defaultdict(list)
-        self._unlinked: defaultdict[tuple[str, str], list[list[Any]]] = defaultdict(list)
-        self._linked: defaultdict[tuple[str, str], list[list[Any]]] = defaultdict(list)
-        self._births: dict[str, int] = {}
-        self._between_works: list[tuple[str, Link]] = []
+        self._stamp = time, sequence
+        self._created: defaultdict[type[Entity], Rows] = defaultdict(list)
+        self._updated: defaultdict[type[Entity], list[dict[str, Any]]] = defaultdict(list)
+        self._deleted: defaultdict[type[Entity], list[str]] = defaultdict(list)
+        self._tombstones: Rows = []
+        self._unlinked: defaultdict[tuple[type[Entity], str], Rows] = defaultdict(list)
+        self._linked: defaultdict[tuple[type[Entity], str], list[tuple[str, Link]]] = defaultdict(list)
+        self._born: set[str] = set()
+        self._between_works: list[tuple[str, Link, bool]] = []
 
-    def add(self, id: str, old: Entity | None, new: Entity | None, successor: str | None) -> None:
-        label = type(old or new).__name__
-        if new is None:
-            self._deleted[label].append(id)
-            if isinstance(old, NODE_TYPES):
-                self._created["Tombstone"].append({"id": id, "successor": successor} if successor else {"id": id})
-            return
-        if old is None:
-            self._births[id] = len(self._births)
-        (self._updated if old else self._created)[label].append(properties(new))
-        self._relink(label, id, _grouped_links(old), _grouped_links(new))
+    def create(self, entity: Entity) -> None:
+        self._created[type(entity)].append(row(entity, *self._stamp))
+        for link in links(entity):
+            self._link(entity, link, is_new=True)
+        self._born.add(entity.id)
+
+    def update(self, old: Entity, new: Entity) -> None:
+        """Links to one target are replaced together, since a person may be credited in several roles."""
+        kind = type(new)
+        self._updated[kind].append(properties(kind, row(new, *self._stamp)))
+        before, after = links(old), links(new)
+        linked = {link[:2] for link in before}
+        changed = {link[:2] for link in set(before) ^ set(after)}
+        for link_type, target in changed & linked:
+            self._unlinked[kind, link_type].append([new.id, target])
+        for link in after:
+            if link[:2] in changed:
+                self._link(new, link, is_new=link[:2] not in linked)
+
+    def delete(self, entity: Entity, successor: str | None) -> None:
+        self._deleted[type(entity)].append(entity.id)
+        if isinstance(entity, NODE_TYPES):
+            self._tombstones.append([entity.id, successor])
 
     def run(self, runner: Runner) -> None:
-        for owner, link in self._between_works:
-            if self._cannot_loop(owner, link.target):
-                self._linked["Work", link.type].append([owner, link.target, link.properties])
+        self._sort_links_between_works()
+        for (kind, link_type), rows in self._unlinked.items():
+            runner.rows(statement("delete_links", From=kind.__name__, TYPE=link_type), rows=rows)
+        for kind, ids in self._deleted.items():
+            runner.rows(statement("delete_nodes", Label=kind.__name__), ids=ids)
+        if self._tombstones:
+            runner.rows(statement("create_nodes", ("id", "successor"), Label="Tombstone"), rows=self._tombstones)
+        for kind, rows in self._created.items():
+            runner.rows(statement("create_nodes", columns(kind), Label=kind.__name__), rows=rows)
+        for kind, maps in self._updated.items():
+            runner.rows(statement("update_nodes", Label=kind.__name__), rows=maps)
+        for (kind, link_type), owned in self._linked.items():
+            create_links(runner, kind, link_type, owned)
+
+    def _link(self, owner: Entity, link: Link, is_new: bool) -> None:
+        if is_new and link.type in (PART_OF, DERIVED_FROM):
+            self._between_works.append((owner.id, link, link.target in self._born))
+        else:
+            self._linked[type(owner), link.type].append((owner.id, link))
+
+    def _sort_links_between_works(self) -> None:
+        """Links that all run from a new work to an older one cannot come back. Nearly all of a load's do."""
+        for owner, link, target_born_earlier in self._between_works:
+            if owner in self._born and (target_born_earlier or link.target not in self._born):
+                self._linked[Work, link.type].append((owner, link))
             else:
                 self.risky.append((owner, link))
-        run = runner.rows
-        for (label, link_type), rows in self._unlinked.items():
-            run(statement("delete_links", From=label, TYPE=link_type), rows=rows)
-        for label, ids in self._deleted.items():
-            run(statement("delete_nodes", Label=label), ids=ids)
-        for name, nodes in (("create_nodes", self._created), ("update_nodes", self._updated)):
-            for label, rows in nodes.items():
-                run(statement(name, Label=label), rows=rows)
-        for (label, link_type), rows in self._linked.items():
-            run(statement("create_links", From=label, To=link_target(link_type).__name__, TYPE=link_type), rows=rows)
-
-    def _relink(
-        self, label: str, id: str, old: dict[tuple[str, str], list[Link]], new: dict[tuple[str, str], list[Link]]
-    ) -> None:
-        for (link_type, target), group in old.items():
-            if new.get((link_type, target)) != group:
-                self._unlinked[label, link_type].append([id, target])
-        for key, group in new.items():
-            if key[0] in (PART_OF, DERIVED_FROM) and key not in old:
-                self._between_works.append((id, group[0]))
-            elif old.get(key) != group:
-                self._linked[label, key[0]] += [[id, link.target, link.properties] for link in group]
-
-    def _cannot_loop(self, owner: str, target: str) -> bool:
-        """Links that all run from a new work to an older one cannot come back. Nearly all of a load's do."""
-        return owner in self._births and self._births.get(target, -1) < self._births[owner]
 
 
-def _grouped_links(entity: Entity | None) -> dict[tuple[str, str], list[Link]]:
-    groups: dict[tuple[str, str], list[Link]] = {}
-    for link in links(entity) if entity else ():
-        groups.setdefault((link.type, link.target), []).append(link)
-    return groups
+def create_links(runner: Runner, kind: type[Entity], link_type: str, owned: Sequence[tuple[str, Link]]) -> None:
+    field = LINK_TYPES[link_type]
+    text = statement("create_links", field.columns, From=kind.__name__, To=field.target.__name__, TYPE=link_type)
+    runner.rows(text, rows=[[*link.values, owner, link.target] for owner, link in owned])

@@ -43,7 +43,7 @@ class Batch:
         references.fetch(name.identity for name in names)
         mentions = [(record, mention) for record, says in entries for mention in _mentions_in(says)]
         headings = [references.under_established_name(mention.heading) for _, mention in mentions]
-        references.fetch(identity for heading in headings for identity in heading.identities())
+        references.fetch(identity for heading in headings for identity in heading.identities)
         self._names.fetch(references.name(name).identity for name in names)
         self._works.fetch(identity for record, mention in mentions for identity in self._identities(record, mention))
         earlier = [id for record, _ in entries for id in _ids_in(record)]
@@ -61,19 +61,27 @@ class Batch:
         self._take_back(record, claimant, {container, *kept})
         self._touched |= dict.fromkeys(node for node, _ in claimant.footprints)
         footprints = tuple(claimant.footprints.values())
-        applied = replace(
-            record, container=container, namings=claimant.namings, footprints=footprints, owned=tuple(kept)
+        return self._unit.put(
+            replace(
+                record,
+                container=container,
+                namings=claimant.namings,
+                footprints=footprints,
+                owned=tuple(kept),
+                pending=None,
+            )
         )
-        return self._unit.put(replace(applied, pending=None))
 
-    def finish(self) -> list[Loop]:
-        """Settle and write. Returns the links that were left out."""
+    def settle(self) -> None:
         for id in self._touched:
             if work := self._unit.get(Work, id) if kind_of(id) is Work else None:
                 self._unit.put(self._order.placed(settle_work(work)))
             elif contributor := self._unit.get(Contributor, id):
                 self._settle_contributor(contributor, self._references)
         self._order.follow_listings()
+
+    def write(self) -> list[Loop]:
+        """Returns the links that were left out."""
         self._references.fetch(self._changed_references)
         loops = sweep(self._unit, self._released, self._successors)
         if self._changed_references:

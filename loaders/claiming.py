@@ -9,7 +9,7 @@ import msgspec
 
 from ..graph.unit import Unit
 from ..names.headings import Name
-from ..schema.claims import NameClaim, Rank, WorkClaim, with_claim
+from ..schema.claims import Claim, Rank, WorkClaim, with_claim
 from ..schema.entities import Contributor, Work
 from ..schema.ids import digest
 from ..schema.provenance import Footprint, Naming
@@ -52,8 +52,8 @@ class Directory(Generic[_N]):
 
 def work_identities(heading: Heading, scope: str) -> list[str]:
     """A heading that is not distinctive names a work for its own record alone, so `scope` goes into its identity."""
-    identities = heading.identities()
-    return identities if heading.distinctive else [digest(identity, scope) for identity in identities]
+    identities = heading.identities
+    return list(identities) if heading.distinctive else [digest(identity, scope) for identity in identities]
 
 
 def arrangement_identity(source: str, arrangement: Arrangement, references: References, scope: str) -> str:
@@ -121,9 +121,9 @@ class Claimant:
         heading, parent, instrumentation = mention.heading, None, ()
         identities = work_identities(heading, self._scope)
         # Lined up from the part outwards, since an established heading may have wholes that a variant omits.
-        as_written = [*identities, *written.heading.identities()][-len(identities) :]
+        as_written = [*identities, *written.heading.identities][-len(identities) :]
         for depth, (level, identity, bare) in enumerate(
-            zip(heading.levels, identities, heading.identities(), strict=True)
+            zip(heading.levels, identities, heading.identities, strict=True)
         ):
             instrumentation = level.facts.instrumentation or instrumentation
             claim = WorkClaim(
@@ -136,7 +136,7 @@ class Claimant:
                 numbers=level.facts.numbers,
                 creators=creators,
                 parent=parent,
-                order=level.position,
+                order=level.position and float(level.position),
                 listed_among=len(self._listed.get(identities[depth - 1], ())) if depth else 0,
             )
             if depth == len(identities) - 1:
@@ -186,11 +186,11 @@ class Claimant:
             titled_after=original,
         )
         work = self._works.obtain(arrangement_identity(source, arrangement, self._references, self._scope))
-        id = self._claim(work, claim, digest(written.heading.identities()[-1], "arranged"))
+        id = self._claim(work, claim, digest(written.heading.identities[-1], "arranged"))
         self._fields[id][f"{mention.field}: arrangement of “{title}”"] = None
         return id
 
-    def _claim(self, node: Any, claim: WorkClaim | NameClaim, heading: str) -> str:
+    def _claim(self, node: Any, claim: Claim, heading: str) -> str:
         claim_digest = digest(msgspec.json.encode(claim).decode())[:12]
         if (node.id, claim_digest) not in self.footprints:
             self.footprints[node.id, claim_digest] = Footprint(node.id, claim_digest, heading[:12])

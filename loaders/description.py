@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 from ..names.headings import Name
 from ..schema.claims import Rank
@@ -37,7 +38,7 @@ class Level:
     position: int | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Heading:
     """A creator, then titles from the outermost whole to the part that is meant."""
 
@@ -46,13 +47,14 @@ class Heading:
     distinctive: bool = True  # enough to say that another record means the same work
     collective: bool = False  # names a body of works, as "Songs" does
 
-    def identities(self) -> list[str]:
+    @cached_property
+    def identities(self) -> tuple[str, ...]:
         """One for each level. They ignore where a level ends, since that is only punctuation."""
         creator, words, found = self.creator.identity if self.creator else "", "", []
         for level in self.levels:
             words += f" {level.words}"
             found.append(digest(creator, _SPACE_OUTSIDE_NUMBERS.sub("", words)))
-        return found
+        return tuple(found)
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,9 +1,12 @@
-"""A load: read and map on one thread, while another writes batches."""
+"""A load: batches are written one by one, and the next is read and mapped while the store is busy."""
 
+import gc
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from ..graph.store import Store
@@ -15,7 +18,7 @@ from .report import Note, Report
 from .writer import Entry, reapply_pending, write_entries
 
 # In nodes, about. It keeps the catalogue lock well under a second, and the statements large enough to be cheap.
-BATCH_WEIGHT = 1_200
+BATCH_WEIGHT = 2_000
 _REAPPLIED_AT_ONCE = 100
 
 
@@ -45,14 +48,16 @@ def load(
     on_progress: Callable[[int, Report], None] = lambda bytes_done, report: None,
 ) -> Report:
     """Adds to `report` as it goes, so that it is true even of a load that is cut short."""
-    parcels = _parcels(sources, options)
-    with ThreadPoolExecutor(1, thread_name_prefix="reader") as reader:
-        upcoming = reader.submit(next, parcels, None)
+    with _tuned_interpreter(), ThreadPoolExecutor(1, thread_name_prefix="reader") as reader:
+        read_next = partial(reader.submit, next, _parcels(sources, options), None)
+        upcoming = read_next()
         while parcel := upcoming.result():
-            upcoming = reader.submit(next, parcels, None)
+            read_ahead = cache(read_next)  # once, even if the write is run again
             if entries := parcel.entries:
                 summary = f"Load records {entries[0].position} to {entries[-1].position} of {parcel.file}"
-                parcel.report.add(store.write(options.author, summary, partial(write_entries, entries=entries)))
+                write = partial(write_entries, entries=entries, on_writing=read_ahead)
+                parcel.report.add(store.write(options.author, summary, write))
+            upcoming = read_ahead()
             report.add(parcel.report)
             on_progress(parcel.bytes_done, report)
     while True:
@@ -62,6 +67,19 @@ def load(
         report.warnings += warnings
         if not count:
             return report
+
+
+@contextmanager
+def _tuned_interpreter() -> Iterator[None]:
+    """A load makes many objects and few cycles, and the writer must not wait on the reader for each reply."""
+    thresholds, interval = gc.get_threshold(), sys.getswitchinterval()
+    gc.set_threshold(100_000)
+    sys.setswitchinterval(0.0002)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+        sys.setswitchinterval(interval)
 
 
 def _parcels(sources: Sequence[Source], options: LoadOptions) -> Iterator[_Parcel]:

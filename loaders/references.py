@@ -77,7 +77,7 @@ class References:
     def mention(self, mention: Mention) -> Mention:
         """With the longest start of its heading that an authority record knows put in the established form."""
         heading = self.under_established_name(mention.heading)
-        for depth, identity in reversed(list(enumerate(heading.identities(), 1))):
+        for depth, identity in reversed(list(enumerate(heading.identities, 1))):
             if references := self.of(identity):
                 target = msgspec.json.decode(references[0].target, type=WorkTarget)
                 parts = heading.levels[depth:]
@@ -116,10 +116,10 @@ def references_in(authority: Authority, known: References) -> list[Reference]:
     if work and not (work.partial or work.arrangement or work.heading.collective):
         heading = known.under_established_name(work.heading)
         target = WorkTarget(heading) if heading.creator else WorkTarget(heading, work.variant_titles, work.same_as)
-        *wholes, identity = heading.identities()
+        *wholes, identity = heading.identities
         add(identity, identity, target)
         for variant in filter(lambda variant: _can_refer(variant, heading), authority.variant_headings):
-            written = known.under_established_name(variant).identities()[-1]
+            written = known.under_established_name(variant).identities[-1]
             if written not in wholes:
                 add(written, identity, target)
     return list(found.values())

@@ -1,6 +1,7 @@
 """The words that say what kind of piece something is without saying which piece, all folded."""
 
 import re
+from functools import lru_cache
 
 from ..schema.text import fold, words
 
@@ -36,6 +37,13 @@ _OTHER_PLURALS = _set("""
     preludia, quartette, quartetti, quatuors, romansy, sinfonie, sinfonien, singspiele, sonaten, sonates, sonaty,
     stucke, suiten, symfonie, symphonie, symphonien, tanze, tria, valses, variationen, vespers, walzer
 """)
+_MINIATURES = _set("""
+    adagio, air, allegretto, allegro, allemande, almain, alman, almande, andante, andantino, anthem, aria, ayre,
+    bourree, canon, chant, chorale, contredanse, corrente, courante, dance, ecossaise, exercise, fragment, fuga, fugue,
+    galliard, gavotte, gigue, hornpipe, hymn, interlude, jig, larghetto, largo, lesson, march, menuet, minuet,
+    moderato, movement, pavan, piece, polka, praeludium, preambulum, prelude, presto, sarabande, song, verset,
+    voluntary, waltz
+""")
 # Conventional collective titles, in music and outside it.
 _AGGREGATES = _set("""
     works, complete works, selected works, selections, collection, collections, anthology, werke, oeuvres, opere,
@@ -70,6 +78,7 @@ def _plural(form: str) -> str:
 
 _SINGULARS = _ENGLISH_FORMS | _OTHER_SINGULARS
 _PLURALS = frozenset(map(_plural, _ENGLISH_FORMS)) | _OTHER_PLURALS
+_MINIATURE_PLURALS = frozenset(map(_plural, _MINIATURES))
 _COMMONPLACE = _SINGULARS | _PLURALS | _AGGREGATES | _MEDIA | _FILLERS
 _MASS_MOVEMENTS = ("kyrie", "gloria", "credo", "sanctus", "benedictus", "agnus dei")
 
@@ -79,13 +88,12 @@ _ABBREVIATED_MEDIA = {
     "b": "bass", "bc": "continuo", "cb": "double bass", "cemb": "harpsichord", "cl": "clarinet", "cor": "horn",
     "fag": "bassoon", "fl": "flute", "guit": "guitar", "keyb": "keyboard instrument", "ob": "oboe",
     "orch": "orchestra", "org": "organ", "pf": "piano", "timp": "timpani", "tr": "trumpet", "trb": "trombone",
-    "vl": "violin", "vla": "viola", "vlc": "cello",
+    "clav": "keyboard instrument", "vl": "violin", "vla": "viola", "vlc": "cello",
 }  # fmt: skip
 
 
 def is_untitled(title: str) -> bool:
-    folded = fold(title)
-    return not folded or _UNTITLED.match(folded) is not None
+    return not title or _UNTITLED.match(fold(title)) is not None
 
 
 def is_form(title: str) -> bool:
@@ -97,6 +105,11 @@ def is_collective(title: str) -> bool:
     """`Works`, `Piano music`, `Songs`: many works at once, unless a number or key singles one out."""
     head = _head(title)
     return head in _PLURALS or head in _AGGREGATES
+
+
+def is_miniature(title: str) -> bool:
+    """A form of which one composer may have written many in the same key."""
+    return _head(title) in _MINIATURES or _head(title) in _MINIATURE_PLURALS
 
 
 def is_aggregate(title: str) -> bool:
@@ -144,6 +157,7 @@ def spell_out_medium(medium: str) -> str:
     )
 
 
+@lru_cache(maxsize=1_000)
 def _head(title: str) -> str:
     """The title without a qualifier in brackets, a count, or a medium before the form."""
     parts = list(words(re.sub(r"\((instr|voc|sketch|\d)[^)]*\)", "", title, flags=re.IGNORECASE)))

@@ -40,7 +40,10 @@ class WorkNumber:
     @property
     def names_a_work(self) -> bool:
         """True of an opus or catalogue number, which identifies a work wherever it stands."""
-        return self.scheme != SERIAL and fold(self.scheme) not in DIVISIONS
+        if self.scheme == SERIAL or fold(self.scheme) in DIVISIONS:
+            return False
+        # A catalogue is cited by a siglum (BWV, Hob., Wq), and a part by a word (Variation 18).
+        return self.scheme.endswith(".") or len(self.scheme) <= 3 or not self.scheme[1:].islower()
 
     def __str__(self) -> str:
         return f"{self.scheme} {self.value}"

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Hashable, Iterable
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import TypeVar
 
 from anyascii import anyascii
@@ -30,6 +30,7 @@ def tidy(text: str) -> str:
     return " ".join((text if text.isprintable() else _CONTROLS.sub("", text)).split())
 
 
+@lru_cache(maxsize=20_000)
 def trim(text: str) -> str:
     """Without the punctuation that cataloguers put between subfields. An initial keeps its full stop."""
     text = tidy(text).rstrip(" ,;:/=").lstrip(" ,;:/=")
@@ -42,14 +43,24 @@ def trim(text: str) -> str:
 def words(text: str) -> tuple[str, ...]:
     """The words of a text without case, accents or punctuation. Sharps and flats are words."""
     text = text if text.isascii() else unicodedata.normalize("NFKD", text.replace("´", "'"))
-    return tuple(_WORD.findall("".join(map(_fold_character, text.casefold()))))
+    return tuple(_WORD.findall(text.casefold().translate(_FOLDED)))
 
 
 def fold(text: str) -> str:
     return " ".join(words(text))
 
 
-@cache
+class _Folded(dict[int, str]):
+    """A table for `str.translate` that fills as characters are met."""
+
+    def __missing__(self, point: int) -> str:
+        self[point] = _fold_character(chr(point))
+        return self[point]
+
+
+_FOLDED = _Folded()
+
+
 def _fold_character(character: str) -> str:
     if character in _SIGNS:
         return _SIGNS[character]
@@ -72,10 +83,10 @@ def unique(items: Iterable[_T]) -> tuple[_T, ...]:
 
 def distinct_texts(texts: Iterable[str], besides: str = "") -> tuple[str, ...]:
     """The first spelling of each text, leaving out those that only respell `besides`."""
-    spellings: dict[str, str] = {}
+    spellings: dict[tuple[str, ...], str] = {}
     for text in texts:
-        spellings.setdefault(fold(text), text)
-    return tuple(text for folded, text in spellings.items() if folded and folded != fold(besides))
+        spellings.setdefault(words(text), text)
+    return tuple([text for folded, text in spellings.items() if folded and folded != words(besides)])
 
 
 def is_anonymous(name: str) -> bool:

@@ -1,6 +1,7 @@
 """Reading name fields (X00, X10, X11): who is named, and in which roles."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from ...names.headings import Name, make_name
 from ...schema.roles import parse_role
@@ -19,6 +20,7 @@ class Agent:
     states_a_role: bool
 
 
+@lru_cache(maxsize=10_000)  # the same few names fill a catalogue
 def read_agent(field: Field) -> Agent | None:
     name = read_name(field)
     if name is None:

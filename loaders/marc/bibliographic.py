@@ -38,7 +38,7 @@ def _distinct(mentions: list[Mention]) -> list[Mention]:
     """Records often repeat the 240 as an analytic."""
     first: dict[tuple[str, bool, Arrangement | None], Mention] = {}
     for mention in mentions:
-        first.setdefault((mention.heading.identities()[-1], mention.partial, mention.arrangement), mention)
+        first.setdefault((mention.heading.identities[-1], mention.partial, mention.arrangement), mention)
     return list(first.values())
 
 
@@ -54,7 +54,10 @@ def _with_arrangements(contents: list[Mention], record: MarcRecord, credits: Cre
     forces = (read_facts(record).instrumentation if one_medium else ()) or arranged_forces(record)
     key = transposed_key(record) if len(contents) == 1 else None
     return [
-        replace(mention, arrangement=Arrangement(arrangers, mention.arrangement.forces or forces, key))
+        replace(
+            mention,
+            arrangement=Arrangement(arrangers, mention.arrangement.forces or forces, mention.arrangement.key or key),
+        )
         if mention.arrangement
         else mention
         for mention in contents

@@ -126,4 +126,4 @@ def _field(tag: str, raw: bytes, decode: Callable[[bytes], str], warnings: list[
     if tag < "010" or _SUBFIELD not in text:
         return Field(tag, data=composed(text))
     indicators, *pieces = text.split(_SUBFIELD)
-    return data_field(tag, indicators, ((piece[0], composed(piece[1:])) for piece in pieces if piece))
+    return data_field(tag, indicators, [(piece[0], composed(piece[1:])) for piece in pieces if piece])

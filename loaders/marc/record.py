@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 MAX_RECORD_BYTES = 10_000_000
@@ -26,7 +27,10 @@ class Field(NamedTuple):
         return [value for code, value in self.subfields if code and code in codes]
 
     def first(self, code: str) -> str:
-        return next((value for other, value in self.subfields if other == code), "")
+        for other, value in self.subfields:
+            if other == code:
+                return value
+        return ""
 
     def text(self, codes: str) -> str:
         return " ".join(self.values(codes))
@@ -36,14 +40,15 @@ class MarcRecord:
     def __init__(self, leader: str, fields: Iterable[Field]) -> None:
         self.leader = leader.ljust(LEADER_LENGTH)
         self.fields = tuple(fields)
-        if sum(len(field.subfields) or 1 for field in self.fields) > MAX_SUBFIELDS:
+        self._tags = {field.tag for field in self.fields}
+        if sum([len(field.subfields) or 1 for field in self.fields]) > MAX_SUBFIELDS:
             raise Damaged(f"it has more than {MAX_SUBFIELDS:,} subfields")
 
     def all(self, *tags: str) -> list[Field]:
-        return [field for field in self.fields if field.tag in tags]
+        return [] if self._tags.isdisjoint(tags) else [field for field in self.fields if field.tag in tags]
 
     def first(self, *tags: str) -> Field | None:
-        return next((field for field in self.fields if field.tag in tags), None)
+        return next(iter(self.all(*tags)), None)
 
     def control(self, tag: str) -> str:
         field = self.first(tag)
@@ -69,6 +74,10 @@ def composed(text: str) -> str:
 
 
 def data_field(tag: str, indicators: str, subfields: Iterable[tuple[str, str]]) -> Field:
+    return Field(tag, _indicators(indicators[:2]), tuple(subfields))
+
+
+@lru_cache(maxsize=1_000)
+def _indicators(marks: str) -> str:
     """Exports write a blank indicator in several ways."""
-    blanked = "".join(mark if mark.isalnum() else " " for mark in indicators.ljust(2)[:2])
-    return Field(tag, blanked, tuple(subfields))
+    return "".join(mark if mark.isalnum() else " " for mark in marks.ljust(2))

@@ -17,6 +17,7 @@ _ARRANGED = re.compile(r"(arr|arranged|arrangement|arrangements|aranz\w*|bearb\w
 _EXCERPTS = re.compile(r"(selections?|excerpts?|extracts?|extraits?|fragments?|auswahl|ausw|vyber|seleccion|estratti)")
 _TRAILING_FORM = re.compile(r"\s*([.;,])\s*(Selections|[Aa]rr|[Aa]rranged)[.;,]?\s*$")
 _QUALIFIER = re.compile(r"\s*\([^()]*\)$")
+_SAME_SCHEME = {"kv": "k", "opus": "op", "nr": "no"}
 _SERIAL_WORDS = frozenset({"no", "nr", "c", "n"})
 
 Subfields = list[tuple[str, str]]
@@ -28,6 +29,7 @@ class TitleHeading:
     partial: bool = False
     arranged: bool = False
     forces: tuple[str, ...] = ()  # of the arrangement
+    key: str | None = None  # of the arrangement
     reduced: bool = False  # a vocal score or the like, whose forces are not the work's
 
 
@@ -41,7 +43,8 @@ class _Draft:
     numbers: list[WorkNumber] = field(default_factory=list)
     key: str | None = None
     position: int | None = None
-    singled_out: bool = False  # by a number or a key
+    numbered: bool = False
+    keyed: bool = False
     awaits_name: bool = False  # `$n No. 2,` before its `$p`
 
     def add(self, code: str, text: str) -> None:
@@ -51,14 +54,13 @@ class _Draft:
         elif code == "n":
             numbers = parse_numbers(text)
             self.numbers += numbers
-            folded = re.sub(
-                r"\b(kv|opus|nr)(?= ?\d)", lambda word: {"kv": "k", "opus": "op", "nr": "no"}[word[0]], folded
-            )
+            folded = " ".join(_SAME_SCHEME.get(word, word) for word in re.findall(r"\d+|[^\d ]+", folded))
         elif code == "r" and (key := parse_key(_QUALIFIER.sub("", text))):
             qualifier = _QUALIFIER.search(text)
             self.key, folded = key, fold(key + (qualifier[0] if qualifier else ""))
             text = text if len(words(text)) > 1 and "|" not in text else key  # RISM's `g` and `B|b` are spelled out
-        self.singled_out |= code in "nr"
+        self.numbered |= code == "n"
+        self.keyed |= code == "r"
         self.pieces.append(", ".join(media_of(text)) if code == "m" and _is_abbreviated(text) else text)
         self.words.append(folded)
 
@@ -92,6 +94,8 @@ def parse_title(subfields: Subfields, creator: Name | None) -> TitleHeading | No
             continue
         if code == "m" and result.arranged:
             result.forces += media_of(text)
+        elif code == "r" and result.arranged:
+            result.key = parse_key(text)
         elif code in "amnprgd" and text != "RISM":
             _extend(drafts, code, text, previous.rstrip())
         previous = value
@@ -179,31 +183,36 @@ def _kind_of_piece(piece: str) -> str:
     text = trim(piece)
     if len(text) > 2 and parse_key(text):
         return "r"
-    if any(map(str.isdigit, text)) and parse_numbers(text):
+    if any(number.names_a_work or number.scheme == SERIAL for number in parse_numbers(text)):
         return "n"
     return "m" if vocabulary.is_medium(text) else ""
 
 
 def _heading(creator: Name | None, drafts: list[_Draft]) -> Heading:
-    """A heading is distinctive if it can mean only one of its creator's works.
-
-    A bare form is not (`Minuet`), nor is a plural one with a medium (`Sonatas, piano`). A number, a key
-    or a named part makes it so. A singular form with a medium says that the composer wrote only one.
-    """
-    whole, name = drafts[0], drafts[0].pieces[0]
-    identified = any(
-        draft.singled_out or (vocabulary.is_distinctive(draft.pieces[0]) and draft is not whole) for draft in drafts
-    )
-    if vocabulary.is_aggregate(name) and len(drafts) == 1:
-        identified = any(number.names_a_work for number in whole.numbers)
-    collective = vocabulary.is_collective(name) and not identified
-    generic = (
-        collective or vocabulary.is_untitled(name) or (vocabulary.is_form(name) and not (identified or whole.media))
-    )
-    if not fold(name):
-        generic = len(drafts) == 1 and not identified
-    levels = tuple(draft.level(is_whole=draft is whole) for draft in drafts)
+    name = drafts[0].pieces[0]
+    singled_out = _is_singled_out(drafts)
+    # Eight "Versets, organ, E minor" are not one work, but each is a piece and no collection.
+    collective = vocabulary.is_collective(name) and not singled_out and not drafts[0].keyed
+    generic = vocabulary.is_untitled(name) or (vocabulary.is_form(name) and not singled_out)
+    levels = tuple(draft.level(is_whole=draft is drafts[0]) for draft in drafts)
     return Heading(creator, levels, distinctive=creator is not None and not generic, collective=collective)
+
+
+def _is_singled_out(drafts: list[_Draft]) -> bool:
+    """Whether a heading that starts with a mere form can mean only one of its creator's works.
+
+    A number or a named part is enough. A key is enough for a symphony, and a medium for a form in the
+    singular (`Sonata, cello`), but neither is for the small pieces that composers wrote by the dozen.
+    """
+    whole, *parts = drafts
+    name = whole.pieces[0]
+    if any(part.numbered or vocabulary.is_distinctive(part.pieces[0]) for part in parts):
+        return True
+    if vocabulary.is_aggregate(name):
+        return any(number.names_a_work for number in whole.numbers)
+    if whole.numbered or vocabulary.is_miniature(name):
+        return whole.numbered
+    return whole.keyed or (not vocabulary.is_collective(name) and bool(whole.media or vocabulary.is_medium(name)))
 
 
 def _joined(numbers: list[WorkNumber]) -> tuple[WorkNumber, ...]:

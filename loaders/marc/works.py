@@ -61,7 +61,7 @@ def read_works(record: MarcRecord, item: Item, main_credits: list[Credit]) -> Wo
 
 
 def mention_of(tag: str, parsed: TitleHeading, creator_roles: tuple[str, ...]) -> Mention:
-    arrangement = Arrangement(forces=parsed.forces) if parsed.arranged else None
+    arrangement = Arrangement(forces=parsed.forces, key=parsed.key) if parsed.arranged else None
     return Mention(
         field=tag, heading=parsed.heading, roles=creator_roles, partial=parsed.partial, arrangement=arrangement
     )
@@ -89,7 +89,8 @@ def _add_entry(marc_field: Field, record: MarcRecord, item: Item, has_specific_h
         works.related_titles.append(join_titles([*names, *(level.title for level in parsed.heading.levels)]))
         return
     stated = tuple(role for role in agent.roles if role in roles.CREATING) if agent else ()
-    unstated = roles.CREATOR if _SETS_WORDS.search(designator) else unstated_creator_role(record, item.format)
+    writes_words = _SETS_WORDS.search(designator) or _may_trace_a_text(marc_field, record, item)
+    unstated = roles.CREATOR if writes_words else unstated_creator_role(record, item.format)
     mention = replace(mention_of(marc_field.tag, parsed, stated or (unstated,)), same_as=_work_uris(marc_field, parsed))
     (works.sources if relation is _Relation.SOURCE else works.contents).append(mention)
 
@@ -109,6 +110,13 @@ def _relation(marc_field: Field, parsed: TitleHeading, item: Item, has_specific_
         if beside_heading or parsed.heading.collective:
             return _Relation.OTHER, designator
     return _Relation.CONTAINED, designator
+
+
+def _may_trace_a_text(marc_field: Field, record: MarcRecord, item: Item) -> bool:
+    """On a score, a plain entry under someone other than the composer is as often the play or poem that is set."""
+    main = record.first("100")
+    plain = marc_field.indicators[1:] != "2" and not marc_field.values("imnro")
+    return item.format is Format.SCORE and plain and bool(main and fold(main.first("a")) != fold(marc_field.first("a")))
 
 
 def _work_uris(marc_field: Field, parsed: TitleHeading) -> tuple[str, ...]:
@@ -145,5 +153,5 @@ def _is_spelled_out(main: Mention, analytics: list[Mention]) -> bool:
         creator = main.heading.creator and main.heading.creator.identity
         named = (one.heading for one in analytics if not one.heading.collective)
         return any(creator is None or (heading.creator and heading.creator.identity == creator) for heading in named)
-    whole = main.heading.identities()[-1]
-    return main.partial and any(whole in mention.heading.identities()[:-1] for mention in analytics)
+    whole = main.heading.identities[-1]
+    return main.partial and any(whole in mention.heading.identities[:-1] for mention in analytics)
