@@ -4,8 +4,6 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from graphql import DocumentNode
-
 from ..graph.codec import E
 from ..graph.reader import Reader
 from ..graph.store import Store
@@ -25,7 +23,6 @@ class Context:
     reader: Reader
     base_url: str
     identify: Callable[[Reader], Actor]
-    document: DocumentNode
     budget: Budget
 
     def views(self, entities: Iterable[E]) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """The Contributor type."""
 
 import strawberry
+from strawberry import UNSET
 
 from ..graph.reader import CREATIONS, PERFORMANCES
 from ..schema import entities
@@ -23,11 +24,11 @@ class Contributor(Node):
     same_as: list[str] = strawberry.field(description="Authority URIs.")
 
     @strawberry.field(description="Works created, by title.")
-    def works(self, first: First = None, after: After = None) -> Connection[Work]:
+    def works(self, first: First = UNSET, after: After = UNSET) -> Connection[Work]:
         return members(self.cohort, self.id, CREATIONS, Window.of(first, after))
 
     @strawberry.field(description="Instantiations performed or edited.")
-    def instantiations(self, first: First = None, after: After = None) -> Connection[Instantiation]:
+    def instantiations(self, first: First = UNSET, after: After = UNSET) -> Connection[Instantiation]:
         return members(self.cohort, self.id, PERFORMANCES, Window.of(first, after))
 
 

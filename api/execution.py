@@ -1,14 +1,22 @@
 """Running one GraphQL request, for the server and the command line alike."""
 
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any
 
 import strawberry
-from graphql import DocumentNode, GraphQLError, OperationType, get_operation_ast, parse
-from strawberry.extensions import SchemaExtension, ValidationCache
+from graphql import (
+    DocumentNode,
+    GraphQLError,
+    GraphQLSchema,
+    OperationType,
+    execute_sync,
+    get_operation_ast,
+    parse,
+    validate,
+)
 
 from ..graph.reader import Reader
 from ..graph.store import Store
@@ -39,20 +47,14 @@ class Outcome:
     statements: int = 0
 
 
-class _UseParsedDocument(SchemaExtension):
-    def on_parse(self) -> Iterator[None]:
-        self.execution_context.graphql_document = self.execution_context.context.document
-        yield
-
-
-class _Schema(strawberry.Schema):
-    def process_errors(self, errors: list[GraphQLError], execution_context: Any = None) -> None:
-        """A client's mistake is no news for the log. `_formatted` logs what is."""
-
-
 @cache
 def schema() -> strawberry.Schema:
-    return _Schema(Query, Mutation, extensions=[_UseParsedDocument, lambda: ValidationCache(maxsize=64)])
+    return strawberry.Schema(Query, Mutation)
+
+
+def _executable() -> GraphQLSchema:
+    """graphql-core runs the schema that Strawberry built, which lets us check a document before it is validated."""
+    return schema()._schema
 
 
 def bearer(token: str | None) -> Identify:
@@ -71,9 +73,16 @@ def execute(store: Store, base_url: str, operation: Operation, identify: Identif
     try:
         document = _document(operation, read_only)
         budget = budget_for(document, operation.variables or {})
+        if invalid := (_validate_cached if len(operation.query) <= _CACHED_LENGTH else _validate)(operation.query):
+            return Outcome({"errors": [_formatted(error) for error in invalid]})
         with store.read() as reader:
-            context = Context(store, reader, base_url, identify, document, budget)
-            result = schema().execute_sync(operation.query, operation.variables, context, operation_name=operation.name)
+            result = execute_sync(
+                _executable(),
+                document,
+                context_value=Context(store, reader, base_url, identify, budget),
+                variable_values=operation.variables,
+                operation_name=operation.name,
+            )
     except RecursionError:
         return _failure(refused(Code.TOO_COMPLEX, f"The request is past the limit of {MAX_DEPTH} levels of nesting."))
     except GraphQLError as error:
@@ -110,7 +119,13 @@ def _parse(query: str) -> DocumentNode:
         raise
 
 
+def _validate(query: str) -> list[GraphQLError]:
+    return validate(_executable(), _parse(query))
+
+
+# A front end sends the same few documents over and over.
 _parse_cached = lru_cache(maxsize=256)(_parse)
+_validate_cached = lru_cache(maxsize=256)(_validate)
 
 
 def _failure(error: GraphQLError) -> Outcome:

@@ -3,6 +3,7 @@
 from typing import Any
 
 import strawberry
+from strawberry import UNSET
 
 from ..graph.reader import CONTENTS, FILES
 from ..graph.structure import all_sections
@@ -33,11 +34,11 @@ class Container(Node):
         return contributions(self, lambda container: container.other_contributors)
 
     @strawberry.field(description="One for each work on it, in the record's order.")
-    def instantiations(self, first: First = None, after: After = None) -> Connection["Instantiation"]:
+    def instantiations(self, first: First = UNSET, after: After = UNSET) -> Connection["Instantiation"]:
         return members(self.cohort, self.id, CONTENTS, Window.of(first, after))
 
     @strawberry.field(description="Its digital files, in the record's order.")
-    def media(self, first: First = None, after: After = None) -> Connection["Media"]:
+    def media(self, first: First = UNSET, after: After = UNSET) -> Connection["Media"]:
         return members(self.cohort, self.id, FILES, Window.of(first, after))
 
 

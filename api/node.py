@@ -51,7 +51,10 @@ class Contribution:
 
 def contributions(node: Node, credits: Callable[[Any], tuple[values.Contribution, ...]]) -> list[Contribution]:
     people = node.cohort.linked("credits", entities.Contributor, lambda one: (c.contributor for c in credits(one)))
-    own = credits(node.entity)
+    return contribution_views(node, credits(node.entity), people)
+
+
+def contribution_views(node: Node, own: tuple[values.Contribution, ...], people: dict[str, Any]) -> list[Contribution]:
     node.cohort.context.budget.spend(len(own))
     return [
         Contribution(contributor=people[one.contributor], role=one.role) for one in own if one.contributor in people

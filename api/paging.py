@@ -31,9 +31,10 @@ class Window:
 
     @staticmethod
     def of(first: int | None, after: str | None) -> "Window":
-        if first is not None and not 0 <= first <= MAX_PAGE:
-            raise refused(Code.BAD_INPUT, f"`first` must be from 0 to {MAX_PAGE}, not {first}.")
-        return Window(DEFAULT_PAGE if first is None else first, _place(after) if after else None)
+        size = first if isinstance(first, int) else DEFAULT_PAGE
+        if not 0 <= size <= MAX_PAGE:
+            raise refused(Code.BAD_INPUT, f"`first` must be from 0 to {MAX_PAGE}, not {size}.")
+        return Window(size, _place(after) if after else None)
 
     def cut(self, places: Sequence[Place]) -> list[Place]:
         """This window's part of a sorted list, and one more."""

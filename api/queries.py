@@ -3,6 +3,7 @@
 from typing import Annotated, Any
 
 import strawberry
+from strawberry import UNSET
 
 from ..graph.codec import kind_of
 from ..schema import entities
@@ -55,21 +56,21 @@ class Query:
         return info.context.view(info.context.reader.container_by_record(control_number, source))
 
     @strawberry.field(description="Every work, in order of id.")
-    def works(self, info: Info, first: First = None, after: After = None) -> Connection[Work]:
+    def works(self, info: Info, first: First = UNSET, after: After = UNSET) -> Connection[Work]:
         return all_nodes(info.context, entities.Work, Window.of(first, after))
 
     @strawberry.field(description="Every instantiation, in order of id.")
-    def instantiations(self, info: Info, first: First = None, after: After = None) -> Connection[Instantiation]:
+    def instantiations(self, info: Info, first: First = UNSET, after: After = UNSET) -> Connection[Instantiation]:
         return all_nodes(info.context, entities.Instantiation, Window.of(first, after))
 
     @strawberry.field(description="Every container, in order of id.")
-    def containers(self, info: Info, first: First = None, after: After = None) -> Connection[Container]:
+    def containers(self, info: Info, first: First = UNSET, after: After = UNSET) -> Connection[Container]:
         return all_nodes(info.context, entities.Container, Window.of(first, after))
 
     @strawberry.field(description="Every media file, in order of id.")
-    def media_files(self, info: Info, first: First = None, after: After = None) -> Connection[Media]:
+    def media_files(self, info: Info, first: First = UNSET, after: After = UNSET) -> Connection[Media]:
         return all_nodes(info.context, entities.Media, Window.of(first, after))
 
     @strawberry.field(description="Every contributor, in order of id.")
-    def contributors(self, info: Info, first: First = None, after: After = None) -> Connection[Contributor]:
+    def contributors(self, info: Info, first: First = UNSET, after: After = UNSET) -> Connection[Contributor]:
         return all_nodes(info.context, entities.Contributor, Window.of(first, after))

@@ -3,14 +3,15 @@
 from typing import TYPE_CHECKING, Annotated, Any, Optional
 
 import strawberry
+from strawberry import UNSET
 
 from ..graph.evidence import LISTED_RECORDS, evidence_for
-from ..graph.reader import DERIVATIVES, INSTANTIATIONS, PARTS, Lineage, Place
+from ..graph.reader import DERIVATIVES, INSTANTIATIONS, PARTS, Lineage, Place, Surroundings
 from ..graph.structure import parts_of, structure_of, uniform_title
 from ..schema import entities, values
 from .context import VIEWS, Cohort
 from .fields import computed
-from .node import Contribution, Node, contributions
+from .node import Contribution, Node, contribution_views
 from .paging import After, Connection, First, Page, Window, listed, members
 
 if TYPE_CHECKING:
@@ -65,36 +66,38 @@ class Work(Node):
 
     @computed("Those who made it: composer, lyricist, arranger and so on.")
     def creators(self) -> list[Contribution]:
-        return contributions(self, lambda work: work.creators)
+        return contribution_views(self, self.entity.creators, self._neighbours())
 
     @computed("The whole of which it is a part. A work has at most one.")
     def parent(self) -> Optional["Work"]:
-        return self._origins().get(self.entity.parent)
+        return self._neighbours().get(self.entity.parent)
 
     @strawberry.field(description="Its parent, that work's parent, and so on: nearest first.")
-    def ancestors(self, first: First = None, after: After = None) -> Connection["Work"]:
+    def ancestors(self, first: First = UNSET, after: After = UNSET) -> Connection["Work"]:
         def places(work: entities.Work) -> list[Place]:
             return [Place(depth, "", id) for depth, id in enumerate(self._lineage().upward(work.parent))]
 
         return listed(self.cohort, self.entity, "ancestors", entities.Work, Window.of(first, after), places)
 
     @strawberry.field(description="Immediate parts, in musical order.")
-    def parts(self, first: First = None, after: After = None) -> Connection["Work"]:
+    def parts(self, first: First = UNSET, after: After = UNSET) -> Connection["Work"]:
         return members(self.cohort, self.id, PARTS, Window.of(first, after))
 
     @strawberry.field(description="Immediate sources, by title: the works from which it derives.")
-    def sources(self, first: First = None, after: After = None) -> Connection["Work"]:
+    def sources(self, first: First = UNSET, after: After = UNSET) -> Connection["Work"]:
         window, ids = Window.of(first, after), self.entity.sources
 
         def page() -> Page:
-            works = self._origins()
+            works = self._neighbours()
             return Page(window.cut(sorted(Place(0, works[id].title, id) for id in ids if id in works)), works)
 
         return Connection(context=self.cohort.context, window=window, count=lambda: len(ids), page=page)
 
     @strawberry.field(description="Immediate derivatives, by title.")
-    def derivatives(self, first: First = None, after: After = None) -> Connection["Work"]:
-        return members(self.cohort, self.id, DERIVATIVES, Window.of(first, after))
+    def derivatives(self, first: First = UNSET, after: After = UNSET) -> Connection["Work"]:
+        derivatives = members(self.cohort, self.id, DERIVATIVES, Window.of(first, after))
+        derivatives.count = lambda: self._surroundings().derivative_counts.get(self.id, 0)
+        return derivatives
 
     @strawberry.field(description="Its performances and editions.")
     def instantiations(
@@ -106,8 +109,8 @@ class Work(Node):
                 "Excerpts from an ancestor may not, and are left out."
             ),
         ] = None,
-        first: First = None,
-        after: After = None,
+        first: First = UNSET,
+        after: After = UNSET,
     ) -> Connection[Annotated["Instantiation", strawberry.lazy(".holdings")]]:
         with_wholes = (lambda id: self._lineage().upward(id)) if include_wholes else None
         return members(self.cohort, self.id, INSTANTIATIONS, Window.of(first, after), with_wholes)
@@ -140,9 +143,19 @@ class Work(Node):
             for one in structure
         ]
 
-    def _origins(self) -> dict[str, "Work"]:
-        """Parents and sources are few, and are nearly always asked for together."""
-        return self.cohort.linked("origins", entities.Work, lambda work: [work.parent, *work.sources])
+    def _surroundings(self) -> Surroundings:
+        """They are few, and are nearly always asked for together."""
+        cohort = self.cohort
+        return cohort.shared("surroundings", lambda: cohort.context.reader.surroundings(cohort.entities))
+
+    def _neighbours(self) -> dict[str, Any]:
+        context = self.cohort.context
+
+        def views() -> dict[str, Any]:
+            return context.views(self._surroundings().origins) | context.views(self._surroundings().creators)
+
+        context.budget.spend(1)
+        return self.cohort.shared("neighbours", views)
 
     def _lineage(self) -> Lineage:
         cohort = self.cohort

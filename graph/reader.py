@@ -37,6 +37,14 @@ class Place(NamedTuple):
     id: str
 
 
+class Surroundings(NamedTuple):
+    """What is shown beside each of some works."""
+
+    origins: list[Work]  # parents and sources
+    creators: list[Contributor]
+    derivative_counts: dict[str, int]
+
+
 class Lineage:
     """The titles and parents of some works and of all their ancestors."""
 
@@ -73,6 +81,20 @@ class Reader:
 
     def get(self, kind: type[E], ids: Iterable[str]) -> dict[str, E]:
         return {entity.id: entity for entity in self.find(kind, "id", ids)}
+
+    def surroundings(self, works: Sequence[Work]) -> Surroundings:
+        results = self.runner.rows(
+            statement("read_surroundings"),
+            works=[work.id for work in works],
+            origins=list({id for work in works for id in (work.parent, *work.sources) if id}),
+            creators=list({creator.contributor for work in works for creator in work.creators}),
+        )
+        rows = {result[0]: result[1] for result in results}
+        return Surroundings(
+            [decode(Work, *row) for row in rows.get("origins", ())],
+            [decode(Contributor, *row) for row in rows.get("creators", ())],
+            dict(rows.get("derivatives", ())),
+        )
 
     def resolve(self, kind: type[E], id: str) -> E | None:
         """The node with this id or, if it was merged away, the one that took its place."""

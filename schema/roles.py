@@ -28,7 +28,7 @@ PERFORMING = _table("""
 EDITING = _table("edt editor; edc editor of compilation; trc transcriber")
 _OTHER = _table("""
     ctb contributor; abr abridger; ann annotator; ard artistic director; art artist; asn associated name;
-    att attributed name; auc auctioneer; aui author of introduction; aus screenwriter; ant bibliographic antecedent;
+    att attributed name; auc auctioneer; aus screenwriter; ant bibliographic antecedent;
     bnd binder; bdd binding designer; bkd book designer; bsl bookseller; brd broadcaster; cll calligrapher; cns censor;
     cng cinematographer; clb collaborator; col collector; cmm commentator; cwt commentator for written text;
     com compiler; ccp conceptor; con conservator; csl consultant; cph copyright holder; crr corrector;
@@ -64,6 +64,7 @@ _SYNONYMS = {
     "translator": "tr, trans, joint tr, jt translator, ubersetzer, traducteur, traduttore",
     "compiler": "comp, joint comp",
     "illustrator": "illus",
+    "writer of introduction": "aui, author of introduction, author of introduction etc",
     "scribe": "copyist",
     "former owner": "previous owner",
     "binder": "bookbinder, binders",

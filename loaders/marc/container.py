@@ -42,7 +42,7 @@ def title_text(field: Field, codes: str) -> str:
         elif code and code in codes and value:
             punctuated = not text or text[-1] in ".,:;=/!?" or value[0] in ":;="
             text += (" " if punctuated else " : " if code == "b" else ". ") + value
-    return trim(text)
+    return trim(text) + "]" * (text.count("[") > text.count("]"))  # a supplied title may close in a later subfield
 
 
 def _format(record: MarcRecord) -> Format:

@@ -1,0 +1,53 @@
+"""One real engine serves the whole run: the embedded one, or the Neo4j that .ci/with-neo4j starts."""
+
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from opusgraph.graph.store import open_store
+from opusgraph.loaders.sample import SAMPLE_FILES
+from opusgraph.schema.settings import BoltAddress, Settings
+from support import BASE_URL, Catalogue
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "engine" in item.fixturenames:
+            item.add_marker(pytest.mark.store)
+
+
+def pytest_report_header():
+    return f"engine: {'Neo4j' if os.environ.get('OPUSGRAPH_TEST_NEO4J_URI') else 'embedded'}"
+
+
+@pytest.fixture(scope="session")
+def engine(tmp_path_factory):
+    uri, folder = os.environ.get("OPUSGRAPH_TEST_NEO4J_URI"), tmp_path_factory.mktemp("catalogue")
+    neo4j = BoltAddress(uri, password=os.environ["OPUSGRAPH_TEST_NEO4J_PASSWORD"]) if uri else None
+    configured = Settings(data=folder / "data", base_url=BASE_URL, neo4j=neo4j)
+    with open_store(configured) as store:
+        yield Catalogue(store, configured, folder)
+
+
+@pytest.fixture
+def catalogue(engine):
+    """An empty catalogue, which must be sound when the test is done with it."""
+    engine.empty()
+    yield engine
+    assert engine.faults() == []
+
+
+@pytest.fixture(scope="module")
+def sample(engine):
+    """The sample catalogue. A module that uses it does not use `catalogue`."""
+    engine.empty()
+    report = engine.load_files(*SAMPLE_FILES)
+    assert (report.refused, report.warnings) == ([], [])
+    return engine

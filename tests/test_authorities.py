@@ -1,0 +1,127 @@
+"""Authority records give the same graph whichever file comes first."""
+
+import pytest
+
+from opusgraph.loaders import pipeline
+from support import authority, credits, record
+
+ESTABLISHED = "$aTchaikovsky, Peter Ilich,$d1840-1893."
+OLD = "$aChaĭkovskiĭ, Petr Ilʹich,$d1840-1893."
+NAME = authority("n1", f"010 ##$an  79072979\n024 7#$aQ7315$2wikidata\n100 1#{ESTABLISHED}\n400 1#{OLD}\n400 1#$aPeter")
+SONG = authority(
+    "n2",
+    f"""
+100 1#{ESTABLISHED}$tRomansy,$nop. 38.$pSerenada Don Zhuana
+400 1#{OLD}$tRomansy,$nop. 38.$pSerenada Don Zhuana
+400 1#{ESTABLISHED}$tDon Juan's serenade
+""",
+)
+
+
+@pytest.fixture(params=["authorities first", "authorities last", "one file"])
+def load(request, catalogue):
+    def in_order(authorities, records):
+        loads = {"authorities first": [authorities, records], "authorities last": [records, authorities]}
+        for some in loads.get(request.param, [records + authorities]):
+            assert catalogue.load(*some).warnings == []
+
+    return in_order
+
+
+def test_a_variant_name_leads_to_the_established_one(catalogue, load):
+    works = [record("1", f"100 1#{OLD}\n240 10$aManfred"), record("2", f"100 1#{ESTABLISHED}\n240 10$aManfred")]
+    conducts = record("3", f"245 00$aA cylinder\n700 1#{OLD}$4cnd\n700 1#$aPeter.$4prf")
+    load([NAME], [*works, conducts])
+    person = catalogue.work_on("1")["creators"][0]["contributor"]
+    assert catalogue.work_on("1") == catalogue.work_on("2")
+    assert (person["name"], person["variantNames"]) == (
+        "Tchaikovsky, Peter Ilich",
+        ["Chaĭkovskiĭ, Petr Ilʹich", "Peter"],
+    )
+    assert person["sameAs"] == ["http://id.loc.gov/authorities/names/n79072979", "http://www.wikidata.org/entity/Q7315"]
+    assert credits(catalogue.holdings("3")[0]["performers"]) == [(person["name"], "conductor"), ("Peter", "performer")]
+    assert catalogue.count("contributors") == 2
+
+
+def test_a_heading_in_any_variant_form_resolves_to_the_work(catalogue, load):
+    load(
+        [SONG],
+        [
+            record("1", f"100 1#{OLD}\n240 10$aDon Juan's serenade"),
+            record("2", f"100 1#{OLD}\n240 10$aRomansy,$nop. 38.$pSerenada Don Zhuana"),
+            record("3", f"100 1#{ESTABLISHED}\n240 10$aDon Juan's serenade.$pCoda"),
+        ],
+    )
+    work = catalogue.work_on("1")
+    assert work["id"] == catalogue.work_on("2")["id"] == catalogue.work_on("3")["parent"]["id"]
+    assert (work["uniformTitle"], work["variantTitles"]) == (
+        "Romansy, op. 38. Serenada Don Zhuana",
+        ["Don Juan's serenade"],
+    )
+    assert (catalogue.count("works"), catalogue.count("contributors")) == (3, 1)
+
+
+def test_an_anonymous_work_is_shared_once_an_authority_record_establishes_it(catalogue, load):
+    tune = authority("n3", "130 #0$aGreensleeves\n430 #0$aGreen sleeves to a ground")
+    load([tune], [record("1", "130 0#$aGreensleeves"), record("2", "130 0#$aGreen sleeves to a ground")])
+    assert catalogue.work_on("1") == catalogue.work_on("2")
+    assert (catalogue.count("works"), catalogue.work_on("1")["variantTitles"]) == (1, ["Green sleeves to a ground"])
+
+
+def test_a_variant_that_two_people_share_leads_to_neither(catalogue, load):
+    people = [authority(str(n), f"100 1#$aStrauss, Johann,$d{n}-\n400 1#$aStrauss, Johann") for n in (1804, 1825)]
+    load(people, [record("1", "100 1#$aStrauss, Johann\n240 10$aAnnen-Polka")])
+    assert catalogue.work_on("1")["creators"][0]["contributor"]["dates"] is None
+
+
+def test_a_former_attribution_does_not_merge_two_people(catalogue, load):
+    moved = authority("n4", "100 1#$aBöhm, Georg,$d1661-1733.$tPassion\n400 1#$aHandel, George,$d1685-1759.$tPassion")
+    handel = "100 1#$aHandel, George,$d1685-1759.\n240 10$a"
+    load([moved], [record("1", handel + "Passion"), record("2", handel + "Messiah")])
+    assert [credits(catalogue.work_on(number)["creators"])[0][0] for number in "12"] == [
+        "Böhm, Georg",
+        "Handel, George",
+    ]
+
+
+def test_a_name_title_record_makes_a_work_but_an_unused_name_makes_nothing(catalogue):
+    catalogue.load(NAME, authority("s", "150 ##$aOperas"))
+    assert (catalogue.count("works"), catalogue.count("contributors")) == (0, 0)
+    catalogue.load(SONG)
+    assert [catalogue.count(name) for name in ("works", "contributors", "containers")] == [2, 1, 0]
+
+
+def test_ids_and_edits_survive_a_merge(catalogue):
+    catalogue.load(record("1", f"100 1#{OLD}\n240 10$aDon Juan's serenade"))
+    (holding,) = catalogue.holdings("1")
+    old, person = holding["work"]["id"], holding["work"]["creators"][0]["contributor"]["id"]
+    mine = catalogue.create("Paraphrase", creators=[{"contributor": person, "role": "composer"}])
+    poem = catalogue.create("Poem")
+    catalogue.mutate("linkDerivative", source=old, derivative=mine)
+    catalogue.mutate("linkDerivative", source=poem, derivative=old)
+    catalogue.load(NAME, SONG)
+    merged = catalogue.work(old)
+    assert (merged["title"], catalogue.holdings("1")[0]["id"]) == ("Serenada Don Zhuana", holding["id"])
+    assert [source["id"] for source in merged["sources"]["nodes"]] == [poem]
+    assert [source["id"] for source in catalogue.work(mine)["sources"]["nodes"]] == [merged["id"]]
+    assert credits(catalogue.work(mine)["creators"]) == [("Tchaikovsky, Peter Ilich", "composer")]
+    assert catalogue.ask("query ($id: ID!) { contributor(id: $id) { name } }", id=person)["name"].startswith("Tch")
+
+
+def test_deleting_an_authority_record_takes_back_its_references(catalogue):
+    catalogue.load(
+        NAME, record("1", f"100 1#{OLD}\n240 10$aManfred"), record("2", f"100 1#{ESTABLISHED}\n240 10$aManfred")
+    )
+    catalogue.load(authority("n1", f"100 1#{ESTABLISHED}", status="d"))
+    assert (catalogue.count("works"), catalogue.count("contributors")) == (2, 2)
+    assert catalogue.work_on("2")["creators"][0]["contributor"]["sameAs"] == []
+
+
+def test_the_next_load_finishes_what_an_interrupted_one_left_pending(catalogue, monkeypatch):
+    catalogue.load(record("1", f"100 1#{OLD}\n240 10$aManfred"))
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(pipeline, "reapply_pending", lambda *_: (_ for _ in ()).throw(KeyboardInterrupt))
+        catalogue.load(NAME)
+    assert catalogue.faults() == []
+    assert catalogue.load(NAME).unchanged == 1
+    assert credits(catalogue.work_on("1")["creators"]) == [("Tchaikovsky, Peter Ilich", "composer")]

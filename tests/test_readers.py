@@ -1,0 +1,235 @@
+"""The three file formats, as people really save and damage them."""
+
+import io
+import unicodedata
+
+import pymarc
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from opusgraph.loaders.files import find_sources
+from opusgraph.loaders.marc import iso2709, marcxml, mrk
+from opusgraph.loaders.marc.mapping import map_record
+from opusgraph.loaders.marc.marc8 import decode_marc8
+from opusgraph.loaders.marc.record import Damaged
+from opusgraph.loaders.report import Report
+from support import as_iso, as_xml, parsed, record, shared
+
+RECORDS = [record(f"r{n}", f"100 1#$aDvořák, Antonín.\n245 10$aKöln {n} & more /$cby Zoë.") for n in (1, 2, 3)]
+TEXT = "".join(RECORDS)
+FIELDS = [one.fields for one in parsed(TEXT)]
+ISO = [as_iso(one) for one in RECORDS]
+XML = as_xml(TEXT)
+
+
+def read(tmp_path, data, encoding=None):
+    path = tmp_path / "any.name"
+    path.write_bytes(data)
+    report = Report()
+    (source,) = find_sources([path], encoding, report)
+    with path.open("rb") as file:
+        return list(source.read(file, encoding))
+
+
+def outcomes(readings):
+    return [reading.record.control("001") if reading.record else reading.damage for reading in readings]
+
+
+def raw_record(title):
+    """MARC-8 by its leader, with these bytes as its title."""
+    field = b"10\x1fa" + title + b"\x1e"
+    directory = b"001000200000245%04d00002\x1e" % len(field)
+    body = directory + b"x\x1e" + field + b"\x1d"
+    return b"%05dncm  22%05d   4500" % (24 + len(body), 24 + len(directory)) + body
+
+
+def prefixed(xml):
+    return xml.replace("<", "<marc:").replace("<marc:/", "</marc:").replace("xmlns=", "xmlns:marc=")
+
+
+SAVED = {
+    "iso": b"".join(ISO),
+    "iso with line ends": b"\r\n".join(ISO) + b"\r\n\x1a",
+    "iso with a byte-order mark": b"\xef\xbb\xbf" + b"".join(ISO),
+    "iso that hides its UTF-8": b"".join(one[:9] + b" " + one[10:] for one in ISO),
+    "iso decomposed": as_iso(TEXT.replace("ö", "o\u0308")),
+    "xml": XML.encode(),
+    "xml prefixed": prefixed(XML).encode(),
+    "xml in UTF-16": ('<?xml version="1.0" encoding="UTF-8"?>' + XML).encode("utf-16"),
+    "xml in UTF-16 without a mark": XML.encode("utf-16-le"),
+    "xml declared wrongly": ('<?xml version="1.0" encoding="UTF-16"?>' + XML).encode(),
+    "xml in a code page": (
+        '<?xml version="1.0" encoding="windows-1250"?>' + XML.replace("&#246;", "ö").replace("&#345;", "ř")
+    ).encode("cp1250"),
+    "xml with a record commented out": XML.replace("\n", "\n<!-- <record><leader/></record> -->", 1).encode(),
+    "xml wrapped in other records": XML.replace("<record>", "<record><header/><metadata><record>")
+    .replace("</record>", "</record></metadata></record>")
+    .encode(),
+    "mrk": TEXT.encode(),
+    "mrk from Windows": TEXT.replace("\n", "\r\n").encode("utf-8-sig"),
+    "mrk in UTF-16": TEXT.encode("utf-16"),
+    "mrk under a title, with empty rows": ("Our export\n\n" + TEXT.replace("\n", "\n\n")).encode(),
+    "mrk with mnemonics": TEXT.replace("ö", "{uml}o").replace("ř", "{caron}r").encode(),
+}
+
+
+@pytest.mark.parametrize("data", SAVED.values(), ids=SAVED)
+def test_every_way_of_saving_gives_the_same_records(tmp_path, data):
+    readings = read(tmp_path, data)
+    assert [reading.record.fields for reading in readings] == FIELDS
+    assert not any(reading.warnings for reading in readings)
+    assert map_record(readings[0].record, None, []).checksum == map_record(parsed(TEXT)[0], None, []).checksum
+
+
+DAMAGED_ISO = {
+    "length": (b"XXXXX" + ISO[1][5:], "not with the record's length"),
+    "base address": (ISO[1][:12] + b"00030" + ISO[1][17:], "base address"),
+    "directory": (ISO[1][:28] + b"??" + ISO[1][30:], "directory is garbled"),
+    "offsets": (ISO[1][:27] + b"0099" + ISO[1][31:], "does not match its data at field 001"),
+    "cut short": (ISO[1][:70], "cut short after 70"),
+    "encoding": (ISO[1].replace("ö".encode(), b"\xf6\xf6"), "in field 245, byte F6 is not UTF-8"),
+}
+
+
+@pytest.mark.parametrize(("damaged", "cause"), DAMAGED_ISO.values(), ids=DAMAGED_ISO)
+def test_a_damaged_binary_record_costs_no_other(tmp_path, damaged, cause):
+    readings = read(tmp_path, ISO[0] + damaged + ISO[2])
+    first, second, third = outcomes(readings)
+    assert (first, third) == ("r1", "r3")
+    assert cause in second
+    assert readings[1].place == f"byte {len(ISO[0])}"
+
+
+def test_a_file_may_start_with_its_damaged_record(tmp_path):
+    assert outcomes(read(tmp_path, b"?" * 30 + ISO[0][30:] + ISO[1]))[1:] == ["r2"]
+
+
+@pytest.mark.parametrize(
+    ("damage", "cause"),
+    [
+        (lambda line: line.replace("</datafield>", "", 1), "XML is broken on line 3"),
+        (lambda line: line.replace("&amp;", "&"), "XML is broken on line 3"),
+        (lambda line: line.replace("</record>", ""), "never closed"),
+        (lambda line: line.replace("<record>", ""), "opening <record> tag is missing"),
+        (lambda line: line.replace("more", "\udce9"), "byte E9 on line 3 is not UTF-8"),
+        (lambda line: line.replace("more", "x" * 11_000_000), "longer than"),
+    ],
+)
+def test_a_damaged_xml_record_costs_no_other(tmp_path, damage, cause):
+    lines = XML.splitlines()
+    lines[2] = damage(lines[2])
+    first, second, third = outcomes(read(tmp_path, "\n".join(lines).encode(errors="surrogateescape")))
+    assert (first, third) == ("r1", "r3")
+    assert cause in second
+
+
+def test_xml_that_ends_early_keeps_its_whole_records(tmp_path):
+    assert outcomes(read(tmp_path, XML[:-100].encode())) == [
+        "r1",
+        "r2",
+        "it is cut short: its <record> is never closed",
+    ]
+
+
+def test_xml_entities_are_neither_expanded_nor_fetched(tmp_path):
+    secret = tmp_path / "secret.txt"
+    secret.write_text("hidden")
+    doctype = f'<!DOCTYPE c [<!ENTITY inner "ha"><!ENTITY outer SYSTEM "{secret.as_uri()}">]>'
+    xml = doctype + XML.replace("1 &amp;", "&inner;").replace("2 &amp;", "&outer;")
+    assert outcomes(read(tmp_path, xml.encode())) == [
+        "it uses the entity &inner; on line 2, and entities are never expanded",
+        "it uses the entity &outer; on line 3, and entities are never expanded",
+        "r3",
+    ]
+
+
+def test_records_are_found_across_the_blocks_of_a_large_file(tmp_path):
+    text = "".join(record(f"n{n}", f"245 00$a{'title ' * (n % 50)}.") for n in range(2_500))
+    for data in (as_iso(text), as_xml(text).encode()):
+        assert outcomes(read(tmp_path, data)) == [f"n{n}" for n in range(2_500)]
+
+
+def test_a_bad_line_of_text_is_named(tmp_path):
+    first, second, third = outcomes(read(tmp_path, TEXT.replace("=001  r2", "oops").encode()))
+    assert (first, second, third) == ("r1", "line 7 does not start with a tag such as =245", "r3")
+
+
+@pytest.mark.parametrize(
+    ("data", "text"),
+    [
+        (b"K\xe8oln", "Köln"),
+        (b"Dvo\xe9r\xe2ak \xa1\xe2od\xe2z C\xc4", "Dvořák Łódź C♯"),
+        (b"\x1b(NmOSKWA\x1b(B 1", "Москва 1"),
+        (b"H\x1bb2\x1bsO", "H₂O"),
+        (b"\x1b$1!04\x1b(B", "中"),
+        (b"&#x0152;uvre", "Œuvre"),
+    ],
+)
+def test_marc8(data, text):
+    assert unicodedata.normalize("NFC", decode_marc8(data)) == text
+
+
+def test_a_code_page_is_never_misread_in_silence(tmp_path):
+    (refused,) = read(tmp_path, raw_record("Müller".encode("cp1252")))
+    assert "FC is not a MARC-8 character" in refused.damage and "--encoding" in refused.damage
+    (doubted,) = read(tmp_path, raw_record("Köln".encode("cp1252")))
+    assert "--encoding" in doubted.warnings[0]
+    (told,) = read(tmp_path, raw_record("Köln".encode("cp1252")), "cp1252")
+    assert told.record.first("245").first("a") == "Köln"
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (b"", "the file is empty"),
+        (b" \n", "the file is empty"),
+        (b"title,composer\nWinterreise,Schubert\n", "it is not MARC"),
+        (b"<html><body>Hello</body></html>", "holds no MARC records"),
+        (b"\x1f\x8b\x08\x00", "unpack it first"),
+    ],
+)
+def test_a_file_that_is_not_marc_is_refused_whole(tmp_path, data, cause):
+    (tmp_path / "file").write_bytes(data)
+    report = Report()
+    assert find_sources([tmp_path / "file"], None, report) == []
+    assert cause in report.refused[0].message
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (record("1", "100 ##$a19990101d1850    m  y0frey0103    ba\n200 1#$aSonate"), "UNIMARC"),
+        (record("1", "852 ##$aShelf 4", kind="x"), "holdings"),
+        (record("1", "008 990101"), "no data fields"),
+        (record("1", "130 0#$aDeep" + ".$pPart" * 100), "more than 100 levels"),
+    ],
+)
+def test_records_of_other_kinds_are_refused(text, cause):
+    with pytest.raises(Damaged, match=cause):
+        map_record(parsed(text)[0], None, [])
+
+
+@settings(max_examples=400)
+@given(st.sampled_from([(iso2709, "iso"), (marcxml, "xml"), (mrk, "mrk")]), st.data())
+def test_no_damage_makes_a_reader_or_the_mapping_crash(reader_and_name, data):
+    reader, name = reader_and_name
+    content = bytearray(SAVED[name])
+    at = data.draw(st.integers(4, len(content) // 4))
+    content[at : at + data.draw(st.integers(0, 8))] = data.draw(st.binary(max_size=8))
+    readings = list(reader.read(io.BytesIO(content)))
+    for reading in readings:
+        assert reading.record or reading.damage
+    assert map_record(readings[-1].record, None, []).control_number == "r3"
+
+
+@pytest.mark.real_data
+def test_marc8_agrees_with_pymarc_on_a_real_file():
+    def titles(records):
+        return [unicodedata.normalize("NFC", one) for one in records]
+
+    with shared("data/marc/bib/jazz.mrc").open("rb") as file:
+        ours = titles(reading.record.first("245").first("a") for reading in iso2709.read(file))
+        file.seek(0)
+        assert ours == titles(one["245"].get("a", "") for one in pymarc.MARCReader(file, hide_utf8_warnings=True))
+    assert not all(map(str.isascii, ours))
