@@ -2,9 +2,11 @@
 
 import io
 import os
+import re
 import subprocess
 import sys
 import textwrap
+from contextlib import contextmanager
 from pathlib import Path
 
 import pymarc
@@ -188,3 +190,18 @@ def run_command(*arguments, env=None, **options):
     command = [*COMMAND, *map(str, arguments)]
     env = env or clean_environment()
     return subprocess.run(command, env=env, capture_output=True, encoding="utf-8", timeout=300, **options)
+
+
+@contextmanager
+def serving(*arguments, env=None, command=COMMAND, **options):
+    """Starts `serve` or `demo` on a free port, and gives its process and address."""
+    command = [*command, *map(str, arguments), "--port", "0"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}
+    with subprocess.Popen(command, env=env or clean_environment(), **pipes, **options) as process:
+        try:
+            line = process.stderr.readline()
+            assert line.startswith("Serving"), line + process.stderr.read()
+            yield process, re.search(r"http://[\d.:]+", line)[0]
+        finally:
+            process.terminate()
+        assert "Traceback" not in process.stderr.read()

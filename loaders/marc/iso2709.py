@@ -14,7 +14,8 @@ _ENTRY_LENGTH = 12
 _BLOCK = 1 << 18
 _PADDING = b" \t\r\n\x00\x1a\xef\xbb\xbf"
 _DIRECTORY = re.compile(rb"(?:[0-9A-Za-z]{3}\d{9})+")
-_RECORD_START = re.compile(rb"(?=\d{5}[^\d\x1d-\x1f]{2}[^\x1d-\x1f]{5}\d{5}[^\x1d\x1e\x1f]{7}(?:[0-9A-Za-z]{3}\d{9}){1,3000}\x1e)")
+_LEADER = rb"\d{5}[^\d\x1d-\x1f]{2}[^\x1d-\x1f]{5}\d{5}[^\x1d-\x1f]{7}"
+_RECORD_START = re.compile(rb"(?=" + _LEADER + _DIRECTORY.pattern + rb"\x1e)")
 _ENCODING_ADVICE = "If the file is in another encoding, name it with --encoding"
 
 

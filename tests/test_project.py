@@ -1,0 +1,128 @@
+"""The layout, the docs and the package."""
+
+import ast
+import json
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+import tomllib
+
+import httpx
+import pytest
+import typer
+
+from opusgraph.api import limits
+from opusgraph.cli.main import app
+from support import ROOT, clean_environment, serving
+
+LAYERS = [
+    {"cypher", "schema"},
+    {"graph"},
+    {"search", "names", "media", "ontology"},
+    {"content"},
+    {"loaders"},
+    {"api"},
+    {"web"},
+    {"cli"},
+]
+HEIGHT = {folder: height for height, layer in enumerate(LAYERS) for folder in layer}
+SOURCES = [path.relative_to(ROOT) for folder in HEIGHT for path in (ROOT / folder).rglob("*.py")]
+
+
+def text(*paths):
+    return "\n".join((ROOT / path).read_text(encoding="utf-8") for path in paths)
+
+
+def imports(path):
+    """The folder of ours, or the outside package, of each import."""
+    for node in ast.walk(ast.parse(text(path))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.partition(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.level in (0, len(path.parts)):
+            yield from [node.module.partition(".")[0]] if node.module else (alias.name for alias in node.names)
+
+
+def test_imports_point_one_way():
+    edges = {(path.parts[0], target) for path in SOURCES for target in imports(path)}
+    assert ("cli", "api") in edges
+    assert [(a, b) for a, b in edges if b == "opusgraph" or (a != b and HEIGHT.get(b, -1) >= HEIGHT[a])] == []
+    assert {folder for folder, target in edges if target == "neo4j"} == {"graph"}
+
+
+def test_cypher_lives_in_commented_files_that_are_all_used():
+    source = text(*SOURCES)
+    assert not re.search(r"\b(MATCH|MERGE|CREATE) \(", source)
+    for path in (ROOT / "cypher").glob("*.cypher"):
+        assert path.read_text().startswith("// ") and f'"{path.stem}"' in source, path.name
+
+
+def test_every_folder_is_packaged():
+    packages = tomllib.loads(text("pyproject.toml"))["tool"]["setuptools"]["packages"]
+    assert set(packages) == {"opusgraph", *(".".join(["opusgraph", *path.parent.parts]) for path in SOURCES)}
+
+
+def test_the_docs_name_every_command_option_setting_and_route():
+    commands, words = [typer.main.get_command(app)], set()
+    for command in commands:
+        commands += getattr(command, "commands", {}).values()
+        words |= {option for parameter in command.params for option in parameter.opts if option.startswith("-")}
+        words |= set(getattr(command, "commands", ()))
+    words |= set(re.findall(r'"((?:OPUSGRAPH|NEO4J)_[A-Z_]+)"', text(*SOURCES)))
+    words |= set(re.findall(r'Route\("(.*?)"', text("api/app.py")))
+    assert len(words) > 25
+    assert {word for word in words if word not in text("docs/commands.md")} == set()
+
+
+def test_the_docs_give_our_rdf_terms_and_the_limits():
+    terms = set(re.findall(r"og\.(\w+)", text("ontology/mapping.py")))
+    assert terms == set(re.findall(r"`og:(\w+)`", text("docs/rdf.md")))
+    for name in ("PAGE", "BODY_BYTES", "TOKENS", "DEPTH", "FIELDS", "COST", "OBJECTS", "REQUESTS_AT_ONCE"):
+        assert f" {getattr(limits, f'MAX_{name}'):,}" in text("docs/graphql.md"), name
+
+
+def test_links_in_the_docs_lead_somewhere():
+    pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
+    for page in pages:
+        for target, anchor in re.findall(r"\]\(([\w./]*)(?:#([\w-]+))?\)", text(page)):
+            headings = re.findall(r"^#+ (.*)", text(page.parent / target if target else page), re.MULTILINE)
+            assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings], (page, anchor)
+    assert all(f"docs/{page.name}" in text("README.md") for page in pages[1:])
+
+
+@pytest.mark.packaging
+@pytest.mark.parametrize("origin", ["wheel", "git"])
+def test_an_installed_copy_does_the_main_job(tmp_path, origin):
+    def run(*command):
+        return subprocess.run(command, cwd=tmp_path, env=clean_environment(), check=True, stdout=subprocess.PIPE).stdout
+
+    checkout, venv = tmp_path / "checkout", tmp_path / "venv"
+    shutil.copytree(ROOT, checkout, ignore=shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "dist"))
+    if origin == "wheel":
+        run(sys.executable, "-m", "build", "--outdir", tmp_path, checkout)
+        (package,) = tmp_path.glob("*.whl")
+    elif shutil.which("git"):
+        git = ("git", "-C", checkout, "-c", "user.name=test", "-c", "user.email=test@example.org")
+        for step in (["init", "-q"], ["add", "."], ["commit", "-q", "--no-gpg-sign", "-m", "Test"]):
+            run(*git, *step)
+        package = f"git+{checkout.as_uri()}"
+    else:
+        pytest.skip("needs git")
+    run(sys.executable, "-m", "venv", "--without-pip", venv)
+    run(sys.executable, "-m", "pip", "--python", venv / "bin/python", "install", "--quiet", "--no-deps", package)
+    shutil.rmtree(checkout)
+    # The dependencies are borrowed from this environment. Its editable opusgraph is a hook, and is not.
+    (site,) = venv.glob("lib/*/site-packages")
+    (site / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+
+    command = [venv / "bin/opusgraph", "--data", tmp_path / "data"]
+    assert str(venv) in run(venv / "bin/python", "-c", "import opusgraph; print(opusgraph.__file__)").decode()
+    with serving("demo", command=command, cwd=tmp_path) as (demo, address):
+        answer = httpx.post(
+            f"{address}/graphql", json={"query": "{ works { totalCount } }"}, trust_env=False, timeout=60
+        )
+        assert json.loads(answer.text)["data"]["works"]["totalCount"] > 100
+        assert "bf:hasDerivative" in httpx.get(f"{address}/dump.ttl", trust_env=False, timeout=60).text
+        demo.terminate()
+        assert "Winterreise. Lindenbaum; arr." in demo.stdout.read()
