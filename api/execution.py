@@ -116,6 +116,8 @@ def _parse(query: str) -> DocumentNode:
     except GraphQLError as error:
         if f"{MAX_TOKENS} tokens" in error.message:
             raise refused(Code.TOO_COMPLEX, f"The request is past the limit of {MAX_TOKENS:,} tokens.") from None
+        if "nested too deeply" in error.message:
+            raise RecursionError from None
         raise
 
 

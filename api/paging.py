@@ -104,6 +104,9 @@ class Connection(Generic[T]):
 def all_nodes(context: Context, kind: type[Entity], window: Window) -> Connection[Any]:
     """In order of id, which an index gives on both engines."""
 
+    if window.after and not window.after.id.startswith(kind.PREFIX):
+        raise refused(Code.BAD_INPUT, "`after` is a cursor of another list.")
+
     @cache
     def page() -> Page:
         entities = context.reader.page(kind, window.after.id if window.after else "", window.size + 1)

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Sequence
 from dataclasses import asdict
+from itertools import groupby
 from pathlib import Path
 from typing import Annotated
 
@@ -16,13 +17,13 @@ from ..loaders import pipeline
 from ..loaders.files import Source, find_sources
 from ..loaders.marc.decoding import text_codec
 from ..loaders.marc.iso2709 import MARC8
-from ..loaders.report import Report
+from ..loaders.report import Note, Report
 from ..schema.errors import OpusgraphError
 from ..schema.text import tidy
 from .options import Data, local_user, settings_for
 from .output import counted, print_json, tell
 
-SHOWN_WARNINGS = 30
+SHOWN_NOTES = 30
 
 
 def load(
@@ -45,8 +46,7 @@ def load(
             load_with_progress(store, sources, report, options)
             with store.read() as reader:
                 summary = summarise(reader)
-    for note in report.refused:
-        tell(f"{'Error' if note.position is None else 'Refused'}: {note}")
+    _print_refusals(report.refused)
     if as_json:
         print_json(asdict(report))
     else:
@@ -62,7 +62,11 @@ def load_with_progress(store: Store, sources: Sequence[Source], report: Report, 
         def advance(bytes_done: int, so_far: Report) -> None:
             progress.update(task, completed=bytes_done, description=f"Loading: {counted(so_far.read, 'record')}")
 
-        pipeline.load(store, sources, report, options, advance)
+        try:
+            pipeline.load(store, sources, report, options, advance)
+        except (KeyboardInterrupt, SystemExit, OpusgraphError):
+            tell(f"Stopped after {counted(report.read, 'record')}, which are kept. Run the load again to finish it.")
+            raise
 
 
 def describe(summary: Summary) -> str:
@@ -84,11 +88,21 @@ def _checked(encoding: str | None) -> str | None:
     raise OpusgraphError(f"{encoding!r} is not an encoding. Try marc-8, utf-8, cp1252 or cp1251.")
 
 
+def _print_refusals(refused: Sequence[Note]) -> None:
+    """A file of the wrong kind would otherwise give thousands of lines that all say the same."""
+    for file, group in groupby(refused, key=lambda note: note.file):
+        notes = list(group)
+        for note in notes[:SHOWN_NOTES]:
+            tell(f"{'Error' if note.position is None else 'Refused'}: {note}")
+        if len(notes) > SHOWN_NOTES:
+            tell(f"Refused: {counted(len(notes) - SHOWN_NOTES, 'more record')} of {file}; --json lists them all.")
+
+
 def _print_report(report: Report, summary: Summary | None) -> None:
-    for note in report.warnings[:SHOWN_WARNINGS]:
+    for note in report.warnings[:SHOWN_NOTES]:
         tell(f"Warning: {note}")
-    if len(report.warnings) > SHOWN_WARNINGS:
-        tell(f"There are {counted(len(report.warnings) - SHOWN_WARNINGS, 'more warning')}; --json lists them all.")
+    if len(report.warnings) > SHOWN_NOTES:
+        tell(f"There are {counted(len(report.warnings) - SHOWN_NOTES, 'more warning')}; --json lists them all.")
     if summary and report.usable:
         print(
             f"Read {counted(report.read, 'record')}: {report.created:,} created, {report.updated:,} updated, "

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ..schema.entities import Work
-from ..schema.titles import join_titles
+from ..schema.titles import arranged, join_titles
 from ..schema.values import Section
 from .reader import PARTS, Lineage, Reader
 
@@ -12,8 +12,9 @@ EVERY_PART = 1_000_000
 
 def uniform_title(work: Work, lineage: Lineage) -> str:
     """An arrangement is no part of the whole that its source is in, but is cited under it."""
-    wholes = lineage.upward(work.parent) if work.parent else lineage.upward(work.titled_after)[1:]
-    return join_titles([*map(lineage.title, reversed(wholes)), work.title])
+    if not work.parent and (source := lineage.upward(work.titled_after)):
+        return arranged(join_titles(map(lineage.title, reversed(source))))
+    return join_titles([*map(lineage.title, reversed(lineage.upward(work.parent))), work.title])
 
 
 def parts_of(reader: Reader, wholes: Sequence[Work]) -> dict[str, list[Work]]:

@@ -14,6 +14,7 @@ from ..schema.entities import Contributor, Work
 from ..schema.ids import digest
 from ..schema.provenance import Footprint, Naming
 from ..schema.text import fold, unique
+from ..schema.titles import arranged
 from ..schema.values import Contribution
 from .description import Arrangement, Credit, Heading, Mention
 from .references import References, name_claim
@@ -177,7 +178,7 @@ class Claimant:
         title = mention.heading.levels[-1].title
         claim = WorkClaim(
             rank=mention.rank,
-            title=f"{title}; arr.",
+            title=arranged(title),
             type="arrangement",
             key=arrangement.key,
             instrumentation=arrangement.forces,

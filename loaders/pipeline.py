@@ -3,7 +3,7 @@
 import gc
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache, partial
@@ -48,8 +48,12 @@ def load(
     on_progress: Callable[[int, Report], None] = lambda bytes_done, report: None,
 ) -> Report:
     """Adds to `report` as it goes, so that it is true even of a load that is cut short."""
+    parcels = _parcels(sources, options)
     with _tuned_interpreter(), ThreadPoolExecutor(1, thread_name_prefix="reader") as reader:
-        read_next = partial(reader.submit, next, _parcels(sources, options), None)
+
+        def read_next() -> Future[_Parcel | None]:
+            return reader.submit(lambda: next(parcels, None))
+
         upcoming = read_next()
         while parcel := upcoming.result():
             read_ahead = cache(read_next)  # once, even if the write is run again

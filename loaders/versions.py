@@ -9,6 +9,7 @@ from ..schema.provenance import Record
 from .description import Incoming
 
 _ALIKE = 0.8
+_MARK_NON_ASCII = bytes(range(128)) + b"?" * 128
 
 
 def identity_of(incoming: Incoming) -> str:
@@ -40,9 +41,28 @@ def _is_another_item(incoming: Incoming, record: Record) -> bool:
     """It takes another title and another main entry. Where neither has a main entry, the titles must be unlike."""
     if not incoming.title or not record.title or incoming.title == record.title:
         return False
+    if _only_respelled(incoming, record):
+        return False
     if incoming.main_entry or record.main_entry:
         return incoming.main_entry != record.main_entry
     old, new = set(record.title.split()), set(incoming.title.split())
     shared = old & new.union(*(title.split() for title in incoming.former_titles))
     alike = SequenceMatcher(None, record.title[:200], incoming.title[:200]).ratio() >= _ALIKE
     return not alike and 2 * len(shared) < min(len(old), len(new))
+
+
+def _only_respelled(incoming: Incoming, record: Record) -> bool:
+    """The same record with both its title and its name written out more fully, or read in another encoding."""
+    if _extends(incoming.title, record.title) and _extends(incoming.main_entry, record.main_entry):
+        return True
+    return not _skeletons(incoming.content).isdisjoint(_skeletons(record.content))
+
+
+def _extends(one: str, other: str) -> bool:
+    shorter, longer = sorted((one, other), key=len)
+    return f"{longer} ".startswith(f"{shorter} ")
+
+
+def _skeletons(content: str) -> set[bytes]:
+    """The ASCII of a text, with a mark for each other byte that it had in a code page, or in UTF-8."""
+    return {content.encode("ascii", errors="replace"), content.encode().translate(_MARK_NON_ASCII)}

@@ -39,9 +39,9 @@ _OTHER_PLURALS = _set("""
 """)
 _MINIATURES = _set("""
     adagio, air, allegretto, allegro, allemande, almain, alman, almande, andante, andantino, anthem, aria, ayre,
-    bourree, canon, chant, chorale, contredanse, corrente, courante, dance, ecossaise, exercise, fragment, fuga, fugue,
-    galliard, gavotte, gigue, hornpipe, hymn, interlude, jig, larghetto, largo, lesson, march, menuet, minuet,
-    moderato, movement, pavan, piece, polka, praeludium, preambulum, prelude, presto, sarabande, song, verset,
+    bourree, canon, chant, chorale, contredanse, corrente, courante, dance, ecossaise, exercise, fantasia, fragment,
+    fuga, fugue, galliard, gavotte, gigue, hornpipe, hymn, interlude, jig, larghetto, largo, lesson, march, menuet,
+    minuet, moderato, movement, pavan, piece, polka, praeludium, preambulum, prelude, presto, sarabande, song, verset,
     voluntary, waltz
 """)
 # Conventional collective titles, in music and outside it.
@@ -56,7 +56,8 @@ _MEDIA = _set("""
     instr, instrument, instrumental, kammer, keyboard, klavier, klavir, lute, oboe, orchester, orchestra, orchestral,
     orchestre, organ, orgel, percussion, piano, pianoforte, pianos, recorder, sacred, saxophone, secular, soprano,
     stage, string, strings, tenor, trombone, trumpet, viol, viola, violin, violine, violino, violini, violins, violon,
-    violoncello, viols, vocal, voci, voice, voices, wind, winds, woodwind, cembalo, basso, flauto, organo, corni
+    violoncello, viols, vocal, voci, voice, voices, wind, winds, woodwind, cembalo, basso, flauto, organo, corni,
+    camera, chambre, chor, kirchen, orgue, streich, vokal
 """)
 _FILLERS = _set("""
     a, an, and, b, best, c, con, complete, d, da, de, del, der, des, di, die, du, due, dur, e, ed, eight, en, et, f,
@@ -80,6 +81,8 @@ _SINGULARS = _ENGLISH_FORMS | _OTHER_SINGULARS
 _PLURALS = frozenset(map(_plural, _ENGLISH_FORMS)) | _OTHER_PLURALS
 _MINIATURE_PLURALS = frozenset(map(_plural, _MINIATURES))
 _COMMONPLACE = _SINGULARS | _PLURALS | _AGGREGATES | _MEDIA | _FILLERS
+_COMPOUND = re.compile(r"(chor|instrumental|kammer|kirchen|klavier|orchester|orgel|streich|violin|vokal)(.+)")
+_MUSIC_FOR = re.compile(r"(musique|musica|oeuvres|opere|obras|werke|skladby) (de|da|pour|per|para|fur|pro) ")
 _MASS_MOVEMENTS = ("kyrie", "gloria", "credo", "sanctus", "benedictus", "agnus dei")
 
 # RISM abbreviates instruments; these are the ones that its headings commonly use.
@@ -121,7 +124,7 @@ def is_distinctive(title: str) -> bool:
     """Whether a title as printed could belong to only one of a composer's works."""
     if is_untitled(title):
         return False
-    own_words = (word for word in words(title) if word not in _COMMONPLACE and not word.isdecimal())
+    own_words = (word for word in _plain_words(title) if word not in _COMMONPLACE and not word.isdecimal())
     return any(own_words) or _OPUS_OR_CATALOGUE.search(fold(title)) is not None
 
 
@@ -149,7 +152,7 @@ def spell_out_medium(medium: str) -> str:
     if match := re.fullmatch(r"(\d+ )?(\w+)( \(.*| \d.*)?", medium):
         count, name, rest = match.groups("")
         if name in _ABBREVIATED_MEDIA:
-            return _ABBREVIATED_MEDIA[name] + (f" ({count.strip()})" if count else "") + rest.replace(" (X)", "")
+            return _ABBREVIATED_MEDIA[name] + (f" ({count.strip()})" if count else "") + rest
     return (
         medium[0].lower() + medium[1:]
         if medium[1:2].islower() and not medium.startswith(("English", "French"))
@@ -160,7 +163,9 @@ def spell_out_medium(medium: str) -> str:
 @lru_cache(maxsize=1_000)
 def _head(title: str) -> str:
     """The title without a qualifier in brackets, a count, or a medium before the form."""
-    parts = list(words(re.sub(r"\((instr|voc|sketch|\d)[^)]*\)", "", title, flags=re.IGNORECASE)))
+    parts = _plain_words(re.sub(r"\((instr|voc|sketch|\d)[^)]*\)", "", title, flags=re.IGNORECASE))
+    if _MUSIC_FOR.match(" ".join(parts)) and all(word in _COMMONPLACE for word in parts):
+        return parts[0]
     while len(parts) > 1 and (parts[0] in _MEDIA or parts[0] in ("and", "the") or parts[0].isdecimal()):
         del parts[0]
     return " ".join(parts)
@@ -168,3 +173,12 @@ def _head(title: str) -> str:
 
 def is_medium(text: str) -> bool:
     return any(word in _MEDIA or word.removesuffix("s") in _MEDIA for word in words(text))
+
+
+def _plain_words(title: str) -> list[str]:
+    """With German compounds such as `Klaviermusik` taken apart."""
+    found: list[str] = []
+    for word in words(title):
+        compound = _COMPOUND.fullmatch(word)
+        found += compound.groups() if compound and compound[2] in _COMMONPLACE and len(compound[2]) > 3 else [word]
+    return found

@@ -70,7 +70,7 @@ def _next_version(unit: Unit, entry: Entry, shelf: Shelf, report: Report) -> Rec
         report.unchanged += 1
         if incoming.checksum != known.checksums[-1]:
             report.warnings.append(
-                entry.note("this version was loaded before and has been replaced; the later one stays")
+                entry.note("a later version has replaced this one, and stays. To go back, give it a new 005")
             )
         return None
     earlier = earlier_version(incoming, candidates)

@@ -101,7 +101,7 @@ class Mapping:
             resource.add(self._og.order, _decimal(work.order)).link(BF.partOf, BF.hasPart, self._node(work.parent))
         for source in work.sources:
             resource.link(BF.derivativeOf, BF.hasDerivative, self._node(source))
-        if work.titled_after:
+        if work.titled_after and work.titled_after in work.sources:
             resource.link(BF.arrangementOf, BF.arrangement, self._node(work.titled_after))
         return resource
 

@@ -25,6 +25,7 @@ _DIVISION_WORDS = """
 """
 DIVISIONS = frozenset(_DIVISION_WORDS.split())
 _ROMAN = {"i": 1, "v": 5, "x": 10, "l": 50, "c": 100}
+_NOTE = re.compile(r"(?<=\S) *\((?!\d{1,3}[a-z]?\)).*")  # `no. 3 (Sketches)`, but not `K. 415 (387b)`
 _NUMBER = re.compile(
     r"(?P<scheme>[^\W\d_]{1,12}[°º]?\.?)"
     r"(?:\s*(?=\d)|(?:\s+|(?<=\.))(?=[IVXLC]+[a-z]?\b|posth|Anh|deest|[A-Z]\.? ?\d))"
@@ -54,7 +55,8 @@ def parse_numbers(text: str) -> tuple[WorkNumber, ...]:
     """`no. 14, op. 27, no. 2` gives serial number 14 and opus `27, no. 2`."""
     numbers: list[WorkNumber] = []
     for piece in re.split(r"[,;]|(?<=[\da-z])\.?\s(?=(?i:op|no|nr)\b\.? ?\d)", tidy(text)):
-        piece = piece.strip(" .:()[]")
+        piece = _NOTE.sub("", piece).strip(" .:([]")
+        piece = piece if "(" in piece else piece.rstrip(" .)")
         number, last = _one_number(piece), numbers[-1] if numbers else None
         if last and number and number.scheme == SERIAL and last.names_a_work:
             numbers[-1] = WorkNumber(last.scheme, f"{last.value}, {number}")

@@ -21,6 +21,7 @@ _ANONYMOUS = re.compile(
     r"(anon|anon[iy]m(ous|us|e|es|o|i|a|ni|owy|t)?|anoniem|unknown|unidentified|unbekannt|inconnu|ignoto|desconocido"
     r"|traditional|trad|various|n n|аноним)( (composers?|authors?|artists?|performers?|\d+.*))?"
 )
+_NON_SORTING = re.compile(r"(?:<<|¬)([^<>¬]{1,20})(?:>>|¬)")  # `<<Die>> Forelle`, in German catalogues
 _SIGNS = {"♯": " sharp ", "#": " sharp ", "♭": " flat ", "♮": " natural ", "&": " and "}
 _APOSTROPHES = "'’‘`´ʹʺʻʼ"
 
@@ -33,7 +34,7 @@ def tidy(text: str) -> str:
 @lru_cache(maxsize=20_000)
 def trim(text: str) -> str:
     """Without the punctuation that cataloguers put between subfields. An initial keeps its full stop."""
-    text = tidy(text).rstrip(" ,;:/=").lstrip(" ,;:/=")
+    text = tidy(_NON_SORTING.sub(r"\1", text)).rstrip(" ,;:/=").lstrip(" ,;:/=")
     if text.endswith(".") and not _ABBREVIATION.search(text[-8:]):
         return text[:-1].rstrip(" ,;:/=")
     return text

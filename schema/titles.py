@@ -11,3 +11,8 @@ def join_titles(titles: Iterable[str]) -> str:
             pieces.append(" " if pieces[-1].endswith((".", "!", "?")) else ". ")
         pieces.append(title)
     return "".join(pieces)
+
+
+def arranged(title: str) -> str:
+    """What an arrangement is called, after its source."""
+    return f"{title}; arr."

@@ -96,7 +96,7 @@ def test_export_takes_its_format_from_the_option_or_the_suffix(catalogue, tmp_pa
     lines = catalogue.command("export", "--format", "ntriples", "--base-url", "https://x.example").stdout
     assert lines.startswith(f"<https://x.example/works/{work}> ")
     assert catalogue.command("export", "-o", tmp_path / "a.jsonld").returncode == 0
-    assert json.loads((tmp_path / "a.jsonld").read_text())["@graph"][0]["@id"] == f"http://localhost:8000/works/{work}"
+    assert json.loads((tmp_path / "a.jsonld").read_text())[0]["@id"] == f"http://localhost:8000/works/{work}"
     failed = catalogue.command("export", "-o", tmp_path / "no" / "a.ttl")
     assert (failed.returncode, failed.stderr.startswith("Error: Cannot write")) == (2, True)
 

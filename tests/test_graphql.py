@@ -144,6 +144,7 @@ REFUSED = {
     "page too large": ("{ works(first: 501) { totalCount } }", "BAD_INPUT"),
     "page below zero": ("{ works(first: -1) { totalCount } }", "BAD_INPUT"),
     "cursor": ('{ works(after: "ü") { totalCount } }', "BAD_INPUT"),
+    "cursor of another list": ('{ works(after: "WzAsIiIsInAxIl0") { totalCount } }', "BAD_INPUT"),
     "missing variable": ("query ($id: ID!) { work(id: $id) { id } }", "BAD_INPUT"),
     "two operations": ("query A { __typename } query B { __typename }", "BAD_INPUT"),
     "circular fragment": ("{ works { nodes { ...A } } } fragment A on Work { parent { ...A } }", "BAD_INPUT"),

@@ -27,6 +27,9 @@ def roles(credits):
         ("$aNocturnes$mpiano$nop. 27$nNo. 2", ["Nocturnes, piano, op. 27", "No. 2"]),
         ("$aSonatas,$mpiano,$nno. 14, op. 27, no. 2,$rC♯ minor.", ["Sonatas, piano, no. 14, op. 27, no. 2, C♯ minor"]),
         ("$aSonatas,$nop. 27,$nno. 2", ["Sonatas, op. 27, no. 2"]),
+        ("$aSymphonies.$nNo. 7,$nop. 92", ["Symphonies, No. 7, op. 92"]),
+        ("$aEtudes,$mpiano.$nBook 1", ["Etudes, piano", "Book 1"]),
+        ("$a<<Die>> schöne Müllerin", ["Die schöne Müllerin"]),
         ("$aCantatas.$nBWV 36.", ["Cantatas, BWV 36"]),
         ("$aMotets$n(1572).$pAve Maria", ["Motets (1572)", "Ave Maria"]),
         ("$aLieder,$nop. 38.$nNr. 6,$pDuett", ["Lieder, op. 38", "Nr. 6, Duett"]),
@@ -49,6 +52,7 @@ def test_levels(title, levels):
         ("$aDie Zauberflöte", "$aZauberflote", True),
         ("$aHallowe'en", "$aHalloween.", True),
         ("$aCantatas,$nBWV 36", "$aCantatas,$nBWV 36c", False),
+        ("$aConcertos,$nTWV 51:G1", "$aConcertos,$nTWV 51:g1", False),
         ("$aSonatas,$nop. 1, 12", "$aSonatas,$nop. 11, 2", False),
         ("$aSonatas,$rC minor", "$aSonatas,$rC♯ minor", False),
     ],
@@ -74,6 +78,12 @@ def test_punctuation_and_case_never_change_the_work(marks, upper):
         ("$aWorks.$f1979", False),
         ("$aPiano music", False),
         ("$aSonatas,$mpiano", False),
+        ("$aKlaviermusik", False),
+        ("$aOrgelwerke", False),
+        ("$aMusique de chambre$kExtraits", False),
+        ("$aToccatas,$mharpsichord,$rDorian mode", False),
+        ("$aWassermusik", True),
+        ("$aMusic for strings", True),
         ("$aMinuet", False),
         ("$aVersets,$morgan,$rE minor", False),
         ("$aUntitled movement,$rE major", False),
@@ -109,6 +119,11 @@ def test_medium_and_key_after_the_mark_of_arrangement_are_the_arrangements():
     one = mention("$aSperate in Deo$kArr$mCoro$rF")
     assert (one.arrangement.forces, one.arrangement.key) == (("chorus",), "F major")
     assert one.heading.levels[0].title == "Sperate in Deo"
+
+
+def test_a_note_in_brackets_is_no_part_of_the_medium():
+    (level,) = mention("$aSuite,$mviolins (2), lute (Sketches)").heading.levels
+    assert level.facts.instrumentation == ("violins (2)", "lute")
 
 
 def test_relators_send_each_name_to_its_node():

@@ -223,6 +223,19 @@ def test_without_main_entries_a_corrected_title_is_no_clash(catalogue):
     assert [(report.created, report.updated) for report in reports] == [(1, 0), (0, 1), (1, 0)]
 
 
+def test_a_mended_encoding_or_a_fuller_form_is_no_clash(catalogue):
+    russian = record("1", "100 1#$aЧайковский\n245 10$aЩелкунчик")
+    catalogue.load(russian.encode("cp1251").decode("cp1252"), record("2", "100 1#$aNovak, Jan\n245 10$aApicius"))
+    assert catalogue.load(russian, record("2", "100 1#$aNovák, Jan Pavel\n245 10$aApicius modulatus")).updated == 2
+    assert catalogue.load(record("1", "100 1#$aГлинка\n245 10$aРуслан")).created == 1
+
+
+def test_an_arrangement_is_cited_as_its_source_is(catalogue):
+    chopin = "100 1#$aChopin.\n240 10$aNocturnes,$nop. 9"
+    catalogue.load(record("1", f"{chopin}, no. 2;$oarr."), record("2", f"{chopin}.$nNo. 2"))
+    assert catalogue.work_on("1")["uniformTitle"] == "Nocturnes, op. 9. No. 2; arr."
+
+
 def test_the_source_is_the_option_then_003_then_local(catalogue):
     catalogue.load(record("1", "003 DLC\n245 00$aFrom 003"), record("1", "245 00$aFrom nowhere"))
     catalogue.load(record("1", "003 DLC\n245 00$aFrom the option"), source="mine")

@@ -186,6 +186,7 @@ def test_a_code_page_is_never_misread_in_silence(tmp_path):
         (b" \n", "the file is empty"),
         (b"title,composer\nWinterreise,Schubert\n", "it is not MARC"),
         (b"<html><body>Hello</body></html>", "holds no MARC records"),
+        (b"00100nM2.01200024      h001 1\x1e\x1d", "it is not MARC"),
         (b"\x1f\x8b\x08\x00", "unpack it first"),
     ],
 )

@@ -63,6 +63,9 @@ def test_a_key_in_our_spelling_reads_as_itself(letter, accidental, mode):
         ("č. 9, op. 95", [("no.", "9"), ("op.", "95")]),
         ("op. posth.", [("op.", "posth")]),
         ("Book 3", [("book", "3")]),
+        ("K. 415 (387b)", [("K.", "415 (387b)")]),
+        ("no. 3 (Sketches)", [("no.", "3")]),
+        ("(No. 3)", [("no.", "3")]),
         ("(1575)", []),
     ],
 )

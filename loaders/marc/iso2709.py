@@ -5,7 +5,18 @@ from collections.abc import Callable, Iterator
 from typing import BinaryIO
 
 from .marc8 import decode_marc8, looks_misread
-from .record import LEADER_LENGTH, MAX_RECORD_BYTES, Damaged, Field, MarcRecord, Reading, Readings, composed, data_field
+from .record import (
+    LEADER_LENGTH,
+    MAX_RECORD_BYTES,
+    Damaged,
+    Field,
+    MarcRecord,
+    Reading,
+    Readings,
+    composed,
+    data_field,
+    refuse_unimarc,
+)
 
 MARC8 = "marc-8"
 
@@ -21,7 +32,7 @@ _ENCODING_ADVICE = "If the file is in another encoding, name it with --encoding"
 
 def looks_like(head: bytes) -> bool:
     """Any sound leader and directory will do, since the first record may be the damaged one."""
-    return _END_OF_FIELD in head and bool(re.match(rb"\s*\d{5}[a-z]", head) or _RECORD_START.search(head))
+    return _END_OF_FIELD in head and bool(re.match(rb"\s*\d{5}[a-z ]{2}", head) or _RECORD_START.search(head))
 
 
 def read(file: BinaryIO, encoding: str | None = None) -> Readings:
@@ -51,7 +62,8 @@ def _swallowed_record(data: bytes) -> int | None:
     """A record that was cut short has no terminator, and so runs into the next. This finds where that begins."""
     for match in _RECORD_START.finditer(data, max(1, len(data) - 99_999)):
         start = match.start()
-        if int(data[start : start + 5]) == len(data) - start + 1:
+        length, base = int(data[start : start + 5]), int(data[start + 12 : start + 17])
+        if (length, base) == (len(data) - start + 1, data.find(_END_OF_FIELD, start) - start + 1):
             return start
     return None
 
@@ -60,6 +72,7 @@ def _reading(offset: int, data: bytes, terminated: bool, encoding: str | None) -
     place, warnings = f"byte {offset}", []
     try:
         raw_fields = _raw_fields(data, terminated, warnings)
+        refuse_unimarc({tag for tag, _ in raw_fields})  # before its encoding, which is not MARC 21's, can mislead
         decode = _decoder(data, encoding)
         fields = [_field(tag, raw, decode, warnings) for tag, raw in raw_fields]
         leader = "".join(chr(byte) if 0x20 <= byte < 0x7F else " " for byte in data[:LEADER_LENGTH])

@@ -8,7 +8,7 @@ from ...schema.text import fold, tidy
 from ..description import Incoming
 from .authority import read_authority
 from .bibliographic import read_item
-from .record import Damaged, Field, MarcRecord
+from .record import UNIMARC, Damaged, Field, MarcRecord, refuse_unimarc
 
 SYNTAX = "marc21"
 DEFAULT_SOURCE = "local"
@@ -58,10 +58,9 @@ def _refuse_other_kinds(record: MarcRecord, withdrawn: bool) -> None:
     kind = record.leader[6]
     coded = record.first("100")
     if record.first("200", "210", "215", "220", "230", "240") and coded and coded.first("a")[:8].isdecimal():
-        raise Damaged("it is UNIMARC, and only MARC 21 is read")
+        raise Damaged(UNIMARC)
     if kind in _HOLDINGS or kind in _OTHER_KINDS:
         raise Damaged(f"it is a {_OTHER_KINDS.get(kind, 'holdings')} record, not a bibliographic or authority one")
-    if record.first("200") and not record.first("245", "008"):
-        raise Damaged("it is UNIMARC, and only MARC 21 is read")
+    refuse_unimarc(record.tags)
     if not withdrawn and not any(field.subfields for field in record.fields):
         raise Damaged("it has no data fields")

@@ -1,7 +1,7 @@
 """A MARC record, the same whichever file format it came in."""
 
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
@@ -9,6 +9,7 @@ from typing import NamedTuple
 MAX_RECORD_BYTES = 10_000_000
 MAX_SUBFIELDS = 50_000
 LEADER_LENGTH = 24
+UNIMARC = "it is UNIMARC, and only MARC 21 is read"
 
 
 class Damaged(Exception):
@@ -40,12 +41,12 @@ class MarcRecord:
     def __init__(self, leader: str, fields: Iterable[Field]) -> None:
         self.leader = leader.ljust(LEADER_LENGTH)
         self.fields = tuple(fields)
-        self._tags = {field.tag for field in self.fields}
+        self.tags = {field.tag for field in self.fields}
         if sum([len(field.subfields) or 1 for field in self.fields]) > MAX_SUBFIELDS:
             raise Damaged(f"it has more than {MAX_SUBFIELDS:,} subfields")
 
     def all(self, *tags: str) -> list[Field]:
-        return [] if self._tags.isdisjoint(tags) else [field for field in self.fields if field.tag in tags]
+        return [] if self.tags.isdisjoint(tags) else [field for field in self.fields if field.tag in tags]
 
     def first(self, *tags: str) -> Field | None:
         return next(iter(self.all(*tags)), None)
@@ -81,3 +82,9 @@ def data_field(tag: str, indicators: str, subfields: Iterable[tuple[str, str]]) 
 def _indicators(marks: str) -> str:
     """Exports write a blank indicator in several ways."""
     return "".join(mark if mark.isalnum() else " " for mark in marks.ljust(2))
+
+
+def refuse_unimarc(tags: Collection[str]) -> None:
+    """UNIMARC has its title in 200, a tag that MARC 21 does not use."""
+    if "200" in tags and "245" not in tags and "008" not in tags:
+        raise Damaged(UNIMARC)

@@ -17,6 +17,8 @@ _ARRANGED = re.compile(r"(arr|arranged|arrangement|arrangements|aranz\w*|bearb\w
 _EXCERPTS = re.compile(r"(selections?|excerpts?|extracts?|extraits?|fragments?|auswahl|ausw|vyber|seleccion|estratti)")
 _TRAILING_FORM = re.compile(r"\s*([.;,])\s*(Selections|[Aa]rr|[Aa]rranged)[.;,]?\s*$")
 _QUALIFIER = re.compile(r"\s*\([^()]*\)$")
+_MINOR_IN_TWV = re.compile(r"TWV ?\d+ ?: ?[a-h]")  # where case counts: 51:G1 and 51:g1 are two concertos
+_NOTE = re.compile(r"\s*\([A-Z][^()]*\)")  # `(Sketches)` or a shelfmark, unlike the `(2)` of `violins (2)`
 _SAME_SCHEME = {"kv": "k", "opus": "op", "nr": "no"}
 _SERIAL_WORDS = frozenset({"no", "nr", "c", "n"})
 
@@ -44,7 +46,6 @@ class _Draft:
     key: str | None = None
     position: int | None = None
     numbered: bool = False
-    keyed: bool = False
     awaits_name: bool = False  # `$n No. 2,` before its `$p`
 
     def add(self, code: str, text: str) -> None:
@@ -54,13 +55,13 @@ class _Draft:
         elif code == "n":
             numbers = parse_numbers(text)
             self.numbers += numbers
-            folded = " ".join(_SAME_SCHEME.get(word, word) for word in re.findall(r"\d+|[^\d ]+", folded))
+            folded = re.sub(r"[^\d ]+", lambda word: _SAME_SCHEME.get(word[0], word[0]), folded)
+            folded += " minor" * bool(_MINOR_IN_TWV.search(text))
         elif code == "r" and (key := parse_key(_QUALIFIER.sub("", text))):
             qualifier = _QUALIFIER.search(text)
             self.key, folded = key, fold(key + (qualifier[0] if qualifier else ""))
             text = text if len(words(text)) > 1 and "|" not in text else key  # RISM's `g` and `B|b` are spelled out
-        self.numbered |= code == "n"
-        self.keyed |= code == "r"
+        self.numbered |= code == "n" and "mode" not in words(text)
         self.pieces.append(", ".join(media_of(text)) if code == "m" and _is_abbreviated(text) else text)
         self.words.append(folded)
 
@@ -109,7 +110,7 @@ def parse_title(subfields: Subfields, creator: Name | None) -> TitleHeading | No
 
 def media_of(text: str) -> tuple[str, ...]:
     """`violins (2), viola, cello` names three media."""
-    pieces = (trim(piece) for piece in re.split(r",(?![^(]*\))", text))
+    pieces = (trim(piece) for piece in re.split(r",(?![^(]*\))", _NOTE.sub("", text)))
     return unique(vocabulary.spell_out_medium(piece) for piece in pieces if piece)
 
 
@@ -148,17 +149,19 @@ def _names_the_number(previous: str) -> bool:
 def _numbers_a_part(text: str, previous: str, current: _Draft) -> bool:
     """A number after a comma identifies the work; after a full stop it numbers a part.
 
-    An opus or catalogue number, or a date, is never a part. Where punctuation has been stripped, the
-    capital of `No. 2` or `Act 1` after the set's own number still shows it.
+    An opus or catalogue number, or a date, is never a part, and `Symphonies. No. 2` names no whole.
+    Where punctuation has been stripped, the capital of `No. 2` or `Act 1` after the set's own number
+    still shows it.
     """
     numbers = parse_numbers(text)
     if any(number.names_a_work for number in numbers) or re.fullmatch(r"\(?\d{4}\W*(\d{2,4}\W*)?", text):
         return False
     if previous.endswith((",", ";", ":")):
         return False
-    if previous.endswith("."):
-        return True
     first = next(iter(words(text)), "")
+    if previous.endswith("."):
+        bare_form = vocabulary.is_form(current.pieces[0]) and not (current.numbered or current.key)
+        return not (bare_form and first in _SERIAL_WORDS)
     return text[0].isupper() and (first in DIVISIONS or (bool(current.numbers) and first in _SERIAL_WORDS))
 
 
@@ -192,7 +195,7 @@ def _heading(creator: Name | None, drafts: list[_Draft]) -> Heading:
     name = drafts[0].pieces[0]
     singled_out = _is_singled_out(drafts)
     # Eight "Versets, organ, E minor" are not one work, but each is a piece and no collection.
-    collective = vocabulary.is_collective(name) and not singled_out and not drafts[0].keyed
+    collective = vocabulary.is_collective(name) and not singled_out and not drafts[0].key
     generic = vocabulary.is_untitled(name) or (vocabulary.is_form(name) and not singled_out)
     levels = tuple(draft.level(is_whole=draft is drafts[0]) for draft in drafts)
     return Heading(creator, levels, distinctive=creator is not None and not generic, collective=collective)
@@ -212,7 +215,9 @@ def _is_singled_out(drafts: list[_Draft]) -> bool:
         return any(number.names_a_work for number in whole.numbers)
     if whole.numbered or vocabulary.is_miniature(name):
         return whole.numbered
-    return whole.keyed or (not vocabulary.is_collective(name) and bool(whole.media or vocabulary.is_medium(name)))
+    return whole.key is not None or (
+        not vocabulary.is_collective(name) and bool(whole.media or vocabulary.is_medium(name))
+    )
 
 
 def _joined(numbers: list[WorkNumber]) -> tuple[WorkNumber, ...]:
@@ -227,4 +232,4 @@ def _is_genre(name: str) -> bool:
 
 
 def _is_abbreviated(text: str) -> bool:
-    return fold(", ".join(media_of(text))) != fold(text)
+    return fold(", ".join(media_of(text))) != fold(_NOTE.sub("", text))
