@@ -25,7 +25,7 @@ from opusgraph.schema.settings import Settings
 LOAD_TARGET = 15
 PAGE_TARGET = 5
 MADE_UP_RECORDS = 20_000
-PARSES = 3
+PARSES = 5
 PAGES = 300
 BY_HAND = (Path(__file__).parent / "page.cypher").read_text()
 PAGE = """

@@ -1,6 +1,6 @@
 """A unit of work: the one way in which the catalogue is written, and so where loops are stopped."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any, cast
 
@@ -32,6 +32,7 @@ class Unit:
         self.sequence = sequence
         self.author = author
         self.time = now()
+        self.on_writing: Callable[[], object] = lambda: None  # called when all that remains is to wait for the store
         self._current: dict[str, Entity | None] = {}
         self._stored: dict[str, Entity | None] = {}
         self._unflushed: dict[str, None] = {}  # a set that remembers the order of putting
@@ -90,6 +91,7 @@ class Unit:
             self._before.setdefault(id, old)
             self._stored[id] = new
         self._unflushed.clear()
+        self.on_writing()
         writes.run(self.reader.runner)
         return [loop for owner, link in writes.risky if (loop := self._link_unless_loop(owner, link))]
 

@@ -72,16 +72,14 @@ class Batch:
             )
         )
 
-    def settle(self) -> None:
+    def finish(self) -> list[Loop]:
+        """Settle and write. Returns the links that were left out."""
         for id in self._touched:
             if work := self._unit.get(Work, id) if kind_of(id) is Work else None:
                 self._unit.put(self._order.placed(settle_work(work)))
             elif contributor := self._unit.get(Contributor, id):
                 self._settle_contributor(contributor, self._references)
         self._order.follow_listings()
-
-    def write(self) -> list[Loop]:
-        """Returns the links that were left out."""
         self._references.fetch(self._changed_references)
         loops = sweep(self._unit, self._released, self._successors)
         if self._changed_references:

@@ -16,9 +16,10 @@ from ..schema.provenance import Footprint, Naming
 from ..schema.text import fold, unique
 from ..schema.titles import arranged
 from ..schema.values import Contribution
-from .description import Arrangement, Credit, Heading, Mention
+from .description import Arrangement, Credit, Facts, Heading, Mention
 from .references import References, name_claim
 
+_NO_FACTS = Facts()
 _N = TypeVar("_N", Work, Contributor)
 
 
@@ -153,6 +154,8 @@ class Claimant:
     def _with_details(self, claim: WorkClaim, mention: Mention, sources: tuple[str, ...]) -> WorkClaim:
         """Where the heading and the other fields disagree, the heading is believed."""
         facts, schemes = mention.facts, {number.scheme for number in claim.numbers}
+        if facts == _NO_FACTS and not (mention.credits or mention.variant_titles or mention.same_as or sources):
+            return claim
         return replace(
             claim,
             key=claim.key or facts.key,

@@ -103,6 +103,8 @@ def _reader_for(head: bytes) -> Read:
         return marcxml.read
     if mrk.looks_like(text):
         return mrk.read
+    if iso2709.looks_like(text.encode()):
+        raise _Unusable("it is binary MARC that a text editor has saved as UTF-16; export it again")
     raise _Unusable(_NOT_MARC)
 
 

@@ -35,10 +35,11 @@ class References:
     def __init__(self, unit: Unit) -> None:
         self._unit = unit
         self._known: dict[str, list[Reference]] = {}
+        self._exist = unit.reader.count(Reference) > 0
 
     def fetch(self, identities: Iterable[str]) -> None:
         missing = {identity: [] for identity in identities if identity not in self._known}
-        for reference in self._unit.reader.find(Reference, "identity", missing) if missing else ():
+        for reference in self._unit.reader.find(Reference, "identity", missing) if missing and self._exist else ():
             missing[reference.identity].append(reference)
         self._known |= missing
 
@@ -76,6 +77,8 @@ class References:
 
     def mention(self, mention: Mention) -> Mention:
         """With the longest start of its heading that an authority record knows put in the established form."""
+        if not self._exist:
+            return mention
         heading = self.under_established_name(mention.heading)
         for depth, identity in reversed(list(enumerate(heading.identities, 1))):
             if references := self.of(identity):

@@ -28,7 +28,7 @@ class Entry:
 
 
 def write_entries(unit: Unit, entries: Sequence[Entry], on_writing: Callable[[], object]) -> Report:
-    """`on_writing` is called when the thinking is done, and what remains is to wait for the store."""
+    unit.on_writing = on_writing
     report, shelf = Report(), Shelf(unit, [entry.incoming for entry in entries])
     changed = [(entry, record) for entry in entries if (record := _next_version(unit, entry, shelf, report))]
     batch = Batch(unit)
@@ -39,9 +39,7 @@ def write_entries(unit: Unit, entries: Sequence[Entry], on_writing: Callable[[],
             first = applied[record.id][1]
             record = replace(record, container=first.container, footprints=first.footprints, owned=first.owned)
         applied[record.id] = entry, batch.apply(record, entry.incoming.says)
-    batch.settle()
-    on_writing()
-    for loop in batch.write():
+    for loop in batch.finish():
         blamed = [entry for entry, record in applied.values() if _asks_for(unit, record, loop)]
         report.warnings += [entry.note(f"a link was left out. {loop.message}") for entry in blamed]
     return report
@@ -54,10 +52,9 @@ def reapply_pending(unit: Unit, limit: int) -> tuple[int, list[Note]]:
     batch = Batch(unit)
     batch.fetch(entries)
     applied = [batch.apply(record, says) for record, says in entries]
-    batch.settle()
     return len(records), [
         Note(f"stored record {record.control_number} ({record.source})", None, f"a link was left out. {loop.message}")
-        for loop in batch.write()
+        for loop in batch.finish()
         for record in applied
         if _asks_for(unit, record, loop)
     ]

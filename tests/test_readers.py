@@ -68,6 +68,7 @@ SAVED = {
     .encode(),
     "mrk": TEXT.encode(),
     "mrk from Windows": TEXT.replace("\n", "\r\n").encode("utf-8-sig"),
+    "mrk pasted from a web page": TEXT.replace("  ", "\xa0 ").encode(),
     "mrk in UTF-16": TEXT.encode("utf-16"),
     "mrk under a title, with empty rows": ("Our export\n\n" + TEXT.replace("\n", "\n\n")).encode(),
     "mrk with mnemonics": TEXT.replace("ö", "{uml}o").replace("ř", "{caron}r").encode(),
@@ -187,6 +188,7 @@ def test_a_code_page_is_never_misread_in_silence(tmp_path):
         (b"title,composer\nWinterreise,Schubert\n", "it is not MARC"),
         (b"<html><body>Hello</body></html>", "holds no MARC records"),
         (b"00100nM2.01200024      h001 1\x1e\x1d", "it is not MARC"),
+        (ISO[0].decode().encode("utf-16"), "saved as UTF-16"),
         (b"\x1f\x8b\x08\x00", "unpack it first"),
     ],
 )

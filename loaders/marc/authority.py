@@ -46,9 +46,7 @@ def _work_authority(record: MarcRecord, field: Field, parsed: TitleHeading, vari
     musical = bool(field.values("mro") or record.first("382", "383", "384")) or any(
         number.names_a_work for level in heading.levels for number in level.facts.numbers
     )
-    mention = replace(
-        mention_of(field.tag, parsed, (roles.COMPOSER if musical else roles.CREATOR,)), rank=Rank.AUTHORITY
-    )
+    mention = replace(mention_of(field, parsed, (roles.COMPOSER if musical else roles.CREATOR,)), rank=Rank.AUTHORITY)
     variant_names = unique(
         name for one in variants if (name := one.heading.creator) and _same_person(name, heading.creator)
     )
@@ -62,7 +60,7 @@ def _work_authority(record: MarcRecord, field: Field, parsed: TitleHeading, vari
         mention,
         facts=facts,
         variant_titles=distinct_texts(_variant_title(variant, heading) for variant in headings),
-        same_as=() if field.values("lsf") else record_uris(record),
+        same_as=() if field.values("lsf") else unique([*record_uris(record), *mention.same_as]),
     )
     return Authority(work=mention, variant_names=variant_names, variant_headings=tuple(headings))
 

@@ -66,6 +66,8 @@ def _with_arrangements(contents: list[Mention], record: MarcRecord, credits: Cre
 
 def _with_record_facts(mention: Mention, record: MarcRecord, credits: Credits, works: Works) -> Mention:
     """380 to 384 and added creators describe the work only when the record holds just one."""
+    if not (credits.creators or record.first("380", "382", "383", "384")):
+        return mention
     facts = read_facts(record)
     if mention.arrangement or works.reduced:
         facts = replace(facts, instrumentation=())

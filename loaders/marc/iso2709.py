@@ -122,6 +122,8 @@ def _decoder(data: bytes, encoding: str | None) -> Callable[[bytes], str]:
     if encoding:
         return lambda raw: raw.decode(encoding)
     body = data[LEADER_LENGTH:]
+    if body.isascii() and b"\x1b" not in body and b"&#x" not in body:  # the same in both
+        return bytes.decode
     if data[9:10] == b"a" or (not body.isascii() and b"\xef\xbf\xbd" not in body.decode(errors="replace").encode()):
         return bytes.decode
     return decode_marc8
@@ -140,4 +142,6 @@ def _field(tag: str, raw: bytes, decode: Callable[[bytes], str], warnings: list[
     if tag < "010" or _SUBFIELD not in text:
         return Field(tag, data=composed(text))
     indicators, *pieces = text.split(_SUBFIELD)
+    if text.isascii():
+        return data_field(tag, indicators, [(piece[0], piece[1:]) for piece in pieces if piece])
     return data_field(tag, indicators, [(piece[0], composed(piece[1:])) for piece in pieces if piece])

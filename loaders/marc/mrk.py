@@ -7,7 +7,7 @@ from typing import BinaryIO, TextIO
 from .decoding import open_text, refuse_undecoded
 from .record import MAX_RECORD_BYTES, Damaged, Field, MarcRecord, Reading, Readings, composed, data_field
 
-_FIELD_LINE = re.compile(r"=([0-9A-Za-z]{3})(?: {1,2}|\t|$)(.*)")
+_FIELD_LINE = re.compile(r"=([0-9A-Za-z]{3})(?:[ \xa0]{1,2}|\t|$)(.*)")
 _LEADER_LINE = re.compile(r"^\s*=(?:LDR|000)\s", re.IGNORECASE | re.MULTILINE)
 _MNEMONIC = re.compile(r"\{(\w+)\}")
 _LETTERS = {

@@ -1,7 +1,7 @@
 """Which works a bibliographic record holds, and which it only refers to."""
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import Enum, auto
 
 from ...names.headings import Name
@@ -60,26 +60,30 @@ def read_works(record: MarcRecord, item: Item, main_credits: list[Credit]) -> Wo
     return works
 
 
-def mention_of(tag: str, parsed: TitleHeading, creator_roles: tuple[str, ...]) -> Mention:
-    arrangement = Arrangement(forces=parsed.forces, key=parsed.key) if parsed.arranged else None
+def mention_of(marc_field: Field, parsed: TitleHeading, creator_roles: tuple[str, ...]) -> Mention:
     return Mention(
-        field=tag, heading=parsed.heading, roles=creator_roles, partial=parsed.partial, arrangement=arrangement
+        field=marc_field.tag,
+        heading=parsed.heading,
+        roles=creator_roles,
+        same_as=_work_uris(marc_field, parsed),
+        partial=parsed.partial,
+        arrangement=Arrangement(forces=parsed.forces, key=parsed.key) if parsed.arranged else None,
     )
 
 
 def _uniform_title(record: MarcRecord, credits: list[Credit], works: Works) -> Mention | None:
     """240 or 130; or $t in the main entry, as some systems export a name-title heading."""
     for marc_field in (*record.all("240", "130"), *record.all("100", "110", "111", "243")):
-        if parsed := parse_title(title_subfields(marc_field), _creator(credits)):
+        if (subfields := title_subfields(marc_field)) and (parsed := parse_title(subfields, _creator(credits))):
             works.reduced = parsed.reduced
-            mention = mention_of(marc_field.tag, parsed, tuple(credit.role for credit in credits))
-            return replace(mention, same_as=_work_uris(marc_field, parsed))
+            return mention_of(marc_field, parsed, tuple(credit.role for credit in credits))
     return None
 
 
 def _add_entry(marc_field: Field, record: MarcRecord, item: Item, has_specific_heading: bool, works: Works) -> None:
-    subfields = title_subfields(marc_field)
-    agent = read_agent(marc_field) if subfields and marc_field.tag != "730" else None
+    if not (subfields := title_subfields(marc_field)):
+        return
+    agent = read_agent(marc_field) if marc_field.tag != "730" else None
     parsed = parse_title(subfields, agent.name if agent else None)
     if parsed is None:
         return
@@ -91,7 +95,7 @@ def _add_entry(marc_field: Field, record: MarcRecord, item: Item, has_specific_h
     stated = tuple(role for role in agent.roles if role in roles.CREATING) if agent else ()
     writes_words = _SETS_WORDS.search(designator) or _may_trace_a_text(marc_field, record, item)
     unstated = roles.CREATOR if writes_words else unstated_creator_role(record, item.format)
-    mention = replace(mention_of(marc_field.tag, parsed, stated or (unstated,)), same_as=_work_uris(marc_field, parsed))
+    mention = mention_of(marc_field, parsed, stated or (unstated,))
     (works.sources if relation is _Relation.SOURCE else works.contents).append(mention)
 
 
