@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 from ..graph.codec import kind_of
 from ..graph.records import mark_for_reapplying
@@ -23,7 +24,7 @@ Saying = Item | Authority | None
 
 
 class Batch:
-    """Each record first takes back what its last version said, then says it anew. What is left over is swept."""
+    """Each record makes its claims and takes back those of its last version. What is left unsupported is swept."""
 
     def __init__(self, unit: Unit) -> None:
         self._unit = unit
@@ -132,9 +133,9 @@ class Batch:
     def _take_back(self, record: Record, claimant: Claimant, kept: set[str | None]) -> None:
         unit = self._unit
         for footprint in record.footprints:
-            node = unit.get(Work, footprint.node) or unit.get(Contributor, footprint.node)
+            node: Any = unit.get(Work, footprint.node) or unit.get(Contributor, footprint.node)
             if node:
-                unit.put(replace(node, claims=without_claim(node.claims, footprint.digest)))  # pyright: ignore[reportArgumentType]
+                unit.put(replace(node, claims=without_claim(node.claims, footprint.digest)))
                 self._touched[node.id] = self._released[node.id] = None
         self._successors |= _moves(record, claimant)
         for id in (record.container, *record.owned):

@@ -123,7 +123,7 @@ class Claimant:
         heading, parent, instrumentation = mention.heading, None, ()
         identities = work_identities(heading, self._scope)
         # Lined up from the part outwards, since an established heading may have wholes that a variant omits.
-        as_written = [*identities, *written.heading.identities][-len(identities) :]
+        as_written = [*identities[: -len(written.heading.levels)], *written.heading.identities][-len(identities) :]
         for depth, (level, identity, bare) in enumerate(
             zip(heading.levels, identities, heading.identities, strict=True)
         ):

@@ -108,6 +108,13 @@ def test_ids_and_edits_survive_a_merge(catalogue):
     assert catalogue.ask("query ($id: ID!) { contributor(id: $id) { name } }", id=person)["name"].startswith("Tch")
 
 
+def test_respelling_a_heading_as_a_variant_keeps_the_instantiation(catalogue):
+    catalogue.load(SONG, record("1", f"100 1#{ESTABLISHED}\n240 10$aRomansy,$nop. 38.$pSerenada Don Zhuana"))
+    before = catalogue.holdings("1")
+    assert catalogue.load(record("1", f"100 1#{ESTABLISHED}\n240 10$aDon Juan's serenade")).updated == 1
+    assert catalogue.holdings("1") == before
+
+
 def test_deleting_an_authority_record_takes_back_its_references(catalogue):
     catalogue.load(
         NAME, record("1", f"100 1#{OLD}\n240 10$aManfred"), record("2", f"100 1#{ESTABLISHED}\n240 10$aManfred")

@@ -204,6 +204,7 @@ def test_a_file_that_is_not_marc_is_refused_whole(tmp_path, data, cause):
     [
         (record("1", "100 ##$a19990101d1850    m  y0frey0103    ba\n200 1#$aSonate"), "UNIMARC"),
         (record("1", "852 ##$aShelf 4", kind="x"), "holdings"),
+        (record("1", "130 0#$a" + "long" * 3_000), "more than 10,000 characters"),
         (record("1", "008 990101"), "no data fields"),
         (record("1", "130 0#$aDeep" + ".$pPart" * 100), "more than 100 levels"),
     ],

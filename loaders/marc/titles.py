@@ -12,6 +12,7 @@ from ..description import Facts, Heading, Level
 from .record import Damaged, Field
 
 MAX_LEVELS = 100
+MAX_HEADING_LENGTH = 10_000  # more than any field of ISO 2709 can hold
 
 _ARRANGED = re.compile(r"(arr|arranged|arrangement|arrangements|aranz\w*|bearb\w*|arreglo|upr\w*)")
 _EXCERPTS = re.compile(r"(selections?|excerpts?|extracts?|extraits?|fragments?|auswahl|ausw|vyber|seleccion|estratti)")
@@ -87,6 +88,8 @@ def title_subfields(marc_field: Field) -> Subfields:
 
 def parse_title(subfields: Subfields, creator: Name | None) -> TitleHeading | None:
     """None if the field holds no title."""
+    if sum(len(value) for _, value in subfields) > MAX_HEADING_LENGTH:
+        raise Damaged(f"a heading has more than {MAX_HEADING_LENGTH:,} characters")
     result, drafts, previous = TitleHeading(Heading(creator, ())), [], ""
     for code, value in _unpacked(subfields):
         text = trim(value)
