@@ -25,7 +25,8 @@ from opusgraph.schema.settings import Settings
 LOAD_TARGET = 15
 PAGE_TARGET = 5
 MADE_UP_RECORDS = 20_000
-PARSES = 5
+LOADS = 5
+PARSES = 2
 PAGES = 300
 BY_HAND = (Path(__file__).parent / "page.cypher").read_text()
 PAGE = """
@@ -61,12 +62,24 @@ def parse_with_pymarc(paths: list[Path]) -> None:
                     pass
 
 
-def measure_load(store: Store, paths: list[Path]) -> bool:
-    parsing = statistics.median(seconds(lambda: parse_with_pymarc(paths)) for _ in range(PARSES))
-    report = Report()
-    loading = seconds(lambda: load(store, find_sources(paths, None, report), report, LoadOptions()))
+def time_one_load(data: Path, paths: list[Path]) -> tuple[float, float]:
+    """Seconds to load into a new engine, and to parse. Parses go before and after, since a machine's speed drifts."""
+    with open_store(Settings(data=data)) as store:
+        report = Report()
+        before = [seconds(lambda: parse_with_pymarc(paths)) for _ in range(PARSES)]
+        loading = seconds(lambda: load(store, find_sources(paths, None, report), report, LoadOptions()))
+        after = [seconds(lambda: parse_with_pymarc(paths)) for _ in range(PARSES)]
+    if not report.created:
+        sys.exit("No record was loaded.")
+    return loading, statistics.median(before + after)
+
+
+def measure_load(folders: list[Path], paths: list[Path]) -> bool:
+    rounds = sorted((time_one_load(data, paths) for data in folders), key=lambda times: times[0] / times[1])
+    ratios = ", ".join(f"{loading / parsing:.1f}" for loading, parsing in rounds)
+    loading, parsing = rounds[len(rounds) // 2]
     return verdict(
-        f"Load of {report.read:,} records: {loading:.1f} s; pymarc {parsing:.2f} s", loading / parsing, LOAD_TARGET
+        f"Load: {loading:.1f} s; pymarc {parsing:.2f} s (median of {ratios})", loading / parsing, LOAD_TARGET
     )
 
 
@@ -115,8 +128,10 @@ def main(paths: list[Path]) -> int:
         if not paths:
             paths = [Path(folder, "made-up.mrc")]
             write_catalogue(paths[0], MADE_UP_RECORDS)
-        with open_store(Settings(data=Path(folder))) as store:
-            return 0 if all([measure_load(store, paths), measure_page(store), measure_statements(store)]) else 1
+        folders = [Path(folder, str(number)) for number in range(LOADS)]
+        loaded_in_time = measure_load(folders, paths)
+        with open_store(Settings(data=folders[-1])) as store:
+            return 0 if all([loaded_in_time, measure_page(store), measure_statements(store)]) else 1
 
 
 if __name__ == "__main__":
