@@ -15,6 +15,8 @@ from ..schema.settings import Settings
 from .dump_route import Dumps
 from .execution import schema
 from .graphql_route import GraphQLRoute, json_response
+from .linked import routing as linked
+from .names import routing as names
 
 
 def create_app(store: Store, settings: Settings) -> Starlette:
@@ -38,9 +40,11 @@ def create_app(store: Store, settings: Settings) -> Starlette:
         Route("/health", health),
         Route("/graphql", GraphQLRoute(store, settings.base_url).respond, methods=["GET", "POST"]),
         *(Route(path, dumps.endpoint(syntax)) for path, syntax in dump_paths.items()),
+        *linked.routes(store),
+        *names.routes(store),
     ]
     # Tokens travel in a header and never in a cookie, so another site's page gains nothing by calling.
     cors = Middleware(
         CORSMiddleware, allow_origins=settings.cors_origins, allow_methods=["GET", "POST"], allow_headers=["*"]
     )
-    return Starlette(routes=routes, middleware=[cors])
+    return Starlette(routes=routes, middleware=[cors, *linked.middleware(store)])

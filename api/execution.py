@@ -22,6 +22,7 @@ from ..graph.reader import Reader
 from ..graph.store import Store
 from ..graph.tokens import Actor, authenticate
 from ..schema.errors import OpusgraphError
+from . import accounts, editing, linked, matching, names, search  # noqa: F401 - each extends the schema
 from .context import Context
 from .errors import Code, refused
 from .limits import MAX_BODY_BYTES, MAX_DEPTH, MAX_TOKENS, budget_for

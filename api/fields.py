@@ -1,9 +1,13 @@
-"""A cheaper kind of field, for the many that are computed from their object alone."""
+"""Ways to declare fields: cheaply where they need only their object, and on a type of another module."""
 
 from collections.abc import Callable
-from typing import Any
+from copy import copy
+from typing import Any, TypeVar
 
+import strawberry
 from strawberry.types.field import StrawberryField
+
+_C = TypeVar("_C", bound=type)
 
 
 class _Computed(StrawberryField):
@@ -20,3 +24,15 @@ class _Computed(StrawberryField):
 def computed(description: str) -> Callable[[Callable[[Any], Any]], Any]:
     """Like `strawberry.field`, for a method that takes only `self`."""
     return lambda method: _Computed(description=description)(method)
+
+
+def extends(*types: Any) -> Callable[[_C], _C]:
+    """GraphQL's `extend type`: the class's resolver fields join these types, and their `self` is such an object."""
+
+    def extend(extension: _C) -> _C:
+        declared: Any = strawberry.type(extension)
+        for extended in types:
+            extended.__strawberry_definition__.fields += map(copy, declared.__strawberry_definition__.fields)
+        return extension
+
+    return extend

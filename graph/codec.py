@@ -8,16 +8,19 @@ from typing import Any, NamedTuple, TypeVar
 import msgspec
 
 from ..schema.entities import NODE_TYPES, Container, Contributor, Entity, Instantiation, Media, Work
-from ..schema.provenance import Record, Reference
+from ..schema.provenance import Alias, Record, Reference
+from ..schema.suggestions import Suggestion
 
 E = TypeVar("E", bound=Entity)
 
 PART_OF = "PART_OF"
 DERIVED_FROM = "DERIVED_FROM"
-KINDS: tuple[type[Entity], ...] = (*NODE_TYPES, Record, Reference)
+KINDS: tuple[type[Entity], ...] = (*NODE_TYPES, Record, Reference, Alias, Suggestion)
 _BY_PREFIX = {kind.PREFIX: kind for kind in KINDS}
 _STAMPS = ("created", "changed", "version")
-_JSON_FIELDS = frozenset({"numbers", "sections", "claims", "source_edits", "parent_edit", "authorities", "footprints"})
+_JSON_FIELDS = frozenset(
+    {"numbers", "sections", "claims", "source_edits", "parent_edit", "authorities", "footprints", "reasons"}
+)
 
 
 class Link(NamedTuple):
@@ -63,6 +66,8 @@ LINK_FIELDS: dict[type[Entity], tuple[LinkField, ...]] = {
     Contributor: (),
     Record: (LinkField("container", "DESCRIBES", Container), _values("namings", "NAMES", Work, "work", "fields")),
     Reference: (),
+    Alias: (),
+    Suggestion: (),
 }
 LINK_TYPES = {field.link_type: field for link_fields in LINK_FIELDS.values() for field in link_fields}
 

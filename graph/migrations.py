@@ -4,19 +4,26 @@ from collections.abc import Callable, Mapping
 
 from ..cypher import statement
 from ..schema.errors import OpusgraphError
+from ..schema.ids import new_id
 from .changes import Change, now, record_change
 from .codec import KINDS
 from .connection import Connection, Runner
 from .reader import Reader
 
-FORMAT = 1
+FORMAT = 2
 
 Migration = Callable[[Runner], None]
 
-# Keyed by the format that each one produces. A step runs in one transaction, under the catalogue lock.
-MIGRATIONS: Mapping[int, Migration] = {}
 
-_IDENTIFIED = (*(kind.__name__ for kind in KINDS), "Tombstone", "Token", "Catalogue")
+def begin_epoch(runner: Runner) -> None:
+    """Sequence numbers compare only within an epoch, so a new one makes every projection start afresh."""
+    runner.rows(statement("set_epoch"), epoch=new_id("e"))
+
+
+# Keyed by the format that each one produces. A step runs in one transaction, under the catalogue lock.
+MIGRATIONS: Mapping[int, Migration] = {2: begin_epoch}
+
+_IDENTIFIED = (*(kind.__name__ for kind in KINDS), "Tombstone", "Token", "Account", "Group", "Catalogue")
 _UNIQUE = (*((label, "id") for label in _IDENTIFIED), ("Change", "sequence"))
 _INDEXED = (
     ("Work", "identity"),
@@ -25,6 +32,9 @@ _INDEXED = (
     ("Record", "identity"),
     ("Record", "pending"),
     ("Reference", "identity"),
+    ("Alias", "identity"),
+    ("Alias", "node"),
+    *(("Suggestion", key) for key in ("identity", "subject", "target", "decision")),
 )
 
 
@@ -39,7 +49,7 @@ def prepare(
     # Indexes come first, so a catalogue node of the present format proves that they all exist.
     for text in _schema_statements(embedded):
         connection.transact(lambda runner, text=text: runner.rows(text))
-    connection.transact(lambda runner: runner.rows(statement("create_catalogue"), format=format))
+    connection.transact(lambda runner: runner.rows(statement("create_catalogue"), format=format, epoch=new_id("e")))
     while connection.transact(lambda runner: _migrate_once(runner, format, migrations), keep=bool):
         pass
 

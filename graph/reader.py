@@ -64,8 +64,9 @@ class Lineage:
 
 
 class Reader:
-    def __init__(self, runner: Runner) -> None:
+    def __init__(self, runner: Runner, public: bool = False) -> None:
         self.runner = runner
+        self.public = public
 
     def state(self) -> tuple[int, int] | None:
         """The format version and the last sequence number, or None before the store is set up."""
@@ -74,6 +75,11 @@ class Reader:
 
     def sequence(self) -> int:
         return (self.state() or (0, 0))[1]
+
+    def position(self) -> tuple[str, int]:
+        """The epoch and the last sequence number. A projection that was built in another epoch is of no use."""
+        _, sequence, epoch = self.runner.rows(statement("read_catalogue"))[0]
+        return epoch, sequence
 
     def find(self, kind: type[E], property: str, values: Iterable[Any]) -> list[E]:
         text = statement("read_nodes", Label=kind.__name__, property=property)

@@ -1,9 +1,10 @@
 """Opening the store, and the catalogue lock that every write takes."""
 
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from filelock import FileLock
 
@@ -21,18 +22,30 @@ _POLL_SECONDS = 0.002
 
 
 class Store:
-    def __init__(self, connection: Connection, lock_folder: Path | None) -> None:
+    def __init__(self, connection: Connection, settings: Settings, lock_folder: Path | None) -> None:
         self.connection = connection
+        self.settings = settings
+        self.closing = ExitStack()  # what services leave here is undone when the store closes
         self._lock_folder = lock_folder
+        self._services: dict[object, Any] = {}
+        self._starting = threading.RLock()
 
     @property
     def embedded(self) -> bool:
         return self._lock_folder is not None
 
     @contextmanager
-    def read(self) -> Iterator[Reader]:
+    def read(self, public: bool = False) -> Iterator[Reader]:
+        """A public reader sees nothing that is hidden."""
         with self.connection.session() as runner:
-            yield Reader(runner)
+            yield Reader(runner, public)
+
+    def service(self, start: Callable[["Store"], _T]) -> _T:
+        """This store's one instance of a projection or the like, started on first use."""
+        with self._starting:
+            if start not in self._services:
+                self._services[start] = start(self)
+            return self._services[start]
 
     def write(self, author: str, summary: str, work: Callable[[Unit], _T]) -> _T:
         """Run `work` as one logged change, all or nothing. It may be run more than once.
@@ -70,12 +83,13 @@ def open_store(settings: Settings) -> Iterator[Store]:
     """Neo4j if the settings name one, else the embedded engine of the data folder."""
     with ExitStack() as stack:
         if address := settings.neo4j:
-            store = Store(Connection(lambda: address), None)
+            store = Store(Connection(lambda: address), settings, None)
         else:
             engine = EmbeddedEngine(settings.data)
             stack.callback(engine.leave)
-            store = Store(Connection(engine.join), engine.folder)
+            store = Store(Connection(engine.join), settings, engine.folder)
         stack.callback(store.connection.close)
+        stack.enter_context(store.closing)
         with store.turn():
             prepare(store.connection, store.embedded)
         yield store

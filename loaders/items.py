@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ..graph.codec import E
 from ..graph.unit import Unit
-from ..schema.entities import Container, Instantiation, Media
+from ..schema.entities import Container, Instantiation, Media, with_edits_of
 from ..schema.provenance import Record
 from ..schema.values import Binding, Contribution
 from .description import Item
@@ -77,5 +77,6 @@ def put_instantiations(
 def _put_over(unit: Unit, old: E | None, new: E) -> E:
     """What a new version of a record says again keeps its id and its history."""
     if old:
-        new = replace(new, id=old.id, status=old.status, created=old.created, changed=old.changed, version=old.version)
+        stamps = {name: getattr(old, name) for name in ("id", "status", "hidden", "created", "changed", "version")}
+        new = with_edits_of(old, replace(new, **stamps))
     return unit.put(new)

@@ -1,7 +1,7 @@
 """The five node types. Each holds its outgoing links as ids; the store reads them from both ends."""
 
-from dataclasses import dataclass
-from typing import ClassVar
+from dataclasses import dataclass, replace
+from typing import ClassVar, TypeVar
 
 from .claims import Backed, NameClaim, ParentEdit, SourceEdit, WorkClaim
 from .ids import new_id
@@ -21,6 +21,8 @@ class Entity:
     created: str = ""
     changed: str = ""
     version: int = 0
+    hidden: bool = False  # from the public: a draft, or something that cannot stand without one
+    edited: tuple[str, ...] = ()  # the fields that a person has set, which no record overrules
 
     @classmethod
     def new_id(cls) -> str:
@@ -113,6 +115,14 @@ class Contributor(Entity):
 
 NODE_TYPES = (Work, Instantiation, Container, Media, Contributor)
 _PATHS = {"w": "works", "i": "instantiations", "c": "containers", "m": "media", "p": "contributors"}
+_E = TypeVar("_E", bound=Entity)
+
+
+def with_edits_of(old: _E, new: _E) -> _E:
+    """What records now say of a node, except where a person has had the last word."""
+    if not old.edited:
+        return new
+    return replace(new, edited=old.edited, **{name: getattr(old, name) for name in old.edited})
 
 
 def uri(base_url: str, id: str) -> str:

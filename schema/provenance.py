@@ -70,6 +70,22 @@ class Reference(Entity):
         return self.identity == self.stands_for
 
 
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Alias(Entity):
+    """A decision that the heading `identity` means `node`. The loader believes it before a node's own identity."""
+
+    PREFIX = "a"
+
+    identity: str
+    node: str
+    editor: str | None = None  # None where the loader decided
+
+    @staticmethod
+    def within(identity: str, record: str) -> str:
+        """The identity of an alias that holds for one record alone, as after a split. It beats one for all."""
+        return digest(identity, "within", record)
+
+
 @dataclass(frozen=True, slots=True)
 class Tombstone:
     """What is left of a removed node. After a merge, `successor` is the node that took its place."""

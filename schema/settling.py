@@ -6,7 +6,7 @@ from itertools import chain
 from typing import TypeVar
 
 from .claims import Backed, WorkClaim
-from .entities import Contributor, Work
+from .entities import Contributor, Work, with_edits_of
 from .numbers import WorkNumber
 from .roles import CREATOR
 from .text import distinct_texts, fold, unique
@@ -24,7 +24,7 @@ def settle_work(work: Work) -> Work:
     if not claims:
         return replace(work, parent=parent, order=order, sources=sources, titled_after=None)
     title = claims[0].title
-    return replace(
+    settled = replace(
         work,
         title=title,
         variant_titles=distinct_texts(chain(*(claim.variant_titles for claim in claims)), besides=title),
@@ -40,6 +40,7 @@ def settle_work(work: Work) -> Work:
         sources=sources,
         titled_after=titled_after,
     )
+    return with_edits_of(work, settled)
 
 
 def settle_contributor(contributor: Contributor) -> Contributor:
@@ -49,7 +50,7 @@ def settle_contributor(contributor: Contributor) -> Contributor:
         return contributor
     best = claims[0]
     variants = chain(*((claim.name, *claim.variant_names) for claim in claims))
-    return replace(
+    settled = replace(
         contributor,
         name=best.name,
         dates=best.dates,
@@ -57,6 +58,7 @@ def settle_contributor(contributor: Contributor) -> Contributor:
         variant_names=distinct_texts(variants, besides=best.name),
         same_as=tuple(sorted(set(chain(*(claim.same_as for claim in claims))))),
     )
+    return with_edits_of(contributor, settled)
 
 
 def is_supported(node: Work | Contributor) -> bool:

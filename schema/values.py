@@ -6,6 +6,7 @@ from enum import StrEnum
 
 class Status(StrEnum):
     PUBLISHED = "published"
+    DRAFT = "draft"
 
 
 class Format(StrEnum):

@@ -14,6 +14,7 @@ import pytest
 
 from opusgraph.api.execution import Operation, execute
 from opusgraph.graph import checking
+from opusgraph.graph.migrations import FORMAT, begin_epoch
 from opusgraph.graph.tokens import Actor, Role
 from opusgraph.loaders.files import find_sources
 from opusgraph.loaders.marc import mrk
@@ -101,7 +102,8 @@ class Catalogue:
         wipe = "MATCH (n) WHERE NOT n:Catalogue WITH n LIMIT 10000 DETACH DELETE n RETURN count(*)"
         while self.cypher(wipe)[0][0]:
             pass
-        self.cypher("MATCH (c:Catalogue) SET c.sequence = 0, c.format = 1")
+        self.cypher("MATCH (c:Catalogue) SET c.sequence = 0, c.format = $format", format=FORMAT)
+        self.store.connection.transact(begin_epoch)
 
     def cypher(self, statement, **parameters):
         return self.store.connection.transact(lambda runner: runner.rows(statement, **parameters))

@@ -1,0 +1,1 @@
+"""Cataloguers' edits, history and review, in GraphQL."""

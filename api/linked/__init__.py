@@ -1,0 +1,1 @@
+"""Linked data, SPARQL, OAI-PMH and federation."""

@@ -1,0 +1,1 @@
+"""Why works and contributors were joined or kept apart, in GraphQL."""

@@ -1,0 +1,1 @@
+"""Name authority control and reconciliation."""

@@ -1,0 +1,3 @@
+// Mark the catalogue as another one, whose change log does not continue the last.
+MATCH (catalogue:Catalogue)
+SET catalogue.epoch = $epoch

@@ -1,0 +1,52 @@
+"""Close calls, which are left for a person to decide."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from .entities import Entity
+from .ids import digest
+
+
+class SuggestionKind(StrEnum):
+    SAME_WORK = "same work"
+    SAME_CONTRIBUTOR = "same contributor"
+    DERIVED_FROM = "derived from"
+    PART_OF = "part of"
+    AUTHORITY = "authority"
+
+
+class Decision(StrEnum):
+    OPEN = "open"
+    ACCEPTED = "accepted"
+    REJECTED = "rejected"
+
+
+@dataclass(frozen=True, slots=True)
+class Reason:
+    """One piece of evidence. Its weight speaks for a match if positive, and against it if negative."""
+
+    name: str
+    weight: float
+    detail: str = ""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Suggestion(Entity):
+    """That `subject` is the same as, derived from or part of `target`: a node, or an authority record's key."""
+
+    PREFIX = "g"
+
+    identity: str
+    kind: SuggestionKind
+    subject: str
+    target: str
+    score: float = 0  # from 0 to 1
+    reasons: tuple[Reason, ...] = ()
+    decision: Decision = Decision.OPEN
+    decided_by: str | None = None
+
+    @staticmethod
+    def identity_of(kind: SuggestionKind, subject: str, target: str) -> str:
+        """Sameness reads alike from both ends, so such a pair is asked about only once."""
+        same = kind in (SuggestionKind.SAME_WORK, SuggestionKind.SAME_CONTRIBUTOR)
+        return digest(kind, *(sorted((subject, target)) if same else (subject, target)))

@@ -1,0 +1,1 @@
+"""How is it found? The text index, the relationship rules, stepwise search and browse lists."""

@@ -1,0 +1,1 @@
+"""How do people ask? Templates, styles and scripts."""
