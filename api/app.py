@@ -43,7 +43,7 @@ def create_app(store: Store, settings: Settings) -> Starlette:
         *linked.routes(store),
         *names.routes(store),
     ]
-    # Tokens travel in a header and never in a cookie, so another site's page gains nothing by calling.
+    # Credentials are not allowed across origins, so another site's page reads only what the public may.
     cors = Middleware(
         CORSMiddleware, allow_origins=settings.cors_origins, allow_methods=["GET", "POST"], allow_headers=["*"]
     )

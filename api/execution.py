@@ -1,7 +1,6 @@
 """Running one GraphQL request, for the server and the command line alike."""
 
 import logging
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any
@@ -18,11 +17,10 @@ from graphql import (
     validate,
 )
 
-from ..graph.reader import Reader
 from ..graph.store import Store
-from ..graph.tokens import Actor, authenticate
 from ..schema.errors import OpusgraphError
 from . import accounts, editing, linked, matching, names, search  # noqa: F401 - each extends the schema
+from .accounts.identity import Identify, actor_or_none, bearer  # noqa: F401
 from .context import Context
 from .errors import Code, refused
 from .limits import MAX_BODY_BYTES, MAX_DEPTH, MAX_TOKENS, budget_for
@@ -31,8 +29,6 @@ from .queries import Query
 
 _CACHED_LENGTH = 10_000
 _log = logging.getLogger(__name__)
-
-Identify = Callable[[Reader], Actor]
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,25 +54,15 @@ def _executable() -> GraphQLSchema:
     return schema()._schema
 
 
-def bearer(token: str | None) -> Identify:
-    """The token is looked up only when something needs it, since anyone may read."""
-
-    def identify(reader: Reader) -> Actor:
-        if token and (actor := authenticate(reader, token)):
-            return actor
-        problem = "The token is not known." if token else "Writing needs the header `Authorization: Bearer <token>`."
-        raise refused(Code.UNAUTHENTICATED, problem)
-
-    return identify
-
-
 def execute(store: Store, base_url: str, operation: Operation, identify: Identify, read_only: bool = False) -> Outcome:
     try:
         document = _document(operation, read_only)
         budget = budget_for(document, operation.variables or {})
         if invalid := (_validate_cached if len(operation.query) <= _CACHED_LENGTH else _validate)(operation.query):
             return Outcome({"errors": [_formatted(error) for error in invalid]})
-        with store.read() as reader:
+        with store.read(public=True) as reader:
+            asker = actor_or_none(identify, reader)
+            reader.public = not (asker and asker.may_write)
             result = execute_sync(
                 _executable(),
                 document,

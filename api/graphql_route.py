@@ -8,8 +8,9 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 
 from ..graph.store import Store
+from .accounts.identity import identify, identify_writer
 from .errors import Code
-from .execution import Operation, bearer, execute
+from .execution import Operation, execute
 from .limits import MAX_BODY_BYTES, MAX_REQUESTS_AT_ONCE
 
 _WORKERS = 16
@@ -45,11 +46,10 @@ class GraphQLRoute:
                 raise _Rejected(429, Code.UNAVAILABLE, f"{MAX_REQUESTS_AT_ONCE} requests are waiting. Try again soon.")
         except _Rejected as rejected:
             return rejected.response
-        scheme, _, token = request.headers.get("authorization", "").partition(" ")
-        identify = bearer(token.strip() if scheme.lower() == "bearer" else None)
+        asker = identify_writer(request) if request.method == "POST" else identify(request)
         self._in_flight += 1
         try:
-            arguments = (self._store, self._base_url, operation, identify, request.method != "POST")
+            arguments = (self._store, self._base_url, operation, asker, request.method != "POST")
             return json_response((await to_thread.run_sync(execute, *arguments, limiter=self._workers)).response)
         finally:
             self._in_flight -= 1

@@ -1,16 +1,11 @@
-"""The `check` and `token` commands."""
-
-from typing import Annotated
+"""The `check` command."""
 
 import typer
 
 from ..graph import checking
 from ..graph.store import open_store
-from ..graph.tokens import Role, create_token
 from .options import Data, settings_for
 from .output import counted, tell
-
-token = typer.Typer(help="Manage bearer tokens.", no_args_is_help=True)
 
 
 def check(context: typer.Context, data: Data = None) -> None:
@@ -24,15 +19,3 @@ def check(context: typer.Context, data: Data = None) -> None:
     verdict = counted(len(findings.faults), "fault") if findings.faults else "the graph is sound"
     print(f"Checked {counted(findings.nodes, 'node')} and {counted(findings.links, 'link')}: {verdict}.")
     raise typer.Exit(1 if findings.faults else 0)
-
-
-@token.command()
-def create(
-    context: typer.Context,
-    name: Annotated[str, typer.Argument(help="Who holds it. Their changes are signed with this name.")],
-    role: Annotated[Role, typer.Option(case_sensitive=False, help="Editors and admins may write.")] = Role.READER,
-    data: Data = None,
-) -> None:
-    """Print a new bearer token. Only its hash is stored, so it cannot be shown again."""
-    with open_store(settings_for(context, data)) as store:
-        print(create_token(store, name, role))

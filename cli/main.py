@@ -9,14 +9,16 @@ import typer
 
 from .. import __version__
 from ..schema.errors import OpusgraphError
-from . import admin, export, load, query, serve
+from . import accounts, admin, export, load, query, serve
 from .options import Data
 from .output import tell
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (serve.demo, load.load, serve.serve, query.query, query.schema, export.export, admin.check):
     app.command()(command)
-app.add_typer(admin.token, name="token")
+app.add_typer(accounts.user, name="user")
+app.add_typer(accounts.group, name="group")
+app.add_typer(accounts.token, name="token")
 
 
 def _show_version(wanted: bool) -> None:

@@ -1,52 +1,102 @@
-"""Bearer tokens. Only a hash is stored, and they skip the catalogue lock and the change log."""
+"""Bearer tokens, sign-in cookies and sign-in links. Only a hash of each is stored."""
 
 import hashlib
 import secrets
-from dataclasses import dataclass
-from enum import StrEnum
+from datetime import UTC, datetime, timedelta
 
-from ..cypher import statement
-from ..schema.errors import OpusgraphError
-from ..schema.text import tidy
+from ..schema.access import Account, Actor, Invalid, Purpose, Role, Token, checked_name
+from . import unlogged
 from .changes import now
+from .connection import Runner
 from .reader import Reader
 from .store import Store
 
-MAX_NAME_LENGTH = 200
-
-
-class Role(StrEnum):
-    READER = "reader"
-    EDITOR = "editor"
-    ADMIN = "admin"
-
-
-@dataclass(frozen=True, slots=True)
-class Actor:
-    name: str
-    role: Role
-
-    @property
-    def may_write(self) -> bool:
-        return self.role in (Role.EDITOR, Role.ADMIN)
+LIFETIMES = {Purpose.COOKIE: timedelta(days=14), Purpose.LINK: timedelta(days=1)}
 
 
 def create_token(store: Store, name: str, role: Role) -> str:
-    name = tidy(name)
-    if not 0 < len(name) <= MAX_NAME_LENGTH:
-        raise OpusgraphError(f"A token's name needs 1 to {MAX_NAME_LENGTH} characters. It signs the holder's changes.")
-    token = f"og_{secrets.token_urlsafe(32)}"
-    text = statement("create_nodes", ("id", "name", "role", "created"), Label="Token")
-    with store.turn():
-        store.connection.transact(lambda runner: runner.rows(text, rows=[[_hash(token), name, role.value, now()]]))
-    return token
+    secret = _new_secret()
+    token = Token(id=_hash(secret), name=checked_name(name), role=role, created=now())
+    unlogged.transact(store, lambda runner: unlogged.add(runner, token))
+    return secret
 
 
-def authenticate(reader: Reader, token: str) -> Actor | None:
-    rows = reader.runner.collected(statement("read_properties", Label="Token", property="id"), values=[_hash(token)])
-    return Actor(rows[0]["name"], Role(rows[0]["role"])) if rows else None
+def bearer_tokens(reader: Reader) -> list[Token]:
+    tokens = (token for token in unlogged.every(reader.runner, Token) if token.purpose is Purpose.BEARER)
+    return sorted(tokens, key=lambda token: (token.created, token.name))
 
 
-def _hash(token: str) -> str:
+def revoke_token(store: Store, id_or_name: str) -> Token:
+    with store.read() as reader:
+        found = [token for token in bearer_tokens(reader) if id_or_name in (token.short_id, token.name)]
+    if len(found) != 1:
+        problem = f"{len(found)} tokens have the name" if found else "No token has the id or name"
+        raise Invalid("token", f"{problem} {id_or_name[:60]!r}. `opusgraph token list` gives the ids.")
+    unlogged.transact(store, lambda runner: unlogged.remove(runner, Token, [found[0].id]))
+    return found[0]
+
+
+def authenticate(reader: Reader, secret: str, purpose: Purpose = Purpose.BEARER) -> Actor | None:
+    token = _valid(reader.runner, secret, purpose)
+    if token and token.account:
+        account = unlogged.one(reader.runner, Account, token.account)
+        return account and Actor(account.name, account.role, account.groups)
+    return token and Actor(token.name, token.role)
+
+
+def issue(store: Store, account: Account, purpose: Purpose) -> str:
+    """A cookie or a link for the account. Those that have run out are cleared away on the way."""
+    secret = _new_secret()
+    expires = f"{datetime.now(UTC) + LIFETIMES[purpose]:%Y-%m-%dT%H:%M:%SZ}"
+    token = Token(
+        id=_hash(secret),
+        name=account.name,
+        role=account.role,
+        created=now(),
+        purpose=purpose,
+        account=account.id,
+        expires=expires,
+    )
+
+    def write(runner: Runner) -> None:
+        unlogged.remove(runner, Token, (old.id for old in unlogged.every(runner, Token) if _expired(old)))
+        unlogged.add(runner, token)
+
+    unlogged.transact(store, write)
+    return secret
+
+
+def use_up(store: Store, secret: str, purpose: Purpose) -> Account | None:
+    """End a cookie or a link, and say whose it was. Of two who try at once, one gets None."""
+
+    def write(runner: Runner) -> Account | None:
+        unlogged.lock(runner, Token, _hash(secret))
+        token = _valid(runner, secret, purpose)
+        if not (token and token.account):
+            return None
+        unlogged.remove(runner, Token, [token.id])
+        return unlogged.one(runner, Account, token.account)
+
+    return unlogged.transact(store, write)
+
+
+def sign_out_everywhere(runner: Runner, account: Account) -> None:
+    unlogged.remove(runner, Token, (token.id for token in unlogged.every(runner, Token) if token.account == account.id))
+
+
+def _valid(runner: Runner, secret: str, purpose: Purpose) -> Token | None:
+    token = unlogged.one(runner, Token, _hash(secret))
+    return token if token and token.purpose is purpose and not _expired(token) else None
+
+
+def _expired(token: Token) -> bool:
+    return bool(token.expires and token.expires <= now())
+
+
+def _new_secret() -> str:
+    return f"og_{secrets.token_urlsafe(32)}"
+
+
+def _hash(secret: str) -> str:
     """256 random bits cannot be guessed, so a fast hash without salt is enough."""
-    return hashlib.sha256(token.encode()).hexdigest()
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()

@@ -1,0 +1,58 @@
+"""Nodes that stand beside the catalogue, such as accounts. They skip its lock and its change log."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, Protocol, TypeVar
+
+import msgspec
+
+from ..cypher import statement
+from .connection import Runner
+from .store import Store
+
+_T = TypeVar("_T")
+_ALL = 10_000_000
+
+
+class Identified(Protocol):
+    @property
+    def id(self) -> str: ...
+
+
+_N = TypeVar("_N", bound=Identified)
+
+
+def transact(store: Store, work: Callable[[Runner], _T]) -> _T:
+    with store.turn():
+        return store.connection.transact(work)
+
+
+def one(runner: Runner, kind: type[_N], id: str) -> _N | None:
+    rows = runner.collected(statement("read_properties", Label=kind.__name__, property="id"), values=[id])
+    return msgspec.convert(rows[0], kind) if rows else None
+
+
+def every(runner: Runner, kind: type[_N]) -> list[_N]:
+    rows = runner.rows(statement("read_page", Label=kind.__name__), after="", limit=_ALL)
+    return [msgspec.convert(row[0], kind) for row in rows]
+
+
+def lock(runner: Runner, kind: type[Identified], id: str) -> None:
+    runner.rows(statement("lock_node", Label=kind.__name__), id=id)
+
+
+def add(runner: Runner, node: Identified) -> None:
+    values = _properties(node)
+    runner.rows(statement("create_nodes", tuple(values), Label=type(node).__name__), rows=[list(values.values())])
+
+
+def update(runner: Runner, node: Identified) -> None:
+    runner.rows(statement("update_nodes", Label=type(node).__name__), rows=[_properties(node)])
+
+
+def remove(runner: Runner, kind: type[Identified], ids: Iterable[str]) -> None:
+    if wanted := list(ids):
+        runner.rows(statement("delete_nodes", Label=kind.__name__), ids=wanted)
+
+
+def _properties(node: Identified) -> dict[str, Any]:
+    return {name: value for name, value in msgspec.to_builtins(node).items() if value}

@@ -1,0 +1,86 @@
+"""Who may do what: roles, accounts, groups, and the secrets that prove who is asking."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from .errors import OpusgraphError
+from .ids import digest
+from .text import tidy
+
+MAX_NAME_LENGTH = 200
+
+
+class Role(StrEnum):
+    READER = "reader"
+    EDITOR = "editor"
+    ADMIN = "admin"
+
+
+@dataclass(frozen=True, slots=True)
+class Actor:
+    name: str
+    role: Role
+    groups: tuple[str, ...] = ()
+
+    @property
+    def may_write(self) -> bool:
+        return self.role in (Role.EDITOR, Role.ADMIN)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Account:
+    id: str
+    name: str
+    role: Role
+    created: str
+    password_hash: str | None = field(default=None, repr=False)  # without one, only a link signs it in
+    groups: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Group:
+    id: str
+    name: str
+
+
+class Purpose(StrEnum):
+    BEARER = "bearer"
+    COOKIE = "cookie"
+    LINK = "link"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Token:
+    """`id` is the hash of the secret. A cookie or a link acts as its account does at the time of use."""
+
+    id: str
+    name: str
+    role: Role
+    created: str
+    purpose: Purpose = Purpose.BEARER
+    account: str | None = None
+    expires: str | None = None
+
+    @property
+    def short_id(self) -> str:
+        return self.id[:10]
+
+
+class Invalid(OpusgraphError):
+    """A value that cannot be used. A form marks the field."""
+
+    def __init__(self, field: str, message: str) -> None:
+        super().__init__(message)
+        self.field = field
+
+
+def checked_name(text: str) -> str:
+    name = tidy(text)
+    if not 0 < len(name) <= MAX_NAME_LENGTH:
+        raise Invalid("name", f"A name needs 1 to {MAX_NAME_LENGTH} characters.")
+    return name
+
+
+def id_for(name: str) -> str:
+    """Accounts and groups are found by name, in any letter case."""
+    return digest(tidy(name).casefold())
