@@ -6,12 +6,18 @@ from functools import cached_property
 
 from ..names.headings import Name
 from ..schema.claims import Rank
+from ..schema.details import Capture, Copy, Identifier, Incipit, Track
 from ..schema.ids import digest
 from ..schema.numbers import WorkNumber
 from ..schema.roles import COMPOSER
+from ..schema.titles import arranged, join_titles
 from ..schema.values import Format
 
 _SPACE_OUTSIDE_NUMBERS = re.compile(r"(?<!\d) | (?!\d)")
+
+ARRANGEMENT = "arrangement"
+VOCAL_SCORE = "vocal score"
+TRANSLATION = "translation"
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +32,8 @@ class Facts:
     instrumentation: tuple[str, ...] = ()
     numbers: tuple[WorkNumber, ...] = ()
     genres: tuple[str, ...] = ()
+    incipits: tuple[Incipit, ...] = ()
+    sections: tuple[str, ...] = ()  # the labels of its movements
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,9 +67,20 @@ class Heading:
 
 @dataclass(frozen=True, slots=True)
 class Arrangement:
-    arrangers: tuple[Credit, ...] = ()
+    """A derivative that has no heading of its own, only an addition to that of its source."""
+
+    arrangers: tuple[Credit, ...] = ()  # and translators
     forces: tuple[str, ...] = ()
     key: str | None = None
+    kind: str = ARRANGEMENT  # or VOCAL_SCORE, or TRANSLATION
+    languages: tuple[str, ...] = ()
+
+    def title(self, source: str) -> str:
+        """`Romance; arr.`, or `Don Giovanni. Vocal score. German & Italian`."""
+        if self.kind == ARRANGEMENT:
+            return arranged(source)
+        additions = ["Vocal score" * (self.kind == VOCAL_SCORE), " & ".join(self.languages)]
+        return join_titles([source, *filter(None, additions)])
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -78,7 +97,35 @@ class Mention:
     same_as: tuple[str, ...] = ()
     partial: bool = False
     arrangement: Arrangement | None = None
+
+    # Links to other works. One that the record states from the far end is put on the other work's mention.
     sources: tuple["Mention", ...] = ()
+    versions: tuple["Mention", ...] = ()
+    analyses: tuple["Mention", ...] = ()
+    related: tuple["Mention", ...] = ()
+    whole: "Mention | None" = None  # the parent of the heading's outermost work
+    link: str | None = None  # on one of `sources`, the kind of derivation; on one of `related`, the label
+
+    # Of the performance or edition, where the item holds the work.
+    performers: tuple[Credit, ...] | None = None  # None: those of the item
+    duration: int | None = None  # seconds
+    tracks: tuple[Track, ...] = ()
+    capture: Capture | None = None
+
+    def with_linked(self) -> list["Mention"]:
+        """Itself, and every mention that its links lead to."""
+        found: list[Mention] = [self]
+        for one in found:
+            found += (*one.sources, *one.versions, *one.analyses, *one.related, *filter(None, [one.whole]))
+        return found
+
+
+@dataclass(frozen=True, slots=True)
+class RecordLink:
+    """Another bibliographic record, by its control number and the catalogue that the number belongs to."""
+
+    control_number: str
+    source: str | None = None  # None: that of the record that cites it
 
 
 @dataclass(frozen=True, slots=True)
@@ -101,10 +148,18 @@ class Item:
     year: int | None = None
     subjects: tuple[str, ...] = ()
     contents: tuple[Mention, ...] = ()
-    related: tuple[Mention, ...] = ()  # works that it names but does not hold
+    related: tuple[Mention, ...] = ()  # works that it names but does not hold; the container links those with a `link`
     performers: tuple[Credit, ...] = ()
     others: tuple[Credit, ...] = ()
     media: tuple[MediaLink, ...] = ()
+    is_music: bool = True
+    variant_titles: tuple[str, ...] = ()
+    variant_names: tuple[tuple[Name, str], ...] = ()  # a name in the record, and the same in another script
+    identifiers: tuple[Identifier, ...] = ()
+    copies: tuple[Copy, ...] = ()
+    host_title: str | None = None
+    hosts: tuple[RecordLink, ...] = ()
+    constituents: tuple[RecordLink, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -115,6 +170,7 @@ class Authority:
     variant_names: tuple[Name, ...] = ()
     work: Mention | None = None
     variant_headings: tuple[Heading, ...] = ()
+    related: tuple[Mention, ...] = ()  # works whose links lead to `work`
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

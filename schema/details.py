@@ -1,0 +1,62 @@
+"""What catalogue records tell of works, performances and items beyond their titles and creators."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Incipit:
+    """How a work, or a movement of it, begins. The music is in Plaine & Easie code."""
+
+    number: str = ""  # work, movement and excerpt: `1.2.1`
+    caption: str | None = None
+    text: str | None = None
+    voice: str | None = None
+    key: str | None = None
+    clef: str | None = None
+    key_signature: str | None = None
+    time_signature: str | None = None
+    notation: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Related:
+    """A link to a work that is neither source nor whole. `label` is the record's word for it: `cadenza composed for`."""
+
+    work: str
+    label: str
+
+
+@dataclass(frozen=True, slots=True)
+class Track:
+    """A movement or number within one performance."""
+
+    title: str
+    duration: int | None = None  # seconds
+
+
+@dataclass(frozen=True, slots=True)
+class Capture:
+    """When and where a performance was recorded. Dates are ISO 8601, as precise as the record: `1962`, `1962-03-01`."""
+
+    date: str | None = None
+    last_date: str | None = None  # where it took several days
+    place: str | None = None
+    note: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Identifier:
+    scheme: str  # `ISMN`, `plate number`, …
+    value: str
+    issuer: str | None = None
+    qualifier: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Copy:
+    """Where one copy of an item is held."""
+
+    institution: str | None = None
+    location: str | None = None
+    shelfmark: str | None = None
+    siglum: str | None = None  # the institution's code, where the record gives its name as well
