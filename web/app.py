@@ -1,0 +1,25 @@
+"""The whole site: the API, with the pages in front of it."""
+
+from starlette.applications import Starlette
+from starlette.middleware import Middleware
+
+from ..api import app as api
+from ..graph.store import Store
+from ..schema.errors import Unavailable
+from ..schema.settings import Settings
+from . import assets, home
+from .errors import PageError, error_page, not_found
+from .negotiation import vary_by_accept
+
+_SECTIONS = (assets, home)
+
+
+def create_app(store: Store, settings: Settings) -> Starlette:
+    app = api.create_app(store, settings)
+    app.state.store, app.state.base_url = store, settings.base_url
+    app.router.routes[:0] = [route for section in _SECTIONS for route in section.routes()]
+    app.user_middleware.append(Middleware(vary_by_accept))
+    app.add_exception_handler(PageError, error_page)
+    app.add_exception_handler(Unavailable, error_page)
+    app.add_exception_handler(404, not_found)
+    return app

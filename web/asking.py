@@ -1,0 +1,48 @@
+"""Pages get their data as any client does, through GraphQL, and so can show the query behind them."""
+
+import re
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from starlette.requests import Request
+
+from ..api.errors import Code
+from ..api.execution import Operation, bearer, execute
+from ..graph.store import Store
+from .errors import PageError
+
+_QUERIES = Path(__file__).parent / "queries"
+_SPREAD = re.compile(r"\.\.\.(\w+)")
+_STATUSES = {Code.BAD_INPUT: 400, Code.TOO_COMPLEX: 400, Code.UNAUTHENTICATED: 401, Code.FORBIDDEN: 403}
+
+
+def store_of(request: Request) -> Store:
+    return request.app.state.store
+
+
+def ask(request: Request, query: str, /, **variables: Any) -> dict[str, Any]:
+    """Runs a query as the asker and returns its `data`. An error becomes an error page."""
+    operation = Operation(query, {name: value for name, value in variables.items() if value is not None})
+    request.state.asked = [*getattr(request.state, "asked", []), operation]
+    store = store_of(request)
+    response = execute(store, request.app.state.base_url, operation, bearer(None), read_only=True).response
+    if errors := response.get("errors"):
+        raise PageError(_STATUSES.get(errors[0]["extensions"]["code"], 503), errors[0]["message"])
+    return response["data"]
+
+
+@cache
+def document(name: str) -> str:
+    """The text of queries/`name`.graphql, followed by the fragments of queries/fragments.graphql that it needs."""
+    pieces = [(_QUERIES / f"{name}.graphql").read_text(encoding="utf-8").strip()]
+    for piece in pieces:
+        spread = (_fragments()[fragment] for fragment in dict.fromkeys(_SPREAD.findall(piece)))
+        pieces += [fragment for fragment in spread if fragment not in pieces]
+    return "\n\n".join(pieces) + "\n"
+
+
+@cache
+def _fragments() -> dict[str, str]:
+    blocks = (_QUERIES / "fragments.graphql").read_text(encoding="utf-8").strip().split("\n\n")
+    return {block.split()[1]: block for block in blocks}

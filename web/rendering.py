@@ -1,0 +1,46 @@
+"""From a template to a response, with the headers that every page carries."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from starlette.requests import Request
+from starlette.responses import HTMLResponse
+
+from .. import __version__
+from .urls import Urls
+from .wording import FILTERS
+
+POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; font-src 'self'; "
+    "connect-src 'self'; media-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+)
+_HEADERS = {
+    "Content-Security-Policy": POLICY,
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Cache-Control": "private, no-cache",  # a page may show drafts to an editor
+    "Vary": "Accept",
+}
+
+
+@cache
+def templates() -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).parent / "templates"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.filters |= FILTERS
+    return environment
+
+
+def render(request: Request, template: str, /, status: int = 200, **values: Any) -> HTMLResponse:
+    """Beside `values`, a template sees `request`, `url`, and `asked`: the GraphQL that was run for this page."""
+    asked = getattr(request.state, "asked", [])
+    shared = {"request": request, "url": Urls(request), "asked": asked, "version": __version__}
+    return HTMLResponse(templates().get_template(template).render(shared | values), status, _HEADERS)

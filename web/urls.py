@@ -1,0 +1,52 @@
+"""Every address in a page is built here, so that the site works under a path prefix behind a proxy."""
+
+from dataclasses import dataclass
+from functools import cache
+from hashlib import blake2b
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote, urlencode
+
+from starlette.requests import Request
+
+from ..schema.entities import uri
+
+STATIC = Path(__file__).parent / "static"
+
+
+@dataclass(frozen=True, slots=True)
+class Urls:
+    """Templates know it as `url`. A parameter that is None or empty is left out, and a list is repeated."""
+
+    request: Request
+
+    def __call__(self, path: str, /, **parameters: Any) -> str:
+        given = {name: value for name, value in parameters.items() if value not in (None, "", [])}
+        prefix = self.request.scope.get("root_path", "").rstrip("/")
+        return prefix + quote(path) + (f"?{urlencode(given, doseq=True)}" if given else "")
+
+    def record(self, id: str, /, **parameters: Any) -> str:
+        return self(uri("", id), **parameters)
+
+    def static(self, name: str) -> str:
+        return self(f"/static/{assets_version()}/{name}")
+
+    def here(self, **changes: Any) -> str:
+        """This page with some of its parameters changed."""
+        parameters = self.request.query_params
+        return self(self.path, **{name: parameters.getlist(name) for name in parameters} | changes)
+
+    @property
+    def path(self) -> str:
+        """This page's path, without the prefix."""
+        path, prefix = self.request.scope["path"], self.request.scope.get("root_path", "").rstrip("/")
+        return "/" + (path.removeprefix(prefix) if path.startswith(f"{prefix}/") else path).lstrip("/")
+
+
+@cache
+def assets_version() -> str:
+    """It is a folder in the path, so that scripts that import one another are renewed together."""
+    digest = blake2b(digest_size=5)
+    for path in sorted(path for path in STATIC.rglob("*") if path.is_file()):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
