@@ -6,16 +6,18 @@ from typing import Any
 
 from ..graph.codec import kind_of
 from ..graph.records import mark_for_reapplying
+from ..graph.suggesting import drop_open_suggestions
 from ..graph.sweeping import sweep
 from ..graph.unit import Loop, Unit
 from ..names.headings import Name
 from ..schema.claims import Rank, without_claim
-from ..schema.entities import Container, Contributor, Instantiation, Media, Work
+from ..schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
 from ..schema.provenance import Record, Reference
 from ..schema.settling import settle_contributor, settle_work
 from ..schema.text import distinct_texts
-from .claiming import Claimant, Directory, arrangement_identity, work_identities
+from .claiming import Claimant, arrangement_identity, work_identities
 from .description import Authority, Item, Mention
+from .directory import Directory
 from .items import owned, put_container, put_instantiations, put_media
 from .ordering import PartOrder
 from .references import References, references_in
@@ -46,14 +48,18 @@ class Batch:
         headings = [references.under_established_name(mention.heading) for _, mention in mentions]
         references.fetch(identity for heading in headings for identity in heading.identities)
         self._names.fetch(references.name(name).identity for name in names)
-        self._works.fetch(identity for record, mention in mentions for identity in self._identities(record, mention))
+        works = [(identity, record) for record, mention in mentions for identity in self._identities(record, mention)]
+        self._works.fetch(identity for identity, _ in works)
+        self._works.fetch_within((identity, record.id) for identity, record in works if record.created)
+        stored = ((name, record.id) for record, says in entries if record.created for name in _names_in(says))
+        self._names.fetch_within((references.name(name).identity, record) for name, record in stored)
         earlier = [id for record, _ in entries for id in _ids_in(record)]
         for kind in (Work, Contributor, Container, Instantiation, Media, Reference):
             self._unit.fetch(kind, (id for id in earlier if kind_of(id) is kind))
 
     def apply(self, record: Record, says: Saying) -> Record:
         """`record` still lists what its last version put into the graph."""
-        claimant = Claimant(self._unit, self._references, self._works, self._names, scope=record.id)
+        claimant = Claimant(self._unit, self._references, self._works, self._names, record)
         container, kept = None, []
         if isinstance(says, Item):
             container, kept = self._apply_item(record, says, claimant)
@@ -83,6 +89,7 @@ class Batch:
         self._order.follow_listings()
         self._references.fetch(self._changed_references)
         loops = sweep(self._unit, self._released, self._successors)
+        drop_open_suggestions(self._unit, [id for id in self._released if not self._unit.get(Entity, id)])
         if self._changed_references:
             self._follow_changed_references()
         return loops

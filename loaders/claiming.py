@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any, Generic, TypeVar
+from typing import Any
 
 import msgspec
 
@@ -12,44 +12,15 @@ from ..names.headings import Name
 from ..schema.claims import Claim, Rank, WorkClaim, with_claim
 from ..schema.entities import Contributor, Work
 from ..schema.ids import digest
-from ..schema.provenance import Footprint, Naming
+from ..schema.provenance import Footprint, Naming, Record
 from ..schema.text import fold, unique
 from ..schema.titles import arranged
 from ..schema.values import Contribution
 from .description import Arrangement, Credit, Facts, Heading, Mention
+from .directory import Directory
 from .references import References, name_claim
 
 _NO_FACTS = Facts()
-_N = TypeVar("_N", Work, Contributor)
-
-
-class Directory(Generic[_N]):
-    """Works or contributors by identity, made on first use. Claims on them are settled once, at the batch's end."""
-
-    def __init__(self, unit: Unit, kind: type[_N]) -> None:
-        self._unit = unit
-        self._kind: type[_N] = kind
-        self._ids: dict[str, str | None] = {}
-
-    def fetch(self, identities: Iterable[str]) -> None:
-        if missing := dict.fromkeys(identity for identity in identities if identity not in self._ids):
-            self._ids |= missing
-            self._ids |= {
-                node.identity: node.id for node in self._unit.find(self._kind, "identity", missing) if node.identity
-            }
-
-    def find(self, identity: str) -> _N | None:
-        if identity not in self._ids:
-            self.fetch([identity])
-        id = self._ids[identity]
-        return self._unit.get(self._kind, id) if id else None
-
-    def obtain(self, identity: str) -> _N:
-        """A new node is not yet put: the caller does that, with its first claim."""
-        if node := self.find(identity):
-            return node
-        self._ids[identity] = id = self._kind.new_id()
-        return self._kind(id=id, identity=identity)
 
 
 def work_identities(heading: Heading, scope: str) -> list[str]:
@@ -69,13 +40,14 @@ class Claimant:
     """Makes the claims of one record, and remembers them so that its next version can take them back."""
 
     def __init__(
-        self, unit: Unit, references: References, works: Directory[Work], names: Directory[Contributor], scope: str
+        self, unit: Unit, references: References, works: Directory[Work], names: Directory[Contributor], record: Record
     ) -> None:
         self._unit = unit
         self._references = references
         self._works = works
         self._names = names
-        self._scope = scope
+        self._scope = record.id
+        self._stored = record.id if record.created else None
         self._fields: defaultdict[str, dict[str, None]] = defaultdict(dict)
         self._listed: dict[str, list[str]] = {}
         self.footprints: dict[tuple[str, str], Footprint] = {}
@@ -100,7 +72,8 @@ class Claimant:
 
     def contributor(self, written: Name, rank: Rank = Rank.HEADING, variant_names: tuple[str, ...] = ()) -> str:
         name = self._references.name(written)
-        return self._claim(self._names.obtain(name.identity), name_claim(name, rank, variant_names), written.identity)
+        contributor = self._names.obtain(name.identity, self._stored)
+        return self._claim(contributor, name_claim(name, rank, variant_names), written.identity)
 
     def work(self, written: Mention, mention: Mention) -> str:
         """Claim the work, its wholes and its sources. `mention` is `written` in its established form."""
@@ -143,11 +116,11 @@ class Claimant:
             )
             if depth == len(identities) - 1:
                 claim = self._with_details(claim, mention, sources)
-            work = self._works.obtain(identity)
-            if not heading.distinctive:
+            work = self._works.obtain(identity, self._stored)
+            if not heading.distinctive and work.identity == identity:
                 work = replace(work, unshared_heading=bare)
             link = f": part of “{heading.levels[depth - 1].title}”" if depth else ""
-            parent = self._claim(work, claim, as_written[depth])
+            parent = self._claim(work, _without_links_to(work.id, claim), as_written[depth])
             self._fields[parent][mention.field + link] = None
         return parent or ""
 
@@ -189,8 +162,12 @@ class Claimant:
             sources=unique((original, *sources)),
             titled_after=original,
         )
-        work = self._works.obtain(arrangement_identity(source, arrangement, self._references, self._scope))
-        id = self._claim(work, claim, digest(written.heading.identities[-1], "arranged"))
+        work = self._works.obtain(
+            arrangement_identity(source, arrangement, self._references, self._scope), self._stored
+        )
+        if work.id == original:  # an editor has merged the two
+            return original
+        id = self._claim(work, _without_links_to(work.id, claim), digest(written.heading.identities[-1], "arranged"))
         self._fields[id][f"{mention.field}: arrangement of “{title}”"] = None
         return id
 
@@ -200,6 +177,13 @@ class Claimant:
             self.footprints[node.id, claim_digest] = Footprint(node.id, claim_digest, heading[:12])
             self._unit.put(replace(node, claims=with_claim(node.claims, claim_digest, claim)))
         return node.id
+
+
+def _without_links_to(id: str, claim: WorkClaim) -> WorkClaim:
+    """After a merge, a record's part and whole, or its work and source, may be one node."""
+    if id == claim.parent:
+        claim = replace(claim, parent=None, order=None)
+    return replace(claim, sources=tuple(one for one in claim.sources if one != id)) if id in claim.sources else claim
 
 
 def _same_creator(written: Mention, mention: Mention, references: References) -> bool:
