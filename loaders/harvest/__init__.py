@@ -1,0 +1,1 @@
+"""Harvesting an OAI-PMH repository."""

@@ -1,0 +1,1 @@
+"""Loading an RDF dump back in."""

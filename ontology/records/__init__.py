@@ -1,0 +1,1 @@
+"""A container as an XML record: Dublin Core, MODS and MARCXML."""
