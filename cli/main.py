@@ -9,12 +9,23 @@ import typer
 
 from .. import __version__
 from ..schema.errors import OpusgraphError
-from . import accounts, admin, export, load, query, serve
+from . import accounts, admin, backup, export, load, query, serve
 from .options import Data
 from .output import tell
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (serve.demo, load.load, serve.serve, query.query, query.schema, export.export, admin.check):
+_COMMANDS = (
+    serve.demo,
+    load.load,
+    serve.serve,
+    query.query,
+    query.schema,
+    export.export,
+    admin.check,
+    backup.backup,
+    backup.restore,
+)
+for command in _COMMANDS:
     app.command()(command)
 app.add_typer(accounts.user, name="user")
 app.add_typer(accounts.group, name="group")

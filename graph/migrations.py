@@ -11,8 +11,13 @@ from .connection import Connection, Runner
 from .reader import Reader
 
 FORMAT = 2
+RESTORING = -1  # stands for the format while a restore runs
 
 Migration = Callable[[Runner], None]
+
+
+class HalfRestored(OpusgraphError):
+    """Only another restore may use the store."""
 
 
 def begin_epoch(runner: Runner) -> None:
@@ -43,7 +48,7 @@ def prepare(
 ) -> None:
     with connection.session() as runner:
         state = Reader(runner).state()
-    if state and state[0] >= format:
+    if state and (state[0] >= format or state[0] == RESTORING):
         refuse_newer(state[0], format)
         return
     # Indexes come first, so a catalogue node of the present format proves that they all exist.
@@ -55,6 +60,8 @@ def prepare(
 
 
 def refuse_newer(stored: int, known: int = FORMAT) -> None:
+    if stored == RESTORING:
+        raise HalfRestored("A restore is running, or was cut short. If it has stopped, run it again with --replace.")
     if stored > known:
         raise OpusgraphError(
             f"This catalogue has format {stored}, and this opusgraph knows formats up to {known}. Upgrade opusgraph."

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -12,7 +12,7 @@ from ..cypher import statement
 from ..schema.settings import Settings
 from .connection import Connection, Runner
 from .engine import EmbeddedEngine
-from .migrations import prepare, refuse_newer
+from .migrations import HalfRestored, prepare, refuse_newer
 from .reader import Reader
 from .unit import Unit
 
@@ -79,7 +79,7 @@ class Store:
 
 
 @contextmanager
-def open_store(settings: Settings) -> Iterator[Store]:
+def open_store(settings: Settings, to_restore: bool = False) -> Iterator[Store]:
     """Neo4j if the settings name one, else the embedded engine of the data folder."""
     with ExitStack() as stack:
         if address := settings.neo4j:
@@ -90,6 +90,6 @@ def open_store(settings: Settings) -> Iterator[Store]:
             store = Store(Connection(engine.join), settings, engine.folder)
         stack.callback(store.connection.close)
         stack.enter_context(store.closing)
-        with store.turn():
+        with store.turn(), suppress(*[HalfRestored] if to_restore else []):
             prepare(store.connection, store.embedded)
         yield store

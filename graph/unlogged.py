@@ -32,8 +32,11 @@ def one(runner: Runner, kind: type[_N], id: str) -> _N | None:
 
 
 def every(runner: Runner, kind: type[_N]) -> list[_N]:
-    rows = runner.rows(statement("read_page", Label=kind.__name__), after="", limit=_ALL)
-    return [msgspec.convert(row[0], kind) for row in rows]
+    return [msgspec.convert(properties, kind) for properties in stored(runner, kind.__name__)]
+
+
+def stored(runner: Runner, label: str) -> list[dict[str, Any]]:
+    return [row[0] for row in runner.rows(statement("read_page", Label=label), after="", limit=_ALL)]
 
 
 def lock(runner: Runner, kind: type[Identified], id: str) -> None:

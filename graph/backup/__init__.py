@@ -1,0 +1,1 @@
+"""One engine-neutral file that holds a whole installation."""

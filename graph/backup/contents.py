@@ -1,0 +1,23 @@
+"""What a backup holds, and under which names."""
+
+from pathlib import PurePosixPath
+
+from ..codec import KINDS
+
+CHANGE = "Change"
+BESIDE_THE_LOG = ("Tombstone", "Token", "Account", "Group")
+LABELS = (*(kind.__name__ for kind in KINDS), *BESIDE_THE_LOG, CHANGE)
+
+# The folders of the data folder that cannot be rebuilt from the graph.
+FOLDERS = ("authorities",)
+
+
+def nodes_member(label: str) -> str:
+    return f"nodes/{label}.jsonl"
+
+
+def kept_file(member: str) -> PurePosixPath | None:
+    """The member's place in the data folder, if it is a file of one of the kept folders and stays inside it."""
+    first, *parts = member.split("/")
+    plain = all(part not in ("", ".", "..") and not set(part) & set("\\:\0") for part in parts)
+    return PurePosixPath(*parts) if first == "files" and len(parts) > 1 and parts[0] in FOLDERS and plain else None

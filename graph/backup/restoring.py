@@ -1,0 +1,148 @@
+"""Restoring a backup. The whole file is verified before the catalogue is touched."""
+
+import shutil
+import tempfile
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+from ...cypher import statement
+from ...schema.errors import OpusgraphError
+from .. import unlogged
+from ..codec import kind_of
+from ..connection import Runner
+from ..migrations import RESTORING, begin_epoch, prepare, refuse_newer
+from ..store import Store
+from .archive import Archive, Damaged
+from .contents import CHANGE, FOLDERS, LABELS, kept_file, nodes_member
+
+_Plain = str | bool | int | float
+_Properties = dict[str, _Plain | list[_Plain]]
+_Row = tuple[_Properties, list[tuple[str, str, _Properties]]]
+
+_ROWS_AT_ONCE = 2_000
+_CHARACTERS_AT_ONCE = 4_000_000
+
+
+def verify(archive: Archive) -> None:
+    """Every byte is read, and every line parsed."""
+    refuse_newer(archive.manifest.format)
+    archive.verify()
+    known = set(map(nodes_member, LABELS))
+    if strange := [name for name in archive.manifest.members if name not in known and not kept_file(name)]:
+        raise Damaged(archive.path, f"a backup has no place for {strange[0][:200]}")
+    for label in LABELS:
+        _verify_names(archive, label)
+    numbers = [row[0].get("sequence") for row in _rows(archive, CHANGE)]
+    if archive.manifest.sequence != len(numbers) or numbers != list(range(1, len(numbers) + 1)):
+        raise Damaged(archive.path, "its change log has gaps")
+
+
+def restore(store: Store, archive: Archive, replace: bool) -> None:
+    """`archive` has been verified. Until the last step, other commands refuse the half-filled catalogue."""
+    if not replace and not _is_empty(store):
+        raise OpusgraphError("The catalogue is not empty. Give --replace to put the backup in its place.")
+    data = store.settings.data
+    try:
+        data.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=data) as scratch:
+            _unpack_files(archive, Path(scratch, "new"))
+            _mark(store, RESTORING, 0)
+            _replace_graph(store, archive)
+            _swap_folders(data, Path(scratch))
+    except OSError as error:
+        raise OpusgraphError(f"Cannot write to {data}: {error.strerror}.") from error
+    _mark(store, archive.manifest.format, archive.manifest.sequence)
+    with store.turn():
+        prepare(store.connection, store.embedded)
+
+
+def _rows(archive: Archive, label: str) -> Iterator[Any]:
+    name = nodes_member(label)
+    return archive.lines(name, _Row) if name in archive.manifest.members else iter(())
+
+
+def _verify_names(archive: Archive, label: str) -> None:
+    """Names of properties and links go into statements, so they must be plain."""
+    key, seen = "sequence" if label == CHANGE else "id", set()
+    for number, (properties, links) in enumerate(_rows(archive, label), 1):
+        names = [*properties, *(name for link_type, _, values in links for name in (link_type, *values))]
+        id = properties.get(key)
+        sound = isinstance(id, str | int) and id not in seen and all(kind_of(link[1]) for link in links)
+        if not sound or not all(name.isidentifier() for name in names):
+            raise Damaged(archive.path, f"{nodes_member(label)}, line {number}: it is not a node")
+        seen.add(id)
+
+
+def _is_empty(store: Store) -> bool:
+    with store.read() as reader:
+        nodes = any(reader.runner.value(statement("count_nodes", Label=label)) for label in LABELS if label != CHANGE)
+    return not nodes and not any(any((store.settings.data / folder).rglob("*")) for folder in FOLDERS)
+
+
+def _mark(store: Store, format: int, sequence: int) -> None:
+    def write(runner: Runner) -> None:
+        runner.rows(statement("set_position"), format=format, sequence=sequence)
+        begin_epoch(runner)
+
+    unlogged.transact(store, write)
+
+
+def _replace_graph(store: Store, archive: Archive) -> None:
+    for label in LABELS:
+        text = statement("delete_some_nodes", Label=label)
+        while unlogged.transact(store, lambda runner, text=text: runner.value(text, limit=_ROWS_AT_ONCE)):
+            pass
+    for label in LABELS:
+        for batch in _batches(_rows(archive, label)):
+            _create(store, "create_nodes", [(properties, ()) for properties, _ in batch], Label=label)
+    for label in LABELS:
+        for batch in _batches(row for row in _rows(archive, label) if row[1]):
+            _create_links(store, label, batch)
+
+
+def _batches(rows: Iterable[Any]) -> Iterator[list[Any]]:
+    batch, characters = [], 0
+    for row in rows:
+        batch.append(row)
+        characters += sum(len(value) for value in row[0].values() if isinstance(value, str))
+        if len(batch) == _ROWS_AT_ONCE or characters > _CHARACTERS_AT_ONCE:
+            yield batch
+            batch, characters = [], 0
+    if batch:
+        yield batch
+
+
+def _create_links(store: Store, label: str, batch: list[Any]) -> None:
+    by_type: defaultdict[tuple[str, Any], list[Any]] = defaultdict(list)
+    for properties, links in batch:
+        for link_type, target, values in links:
+            by_type[link_type, kind_of(target)].append((values, (properties["id"], target)))
+    for (link_type, kind), links in by_type.items():
+        _create(store, "create_links", links, From=label, To=kind.__name__, TYPE=link_type)
+
+
+def _create(store: Store, name: str, things: list[tuple[dict[str, Any], tuple[str, ...]]], **names: str) -> None:
+    """Each thing is its properties and, for a link, its two ends."""
+    columns = tuple(sorted({column for properties, _ in things for column in properties}))
+    rows = [[*map(properties.get, columns), *ends] for properties, ends in things]
+    unlogged.transact(store, lambda runner: runner.rows(statement(name, columns, **names), rows=rows))
+
+
+def _unpack_files(archive: Archive, folder: Path) -> None:
+    for name in archive.manifest.members:
+        if place := kept_file(name):
+            (folder / place).parent.mkdir(parents=True, exist_ok=True)
+            with (folder / place).open("wb") as file:
+                file.writelines(archive.chunks(name))
+
+
+def _swap_folders(data: Path, scratch: Path) -> None:
+    """File by file, because a folder that several servers share may be a mount or a link."""
+    for folder in FOLDERS:
+        for old in list((data / folder).glob("*")):
+            shutil.move(old, tempfile.mkdtemp(dir=scratch))
+        for new in list((scratch / "new" / folder).glob("*")):
+            (data / folder).mkdir(exist_ok=True)
+            shutil.move(new, data / folder)

@@ -1,0 +1,76 @@
+"""Taking a backup while writes go on."""
+
+import sqlite3
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import msgspec
+
+from ...cypher import statement
+from ...schema.access import Purpose
+from ...schema.errors import OpusgraphError
+from .. import unlogged
+from ..changes import now
+from ..codec import KINDS
+from ..migrations import FORMAT
+from ..reader import Reader
+from ..snapshot import Snapshot
+from ..store import Store
+from .archive import CHUNK_BYTES, Manifest, Writer
+from .contents import BESIDE_THE_LOG, CHANGE, FOLDERS, nodes_member
+
+_CHANGES_AT_ONCE = 50
+_PASSING_FILES = ("-wal", "-shm", "-journal", ".lock", ".partial")
+
+
+def take_backup(store: Store, file: BinaryIO) -> Manifest:
+    writer = Writer(file)
+    with store.read() as reader:
+        # The log cannot mend these nodes, so they are read at the snapshot's start, under the lock.
+        snapshot, beside, taken = store.write("", "", lambda _: (Snapshot(reader), _beside_the_log(reader), now()))
+        for kind in KINDS:
+            writer.add(nodes_member(kind.__name__), _lines(snapshot.stored(kind)))
+        for label, nodes in beside.items():
+            writer.add(nodes_member(label), _lines([node, []] for node in nodes))
+        writer.add(nodes_member(CHANGE), _lines([change, []] for change in _changes(reader, snapshot.sequence)))
+    data = store.settings.data
+    for path in sorted(path for folder in FOLDERS for path in (data / folder).rglob("*")):
+        if path.is_file() and not path.name.endswith(_PASSING_FILES):
+            writer.add(f"files/{path.relative_to(data).as_posix()}", _contents(path, data))
+    return writer.finish(FORMAT, snapshot.sequence, taken)
+
+
+def _beside_the_log(reader: Reader) -> dict[str, list[dict[str, Any]]]:
+    """Sign-in cookies and links are left out: a restore must not bring back one that was ended."""
+    nodes = {label: unlogged.stored(reader.runner, label) for label in BESIDE_THE_LOG}
+    return nodes | {"Token": [one for one in nodes["Token"] if one.get("purpose") in (None, Purpose.BEARER)]}
+
+
+def _changes(reader: Reader, last: int) -> Iterator[dict[str, Any]]:
+    text = statement("read_properties", Label=CHANGE, property="sequence")
+    for first in range(1, last + 1, _CHANGES_AT_ONCE):
+        numbers = list(range(first, min(first + _CHANGES_AT_ONCE, last + 1)))
+        yield from sorted(reader.runner.collected(text, values=numbers), key=lambda change: change["sequence"])
+
+
+def _lines(rows: Iterable[list[Any]]) -> Iterator[bytes]:
+    """Sorted, so that the same catalogue gives the same lines on either engine."""
+    encode = msgspec.json.Encoder(order="sorted").encode
+    return (encode([properties, sorted(links, key=encode)]) + b"\n" for properties, links in rows)
+
+
+def _contents(path: Path, data: Path) -> Iterator[bytes]:
+    """A database that another process is writing is copied through SQLite, which holds it still."""
+    with tempfile.TemporaryDirectory(dir=data) as scratch:
+        readable = Path(scratch, path.name) if path.suffix == ".sqlite" else path
+        try:
+            if readable != path:
+                with closing(sqlite3.connect(path)) as live, closing(sqlite3.connect(readable)) as copy:
+                    live.backup(copy)
+            with readable.open("rb") as file:
+                yield from iter(lambda: file.read(CHUNK_BYTES), b"")
+        except (OSError, sqlite3.Error) as error:
+            raise OpusgraphError(f"Cannot back up {path}: {error}.") from error
