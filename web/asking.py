@@ -7,8 +7,9 @@ from typing import Any
 
 from starlette.requests import Request
 
+from ..api.accounts.identity import identify
 from ..api.errors import Code
-from ..api.execution import Operation, bearer, execute
+from ..api.execution import Operation, execute
 from ..graph.store import Store
 from .errors import PageError
 
@@ -26,7 +27,7 @@ def ask(request: Request, query: str, /, **variables: Any) -> dict[str, Any]:
     operation = Operation(query, {name: value for name, value in variables.items() if value is not None})
     request.state.asked = [*getattr(request.state, "asked", []), operation]
     store = store_of(request)
-    response = execute(store, request.app.state.base_url, operation, bearer(None), read_only=True).response
+    response = execute(store, request.app.state.base_url, operation, identify(request), read_only=True).response
     if errors := response.get("errors"):
         raise PageError(_STATUSES.get(errors[0]["extensions"]["code"], 503), errors[0]["message"])
     return response["data"]
