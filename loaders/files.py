@@ -1,37 +1,45 @@
 """Finding the files of a load, and telling each one's format from its content."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import BinaryIO
 
-from .marc import iso2709, marcxml, mrk
-from .marc.decoding import HEAD_BYTES, head_text
+from .formats.kinds import FileFormat, Head, Importer, RecordFormat, Unusable
+from .formats.registry import FORMATS
+from .marc import iso2709
+from .marc.decoding import HEAD_BYTES
 from .marc.mapping import is_authority
 from .marc.record import Readings
+from .options import LoadOptions
 from .report import Note, Report
+from .unpacking import File, spooled, unpack
 
-Read = Callable[[BinaryIO, str | None], Readings]
+STANDARD_INPUT = Path("-")
 
-_PACKED = {b"\x1f\x8b": "gzip", b"PK\x03\x04": "zip", b"BZh": "bzip2", b"\xfd7zXZ": "xz"}
-_NOT_MARC = "it is not MARC (ISO 2709, MARCXML or MarcEdit text)"
-
-
-class _Unusable(Exception):
-    pass
+_UNKNOWN = "it is not MARC, nor any other format that opusgraph reads"
 
 
 @dataclass(frozen=True, slots=True)
 class Source:
-    path: Path
-    size: int
-    read: Read
-    starts_with_authority: bool
+    file: File
+    format: FileFormat
+    starts_with_authority: bool = False
 
     @property
     def name(self) -> str:
-        return display_name(self.path)
+        return self.file.name
+
+    @property
+    def size(self) -> int:
+        return self.file.size
+
+    def readings(self, options: LoadOptions) -> Readings:
+        """The records, for a caller that does not put them into the graph. An importer's file has none."""
+        if isinstance(self.format, RecordFormat):
+            with self.file.open() as (stream, _):
+                yield from self.format.read(stream, options)
 
 
 def display_name(path: Path) -> str:
@@ -39,74 +47,121 @@ def display_name(path: Path) -> str:
     return os.fsencode(path).decode(errors="replace")
 
 
-def find_sources(paths: Iterable[Path], encoding: str | None, report: Report) -> list[Source]:
+def find_sources(
+    paths: Iterable[Path],
+    encoding: str | None,
+    report: Report,
+    columns: tuple[tuple[str, str], ...] = (),
+    formats: Sequence[FileFormat] = FORMATS,
+) -> list[Source]:
     """Authority files come first, which spares the records that use their headings a second pass.
 
-    A file that was named and cannot be used is refused. One that merely lies in a named folder, such as a
-    README, is passed over with a warning.
+    A file that was named and cannot be used is refused. One that merely lies in a named folder or archive,
+    such as a README, is passed over with a warning.
     """
-    sources: list[Source] = []
+    options, sources = LoadOptions(encoding=encoding, columns=columns), []
     for path in paths:
-        if not path.is_dir():
-            sources += _examine(path, encoding, report.refused, report.refused)
-            continue
-        skipped: list[Note] = []
-        found = [
-            one for file in _files_under(path, report) for one in _examine(file, encoding, skipped, report.refused)
-        ]
-        if found:
-            report.warnings += [Note(note.file, None, f"passed over: {note.message}") for note in skipped]
-        else:
-            report.refused.append(Note(display_name(path), None, "the folder has no MARC files"))
-        sources += found
+        search = _Search(options, formats, report)
+        search.look_at(path)
+        sources += search.conclude("standard input" if path == STANDARD_INPUT else display_name(path))
     return sorted(sources, key=lambda source: not source.starts_with_authority)
 
 
-def _files_under(folder: Path, report: Report) -> Iterator[Path]:
-    def refuse(error: OSError) -> None:
-        report.refused.append(Note(display_name(Path(error.filename)), None, _cause(error)))
-
-    for root, folders, files in os.walk(folder, onerror=refuse):
-        folders[:] = sorted(name for name in folders if not name.startswith("."))
-        yield from (Path(root, name) for name in sorted(files) if not name.startswith("."))
+def sources_in(name: str, data: bytes, options: LoadOptions, report: Report) -> list[Source]:
+    """For what is not in a file, such as a page of a harvest."""
+    search = _Search(options, FORMATS, report)
+    search.examine(File(name, data), named=True)
+    return search.conclude(name)
 
 
-def _examine(path: Path, encoding: str | None, not_marc: list[Note], unreadable: list[Note]) -> list[Source]:
-    try:
-        size = path.stat().st_size
-        if not path.is_file():
-            raise _Unusable("it is not a regular file")
-        with path.open("rb") as file:
-            read = _reader_for(file.read(HEAD_BYTES))
-            file.seek(0)
-            first = next(read(file, encoding), None)
-        if first is None:
-            raise _Unusable("it is XML, but holds no MARC records")
-        return [Source(path, size, read, bool(first.record and is_authority(first.record)))]
-    except _Unusable as cause:
-        not_marc.append(Note(display_name(path), None, str(cause)))
-    except OSError as error:
-        unreadable.append(Note(display_name(path), None, _cause(error)))
-    return []
+def cause_of(error: OSError | Unusable) -> str:
+    return (error.strerror or "it cannot be read").lower() if isinstance(error, OSError) else str(error)
 
 
-def _reader_for(head: bytes) -> Read:
-    text = head_text(head)
-    if not text.strip():
-        raise _Unusable("the file is empty")
-    for magic, packing in _PACKED.items():
-        if head.startswith(magic):
-            raise _Unusable(f"it is a {packing} file; unpack it first")
-    if iso2709.looks_like(head):
-        return iso2709.read
-    if marcxml.looks_like(text):
-        return marcxml.read
-    if mrk.looks_like(text):
-        return mrk.read
-    if iso2709.looks_like(text.encode()):
-        raise _Unusable("it is binary MARC that a text editor has saved as UTF-16; export it again")
-    raise _Unusable(_NOT_MARC)
+@dataclass(slots=True)
+class _Search:
+    """Through one path."""
+
+    options: LoadOptions
+    formats: Sequence[FileFormat]
+    report: Report
+    found: list[Source] = field(default_factory=list)
+    skipped: list[Note] = field(default_factory=list)
+
+    def look_at(self, path: Path) -> None:
+        if path == STANDARD_INPUT or not path.is_dir():
+            self._open(path, named=True)
+            return
+        before = len(self.report.refused)
+        for file in self._files_under(path):
+            self._open(file, named=False)
+        if not (self.found or self.skipped or len(self.report.refused) > before):
+            self._refuse(display_name(path), "the folder has no files")
+
+    def examine(self, packed: File, named: bool) -> None:
+        for file, archived in unpack(packed, self._refuse):
+            try:
+                self.found.append(_identify(file, self.formats, self.options))
+            except _Foreign as cause:
+                notes = self.report.refused if named and not archived else self.skipped
+                notes.append(Note(file.name, None, str(cause)))
+            except Unusable as cause:
+                self._refuse(file.name, str(cause))
+
+    def conclude(self, name: str) -> list[Source]:
+        if self.skipped and not self.found:
+            self._refuse(name, "it has no MARC files, nor any others that opusgraph reads")
+        self.report.warnings += [Note(note.file, None, f"passed over: {note.message}") for note in self.skipped]
+        return self.found
+
+    def _open(self, path: Path, named: bool) -> None:
+        name = "standard input" if path == STANDARD_INPUT else display_name(path)
+        try:
+            if path == STANDARD_INPUT:
+                self.examine(spooled(name, sys.stdin.buffer), named)
+            elif named and path.is_fifo():  # as the shell's <(command) is
+                with path.open("rb") as pipe:
+                    self.examine(spooled(name, pipe), named)
+            elif path.stat() and path.is_file():
+                self.examine(File(name, path), named)
+            else:
+                (self.report.refused if named else self.skipped).append(Note(name, None, "it is not a regular file"))
+        except (OSError, Unusable) as error:
+            self._refuse(name, cause_of(error))
+
+    def _files_under(self, folder: Path) -> Iterator[Path]:
+        def refuse(error: OSError) -> None:
+            self._refuse(display_name(Path(error.filename)), cause_of(error))
+
+        for root, folders, files in os.walk(folder, onerror=refuse):
+            folders[:] = sorted(name for name in folders if not name.startswith("."))
+            yield from (Path(root, name) for name in sorted(files) if not name.startswith("."))
+
+    def _refuse(self, name: str, cause: str) -> None:
+        self.report.refused.append(Note(name, None, cause))
 
 
-def _cause(error: OSError) -> str:
-    return (error.strerror or "it cannot be read").lower()
+class _Foreign(Unusable):
+    """Not a catalogue file at all, as against one that is damaged."""
+
+
+def _identify(file: File, formats: Sequence[FileFormat], options: LoadOptions) -> Source:
+    with file.open() as (stream, _):
+        head = Head(stream.read(HEAD_BYTES))
+    format = _format_of(head, formats)
+    if isinstance(format, Importer):
+        return Source(file, format)
+    first = next(Source(file, format).readings(options), None)
+    if first is None:
+        raise _Foreign(f"it is {format.name}, but holds no MARC records, nor others that opusgraph reads")
+    return Source(file, format, bool(first.record and is_authority(first.record)))
+
+
+def _format_of(head: Head, formats: Sequence[FileFormat]) -> FileFormat:
+    if not head.text.strip():
+        raise _Foreign("the file is empty")
+    if format := next((format for format in formats if format.recognises(head)), None):
+        return format
+    if iso2709.looks_like(head.text.encode()):
+        raise Unusable("it is binary MARC that a text editor has saved as UTF-16; export it again")
+    raise _Foreign(_UNKNOWN)

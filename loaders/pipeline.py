@@ -9,11 +9,14 @@ from dataclasses import dataclass, field
 from functools import cache, partial
 from pathlib import Path
 
+from ..graph.rehearsal import rehearse
 from ..graph.store import Store
 from .description import Incoming, Item
-from .files import Source
-from .marc.mapping import map_record
+from .files import Source, cause_of, sources_in
+from .formats.kinds import Importer, RecordFormat, Unusable
+from .formats.syntaxes import map_reading
 from .marc.record import Damaged, Reading
+from .options import LoadOptions
 from .report import Note, Report
 from .writer import Entry, reapply_pending, write_entries
 
@@ -21,12 +24,7 @@ from .writer import Entry, reapply_pending, write_entries
 BATCH_WEIGHT = 2_000
 _REAPPLIED_AT_ONCE = 100
 
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class LoadOptions:
-    source: str | None = None
-    encoding: str | None = None
-    author: str = "loader"
+OnProgress = Callable[[int, Report], None]
 
 
 @dataclass(slots=True)
@@ -45,9 +43,42 @@ def load(
     sources: Sequence[Source],
     report: Report,
     options: LoadOptions,
-    on_progress: Callable[[int, Report], None] = lambda bytes_done, report: None,
+    on_progress: OnProgress = lambda bytes_done, report: None,
 ) -> Report:
     """Adds to `report` as it goes, so that it is true even of a load that is cut short."""
+    if options.dry_run:
+        report.add(rehearse(store, lambda rehearsal: _run(rehearsal, sources, Report(), options, on_progress)))
+        return report
+    return _run(store, sources, report, options, on_progress)
+
+
+def load_bytes(store: Store, name: str, data: bytes, options: LoadOptions) -> Report:
+    """Load what a file of this content would give."""
+    report = Report()
+    return load(store, sources_in(name, data, options, report), report, options)
+
+
+def _run(store: Store, sources: Sequence[Source], report: Report, options: LoadOptions, tell: OnProgress) -> Report:
+    _import(store, sources, report, options, after_records=False)
+    _write_records(store, sources, report, options, tell)
+    _apply_authorities(store, report, options)
+    _import(store, sources, report, options, after_records=True)
+    return report
+
+
+def _import(store: Store, sources: Sequence[Source], report: Report, options: LoadOptions, after_records: bool) -> None:
+    for source in sources:
+        if isinstance(source.format, Importer) and source.format.after_records == after_records:
+            try:
+                with source.file.open() as (stream, _):
+                    source.format.run(store, source.name, stream, options, report)
+            except (OSError, Unusable) as error:
+                report.refused.append(Note(source.name, None, cause_of(error)))
+
+
+def _write_records(
+    store: Store, sources: Sequence[Source], report: Report, options: LoadOptions, on_progress: OnProgress
+) -> None:
     parcels = _parcels(sources, options)
     with _tuned_interpreter(), ThreadPoolExecutor(1, thread_name_prefix="reader") as reader:
 
@@ -64,13 +95,16 @@ def load(
             upcoming = read_ahead()
             report.add(parcel.report)
             on_progress(parcel.bytes_done, report)
+
+
+def _apply_authorities(store: Store, report: Report, options: LoadOptions) -> None:
     while True:
         count, warnings = store.write(
             options.author, "Apply authority records", lambda unit: reapply_pending(unit, _REAPPLIED_AT_ONCE)
         )
         report.warnings += warnings
         if not count:
-            return report
+            return
 
 
 @contextmanager
@@ -89,17 +123,19 @@ def _tuned_interpreter() -> Iterator[None]:
 def _parcels(sources: Sequence[Source], options: LoadOptions) -> Iterator[_Parcel]:
     done = 0
     for source in sources:
+        if not isinstance(source.format, RecordFormat):
+            continue
         parcel = _Parcel(Path(source.name).name)
         try:
-            with source.path.open("rb") as file:
-                for position, reading in enumerate(source.read(file, options.encoding), 1):
+            with source.file.open() as (stream, bytes_read):
+                for position, reading in enumerate(source.format.read(stream, options), 1):
                     _add(parcel, source.name, position, reading, options)
                     if parcel.weight >= BATCH_WEIGHT:
-                        parcel.bytes_done = done + file.tell()
+                        parcel.bytes_done = done + bytes_read()
                         yield parcel
                         parcel = _Parcel(parcel.file)
-        except OSError as error:
-            parcel.report.refused.append(Note(source.name, None, f"reading stopped: {error.strerror}"))
+        except (OSError, Unusable) as error:
+            parcel.report.refused.append(Note(source.name, None, f"reading stopped: {cause_of(error)}"))
         parcel.bytes_done = done = done + source.size
         yield parcel
 
@@ -109,9 +145,7 @@ def _add(parcel: _Parcel, file: str, position: int, reading: Reading, options: L
     parcel.weight += 1
     warnings = list(reading.warnings)
     try:
-        if reading.record is None:
-            raise Damaged(reading.damage)
-        incoming = map_record(reading.record, options.source, warnings)
+        incoming = map_reading(reading, options.source, warnings)
     except Damaged as damage:
         parcel.report.refused.append(Note(file, position, f"{damage} (the record starts at {reading.place})"))
         return

@@ -9,7 +9,7 @@ from ..schema.entities import Work
 from ..schema.provenance import Record
 from .batch import Batch
 from .description import Incoming
-from .marc.mapping import map_record, restore_record
+from .formats.syntaxes import map_stored
 from .report import Note, Report
 from .versions import Shelf, earlier_version, identity_of
 
@@ -48,7 +48,7 @@ def write_entries(unit: Unit, entries: Sequence[Entry], on_writing: Callable[[],
 def reapply_pending(unit: Unit, limit: int) -> tuple[int, list[Note]]:
     """Apply stored records again under the present authority records. Returns how many, and any warnings."""
     records = pending_records(unit, limit)
-    entries = [(record, map_record(restore_record(record.content), record.source, []).says) for record in records]
+    entries = [(record, map_stored(record, []).says) for record in records]
     batch = Batch(unit)
     batch.fetch(entries)
     applied = [batch.apply(record, says) for record, says in entries]

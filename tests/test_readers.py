@@ -13,6 +13,7 @@ from opusgraph.loaders.marc import iso2709, marcxml, mrk
 from opusgraph.loaders.marc.mapping import map_record
 from opusgraph.loaders.marc.marc8 import decode_marc8
 from opusgraph.loaders.marc.record import Damaged
+from opusgraph.loaders.options import LoadOptions
 from opusgraph.loaders.report import Report
 from support import as_iso, as_xml, parsed, record, shared
 
@@ -28,8 +29,7 @@ def read(tmp_path, data, encoding=None):
     path.write_bytes(data)
     report = Report()
     (source,) = find_sources([path], encoding, report)
-    with path.open("rb") as file:
-        return list(source.read(file, encoding))
+    return list(source.readings(LoadOptions(encoding=encoding)))
 
 
 def outcomes(readings):
@@ -189,7 +189,7 @@ def test_a_code_page_is_never_misread_in_silence(tmp_path):
         (b"<html><body>Hello</body></html>", "holds no MARC records"),
         (b"00100nM2.01200024      h001 1\x1e\x1d", "it is not MARC"),
         (ISO[0].decode().encode("utf-16"), "saved as UTF-16"),
-        (b"\x1f\x8b\x08\x00", "unpack it first"),
+        (b"\x1f\x8b\x08\x00", "damaged or cut short"),
     ],
 )
 def test_a_file_that_is_not_marc_is_refused_whole(tmp_path, data, cause):

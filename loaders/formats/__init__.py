@@ -1,0 +1,1 @@
+"""The file formats: how each is recognised and read, and how its records become descriptions."""
