@@ -21,6 +21,7 @@ class Name:
     dates: str | None = None
     kind: AgentKind = AgentKind.PERSON
     uris: tuple[str, ...] = ()
+    qualifier: str = ""  # a fuller form ($q) or a title ($c)
 
     @property
     def death_year(self) -> int | None:
@@ -48,7 +49,7 @@ def make_name(
         return None
     personal = kind in (AgentKind.PERSON, AgentKind.FAMILY)
     identity = digest("person" if personal else "body", fold(name), lifespan(dates) or fold(qualifier))
-    return Name(name, identity, dates or None, kind, uris)
+    return Name(name, identity, dates or None, kind, uris, trim(qualifier))
 
 
 @lru_cache(maxsize=20_000)

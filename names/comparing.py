@@ -1,0 +1,206 @@
+"""How two personal names, and their dates, agree. The loader and the authority matcher both weigh these outcomes."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import lru_cache
+
+from rapidfuzz.distance import OSA
+
+from .forenames import FORENAMES, are_one_forename, initials_of, may_be_shortened
+from .personal import Life, PersonalName
+
+_LONGEST_LIFE = 105
+_MOST_FORENAMES = 8
+
+
+class Surnames(StrEnum):
+    SAME = "same"  # but for case, accents, spaces and particles
+    SPELLING = "spelling"  # Mueller and Müller, Crobe and Grobe
+    PART = "part"  # Mendelssohn and Mendelssohn-Bartholdy
+    DIFFERENT = "different"
+
+
+class Forenames(StrEnum):
+    """From the strongest agreement to the weakest."""
+
+    SAME = "same"  # the same words, at least one written out
+    SHORTENED = "shortened"  # as many on each side, the first written out: Chas. K. and Charles Kassell
+    FULLER = "fuller"  # one side has more: Cyril and Cyril Bradley
+    VARIANT = "variant"  # translated, familiar or misspelt: Carl and Charles, Bill and William
+    INITIALS = "initials"  # as many on each side, but only initials to compare: J. S. and Johann Sebastian
+    SOME_INITIALS = "some initials"  # J. and Johann Sebastian
+    REORDERED = "reordered"  # the first of one side is a later one of the other: Amadeus and Wolfgang Amadeus
+    MISSING = "missing"  # one side or both have only a surname
+    CLASHING = "clashing"  # the first agree and a later one does not: John A. and John B.
+    DIFFERENT = "different"  # also Jr. and Sr., I and II
+
+
+class Dates(StrEnum):
+    SAME = "same"  # both years
+    ONE_YEAR = "one year"  # `-1708` and `1649-1708`
+    NEAR = "near"  # a year or two apart
+    COMPATIBLE = "compatible"  # could be one life, though no year is shared
+    UNKNOWN = "unknown"
+    CONFLICT = "conflict"
+
+
+@dataclass(frozen=True, slots=True)
+class Agreement:
+    surnames: Surnames
+    forenames: Forenames
+    dates: Dates
+    shared: tuple[str, ...] = ()  # of each pair of forenames that agree, the one that says less
+
+    @property
+    def is_possible(self) -> bool:
+        """Whether nothing speaks plainly against one person."""
+        clash = self.forenames in (Forenames.CLASHING, Forenames.DIFFERENT)
+        return not (clash or self.surnames is Surnames.DIFFERENT or self.dates is Dates.CONFLICT)
+
+
+@lru_cache(maxsize=50_000)
+def compare_names(one: PersonalName, other: PersonalName) -> Agreement:
+    """The order of the two makes no difference to the outcomes."""
+    forenames, shared = _compare_all_forenames(one, other)
+    return Agreement(compare_surnames(one, other), forenames, compare_dates(one.life, other.life), shared)
+
+
+def blocking_key(name: PersonalName) -> str:
+    """Equal for most forms of one name, so that only names with one key need be compared."""
+    return f"{surname_key(name.surname[:1])} {name.forenames[0][0] if name.forenames else ''}".rstrip()
+
+
+def surname_key(surname: tuple[str, ...]) -> str:
+    """Without what transcription changes: `Müller` and `Mueller`, `McDowell` and `MacDowell`."""
+    key = "".join(surname).replace("ae", "a").replace("oe", "o").replace("ue", "u")
+    return "mc" + key[3:] if key.startswith("mac") and len(key) > 6 else key
+
+
+def compare_surnames(one: PersonalName, other: PersonalName) -> Surnames:
+    ours, theirs = "".join(one.surname), "".join(other.surname)
+    if not (ours and theirs):
+        return Surnames.DIFFERENT
+    if ours == theirs or {ours, "".join(one.particles) + ours} & {theirs, "".join(other.particles) + theirs}:
+        return Surnames.SAME
+    if surname_key(one.surname) == surname_key(other.surname) or _are_spelt_alike(ours, theirs):
+        return Surnames.SPELLING
+    if set(one.surname) < set(other.surname) or set(other.surname) < set(one.surname):
+        return Surnames.PART
+    return Surnames.DIFFERENT
+
+
+def compare_dates(one: Life, other: Life) -> Dates:
+    if not (one and other):
+        return Dates.UNKNOWN
+    gaps = [abs(a - b) for a, b in ((one.born, other.born), (one.died, other.died)) if a and b]
+    if not gaps:
+        return Dates.COMPATIBLE if _may_be_one_life(one, other) and _may_be_one_life(other, one) else Dates.CONFLICT
+    if not any(gaps):
+        return Dates.SAME if len(gaps) == 2 else Dates.ONE_YEAR
+    return Dates.NEAR if max(gaps) <= 2 or (min(gaps) == 0 and max(gaps) <= 10) else Dates.CONFLICT
+
+
+def _may_be_one_life(one: Life, other: Life) -> bool:
+    if one.born and other.died:
+        return 10 <= other.died - one.born <= _LONGEST_LIFE
+    if other.active is None:
+        return True
+    if one.active:
+        return one.active[0] - 30 <= other.active[1]
+    born, died = one.born or (one.died or 0) - _LONGEST_LIFE, one.died or (one.born or 0) + _LONGEST_LIFE
+    return born + 5 <= other.active[1] and other.active[0] <= died
+
+
+def _are_spelt_alike(one: str, other: str) -> bool:
+    shorter = min(len(one), len(other))
+    allowed = 0 if shorter < 4 else 1 if shorter < 8 else 2
+    return OSA.distance(one, other, score_cutoff=allowed) <= allowed
+
+
+_Outcome = tuple[Forenames, tuple[str, ...]]
+_STRENGTH = {outcome: rank for rank, outcome in enumerate(Forenames)}
+
+
+def _compare_all_forenames(one: PersonalName, other: PersonalName) -> _Outcome:
+    """A fuller form speaks for a heading's initials, and also against: `J. (John)` is not James."""
+    if one.generation and other.generation and {one.generation, other.generation} not in _ONE_GENERATION:
+        return Forenames.DIFFERENT, ()
+    ours, theirs = _with_moved_surname(one, other), _with_moved_surname(other, one)
+    plain = _compare_forenames(ours, theirs)
+    if not (one.fuller_form or other.fuller_form):
+        return plain
+    fuller = _compare_forenames(one.fuller_form or ours, other.fuller_form or theirs)
+    if fuller[0] in (Forenames.CLASHING, Forenames.DIFFERENT) and plain[0] not in (Forenames.SAME, Forenames.SHORTENED):
+        return plain if ours == theirs else fuller
+    return min(plain, fuller, key=lambda outcome: _STRENGTH[outcome[0]])
+
+
+_ONE_GENERATION = [{"jr"}, {"sr"}, {"i"}, {"ii"}, {"iii"}, {"iv"}, {"jr", "ii"}, {"sr", "i"}]
+
+
+def _with_moved_surname(name: PersonalName, other: PersonalName) -> tuple[str, ...]:
+    """Direct order hides where a double surname begins: the Vaughan of `Ralph Vaughan Williams` is no forename."""
+    return tuple(word for word in name.forenames if len(other.surname) < 2 or word not in other.surname)
+
+
+def _compare_forenames(ours: tuple[str, ...], theirs: tuple[str, ...]) -> _Outcome:
+    if not (ours and theirs):
+        return Forenames.MISSING, ()
+    fewer, more = sorted((ours[:_MOST_FORENAMES], theirs[:_MOST_FORENAMES]), key=lambda names: (len(names), names))
+    pairs = _align(fewer, more)
+    shared = tuple(min(a, b, key=lambda word: (len(word), word)) for a, b in pairs)
+    if len(pairs) < len(fewer):
+        if len(fewer) > 1 and all(any(_agree(a, b) for b in more) for a in fewer) and max(map(len, fewer)) > 1:
+            return Forenames.REORDERED, fewer
+        return (Forenames.CLASHING, shared[:1]) if _agree(fewer[0], more[0]) else (Forenames.DIFFERENT, ())
+    if not _agree(fewer[0], more[0]):
+        return (Forenames.REORDERED, shared) if len(shared) > 1 or len(shared[0]) > 1 else (Forenames.DIFFERENT, ())
+    if max(map(len, shared)) == 1:
+        return Forenames.INITIALS if len(fewer) == len(more) else Forenames.SOME_INITIALS, shared
+    if not all(a == b or _shortens(a, b) or _shortens(b, a) for a, b in pairs):
+        return Forenames.VARIANT, shared
+    if len(fewer) < len(more):
+        return Forenames.FULLER, shared
+    return Forenames.SAME if fewer == more else Forenames.SHORTENED, shared
+
+
+def _align(fewer: tuple[str, ...], more: tuple[str, ...]) -> list[tuple[str, str]]:
+    """Each of the fewer with the next of the others that agrees, until one has none."""
+    pairs: list[tuple[str, str]] = []
+    rest = iter(more)
+    for word in fewer:
+        partner = next((other for other in rest if _agree(word, other)), None)
+        if partner is None:
+            break
+        pairs.append((word, partner))
+    return pairs
+
+
+@lru_cache(maxsize=50_000)
+def _agree(one: str, other: str) -> bool:
+    if one == other or _shortens(one, other) or _shortens(other, one) or are_one_forename(one, other):
+        return True
+    if len(one) == 1 or len(other) == 1:
+        return False
+    # Two known forenames a letter apart are two names (Paul, Saul), unless they only sound alike (Allan, Allen).
+    if one in FORENAMES and other in FORENAMES:
+        return one[0] == other[0] and one[-1] == other[-1] and _are_spelt_alike(one, other)
+    return _are_spelt_alike(one, other)
+
+
+def _shortens(short: str, full: str) -> bool:
+    """An initial, a beginning (`Sep.`) or a contraction (`Wm.`, `Chas.`). Eric is not short for Erica."""
+    if len(short) >= len(full) or short[0] != full[0]:
+        return False
+    if full.startswith(short):
+        return len(short) <= 3 or len(full) - len(short) >= 2 + (
+            short in FORENAMES and not are_one_forename(short, full)
+        )
+    letters = iter(full)
+    is_contraction = short[-1] == full[-1] and all(letter in letters for letter in short)
+    return is_contraction and len(full) - len(short) >= 2 and (may_be_shortened(short) or short not in FORENAMES)
+
+
+def possible_initials(name: PersonalName) -> frozenset[str]:
+    """The letters with which another form of the name may begin."""
+    return frozenset().union(*(initials_of(word) for word in name.forenames[:_MOST_FORENAMES]))

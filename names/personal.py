@@ -1,0 +1,167 @@
+"""A personal name taken apart, whether it is written as a heading or as on a title page."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+from ..schema.text import fold, tidy, words
+from . import lexicon
+from .headings import lifespan
+
+_DATES = re.compile(
+    r"(?:,\s*|\s*\(|\s+)((?:(?:b|d|fl|ca|c|born|died|active|approximately|nar|geb|gest)\.?\s*|[*†-])*\d{2,4}\D.*|"
+    r"(?:(?:b|d|fl|ca|c|born|died|active|approximately|nar|geb|gest)\.?\s*|[*†-])*\d{3,4})$"
+)
+_BRACKETED = re.compile(r"\(([^()]*)\)?")
+_NICKNAME = re.compile(r'["“][^"”]*["”]')
+_PIECE = re.compile(r"[^\s.:]+(?:[.:][a-z]{1,2}\b(?![.:]))?[.:]?")
+_THE_FIRST = re.compile(r"\w\w,? I(?:,|$)")
+_SENIOR = frozenset({"sr", "sen", "senr", "senior", "snr", "pere"})
+_WIFE = frozenset({"mrs", "mme", "madame", "frau"})
+_NOT_PARTS = lexicon.HONORIFICS | lexicon.DEGREES
+
+
+@dataclass(frozen=True, slots=True)
+class Life:
+    born: int | None = None
+    died: int | None = None
+    active: tuple[int, int] | None = None
+
+    def __bool__(self) -> bool:
+        return bool(self.born or self.died or self.active)
+
+
+@dataclass(frozen=True, slots=True)
+class PersonalName:
+    """All words are folded. Particles are kept apart, because catalogues file them at either end."""
+
+    surname: tuple[str, ...] = ()
+    forenames: tuple[str, ...] = ()
+    particles: tuple[str, ...] = ()
+    fuller_form: tuple[str, ...] = ()  # the `John Stowell` of `Adams, John S. (John Stowell)`
+    generation: str = ""  # jr, sr, ii, iii
+    is_wife: bool = False  # `Mrs. John Wood` is not John Wood
+    qualifier: str = ""  # the `Composer` of `Smith, John (Composer)`
+    life: Life = Life()
+
+
+@lru_cache(maxsize=50_000)
+def read_personal(text: str, dates: str = "", qualifier: str = "") -> PersonalName:
+    """Dates and a qualifier ($q, $c) may be given apart or in the text: `Adams, J. S. (John Stowell), -1893`."""
+    text, own_dates = split_dates(text)
+    if qualifier:
+        text += f" {qualifier}" if qualifier.startswith("(") else f", {qualifier}" if "," in text else f" ({qualifier})"
+    asides = _BRACKETED.findall(text)
+    text = _NICKNAME.sub(" ", _BRACKETED.sub(" ", text)).replace("[", "").replace("]", "")
+    parts = [pieces for part in text.split(",") if (pieces := _PIECE.findall(part))]
+    everything = [word for part in parts for piece in part for word in words(piece)]
+    surname, forenames, additions = _arrange(parts)
+    particles = [word for word in [*forenames[1:], *surname[:-1]] if word in lexicon.PARTICLES]
+    if len(forenames) == 1 and forenames[0] in lexicon.BY:
+        particles, forenames = [*forenames, *particles], []
+    forenames = forenames[:1] + [word for word in forenames[1:] if word not in lexicon.PARTICLES]
+    surname = [word for word in surname[:-1] if word not in lexicon.PARTICLES] + surname[-1:]
+    fuller = next((aside for aside in asides if _is_fuller_form(words(aside), forenames)), "")
+    generation = next((word for word in everything[1:] if word in lexicon.GENERATIONS), "")
+    if not generation and _THE_FIRST.search(text):
+        generation, forenames = "i", forenames[:-1] if forenames[-1:] == ["i"] else forenames
+    return PersonalName(
+        surname=tuple(surname),
+        forenames=tuple(forenames),
+        particles=tuple(particles),
+        fuller_form=tuple(word for word in words(fuller) if word not in lexicon.PARTICLES and word not in surname),
+        generation="sr" if generation in _SENIOR else "jr" if generation[:1] in ("j", "f") else generation,
+        is_wife=not _WIFE.isdisjoint(everything),
+        qualifier=fold(" ".join([*additions, *(aside for aside in asides if aside != fuller)])),
+        life=read_life(dates or own_dates),
+    )
+
+
+def split_dates(heading: str) -> tuple[str, str]:
+    """`Winner, Septimus, 1827-1902` is `Winner, Septimus` and `1827-1902`."""
+    heading = tidy("".join(c for c in heading if c.isascii() or unicodedata.category(c) != "Cf"))
+    found = _DATES.search(heading)
+    if found is None or not found.start():
+        return heading, ""
+    dates, _, rest = found[1].partition(" (")
+    return heading[: found.start()] + (f" ({rest}" if rest else ""), dates.rstrip(".,) ")
+
+
+@lru_cache(maxsize=20_000)
+def read_life(dates: str) -> Life:
+    span = lifespan(dates)
+    years = [int(year) for year in re.findall(r"\d+", span) if len(year) <= 4]
+    if not years:
+        return Life()
+    if max(years) <= 21:  # centuries
+        return Life(active=(years[0] * 100 - 100, years[-1] * 100))
+    if "-" not in span:
+        return Life(active=(years[0], max(years)))
+    born, _, died = span.partition("-")
+    return Life(*(int(year) if year.isdecimal() and 2 < len(year) <= 4 else None for year in (born, died)))
+
+
+def inverted(name: str) -> str:
+    """`Ludwig van Beethoven` is filed as `Beethoven, Ludwig van`, but `Reginald De Koven` as `De Koven, Reginald`."""
+    name, _, addition = (part.strip() for part in name.partition(","))
+    if addition and fold(addition) not in lexicon.GENERATIONS:
+        return f"{name}, {addition}"
+    pieces = re.sub(r"(?<=[.:])(?=[^\W\d_a-z]\w)", " ", name).split()
+    if len(pieces) > 2 and fold(pieces[-1]) in lexicon.GENERATIONS:
+        addition = pieces.pop()
+    has_surname = any(len(word) > 1 for piece in pieces[-1:] for word in words(piece))
+    start = _surname_start(pieces) if has_surname else 0
+    return ", ".join(filter(None, [" ".join(pieces[start:]), " ".join(pieces[:start]), addition]))
+
+
+def _surname_start(pieces: list[str]) -> int:
+    start = len(pieces) - 1
+    while start and pieces[start - 1][0].isupper() and _is_prefix(fold(pieces[start - 1]), start - 1):
+        start -= 1
+    return 0 if all(fold(piece) in lexicon.BY | {"van"} for piece in pieces[:start]) else start
+
+
+def _is_prefix(word: str, position: int) -> bool:
+    return word in ("st", "mac", "mc") or (word in lexicon.PARTICLES and (position > 0 or word not in ("al", "del")))
+
+
+def _arrange(parts: list[list[str]]) -> tuple[list[str], list[str], list[str]]:
+    """The words of the surname, of the forenames, and of whatever is added after them."""
+    if not parts:
+        return [], [], []
+    first, *others = parts
+    others = [kept for part in others if (kept := _without_titles(part))]
+    if others:
+        surname = [piece for piece in first if fold(piece) not in lexicon.GENERATIONS] or first
+        return _words(surname), _forenames(others[0]), [piece for part in others[1:] for piece in part]
+    pieces = _without_titles(first[:-1]) + first[-1:]
+    while len(pieces) > 1 and fold(pieces[-1]) in lexicon.GENERATIONS | lexicon.DEGREES:
+        pieces.pop()
+    start = _surname_start(pieces)
+    return _words(pieces[start:]), _forenames(pieces[:start]), []
+
+
+def _without_titles(pieces: list[str]) -> list[str]:
+    return [piece for piece in pieces if "".join(words(piece)) not in _NOT_PARTS | lexicon.GENERATIONS]
+
+
+def _words(pieces: list[str]) -> list[str]:
+    return [word for piece in pieces for word in words(piece)]
+
+
+def _forenames(pieces: list[str]) -> list[str]:
+    """`Edw.d` is one word, `Jean-Paul` two, and `JS` two initials."""
+    found: list[str] = []
+    for piece in pieces:
+        if piece.isupper() and piece.isalpha() and len(piece) <= 3 and not set(piece[1:]) & set("AEIOUY"):
+            found += fold(piece)
+        else:
+            found += [word for part in piece.split("-") if (word := "".join(words(part)))]
+    return found
+
+
+def _is_fuller_form(aside: tuple[str, ...], forenames: list[str]) -> bool:
+    if not aside or aside[-1] in lexicon.ACTS or aside[-1] in lexicon.MEDIA or aside[-1] in ("musician", "songwriter"):
+        return False
+    return bool(forenames) and any(word[0] == forenames[0][0] for word in aside)

@@ -1,0 +1,218 @@
+"""The names and roles in a statement of responsibility, a performer note or a spreadsheet cell."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import pairwise
+
+from ..schema.roles import COMPOSER, PERFORMER
+from ..schema.text import fold, is_anonymous, unique, words
+from ..schema.values import AgentKind
+from . import lexicon
+from .cues import WRITER, Cue, read_cue
+from .forenames import FORENAMES, may_be_shortened
+from .headings import Name, make_name
+from .personal import inverted
+from .spans import Finder, Span, is_ensemble
+from .tokens import Kind, Token, readable, tokenize
+
+_LIFE_DATES = re.compile(r",? \(?((?:(?:b|d|fl|ca)\. ?)\d{4}(?:-\d{4})?|\d{4}[-–](?:\d{4})?(?![\d-])|-\d{4})")
+_FULLER_FORM = re.compile(r" \((?P<form>[A-Z][^()]{1,60})\)")
+_POSSESSIVE = re.compile(r"['’]s$")
+_FOR_PEOPLE_ONLY = ("conductor", "director", "musical director")
+
+
+@dataclass(frozen=True, slots=True)
+class StatedName:
+    name: str  # as written, without honorifics and descriptions
+    roles: tuple[str, ...] = ()  # relator terms; none if the statement gives none
+    kind: AgentKind = AgentKind.PERSON
+    dates: str = ""
+    media: tuple[str, ...] = ()  # what a performer plays or sings
+
+    @property
+    def heading(self) -> Name | None:
+        """The name as a catalogue files it: `Sep. Winner` is `Winner, Sep.`"""
+        return make_name(
+            inverted(self.name) if self.kind is AgentKind.PERSON else self.name, self.dates, kind=self.kind
+        )
+
+
+@dataclass(slots=True)
+class _Mention:
+    span: Span
+    name: str
+    dates: str = ""
+    cue: Cue = Cue()  # noqa: RUF009 (it is frozen)
+
+
+@lru_cache(maxsize=5_000)
+def parse_statement(text: str, surname_first: bool = False) -> tuple[StatedName, ...]:
+    """Each name once, in order, with all its roles.
+
+    `Foster, Stephen` is one name wherever the second part is plainly forenames. Pass `surname_first` for a column
+    of headings, where `Saint-Saens, Ottokar` is one name too and not a list of two.
+    """
+    text = readable(text)
+    finder = Finder(tokenize(text))
+    mentions = _mentions(text, finder, surname_first)
+    _give_roles(finder.tokens, mentions)
+    return _merged([mention for mention in mentions if not is_anonymous(mention.name)])
+
+
+def _mentions(text: str, finder: Finder, surname_first: bool) -> list[_Mention]:
+    mentions: list[_Mention] = []
+    for span in finder.spans():
+        name = _written(text, finder, span)
+        previous = mentions[-1] if mentions else None
+        between = finder.tokens[previous.span.last + 1 : span.lead] if previous else []
+        marks = [token.word for token in between]
+        if previous and marks == [","] and _continues(finder, previous, span, surname_first):
+            span.last += _trailing_particles(finder, span.last)
+            previous.name += ", " + _written(text, finder, span)
+            previous.span.last = span.last
+        elif previous and marks == ["("] and "," in previous.name and _FULLER_FORM.match(text, between[0].start - 1):
+            previous.span.last = span.last + 1
+        elif previous and between and between[-1].kind is Kind.CORRECTION and _corrects(name, previous.name):
+            previous.name, previous.span.last = _corrected(previous.name, name), span.last
+        elif len(fold(name)) > 1 and fold(name) not in lexicon.GENERATIONS and not _is_address(finder, previous, span):
+            mentions.append(_Mention(span, name))
+    for mention in mentions:
+        if dates := _LIFE_DATES.match(text, finder.at(mention.span.last).end):
+            mention.dates = dates[1]
+    return mentions
+
+
+def _corrects(name: str, printed: str) -> bool:
+    """After "i.e." stands a better spelling of the same name, or else the real name behind a pseudonym."""
+    surname = words(printed)[-1]
+    return len(surname) == 1 or surname[:2] == words(name)[-1][:2] or len(words(name)) == 1
+
+
+def _corrected(printed: str, name: str) -> str:
+    return name if " " in name else " ".join([*printed.split()[:-1], name])
+
+
+def _written(text: str, finder: Finder, span: Span) -> str:
+    last = finder.at(span.last)
+    name = text[finder.at(span.first).start : last.end]
+    if span.is_group:
+        return name
+    keeps_stop = len(last.word) == 1 or last.word in lexicon.GENERATIONS or finder.at(span.lead - 1).word == ","
+    return _POSSESSIVE.sub("", name if keeps_stop and may_be_shortened(last.word) else name.rstrip(".:"))
+
+
+def _continues(finder: Finder, previous: _Mention, span: Span, surname_first: bool) -> bool:
+    """Whether what follows a comma is the rest of the name before it: `Moore, T.` or `John Smith, Jr.`"""
+    own = finder.tokens[span.first : span.last + 1]
+    if len(own) == 1 and own[0].word in lexicon.GENERATIONS:
+        return True
+    if "," in previous.name or previous.span.is_group or span.is_group:
+        return False
+    surname = finder.tokens[previous.span.first : previous.span.last + 1]
+    if any(token.kind is Kind.INITIAL for token in surname):
+        return False
+    if surname_first:
+        return not (finder.looks_personal(previous.span) and finder.looks_personal(span) and not _all_forenames(own))
+    one_surname = sum(token.word not in lexicon.PARTICLES for token in surname) == 1
+    dated = finder.at(span.last + 2).kind is Kind.NUMBER and len(own) <= 3
+    following = finder.at(span.last + 2) if finder.at(span.last + 1).word == "," else finder.at(-1)
+    in_a_list = following.kind is Kind.NAME or following.word == "and" or finder.at(previous.span.lead - 1).word == ","
+    if in_a_list and len(own) == 1 and own[0].kind is Kind.NAME:  # "Corelli, Handel, Stanley & Haydn"
+        return False
+    return not finder.looks_personal(previous.span) and (_all_forenames(own) or (one_surname and dated))
+
+
+def _all_forenames(tokens: list[Token]) -> bool:
+    return all(token.word in FORENAMES or may_be_shortened(token.word) for token in tokens)
+
+
+def _trailing_particles(finder: Finder, last: int) -> int:
+    """The length of the `van` in `Beethoven, Ludwig van`."""
+    count = 0
+    while count < 3 and finder.at(last + count + 1).word in lexicon.PARTICLES:
+        count += 1
+    return count if finder.at(last + count + 1).kind is not Kind.WORD else 0
+
+
+def _is_address(finder: Finder, previous: _Mention | None, span: Span) -> bool:
+    """The lone word that ends "by R. J. S. Stevens, Lambeth" is a place, and the letters after a name a degree."""
+    if previous is None or finder.at(span.lead - 1).word != "," or span.lead < span.first:
+        return False
+    own = finder.tokens[span.first : span.last + 1]
+    if all(token.kind is Kind.INITIAL for token in own):
+        return "".join(token.word for token in own) in ("ma", "ba", "dd", "md", "mb", "am", "ram", "frco", "usa", "usn")
+    following = finder.at(span.last + 1 + (finder.at(span.last + 1).word == ","))
+    goes_on = following.word in lexicon.AND or (following.kind is not Kind.STOP and following.capital)
+    after_place = finder.at(span.lead - 2).word in lexicon.PLACES
+    return len(own) == 1 and (after_place or (finder.looks_personal(previous.span) and not goes_on))
+
+
+def _give_roles(tokens: list[Token], mentions: list[_Mention]) -> None:
+    """Words between two names belong to the names before them (`Gould, piano ;`) or after them (`; music by`)."""
+    party: list[_Mention] = []  # names that share their roles
+    ends = [-1, *(mention.span.last for mention in mentions)]
+    starts = [*(mention.span.lead for mention in mentions), len(tokens)]
+    for end, start, mention in zip(ends, starts, [*mentions, None], strict=True):
+        gap = tokens[end + 1 : start]
+        after, before = _divide(gap, party, is_last=mention is None)
+        closing, opening = read_cue(after), read_cue(before)
+        _add_closing_cue(party, closing, after)
+        if mention is None:
+            break
+        if party and not closing and not opening and not any(map(_parts_company, gap)):
+            mention.cue = party[-1].cue
+        else:
+            party, mention.cue = [], opening
+        party.append(mention)
+
+
+def _parts_company(token: Token) -> bool:
+    return token.kind in (Kind.STOP, Kind.OPEN) or token.word == "by"
+
+
+def _divide(gap: list[Token], party: list[_Mention], is_last: bool) -> tuple[list[Token], list[Token]]:
+    stops = [index for index, token in enumerate(gap) if token.kind is Kind.STOP]
+    if stops:
+        return gap[: stops[0]], gap[stops[-1] + 1 :]
+    if is_last or not party:
+        return (gap, []) if party else ([], gap)
+    if gap and gap[0].word in ("gewidmet", "zugeeignet"):  # German puts the dedicatee first
+        return gap[:1], gap[1:]
+    closes = [index for index, token in enumerate(gap) if token.kind is Kind.CLOSE]
+    if closes:
+        return gap[: closes[-1]], gap[closes[-1] :]
+    if party[-1].cue:  # "music, A, words, B" goes on as it began
+        return [], gap
+    pauses = [index for index, token in enumerate(gap) if index and (token.word == "," or token.word in lexicon.WITH)]
+    if gap and gap[-1].word in lexicon.AND:
+        return gap, []
+    return (gap[: pauses[-1]], gap[pauses[-1] :]) if pauses else ([], gap)
+
+
+def _add_closing_cue(party: list[_Mention], cue: Cue, tokens: list[Token]) -> None:
+    """After "composed by X", the words "organist of Trinity" describe him and give no role."""
+    if not cue or any(first.word == "by" or second.word == "of" for first, second in pairwise(tokens)):
+        return
+    for mention in party[-1:] if tokens[0].kind is Kind.OPEN and party[0].cue else party:
+        if mention.span.is_group and (cue.media or cue.roles[0] in _FOR_PEOPLE_ONLY) and len(party) > 1:
+            mention.cue = mention.cue or Cue((PERFORMER,))
+        elif not mention.cue or mention.cue.roles == (PERFORMER,):
+            mention.cue = cue
+        elif not cue.media:
+            mention.cue = Cue(unique([*mention.cue.roles, *cue.roles]), mention.cue.media)
+
+
+def _merged(mentions: list[_Mention]) -> tuple[StatedName, ...]:
+    has_composer = any(COMPOSER in mention.cue.roles for mention in mentions)
+    names: dict[str, StatedName] = {}
+    for mention in mentions:
+        kind = AgentKind.ORGANIZATION if mention.span.is_group else AgentKind.PERSON
+        roles = ["lyricist" if role == WRITER and has_composer else role for role in mention.cue.roles]
+        if not roles and mention.span.is_group and is_ensemble(mention.name):
+            roles = [PERFORMER]
+        known = names.get(fold(mention.name)) or StatedName(mention.name, kind=kind, dates=mention.dates)
+        names[fold(mention.name)] = replace(
+            known, roles=unique([*known.roles, *roles]), media=unique([*known.media, *mention.cue.media])
+        )
+    return tuple(names.values())
