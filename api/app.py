@@ -45,6 +45,10 @@ def create_app(store: Store, settings: Settings) -> Starlette:
     ]
     # Credentials are not allowed across origins, so another site's page reads only what the public may.
     cors = Middleware(
-        CORSMiddleware, allow_origins=settings.cors_origins, allow_methods=["GET", "POST"], allow_headers=["*"]
+        CORSMiddleware,
+        allow_origins=settings.cors_origins,
+        allow_methods=["GET", "POST"],
+        allow_headers=["*"],
+        expose_headers=["ETag", "Link"],
     )
     return Starlette(routes=routes, middleware=[cors, *linked.middleware(store)])

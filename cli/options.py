@@ -8,7 +8,8 @@ from typing import Annotated
 import platformdirs
 import typer
 
-from ..schema.settings import DEFAULT_BASE_URL, BoltAddress, Settings, checked_base_url
+from ..schema.settings import DEFAULT_BASE_URL, Settings, checked_base_url
+from .environment import from_environment
 
 Data = Annotated[
     Path | None,
@@ -21,16 +22,14 @@ BaseUrl = Annotated[
 Port = Annotated[int, typer.Option(min=0, max=65535, help="The port to listen on; 0 picks a free one.")]
 
 
-def settings_for(context: typer.Context, data: Path | None, base_url: str | None = None) -> Settings:
+def settings_for(context: typer.Context | None, data: Path | None, base_url: str | None = None) -> Settings:
     """`--data` may stand before the command or after it."""
     env = os.environ
-    folder = data or context.obj or env.get("OPUSGRAPH_DATA") or platformdirs.user_data_path("opusgraph")
-    origins = env.get("OPUSGRAPH_CORS_ORIGINS", "*").replace(",", " ").split()
+    folder = data or (context and context.obj) or env.get("OPUSGRAPH_DATA") or platformdirs.user_data_path("opusgraph")
     return Settings(
         data=Path(folder).expanduser(),
         base_url=checked_base_url(base_url or env.get("OPUSGRAPH_BASE_URL") or DEFAULT_BASE_URL),
-        neo4j=_neo4j_address(),
-        cors_origins=tuple(origin.rstrip("/") for origin in origins),
+        **from_environment(),
     )
 
 
@@ -40,11 +39,3 @@ def local_user() -> str:
         return f"{getpass.getuser()} (command line)"
     except (KeyError, OSError):
         return "command line"
-
-
-def _neo4j_address() -> BoltAddress | None:
-    env = os.environ
-    if not env.get("NEO4J_URI"):
-        return None
-    username = env.get("NEO4J_USERNAME") or "neo4j"
-    return BoltAddress(env["NEO4J_URI"], username, env.get("NEO4J_PASSWORD"), env.get("NEO4J_DATABASE") or None)

@@ -31,7 +31,7 @@ def serve(
     base_url: BaseUrl = None,
     data: Data = None,
 ) -> None:
-    """Serve GraphQL at /graphql and the RDF dumps."""
+    """Serve the pages, GraphQL and linked data."""
     settings = settings_for(context, data, base_url)
     with _listen(host, port) as listener, open_store(settings) as store:
         _run(store, settings, listener)
@@ -66,12 +66,12 @@ def _listen(host: str, port: int) -> socket.socket:
 def _run(store: Store, settings: Settings, listener: socket.socket) -> None:
     import uvicorn
 
-    from ..api.app import create_app
+    from ..web.app import create_app
 
     app = create_app(store, settings)
     host, port = listener.getsockname()[:2]
     address = f"http://{f'[{host}]' if ':' in host else host}:{port}"
-    tell(f"Serving GraphQL at {address}/graphql and RDF at {address}/dump.ttl. Ctrl-C stops.")
+    tell(f"Serving the catalogue at {address} (GraphQL at /graphql, RDF at /dump.ttl). Ctrl-C stops.")
     # Accepted sockets inherit this. Without it a reply's body waits 40 ms for its header to be acknowledged.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     config = uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=_SHUTDOWN_SECONDS, lifespan="off")

@@ -8,18 +8,19 @@ from typing import Any, NamedTuple, TypeVar
 import msgspec
 
 from ..schema.entities import NODE_TYPES, Container, Contributor, Entity, Instantiation, Media, Work
-from ..schema.provenance import Alias, Record, Reference
+from ..schema.provenance import Alias, Enclosure, Record, Reference
 from ..schema.suggestions import Suggestion
 
 E = TypeVar("E", bound=Entity)
 
 PART_OF = "PART_OF"
 DERIVED_FROM = "DERIVED_FROM"
-KINDS: tuple[type[Entity], ...] = (*NODE_TYPES, Record, Reference, Alias, Suggestion)
+KINDS: tuple[type[Entity], ...] = (*NODE_TYPES, Record, Reference, Alias, Enclosure, Suggestion)
 _BY_PREFIX = {kind.PREFIX: kind for kind in KINDS}
 _STAMPS = ("created", "changed", "version")
 _JSON_FIELDS = frozenset(
-    {"numbers", "sections", "claims", "source_edits", "parent_edit", "authorities", "footprints", "reasons"}
+    {"numbers", "sections", "incipits", "tracks", "capture", "identifiers", "copies"}
+    | {"claims", "source_edits", "parent_edit", "authorities", "footprints", "reasons"}
 )
 
 
@@ -54,6 +55,7 @@ LINK_FIELDS: dict[type[Entity], tuple[LinkField, ...]] = {
         LinkField("parent", PART_OF, Work, ("order",)),
         LinkField("sources", DERIVED_FROM, Work, many=True),
         _values("creators", "CREATED_BY", Contributor, "contributor", "role"),
+        _values("related", "RELATED_TO", Work, "work", "label"),
     ),
     Instantiation: (
         LinkField("work", "INSTANTIATES", Work),
@@ -61,12 +63,17 @@ LINK_FIELDS: dict[type[Entity], tuple[LinkField, ...]] = {
         _values("performers", "PERFORMED_BY", Contributor, "contributor", "role"),
         _values("bindings", "BOUND_TO", Media, "media", "section", "start", "end"),
     ),
-    Container: (_values("other_contributors", "CONTRIBUTED_BY", Contributor, "contributor", "role"),),
+    Container: (
+        _values("other_contributors", "CONTRIBUTED_BY", Contributor, "contributor", "role"),
+        LinkField("host", "BOUND_IN", Container, ("order",)),
+        _values("related_works", "REFERS_TO", Work, "work", "label"),
+    ),
     Media: (LinkField("container", "FILE_OF", Container, ("order",)),),
     Contributor: (),
     Record: (LinkField("container", "DESCRIBES", Container), _values("namings", "NAMES", Work, "work", "fields")),
     Reference: (),
     Alias: (),
+    Enclosure: (),
     Suggestion: (),
 }
 LINK_TYPES = {field.link_type: field for link_fields in LINK_FIELDS.values() for field in link_fields}

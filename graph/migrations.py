@@ -39,6 +39,12 @@ _INDEXED = (
     ("Reference", "identity"),
     ("Alias", "identity"),
     ("Alias", "node"),
+    ("Alias", "unshared_heading"),
+    ("Contributor", "block"),
+    ("Enclosure", "inner"),
+    ("Enclosure", "outer"),
+    ("Record", "harvested_as"),
+    ("Tombstone", "successor"),
     *(("Suggestion", key) for key in ("identity", "subject", "target", "decision")),
 )
 

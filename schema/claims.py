@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import Generic, TypeVar
 
+from .details import Incipit, Related
 from .numbers import WorkNumber
 from .values import AgentKind, Contribution
 
@@ -39,6 +40,13 @@ class WorkClaim:
     listed_among: int = 0  # how many unnumbered parts of the parent the record lists
     sources: tuple[str, ...] = ()
     titled_after: str | None = None
+    incipits: tuple[Incipit, ...] = ()
+    languages: tuple[str, ...] = ()
+    related: tuple[Related, ...] = ()
+    sections: tuple[str, ...] = ()  # the labels of its movements
+    heading: str | None = None  # the identity that the record asked for, which an alias may have sent elsewhere
+    creator: str | None = None  # the identity of the heading's name
+    unshared: str | None = None  # the heading without its record, if it is too vague to share by itself
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -50,6 +58,8 @@ class NameClaim:
     kind: AgentKind = AgentKind.PERSON
     variant_names: tuple[str, ...] = ()
     same_as: tuple[str, ...] = ()
+    heading: str | None = None  # as in WorkClaim
+    fuller_form: str | None = None
 
 
 Claim = TypeVar("Claim", WorkClaim, NameClaim)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import ClassVar, TypeVar
 
 from .claims import Backed, NameClaim, ParentEdit, SourceEdit, WorkClaim
+from .details import Capture, Copy, Identifier, Incipit, Related, Track
 from .ids import new_id
 from .numbers import WorkNumber
 from .text import UNTITLED
@@ -49,6 +50,9 @@ class Work(Entity):
     order: float | None = None
     sources: tuple[str, ...] = ()
     titled_after: str | None = None  # the source whose title an arrangement borrows
+    incipits: tuple[Incipit, ...] = ()
+    languages: tuple[str, ...] = ()  # of a translation or vocal score
+    related: tuple[Related, ...] = ()
 
     identity: str | None = None  # what the loader finds it by
     unshared_heading: str | None = None  # the heading of a work that one record keeps to itself
@@ -68,6 +72,9 @@ class Instantiation(Entity):
     partial: bool = False
     performers: tuple[Contribution, ...] = ()
     bindings: tuple[Binding, ...] = ()
+    duration: int | None = None  # seconds
+    tracks: tuple[Track, ...] = ()
+    capture: Capture | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -84,6 +91,13 @@ class Container(Entity):
     other_contributors: tuple[Contribution, ...] = ()
     source: str | None = None
     control_number: str | None = None
+    variant_titles: tuple[str, ...] = ()  # other titles, and the title in its original script
+    identifiers: tuple[Identifier, ...] = ()
+    copies: tuple[Copy, ...] = ()
+    related_works: tuple[Related, ...] = ()
+    host: str | None = None  # the container that it is bound or issued in
+    order: float | None = None  # its place there
+    host_title: str | None = None  # as its record cites the host, which may not be loaded
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -111,6 +125,7 @@ class Contributor(Entity):
     identity: str | None = None
     claims: tuple[Backed[NameClaim], ...] = ()
     authorities: tuple[NameClaim, ...] = ()  # they describe a contributor, but do not keep an unused one
+    block: str | None = None  # shared by all whose names the matcher compares with this one's
 
 
 NODE_TYPES = (Work, Instantiation, Container, Media, Contributor)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from .entities import Entity
 from .ids import digest
+from .suggestions import Reason
 
 BIBLIOGRAPHIC = "bibliographic"
 AUTHORITY = "authority"
@@ -48,6 +49,7 @@ class Record(Entity):
     namings: tuple[Naming, ...] = ()
     footprints: tuple[Footprint, ...] = ()
     owned: tuple[str, ...] = ()  # its instantiations, media and references
+    harvested_as: str | None = None  # its OAI-PMH identifier, which is all that a notice of its deletion gives
 
     @staticmethod
     def identity_of(control_number: str) -> str:
@@ -79,11 +81,29 @@ class Alias(Entity):
     identity: str
     node: str
     editor: str | None = None  # None where the loader decided
+    title: str = ""  # the heading in words; then what the loader matched it with, and why
+    matched: str = ""
+    score: float = 0
+    reasons: tuple[Reason, ...] = ()
+    unshared_heading: str | None = None  # as in Work
 
     @staticmethod
     def within(identity: str, record: str) -> str:
         """The identity of an alias that holds for one record alone, as after a split. It beats one for all."""
         return digest(identity, "within", record)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Enclosure(Entity):
+    """A record's word that one item lies within another. It waits here for whichever record is loaded later."""
+
+    PREFIX = "n"
+
+    inner: str  # the `identity` of a record, like `outer`
+    outer: str
+    inner_source: str
+    outer_source: str
+    order: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

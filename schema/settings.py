@@ -20,12 +20,27 @@ class BoltAddress:
     database: str | None = None
 
 
+@dataclass(frozen=True, slots=True)
+class Peer:
+    """Another opusgraph, to which a search may be sent."""
+
+    name: str
+    url: str
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Settings:
     data: Path
     base_url: str = DEFAULT_BASE_URL
     neo4j: BoltAddress | None = None
     cors_origins: tuple[str, ...] = ("*",)
+    repository_name: str = "opusgraph"
+    admin_email: str | None = None
+    licence: str | None = None
+    peers: tuple[Peer, ...] = ()
+    peer_seconds: float = 5
+    sparql_seconds: float = 30
+    sparql_rows: int = 100_000
 
 
 def checked_base_url(text: str) -> str:

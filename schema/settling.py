@@ -6,11 +6,12 @@ from itertools import chain
 from typing import TypeVar
 
 from .claims import Backed, WorkClaim
+from .details import Incipit, Related
 from .entities import Contributor, Work, with_edits_of
 from .numbers import WorkNumber
 from .roles import CREATOR
 from .text import distinct_texts, fold, unique
-from .values import Contribution
+from .values import Contribution, Section
 
 _T = TypeVar("_T")
 
@@ -22,7 +23,7 @@ def settle_work(work: Work) -> Work:
     sources = _sources(work, claims)
     titled_after = _first(claim.titled_after for claim in claims if claim.titled_after in sources)
     if not claims:
-        return replace(work, parent=parent, order=order, sources=sources, titled_after=None)
+        return replace(work, parent=parent, order=order, sources=sources, titled_after=None, related=())
     title = claims[0].title
     settled = replace(
         work,
@@ -39,6 +40,10 @@ def settle_work(work: Work) -> Work:
         order=order,
         sources=sources,
         titled_after=titled_after,
+        incipits=_incipits(claims),
+        languages=_first(claim.languages for claim in claims) or (),
+        related=_related(work, claims),
+        sections=_sections(work, claims),
     )
     return with_edits_of(work, settled)
 
@@ -71,7 +76,8 @@ def is_supported(node: Work | Contributor) -> bool:
 def _work_precedence(backed: Backed[WorkClaim]) -> tuple[object, ...]:
     """A heading that shows the whole beats one that runs on. Nothing here depends on the order of loading."""
     claim = backed.claim
-    return (claim.rank, claim.parent is None, *_spelling(claim.title, backed.count), claim.instrumentation)
+    details = (claim.instrumentation, claim.sections, repr(claim.incipits))
+    return (claim.rank, claim.parent is None, *_spelling(claim.title, backed.count), *details)
 
 
 def _spelling(text: str, count: int) -> tuple[bool, int, int, str]:
@@ -98,6 +104,26 @@ def _sources(work: Work, claims: list[WorkClaim]) -> tuple[str, ...]:
     for edit in work.source_edits:
         (sources.add if edit.linked else sources.discard)(edit.source)
     return tuple(sorted(sources))
+
+
+def _incipits(claims: list[WorkClaim]) -> tuple[Incipit, ...]:
+    """Those with notes beat those with words alone."""
+    notated = (claim.incipits for claim in claims if any(one.notation for one in claim.incipits))
+    return _first(notated) or _first(claim.incipits for claim in claims) or ()
+
+
+def _related(work: Work, claims: list[WorkClaim]) -> tuple[Related, ...]:
+    related = {one for claim in claims for one in claim.related if one.work != work.id}
+    return tuple(sorted(related, key=lambda one: (one.work, one.label)))
+
+
+def _sections(work: Work, claims: list[WorkClaim]) -> tuple[Section, ...]:
+    """The movements that records list, unless a person has given the work sections."""
+    prefix = f"s{work.id[1:]}-"
+    if not all(section.id.startswith(prefix) for section in work.sections):
+        return work.sections
+    labels = _first(claim.sections for claim in claims) or ()
+    return tuple(Section(f"{prefix}{place}", label, float(place)) for place, label in enumerate(labels, 1))
 
 
 def _numbers(claims: list[WorkClaim]) -> tuple[WorkNumber, ...]:

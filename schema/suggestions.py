@@ -44,6 +44,7 @@ class Suggestion(Entity):
     reasons: tuple[Reason, ...] = ()
     decision: Decision = Decision.OPEN
     decided_by: str | None = None
+    origin: str = ""  # the part of the program that proposed it, and so may withdraw it
 
     @staticmethod
     def identity_of(kind: SuggestionKind, subject: str, target: str) -> str:

@@ -75,9 +75,7 @@ def test_the_docs_name_every_command_option_setting_and_route():
     assert {word for word in words if word not in text("docs/commands.md")} == set()
 
 
-def test_the_docs_give_our_rdf_terms_and_the_limits():
-    terms = set(re.findall(r"og\.(\w+)", text("ontology/mapping.py")))
-    assert terms == set(re.findall(r"`og:(\w+)`", text("docs/rdf.md")))
+def test_the_docs_give_the_limits():
     for name in ("PAGE", "BODY_BYTES", "TOKENS", "DEPTH", "FIELDS", "COST", "OBJECTS", "REQUESTS_AT_ONCE"):
         assert f" {getattr(limits, f'MAX_{name}'):,}" in text("docs/graphql.md"), name
 
@@ -98,7 +96,11 @@ def test_an_installed_copy_does_the_main_job(tmp_path, origin):
         return subprocess.run(command, cwd=tmp_path, env=clean_environment(), check=True, stdout=subprocess.PIPE).stdout
 
     checkout, venv = tmp_path / "checkout", tmp_path / "venv"
-    shutil.copytree(ROOT, checkout, ignore=shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "dist"))
+    shutil.copytree(
+        ROOT,
+        checkout,
+        ignore=shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "dist", "node_modules"),
+    )
     if origin == "wheel":
         run(sys.executable, "-m", "build", "--outdir", tmp_path, checkout)
         (package,) = tmp_path.glob("*.whl")

@@ -1,0 +1,83 @@
+"""The settings that only environment variables give."""
+
+import os
+import re
+from collections.abc import Callable
+from typing import Any
+from urllib.parse import urlsplit
+
+from ..schema.errors import OpusgraphError
+from ..schema.settings import BoltAddress, Peer, checked_base_url
+from ..schema.text import tidy
+
+
+def _matching(pattern: str) -> Callable[[str], str]:
+    def check(text: str) -> str:
+        if not re.fullmatch(pattern, text):
+            raise ValueError
+        return text
+
+    return check
+
+
+def _between(kind: Callable[[str], float], least: float, most: float) -> Callable[[str], float]:
+    def check(text: str) -> float:
+        if not least <= (number := kind(text)) <= most:
+            raise ValueError
+        return number
+
+    return check
+
+
+def _origins(text: str) -> tuple[str, ...]:
+    return tuple(origin.rstrip("/") for origin in text.replace(",", " ").split())
+
+
+def _peers(text: str) -> tuple[Peer, ...]:
+    peers: dict[str, Peer] = {}
+    for entry in filter(str.strip, text.split(",")):
+        name, _, address = ("", "", entry) if re.match(r"\s*https?://", entry, re.I) else entry.partition("=")
+        url = checked_base_url(address)
+        peer = Peer(tidy(name) or urlsplit(url).netloc, url)
+        if peers.setdefault(peer.name, peer) != peer:
+            raise ValueError
+    return tuple(peers.values())
+
+
+_ADDRESS = _matching(r"https?://[^\s<>\"{}|\\^`]+"), "a web address"
+_SECONDS = _between(float, 0.001, 86_400), "a number of seconds"
+
+# Each variable with the setting that it gives, how to read it, and what it must be.
+_VARIABLES: dict[str, tuple[str, Callable[[str], object], str]] = {
+    "OPUSGRAPH_NAME": ("repository_name", tidy, "a name"),
+    "OPUSGRAPH_ADMIN_EMAIL": ("admin_email", _matching(r"[^\s@]+@[^\s@.]+(\.[^\s@.]+)+"), "an e-mail address"),
+    "OPUSGRAPH_LICENSE": ("licence", *_ADDRESS),
+    "OPUSGRAPH_LICENCE": ("licence", *_ADDRESS),
+    "OPUSGRAPH_PEERS": ("peers", _peers, "like Brno=https://a.example.org, Graz=https://b.example.org"),
+    "OPUSGRAPH_PEER_SECONDS": ("peer_seconds", *_SECONDS),
+    "OPUSGRAPH_SPARQL_SECONDS": ("sparql_seconds", *_SECONDS),
+    "OPUSGRAPH_SPARQL_ROWS": ("sparql_rows", _between(int, 1, 10**9), "a whole number above 0"),
+}
+
+
+def from_environment() -> dict[str, Any]:
+    """Arguments for `Settings`. An empty variable counts as unset, except that it allows no origin."""
+    values: dict[str, Any] = {
+        "neo4j": _neo4j_address(),
+        "cors_origins": _origins(os.environ.get("OPUSGRAPH_CORS_ORIGINS", "*")),
+    }
+    for variable, (setting, read, expected) in _VARIABLES.items():
+        if text := os.environ.get(variable, "").strip():
+            try:
+                values[setting] = read(text)
+            except (ValueError, OpusgraphError):
+                raise OpusgraphError(f"{variable} must be {expected}, not {text[:200]!r}.") from None
+    return values
+
+
+def _neo4j_address() -> BoltAddress | None:
+    env = os.environ
+    if not env.get("NEO4J_URI"):
+        return None
+    username = env.get("NEO4J_USERNAME") or "neo4j"
+    return BoltAddress(env["NEO4J_URI"], username, env.get("NEO4J_PASSWORD"), env.get("NEO4J_DATABASE") or None)
