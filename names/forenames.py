@@ -58,30 +58,8 @@ for _number, _group in enumerate(_GROUPS.split(";")):
         _GROUPS_OF.setdefault(_name, set()).add(_number)
 FORENAMES = frozenset(_GROUPS_OF) | frozenset(_OTHERS.split())
 _BEGINNINGS = frozenset(name[:length] for name in FORENAMES for length in range(2, min(len(name), 8)))
-_CONTRACTIONS = frozenset(
-    [
-        "abm",
-        "alexr",
-        "andw",
-        "benjn",
-        "chas",
-        "chs",
-        "danl",
-        "edwd",
-        "fras",
-        "fredc",
-        "fredk",
-        "jas",
-        "jno",
-        "michl",
-        "nathl",
-        "richd",
-        "robt",
-        "saml",
-        "thos",
-        "willm",
-    ]
-)
+_CONTRACTED = "abm alexr andw benjn chas chs danl edwd fras fredc fredk jas jno michl nathl richd robt saml thos willm"
+_CONTRACTIONS = frozenset(_CONTRACTED.split())
 
 
 def may_be_shortened(word: str) -> bool:

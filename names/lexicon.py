@@ -39,7 +39,8 @@ ACTS = _roles(
         herausgeber revidiert durchgesehen edite editee editeur revu revue revise revisee cura curatore revisione
         riveduto riveduta""",
     translator="""tr trans transl translated translation translations translator translators ubersetzt ubersetzung
-        uebersetzt uebersetzung ubers ubersetzer traduit traduite traduction traducteur tradotto tradotta traduzione traduttore""",
+        uebersetzt uebersetzung ubers ubersetzer traduit traduite traduction traducteur
+        tradotto tradotta traduzione traduttore""",
     compiler="compiled compiler collected selected gesammelt ausgewahlt zusammengestellt recueilli recueillis raccolti",
     performer="""performed performer performers sung played introduced featured featuring starring accompanied soloist
         soloists gesungen gespielt vorgetragen chante chantee interprete interpretee cree creee joue cantato cantata

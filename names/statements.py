@@ -33,9 +33,9 @@ class StatedName:
     @property
     def heading(self) -> Name | None:
         """The name as a catalogue files it: `Sep. Winner` is `Winner, Sep.`"""
-        return make_name(
-            inverted(self.name) if self.kind is AgentKind.PERSON else self.name, self.dates, kind=self.kind
-        )
+        filed = inverted(self.name) if self.kind is AgentKind.PERSON else self.name
+        name = make_name(filed, self.dates, kind=self.kind)
+        return name and replace(name, name=filed)  # with the full stop of an abbreviation
 
 
 @dataclass(slots=True)
@@ -137,9 +137,11 @@ def _trailing_particles(finder: Finder, last: int) -> int:
 
 def _is_address(finder: Finder, previous: _Mention | None, span: Span) -> bool:
     """The lone word that ends "by R. J. S. Stevens, Lambeth" is a place, and the letters after a name a degree."""
-    if previous is None or finder.at(span.lead - 1).word != "," or span.lead < span.first:
+    if previous is None or span.lead < span.first:
         return False
     own = finder.tokens[span.first : span.last + 1]
+    if finder.at(span.lead - 1).word != ",":
+        return span.first == previous.span.last + 1 and own[-1].kind is Kind.INITIAL
     if all(token.kind is Kind.INITIAL for token in own):
         return "".join(token.word for token in own) in ("ma", "ba", "dd", "md", "mb", "am", "ram", "frco", "usa", "usn")
     following = finder.at(span.last + 1 + (finder.at(span.last + 1).word == ","))
