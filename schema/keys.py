@@ -1,6 +1,7 @@
 """Musical keys, read as catalogues spell them and written one way: `C minor`, `E-flat major`."""
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 
 from .text import fold
@@ -34,6 +35,27 @@ def parse_key(text: str) -> str | None:
         tonic = _tonic(note, _ACCIDENTAL.get(accidental, ""), german=mode in _GERMAN_MODES)
         return tonic and f"{tonic} {_MODE[mode]}"
     return None
+
+
+def key_at(words: Sequence[str], start: int) -> tuple[str, int] | None:
+    """The key that folded words spell out from `start` on, with its mode, and how many words it takes."""
+    for length in (2, 3):
+        spelled = words[start : start + length]
+        if len(spelled) == length and is_mode(spelled[-1]) and spelled[0] not in ("in", "en"):
+            key = parse_key(" ".join(spelled))
+            return (key, length) if key else None
+    return None
+
+
+def tonic_at(words: Sequence[str], start: int) -> str | None:
+    """The note that two folded words name: `e flat`, `fa diese`."""
+    if start + 1 < len(words) and words[start + 1] in _ACCIDENTAL and words[start + 1] != "b":
+        return _tonic(words[start], _ACCIDENTAL[words[start + 1]], german=False)
+    return None
+
+
+def is_mode(word: str) -> bool:
+    return word in _MODE
 
 
 def _tonic(note: str, accidental: str, german: bool) -> str | None:
