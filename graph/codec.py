@@ -15,12 +15,15 @@ E = TypeVar("E", bound=Entity)
 
 PART_OF = "PART_OF"
 DERIVED_FROM = "DERIVED_FROM"
+VERSION_OF = "VERSION_OF"
+ANALYSES = "ANALYSES"
 KINDS: tuple[type[Entity], ...] = (*NODE_TYPES, Record, Reference, Alias, Enclosure, Suggestion)
 _BY_PREFIX = {kind.PREFIX: kind for kind in KINDS}
 _STAMPS = ("created", "changed", "version")
 _JSON_FIELDS = frozenset(
     {"numbers", "sections", "incipits", "tracks", "capture", "identifiers", "copies"}
     | {"claims", "source_edits", "parent_edit", "authorities", "footprints", "reasons"}
+    | {"derivations", "link_edits"}
 )
 
 
@@ -54,6 +57,8 @@ LINK_FIELDS: dict[type[Entity], tuple[LinkField, ...]] = {
     Work: (
         LinkField("parent", PART_OF, Work, ("order",)),
         LinkField("sources", DERIVED_FROM, Work, many=True),
+        LinkField("versions", VERSION_OF, Work, many=True),
+        LinkField("analyses", ANALYSES, Work, many=True),
         _values("creators", "CREATED_BY", Contributor, "contributor", "role"),
         _values("related", "RELATED_TO", Work, "work", "label"),
     ),

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 
 from ..cypher import statement
+from ..schema.entities import NODE_TYPES
 from ..schema.errors import OpusgraphError
 from ..schema.ids import new_id
 from .changes import Change, now, record_change
@@ -45,6 +46,8 @@ _INDEXED = (
     ("Enclosure", "outer"),
     ("Record", "harvested_as"),
     ("Tombstone", "successor"),
+    ("Change", "undoes"),
+    *((kind.__name__, "hidden") for kind in NODE_TYPES),
     *(("Suggestion", key) for key in ("identity", "subject", "target", "decision")),
 )
 

@@ -10,7 +10,7 @@ from typing import Generic, TypeVar
 
 from .details import Incipit, Related
 from .numbers import WorkNumber
-from .values import AgentKind, Contribution
+from .values import AgentKind, Contribution, Derivation, DerivativeKind
 
 
 class Rank(IntEnum):
@@ -47,6 +47,9 @@ class WorkClaim:
     heading: str | None = None  # the identity that the record asked for, which an alias may have sent elsewhere
     creator: str | None = None  # the identity of the heading's name
     unshared: str | None = None  # the heading without its record, if it is too vague to share by itself
+    derivations: tuple[Derivation, ...] = ()  # for those of `sources` whose kind is known
+    versions: tuple[str, ...] = ()
+    analyses: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -90,6 +93,17 @@ class SourceEdit:
     """An editor linked this source, or unlinked it. Either outlasts what records say."""
 
     source: str
+    linked: bool
+    editor: str
+    kind: DerivativeKind | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class LinkEdit:
+    """The same for a work's `versions` or `analyses`, whichever `field` names."""
+
+    field: str
+    target: str
     linked: bool
     editor: str
 

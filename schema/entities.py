@@ -1,14 +1,14 @@
 """The five node types. Each holds its outgoing links as ids; the store reads them from both ends."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import ClassVar, TypeVar
 
-from .claims import Backed, NameClaim, ParentEdit, SourceEdit, WorkClaim
+from .claims import Backed, LinkEdit, NameClaim, ParentEdit, SourceEdit, WorkClaim
 from .details import Capture, Copy, Identifier, Incipit, Related, Track
 from .ids import new_id
 from .numbers import WorkNumber
 from .text import UNTITLED
-from .values import AgentKind, Binding, Contribution, Format, Section, Status
+from .values import AgentKind, Binding, Contribution, Derivation, Format, Section, Status
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -24,6 +24,7 @@ class Entity:
     version: int = 0
     hidden: bool = False  # from the public: a draft, or something that cannot stand without one
     edited: tuple[str, ...] = ()  # the fields that a person has set, which no record overrules
+    revisions: tuple[int, ...] = field(default=(), compare=False)  # its history; if empty, `version` alone
 
     @classmethod
     def new_id(cls) -> str:
@@ -53,12 +54,17 @@ class Work(Entity):
     incipits: tuple[Incipit, ...] = ()
     languages: tuple[str, ...] = ()  # of a translation or vocal score
     related: tuple[Related, ...] = ()
+    derivations: tuple[Derivation, ...] = ()  # for those of `sources` whose kind is known
+    versions: tuple[str, ...] = ()  # symmetric: its versions are these, and the works that list it here
+    analyses: tuple[str, ...] = ()  # the works that it analyses
 
     identity: str | None = None  # what the loader finds it by
     unshared_heading: str | None = None  # the heading of a work that one record keeps to itself
     claims: tuple[Backed[WorkClaim], ...] = ()
     source_edits: tuple[SourceEdit, ...] = ()
     parent_edit: ParentEdit | None = None
+    link_edits: tuple[LinkEdit, ...] = ()
+    merged_names: tuple[str, ...] = ()  # titles of the works that were merged into it
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -75,6 +81,7 @@ class Instantiation(Entity):
     duration: int | None = None  # seconds
     tracks: tuple[Track, ...] = ()
     capture: Capture | None = None
+    recorded_as: str | None = None  # the work that its record names, where an editor chose another
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -98,6 +105,7 @@ class Container(Entity):
     host: str | None = None  # the container that it is bound or issued in
     order: float | None = None  # its place there
     host_title: str | None = None  # as its record cites the host, which may not be loaded
+    contents_note: str | None = None  # as transcribed, for what could not be read into works
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -110,6 +118,7 @@ class Media(Entity):
     media_type: str | None = None
     file_name: str | None = None
     external_url: str | None = None
+    recorded_as: str | None = None  # the address that its record gives, where an editor chose another
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -126,6 +135,7 @@ class Contributor(Entity):
     claims: tuple[Backed[NameClaim], ...] = ()
     authorities: tuple[NameClaim, ...] = ()  # they describe a contributor, but do not keep an unused one
     block: str | None = None  # shared by all whose names the matcher compares with this one's
+    merged_names: tuple[str, ...] = ()  # of the contributors that were merged into it
 
 
 NODE_TYPES = (Work, Instantiation, Container, Media, Contributor)

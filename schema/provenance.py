@@ -50,6 +50,7 @@ class Record(Entity):
     footprints: tuple[Footprint, ...] = ()
     owned: tuple[str, ...] = ()  # its instantiations, media and references
     harvested_as: str | None = None  # its OAI-PMH identifier, which is all that a notice of its deletion gives
+    struck: tuple[str, ...] = ()  # what it names and an editor has deleted: see `graph/overruling.py`
 
     @staticmethod
     def identity_of(control_number: str) -> str:
@@ -86,6 +87,7 @@ class Alias(Entity):
     score: float = 0
     reasons: tuple[Reason, ...] = ()
     unshared_heading: str | None = None  # as in Work
+    record: str | None = None  # set where `identity` is `within` one record
 
     @staticmethod
     def within(identity: str, record: str) -> str:

@@ -11,7 +11,7 @@ from .entities import Contributor, Work, with_edits_of
 from .numbers import WorkNumber
 from .roles import CREATOR
 from .text import distinct_texts, fold, unique
-from .values import Contribution, Section
+from .values import Contribution, Derivation, DerivativeKind, Section
 
 _T = TypeVar("_T")
 
@@ -22,13 +22,24 @@ def settle_work(work: Work) -> Work:
     parent, order = _parent(work, claims)
     sources = _sources(work, claims)
     titled_after = _first(claim.titled_after for claim in claims if claim.titled_after in sources)
+    links = {
+        "parent": parent,
+        "order": order,
+        "sources": sources,
+        "titled_after": titled_after,
+        "derivations": _derivations(work, claims, sources) if sources else (),
+        "related": _related(work, claims),
+        "versions": _linked(work, "versions", claims),
+        "analyses": _linked(work, "analyses", claims),
+    }
     if not claims:
-        return replace(work, parent=parent, order=order, sources=sources, titled_after=None, related=())
-    title = claims[0].title
+        return replace(work, **links)
+    title = work.title if "title" in work.edited else claims[0].title
+    variants = chain(*(claim.variant_titles for claim in claims), work.merged_names)
     settled = replace(
         work,
         title=title,
-        variant_titles=distinct_texts(chain(*(claim.variant_titles for claim in claims)), besides=title),
+        variant_titles=distinct_texts(variants, besides=title),
         type=_first(claim.type for claim in claims),
         key=_first(claim.key for claim in claims),
         instrumentation=_first(claim.instrumentation for claim in claims) or (),
@@ -36,14 +47,10 @@ def settle_work(work: Work) -> Work:
         numbers=_numbers(claims),
         same_as=tuple(sorted(set(chain(*(claim.same_as for claim in claims))))),
         creators=_creators(claims),
-        parent=parent,
-        order=order,
-        sources=sources,
-        titled_after=titled_after,
         incipits=_incipits(claims),
         languages=_first(claim.languages for claim in claims) or (),
-        related=_related(work, claims),
         sections=_sections(work, claims),
+        **links,
     )
     return with_edits_of(work, settled)
 
@@ -54,13 +61,14 @@ def settle_contributor(contributor: Contributor) -> Contributor:
     if not claims:
         return contributor
     best = claims[0]
-    variants = chain(*((claim.name, *claim.variant_names) for claim in claims))
+    variants = chain(*((claim.name, *claim.variant_names) for claim in claims), contributor.merged_names)
+    name = contributor.name if "name" in contributor.edited else best.name
     settled = replace(
         contributor,
-        name=best.name,
+        name=name,
         dates=best.dates,
         kind=best.kind,
-        variant_names=distinct_texts(variants, besides=best.name),
+        variant_names=distinct_texts(variants, besides=name),
         same_as=tuple(sorted(set(chain(*(claim.same_as for claim in claims))))),
     )
     return with_edits_of(contributor, settled)
@@ -68,9 +76,10 @@ def settle_contributor(contributor: Contributor) -> Contributor:
 
 def is_supported(node: Work | Contributor) -> bool:
     """Whether a record or an editor stands behind the node itself. A link to it also keeps it: see `sweeping`."""
-    if node.claims or isinstance(node, Contributor):
-        return bool(node.claims)
-    return any(edit.linked for edit in node.source_edits) or bool(node.parent_edit and node.parent_edit.parent)
+    if node.claims or node.edited or isinstance(node, Contributor):
+        return bool(node.claims or node.edited)
+    edits = (*node.source_edits, *node.link_edits)
+    return any(edit.linked for edit in edits) or bool(node.parent_edit and node.parent_edit.parent)
 
 
 def _work_precedence(backed: Backed[WorkClaim]) -> tuple[object, ...]:
@@ -124,6 +133,25 @@ def _sections(work: Work, claims: list[WorkClaim]) -> tuple[Section, ...]:
         return work.sections
     labels = _first(claim.sections for claim in claims) or ()
     return tuple(Section(f"{prefix}{place}", label, float(place)) for place, label in enumerate(labels, 1))
+
+
+def _derivations(work: Work, claims: list[WorkClaim], sources: tuple[str, ...]) -> tuple[Derivation, ...]:
+    """An editor's word on a link beats every claim, even if it is that the kind is unknown."""
+    kinds: dict[str, DerivativeKind | None] = {}
+    for claim in reversed(claims):
+        if claim.titled_after:
+            kinds[claim.titled_after] = DerivativeKind.ARRANGEMENT
+        kinds |= {one.source: one.kind for one in claim.derivations}
+    kinds |= {edit.source: edit.kind for edit in work.source_edits}
+    return tuple(Derivation(source, kind) for source in sources if (kind := kinds.get(source)))
+
+
+def _linked(work: Work, field: str, claims: list[WorkClaim]) -> tuple[str, ...]:
+    targets = {target for claim in claims for target in getattr(claim, field)}
+    for edit in work.link_edits:
+        if edit.field == field:
+            (targets.add if edit.linked else targets.discard)(edit.target)
+    return tuple(sorted(targets - {work.id})) if targets else ()
 
 
 def _numbers(claims: list[WorkClaim]) -> tuple[WorkNumber, ...]:

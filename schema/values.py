@@ -23,6 +23,30 @@ class AgentKind(StrEnum):
     MEETING = "meeting"
 
 
+class DerivativeKind(StrEnum):
+    ARRANGEMENT = "arrangement"
+    VOCAL_SCORE = "vocal score"
+    VARIATIONS = "variations"
+    PARAPHRASE = "paraphrase"
+    PARODY = "parody"
+    QUOTATION = "quotation"
+    MEDLEY = "medley"
+    REVISION = "revision"
+    COMPLETION = "completion"
+    ADAPTATION = "adaptation"
+    SETTING = "setting"
+    LIBRETTO = "libretto"
+    TRANSLATION = "translation"
+
+
+@dataclass(frozen=True, slots=True)
+class Derivation:
+    """In what way a work derives from one of its sources."""
+
+    source: str
+    kind: DerivativeKind
+
+
 @dataclass(frozen=True, slots=True)
 class Contribution:
     contributor: str
