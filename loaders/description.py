@@ -157,6 +157,7 @@ class Item:
     variant_names: tuple[tuple[Name, str], ...] = ()  # a name in the record, and the same in another script
     identifiers: tuple[Identifier, ...] = ()
     copies: tuple[Copy, ...] = ()
+    contents_note: str | None = None
     host_title: str | None = None
     hosts: tuple[RecordLink, ...] = ()
     constituents: tuple[RecordLink, ...] = ()
@@ -173,6 +174,13 @@ class Authority:
     related: tuple[Mention, ...] = ()  # works whose links lead to `work`
 
 
+@dataclass(frozen=True, slots=True)
+class Listing:
+    """What an entry in a list of works says: works that no container need hold."""
+
+    works: tuple[Mention, ...]
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Incoming:
     """A record that is ready to be written."""
@@ -186,4 +194,4 @@ class Incoming:
     title: str
     main_entry: str
     former_titles: tuple[str, ...] = ()
-    says: Item | Authority | None  # None for a record that withdraws its earlier version
+    says: Item | Authority | Listing | None  # None for a record that withdraws its earlier version

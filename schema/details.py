@@ -20,7 +20,7 @@ class Incipit:
 
 @dataclass(frozen=True, slots=True)
 class Related:
-    """A link to a work that is neither source nor whole. `label` is the record's word for it: `cadenza composed for`."""
+    """A link to a work that is neither source nor whole. `label` is the record's word for it: `sequel to`."""
 
     work: str
     label: str
