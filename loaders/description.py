@@ -6,7 +6,7 @@ from functools import cached_property
 
 from ..names.headings import Name
 from ..schema.claims import Rank
-from ..schema.details import Capture, Copy, Identifier, Incipit, Track
+from ..schema.details import Capture, Citation, Copy, Identifier, Incipit, Track
 from ..schema.ids import digest
 from ..schema.numbers import WorkNumber
 from ..schema.roles import COMPOSER
@@ -158,6 +158,7 @@ class Item:
     identifiers: tuple[Identifier, ...] = ()
     copies: tuple[Copy, ...] = ()
     contents_note: str | None = None
+    citations: tuple[Citation, ...] = ()
     host_title: str | None = None
     hosts: tuple[RecordLink, ...] = ()
     constituents: tuple[RecordLink, ...] = ()

@@ -60,3 +60,13 @@ class Copy:
     location: str | None = None
     shelfmark: str | None = None
     siglum: str | None = None  # the institution's code, where the record gives its name as well
+
+
+@dataclass(frozen=True, slots=True)
+class Citation:
+    """Another item that a record refers to, such as its microfilm or another edition. It need not be loaded."""
+
+    label: str
+    title: str | None = None
+    control_number: str | None = None
+    source: str | None = None  # None: that of the record that cites it
