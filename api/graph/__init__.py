@@ -1,1 +1,3 @@
 """What the graph browser asks: neighbours, families, connections, and the records behind facts."""
+
+from . import links, origins, subgraphs  # noqa: F401 - each extends the schema

@@ -1,0 +1,102 @@
+"""The record and field, or the editor, behind each fact."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+import strawberry
+from strawberry.utils.str_converters import to_camel_case
+
+from ...graph import origins
+from ...graph.connections import get_any, ties
+from ...loaders.marc import mapping, tracing
+from ...schema.entities import Contributor, Entity, Instantiation, Work
+from ...schema.provenance import AUTHORITY, Record
+from ..fields import extends
+from ..limits import MAX_OBJECTS
+from ..queries import Id, Info, Query
+
+_COST = MAX_OBJECTS // 20
+# The attribute that stands for a value of several parts.
+_TELLING = ("contributor", "work", "value", "label", "shelfmark", "institution", "notation", "text", "title", "place")
+
+
+@strawberry.type(description="A field of a loaded record.")
+class RecordField:
+    tag: str = strawberry.field(description="Such as `240`; `LDR` for the leader.")
+    text: str | None = strawberry.field(description="Its subfields, as in `$a Winterreise`. Null if it is not MARC.")
+
+
+@strawberry.type(description="A loaded record.")
+class LoadedRecord:
+    source: str = strawberry.field(description="The catalogue that it came from.")
+    control_number: str | None = strawberry.field(description="Its number there.")
+    is_authority: bool = strawberry.field(description="Whether it establishes a heading, and describes no item.")
+    container_id: strawberry.ID | None = strawberry.field(description="The container that it describes.")
+
+
+@strawberry.type(description="Where one value of one field came from.")
+class Origin:
+    fact: str = strawberry.field(description="The field's name: `key`, `creators`, `sources`.")
+    value: str = strawberry.field(description="The value as text or, for a link, the id at its other end.")
+    record: LoadedRecord | None = strawberry.field(description="One record that gives it. Null if an editor did.")
+    fields: list[RecordField] = strawberry.field(description="The fields of that record in which it stands.")
+    editor: str | None = strawberry.field(description="The editor, where the link or the node is signed.")
+
+
+@extends(Query)
+class _Origins:
+    @strawberry.field(description="Where each fact of a work, or of any other record, came from.")
+    def origins(self, info: Info, id: Id) -> list[Origin]:
+        reader = info.context.reader
+        info.context.budget.spend(_COST)
+        node = next(iter(get_any(reader, [id])), None)
+        if node is None:
+            return []
+        linked = {one.id: _called(one) for one in get_any(reader, (tie.end for tie in ties(node)))}
+        return [_view(node, origin, linked) for origin in origins.origins_of(reader, node)]
+
+
+def _view(node: Entity, origin: origins.Origin, linked: Mapping[str, str]) -> Origin:
+    record, value = origin.record, _text(origin.value)
+    work, title = (
+        (node.work, linked.get(node.work, "")) if isinstance(node, Instantiation) else (node.id, _called(node))
+    )
+    return Origin(
+        fact=to_camel_case(origin.fact),
+        value=value,
+        record=_record_view(record) if record else None,
+        fields=_fields(record, origin.fact, linked.get(value, value), work, title) if record else [],
+        editor=origin.editor or None,
+    )
+
+
+def _fields(record: Record, fact: str, words: str, work: str, title: str) -> list[RecordField]:
+    namings = (field for naming in record.namings if naming.work == work for field in naming.fields)
+    tags = dict.fromkeys(field.partition(": ")[0] for field in namings)
+    if record.syntax != mapping.SYNTAX:
+        return [RecordField(tag=tag, text=None) for tag in tags]
+    fields = tracing.fields_giving(_restored(record.content), fact, words, tags, title)
+    return [RecordField(tag=field.tag, text=tracing.written(field)) for field in fields]
+
+
+_restored = lru_cache(maxsize=8)(mapping.restore_record)
+
+
+def _record_view(record: Record) -> LoadedRecord:
+    return LoadedRecord(
+        source=record.source,
+        control_number=record.control_number,
+        is_authority=record.kind == AUTHORITY,
+        container_id=strawberry.ID(record.container) if record.container else None,
+    )
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, str | int):
+        return str(value)
+    return next((text for name in _TELLING if (text := getattr(value, name, None))), "")
+
+
+def _called(node: Entity) -> str:
+    return node.name if isinstance(node, Contributor) else node.title if isinstance(node, Work) else ""

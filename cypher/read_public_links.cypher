@@ -1,0 +1,4 @@
+// Every link of one type between two published works.
+MATCH (a:Work)-[:<TYPE>]->(b)
+WHERE a.hidden IS NULL AND b.hidden IS NULL
+RETURN collect([a.id, b.id])

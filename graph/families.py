@@ -1,0 +1,105 @@
+"""A family is the works that are joined, however distantly, as parts, derivatives or versions."""
+
+import heapq
+import threading
+import time
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from ..cypher import statement
+from .codec import DERIVED_FROM, PART_OF, VERSION_OF
+from .connections import Found, adjacent
+from .reader import Reader
+from .store import Store
+
+MAX_RANKED = 50
+_KINSHIP = (PART_OF, DERIVED_FROM, VERSION_OF)
+_LINKS_A_STEP = 20_000
+_PARTS_THAT_COUNT = 12  # or an anthology of 300 songs would outrank every family with a history
+_QUICK_SECONDS = 0.25
+_REST_FACTOR = 100
+
+
+@dataclass(frozen=True, slots=True)
+class Family:
+    head: str
+    works: int
+    parts: int
+    derivatives: int
+
+    @property
+    def richness(self) -> int:
+        return 3 * self.derivatives + min(self.parts, _PARTS_THAT_COUNT)
+
+
+def family_of(reader: Reader, work: str, limit: int) -> Found:
+    """The work and its relatives, nearest first."""
+    members, frontier, complete = {work: None}, [work], True
+    while frontier and len(members) <= limit:
+        pairs = adjacent(reader, frontier, _KINSHIP, _LINKS_A_STEP)
+        complete = complete and len(pairs) < _LINKS_A_STEP
+        frontier = list(dict.fromkeys(other for _, other in pairs if other not in members))
+        members |= dict.fromkeys(frontier)
+    return Found(list(members)[:limit], complete and len(members) <= limit)
+
+
+class Ranking:
+    """The richest families of published works.
+
+    Ranking reads every link between works. Where that is slow, the last ranking stands for a hundred times
+    as long as it took, so that a catalogue under constant change does not spend its time here.
+    """
+
+    def __init__(self, store: Store) -> None:
+        self._lock = threading.Lock()
+        self._position = ("", 0)
+        self._stands_until = 0.0
+        self._families: list[Family] = []
+
+    def richest(self, reader: Reader) -> list[Family]:
+        with self._lock:
+            position, started = reader.position(), time.monotonic()
+            if position[0] != self._position[0] or (position != self._position and started >= self._stands_until):
+                self._families = rank(_public_links(reader, PART_OF), _public_links(reader, DERIVED_FROM))
+                took = time.monotonic() - started
+                self._position = position
+                self._stands_until = started + (took * _REST_FACTOR if took > _QUICK_SECONDS else 0)
+            return self._families
+
+
+def rank(part_links: Sequence[Sequence[str]], derivations: Sequence[Sequence[str]]) -> list[Family]:
+    """Each link is from the part or derivative. A family's head has no whole or source, and most below it."""
+    parts, derived = {part for part, _ in part_links}, {derivative for derivative, _ in derivations}
+    below = Counter(upper for _, upper in (*part_links, *derivations))
+    families = (
+        Family(
+            head=min(members, key=lambda id: (id in derived, id in parts, -below[id], id)),
+            works=len(members),
+            parts=len(parts.intersection(members)),
+            derivatives=len(derived.intersection(members)),
+        )
+        for members in _components([*part_links, *derivations])
+    )
+    return heapq.nsmallest(MAX_RANKED, families, key=lambda family: (-family.richness, -family.works, family.head))
+
+
+def _components(pairs: Sequence[Sequence[str]]) -> Iterator[list[str]]:
+    neighbours: defaultdict[str, list[str]] = defaultdict(list)
+    for one, other in pairs:
+        neighbours[one].append(other)
+        neighbours[other].append(one)
+    seen: set[str] = set()
+    for start in neighbours:
+        if start not in seen:
+            seen.add(start)
+            members = [start]
+            for member in members:
+                new = set(neighbours[member]) - seen
+                seen |= new
+                members += new
+            yield members
+
+
+def _public_links(reader: Reader, link_type: str) -> list[list[str]]:
+    return reader.runner.collected(statement("read_public_links", TYPE=link_type))
