@@ -1,15 +1,23 @@
 """The whole catalogue as RDF, streamed from one consistent view."""
 
+import gzip
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
-from pyoxigraph import RdfFormat, serialize
+from pyoxigraph import RdfFormat, Triple, serialize
 
+from ..graph.reader import Reader
 from ..graph.snapshot import Snapshot
 from ..graph.store import Store
+from ..graph.tombstones import mergers
 from ..schema.entities import NODE_TYPES
-from .mapping import Mapping
+from .mapping import mapping_for
 from .terms import prefixes
+
+GZIP_SUFFIX = ".gz"
+_GZIP_LEVEL = 5
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,11 +42,29 @@ SYNTAXES = {
 }
 
 
-def write_dump(store: Store, base_url: str, syntax: Syntax, output: Any) -> None:
+def public_triples(snapshot: Snapshot, reader: Reader, base_url: str) -> Iterator[Triple]:
+    """By type of node, then by id, so that two dumps differ only where the catalogue does."""
+    mapping = mapping_for(base_url)
+    merged = mergers(reader, snapshot.sequence)
+    entities = chain.from_iterable(snapshot.entities(kind) for kind in NODE_TYPES)
+    return chain.from_iterable(chain(map(mapping.triples, entities), map(mapping.merger, merged)))
+
+
+def write_dump(store: Store, base_url: str, syntax: Syntax, output: Any, gzipped: bool = False) -> None:
     """`output` is a binary file, or anything else with `write` and `flush`."""
-    mapping = Mapping(base_url)
-    with store.read() as reader:
-        snapshot = Snapshot(reader)
-        entities = (entity for kind in NODE_TYPES for entity in snapshot.entities(kind))
-        triples = (triple for entity in entities for triple in mapping.triples(entity))
-        serialize(triples, output, syntax.format, prefixes=prefixes(base_url))
+    # No name and no time in the header, so that the same catalogue gives the same bytes.
+    packed = gzip.GzipFile("", "wb", _GZIP_LEVEL, output, mtime=0) if gzipped else None
+    try:
+        with store.read(public=True) as reader:
+            triples = public_triples(Snapshot(reader), reader, base_url)
+            serialize(triples, packed or output, syntax.format, prefixes=prefixes(base_url))
+    except BaseException:
+        if packed:
+            packed.fileobj = None  # closing would write the trailer, and make half a dump look whole
+        raise
+    if packed:
+        packed.close()
+
+
+def serialised(triples: Iterable[Triple], syntax: Syntax, namespaces: Mapping[str, str]) -> bytes:
+    return serialize(triples, format=syntax.format, prefixes=dict(namespaces)) or b""

@@ -1,16 +1,22 @@
-"""Each node as BIBFRAME triples. What would be a blank node is a fragment of the node's own URI."""
+"""Each node as BIBFRAME triples, in one table that serves the dump and the load of a dump."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
-from decimal import Decimal
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
 
 from pyoxigraph import Literal, NamedNode, Triple
 
+from ..schema.details import Capture, Copy, Identifier, Incipit, Related, Track
 from ..schema.entities import Container, Contributor, Entity, Instantiation, Media, Work, uri
 from ..schema.numbers import OPUS, WorkNumber
+from ..schema.provenance import Tombstone
 from ..schema.roles import CODES, COMPOSER
-from ..schema.values import AgentKind, Contribution, Format, Section
-from .terms import BF, BFLC, DCTERMS, RDF, RDFS, RELATORS, SCHEMA, SKOS, XSD, own_namespace
+from ..schema.values import AgentKind, Binding, Contribution, Derivation, DerivativeKind, Format, Section
+from .datatypes import ADDRESS, DECIMAL, DURATION, FLAG, TERM, TIME, YEAR, Datatype, choice, reference
+from .published import genre_iri, key_iri, medium_iri
+from .rules import ITSELF, Derived, Draft, Fragment, Rule, Source, Tree, Typed, Unreadable, Value, When
+from .terms import BF, BFLC, DCTERMS, OWL, RDF, RDFS, RELATORS, SCHEMA, SKOS, own_namespace
 
 _EXPRESSIONS = {Format.SCORE: BF.NotatedMusic, Format.RECORDING: BF.MusicAudio, Format.VIDEO: BF.MovingImage}
 _AGENTS = {
@@ -19,157 +25,293 @@ _AGENTS = {
     AgentKind.ORGANIZATION: BF.Organization,
     AgentKind.MEETING: BF.Meeting,
 }
+_IDENTIFIERS = {
+    "isbn": BF.Isbn,
+    "ismn": BF.Ismn,
+    "isrc": BF.Isrc,
+    "issn": BF.Issn,
+    "ean": BF.Ean,
+    "upc": BF.Upc,
+    "doi": BF.Doi,
+    "lccn": BF.Lccn,
+    "oclc": BF.OclcNumber,
+    "issue number": BF.AudioIssueNumber,
+    "matrix number": BF.MatrixNumber,
+    "plate number": BF.MusicPlate,
+    "publisher number": BF.MusicPublisherNumber,
+    "distributor number": BF.MusicDistributorNumber,
+    "video number": BF.VideoRecordingNumber,
+}
+_ROLE = choice("a relator that opusgraph knows", {role: getattr(RELATORS, code) for role, code in CODES.items()})
+_FORMAT = choice("a format", {format: Literal(format.value) for format in Format})
+_KIND = choice("a kind of derivative", {kind: Literal(kind.value) for kind in DerivativeKind})
+_TIMES = (Value("created", DCTERMS.created, TIME), Value("changed", DCTERMS.modified, TIME))
+_SAME_AS = Value("same_as", SCHEMA.sameAs, ADDRESS, many=True)
+_TITLES = (
+    Value("title", RDFS.label),
+    Fragment("title", BF.title, "title", BF.Title, [Value(ITSELF, BF.mainTitle)]),
+    Fragment("variant_titles", BF.title, "variant-title", BF.VariantTitle, [Value(ITSELF, BF.mainTitle)], many=True),
+)
 
-Value = NamedNode | Literal | str | None
 
-
-class _Resource:
-    """The triples about one subject, then those about its fragments, then the links back to it."""
-
-    def __init__(self, iri: str, *types: NamedNode | None) -> None:
-        self.node = NamedNode(iri)
-        self._own: list[Triple] = []
-        self._fragments: list[_Resource] = []
-        self._inverse: list[Triple] = []
-        self.add(RDF.type, *types)
-
-    def add(self, predicate: NamedNode, *values: Value) -> "_Resource":
-        for value in values:
-            if value is not None:
-                self._own.append(Triple(self.node, predicate, Literal(value) if isinstance(value, str) else value))
-        return self
-
-    def fragment(self, predicate: NamedNode, name: str, *types: NamedNode | None) -> "_Resource":
-        fragment = _Resource(f"{self.node.value.partition('#')[0]}#{name}", *types)
-        self._fragments.append(fragment)
-        self.add(predicate, fragment.node)
-        return fragment
-
-    def labelled(self, predicate: NamedNode, name: str, type: NamedNode, labels: Iterable[str]) -> None:
-        for number, label in enumerate(labels, 1):
-            self.fragment(predicate, f"{name}-{number}", type).add(RDFS.label, label)
-
-    def link(self, predicate: NamedNode, inverse: NamedNode, other: NamedNode) -> None:
-        self.add(predicate, other)
-        self._inverse.append(Triple(other, inverse, self.node))
-
-    def triples(self) -> Iterator[Triple]:
-        yield from self._own
-        for fragment in self._fragments:
-            yield from fragment.triples()
-        yield from self._inverse
+@dataclass(frozen=True, slots=True)
+class Shape:
+    kind: NamedNode
+    rules: Sequence[Rule]
 
 
 class Mapping:
     def __init__(self, base_url: str) -> None:
-        self._base_url = base_url
-        self._og = own_namespace(base_url)
+        self.base_url = base_url
+        self.og = own_namespace(base_url)
+        self._work, self._container = reference(base_url, Work), reference(base_url, Container)
+        self.shapes: dict[type[Entity], Shape] = {
+            Work: Shape(BF.Work, (*self._work_facts(), *self._work_links(), *_TIMES)),
+            Instantiation: Shape(self.og.Instantiation, (*self._instantiation(), *_TIMES)),
+            Container: Shape(BF.Instance, (*self._container_facts(), *self._container_links(), *_TIMES)),
+            Media: Shape(BF.Item, (*self._media(), *_TIMES)),
+            Contributor: Shape(BF.Agent, (*self._contributor(), *_TIMES)),
+        }
+        rules = (getattr(rule, "rule", rule) for shape in self.shapes.values() for rule in shape.rules)
+        # A triple with one of these predicates belongs to the node that is its object, and restates the other.
+        self.inverses = {rule.inverse: rule.predicate for rule in rules if isinstance(rule, Value) and rule.inverse}
 
-    def triples(self, entity: Entity) -> Iterator[Triple]:
-        match entity:
-            case Work():
-                resource = self._work(entity)
-            case Instantiation():
-                resource = self._instantiation(entity)
-            case Container():
-                resource = self._container(entity)
-            case Media():
-                resource = self._media(entity)
-            case Contributor():
-                resource = self._contributor(entity)
-            case _:
-                raise TypeError(f"{type(entity).__name__} has no RDF form")
-        resource.add(DCTERMS.created, Literal(entity.created, datatype=XSD.dateTime))
-        return resource.add(DCTERMS.modified, Literal(entity.changed, datatype=XSD.dateTime)).triples()
+    def node(self, id: str) -> NamedNode:
+        return NamedNode(uri(self.base_url, id))
 
-    def _node(self, id: str) -> NamedNode:
-        return NamedNode(uri(self._base_url, id))
+    def triples(self, entity: Entity) -> list[Triple]:
+        shape, node = self.shapes[type(entity)], self.node(entity.id)
+        draft = Draft(node.value)
+        draft.describe(entity, node, shape.kind, shape.rules)
+        if isinstance(entity, Instantiation) and entity.bindings:
+            draft.blocks.append(list(self._bound_sections(entity)))
+        return draft.triples()
 
-    def _work(self, work: Work) -> _Resource:
-        resource = self._titled(_Resource(uri(self._base_url, work.id), BF.Work), work.title)
-        for number, title in enumerate(work.variant_titles, 1):
-            resource.fragment(BF.title, f"variant-title-{number}", BF.VariantTitle).add(BF.mainTitle, title)
-        resource.add(self._og.workType, work.type).add(SCHEMA.sameAs, *_links(work.same_as))
-        resource.labelled(BF.keyMode, "key", BF.KeyMode, filter(None, [work.key]))
-        resource.labelled(BF.musicMedium, "medium", BF.MusicMedium, work.instrumentation)
-        resource.labelled(BF.genreForm, "genre", BF.GenreForm, work.genres)
-        for place, number in enumerate(work.numbers, 1):
-            resource.fragment(BF.identifiedBy, f"number-{place}", _number_type(number)).add(RDF.value, str(number))
-        self._credit(resource, work.creators)
-        self._sections(resource, work.sections)
-        if work.parent:
-            resource.add(self._og.order, _decimal(work.order)).link(BF.partOf, BF.hasPart, self._node(work.parent))
-        for source in work.sources:
-            resource.link(BF.derivativeOf, BF.hasDerivative, self._node(source))
-        if work.titled_after and work.titled_after in work.sources:
-            resource.link(BF.arrangementOf, BF.arrangement, self._node(work.titled_after))
-        return resource
+    def merger(self, tombstone: Tombstone) -> list[Triple]:
+        old, successor = tombstone.id, tombstone.successor
+        return [Triple(self.node(old), OWL.sameAs, self.node(successor))] if successor else []
 
-    def _instantiation(self, instantiation: Instantiation) -> _Resource:
-        og = self._og
-        resource = _Resource(
-            uri(self._base_url, instantiation.id), og.Instantiation, _EXPRESSIONS.get(instantiation.format)
-        )
-        resource.link(BF.expressionOf, BF.hasExpression, self._node(instantiation.work))
-        resource.link(BF.hasInstance, BF.instanceOf, self._node(instantiation.container))
-        resource.add(og.order, _decimal(instantiation.order)).add(
-            og.partial, Literal(True) if instantiation.partial else None
-        )
-        self._credit(resource, instantiation.performers)
-        for number, binding in enumerate(instantiation.bindings, 1):
-            span = resource.fragment(og.binding, f"binding-{number}", og.Binding).add(
-                og.media, self._node(binding.media)
-            )
-            span.add(og.start, _decimal(binding.start)).add(og.end, _decimal(binding.end))
+    def entity(self, kind: type[Entity], id: str, triples: Iterable[Triple]) -> Entity:
+        """The node that these triples describe. Raises `Unreadable`."""
+        shape, node, source = self.shapes[kind], self.node(id), Source(triples)
+        if shape.kind not in source.objects(node, RDF.type):
+            raise Unreadable(f"it is not of the type {shape.kind}")
+        try:
+            entity = kind(id=id, **source.values(node, shape.rules))
+        except TypeError:
+            raise Unreadable("it lacks the link to its work or its container") from None
+        return self._with_borrowed_title(entity, source) if isinstance(entity, Work) else entity
+
+    def _work_facts(self) -> list[Rule]:
+        og = self.og
+        number = [Derived(str, Value(ITSELF, RDF.value)), Value("scheme", og.scheme), _read_only("text", RDF.value)]
+        incipit = [
+            Value("number", og.incipitNumber),
+            Value("caption", RDFS.label),
+            Value("text", og.words),
+            Value("voice", og.voice),
+            Value("key", og.key),
+            Value("clef", og.clef),
+            Value("key_signature", og.keySignature),
+            Value("time_signature", og.timeSignature),
+            Value("notation", og.plaineAndEasie),
+        ]
+        section = [Value("label", RDFS.label), Value("order", og.order, DECIMAL)]
+        return [
+            *_TITLES,
+            Value("type", og.workType),
+            _SAME_AS,
+            _labelled("key", BF.keyMode, "key-1", BF.KeyMode, _found(key_iri, SKOS.exactMatch)),
+            _each("instrumentation", BF.musicMedium, "medium", BF.MusicMedium, _found(medium_iri, SKOS.closeMatch)),
+            _each("genres", BF.genreForm, "genre", BF.GenreForm, _found(genre_iri, SKOS.closeMatch)),
+            _each("languages", BF.language, "language", BF.Language),
+            Fragment("numbers", BF.identifiedBy, "number", _number_type, number, _number, many=True),
+            Fragment("incipits", og.incipit, "incipit", og.Incipit, incipit, Incipit, many=True),
+            Tree("sections", og.hasSection, og.Section, section, Section),
+            Value("identity", og.headingKey),
+        ]
+
+    def _work_links(self) -> list[Rule]:
+        og, work = self.og, self._work
+        derivation = [Value("source", og.source, work), Value("kind", og.derivativeKind, _KIND)]
+        return [
+            *self._credits("creators"),
+            When(lambda work: work.parent, Value("order", og.order, DECIMAL)),
+            Value("parent", BF.partOf, work, inverse=BF.hasPart),
+            Value("sources", BF.derivativeOf, work, many=True, inverse=BF.hasDerivative),
+            Derived(_arranges, Value(ITSELF, BF.arrangementOf, work, True, BF.arrangement)),
+            Derived(_translates, Value(ITSELF, BF.translationOf, work, True, BF.translation), "derivations"),
+            Fragment("derivations", og.derivation, "derivation", og.Derivation, derivation, Derivation, many=True),
+            When(lambda work: work.titled_after in work.sources, Value("titled_after", og.titledAfter, work)),
+            Value("versions", og.versionOf, work, many=True, inverse=og.hasVersion),
+            Value("analyses", og.analyses, work, many=True, inverse=og.analysedBy),
+            self._related("related"),
+        ]
+
+    def _instantiation(self) -> list[Rule]:
+        og, duration = self.og, Value("duration", BF.duration, DURATION)
+        binding = [
+            Value("media", og.media, reference(self.base_url, Media)),
+            Value("start", og.start, DECIMAL),
+            Value("end", og.end, DECIMAL),
+            _read_only("section", og.section, replace(TERM, read=lambda term: term.value.partition("#")[2])),
+        ]
+        capture = [
+            Value("date", BF.date),
+            Value("last_date", og.lastDate),
+            _labelled("place", BF.place, "-place", BF.Place),
+            Value("note", RDFS.label),
+        ]
+        return [
+            Typed("format", _EXPRESSIONS),
+            Value("work", BF.expressionOf, self._work, inverse=BF.hasExpression),
+            Value("container", BF.hasInstance, self._container, inverse=BF.instanceOf),
+            Value("order", og.order, DECIMAL),
+            Value("partial", og.partial, FLAG),
+            duration,
+            *self._credits("performers"),
+            Fragment("bindings", og.binding, "binding", og.Binding, binding, Binding, many=True),
+            Fragment("tracks", og.track, "track", og.Track, [Value("title", RDFS.label), duration], Track, many=True),
+            Fragment("capture", BF.capture, "capture", BF.Capture, capture, Capture),
+        ]
+
+    def _container_facts(self) -> list[Rule]:
+        og = self.og
+        imprint = [Value("publisher", BFLC.simpleAgent), Value("year", BF.date, YEAR)]
+        publication = Fragment(ITSELF, BF.provisionActivity, "publication", BF.Publication, imprint)
+        key = [Value("control_number", RDF.value), _labelled("source", BF.source, "source-1", BF.Source)]
+        identifier = [
+            Value("value", RDF.value),
+            Value("scheme", og.scheme),
+            Value("qualifier", BF.qualifier),
+            _labelled("issuer", BF.source, "-source", BF.Source),
+        ]
+        copy = [
+            Value("institution", og.institution),
+            Value("siglum", og.siglum),
+            Value("location", og.location),
+            Value("shelfmark", og.shelfmark),
+        ]
+        return [
+            *_TITLES,
+            Value("responsibility", BF.responsibilityStatement),
+            Value("related_titles", og.relatedTitle, many=True),
+            Value("format", og.format, _FORMAT),
+            Value("source", og.catalogue),
+            When(lambda one: one.publisher or one.year, publication),
+            When(lambda one: one.control_number, Fragment(ITSELF, BF.identifiedBy, "control-number", BF.Local, key)),
+            Fragment("identifiers", BF.identifiedBy, "identifier", _identifier_type, identifier, Identifier, many=True),
+            _each("subjects", BF.subject, "subject", BF.Topic),
+            _labelled("contents_note", BF.tableOfContents, "contents", BF.TableOfContents),
+            Fragment("copies", og.copy, "copy", og.Copy, copy, Copy, many=True),
+        ]
+
+    def _container_links(self) -> list[Rule]:
+        og = self.og
+        return [
+            *self._credits("other_contributors"),
+            self._related("related_works"),
+            Value("host", og.host, self._container, inverse=og.hostOf),
+            When(lambda container: container.host, Value("order", og.order, DECIMAL)),
+            Value("host_title", og.hostTitle),
+        ]
+
+    def _media(self) -> list[Rule]:
+        return [
+            Value("label", RDFS.label),
+            Derived(lambda media: not media.label and media.file_name, Value(ITSELF, RDFS.label)),
+            Value("file_name", self.og.fileName),
+            Value("container", BF.itemOf, self._container, inverse=BF.hasItem),
+            Value("external_url", BF.electronicLocator, ADDRESS),
+            Value("media_type", SCHEMA.encodingFormat),
+            Value("order", self.og.order, DECIMAL),
+        ]
+
+    def _contributor(self) -> list[Rule]:
+        return [
+            Typed("kind", _AGENTS),
+            Derived(heading, Value(ITSELF, RDFS.label)),
+            Value("name", SCHEMA.name),
+            Value("dates", self.og.dates),
+            Value("variant_names", SKOS.altLabel, many=True),
+            _SAME_AS,
+            Value("identity", self.og.headingKey),
+        ]
+
+    def _credits(self, field: str) -> list[Rule]:
+        agent = Value("contributor", BF.agent, reference(self.base_url, Contributor))
+        rules = [agent, Value("role", BF.role, _ROLE)]
+        return [
+            Fragment(field, BF.contribution, "contribution", BF.Contribution, rules, Contribution, many=True),
+            _Primary(field),
+        ]
+
+    def _related(self, field: str) -> Rule:
+        relation = [
+            Value("work", BF.associatedResource, self._work),
+            _labelled("label", BF.relationship, "-relationship", BF.Relationship),
+        ]
+        return Fragment(field, BF.relation, "relation", BF.Relation, relation, Related, many=True)
+
+    def _bound_sections(self, instantiation: Instantiation) -> Iterable[Triple]:
+        """A section is a fragment of the work, which a binding does not name by itself."""
+        own, work = uri(self.base_url, instantiation.id), uri(self.base_url, instantiation.work)
+        for place, binding in enumerate(instantiation.bindings, 1):
             if binding.section:
-                span.add(og.section, NamedNode(f"{uri(self._base_url, instantiation.work)}#{binding.section}"))
-        return resource
+                yield Triple(
+                    NamedNode(f"{own}#binding-{place}"), self.og.section, NamedNode(f"{work}#{binding.section}")
+                )
 
-    def _container(self, container: Container) -> _Resource:
-        resource = self._titled(_Resource(uri(self._base_url, container.id), BF.Instance), container.title)
-        resource.add(BF.responsibilityStatement, container.responsibility)
-        resource.add(self._og.relatedTitle, *container.related_titles)
-        if container.publisher or container.year:
-            publication = resource.fragment(BF.provisionActivity, "publication", BF.Publication)
-            publication.add(BFLC.simpleAgent, container.publisher)
-            publication.add(BF.date, str(container.year) if container.year else None)
-        if container.control_number:
-            number = resource.fragment(BF.identifiedBy, "control-number", BF.Local).add(
-                RDF.value, container.control_number
-            )
-            number.labelled(BF.source, "source", BF.Source, filter(None, [container.source]))
-        resource.labelled(BF.subject, "subject", BF.Topic, container.subjects)
-        self._credit(resource, container.other_contributors)
-        return resource
+    def _with_borrowed_title(self, work: Work, source: Source) -> Work:
+        """Dumps from before derivatives had kinds wrote `bf:arrangementOf` of just the source that lends its title."""
+        arranged = [] if work.derivations or work.titled_after else source.objects(self.node(work.id), BF.arrangementOf)
+        lenders = (id for id in work.sources if self.node(id) in arranged)
+        return replace(work, titled_after=next(lenders, work.titled_after))
 
-    def _media(self, media: Media) -> _Resource:
-        resource = _Resource(uri(self._base_url, media.id), BF.Item).add(RDFS.label, media.label or media.file_name)
-        resource.link(BF.itemOf, BF.hasItem, self._node(media.container))
-        resource.add(BF.electronicLocator, *_links(filter(None, [media.external_url])))
-        return resource.add(SCHEMA.encodingFormat, media.media_type).add(self._og.order, _decimal(media.order))
 
-    def _contributor(self, contributor: Contributor) -> _Resource:
-        resource = _Resource(uri(self._base_url, contributor.id), BF.Agent, _AGENTS[contributor.kind])
-        resource.add(RDFS.label, ", ".join(filter(None, [contributor.name, contributor.dates])))
-        resource.add(SCHEMA.name, contributor.name).add(self._og.dates, contributor.dates)
-        return resource.add(SKOS.altLabel, *contributor.variant_names).add(SCHEMA.sameAs, *_links(contributor.same_as))
+@cache
+def mapping_for(base_url: str) -> Mapping:
+    return Mapping(base_url)
 
-    def _titled(self, resource: _Resource, title: str) -> _Resource:
-        resource.add(RDFS.label, title).fragment(BF.title, "title", BF.Title).add(BF.mainTitle, title)
-        return resource
 
-    def _credit(self, resource: _Resource, contributions: Iterable[Contribution]) -> None:
-        for number, one in enumerate(contributions, 1):
-            primary = BF.PrimaryContribution if number == 1 and one.role == COMPOSER else None
-            contribution = resource.fragment(BF.contribution, f"contribution-{number}", BF.Contribution, primary)
-            contribution.add(BF.agent, self._node(one.contributor)).add(BF.role, getattr(RELATORS, CODES[one.role]))
+def heading(contributor: Contributor) -> str:
+    return ", ".join(filter(None, [contributor.name, contributor.dates]))
 
-    def _sections(self, whole: _Resource, sections: Iterable[Section]) -> None:
-        for section in sections:
-            resource = whole.fragment(self._og.hasSection, section.id, self._og.Section)
-            self._sections(
-                resource.add(RDFS.label, section.label).add(self._og.order, _decimal(section.order)), section.sections
-            )
+
+@dataclass(frozen=True, slots=True)
+class _Primary:
+    """The first contribution is the primary one, if it is a composer's."""
+
+    field: str
+
+    def write(self, value: Any, subject: NamedNode, block: list[Triple], draft: Draft) -> None:
+        if value[0].role == COMPOSER:
+            first = draft.blocks[-len(value)]
+            first.insert(1, Triple(first[0].subject, RDF.type, BF.PrimaryContribution))
+
+    def read(self, subject: NamedNode, source: Source, values: dict[str, Any]) -> None:
+        pass
+
+
+def _labelled(field: str, predicate: NamedNode, name: str, kind: NamedNode, *more: Rule) -> Fragment:
+    return Fragment(field, predicate, name, kind, [Value(ITSELF, RDFS.label), *more])
+
+
+def _each(field: str, predicate: NamedNode, name: str, kind: NamedNode, *more: Rule) -> Fragment:
+    return replace(_labelled(field, predicate, name, kind, *more), many=True)
+
+
+def _found(look_up: Callable[[str], NamedNode | None], predicate: NamedNode) -> Rule:
+    return Derived(look_up, Value(ITSELF, predicate, TERM))
+
+
+def _read_only(field: str, predicate: NamedNode, *datatype: Datatype) -> Rule:
+    return When(lambda _: False, Value(field, predicate, *datatype))
+
+
+def _number(text: str, scheme: str | None = None) -> WorkNumber:
+    scheme = text.partition(" ")[0] if scheme is None else scheme
+    return WorkNumber(scheme, text.removeprefix(f"{scheme} "))
 
 
 def _number_type(number: WorkNumber) -> NamedNode:
@@ -178,14 +320,16 @@ def _number_type(number: WorkNumber) -> NamedNode:
     return BF.ThematicCatalogNumber if number.names_a_work else BF.SerialNumber
 
 
-def _decimal(number: float | None) -> Literal | None:
-    if number is None:
-        return None
-    return Literal(format(Decimal(repr(float(number))), "f"), datatype=XSD.decimal)
+def _identifier_type(identifier: Identifier) -> NamedNode:
+    return _IDENTIFIERS.get(identifier.scheme.lower(), BF.Identifier)
 
 
-def _links(addresses: Iterable[str]) -> Iterator[NamedNode]:
-    """One address that is no valid IRI must not stop the dump."""
-    for address in addresses:
-        with suppress(ValueError):
-            yield NamedNode(address)
+def _arranges(work: Work) -> list[str]:
+    if not work.sources:
+        return []
+    kinds = {work.titled_after: DerivativeKind.ARRANGEMENT} | {one.source: one.kind for one in work.derivations}
+    return [id for id in work.sources if kinds.get(id) in (DerivativeKind.ARRANGEMENT, DerivativeKind.VOCAL_SCORE)]
+
+
+def _translates(derivations: Sequence[Derivation]) -> list[str]:
+    return [one.source for one in derivations if one.kind is DerivativeKind.TRANSLATION]

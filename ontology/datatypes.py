@@ -1,0 +1,140 @@
+"""Each kind of value as one RDF term, and back."""
+
+import math
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from decimal import Decimal
+from functools import lru_cache
+from typing import Any
+
+from pyoxigraph import Literal, NamedNode
+
+from ..schema.entities import Entity, uri
+from .terms import FOLDERS, XSD, node_named
+
+Term = NamedNode | Literal
+
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_DURATION = re.compile(r"P(?:(\d{1,4})D)?(?:T(?:(\d{1,6})H)?(?:(\d{1,7})M)?(?:(\d{1,9})(?:\.0*)?S)?)?")
+_WEB = re.compile(r"(?i)(?:https?|ftp)://")
+
+
+@dataclass(frozen=True, slots=True)
+class Datatype:
+    """`write` gives None for a value that has no term. `read` raises ValueError for a term that is not `expected`."""
+
+    expected: str
+    write: Callable[[Any], Term | None]
+    read: Callable[[Term], Any]
+
+
+def portable(text: str) -> str:
+    """Without what XML cannot carry, so that every syntax gives the same text."""
+    if text.isprintable():
+        return text
+    return _NOT_IN_XML.sub("", text).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _lexical(term: Term) -> str:
+    if not isinstance(term, Literal):
+        raise ValueError(term)
+    return term.value
+
+
+def _iri(term: Term) -> str:
+    if not isinstance(term, NamedNode):
+        raise ValueError(term)
+    return term.value
+
+
+@lru_cache(maxsize=1_000)
+def _decimal(number: float) -> Literal:
+    return Literal(format(Decimal(repr(float(number))), "f"), datatype=XSD.decimal)
+
+
+def _finite(term: Term) -> float:
+    if not math.isfinite(number := float(_lexical(term))):
+        raise ValueError(term)
+    return number
+
+
+def _whole(term: Term) -> int:
+    if abs(number := int(_lexical(term))) >= 1 << 31:  # GraphQL's Int
+        raise ValueError(term)
+    return number
+
+
+@lru_cache(maxsize=1_000)
+def _time(time: str) -> Literal:
+    return Literal(time, datatype=XSD.dateTime)
+
+
+def _utc(term: Term) -> str:
+    """Other tools write `Z` as `+00:00`."""
+    time = datetime.fromisoformat(_lexical(term))
+    if not 1 < time.year < 9999:
+        raise ValueError(term)
+    time = time.astimezone(UTC) if time.tzinfo else time
+    return time.replace(tzinfo=None).isoformat(timespec="seconds") + "Z"
+
+
+def _duration(seconds: int) -> Literal:
+    units = zip((seconds // 3600, seconds // 60 % 60, seconds % 60), "HMS", strict=True)
+    return Literal("PT" + ("".join(f"{count}{unit}" for count, unit in units if count) or "0S"), datatype=XSD.duration)
+
+
+def _seconds(term: Term) -> int:
+    if not (match := _DURATION.fullmatch(_lexical(term))):
+        raise ValueError(term)
+    return _whole(Literal(sum(int(n) * unit for n, unit in zip(match.groups("0"), (86400, 3600, 60, 1), strict=True))))
+
+
+def _address(address: str) -> NamedNode | None:
+    """One address that is no valid IRI must not stop the dump."""
+    try:
+        return NamedNode(address)
+    except ValueError:
+        return None
+
+
+def _safe_address(term: Term) -> str:
+    """Pages turn these into links."""
+    if not _WEB.match(address := _iri(term)):
+        raise ValueError(term)
+    return address
+
+
+TEXT = Datatype("text", lambda text: Literal(portable(text)), lambda term: portable(_lexical(term)))
+DECIMAL = Datatype("a number", _decimal, _finite)
+YEAR = Datatype("a year", lambda year: Literal(str(year)), _whole)
+FLAG = Datatype("true or false", lambda on: Literal(True) if on else None, lambda term: _lexical(term) in ("true", "1"))
+TIME = Datatype("a date and time", _time, _utc)
+DURATION = Datatype("a duration", _duration, _seconds)
+ADDRESS = Datatype("an http, https or ftp address", _address, _safe_address)
+TERM = Datatype("a term", lambda term: term, lambda term: term)
+
+
+def choice(expected: str, terms: Mapping[Any, Term]) -> Datatype:
+    values = {term: value for value, term in terms.items()}
+
+    def read(term: Term) -> Any:
+        if term not in values:
+            raise ValueError(term)
+        return values[term]
+
+    return Datatype(expected, terms.get, read)
+
+
+def reference(base_url: str, kind: type[Entity]) -> Datatype:
+    """A node's id, as its URI."""
+    start = uri(base_url, kind.PREFIX).removesuffix(kind.PREFIX)
+
+    def read(term: Term) -> str:
+        name = node_named(_iri(term))
+        if not name or not name.well_formed or FOLDERS[name.folder] is not kind or "#" in term.value:
+            raise ValueError(term)
+        return name.id
+
+    return Datatype(f"the URI of a {kind.__name__.lower()}", lambda id: NamedNode(start + id), read)

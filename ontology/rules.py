@@ -1,0 +1,234 @@
+"""The rules of which the mapping is a table. Each writes a field as triples, and reads it back from them.
+
+A rule's `field` names an attribute of the value at hand, or is `ITSELF` for the value.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any, Protocol
+
+from pyoxigraph import NamedNode, Triple
+
+from .datatypes import TEXT, Datatype, Term
+from .terms import ID, RDF
+
+ITSELF = ""
+MAX_NESTING = 100
+
+_TYPE = RDF.type
+Values = dict[str, Any]
+
+
+class Unreadable(Exception):
+    """Triples that describe no node. The message gives the cause."""
+
+
+class Draft:
+    """One node's triples: those of the node and of each fragment in a block of their own, then the links back."""
+
+    def __init__(self, iri: str) -> None:
+        self.iri = iri
+        self.blocks: list[list[Triple]] = []
+        self.inverse: list[Triple] = []
+
+    def describe(self, value: Any, subject: NamedNode, kind: NamedNode, rules: Iterable["Rule"]) -> None:
+        self.blocks.append(block := [Triple(subject, _TYPE, kind)])
+        for rule in rules:
+            one = getattr(value, rule.field) if rule.field else value
+            if one is not None and one != ():
+                rule.write(one, subject, block, self)
+
+    def triples(self) -> list[Triple]:
+        return list(chain(*self.blocks, self.inverse))
+
+
+class Source:
+    """What a file says of one node and its fragments."""
+
+    def __init__(self, triples: Iterable[Triple]) -> None:
+        self._objects: dict[tuple[Any, NamedNode], dict[Any, None]] = {}
+        self._entered: set[NamedNode] = set()
+        self._depth = 0
+        for triple in triples:
+            self._objects.setdefault((triple.subject, triple.predicate), {})[triple.object] = None
+
+    def objects(self, subject: NamedNode, predicate: NamedNode) -> Iterable[Term]:
+        return self._objects.get((subject, predicate), ())
+
+    def values(self, subject: NamedNode, rules: Iterable["Rule"]) -> Values:
+        if subject in self._entered:
+            raise Unreadable(f"{subject} stands in two places, or inside itself")
+        if self._depth > MAX_NESTING:
+            raise Unreadable(f"it is nested more than {MAX_NESTING} deep")
+        self._entered.add(subject)
+        self._depth += 1
+        values: Values = {}
+        for rule in rules:
+            rule.read(subject, self, values)
+        self._depth -= 1
+        return values
+
+
+class Rule(Protocol):
+    @property
+    def field(self) -> str: ...
+
+    def write(self, value: Any, subject: NamedNode, block: list[Triple], draft: Draft) -> None: ...
+
+    def read(self, subject: NamedNode, source: Source, values: Values) -> None: ...
+
+
+@dataclass(frozen=True, slots=True)
+class Value:
+    """A term for the field, or one for each of `many`. Of several where one is wanted, the first is read."""
+
+    field: str
+    predicate: NamedNode
+    datatype: Datatype = TEXT
+    many: bool = False
+    inverse: NamedNode | None = None
+
+    def write(self, value: Any, subject: NamedNode, block: list[Triple], draft: Draft) -> None:
+        for one in dict.fromkeys(value) if self.many else (value,):
+            if (term := self.datatype.write(one)) is not None:
+                block.append(Triple(subject, self.predicate, term))
+                if self.inverse is not None and isinstance(term, NamedNode):
+                    draft.inverse.append(Triple(term, self.inverse, subject))
+
+    def read(self, subject: NamedNode, source: Source, values: Values) -> None:
+        if found := [self._read(term) for term in source.objects(subject, self.predicate)]:
+            values[self.field] = tuple(dict.fromkeys(found)) if self.many else found[0]
+
+    def _read(self, term: Term) -> Any:
+        try:
+            return self.datatype.read(term)
+        except ValueError:
+            raise Unreadable(f"its {self.predicate} is {str(term)[:200]}, not {self.datatype.expected}") from None
+
+
+@dataclass(frozen=True, slots=True)
+class Typed:
+    """A class for each value of the field. A value that has none is the field's default."""
+
+    field: str
+    classes: Mapping[Any, NamedNode]
+
+    def write(self, value: Any, subject: NamedNode, block: list[Triple], draft: Draft) -> None:
+        if value in self.classes:
+            block.append(Triple(subject, _TYPE, self.classes[value]))
+
+    def read(self, subject: NamedNode, source: Source, values: Values) -> None:
+        types = source.objects(subject, _TYPE)
+        if found := [value for value, kind in self.classes.items() if kind in types]:
+            values[self.field] = found[0]
+
+
+@dataclass(frozen=True, slots=True)
+class Derived:
+    """A rule for what follows from the other triples, and so is not read. `find` works it out from the field."""
+
+    find: Callable[[Any], Any]
+    rule: Rule
+    field: str = ITSELF
+
+    def write(self, value: Any, subject: NamedNode, block: list[Triple], draft: Draft) -> None:
+        if found := self.find(value):
+            self.rule.write(found, subject, block, draft)
+
+    def read(self, subject: NamedNode, source: Source, values: Values) -> None:
+        pass
+
+
+@dataclass(frozen=True, slots=True)
+class When:
+    """A rule that is written only of some values."""
+
+    holds: Callable[[Any], object]
+    rule: Rule
+    field: str = ITSELF
+
+    def write(self, value: Any, subject: NamedNode, block: list[Triple], draft: Draft) -> None:
+        if self.holds(value) and (one := getattr(value, self.rule.field) if self.rule.field else value) is not None:
+            self.rule.write(one, subject, block, draft)
+
+    def read(self, subject: NamedNode, source: Source, values: Values) -> None:
+        self.rule.read(subject, source, values)
+
+
+@dataclass(frozen=True, slots=True)
+class Fragment:
+    """What would be a blank node, named by a fragment of the node's URI.
+
+    Each of `many` is numbered after `name`, which keeps their order. A name that starts with a hyphen goes on
+    from that of the enclosing fragment. `make` builds the value from what the `rules` read.
+    """
+
+    field: str
+    predicate: NamedNode
+    name: str
+    kind: NamedNode | Callable[[Any], NamedNode]
+    rules: Sequence[Rule]
+    make: Callable[..., Any] | None = None
+    many: bool = False
+
+    def write(self, value: Any, subject: NamedNode, block: list[Triple], draft: Draft) -> None:
+        stem = self._stem(subject, draft.iri)
+        for place, one in enumerate(value if self.many else (value,), 1):
+            node = NamedNode(f"{stem}-{place}" if self.many else stem)
+            block.append(Triple(subject, self.predicate, node))
+            draft.describe(one, node, self.kind if isinstance(self.kind, NamedNode) else self.kind(one), self.rules)
+
+    def read(self, subject: NamedNode, source: Source, values: Values) -> None:
+        found = [self._made(node, source.values(node, self.rules)) for _, node in sorted(self._nodes(subject, source))]
+        if not found:
+            return
+        if self.field or self.make:
+            values[self.field] = tuple(found) if self.many else found[0]
+        else:  # it only groups some fields of the enclosing value
+            values |= found[0]
+
+    def _stem(self, subject: NamedNode, iri: str) -> str:
+        return subject.value + self.name if self.name[0] == "-" else f"{iri}#{self.name}"
+
+    def _nodes(self, subject: NamedNode, source: Source) -> Iterator[tuple[tuple[int, str], NamedNode]]:
+        for node in source.objects(subject, self.predicate):
+            stem = self._stem(subject, subject.value.partition("#")[0])
+            if isinstance(node, NamedNode) and node.value.startswith(stem):
+                rest = node.value[len(stem) :]
+                if re.fullmatch(r"-\d+" if self.many else "", rest):
+                    yield (len(rest), rest), node
+
+    def _made(self, node: NamedNode, values: Values) -> Any:
+        try:
+            return self.make(**values) if self.make else values[ITSELF] if self.field else values
+        except (KeyError, TypeError):
+            raise Unreadable(f"its {node} is incomplete") from None
+
+
+@dataclass(frozen=True, slots=True)
+class Tree:
+    """Values that have an `id`, which names their fragment, and an `order`, and that hold more of their kind."""
+
+    field: str
+    predicate: NamedNode
+    kind: NamedNode
+    rules: Sequence[Rule]
+    make: Callable[..., Any]
+
+    def write(self, value: Any, subject: NamedNode, block: list[Triple], draft: Draft) -> None:
+        for one in value:
+            block.append(Triple(subject, self.predicate, node := NamedNode(f"{draft.iri}#{one.id}")))
+            draft.describe(one, node, self.kind, (*self.rules, self))
+
+    def read(self, subject: NamedNode, source: Source, values: Values) -> None:
+        found = []
+        for node in source.objects(subject, self.predicate):
+            if not isinstance(node, NamedNode) or not re.fullmatch(ID, id := node.value.partition("#")[2]):
+                raise Unreadable(f"its {self.predicate} is {str(node)[:200]}, not a fragment of its URI")
+            try:
+                found.append(self.make(id=id, **source.values(node, (*self.rules, self))))
+            except TypeError:
+                raise Unreadable(f"its {node} is incomplete") from None
+        values[self.field] = tuple(sorted(found, key=lambda one: (one.order, one.id)))
