@@ -5,10 +5,14 @@ from datetime import datetime
 from typing import TYPE_CHECKING, Annotated, Any
 
 import strawberry
+from strawberry import UNSET
 
+from ..graph.history import api_name
 from ..schema import entities, values
 from .context import Cohort
 from .fields import computed
+from .history import Change, history_of
+from .paging import After, Connection, First, Window
 
 if TYPE_CHECKING:
     from .contributors import Contributor
@@ -38,6 +42,22 @@ class Node:
     @computed("When it last changed.")
     def changed(self) -> datetime:
         return datetime.fromisoformat(self.entity.changed)
+
+    @computed("The number of the last change to it. An update passes it back, so that it overwrites nobody's work.")
+    def version(self) -> int:
+        return self.entity.version
+
+    @computed("Whether it is kept from the public: a draft, or something that cannot stand without one.")
+    def hidden(self) -> bool:
+        return self.entity.hidden
+
+    @computed("The fields that an editor has set, and that no loaded record overrules.")
+    def edited_fields(self) -> list[str]:
+        return [api_name(name) for name in self.entity.edited]
+
+    @strawberry.field(description="Who changed what, and when. Newest first.")
+    def history(self, first: First = UNSET, after: After = UNSET) -> Connection[Change]:
+        return history_of(self.cohort, self.entity, Window.of(first, after))
 
 
 @strawberry.type(description="A person or group in one role.")

@@ -1,6 +1,6 @@
 """The change log: who changed what and when, with the earlier state of all that was touched."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
@@ -11,7 +11,9 @@ from ..schema.entities import Entity
 from .codec import kind_of
 from .connection import Runner
 
-_COLUMNS = ("sequence", "time", "author", "summary", "before")
+_COLUMNS = ("sequence", "time", "author", "summary", "detail", "subjects", "undoes", "before")
+
+Images = dict[str, Entity | None]
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,6 +23,30 @@ class Change:
     author: str
     summary: str
     before: Mapping[str, Entity | None]  # None for a node that the change made
+    detail: str | None = None
+    subjects: tuple[str, ...] = ()
+    undoes: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """A change without its earlier states."""
+
+    sequence: int
+    time: str
+    author: str
+    summary: str
+    detail: str | None = None  # the names of its subjects, which may be drafts and so stay out of the summary
+    subjects: tuple[str, ...] = ()  # the records that an editor acted on
+    undoes: int | None = None
+
+    @property
+    def description(self) -> str:
+        return f"{self.summary}: {self.detail}" if self.detail else self.summary
+
+    @property
+    def citation(self) -> str:
+        return f"change {self.sequence} by {self.author} ({self.description})"
 
 
 def now() -> str:
@@ -28,18 +54,48 @@ def now() -> str:
 
 
 def record_change(runner: Runner, change: Change) -> None:
-    row = [change.sequence, change.time, change.author, change.summary, msgspec.json.encode(change.before).decode()]
+    row = [*(getattr(change, name) or None for name in _COLUMNS[:-1]), msgspec.json.encode(change.before).decode()]
+    row[2:4] = change.author, change.summary  # they are stored even if empty
     runner.rows(statement("create_nodes", _COLUMNS, Label="Change"), rows=[row])
 
 
 def read_changes(runner: Runner, after: int, until: int) -> list[Change]:
     """Asked for by equality on each number, because ArcadeDB scans for a range on an untyped property."""
-    numbers = list(range(after + 1, until + 1))
-    rows = runner.collected(statement("read_properties", Label="Change", property="sequence"), values=numbers)
-    changes = [Change(**row | {"before": _decode_before(row["before"])}) for row in rows]
+    changes = [
+        Change(**row | {"before": _decode_before(row["before"]), "subjects": tuple(row.get("subjects", ()))})
+        for row in _rows(runner, range(after + 1, until + 1))
+    ]
     return sorted(changes, key=lambda change: change.sequence)
 
 
-def _decode_before(text: str) -> dict[str, Entity | None]:
-    images = msgspec.json.decode(text)
-    return {id: image and msgspec.convert(image, kind_of(id)) for id, image in images.items()}
+def read_images(runner: Runner, sequences: Iterable[int], ids: Collection[str]) -> dict[int, Images]:
+    """What these nodes were before each of these changes. The states of other nodes are not decoded."""
+    return {row["sequence"]: _decode_before(row["before"], ids) for row in _rows(runner, sequences)}
+
+
+def read_entries(runner: Runner, values: Iterable[int], by: str = "sequence") -> list[Entry]:
+    """Newest first."""
+    wanted = list(set(values))
+    rows = runner.collected(statement("read_entries", property=by), values=wanted) if wanted else []
+    entries = [
+        Entry(sequence, time, author, summary, detail, tuple(subjects or ()), undoes)
+        for sequence, time, author, summary, detail, subjects, undoes in rows
+    ]
+    return sorted(entries, key=lambda entry: -entry.sequence)
+
+
+def changes_touching(runner: Runner, id: str, sequences: Iterable[int]) -> list[int]:
+    return runner.collected(statement("find_changes"), sequences=list(sequences), text=f'"{id}":')
+
+
+def _rows(runner: Runner, sequences: Iterable[int]) -> list[dict]:
+    return runner.collected(statement("read_properties", Label="Change", property="sequence"), values=list(sequences))
+
+
+def _decode_before(text: str, ids: Collection[str] | None = None) -> Images:
+    images = msgspec.json.decode(text, type=dict[str, msgspec.Raw])
+    return {
+        id: msgspec.json.decode(image, type=kind | None)
+        for id, image in images.items()
+        if (ids is None or id in ids) and (kind := kind_of(id))
+    }

@@ -1,13 +1,13 @@
 """Reads. Each takes many ids at once and costs a fixed number of statements."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from ..cypher import statement
-from ..schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
+from ..schema.entities import NODE_TYPES, Container, Contributor, Entity, Instantiation, Media, Work
 from ..schema.provenance import Record, Tombstone
-from .codec import DERIVED_FROM, PART_OF, E, decode
+from .codec import ANALYSES, DERIVED_FROM, KINDS, PART_OF, VERSION_OF, E, decode
 from .connection import Runner
 
 
@@ -18,10 +18,13 @@ class Relation:
     owner: type[Entity]
     link_type: str
     member: type[Entity]
+    symmetric: bool = False
 
 
 PARTS = Relation(Work, PART_OF, Work)
 DERIVATIVES = Relation(Work, DERIVED_FROM, Work)
+VERSIONS = Relation(Work, VERSION_OF, Work, symmetric=True)
+ANALYSED_BY = Relation(Work, ANALYSES, Work)
 INSTANTIATIONS = Relation(Work, "INSTANTIATES", Instantiation)
 CONTENTS = Relation(Container, "HELD_IN", Instantiation)
 FILES = Relation(Container, "FILE_OF", Media)
@@ -64,6 +67,8 @@ class Lineage:
 
 
 class Reader:
+    """A public one reads no hidden node and no link to one. Never write back what it has read."""
+
     def __init__(self, runner: Runner, public: bool = False) -> None:
         self.runner = runner
         self.public = public
@@ -82,22 +87,38 @@ class Reader:
         return epoch, sequence
 
     def find(self, kind: type[E], property: str, values: Iterable[Any]) -> list[E]:
-        text = statement("read_nodes", Label=kind.__name__, property=property)
-        return [decode(kind, *row) for row in self.runner.collected(text, values=list(dict.fromkeys(values)))]
+        text = statement("read_public_nodes" if self.public else "read_nodes", Label=kind.__name__, property=property)
+        return [self.decode(kind, row) for row in self.runner.collected(text, values=list(dict.fromkeys(values)))]
+
+    def decode(self, kind: type[E], row: Sequence[Any]) -> E:
+        """A work's properties tell in what way it derives from each source, the hidden ones too."""
+        entity = decode(kind, *row)
+        if self.public and isinstance(entity, Work) and entity.derivations:
+            return replace(entity, derivations=tuple(one for one in entity.derivations if one.source in entity.sources))
+        return entity
 
     def get(self, kind: type[E], ids: Iterable[str]) -> dict[str, E]:
         return {entity.id: entity for entity in self.find(kind, "id", ids)}
 
+    def several(self, ids: Iterable[str]) -> dict[str, Entity]:
+        """Nodes of any kinds, with one statement for each kind."""
+        return {id: entity for kind, some in by_kind(ids) for id, entity in self.get(kind, some).items()}
+
+    def hidden_ids(self) -> set[str]:
+        texts = (statement("read_hidden", Label=kind.__name__) for kind in NODE_TYPES)
+        return {id for text in texts for id in self.runner.collected(text)}
+
     def surroundings(self, works: Sequence[Work]) -> Surroundings:
         results = self.runner.rows(
             statement("read_surroundings"),
+            public=self.public,
             works=[work.id for work in works],
             origins=list({id for work in works for id in (work.parent, *work.sources) if id}),
             creators=list({creator.contributor for work in works for creator in work.creators}),
         )
         rows = {result[0]: result[1] for result in results}
         return Surroundings(
-            [decode(Work, *row) for row in rows.get("origins", ())],
+            [self.decode(Work, row) for row in rows.get("origins", ())],
             [decode(Contributor, *row) for row in rows.get("creators", ())],
             dict(rows.get("derivatives", ())),
         )
@@ -119,37 +140,45 @@ class Reader:
         return Tombstone(id, rows[0].get("successor")) if rows else None
 
     def stored_page(self, kind: type[Entity], after: str, limit: int) -> list[list[Any]]:
-        """Properties and links as they lie in the store, in order of id."""
+        """Properties and links as they lie in the store, hidden or not, in order of id."""
         return self.runner.rows(statement("read_page", Label=kind.__name__), after=after, limit=limit)
 
     def page(self, kind: type[E], after: str, limit: int) -> list[E]:
-        return [decode(kind, *row) for row in self.stored_page(kind, after, limit)]
+        text = statement("read_public_page" if self.public else "read_page", Label=kind.__name__)
+        return [self.decode(kind, row) for row in self.runner.rows(text, after=after, limit=limit)]
 
     def count(self, kind: type[Entity]) -> int:
-        return self.runner.value(statement("count_nodes", Label=kind.__name__)) or 0
+        return self._count("count_nodes", "count_hidden", Label=kind.__name__)
 
     def count_links(self, link_type: str) -> int:
-        return self.runner.value(statement("count_links", TYPE=link_type)) or 0
+        return self._count("count_links", "count_hidden_links", TYPE=link_type)
 
     def lineage(self, ids: Iterable[str]) -> Lineage:
-        return Lineage(self.runner.collected(statement("read_lineage"), ids=list(dict.fromkeys(ids))))
+        wanted = list(dict.fromkeys(ids))
+        return Lineage(self.runner.collected(statement("read_lineage"), ids=wanted, public=self.public))
 
     def count_members(self, relation: Relation, owners: Mapping[str, Sequence[str]]) -> dict[str, int]:
         """`owners` maps each owner to the nodes whose members it lists: itself, then any wholes."""
+        if relation.symmetric:
+            return {owner: len(places) for owner, places in self._both_ways(relation, owners).items()}
         text = statement("count_members", Label=relation.owner.__name__, TYPE=relation.link_type)
-        return dict(self.runner.collected(text, rows=_member_rows(owners)))
+        return dict(self.runner.collected(text, rows=_member_rows(owners), public=self.public))
 
     def members(
         self, relation: Relation, owners: Mapping[str, Sequence[str]], after: Place | None, limit: int
     ) -> dict[str, list[Place]]:
+        if relation.symmetric:
+            lists = self._both_ways(relation, owners).items()
+            return {owner: [one for one in places if not after or one > after][:limit] for owner, places in lists}
         text = statement("read_members", Label=relation.owner.__name__, TYPE=relation.link_type)
         place, title, id = after or (0.0, "", None)
-        rows = self.runner.collected(text, rows=_member_rows(owners), place=place, title=title, id=id, limit=limit)
+        rows = self.runner.collected(text, rows=_member_rows(owners), place=place, title=title, id=id, limit=limit, public=self.public)
         return {owner: [Place(*member) for member in members] for owner, members in rows}
 
     def referrers(self, kind: type[Entity], ids: Iterable[str]) -> dict[str, list[str]]:
         """The ids of the nodes that link to each of these."""
-        return dict(self.runner.collected(statement("read_referrers", Label=kind.__name__), ids=list(ids)))
+        text = statement("read_referrers", Label=kind.__name__)
+        return dict(self.runner.collected(text, ids=list(ids), public=self.public))
 
     def container_by_record(self, control_number: str, source: str | None) -> Container | None:
         """Of several records with the number, the one that was loaded first."""
@@ -160,6 +189,22 @@ class Reader:
         ]
         first = min(records, key=lambda record: record.arrival, default=None)
         return self.resolve(Container, first.container) if first and first.container else None
+
+    def _count(self, all: str, hidden: str, **names: str) -> int:
+        """The engines know a total without looking, and the few hidden nodes have an index."""
+        total = self.runner.value(statement(all, (), **names)) or 0
+        return total - (self.runner.value(statement(hidden, (), **names)) or 0) if self.public else total
+
+    def _both_ways(self, relation: Relation, ids: Iterable[str]) -> dict[str, list[Place]]:
+        text = statement("read_both_ways", TYPE=relation.link_type)
+        rows = self.runner.collected(text, ids=list(ids), public=self.public)
+        return {owner: sorted(Place(0.0, *member) for member in members) for owner, members in rows}
+
+
+def by_kind(ids: Iterable[str]) -> list[tuple[type[Entity], list[str]]]:
+    wanted = list(ids)
+    groups = ((kind, [id for id in wanted if id.startswith(kind.PREFIX)]) for kind in KINDS)
+    return [group for group in groups if group[1]]
 
 
 def _member_rows(owners: Mapping[str, Sequence[str]]) -> list[list[Any]]:

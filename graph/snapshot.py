@@ -5,7 +5,7 @@ from typing import Any
 
 from ..schema.entities import Entity
 from .changes import read_changes
-from .codec import E, as_stored, decode
+from .codec import E, as_stored
 from .reader import Reader
 
 PAGE_SIZE = 1_000
@@ -19,10 +19,11 @@ class Snapshot:
         self._reader = reader
         self._page_size = page_size
         self._earlier: dict[str, Entity | None] = {}
+        self._hidden = self._hidden_at_start() if reader.public else set()
 
     def entities(self, kind: type[E]) -> Iterator[E]:
         """In order of id."""
-        return (decode(kind, *row) for row in self.stored(kind))
+        return (self._reader.decode(kind, row) for row in self.stored(kind))
 
     def stored(self, kind: type[Entity]) -> Iterator[list[Any]]:
         """Properties and links as they lie in the store, sound or not."""
@@ -36,10 +37,21 @@ class Snapshot:
                     rows.pop(id, None)
                 elif isinstance(entity, kind) and after < id <= (last or id):
                     rows[id] = as_stored(entity)
-            yield from (rows[id] for id in sorted(rows))
+            yield from self._shown([rows[id] for id in sorted(rows)])
             if last is None:
                 return
             after = last
+
+    def _shown(self, rows: list[list[Any]]) -> list[list[Any]]:
+        if not self._hidden:
+            return rows
+        shown = (row for row in rows if not row[0].get("hidden"))
+        return [[stored, [link for link in links if link[1] not in self._hidden]] for stored, links in shown]
+
+    def _hidden_at_start(self) -> set[str]:
+        hidden = self._reader.hidden_ids()
+        self._catch_up()
+        return hidden - self._earlier.keys() | {id for id, entity in self._earlier.items() if entity and entity.hidden}
 
     def _catch_up(self) -> None:
         latest = self._reader.sequence()

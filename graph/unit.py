@@ -5,11 +5,14 @@ from dataclasses import dataclass, replace
 from typing import Any, cast
 
 from ..cypher import statement
-from ..schema.entities import Entity, Work
+from ..schema.entities import NODE_TYPES, Entity, Work
 from ..schema.errors import ProblemCode, Refusal
-from .changes import Change, now, record_change
+from ..schema.labels import quoted
+from ..schema.revisions import differing_fields, revisions_of
+from .changes import Change, Entry, now, record_change
 from .codec import PART_OF, E, Link
-from .reader import Reader
+from .hiding import update_hidden
+from .reader import Reader, by_kind
 from .writes import Writes, create_links
 
 _NAMED_IN_A_LOOP = 12
@@ -33,6 +36,13 @@ class Unit:
         self.author = author
         self.time = now()
         self.on_writing: Callable[[], object] = lambda: None  # called when all that remains is to wait for the store
+        self.keeps_times = False  # whether a node keeps the time of change that it is put with
+        self.undoes: int | None = None
+        self.detail: str | None = None
+        self.entry: Entry | None = None  # set once the change is logged
+        self._subjects: dict[str, None] = {}
+        self._revived: dict[str, Entity] = {}
+        self._graves: dict[str, str | None] = {}
         self._current: dict[str, Entity | None] = {}
         self._stored: dict[str, Entity | None] = {}
         self._unflushed: dict[str, None] = {}  # a set that remembers the order of putting
@@ -44,6 +54,21 @@ class Unit:
             self.fetch(kind, [id])
         entity = self._current.get(id)
         return entity if isinstance(entity, kind) else None
+
+    def peek(self, id: str) -> Entity | None:
+        """The node if this unit has read or put it. It never asks the store."""
+        return self._current.get(id)
+
+    def several(self, ids: Iterable[str]) -> list[Entity]:
+        """Those that exist of some nodes of any kinds."""
+        wanted = dict.fromkeys(ids)
+        for kind, missing in by_kind(id for id in wanted if id not in self._current):
+            self.find(kind, "id", missing)
+        return [entity for id in wanted if (entity := self._current.get(id))]
+
+    def is_stored(self, id: str) -> bool:
+        """Of a node that this unit holds, whether the store has it yet."""
+        return self._stored.get(id) is not None
 
     def fetch(self, kind: type[Entity], ids: Iterable[str]) -> None:
         """Read many nodes ahead, so that `get` needs no statement for each."""
@@ -70,6 +95,23 @@ class Unit:
         if successor:
             self._successors[entity.id] = successor
 
+    def revive(self, entity: Entity) -> None:
+        """Bring a removed node back, under its old id."""
+        self._revived[entity.id] = self.put(entity)
+
+    def bury(self, id: str, successor: str | None) -> None:
+        """Leave a tombstone for an id that never was a node here."""
+        self._graves[id] = successor
+
+    def concerning(self, *subjects: Entity) -> None:
+        """The change goes by these records' names, and into their histories even if it only links to them."""
+        self._subjects |= dict.fromkeys(subject.id for subject in subjects)
+        self.detail = self.detail or ", ".join(quoted(subject) for subject in subjects)
+
+    def changed(self) -> list[tuple[Entity | None, Entity | None]]:
+        """Each node that has been written so far, as it was and as it is. None stands for no node."""
+        return [(old, self._current[id]) for id, old in self._before.items() if old or self._current[id]]
+
     def flush(self) -> None:
         """Write, or refuse if that would make a loop."""
         if loops := self.flush_around_loops():
@@ -77,15 +119,17 @@ class Unit:
 
     def flush_around_loops(self) -> list[Loop]:
         """Write everything except the links that would close a loop, and return those."""
-        writes = Writes(self.time, self.sequence)
+        writes = Writes(self.time, self.sequence, self.keeps_times)
         for id in self._unflushed:
             old, new = self._stored.get(id), self._current[id]
             if old and new and old != new:
-                writes.update(old, new)
+                writes.update(old, self._revised(self._before.get(id, old), new))
             elif old and not new:
                 writes.delete(old, self._successors.get(id))
             elif new and not old:
-                writes.create(new)
+                writes.create(self._revised(None, new))
+                if id in self._revived:
+                    writes.unbury(id)
             else:
                 continue
             self._before.setdefault(id, old)
@@ -98,10 +142,35 @@ class Unit:
     def finish(self, summary: str) -> bool:
         """Write the rest and log the change. False if nothing changed."""
         self.flush()
-        before = {id: old for id, old in self._before.items() if old or self._current[id]}
-        if before:
-            record_change(self.reader.runner, Change(self.sequence, self.time, self.author, summary, before))
-        return bool(before)
+        if not (self._graves or self.changed()):
+            return False
+        update_hidden(self, [(old, new) for old, new in self.changed() if new])
+        if self._unflushed:
+            self.flush()
+        self._write_marks()
+        before = {id: old for id, old in self._before.items() if old or self._current[id]} | dict.fromkeys(self._graves)
+        heading, about = (self.sequence, self.time, self.author, summary), (self.detail, tuple(self._subjects))
+        record_change(self.reader.runner, Change(*heading, before, *about, self.undoes))
+        self.entry = Entry(*heading, *about, self.undoes)
+        return True
+
+    def _revised(self, original: Entity | None, new: Entity) -> Entity:
+        """With this change in its history, unless it only counts one more record behind what was known."""
+        revived = self._revived.get(new.id)
+        if not (original := original or revived) or not isinstance(new, NODE_TYPES):
+            return new
+        noticeable = revived or new.id in self._subjects or differing_fields(original, new)
+        return replace(new, revisions=(*revisions_of(original), *([self.sequence] if noticeable else [])))
+
+    def _write_marks(self) -> None:
+        """Tombstones without a node, and a revision of each subject."""
+        writes = Writes(self.time, self.sequence, self.keeps_times)
+        for id, successor in self._graves.items():
+            writes.bury(id, successor)
+        for subject in self.several(self._subjects):
+            if original := self._before.setdefault(subject.id, subject):
+                writes.update(subject, self._revised(original, subject))
+        writes.run(self.reader.runner)
 
     def _link_unless_loop(self, owner: str, link: Link) -> Loop | None:
         runner = self.reader.runner

@@ -18,20 +18,21 @@ class Writes:
     Links that might close a loop are not written, but left in `risky` to be checked one by one.
     """
 
-    def __init__(self, time: str, sequence: int) -> None:
+    def __init__(self, time: str, sequence: int, keeps_times: bool = False) -> None:
         self.risky: list[tuple[str, Link]] = []
-        self._stamp = time, sequence
+        self._time, self._sequence, self._keeps_times = time, sequence, keeps_times
         self._created: defaultdict[type[Entity], Rows] = defaultdict(list)
         self._updated: defaultdict[type[Entity], list[dict[str, Any]]] = defaultdict(list)
         self._deleted: defaultdict[type[Entity], list[str]] = defaultdict(list)
         self._tombstones: Rows = []
+        self._unburied: list[str] = []
         self._unlinked: defaultdict[tuple[type[Entity], str], Rows] = defaultdict(list)
         self._linked: defaultdict[tuple[type[Entity], str], list[tuple[str, Link]]] = defaultdict(list)
         self._born: set[str] = set()
         self._between_works: list[tuple[str, Link, bool]] = []
 
     def create(self, entity: Entity) -> None:
-        self._created[type(entity)].append(row(entity, *self._stamp))
+        self._created[type(entity)].append(self._row(entity))
         for link in links(entity):
             self._link(entity, link, is_new=True)
         self._born.add(entity.id)
@@ -39,7 +40,7 @@ class Writes:
     def update(self, old: Entity, new: Entity) -> None:
         """Links to one target are replaced together, since a person may be credited in several roles."""
         kind = type(new)
-        self._updated[kind].append(properties(kind, row(new, *self._stamp)))
+        self._updated[kind].append(properties(kind, self._row(new)))
         before, after = links(old), links(new)
         linked = {link[:2] for link in before}
         changed = {link[:2] for link in set(before) ^ set(after)}
@@ -52,7 +53,13 @@ class Writes:
     def delete(self, entity: Entity, successor: str | None) -> None:
         self._deleted[type(entity)].append(entity.id)
         if isinstance(entity, NODE_TYPES):
-            self._tombstones.append([entity.id, successor])
+            self.bury(entity.id, successor)
+
+    def bury(self, id: str, successor: str | None) -> None:
+        self._tombstones.append([id, successor])
+
+    def unbury(self, id: str) -> None:
+        self._unburied.append(id)
 
     def run(self, runner: Runner) -> None:
         self._sort_links_between_works()
@@ -60,6 +67,8 @@ class Writes:
             runner.rows(statement("delete_links", From=kind.__name__, TYPE=link_type), rows=rows)
         for kind, ids in self._deleted.items():
             runner.rows(statement("delete_nodes", Label=kind.__name__), ids=ids)
+        if self._unburied:
+            runner.rows(statement("delete_nodes", Label="Tombstone"), ids=self._unburied)
         if self._tombstones:
             runner.rows(statement("create_nodes", ("id", "successor"), Label="Tombstone"), rows=self._tombstones)
         for kind, rows in self._created.items():
@@ -68,6 +77,9 @@ class Writes:
             runner.rows(statement("update_nodes", Label=kind.__name__), rows=maps)
         for (kind, link_type), owned in self._linked.items():
             create_links(runner, kind, link_type, owned)
+
+    def _row(self, entity: Entity) -> list[Any]:
+        return row(entity, (self._keeps_times and entity.changed) or self._time, self._sequence)
 
     def _link(self, owner: Entity, link: Link, is_new: bool) -> None:
         if is_new and link.type in (PART_OF, DERIVED_FROM):

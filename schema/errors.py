@@ -1,5 +1,6 @@
 """The failures that users are told about in plain words."""
 
+from collections.abc import Iterable, Mapping
 from enum import Enum
 
 
@@ -17,12 +18,25 @@ class ProblemCode(Enum):
     NOT_FOUND = "NOT_FOUND"
     INVALID = "INVALID"
     CONFLICT = "CONFLICT"
+    IN_USE = "IN_USE"
 
 
 class Refusal(OpusgraphError):
     """A write that would break a rule. It changed nothing."""
 
-    def __init__(self, code: ProblemCode, message: str, works: tuple[str, ...] = ()) -> None:
+    def __init__(
+        self,
+        code: ProblemCode,
+        message: str,
+        works: tuple[str, ...] = (),
+        *,
+        fields: Mapping[str, str] | None = None,
+        records: Iterable[str] = (),
+        changes: Iterable[int] = (),
+    ) -> None:
         super().__init__(message)
         self.code = code
         self.works = works
+        self.fields = dict(fields or {})  # what is wrong with each input field, by its name in the API
+        self.records = tuple(records)
+        self.changes = tuple(changes)

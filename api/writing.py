@@ -1,0 +1,93 @@
+"""What every mutation goes through: the check of the role, the write, and a broken rule turned into a problem."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated, Any, Generic, TypeVar
+
+import strawberry
+
+from ..graph.changes import read_entries
+from ..graph.unit import Unit
+from ..schema import entities
+from ..schema.access import Actor
+from ..schema.errors import ProblemCode, Refusal
+from .context import Context
+from .errors import Code, refused
+from .history import Change, change_views, views_of
+from .node import Node
+from .works import Work
+
+_T = TypeVar("_T")
+
+strawberry.enum(ProblemCode, description="Which rule a write would have broken.")
+
+Version = Annotated[
+    int, strawberry.argument(description="The `version` that you read. If the record has changed since: CONFLICT.")
+]
+OptionalVersion = Annotated[
+    int | None, strawberry.argument(description="If given, and the record has changed since that `version`: CONFLICT.")
+]
+
+
+@strawberry.type(description="Why a write was refused. Nothing was changed.")
+class Problem:
+    code: ProblemCode = strawberry.field(description="Which rule it would have broken.")
+    message: str = strawberry.field(description="For people to read.")
+    works: list[Work] = strawberry.field(
+        description="For CYCLE, the loop in order, each work part of or derived from the next. "
+        "For SECOND_PARENT, the present parent."
+    )
+    fields: list[str] = strawberry.field(
+        description="The input fields at fault, such as `title` or `creators.1.role`. "
+        "For CONFLICT, those that have changed meanwhile."
+    )
+    messages: list[str] = strawberry.field(description="For INVALID, what is wrong with each of `fields`, in turn.")
+    records: list[Node] = strawberry.field(description="For IN_USE, the first of the records that would be stranded.")
+    changes: list[Change] = strawberry.field(description="For CONFLICT, the later changes that stand in the way.")
+
+
+@dataclass(frozen=True, slots=True)
+class Written(Generic[_T]):
+    """A result, with its change if it made one; or else a problem."""
+
+    result: _T | None = None
+    change: Change | None = None
+    problem: Problem | None = None
+
+
+def require_editor(context: Context) -> Actor:
+    actor = context.identify(context.reader)
+    if not actor.may_write:
+        raise refused(Code.FORBIDDEN, "This token may only read. Writing needs an editor's.")
+    return actor
+
+
+def write(context: Context, summary: str, work: Callable[[Unit], _T]) -> Written[_T]:
+    author = require_editor(context).name
+    try:
+        result, unit = context.store.write(author, summary, lambda unit: (work(unit), unit))
+    except Refusal as refusal:
+        return Written(problem=problem_of(context, refusal))
+    return Written(result, change_views(context, [unit.entry])[0] if unit.entry else None)
+
+
+def write_node(
+    context: Context, summary: str, kind: type[entities.Entity], work: Callable[[Unit], str]
+) -> tuple[Any, dict[str, Any]]:
+    """The node whose id `work` returns, as it now is, and the other fields of a payload."""
+    written = write(context, summary, work)
+    node = context.view(context.reader.resolve(kind, written.result)) if written.result else None
+    return node, {"change": written.change, "problem": written.problem}
+
+
+def problem_of(context: Context, refusal: Refusal) -> Problem:
+    views = views_of(context, [*refusal.works, *refusal.records])
+    return Problem(
+        code=refusal.code,
+        message=str(refusal),
+        works=[views[id] for id in refusal.works if id in views],
+        fields=list(refusal.fields),
+        messages=list(refusal.fields.values()),
+        records=[views[id] for id in refusal.records if id in views],
+        changes=change_views(context, read_entries(context.reader.runner, refusal.changes)),
+    )

@@ -1,0 +1,83 @@
+"""Keeping `hidden` true of every draft, and of whatever cannot stand without one."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from ..schema.entities import Container, Entity, Instantiation, Media, Work
+from ..schema.provenance import Record
+from ..schema.values import Status
+
+if TYPE_CHECKING:
+    from .unit import Unit
+
+
+def footing(entity: Entity) -> tuple[str, ...]:
+    """The nodes without which this one means nothing. An arrangement stands on the work whose title it borrows."""
+    if isinstance(entity, Work):
+        return tuple(filter(None, (entity.parent, entity.titled_after)))
+    if isinstance(entity, Instantiation):
+        return entity.work, entity.container
+    if isinstance(entity, Media | Record) and entity.container:
+        return (entity.container,)
+    return ()
+
+
+def spread(hidden: Iterable[str], footings: Iterable[tuple[str, Sequence[str]]]) -> set[str]:
+    """These nodes, and all that stand on them at any remove."""
+    standing_on: defaultdict[str, list[str]] = defaultdict(list)
+    for id, supports in footings:
+        for support in supports:
+            standing_on[support].append(id)
+    waiting = list(found := set(hidden))
+    while waiting:
+        fresh = {id for id in standing_on[waiting.pop()] if id not in found}
+        found |= fresh
+        waiting += fresh
+    return found
+
+
+def update_hidden(unit: "Unit", changed: Sequence[tuple[Entity | None, Entity]]) -> None:
+    """Call this after a flush. A write that comes near no draft costs nothing more."""
+    hidden = _hidden_among(unit, {id for _, new in changed for id in footing(new)})
+    doubtful = [new for old, new in changed if _in_doubt(old, new, hidden)]
+    if not doubtful:
+        return
+    affected = _with_dependants(unit, doubtful)
+    outside = {id for entity in affected.values() for id in footing(entity) if id not in affected}
+    drafts = (id for id, entity in affected.items() if entity.status is Status.DRAFT)
+    hidden = spread([*drafts, *_hidden_among(unit, outside)], ((id, footing(one)) for id, one in affected.items()))
+    for id, entity in affected.items():
+        unit.put(replace(entity, hidden=id in hidden))
+
+
+def _hidden_among(unit: "Unit", ids: Iterable[str]) -> set[str]:
+    return {entity.id for entity in unit.several(ids) if entity.hidden}
+
+
+def _in_doubt(old: Entity | None, new: Entity, hidden: Collection[str]) -> bool:
+    """Two works can stand on each other, so one that was hidden may seem to be so still."""
+    if old and (old.hidden or new.hidden) and _grounds(old) != _grounds(new):
+        return True
+    if not hidden:
+        return new.hidden != (new.status is Status.DRAFT)
+    return new.hidden != (new.status is Status.DRAFT or any(id in hidden for id in footing(new)))
+
+
+def _grounds(entity: Entity) -> tuple[object, ...]:
+    return entity.hidden, entity.status, footing(entity)
+
+
+def _with_dependants(unit: "Unit", entities: Iterable[Entity]) -> dict[str, Entity]:
+    found = {entity.id: entity for entity in entities}
+    level = dict(found)
+    while level:
+        ids: list[str] = []
+        for kind, skipped in ((Work, Record.PREFIX), (Container, None)):
+            if of_kind := [id for id, entity in level.items() if isinstance(entity, kind)]:
+                referrers = unit.reader.referrers(kind, of_kind).values()
+                ids += [id for some in referrers for id in some if id[0] != skipped and id not in found]
+        level = {one.id: one for one in unit.several(ids) if any(id in level for id in footing(one))}
+        found |= level
+    return found
