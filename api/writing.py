@@ -2,13 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated, Any, Generic, TypeVar
+from typing import Annotated, Generic, TypeVar
 
 import strawberry
 
 from ..graph.changes import read_entries
 from ..graph.unit import Unit
-from ..schema import entities
 from ..schema.access import Actor
 from ..schema.errors import ProblemCode, Refusal
 from .context import Context
@@ -69,15 +68,6 @@ def write(context: Context, summary: str, work: Callable[[Unit], _T]) -> Written
     except Refusal as refusal:
         return Written(problem=problem_of(context, refusal))
     return Written(result, change_views(context, [unit.entry])[0] if unit.entry else None)
-
-
-def write_node(
-    context: Context, summary: str, kind: type[entities.Entity], work: Callable[[Unit], str]
-) -> tuple[Any, dict[str, Any]]:
-    """The node whose id `work` returns, as it now is, and the other fields of a payload."""
-    written = write(context, summary, work)
-    node = context.view(context.reader.resolve(kind, written.result)) if written.result else None
-    return node, {"change": written.change, "problem": written.problem}
 
 
 def problem_of(context: Context, refusal: Refusal) -> Problem:

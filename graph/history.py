@@ -55,9 +55,7 @@ def cite(runner: Runner, sequences: Collection[int]) -> str:
     return listing([entry.citation for entry in entries], len(sequences))
 
 
-def differences(
-    reader: Reader, wanted: Mapping[tuple[str, int], Entity]
-) -> dict[tuple[str, int], list[Difference]]:
+def differences(reader: Reader, wanted: Mapping[tuple[str, int], Entity]) -> dict[tuple[str, int], list[Difference]]:
     """What each change did to each record. `wanted` gives the present record for each id and sequence number."""
     following = {key: _next_revision(entity, key[1]) for key, entity in wanted.items()}
     sequences = {sequence for _, sequence in wanted} | set(filter(None, following.values()))

@@ -172,7 +172,9 @@ class Reader:
             return {owner: [one for one in places if not after or one > after][:limit] for owner, places in lists}
         text = statement("read_members", Label=relation.owner.__name__, TYPE=relation.link_type)
         place, title, id = after or (0.0, "", None)
-        rows = self.runner.collected(text, rows=_member_rows(owners), place=place, title=title, id=id, limit=limit, public=self.public)
+        rows = self.runner.collected(
+            text, rows=_member_rows(owners), place=place, title=title, id=id, limit=limit, public=self.public
+        )
         return {owner: [Place(*member) for member in members] for owner, members in rows}
 
     def referrers(self, kind: type[Entity], ids: Iterable[str]) -> dict[str, list[str]]:

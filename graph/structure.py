@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ..schema.entities import Work
+from ..schema.text import fold
 from ..schema.titles import arranged, join_titles
 from ..schema.values import Section
 from .reader import PARTS, Lineage, Reader
@@ -24,7 +25,14 @@ def parts_of(reader: Reader, wholes: Sequence[Work]) -> dict[str, list[Work]]:
 
 
 def structure_of(work: Work, parts: Sequence[Work]) -> list[Section | Work]:
-    return sorted([*work.sections, *parts], key=lambda one: one.order or 0)
+    """One record may list as a section the movement that another makes a part. Then the part stands for both."""
+    titles = {fold(part.title) for part in parts} if "sections" not in work.edited else set()
+    sections = [one for one in work.sections if one.sections or not _begins_with_any(fold(one.label), titles)]
+    return sorted([*sections, *parts], key=lambda one: one.order or 0)
+
+
+def _begins_with_any(label: str, titles: set[str]) -> bool:
+    return any(f"{label} ".startswith(f"{title} ") for title in titles)
 
 
 def all_sections(work: Work) -> Iterator[Section]:
