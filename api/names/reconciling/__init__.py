@@ -1,0 +1,1 @@
+"""The Reconciliation API, through which other collections match against this one."""

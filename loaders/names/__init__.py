@@ -1,0 +1,1 @@
+"""Reading authority files into the authority index."""
