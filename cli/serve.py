@@ -8,12 +8,14 @@ from typing import Annotated
 
 import typer
 
+from ..graph import accounts
 from ..graph.store import Store, open_store
 from ..graph.summary import summarise
 from ..loaders.files import find_sources
 from ..loaders.pipeline import LoadOptions
 from ..loaders.report import Report
 from ..loaders.sample import SAMPLE_FILES, WORKED_QUERY
+from ..schema.access import Role
 from ..schema.errors import OpusgraphError
 from ..schema.settings import Settings
 from .load import describe, load_with_progress
@@ -22,6 +24,7 @@ from .output import print_json, tell
 
 LOOPBACK = "127.0.0.1"
 _SHUTDOWN_SECONDS = 5
+_DEMO_ACCOUNT = "demo"
 
 
 def serve(
@@ -50,7 +53,24 @@ def demo(context: typer.Context, port: Port = 8000, base_url: BaseUrl = None, da
             print(f"The sample is in {settings.data}.\n{describe(summarise(reader))}")
         print(f"\nWhat does one score hold, and where does its music come from?\n\n{WORKED_QUERY}")
         print_json(execute(store, settings.base_url, Operation(WORKED_QUERY), bearer(None)).response)
+        print(
+            f"\nTo edit, sign in with this link, which works once: {_address(listener)}{_demo_sign_in(store)}",
+            flush=True,
+        )
         _run(store, settings, listener)
+
+
+def _demo_sign_in(store: Store) -> str:
+    with store.read() as reader:
+        known = accounts.find_account(reader, _DEMO_ACCOUNT)
+    if not known:
+        accounts.create_account(store, _DEMO_ACCOUNT, Role.ADMIN, password=None)
+    return accounts.sign_in_path(store, _DEMO_ACCOUNT)
+
+
+def _address(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    return f"http://{f'[{host}]' if ':' in host else host}:{port}"
 
 
 def _listen(host: str, port: int) -> socket.socket:
@@ -69,9 +89,7 @@ def _run(store: Store, settings: Settings, listener: socket.socket) -> None:
     from ..web.app import create_app
 
     app = create_app(store, settings)
-    host, port = listener.getsockname()[:2]
-    address = f"http://{f'[{host}]' if ':' in host else host}:{port}"
-    tell(f"Serving the catalogue at {address} (GraphQL at /graphql, RDF at /dump.ttl). Ctrl-C stops.")
+    tell(f"Serving the catalogue at {_address(listener)} (GraphQL at /graphql, RDF at /dump.ttl). Ctrl-C stops.")
     # Accepted sockets inherit this. Without it a reply's body waits 40 ms for its header to be acknowledged.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     config = uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=_SHUTDOWN_SECONDS, lifespan="off")

@@ -40,7 +40,7 @@ def authenticate(reader: Reader, secret: str, purpose: Purpose = Purpose.BEARER)
     token = _valid(reader.runner, secret, purpose)
     if token and token.account:
         account = unlogged.one(reader.runner, Account, token.account)
-        return account and Actor(account.name, account.role, account.groups)
+        return account and Actor(account.name, account.role, account.groups, has_account=True)
     return token and Actor(token.name, token.role)
 
 

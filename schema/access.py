@@ -21,10 +21,15 @@ class Actor:
     name: str
     role: Role
     groups: tuple[str, ...] = ()
+    has_account: bool = False  # a bearer token has none, even if it bears an account's name
+
+    def has(self, role: Role) -> bool:
+        """Each role includes those before it."""
+        return list(Role).index(self.role) >= list(Role).index(role)
 
     @property
     def may_write(self) -> bool:
-        return self.role in (Role.EDITOR, Role.ADMIN)
+        return self.has(Role.EDITOR)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -27,9 +27,8 @@ def bearer(token: str | None) -> Identify:
 
 def identify(request: HTTPConnection) -> Identify:
     """For reading, and for writing once the request has shown its CSRF token."""
-    scheme, _, token = request.headers.get("authorization", "").partition(" ")
-    if scheme.lower() == "bearer":
-        return bearer(token.strip())
+    if has_bearer_token(request):
+        return bearer(request.headers["authorization"].partition(" ")[2].strip())
     if cookie := request.cookies.get(COOKIE):
         return _holder(cookie, Purpose.COOKIE, "Your sign-in has ended. Sign in again.")
     return bearer(None)
@@ -37,10 +36,14 @@ def identify(request: HTTPConnection) -> Identify:
 
 def identify_writer(request: HTTPConnection) -> Identify:
     """A browser sends its cookie for any site's page, so here it counts only beside the CSRF header."""
-    has_bearer = request.headers.get("authorization", "").lower().startswith("bearer ")
-    if has_bearer or COOKIE not in request.cookies or has_csrf_token(request, request.headers.get(CSRF_HEADER, "")):
+    by_cookie = COOKIE in request.cookies and not has_bearer_token(request)
+    if not by_cookie or has_csrf_token(request, request.headers.get(CSRF_HEADER, "")):
         return identify(request)
     return _holder(None, Purpose.COOKIE, f"A sign-in cookie counts only with the header `{CSRF_HEADER}`.")
+
+
+def has_bearer_token(request: HTTPConnection) -> bool:
+    return request.headers.get("authorization", "").lower().startswith("bearer ")
 
 
 def csrf_token(request: HTTPConnection, cookie: str = COOKIE) -> str:
