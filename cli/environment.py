@@ -45,6 +45,7 @@ def _peers(text: str) -> tuple[Peer, ...]:
 
 
 _ADDRESS = _matching(r"https?://[^\s<>\"{}|\\^`]+"), "a web address"
+_PROBABILITY = _between(float, 0, 1), "a number from 0 to 1"
 _SECONDS = _between(float, 0.001, 86_400), "a number of seconds"
 
 # Each variable with the setting that it gives, how to read it, and what it must be.
@@ -53,6 +54,8 @@ _VARIABLES: dict[str, tuple[str, Callable[[str], object], str]] = {
     "OPUSGRAPH_ADMIN_EMAIL": ("admin_email", _matching(r"[^\s@]+@[^\s@.]+(\.[^\s@.]+)+"), "an e-mail address"),
     "OPUSGRAPH_LICENSE": ("licence", *_ADDRESS),
     "OPUSGRAPH_LICENCE": ("licence", *_ADDRESS),
+    "OPUSGRAPH_NAMES_LINK_ABOVE": ("names_link_above", *_PROBABILITY),
+    "OPUSGRAPH_NAMES_REVIEW_ABOVE": ("names_review_above", *_PROBABILITY),
     "OPUSGRAPH_PEERS": ("peers", _peers, "like Brno=https://a.example.org, Graz=https://b.example.org"),
     "OPUSGRAPH_PEER_SECONDS": ("peer_seconds", *_SECONDS),
     "OPUSGRAPH_SPARQL_SECONDS": ("sparql_seconds", *_SECONDS),

@@ -21,7 +21,7 @@ KINDS: tuple[type[Entity], ...] = (*NODE_TYPES, Record, Reference, Alias, Enclos
 _BY_PREFIX = {kind.PREFIX: kind for kind in KINDS}
 _STAMPS = ("created", "changed", "version")
 _JSON_FIELDS = frozenset(
-    {"numbers", "sections", "incipits", "tracks", "capture", "identifiers", "copies"}
+    {"numbers", "sections", "incipits", "tracks", "capture", "identifiers", "copies", "citations"}
     | {"claims", "source_edits", "parent_edit", "authorities", "footprints", "reasons"}
     | {"derivations", "link_edits"}
 )

@@ -41,6 +41,7 @@ _INDEXED = (
     ("Alias", "identity"),
     ("Alias", "node"),
     ("Alias", "unshared_heading"),
+    ("Contributor", "authority"),
     ("Contributor", "block"),
     ("Enclosure", "inner"),
     ("Enclosure", "outer"),

@@ -50,6 +50,8 @@ class WorkClaim:
     derivations: tuple[Derivation, ...] = ()  # for those of `sources` whose kind is known
     versions: tuple[str, ...] = ()
     analyses: tuple[str, ...] = ()
+    above: str | None = None  # the `heading` of the whole, or of what an arrangement arranges
+    listed_in: str | None = None  # the source of a list of works, whose entries all differ
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

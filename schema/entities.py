@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import ClassVar, TypeVar
 
 from .claims import Backed, LinkEdit, NameClaim, ParentEdit, SourceEdit, WorkClaim
-from .details import Capture, Copy, Identifier, Incipit, Related, Track
+from .details import Capture, Citation, Copy, Identifier, Incipit, Related, Track
 from .ids import new_id
 from .numbers import WorkNumber
 from .text import UNTITLED
@@ -106,6 +106,7 @@ class Container(Entity):
     order: float | None = None  # its place there
     host_title: str | None = None  # as its record cites the host, which may not be loaded
     contents_note: str | None = None  # as transcribed, for what could not be read into works
+    citations: tuple[Citation, ...] = ()  # other items that its record refers to
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -136,6 +137,7 @@ class Contributor(Entity):
     authorities: tuple[NameClaim, ...] = ()  # they describe a contributor, but do not keep an unused one
     block: str | None = None  # shared by all whose names the matcher compares with this one's
     merged_names: tuple[str, ...] = ()  # of the contributors that were merged into it
+    authority: str | None = None  # the key of the record in the authority index that it is linked to
 
 
 NODE_TYPES = (Work, Instantiation, Container, Media, Contributor)
