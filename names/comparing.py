@@ -1,16 +1,21 @@
 """How two personal names, and their dates, agree. The loader and the authority matcher both weigh these outcomes."""
 
+import re
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import lru_cache
 
 from rapidfuzz.distance import OSA
 
-from .forenames import FORENAMES, are_one_forename, initials_of, may_be_shortened
+from .forenames import FORENAMES, are_one_forename, may_be_shortened
 from .personal import Life, PersonalName
 
 _LONGEST_LIFE = 105
 _MOST_FORENAMES = 8
+_SOUNDS = {"tsch": "ch", "tch": "ch", "sch": "sh", "ch": "ch", "ck": "k", "c": "k", "ph": "f", "th": "t", "tz": "z"}
+_SOUNDS |= {"dt": "t", "w": "f", "v": "f", "y": "i", "j": "i"}
+_SPELLINGS = re.compile("|".join(_SOUNDS))
+_DOUBLED = re.compile(r"(.)\1+")
 
 
 class Surnames(StrEnum):
@@ -76,13 +81,25 @@ def surname_key(surname: tuple[str, ...]) -> str:
     return "mc" + key[3:] if key.startswith("mac") and len(key) > 6 else key
 
 
+@lru_cache(maxsize=50_000)
+def sound_key(surname: str) -> str:
+    """Equal for spellings that sound alike: `Tschaikowsky` and `Chaikovskii`, `Hofman` and `Hoffmann`."""
+    return _DOUBLED.sub(r"\1", _SPELLINGS.sub(lambda found: _SOUNDS[found[0]], surname_key((surname,))))
+
+
+def joined_surnames(name: PersonalName) -> set[str]:
+    """With and without particles, as they are run together in `Dekoven` and `Dalbert`."""
+    surname = "".join(name.surname)
+    return {surname, "".join(name.particles) + surname, *("d" + surname for word in name.particles if word == "de")}
+
+
 def compare_surnames(one: PersonalName, other: PersonalName) -> Surnames:
     ours, theirs = "".join(one.surname), "".join(other.surname)
     if not (ours and theirs):
         return Surnames.DIFFERENT
-    if ours == theirs or {ours, "".join(one.particles) + ours} & {theirs, "".join(other.particles) + theirs}:
+    if ours == theirs or joined_surnames(one) & joined_surnames(other):
         return Surnames.SAME
-    if surname_key(one.surname) == surname_key(other.surname) or _are_spelt_alike(ours, theirs):
+    if sound_key(ours) == sound_key(theirs) or _are_spelt_alike(ours, theirs):
         return Surnames.SPELLING
     if set(one.surname) < set(other.surname) or set(other.surname) < set(one.surname):
         return Surnames.PART
@@ -199,8 +216,3 @@ def _shortens(short: str, full: str) -> bool:
     letters = iter(full)
     is_contraction = short[-1] == full[-1] and all(letter in letters for letter in short)
     return is_contraction and len(full) - len(short) >= 2 and (may_be_shortened(short) or short not in FORENAMES)
-
-
-def possible_initials(name: PersonalName) -> frozenset[str]:
-    """The letters with which another form of the name may begin."""
-    return frozenset().union(*(initials_of(word) for word in name.forenames[:_MOST_FORENAMES]))

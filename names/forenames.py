@@ -51,6 +51,14 @@ _OTHERS = """
     orlando otto owen percy ralph raphael reginald rene robin roger roland rose roy rupert russell ruth septimus
     sigmund silas simon sophia stanley stuart theophile valentine vernon virginia wallace warren wilfred wolfgang
 """
+_FEMININE_NAMES = """
+    ann catherine dorothy eleanor elizabeth frances margaret mary sarah susan ada adelaide agnes alice alma amelia amy
+    barbara beatrice bertha blanche camille caroline carrie charlotte christina christine clara edith ella emily emma
+    ethel eva florence gertrude grace harriet hilda ida irene isabel jane janet jennie jenny jessie joan josephine julia
+    laura leslie lillian louisa louise lucy mabel marian marion martha maud maude olive rose ruth sophia virginia
+"""
+_FEMININE = frozenset(_FEMININE_NAMES.split())
+_COMMONEST = frozenset({"john", "william", "charles", "james", "george", "henry", "joseph", "mary"})
 
 _GROUPS_OF: dict[str, set[int]] = {}
 for _number, _group in enumerate(_GROUPS.split(";")):
@@ -72,6 +80,20 @@ def are_one_forename(one: str, other: str) -> bool:
 
 
 @lru_cache(maxsize=5_000)
-def initials_of(forename: str) -> frozenset[str]:
-    """The letters with which any form of the name begins: a Bill may be filed under W."""
-    return frozenset({forename[0]} | {name[0] for name in _GROUPS_OF if are_one_forename(name, forename)})
+def forms_of(forename: str) -> frozenset[str]:
+    return frozenset({forename} | {name for name in _GROUPS_OF if are_one_forename(name, forename)})
+
+
+def is_masculine(forename: str) -> bool:
+    return forename in FORENAMES and forms_of(forename).isdisjoint(_FEMININE)
+
+
+def share_of_people(forename: str) -> float:
+    """Roughly how many of the people in a Western catalogue have a forename, or an initial."""
+    if len(forename) == 1:
+        return 0.13 if forename == "j" else 0.07 if forename in "acefghmrw" else 0.035
+    if not forms_of(forename).isdisjoint(_COMMONEST):
+        return 0.04
+    if forename in _GROUPS_OF or len(forename) == 2:
+        return 0.012
+    return 0.004 if forename in FORENAMES or forename in _BEGINNINGS else 0.0015

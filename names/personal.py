@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from ..schema.text import fold, tidy, words
 from . import lexicon
+from .forenames import FORENAMES
 from .headings import lifespan
 
 _DATES = re.compile(
@@ -14,6 +15,7 @@ _DATES = re.compile(
     r"(?:(?:b|d|fl|ca|c|born|died|active|approximately|nar|geb|gest)\.?\s*|[*†-])*\d{3,4})$"
 )
 _BRACKETED = re.compile(r"\(([^()]*)\)?")
+_ELISION = re.compile(r"\b([dDlL])['’]")
 _NICKNAME = re.compile(r'["“][^"”]*["”]')
 _PIECE = re.compile(r"[^\s.:]+(?:[.:][a-z]{1,2}\b(?![.:]))?[.:]?")
 _THE_FIRST = re.compile(r"\w\w,? I(?:,|$)")
@@ -53,6 +55,7 @@ def read_personal(text: str, dates: str = "", qualifier: str = "") -> PersonalNa
     if qualifier:
         text += f" {qualifier}" if qualifier.startswith("(") else f", {qualifier}" if "," in text else f" ({qualifier})"
     asides = _BRACKETED.findall(text)
+    text = _ELISION.sub(lambda found: "De " if found[1] in "dD" else "Le ", text)
     text = _NICKNAME.sub(" ", _BRACKETED.sub(" ", text)).replace("[", "").replace("]", "")
     parts = [pieces for part in text.split(",") if (pieces := _PIECE.findall(part))]
     everything = [word for part in parts for piece in part for word in words(piece)]
@@ -131,7 +134,11 @@ def _arrange(parts: list[list[str]]) -> tuple[list[str], list[str], list[str]]:
     if not parts:
         return [], [], []
     first, *others = parts
+    if not others and len(first) > 1 and len(first[0]) > 3 and all(len(fold(piece)) == 1 for piece in first[1:]):
+        first, others = first[:1], [first[1:]]  # `Washburn H. S.`
     others = [kept for part in others if (kept := _without_titles(part))]
+    if len(others) > 1 and len(others[1]) == 1 and len(fold(others[1][0])) == 1 and fold(others[1][0]) != "i":
+        others[:2] = [others[0] + others[1]]  # `Egan, Raymond, B.`
     if others:
         surname = [piece for piece in first if fold(piece) not in lexicon.GENERATIONS] or first
         return _words(surname), _forenames(others[0]), [piece for part in others[1:] for piece in part]
@@ -164,4 +171,4 @@ def _forenames(pieces: list[str]) -> list[str]:
 def _is_fuller_form(aside: tuple[str, ...], forenames: list[str]) -> bool:
     if not aside or aside[-1] in lexicon.ACTS or aside[-1] in lexicon.MEDIA or aside[-1] in ("musician", "songwriter"):
         return False
-    return bool(forenames) and any(word[0] == forenames[0][0] for word in aside)
+    return any(word[0] == forenames[0][0] for word in aside) if forenames else aside[0] in FORENAMES

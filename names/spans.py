@@ -61,10 +61,10 @@ class Finder:
             elif token.word == "and" and self.at(index + 1).word in _FIRMS:
                 continue
             elif token.capital and not _ends_group(token):
-                is_group_word = _is_group_word(token.word)
-                last, named = index, named or is_group_word
-                telling = telling or (not is_group_word and not is_medium(token.word) and token.word not in _VAGUE)
-                telling = telling or (is_group_word and token.word not in lexicon.GROUPS and len(token.word) > 12)
+                names_a_kind = is_group_word(token.word)
+                last, named = index, named or names_a_kind
+                telling = telling or (not names_a_kind and not is_medium(token.word) and token.word not in _VAGUE)
+                telling = telling or (names_a_kind and token.word not in lexicon.GROUPS and len(token.word) > 12)
             else:
                 break
         is_surname = last == first + 1 and start.kind is Kind.INITIAL
@@ -225,7 +225,7 @@ def is_ensemble(name: str) -> bool:
     return any(word in lexicon.ENSEMBLES or word.endswith(lexicon.GROUP_ENDINGS) for word in words(name))
 
 
-def _is_group_word(word: str) -> bool:
+def is_group_word(word: str) -> bool:
     return word in lexicon.GROUPS or (word.endswith(lexicon.GROUP_ENDINGS) and word not in ("melchor", "anchor"))
 
 
