@@ -1,9 +1,11 @@
-"""The queue of records that must be applied again because an authority record changed what they mean."""
+"""The queue of records that must be applied again, because an authority record or a match changed what they mean."""
 
 from collections.abc import Sequence
 
 from ..cypher import statement
-from ..schema.provenance import Record
+from ..schema.entities import Contributor, Work
+from ..schema.provenance import Alias, Record
+from .codec import kind_of
 from .unit import Unit
 
 
@@ -13,16 +15,33 @@ def mark_for_reapplying(unit: Unit, moved: Sequence[str], redescribed: Sequence[
     `redescribed` are headings whose references changed in any way. That matters to a work which a
     record kept to itself: an authority record can establish its heading, and so make it shared.
     """
-    runner = unit.reader.runner
-    ids = runner.collected(
-        statement("records_naming_works", property="unshared_heading"), values=[*redescribed, *moved]
-    )
-    if moved:
-        ids += runner.collected(statement("records_naming_works", property="identity"), values=moved)
-        ids += [row[0] for row in runner.rows(statement("records_naming_contributors"), values=moved)]
-    if ids:
-        runner.rows(statement("mark_pending"), ids=list(dict.fromkeys(ids)))
+    unshared = [*redescribed, *moved]
+    aliases = [*unit.reader.find(Alias, "unshared_heading", unshared), *unit.reader.find(Alias, "identity", moved)]
+    ids = [*_naming_works(unit, "unshared_heading", unshared), *_naming_works(unit, "identity", moved)]
+    _mark(unit, [*ids, *_naming_contributors(unit, "identity", moved)])
+    mark_records_naming(unit, [alias.node for alias in aliases])
+
+
+def mark_records_naming(unit: Unit, nodes: Sequence[str]) -> None:
+    """Queue the records behind these works and contributors."""
+    works, contributors = ([id for id in nodes if kind_of(id) is kind] for kind in (Work, Contributor))
+    _mark(unit, [*_naming_works(unit, "id", works), *_naming_contributors(unit, "id", contributors)])
 
 
 def pending_records(unit: Unit, limit: int) -> list[Record]:
     return unit.find(Record, "id", unit.reader.runner.collected(statement("read_pending"), limit=limit))
+
+
+def _naming_works(unit: Unit, property: str, values: Sequence[str]) -> list[str]:
+    text = statement("records_naming_works", property=property)
+    return unit.reader.runner.collected(text, values=values) if values else []
+
+
+def _naming_contributors(unit: Unit, property: str, values: Sequence[str]) -> list[str]:
+    text = statement("records_naming_contributors", property=property)
+    return [row[0] for row in unit.reader.runner.rows(text, values=values)] if values else []
+
+
+def _mark(unit: Unit, ids: Sequence[str]) -> None:
+    if ids:
+        unit.reader.runner.rows(statement("mark_pending"), ids=list(dict.fromkeys(ids)))

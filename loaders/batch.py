@@ -9,20 +9,24 @@ from ..graph.records import mark_for_reapplying
 from ..graph.suggesting import drop_open_suggestions
 from ..graph.sweeping import sweep
 from ..graph.unit import Loop, Unit
+from ..graph.unmatched import Blocks, mark_for_matching
 from ..names.headings import Name
 from ..schema.claims import Rank, without_claim
 from ..schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
-from ..schema.provenance import Record, Reference
+from ..schema.provenance import Alias, Enclosure, Footprint, Record, Reference
 from ..schema.settling import settle_contributor, settle_work
-from ..schema.text import distinct_texts
-from .claiming import Claimant, arrangement_identity, work_identities
-from .description import Authority, Item, Mention
+from ..schema.text import distinct_texts, unique
+from .claiming import Claimant
+from .description import Authority, Item, Listing, Mention
 from .directory import Directory
-from .items import owned, put_container, put_instantiations, put_media
+from .hosts import link_hosts
+from .identities import arrangement_identity, mention_identities
+from .items import owned, put_item
+from .matching.blocks import add_block_of, block_of_name
 from .ordering import PartOrder
 from .references import References, references_in
 
-Saying = Item | Authority | None
+Saying = Item | Authority | Listing | None
 
 
 class Batch:
@@ -34,27 +38,28 @@ class Batch:
         self._works = Directory(unit, Work)
         self._names = Directory(unit, Contributor)
         self._order = PartOrder(unit)
+        self._applied: dict[str, Record] = {}
         self._touched: dict[str, None] = {}
         self._released: dict[str, None] = {}
         self._successors: dict[str, str] = {}
         self._changed_references: dict[str, None] = {}
+        self._unmatched = Blocks()
 
     def fetch(self, entries: Sequence[tuple[Record, Saying]]) -> None:
         """Read ahead, in a few statements, nearly all that applying these records will look up."""
         references = self._references
-        names = [name for _, says in entries for name in _names_in(says)]
-        references.fetch(name.identity for name in names)
         mentions = [(record, mention) for record, says in entries for mention in _mentions_in(says)]
+        names = [(record, name) for record, mention in mentions for name in _names_of(mention)]
+        names += [(record, name) for record, says in entries for name in _other_names_in(says)]
+        references.fetch(name.identity for _, name in names)
         headings = [references.under_established_name(mention.heading) for _, mention in mentions]
         references.fetch(identity for heading in headings for identity in heading.identities)
-        self._names.fetch(references.name(name).identity for name in names)
-        works = [(identity, record) for record, mention in mentions for identity in self._identities(record, mention)]
-        self._works.fetch(identity for identity, _ in works)
-        self._works.fetch_within((identity, record.id) for identity, record in works if record.created)
-        stored = ((name, record.id) for record, says in entries if record.created for name in _names_in(says))
-        self._names.fetch_within((references.name(name).identity, record) for name, record in stored)
+        self._names.fetch_for([(references.name(name).identity, record) for record, name in names])
+        self._works.fetch_for(
+            [(one, record) for record, mention in mentions for one in self._identities(record, mention)]
+        )
         earlier = [id for record, _ in entries for id in _ids_in(record)]
-        for kind in (Work, Contributor, Container, Instantiation, Media, Reference):
+        for kind in (Work, Contributor, Container, Instantiation, Media, Reference, Enclosure):
             self._unit.fetch(kind, (id for id in earlier if kind_of(id) is kind))
 
     def apply(self, record: Record, says: Saying) -> Record:
@@ -63,21 +68,23 @@ class Batch:
         container, kept = None, []
         if isinstance(says, Item):
             container, kept = self._apply_item(record, says, claimant)
+        elif isinstance(says, Listing):
+            self._apply_listing(record, says, claimant)
         elif says:
             kept = self._apply_authority(record, says, claimant)
+        footprints = tuple(claimant.footprints.values())
+        self._note_blocks(record, footprints)
         self._take_back(record, claimant, {container, *kept})
         self._touched |= dict.fromkeys(node for node, _ in claimant.footprints)
-        footprints = tuple(claimant.footprints.values())
-        return self._unit.put(
-            replace(
-                record,
-                container=container,
-                namings=claimant.namings,
-                footprints=footprints,
-                owned=tuple(kept),
-                pending=None,
-            )
+        self._applied[record.id] = applied = replace(
+            record,
+            container=container,
+            namings=claimant.namings,
+            footprints=footprints,
+            owned=tuple(kept),
+            pending=None,
         )
+        return self._unit.put(applied)
 
     def finish(self) -> list[Loop]:
         """Settle and write. Returns the links that were left out."""
@@ -89,42 +96,39 @@ class Batch:
         self._order.follow_listings()
         self._references.fetch(self._changed_references)
         loops = sweep(self._unit, self._released, self._successors)
-        drop_open_suggestions(self._unit, [id for id in self._released if not self._unit.get(Entity, id)])
+        self._forget([id for id in self._released if not self._unit.get(Entity, id)])
+        link_hosts(self._unit, list(self._applied.values()))
         if self._changed_references:
             self._follow_changed_references()
+        mark_for_matching(self._unit, self._unmatched)
         return loops
 
     def _identities(self, record: Record, written: Mention) -> list[str]:
-        mention = written if written.rank is Rank.AUTHORITY else self._references.mention(written)
-        identities = work_identities(self._references.under_established_name(mention.heading), record.id)
+        mention = self._references.mention(written)
+        identities = mention_identities(mention, record.id)
         if mention.arrangement:
             identities.append(arrangement_identity(identities[-1], mention.arrangement, self._references, record.id))
         return identities
 
     def _apply_item(self, record: Record, item: Item, claimant: Claimant) -> tuple[str, list[str]]:
-        unit = self._unit
         mentions = [(written, self._references.mention(written)) for written in item.contents]
         for parts in claimant.note_listed_parts(mention.heading for _, mention in mentions):
             self._order.note_listing(parts, self._works)
-        contents: dict[str, bool] = {}
-        for written, mention in mentions:
-            work = claimant.work(written, mention)
-            contents[work] = contents.get(work, True) and mention.partial
-        for related in item.related:
-            claimant.work(related, self._references.mention(related))
-        container = put_container(unit, record, item, claimant.credit(item.others))
-        media = put_media(unit, record, item, container)
-        files = [one for one, link in zip(media, item.media, strict=True) if link.is_the_item]
-        performers = claimant.credit(item.performers)
-        moved = _moves(record, claimant)
-        earlier = {moved.get(one.work, one.work): one for one in owned(unit, record, Instantiation)}
-        instantiations = put_instantiations(unit, earlier, container, contents, performers, files)
-        return container.id, [node.id for node in (*instantiations, *media)]
+        held = [(claimant.work(written, mention), written) for written, mention in mentions]
+        related = [(claimant.work(written), written) for written in item.related]
+        for name, variant in item.variant_names:
+            claimant.contributor(name, variant_names=(variant,))
+        return put_item(self._unit, record, item, held, related, claimant.credit, _moves(record, claimant))
+
+    def _apply_listing(self, record: Record, listing: Listing, claimant: Claimant) -> None:
+        claimant.listed_in = record.source
+        for written in listing.works:
+            claimant.work(written)
 
     def _apply_authority(self, record: Record, authority: Authority, claimant: Claimant) -> list[str]:
         if (work := authority.work) and work.heading.creator:
-            heading = self._references.under_established_name(work.heading)
-            claimant.work(work, replace(work, heading=replace(heading, distinctive=not heading.collective)))
+            for written in (work, *authority.related):
+                claimant.work(written)
             if authority.variant_names:
                 variants = distinct_texts(name.name for name in authority.variant_names)
                 claimant.contributor(work.heading.creator, Rank.HEADING, variants)
@@ -137,10 +141,23 @@ class Batch:
                 self._changed_references[reference.identity] = None
         return kept
 
+    def _note_blocks(self, record: Record, footprints: Sequence[Footprint]) -> None:
+        """A record that only follows a match to a node that was there before brings nothing new to match."""
+        digests = {one.digest for one in footprints} & {one.digest for one in record.footprints}
+        for footprint in (*footprints, *record.footprints):
+            node: Any = self._unit.get(kind_of(footprint.node) or Work, footprint.node)
+            if not node or (record.pending and footprint.digest in digests and node.created):
+                continue
+            for claim in (one.claim for one in node.claims if one.digest == footprint.digest):
+                if isinstance(node, Work):
+                    add_block_of(claim, self._unmatched)
+                elif block := node.block or block_of_name(claim):
+                    self._unmatched.names.add(block)
+
     def _take_back(self, record: Record, claimant: Claimant, kept: set[str | None]) -> None:
         unit = self._unit
         for footprint in record.footprints:
-            node: Any = unit.get(Work, footprint.node) or unit.get(Contributor, footprint.node)
+            node: Any = unit.get(kind_of(footprint.node) or Work, footprint.node)
             if node:
                 unit.put(replace(node, claims=without_claim(node.claims, footprint.digest)))
                 self._touched[node.id] = self._released[node.id] = None
@@ -151,16 +168,30 @@ class Batch:
                 if isinstance(entity, Reference):
                     self._changed_references[entity.identity] = None
 
+    def _forget(self, gone: Sequence[str]) -> None:
+        """Matches and close calls go with the nodes that they are about."""
+        drop_open_suggestions(self._unit, gone)
+        for alias in self._unit.find(Alias, "node", gone) if gone else ():
+            if not alias.editor:
+                self._unit.remove(alias)
+
     def _settle_contributor(self, contributor: Contributor, references: References) -> None:
-        authorities = references.name_claims(contributor.identity) if contributor.identity else ()
-        self._unit.put(settle_contributor(replace(contributor, authorities=authorities)))
+        """The authority records of every heading that means the contributor describe it."""
+        headings = unique(filter(None, [contributor.identity, *(one.claim.heading for one in contributor.claims)]))
+        references.fetch(headings)
+        linked = (claim for claim in contributor.authorities if claim.editor)
+        authorities = (*linked, *(claim for heading in headings for claim in references.name_claims(heading)))
+        block = contributor.block or next((block_of_name(one.claim) for one in contributor.claims), None)
+        self._unit.put(settle_contributor(replace(contributor, authorities=authorities, block=block)))
 
     def _follow_changed_references(self) -> None:
         """Describe the contributors that now have authority records, and queue the records whose headings moved."""
         before, after, changed = self._references, References(self._unit), list(self._changed_references)
         after.fetch(changed)
-        for contributor in self._unit.find(Contributor, "identity", changed):
+        self._names.fetch(changed)
+        for contributor in filter(None, map(self._names.find, changed)):
             self._settle_contributor(contributor, after)
+            self._unmatched.names.update(filter(None, [contributor.block]))
         self._unit.flush()
         moved = [
             before.meaning(identity) for identity in changed if before.meaning(identity) != after.meaning(identity)
@@ -181,16 +212,22 @@ def _ids_in(record: Record) -> list[str]:
 
 def _mentions_in(says: Saying) -> list[Mention]:
     if isinstance(says, Item):
-        return [*says.contents, *says.related, *(source for mention in says.contents for source in mention.sources)]
-    return [says.work] if says and says.work else []
+        named = (*says.contents, *says.related)
+    elif isinstance(says, Listing):
+        named = says.works
+    else:
+        named = (says.work, *says.related) if says and says.work else ()
+    return [linked for mention in named for linked in mention.with_linked()]
 
 
-def _names_in(says: Saying) -> Iterator[Name]:
-    for mention in _mentions_in(says):
-        yield from filter(None, [mention.heading.creator])
-        yield from (credit.name for credit in mention.credits)
-        yield from (credit.name for credit in (mention.arrangement.arrangers if mention.arrangement else ()))
+def _names_of(mention: Mention) -> Iterator[Name]:
+    yield from filter(None, [mention.heading.creator])
+    arrangers = mention.arrangement.arrangers if mention.arrangement else ()
+    yield from (credit.name for credit in (*mention.credits, *arrangers, *(mention.performers or ())))
+
+
+def _other_names_in(says: Saying) -> Iterator[Name]:
     if isinstance(says, Item):
         yield from (credit.name for credit in (*says.performers, *says.others))
-    elif says:
+    elif isinstance(says, Authority):
         yield from (heading.creator for heading in says.variant_headings if heading.creator)

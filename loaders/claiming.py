@@ -10,30 +10,22 @@ import msgspec
 from ..graph.unit import Unit
 from ..names.headings import Name
 from ..schema.claims import Claim, Rank, WorkClaim, with_claim
+from ..schema.details import Related
 from ..schema.entities import Contributor, Work
 from ..schema.ids import digest
 from ..schema.provenance import Footprint, Naming, Record
-from ..schema.text import fold, unique
-from ..schema.titles import arranged
-from ..schema.values import Contribution
-from .description import Arrangement, Credit, Facts, Heading, Mention
+from ..schema.text import unique
+from ..schema.values import Contribution, Derivation, DerivativeKind
+from .description import ARRANGEMENT, Arrangement, Credit, Facts, Heading, Mention
 from .directory import Directory
+from .identities import arrangement_identity, is_unshared, mention_identities, work_identities
 from .references import References, name_claim
 
 _NO_FACTS = Facts()
+_KINDS_OF_DERIVATIVE = {kind.value: kind for kind in DerivativeKind}
 
-
-def work_identities(heading: Heading, scope: str) -> list[str]:
-    """A heading that is not distinctive names a work for its own record alone, so `scope` goes into its identity."""
-    identities = heading.identities
-    return list(identities) if heading.distinctive else [digest(identity, scope) for identity in identities]
-
-
-def arrangement_identity(source: str, arrangement: Arrangement, references: References, scope: str) -> str:
-    """Other arrangers or other forces make another work. With neither known, no two records can be said to agree."""
-    arrangers = sorted({references.name(credit.name).identity for credit in arrangement.arrangers})
-    forces = sorted(map(fold, arrangement.forces))
-    return digest(source, "arranged", *arrangers, "for", *forces, "" if arrangers or forces else scope)
+_Links = dict[str, list[tuple[str, Mention]]]  # by the field that holds them: each work with its mention
+_LINK_WORDS = {"sources": "derived from", "versions": "version of", "analyses": "analysis of", "related": "related to"}
 
 
 class Claimant:
@@ -46,10 +38,13 @@ class Claimant:
         self._references = references
         self._works = works
         self._names = names
+        self._record = record
         self._scope = record.id
         self._stored = record.id if record.created else None
         self._fields: defaultdict[str, dict[str, None]] = defaultdict(dict)
         self._listed: dict[str, list[str]] = {}
+        self._headings: defaultdict[str, set[str | None]] = defaultdict(set)
+        self.listed_in: str | None = None
         self.footprints: dict[tuple[str, str], Footprint] = {}
 
     @property
@@ -75,26 +70,30 @@ class Claimant:
         contributor = self._names.obtain(name.identity, self._stored)
         return self._claim(contributor, name_claim(name, rank, variant_names), written.identity)
 
-    def work(self, written: Mention, mention: Mention) -> str:
-        """Claim the work, its wholes and its sources. `mention` is `written` in its established form."""
-        sources = {self.work(source, self._references.mention(source)): source for source in written.sources}
+    def work(self, written: Mention, mention: Mention | None = None) -> str:
+        """Claim the work, its wholes and the works that it links to. `mention` is `written` as it is established."""
+        mention = mention or self._references.mention(written)
+        links = {
+            field: [(self.work(one), one) for one in linked]
+            for field in _LINK_WORDS
+            if (linked := getattr(written, field))
+        }
         creator = (
             written.heading.creator if _same_creator(written, mention, self._references) else mention.heading.creator
         )
         creators = self.credit(Credit(creator, role) for role in mention.roles) if creator else ()
-        work = self._levels(written, mention, creators, () if mention.arrangement else tuple(sources))
+        work = self._levels(written, mention, creators, {} if mention.arrangement else links)
         if mention.arrangement:
-            work = self._arrangement(written, mention, mention.arrangement, work, creators, tuple(sources))
-        for id, source in sources.items():
-            if id != work:
-                self._fields[work][f"{source.field}: derived from “{source.heading.levels[-1].title}”"] = None
+            work = self._arrangement(written, mention, mention.arrangement, work, creators, links)
+        for field, linked in links.items():
+            notes = (f"{one.field}: {_LINK_WORDS[field]} “{_title(one)}”" for id, one in linked if id != work)
+            self._fields[work] |= dict.fromkeys(notes)
         return work
 
-    def _levels(
-        self, written: Mention, mention: Mention, creators: tuple[Contribution, ...], sources: tuple[str, ...]
-    ) -> str:
-        heading, parent, instrumentation = mention.heading, None, ()
-        identities = work_identities(heading, self._scope)
+    def _levels(self, written: Mention, mention: Mention, creators: tuple[Contribution, ...], links: _Links) -> str:
+        heading, instrumentation = mention.heading, ()
+        identities = mention_identities(mention, self._scope)
+        parent, above, whole_title = self._outer_whole(written.whole)
         # Lined up from the part outwards, since an established heading may have wholes that a variant omits.
         as_written = [*identities[: -len(written.heading.levels)], *written.heading.identities][-len(identities) :]
         for depth, (level, identity, bare) in enumerate(
@@ -113,21 +112,36 @@ class Claimant:
                 parent=parent,
                 order=level.position and float(level.position),
                 listed_among=len(self._listed.get(identities[depth - 1], ())) if depth else 0,
+                heading=identity,
+                above=above,
+                creator=heading.creator.identity if heading.creator and creators else None,
+                unshared=None if heading.distinctive else bare,
+                listed_in=self.listed_in,
             )
             if depth == len(identities) - 1:
-                claim = self._with_details(claim, mention, sources)
-            work = self._works.obtain(identity, self._stored)
-            if not heading.distinctive and work.identity == identity:
-                work = replace(work, unshared_heading=bare)
-            link = f": part of “{heading.levels[depth - 1].title}”" if depth else ""
-            parent = self._claim(work, _without_links_to(work.id, claim), as_written[depth])
-            self._fields[parent][mention.field + link] = None
+                claim = _with_links(self._with_details(claim, mention), links)
+            parent = self._claim_work(self._obtain(claim, identity, bare), claim, as_written[depth])
+            self._fields[parent][mention.field + (f": part of “{whole_title}”" if whole_title else "")] = None
+            above, whole_title = identity, level.title
         return parent or ""
 
-    def _with_details(self, claim: WorkClaim, mention: Mention, sources: tuple[str, ...]) -> WorkClaim:
+    def _outer_whole(self, whole: Mention | None) -> tuple[str | None, str | None, str]:
+        """Its id, identity and title."""
+        if whole is None:
+            return None, None, ""
+        mention = self._references.mention(whole)
+        return self.work(whole, mention), mention_identities(mention, self._scope)[-1], _title(mention)
+
+    def _obtain(self, claim: WorkClaim, identity: str, bare: str) -> Work:
+        if self._stored and identity != bare and not claim.unshared:
+            self._works.inherit(identity, bare, self._record)
+        work = self._works.obtain(identity, self._stored)
+        return replace(work, unshared_heading=bare) if claim.unshared and work.identity == identity else work
+
+    def _with_details(self, claim: WorkClaim, mention: Mention) -> WorkClaim:
         """Where the heading and the other fields disagree, the heading is believed."""
         facts, schemes = mention.facts, {number.scheme for number in claim.numbers}
-        if facts == _NO_FACTS and not (mention.credits or mention.variant_titles or mention.same_as or sources):
+        if facts == _NO_FACTS and not (mention.credits or mention.variant_titles or mention.same_as):
             return claim
         return replace(
             claim,
@@ -138,7 +152,8 @@ class Claimant:
             creators=unique((*claim.creators, *self.credit(mention.credits))),
             variant_titles=mention.variant_titles,
             same_as=mention.same_as,
-            sources=sources,
+            incipits=facts.incipits,
+            sections=facts.sections,
         )
 
     def _arrangement(
@@ -148,28 +163,41 @@ class Claimant:
         arrangement: Arrangement,
         original: str,
         creators: tuple[Contribution, ...],
-        sources: tuple[str, ...],
+        links: _Links,
     ) -> str:
-        source = work_identities(mention.heading, self._scope)[-1]
-        title = mention.heading.levels[-1].title
-        claim = WorkClaim(
-            rank=mention.rank,
-            title=arranged(title),
-            type="arrangement",
-            key=arrangement.key,
-            instrumentation=arrangement.forces,
-            creators=unique((*creators, *self.credit(arrangement.arrangers))),
-            sources=unique((original, *sources)),
-            titled_after=original,
-        )
-        work = self._works.obtain(
-            arrangement_identity(source, arrangement, self._references, self._scope), self._stored
-        )
+        source, title = mention_identities(mention, self._scope)[-1], _title(mention)
+        identity = arrangement_identity(source, arrangement, self._references, self._scope)
+        work, is_plain = self._works.obtain(identity, self._stored), arrangement.kind == ARRANGEMENT
         if work.id == original:  # an editor has merged the two
             return original
-        id = self._claim(work, _without_links_to(work.id, claim), digest(written.heading.identities[-1], "arranged"))
-        self._fields[id][f"{mention.field}: arrangement of “{title}”"] = None
+        claim = WorkClaim(
+            rank=mention.rank,
+            title=arrangement.title(title),
+            type=arrangement.kind,
+            key=arrangement.key,
+            instrumentation=arrangement.forces,
+            languages=arrangement.languages,
+            creators=unique((*creators, *self.credit(arrangement.arrangers))),
+            sources=(original,),
+            derivations=() if is_plain else (Derivation(original, DerivativeKind(arrangement.kind)),),
+            titled_after=original if is_plain else None,
+            heading=identity,
+            above=source,
+            creator=mention.heading.creator.identity if mention.heading.creator and creators else None,
+            unshared=identity if is_unshared(arrangement) else None,
+        )
+        form = ("arranged",) if is_plain else (arrangement.kind, *arrangement.languages)
+        id = self._claim_work(work, _with_links(claim, links), digest(written.heading.identities[-1], *form))
+        self._fields[id][f"{mention.field}: {arrangement.kind} of “{title}”"] = None
         return id
+
+    def _claim_work(self, work: Work, claim: WorkClaim, heading: str) -> str:
+        """Two headings that an alias joins lose their link. A heading's link to itself stays, to be reported."""
+        earlier = self._headings[work.id]
+        if earlier and earlier != {claim.heading}:
+            claim = _without_links_to(work.id, claim)
+        earlier.add(claim.heading)
+        return self._claim(work, claim, heading)
 
     def _claim(self, node: Any, claim: Claim, heading: str) -> str:
         claim_digest = digest(msgspec.json.encode(claim).decode())[:12]
@@ -179,11 +207,29 @@ class Claimant:
         return node.id
 
 
+def _title(mention: Mention) -> str:
+    return mention.heading.levels[-1].title
+
+
+def _with_links(claim: WorkClaim, links: _Links) -> WorkClaim:
+    if not links:
+        return claim
+    ids = {field: unique(id for id, _ in links.get(field, ())) for field in _LINK_WORDS}
+    kinds = ((id, _KINDS_OF_DERIVATIVE.get(one.link or "")) for id, one in links.get("sources", ()))
+    return replace(
+        claim,
+        sources=unique((*claim.sources, *ids["sources"])),
+        derivations=unique((*claim.derivations, *(Derivation(id, kind) for id, kind in kinds if kind))),
+        versions=ids["versions"],
+        analyses=ids["analyses"],
+        related=unique(Related(id, one.link or _LINK_WORDS["related"]) for id, one in links.get("related", ())),
+    )
+
+
 def _without_links_to(id: str, claim: WorkClaim) -> WorkClaim:
-    """After a merge, a record's part and whole, or its work and source, may be one node."""
     if id == claim.parent:
         claim = replace(claim, parent=None, order=None)
-    return replace(claim, sources=tuple(one for one in claim.sources if one != id)) if id in claim.sources else claim
+    return replace(claim, sources=tuple(one for one in claim.sources if one != id))
 
 
 def _same_creator(written: Mention, mention: Mention, references: References) -> bool:

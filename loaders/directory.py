@@ -1,12 +1,12 @@
 """Finding the node that a heading means: by an alias for its record, by one for all records, or by its identity."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Generic, TypeVar
 
 from ..graph.codec import kind_of
 from ..graph.unit import Unit
 from ..schema.entities import Contributor, Work
-from ..schema.provenance import Alias
+from ..schema.provenance import Alias, Record
 
 _N = TypeVar("_N", Work, Contributor)
 
@@ -29,10 +29,10 @@ class Directory(Generic[_N]):
             }
             self._fetch_aliases(missing)
 
-    def fetch_within(self, pairs: Iterable[tuple[str, str]]) -> None:
-        """Read ahead the aliases that hold for one record alone, given each identity with its record."""
-        if self._aliases_exist:
-            self._fetch_aliases(Alias.within(identity, record) for identity, record in pairs)
+    def fetch_for(self, wanted: Sequence[tuple[str, Record]]) -> None:
+        """Read ahead each identity, and the aliases that hold for its record alone."""
+        self.fetch(identity for identity, _ in wanted)
+        self._fetch_aliases(Alias.within(identity, record.id) for identity, record in wanted if record.created)
 
     def find(self, identity: str, record: str | None = None) -> _N | None:
         """`record` is a stored record whose own aliases count. A new record can have none."""
@@ -48,9 +48,18 @@ class Directory(Generic[_N]):
         self._ids[identity] = id = self._kind.new_id()
         return self._kind(id=id, identity=identity)
 
+    def inherit(self, identity: str, former: str, record: Record) -> None:
+        """Format 1 knew a heading by a `former` identity. The record's node keeps its id until matching decides."""
+        node = None if self.find(identity, record.id) else self.find(former, record.id)
+        digests = {one.digest for one in record.footprints if node and one.node == node.id}
+        if node and any(one.digest in digests and one.claim.heading is None for one in node.claims):
+            self._unit.put(Alias(id=Alias.new_id(), identity=identity, node=node.id))
+            self._aliased[identity] = node.id
+
     def _within(self, identity: str, record: str) -> str | None:
-        self.fetch_within([(identity, record)])
-        return self._aliased.get(Alias.within(identity, record))
+        scoped = Alias.within(identity, record)
+        self._fetch_aliases([scoped])
+        return self._aliased.get(scoped)
 
     def _fetch_aliases(self, identities: Iterable[str]) -> None:
         missing = dict.fromkeys(identity for identity in identities if identity not in self._aliased)

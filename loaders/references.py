@@ -77,6 +77,9 @@ class References:
 
     def mention(self, mention: Mention) -> Mention:
         """With the longest start of its heading that an authority record knows put in the established form."""
+        if mention.rank is Rank.AUTHORITY and mention.heading.creator:
+            heading = self.under_established_name(mention.heading)
+            return replace(mention, heading=replace(heading, distinctive=not heading.collective))
         if not self._exist:
             return mention
         heading = self.under_established_name(mention.heading)
@@ -95,7 +98,14 @@ class References:
 
 def name_claim(name: Name, rank: Rank, variant_names: tuple[str, ...] = ()) -> NameClaim:
     return NameClaim(
-        rank=rank, name=name.name, dates=name.dates, kind=name.kind, variant_names=variant_names, same_as=name.uris
+        rank=rank,
+        name=name.name,
+        dates=name.dates,
+        kind=name.kind,
+        variant_names=variant_names,
+        same_as=name.uris,
+        heading=name.identity,
+        fuller_form=name.qualifier or None,
     )
 
 

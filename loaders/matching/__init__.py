@@ -1,0 +1,1 @@
+"""Matching works and contributors by evidence."""

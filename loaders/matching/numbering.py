@@ -1,0 +1,124 @@
+"""Finding opus, catalogue and serial numbers in a title as it is printed."""
+
+import re
+from collections.abc import Sequence
+
+from ...schema.numbers import OPUS, SERIAL, WorkNumber, ordinal
+from .words import is_form
+
+YEAR = "year"
+
+_NO = r"(?:(?i:nos?|nrs?|nro|num|number|num[eé]ro|nummer)\b[.:°]?|(?i:no|nr)(?=\d)|[Nn]\.?[°º]\.?|[Nn]\.o?|№|[Čč]\.)"
+_RANGE = r"(?:\s*[-–&]\s*\d+)?"
+_ROMAN = r"(?=[IVXL])(?:XL|L?X{0,3})(?:IX|IV|V?I{0,3})"
+_WITHIN = rf"(?:(?:/|[\s,.:;]*{_NO}\s*)(?P<within>\d{{1,3}}[a-z]?{_RANGE}|{_ROMAN})\b)?"
+_OPUS = re.compile(
+    r"\b(?i:op|opus|oeuvre|œuvre|oeuv|opera(?= [\dIVX]+\b(?! [a-z])))\.?\s*(?i:posth\w*\.?\s*)?"
+    rf"(?P<value>\d{{1,4}}(?:[a-z]|\s?bis)?{_RANGE}|(?<=[\s.]){_ROMAN})\b{_WITHIN}"
+)
+_SIGLUM = (
+    rf"(?i:bwv|hwv|kv|rv|woo|hob|wq|sz|twv)\.?|(?!{_ROMAN}\b|MSS?\b|NO\b|NR\b|[SAT]+B+\b)[A-Z][a-z]{{0,5}}[A-Z]{{1,3}}\.?"
+    r"|(?<!in )(?:[A-HJKLPRSTWZ]\.(?:V\.)?|[KDSZ])"
+)
+_CATALOGUE = re.compile(
+    rf"(?<![\w.])(?P<scheme>{_SIGLUM})\s*(?P<value>(?:Anh\.?\s*)?(?:{_ROMAN}[a-z]?[:/,. ]\s*(?:{_NO}\s*)?[A-G]?)?"
+    rf"\d{{1,4}}[a-z]?(?::\s?[A-Za-z]{{0,3}}\s?\d+)?{_RANGE})\b{_WITHIN}(?:\s*\(\d+[a-z]\))?"
+)
+_SERIAL = re.compile(rf"(?<!\w){_NO}\s*(?P<value>\d{{1,4}}[a-zA-Z]?{_RANGE}|{_ROMAN})\b")
+_YEAR = re.compile(r"\((?P<value>1[2-9]\d\d|20\d\d)[-\d]*\)")
+_LEADING = re.compile(rf"^(?P<value>\d{{1,2}}|{_ROMAN})\.\s+(?=\w\w)")
+_SCHEMES = {"k": "K.", "kv": "K.", "d": "D.", "woo": "WoO", "hob": "Hob.", "wq": "Wq", "sz": "Sz."}
+
+_DIVISIONS = {
+    word: entry.split()[0]
+    for entry in (
+        "book bk buch heft livre libro liber cahier vol volume band bd set series",
+        "act acte akt atto",
+        "scene scena szene",
+        "movement movements mvt movt satz mouvement part parts pt teil theil partie parte pars",
+    )
+    for word in entry.split()
+}
+_ORDINAL_WORDS = {
+    word: str(place)
+    for place, entry in enumerate(
+        (
+            "first erste erster erstes premier premiere primo prima",
+            "second zweite zweiter zweites deuxieme seconde secondo seconda",
+            "third dritte dritter drittes troisieme terzo terza",
+            "fourth vierte vierter viertes quatrieme quarto quarta",
+            "fifth funfte funfter funftes cinquieme quinto quinta",
+            "sixth sechste sechster sechstes sixieme sesto sesta",
+            "seventh siebte siebente septieme settimo settima",
+            "eighth achte huitieme ottavo ottava",
+            "ninth neunte neuvieme nono nona",
+        ),
+        1,
+    )
+    for word in entry.split()
+}
+_ORDINAL = re.compile(r"(\d{1,3})(?:st|nd|rd|th|d|e|er|re|ere|eme|me|te|ter|tes|mo|ma|do|da|to|ta)")
+_ROMAN_WORD = re.compile(_ROMAN, re.IGNORECASE)
+_COUNTED = frozenset({"hands", "voices", "parts", "voci", "voc", "mains", "violins", "pianos"})
+
+
+def take_numbers(title: str) -> tuple[str, list[WorkNumber]]:
+    """The title without the numbers that announce themselves (`op. 15`, `K. 200`, `no. 2`), and those."""
+    found: list[WorkNumber] = []
+
+    def take(match: re.Match[str], scheme: str) -> str:
+        groups = match.groupdict()
+        value = _arabic(groups["value"]) + (f", {SERIAL} {_arabic(groups['within'])}" if groups.get("within") else "")
+        found.append(WorkNumber(scheme or _scheme(groups["scheme"]), value))
+        return " "
+
+    if re.search(r"[\dIVX]", title):
+        for pattern, scheme in ((_OPUS, OPUS), (_CATALOGUE, ""), (_SERIAL, SERIAL), (_YEAR, YEAR), (_LEADING, SERIAL)):
+            title = pattern.sub(lambda match, scheme=scheme: take(match, scheme), title)
+    return title, found
+
+
+def take_places(words: Sequence[str]) -> tuple[list[str], list[WorkNumber]]:
+    """The same for folded words, where only a neighbour makes a number: `2nd symphony`, `Sonata III`, `Act 1`."""
+    found: list[WorkNumber] = []
+    taken: set[int] = set()
+    for at, word in enumerate(words):
+        if not (value := _ordinal(word) or _cardinal(word)):
+            continue
+        before = [one for one in words[max(at - 2, 0) : at] if one != "the"][-1:]
+        after = words[at + 1 : at + 3] if _ordinal(word) else words[at + 1 : at + 2] if not word.isdecimal() else []
+        if at and words[at - 1] in _DIVISIONS:
+            found.append(WorkNumber(_DIVISIONS[words[at - 1]], value))
+            taken |= {at - 1, at}
+        elif after and after[0] in _DIVISIONS:
+            found.append(WorkNumber(_DIVISIONS[after[0]], value))
+            taken |= {at, at + 1}
+        elif any(map(is_form, (*before, *after))) and not _counts_or_speaks(word, words[at + 1 : at + 2]):
+            found.append(WorkNumber(SERIAL, value))
+            taken.add(at)
+    return [word for at, word in enumerate(words) if at not in taken], found
+
+
+def _counts_or_speaks(word: str, following: Sequence[str]) -> bool:
+    """`Trio, 3 violins` and `Aria: I know` number nothing."""
+    return bool(following) and (word == "i" or following[0] in _COUNTED)
+
+
+def _ordinal(word: str) -> str | None:
+    match = _ORDINAL.fullmatch(word) if word[0].isdecimal() else None
+    return match[1] if match else _ORDINAL_WORDS.get(word)
+
+
+def _cardinal(word: str) -> str | None:
+    if word.isdecimal():
+        return word if len(word) < 4 else None
+    return _arabic(word.upper()) if word[0] in "ivx" and _ROMAN_WORD.fullmatch(word) else None
+
+
+def _arabic(value: str) -> str:
+    return str(ordinal(value)) if value.isupper() and value.isalpha() else value
+
+
+def _scheme(siglum: str) -> str:
+    letters = siglum.replace(".", "")
+    return _SCHEMES.get(letters.lower()) or (letters.upper() if letters.islower() else siglum)

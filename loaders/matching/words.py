@@ -1,0 +1,96 @@
+"""What the words of a title mean for comparing it: a form, a medium, mere filling, or something of its own."""
+
+import re
+from functools import lru_cache
+
+from ...schema.terms import GENRES, INSTRUMENTS, concepts_in
+
+
+def _table(text: str) -> dict[str, str]:
+    return {word: entry.split()[0] for entry in text.split(";") for word in entry.split()}
+
+
+# Beside the common words: tempo marks, church and lute music, and the spellings of old manuscripts.
+_MORE_FORMS = _table("""
+    adagio adagios; allegretto; allegro allegros; andante andantes; andantino; finale; grave; larghetto; largo; lento;
+    maestoso; moderato; presto; vivace; introduction introduzione einleitung; recitative recitatives recit recitativo;
+    allemande alman almans almain almaine almains almande allmaine; aria ayre ayres aire; bourree bourrees boree;
+    courante corant coranto corantos corranto courant; galliard galliards galliarda galiarda gagliarda gaillarde;
+    pavane pauan pauana pavin pavian paven; prelude praeambulum preambulum; nocturne nocturn nokturn nocturno;
+    fantasia fancy fantazia fantasye; symphony symfonie symfonia; concerto koncert koncerty; song pisen pisne piesni;
+    quartet kvartet kvartety; sonata sonaty; mass mse; chant chants; service services; voluntary voluntaries;
+    verset versets; lesson lessons; glee glees; catch catches; canzonet canzonets canzonett canzonetta canzonette;
+    hornpipe hornpipes; ode odes; carol carols; round rounds; galop galops galopp; quadrille quadrilles;
+    fanfare fanfares; interlude interludes; postlude postludes; ricercar ricercare; offertory offertories offertorium;
+    gradual graduals graduale; antiphon antiphons antiphona; responsory responsories responsorium; hymn hymnus;
+    litany litaniae lytaniae; vespers vesperae; pastorale pastorales pastorella; arietta ariettas ariette;
+    contredanse contredanses; ecossaise ecossaises; landler; potpourri potpourris; melody melodies melodie
+""")
+_MORE_MEDIA = _table("""
+    keyboard keyboards keyb; harpsichord virginal virginals spinet; piano pf pfte fortepiano klavir; continuo bc;
+    band; brass; ensemble; piccolo; alto altos contralto; organ org; orchestra orch; violin vl vln housle; cello vlc vc
+""")
+_FILLING = """
+    a al alla am an and aus avec by con d da das de dei del della dem den der des di die du e ed ein eine el en et for
+    from fuer fur i il im in l la le les lo los mit of on op per pour pro sur the u un una und une von with y ye zu zum
+    solo soli solos unaccompanied accompaniment acc instrument instruments mixed unspecified obligato obbligato
+    major minor flat sharp dur moll no nos nr posth posthumous opus dr mr his signor sig complete etc
+    assai brio espressivo fuoco ma meno molto moto non piu poco quasi sostenuto tanto troppo vivo agitato cantabile
+    two three four five six seven eight nine ten twelve zwei drei vier funf sechs zwolf deux trois quatre cinq douze
+    due tre quattro cinque sei otto dodici
+"""
+FILLING = frozenset(_FILLING.split())
+ARTICLES = frozenset(["a", "an", "the", "der", "die", "das", "ein", "eine", "le", "la", "les", "il", "lo", "el", "ye"])
+# Words that say what a title's manuscript or edition is, and are as often plain words of a sung text.
+_ONLY_WITH_COMPANY = frozenset({"cor", "main", "mains", "mano", "mani", "vent", "vents", "corde", "viole"})
+
+# One composer may have written many of these in one key, and editions number them as they please.
+SMALL_FORMS = frozenset(
+    _table("""
+    adagio allegretto allegro allemande andante andantino anthem aria bourree canon catch chant chorale contredanse
+    courante dance ecossaise exercise fantasia fugue galliard gavotte gigue glee hornpipe hymn interlude larghetto
+    largo lesson march minuet moderato pavane piece polka presto round sarabande song verset voluntary duet
+""")
+)
+# A piano quartet is not for piano alone, and a violin sonata is mostly with piano.
+ENSEMBLE_FORMS = frozenset({"trio", "quartet", "quintet", "sextet", "septet", "octet", "nonet"})
+# Composers number these for each medium apart: there is a first piano sonata and a first violin sonata.
+NUMBERED_BY_MEDIUM = ENSEMBLE_FORMS | {"sonata", "sonatina", "concerto", "suite", "partita", "duet"}
+
+_RESPELLINGS = (("ph", "f"), ("ck", "c"), ("ae", "e"), ("oe", "o"), ("ue", "u"), ("tz", "z"), ("ou", "o"), ("ow", "o"))
+_LETTERS = str.maketrans("vjyk", "uiic", "h")
+_DOUBLED = re.compile(r"([a-z])\1+")
+_CONTRACTIONS = {"ye": "the", "yt": "that", "oh": "o", "st": "saint", "und": "and", "et": "and", "ed": "e"}
+
+
+@lru_cache(maxsize=50_000)
+def meanings(word: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The forms and the media that a folded word names. `klavierkonzert` names one of each."""
+    if word in _MORE_FORMS:
+        return (_MORE_FORMS[word],), ()
+    if word in _MORE_MEDIA:
+        return (), (_MORE_MEDIA[word],)
+    concepts = () if word in _ONLY_WITH_COMPANY else concepts_in(word)
+    return tuple(one for one in concepts if one in GENRES), tuple(one for one in concepts if one in INSTRUMENTS)
+
+
+def is_form(word: str) -> bool:
+    return bool(meanings(word)[0])
+
+
+def is_own(word: str) -> bool:
+    """Whether the word could tell one title from another of the same form."""
+    return len(word) > 1 and word not in FILLING and not word.isdecimal() and meanings(word) == ((), ())
+
+
+@lru_cache(maxsize=50_000)
+def respelled(word: str) -> str:
+    """Without what scribes and spelling reforms vary: `floury` and `flowry`, `Occhj` and `Occhi`, `mee` and `me`."""
+    word = _CONTRACTIONS.get(word, word)
+    if not word.isalpha():
+        return word
+    plain = word.translate({ord("v"): "u"})
+    for old, new in _RESPELLINGS:
+        plain = plain.replace(old, new)
+    plain = _DOUBLED.sub(r"\1", plain.translate(_LETTERS))
+    return (plain[:-1] if len(plain) > 2 and plain.endswith("e") else plain) or word
