@@ -56,6 +56,7 @@ _VARIABLES: dict[str, tuple[str, Callable[[str], object], str]] = {
     "OPUSGRAPH_LICENCE": ("licence", *_ADDRESS),
     "OPUSGRAPH_NAMES_LINK_ABOVE": ("names_link_above", *_PROBABILITY),
     "OPUSGRAPH_NAMES_REVIEW_ABOVE": ("names_review_above", *_PROBABILITY),
+    "OPUSGRAPH_LEASE_SECONDS": ("lease_seconds", _between(int, 1, 86_400), "a whole number of seconds, up to a day"),
     "OPUSGRAPH_PEERS": ("peers", _peers, "like Brno=https://a.example.org, Graz=https://b.example.org"),
     "OPUSGRAPH_PEER_SECONDS": ("peer_seconds", *_SECONDS),
     "OPUSGRAPH_SPARQL_SECONDS": ("sparql_seconds", *_SECONDS),

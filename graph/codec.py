@@ -21,7 +21,19 @@ KINDS: tuple[type[Entity], ...] = (*NODE_TYPES, Record, Reference, Alias, Enclos
 _BY_PREFIX = {kind.PREFIX: kind for kind in KINDS}
 _STAMPS = ("created", "changed", "version")
 _JSON_FIELDS = frozenset(
-    {"numbers", "sections", "incipits", "tracks", "capture", "identifiers", "copies", "citations"}
+    {
+        "numbers",
+        "sections",
+        "incipits",
+        "tracks",
+        "capture",
+        "identifiers",
+        "copies",
+        "citations",
+        "file",
+        "pages",
+        "cues",
+    }
     | {"claims", "source_edits", "parent_edit", "authorities", "footprints", "reasons"}
     | {"derivations", "link_edits"}
 )
@@ -66,7 +78,7 @@ LINK_FIELDS: dict[type[Entity], tuple[LinkField, ...]] = {
         LinkField("work", "INSTANTIATES", Work),
         LinkField("container", "HELD_IN", Container, ("order",)),
         _values("performers", "PERFORMED_BY", Contributor, "contributor", "role"),
-        _values("bindings", "BOUND_TO", Media, "media", "section", "start", "end"),
+        _values("bindings", "BOUND_TO", Media, "media", "section", "start", "end", "measure"),
     ),
     Container: (
         _values("other_contributors", "CONTRIBUTED_BY", Contributor, "contributor", "role"),

@@ -5,6 +5,7 @@ from typing import ClassVar, TypeVar
 
 from .claims import Backed, LinkEdit, NameClaim, ParentEdit, SourceEdit, WorkClaim
 from .details import Capture, Citation, Copy, Identifier, Incipit, Related, Track
+from .files import Access, Cue, Page, StoredFile
 from .ids import new_id
 from .numbers import WorkNumber
 from .text import UNTITLED
@@ -107,6 +108,8 @@ class Container(Entity):
     host_title: str | None = None  # as its record cites the host, which may not be loaded
     contents_note: str | None = None  # as transcribed, for what could not be read into works
     citations: tuple[Citation, ...] = ()  # other items that its record refers to
+    access: Access = Access.SIGNED_IN  # to its attached files
+    reserve_groups: tuple[str, ...] = ()  # the groups whose reserve lists have it
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -120,6 +123,10 @@ class Media(Entity):
     file_name: str | None = None
     external_url: str | None = None
     recorded_as: str | None = None  # the address that its record gives, where an editor chose another
+    file: StoredFile | None = None  # None for a file that is held elsewhere
+    pages: tuple[Page, ...] = ()  # none, or one for each page of the file
+    disc: str | None = None  # or the volume, or the part book
+    cues: tuple[Cue, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

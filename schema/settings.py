@@ -43,6 +43,7 @@ class Settings:
     sparql_rows: int = 100_000
     names_link_above: float = 0.95  # `names` links a contributor to an authority record at this confidence or more
     names_review_above: float = 0.3  # and queues it for review at this or more
+    lease_seconds: int = 600
 
 
 def checked_base_url(text: str) -> str:

@@ -71,3 +71,4 @@ class Binding:
     section: str | None = None
     start: float | None = None
     end: float | None = None
+    measure: int | None = None  # as numbered in the score. One that is repeated is bound once for each time.

@@ -9,7 +9,7 @@ BESIDE_THE_LOG = ("Tombstone", "Token", "Account", "Group")
 LABELS = (*(kind.__name__ for kind in KINDS), *BESIDE_THE_LOG, CHANGE)
 
 # The folders of the data folder that cannot be rebuilt from the graph.
-FOLDERS = ("authorities",)
+FOLDERS = ("authorities", "media")
 
 
 def nodes_member(label: str) -> str:

@@ -1,0 +1,1 @@
+"""Where are the files? Storage, derivatives, leases and IIIF."""

@@ -1,0 +1,16 @@
+"""The libraries of the `media` extra are imported on use, so that all else works without them."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ..schema.errors import Unavailable
+
+
+@contextmanager
+def needing_extra() -> Iterator[None]:
+    """Goes around the import of a module that uses them."""
+    try:
+        yield
+    except ModuleNotFoundError as error:
+        advice = "Install the `media` extra: pip install '.[media]' in a checkout of opusgraph."
+        raise Unavailable(f"Sound, images and scores need the package {error.name}. {advice}") from error

@@ -1,0 +1,38 @@
+"""Taking a file in: it is copied, identified, examined, and only then kept."""
+
+from dataclasses import dataclass, replace
+from importlib import import_module
+from typing import BinaryIO
+
+from ..schema.files import FileKind, StoredFile
+from .examined import Examined, Tags
+from .extra import needing_extra
+from .formats import BY_NAME, identify
+from .vault import Vault
+
+# Each has `examine(path, format) -> Examined`.
+_EXAMINERS = {FileKind.SOUND: ".sound", FileKind.PAGES: ".pages", FileKind.NOTATION: ".notation"}
+
+
+@dataclass(frozen=True, slots=True)
+class Received:
+    name: str
+    file: StoredFile
+    pieces: tuple[Tags, ...] = ()
+
+    @property
+    def media_type(self) -> str:
+        return BY_NAME[self.file.format].media_type
+
+
+def receive(vault: Vault, name: str, source: BinaryIO) -> Received:
+    """Raises `BadFile`, and then leaves nothing behind."""
+    with vault.receiving(source) as (copy, checksum), needing_extra():
+        format = identify(copy, name)
+        examined: Examined = import_module(_EXAMINERS[format.kind], __package__).examine(copy, format.name)
+        file = replace(examined.file, checksum=checksum, size=copy.stat().st_size)
+    if file.kind is FileKind.SOUND:
+        from .listening import prepare
+
+        prepare(vault, file)
+    return Received(name, file, examined.pieces)

@@ -1,0 +1,74 @@
+"""Who may use a container's files, and the signed addresses that let them for a while."""
+
+import base64
+import hashlib
+import hmac
+import os
+import secrets
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+
+from ..graph.store import Store
+from ..schema.access import Actor
+from ..schema.entities import Container
+from ..schema.errors import OpusgraphError
+from ..schema.files import Access
+from .vault import Vault, partial_file
+
+
+class BadLease(OpusgraphError):
+    """It has run out, or was altered."""
+
+
+@dataclass(frozen=True, slots=True)
+class Lease:
+    media: str
+    expires: int  # seconds since 1970
+    staff: bool  # also opens drafts and hidden pages
+
+
+def may_use(actor: Actor | None, container: Container) -> bool:
+    """Editors may use everything, since they could change the rule."""
+    if actor and actor.may_write:
+        return True
+    if container.hidden:
+        return False
+    if container.access is Access.RESERVE:
+        return bool(actor and set(actor.groups) & set(container.reserve_groups))
+    return container.access is Access.PUBLIC or actor is not None
+
+
+class Leases:
+    """The key lies beside the originals, so that every server that can deliver a file can check its lease."""
+
+    def __init__(self, store: Store) -> None:
+        self.seconds = store.settings.lease_seconds
+        self._path = Vault(store.settings.data).folder / "lease.key"
+
+    def grant(self, media: str, staff: bool) -> str:
+        """Safe in a path, and in a IIIF identifier."""
+        terms = f"{media}.{int(time.time()) + 1 + self.seconds}.{int(staff)}"
+        return f"{terms}.{self._signature(terms)}"
+
+    def check(self, token: str) -> Lease:
+        terms, _, signature = token.rpartition(".")
+        if not hmac.compare_digest(signature.encode(errors="replace"), self._signature(terms).encode()):
+            raise BadLease("This is not a lease that was given here.")
+        media, expires, staff = terms.split(".")
+        if time.time() >= int(expires):
+            raise BadLease("The lease has run out. Ask for a new one.")
+        return Lease(media, int(expires), staff == "1")
+
+    def _signature(self, terms: str) -> str:
+        code = hmac.digest(self._key(), terms.encode(errors="replace"), hashlib.sha256)
+        return base64.urlsafe_b64encode(code[:18]).decode()
+
+    def _key(self) -> bytes:
+        """Read each time, so that deleting the file ends every lease."""
+        if not self._path.exists():
+            with partial_file(self._path.parent) as partial, suppress(FileExistsError):
+                partial.touch(0o600)
+                partial.write_bytes(secrets.token_bytes(32))
+                os.link(partial, self._path)  # of two servers that start at once, one wins
+        return self._path.read_bytes()
