@@ -16,6 +16,7 @@ from .dump_route import Dumps
 from .execution import schema
 from .graphql_route import GraphQLRoute, json_response
 from .linked import routing as linked
+from .media import routing as media
 from .names import routing as names
 
 
@@ -30,7 +31,7 @@ def create_app(store: Store, settings: Settings) -> Starlette:
             with store.read() as reader:
                 reader.state()
         except OpusgraphError as error:
-            return json_response({"status": "unavailable", "message": str(error)}, 503)
+            return _unavailable(request, error)
         return json_response({"status": "ok"})
 
     schema()  # built now, so that the first request does not wait for it
@@ -41,6 +42,7 @@ def create_app(store: Store, settings: Settings) -> Starlette:
         Route("/graphql", GraphQLRoute(store, settings.base_url).respond, methods=["GET", "POST"]),
         *(Route(path, dumps.endpoint(syntax)) for path, syntax in dump_paths.items()),
         *linked.routes(store),
+        *media.routes(store),
         *names.routes(store),
     ]
     # Credentials are not allowed across origins, so another site's page reads only what the public may.
@@ -51,4 +53,10 @@ def create_app(store: Store, settings: Settings) -> Starlette:
         allow_headers=["*"],
         expose_headers=["ETag", "Link"],
     )
-    return Starlette(routes=routes, middleware=[cors, *linked.middleware(store)])
+    return Starlette(
+        routes=routes, exception_handlers={OpusgraphError: _unavailable}, middleware=[cors, *linked.middleware(store)]
+    )
+
+
+def _unavailable(request: Request, error: Exception) -> Response:
+    return json_response({"status": "unavailable", "message": str(error)}, 503)

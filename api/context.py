@@ -24,6 +24,7 @@ class Context:
     base_url: str
     identify: Callable[[Reader], Actor]
     budget: Budget
+    origin: str  # what an address starts with that the asker is to fetch
 
     def views(self, entities: Iterable[E]) -> dict[str, Any]:
         """The GraphQL objects for nodes that arrived together, by id."""

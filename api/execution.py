@@ -19,7 +19,7 @@ from graphql import (
 
 from ..graph.store import Store
 from ..schema.errors import OpusgraphError
-from . import accounts, editing, graph, linked, matching, names, search  # noqa: F401 - each extends the schema
+from . import accounts, editing, graph, linked, matching, media, names, search  # noqa: F401 - each extends the schema
 from .accounts.identity import Identify, actor_or_none, bearer  # noqa: F401
 from .context import Context
 from .errors import Code, refused
@@ -36,6 +36,7 @@ class Operation:
     query: str
     variables: dict[str, Any] | None = None
     name: str | None = None
+    origin: str | None = None  # where the request came in
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,7 +67,7 @@ def execute(store: Store, base_url: str, operation: Operation, identify: Identif
             result = execute_sync(
                 _executable(),
                 document,
-                context_value=Context(store, reader, base_url, identify, budget),
+                context_value=Context(store, reader, base_url, identify, budget, operation.origin or base_url),
                 variable_values=operation.variables,
                 operation_name=operation.name,
             )

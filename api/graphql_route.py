@@ -1,5 +1,6 @@
 """GraphQL over HTTP: JSON by POST, or a query string by GET."""
 
+from dataclasses import replace
 from typing import Any
 
 import msgspec
@@ -12,6 +13,7 @@ from .accounts.identity import identify, identify_writer
 from .errors import Code
 from .execution import Operation, execute
 from .limits import MAX_BODY_BYTES, MAX_REQUESTS_AT_ONCE
+from .origin import origin_of
 
 _WORKERS = 16
 
@@ -49,7 +51,13 @@ class GraphQLRoute:
         asker = identify_writer(request) if request.method == "POST" else identify(request)
         self._in_flight += 1
         try:
-            arguments = (self._store, self._base_url, operation, asker, request.method != "POST")
+            arguments = (
+                self._store,
+                self._base_url,
+                replace(operation, origin=origin_of(request, self._base_url)),
+                asker,
+                request.method != "POST",
+            )
             return json_response((await to_thread.run_sync(execute, *arguments, limiter=self._workers)).response)
         finally:
             self._in_flight -= 1

@@ -9,7 +9,7 @@ import typer
 
 from .. import __version__
 from ..schema.errors import OpusgraphError
-from . import accounts, admin, backup, export, load, query, serve
+from . import accounts, admin, attach, backup, export, load, query, serve
 from .options import Data
 from .output import tell
 
@@ -24,6 +24,7 @@ _COMMANDS = (
     admin.check,
     backup.backup,
     backup.restore,
+    attach.attach,
 )
 for command in _COMMANDS:
     app.command()(command)

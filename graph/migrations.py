@@ -29,7 +29,7 @@ def begin_epoch(runner: Runner) -> None:
 # Keyed by the format that each one produces. A step runs in one transaction, under the catalogue lock.
 MIGRATIONS: Mapping[int, Migration] = {2: begin_epoch}
 
-_IDENTIFIED = (*(kind.__name__ for kind in KINDS), "Tombstone", "Token", "Account", "Group", "Catalogue")
+_IDENTIFIED = (*(kind.__name__ for kind in KINDS), "Tombstone", "Token", "Account", "Group", "Usage", "Catalogue")
 _UNIQUE = (*((label, "id") for label in _IDENTIFIED), ("Change", "sequence"))
 _INDEXED = (
     ("Work", "identity"),

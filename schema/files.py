@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from enum import StrEnum
+from itertools import zip_longest
 
 
 class Access(StrEnum):
@@ -59,6 +60,12 @@ class Cue:
     start: float = 0
     end: float | None = None
     performer: str | None = None
+
+
+def pages_of(file: StoredFile | None, pages: tuple[Page, ...]) -> list[tuple[int, Page, Size | None]]:
+    """Each page with its number and size. Labels may come before the images, or never."""
+    pairs = zip_longest(pages, file.pages if file else ())
+    return [(number, page or Page(), size) for number, (page, size) in enumerate(pairs, 1)]
 
 
 def natural_key(name: str) -> tuple[str | int, ...]:

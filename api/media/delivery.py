@@ -1,0 +1,83 @@
+"""Delivering a file to the holder of a lease, with Range requests."""
+
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import FileResponse, Response
+
+from ...graph.store import Store
+from ...media.extra import needing_extra
+from ...media.leases import BadLease, Lease, Leases
+from ...media.vault import Vault
+from ...schema.entities import Media
+from ...schema.files import FileKind, StoredFile
+
+# An uploaded file is shown from our origin, so nothing in it may run.
+SAFE_HEADERS = {"X-Content-Type-Options": "nosniff", "Content-Security-Policy": "sandbox; default-src 'none'"}
+
+
+@dataclass(frozen=True, slots=True)
+class Leased:
+    lease: Lease
+    media: Media
+    file: StoredFile
+
+    @property
+    def headers(self) -> dict[str, str]:
+        """No cache may hand it to another, or keep it past the lease."""
+        return SAFE_HEADERS | {"Cache-Control": f"private, max-age={max(0, self.lease.expires - int(time.time()))}"}
+
+
+def leased(store: Store, token: str) -> Leased:
+    """Every route that gives a file's content starts here."""
+    try:
+        lease = store.service(Leases).check(token)
+    except BadLease as error:
+        raise HTTPException(403, str(error)) from None
+    with store.read(public=not lease.staff) as reader:
+        media = reader.get(Media, [lease.media]).get(lease.media)
+    if not (media and media.file):
+        raise HTTPException(404, "The file is no longer in the catalogue.")
+    return Leased(lease, media, media.file)
+
+
+class Delivery:
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._vault = Vault(store.settings.data)
+
+    def file(self, request: Request) -> Response:
+        held = leased(self._store, request.path_params["lease"])
+        name = held.media.file_name or "file"
+        if quality := request.query_params.get("quality"):
+            return _send(held, self._encoded(held, quality), "audio/mpeg", f"{Path(name).stem}.mp3")
+        if not held.lease.staff and any(page.hidden for page in held.media.pages):
+            raise HTTPException(403, "The original has pages that are not shown to the public.")
+        return _send(held, self._vault.present(held.file.checksum), held.media.media_type, name)
+
+    def waveform(self, request: Request) -> Response:
+        held = _sound(leased(self._store, request.path_params["lease"]))
+        with needing_extra():
+            from ...media.listening import waveform
+        return _send(held, waveform(self._vault, held.file), "application/octet-stream", "waveform.bin")
+
+    def _encoded(self, held: Leased, quality: str) -> Path:
+        with needing_extra():
+            from ...media.listening import QUALITIES, encoded
+        if quality not in QUALITIES:
+            raise HTTPException(400, f"The quality must be {' or '.join(QUALITIES)}.")
+        return encoded(self._vault, _sound(held).file, quality)
+
+
+def _sound(held: Leased) -> Leased:
+    if held.file.kind is not FileKind.SOUND:
+        raise HTTPException(400, "This is not a sound file.")
+    return held
+
+
+def _send(held: Leased, path: Path, media_type: str | None, name: str) -> Response:
+    headers = held.headers | {"ETag": f'"{held.file.checksum[:24]}-{path.name[:12]}"'}
+    return FileResponse(path, headers=headers, media_type=media_type, filename=name, content_disposition_type="inline")

@@ -1,0 +1,137 @@
+"""Giving a container its files, and saying who may use them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from pathlib import PurePath
+from typing import Any
+
+from ..graph import unlogged
+from ..graph.codec import E
+from ..graph.linking import require
+from ..graph.reader import CONTENTS, FILES, Reader, Relation
+from ..graph.unit import Unit
+from ..schema.access import Group, id_for
+from ..schema.entities import Container, Instantiation, Media
+from ..schema.errors import ProblemCode, Refusal
+from ..schema.files import Access, natural_key
+from ..schema.text import tidy, unique
+from ..schema.values import Binding
+from .examined import Tags
+from .intake import Received
+
+MAX_FILES = 10_000
+
+
+@dataclass(frozen=True, slots=True)
+class Attached:
+    media: Media
+    is_new: bool
+
+
+def listed(reader: Reader, relation: Relation, container: str) -> list[str]:
+    """The ids of a container's `FILES` or `CONTENTS`, in order."""
+    return [
+        place.id for place in reader.members(relation, {container: [container]}, None, MAX_FILES).get(container, [])
+    ]
+
+
+def by_hand(entity: E, **values: Any) -> E:
+    """With these fields set by a person, so that no record overrules them."""
+    return replace(entity, **values, edited=unique((*entity.edited, *values)))
+
+
+def attach(unit: Unit, target: str, files: Sequence[Received]) -> list[Attached]:
+    """`target` is a container, or one of its instantiations. The files are bound to that, or to a sole one."""
+    holder = require(unit, Instantiation, target) if target.startswith(Instantiation.PREFIX) else None
+    container = require(unit, Container, holder.container if holder else target)
+    present = [one for one in unit.several(listed(unit.reader, FILES, container.id)) if isinstance(one, Media)]
+    if len(present) + len(files) > MAX_FILES:
+        raise Refusal(ProblemCode.INVALID, f"A container may have {MAX_FILES:,} files.")
+    shelf = _Shelf(container.id, present)
+    attached = [shelf.take(received) for received in _in_order(files)]
+    new = [unit.put(one.media) for one in attached if one.is_new]
+    if holder is None and len(contents := listed(unit.reader, CONTENTS, container.id)) == 1:
+        holder = unit.get(Instantiation, contents[0])
+    if holder:
+        _bind_whole(unit, holder, new if target == container.id else [one.media for one in attached], shelf)
+    if new:
+        unit.concerning(container)
+    return attached
+
+
+def set_access(unit: Unit, container_id: str, access: Access, groups: Sequence[str] | None = None) -> str:
+    """`groups` are those whose reserve lists have it. None leaves them as they are."""
+    container = require(unit, Container, container_id)
+    wanted = container.reserve_groups if groups is None else unique(_group_name(unit, name) for name in groups)
+    if (access, wanted) != (container.access, container.reserve_groups):
+        unit.concerning(unit.put(by_hand(container, access=access, reserve_groups=wanted)))
+    return container.id
+
+
+class _Shelf:
+    """A container's files while some are added."""
+
+    def __init__(self, container: str, present: Sequence[Media]) -> None:
+        self._container = container
+        self.orders = {one.id: one.order for one in present}
+        self._held = {(one.file.checksum, one.file_name): one for one in present if one.file}
+        self._awaited = {_stem(one.file_name): one for one in present if one.file_name and not one.file}
+        self._named = [(natural_key(one.file_name or ""), one.order) for one in present if one.file]
+        self._sorted_by_name = all(earlier <= later for earlier, later in pairwise(self._named))
+
+    def take(self, received: Received) -> Attached:
+        """A file fills the place that imported structure has kept for its name, if there is one."""
+        name, tags = tidy(PurePath(received.name).name), _tags(received)
+        if same := self._held.get((received.file.checksum, name)):
+            return Attached(same, False)
+        media = self._awaited.pop(_stem(name), None) or Media(
+            id=Media.new_id(),
+            container=self._container,
+            order=self._place(name),
+            label=tags.title if len(received.pieces) == 1 else None,
+            disc=str(tags.disc) if tags.disc else None,
+        )
+        pages = media.pages if len(media.pages) == len(received.file.pages) else ()
+        media = by_hand(replace(media, pages=pages), file=received.file, file_name=name, media_type=received.media_type)
+        self._held[received.file.checksum, name], self.orders[media.id] = media, media.order
+        return Attached(media, True)
+
+    def _place(self, name: str) -> float:
+        """Last, unless it is a straggler among files that stand in the order of their names."""
+        key = natural_key(name)
+        later = [order for other, order in self._named if other > key] if self._sorted_by_name else []
+        if not later:
+            return max(self.orders.values(), default=0.0) + 1
+        before = max((order for order in self.orders.values() if order < later[0]), default=later[0] - 1)
+        return before + (later[0] - before) / 1_000
+
+
+def _in_order(files: Sequence[Received]) -> list[Received]:
+    """By the numbers in their tags if every one has its own, else by name."""
+    numbers = [(tags.disc or 1, tags.track) for tags in map(_tags, files)]
+    if all(track for _, track in numbers) and len(set(numbers)) == len(files):
+        return [one for _, one in sorted(zip(numbers, files, strict=True), key=lambda pair: pair[0])]
+    return sorted(files, key=lambda one: natural_key(one.name))
+
+
+def _tags(received: Received) -> Tags:
+    return received.pieces[0] if received.pieces else Tags()
+
+
+def _stem(name: str) -> str:
+    return PurePath(name).stem.casefold()
+
+
+def _bind_whole(unit: Unit, holder: Instantiation, files: Sequence[Media], shelf: _Shelf) -> None:
+    bound = {binding.media for binding in holder.bindings}
+    if added := [Binding(media.id) for media in files if media.id not in bound]:
+        bindings = sorted((*holder.bindings, *added), key=lambda binding: shelf.orders.get(binding.media, 0))
+        unit.put(by_hand(holder, bindings=tuple(bindings)))
+
+
+def _group_name(unit: Unit, name: str) -> str:
+    if group := unlogged.one(unit.reader.runner, Group, id_for(name)):
+        return group.name
+    problem = f"There is no group “{name[:60]}”."
+    raise Refusal(ProblemCode.INVALID, problem, fields={"groups": problem})

@@ -1,0 +1,16 @@
+"""Verifying that every original is still what was taken in."""
+
+from collections.abc import Iterator
+from functools import cache
+
+from ..graph.reader import Reader
+from ..graph.snapshot import Snapshot
+from ..schema.entities import Media
+from .vault import Vault
+
+
+def faults_in_originals(reader: Reader, vault: Vault) -> Iterator[str]:
+    fault = cache(vault.fault)
+    for media in Snapshot(reader).entities(Media):
+        if media.file and (cause := fault(media.file.checksum)):
+            yield f"The original of {media.id}, {media.file_name}, {cause}. Attach it again, or restore a backup."

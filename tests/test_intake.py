@@ -1,0 +1,101 @@
+"""Which files are taken in, and what is learned of them."""
+
+import hashlib
+import io
+import shutil
+import struct
+import subprocess
+import zlib
+
+import pytest
+import pyvips
+from hypothesis import given
+from hypothesis import strategies as st
+
+from files import image, page, sound
+from opusgraph.media import listening, pages
+from opusgraph.media.formats import BadFile
+from opusgraph.media.intake import receive
+from opusgraph.media.vault import Vault
+from opusgraph.schema.files import Size, natural_key
+
+
+@pytest.fixture
+def vault(tmp_path):
+    return Vault(tmp_path)
+
+
+def take(vault, name, data):
+    return receive(vault, name, io.BytesIO(data))
+
+
+def refusal(vault, name, data):
+    with pytest.raises(BadFile) as caught:
+        take(vault, name, data)
+    assert [path for path in vault.folder.rglob("*") if path.is_file()] == []
+    return str(caught.value)
+
+
+@pytest.mark.parametrize("suffix", ["wav", "flac", "mp3", "ogg", "m4a"])
+def test_sound_is_kept_untouched_and_refused_when_cut_short(vault, suffix):
+    data = sound(suffix, 4, title="Mut", artist="A singer; A pianist", track="22/24", date="2006-05-01")
+    assert any(word in refusal(vault, f"a.{suffix}", data[: len(data) // 2]) for word in ("damaged", "cut short"))
+    received = take(vault, f"A.{suffix.upper()}", data)
+    file, (tags,) = received.file, received.pieces
+    assert file.checksum == hashlib.sha256(data).hexdigest() and vault.original(file.checksum).read_bytes() == data
+    assert (file.duration, file.channels, file.sample_rate) == (pytest.approx(4, abs=0.05), 1, 48_000)
+    assert (tags.title, tags.performers, tags.track, tags.year) == ("Mut", ("A singer", "A pianist"), 22, 2006)
+    peaks = listening.waveform(vault, file).read_bytes()
+    assert (len(peaks), peaks[20], peaks[60]) == pytest.approx((80, 66, 194), rel=0.08)
+    high, low = (listening.encoded(vault, file, quality).stat().st_size for quality in listening.QUALITIES)
+    assert (high, low) == pytest.approx((4 * 192_000 / 8, 4 * 48_000 / 8), rel=0.06)
+
+
+@pytest.mark.parametrize(("suffix", "count"), [("png", 1), ("jpg", 1), ("tif", 3), ("pdf", 3)])
+def test_pages_are_measured_and_refused_when_cut_short(vault, suffix, count):
+    data = image(suffix, pages=count)
+    assert "damaged" in refusal(vault, f"a.{suffix}", data[: len(data) * 2 // 3])
+    file = take(vault, f"a.{suffix}", data).file
+    assert file.pages == (Size(300, 400),) * count
+    last = pages.page_image(vault.original(file.checksum), file.format, count, file.pages[-1]).copy_memory()
+    assert last(50, 50)[0] < 10 and last(250, 50)[0] > 245
+
+
+def test_a_photograph_is_turned_upright_and_a_pyramid_is_one_page(vault):
+    sideways = page().rot270().copy()
+    sideways.set_type(pyvips.GValue.gint_type, "orientation", 6)
+    assert take(vault, "a.jpg", sideways.write_to_buffer(".jpg")).file.pages == (Size(300, 400),)
+    pyramid = page(1000, 1200).write_to_buffer(".tif", pyramid=True, tile=True)
+    assert take(vault, "a.tif", pyramid).file.pages == (Size(1000, 1200),)
+
+
+def test_djvu_is_read_where_its_tools_are_installed(vault, tmp_path):
+    if not shutil.which("c44"):
+        assert "djvulibre" in refusal(vault, "a.djvu", b"AT&TFORM\0\0\0\4DJVU")
+        return
+    (tmp_path / "a.jpg").write_bytes(image("jpg"))
+    subprocess.run(["c44", "-dpi", "400", tmp_path / "a.jpg", tmp_path / "a.djvu"], check=True)
+    file = take(vault, "a.djvu", (tmp_path / "a.djvu").read_bytes()).file
+    assert (file.pages, file.resolution) == ((Size(300, 400),), 400)
+    assert pages.page_image(vault.original(file.checksum), "DjVu", 1, file.pages[0])(50, 50)[0] < 10
+
+
+def test_a_mislabelled_or_unknown_file_is_refused(vault):
+    assert refusal(vault, "a.mp3", sound("flac")) == "its name says MP3, but it is FLAC; rename it"
+    assert refusal(vault, "a.png", b"<script>") == "its name says PNG, but its content is not"
+    assert refusal(vault, "a.m3u", b"#EXTM3U\nother.mp3").startswith("it is none of WAV")
+    assert refusal(vault, "a.wav", b"") == "the file is empty"
+    assert take(vault, "no suffix", sound("flac")).media_type == "audio/flac"
+
+
+def test_an_oversized_image_is_refused_from_its_header(vault):
+    data = image("png")
+    header = b"IHDR" + struct.pack(">II", 50_000, 50_000) + data[24:29]
+    huge = data[:12] + header + struct.pack(">I", zlib.crc32(header)) + data[33:]
+    assert "50,000 × 50,000 pixels; the limit" in refusal(vault, "a.png", huge)
+
+
+@given(st.lists(st.integers(0, 10**6)), st.text(st.characters(exclude_categories=["N"]), max_size=5))
+def test_names_sort_by_their_numbers(numbers, prefix):
+    names = [f"{prefix}{number}.tif" for number in numbers]
+    assert sorted(names, key=natural_key) == [f"{prefix}{number}.tif" for number in sorted(numbers)]
