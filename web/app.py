@@ -7,16 +7,17 @@ from ..api import app as api
 from ..graph.store import Store
 from ..schema.errors import Unavailable
 from ..schema.settings import Settings
-from . import assets, home
+from . import assets, exploring, home, records
+from .accounts import admin, signing_in
 from .errors import PageError, error_page, not_found
 from .negotiation import vary_by_accept
 
-_SECTIONS = (assets, home)
+_SECTIONS = (assets, home, records, exploring, signing_in, admin)
 
 
 def create_app(store: Store, settings: Settings) -> Starlette:
     app = api.create_app(store, settings)
-    app.state.store, app.state.base_url = store, settings.base_url
+    app.state.store = store
     app.router.routes[:0] = [route for section in _SECTIONS for route in section.routes()]
     app.user_middleware.append(Middleware(vary_by_accept))
     app.add_exception_handler(PageError, error_page)

@@ -23,11 +23,14 @@ def store_of(request: Request) -> Store:
 
 
 def ask(request: Request, query: str, /, **variables: Any) -> dict[str, Any]:
-    """Runs a query as the asker and returns its `data`. An error becomes an error page."""
+    """Runs a query as the asker and returns its `data`. An error becomes an error page.
+
+    A variable that is None is left unset.
+    """
     operation = Operation(query, {name: value for name, value in variables.items() if value is not None})
     request.state.asked = [*getattr(request.state, "asked", []), operation]
     store = store_of(request)
-    response = execute(store, request.app.state.base_url, operation, identify(request), read_only=True).response
+    response = execute(store, store.settings.base_url, operation, identify(request), read_only=True).response
     if errors := response.get("errors"):
         raise PageError(_STATUSES.get(errors[0]["extensions"]["code"], 503), errors[0]["message"])
     return response["data"]
@@ -41,6 +44,12 @@ def document(name: str) -> str:
         spread = (_fragments()[fragment] for fragment in dict.fromkeys(_SPREAD.findall(piece)))
         pieces += [fragment for fragment in spread if fragment not in pieces]
     return "\n\n".join(pieces) + "\n"
+
+
+@cache
+def examples() -> list[str]:
+    """The queries on which GraphiQL opens."""
+    return [path.read_text(encoding="utf-8") for path in sorted((_QUERIES / "examples").glob("*.graphql"))]
 
 
 @cache

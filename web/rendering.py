@@ -9,7 +9,9 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse
 
 from .. import __version__
+from ..api.accounts.identity import csrf_token
 from .urls import Urls
+from .viewer import viewer_of
 from .wording import FILTERS
 
 POLICY = (
@@ -25,9 +27,15 @@ _HEADERS = {
 }
 
 
+class _Environment(Environment):
+    def getattr(self, obj: Any, attribute: str) -> Any:
+        """Templates mostly read GraphQL's dicts, where `work.items` should be a key and not a method."""
+        return obj[attribute] if type(obj) is dict and attribute in obj else super().getattr(obj, attribute)
+
+
 @cache
 def templates() -> Environment:
-    environment = Environment(
+    environment = _Environment(
         loader=FileSystemLoader(Path(__file__).parent / "templates"),
         autoescape=True,
         undefined=StrictUndefined,
@@ -40,7 +48,14 @@ def templates() -> Environment:
 
 
 def render(request: Request, template: str, /, status: int = 200, **values: Any) -> HTMLResponse:
-    """Beside `values`, a template sees `request`, `url`, and `asked`: the GraphQL that was run for this page."""
-    asked = getattr(request.state, "asked", [])
-    shared = {"request": request, "url": Urls(request), "asked": asked, "version": __version__}
+    """It may read the store, so call it from a worker thread."""
+    shared = {
+        "request": request,
+        "url": Urls(request),
+        "viewer": viewer_of(request),
+        "csrf": csrf_token(request),
+        "asked": getattr(request.state, "asked", []),  # the GraphQL that was run for this page
+        "settings": request.app.state.store.settings,
+        "version": __version__,
+    }
     return HTMLResponse(templates().get_template(template).render(shared | values), status, _HEADERS)

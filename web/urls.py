@@ -1,5 +1,6 @@
 """Every address in a page is built here, so that the site works under a path prefix behind a proxy."""
 
+import json
 from dataclasses import dataclass
 from functools import cache
 from hashlib import blake2b
@@ -9,6 +10,7 @@ from urllib.parse import quote, urlencode
 
 from starlette.requests import Request
 
+from ..api.execution import Operation
 from ..schema.entities import uri
 
 STATIC = Path(__file__).parent / "static"
@@ -30,6 +32,11 @@ class Urls:
 
     def static(self, name: str) -> str:
         return self(f"/static/{assets_version()}/{name}")
+
+    def console(self, operation: Operation) -> str:
+        """GraphiQL, opened on a query. It travels after the `#`, where length is no trouble."""
+        variables = json.dumps(operation.variables, ensure_ascii=False) if operation.variables else ""
+        return f"{self('/graphql')}#{urlencode({'query': operation.query, 'variables': variables})}"
 
     def here(self, **changes: Any) -> str:
         """This page with some of its parameters changed."""

@@ -1,7 +1,16 @@
 """How the templates put numbers, names and addresses into words."""
 
-from collections.abc import Callable
+import json
+import re
+from collections.abc import Callable, Iterable, Mapping
+from datetime import datetime
 from typing import Any
+from urllib.parse import urlsplit
+
+from ..schema.titles import join_titles
+
+_FORMATS = {"SCORE": "Score", "RECORDING": "Recording", "VIDEO": "Video", "OTHER": "Other format"}
+_WEB_ADDRESS = re.compile(r"https?://[^\s/?#\[\]]+(?:[/?#].*)?", re.IGNORECASE)
 
 
 def number(value: int) -> str:
@@ -12,4 +21,50 @@ def counted(value: int, singular: str, plural: str | None = None) -> str:
     return f"{value:,} {singular if value == 1 else plural or singular + 's'}"
 
 
-FILTERS: dict[str, Callable[..., Any]] = {"number": number, "counted": counted}
+def format_name(format: str) -> str:
+    return _FORMATS[format]
+
+
+def day(time: str) -> str:
+    date = datetime.fromisoformat(time)
+    return f"{date.day} {date:%B %Y}"
+
+
+def clock(seconds: float) -> str:
+    hours, minutes = divmod(int(seconds) // 60, 60)
+    return (f"{hours}:{minutes:02}" if hours else str(minutes)) + f":{int(seconds) % 60:02}"
+
+
+def upper_first(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def sentences(pieces: Iterable[str | None]) -> str:
+    """Each piece ends in one full stop, whether or not it brought its own."""
+    return join_titles([*filter(None, pieces), ""]).rstrip()
+
+
+def by_person(credits: Iterable[Mapping[str, Any]]) -> list[tuple[Mapping[str, Any], list[str]]]:
+    """Each contributor once, with all their roles."""
+    people: dict[str, tuple[Mapping[str, Any], list[str]]] = {}
+    for credit in credits:
+        people.setdefault(credit["contributor"]["id"], (credit["contributor"], []))[1].append(credit["role"])
+    return list(people.values())
+
+
+def host(address: str | None) -> str | None:
+    """The site of a web address. Anything else, such as `javascript:…`, has none and must not become a link."""
+    try:
+        return urlsplit(address).hostname if address and _WEB_ADDRESS.fullmatch(address) else None
+    except ValueError:
+        return None
+
+
+def as_json(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False)
+
+
+FILTERS: dict[str, Callable[..., Any]] = {
+    function.__name__: function
+    for function in (number, counted, format_name, day, clock, upper_first, sentences, by_person, host, as_json)
+}

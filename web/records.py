@@ -1,0 +1,72 @@
+"""The page of each record, at its permanent address."""
+
+from contextlib import AbstractContextManager
+from datetime import UTC, datetime
+
+from starlette.requests import Request
+from starlette.responses import RedirectResponse, Response
+from starlette.routing import BaseRoute, Route
+
+from ..graph.codec import kind_of
+from ..graph.reader import Reader
+from ..ontology.dump import SYNTAXES
+from ..ontology.schema_org import embedded_json_ld
+from ..schema.entities import NODE_TYPES, Container, Contributor, Entity, Instantiation, Media, Work, uri
+from .asking import ask, document, store_of
+from .errors import PageError
+from .rendering import render
+from .urls import Urls
+from .viewer import viewer_of
+
+# The lists of each page that come a page at a time. The parameter of that name holds the cursor.
+_LISTS: dict[type[Entity], tuple[str, ...]] = {
+    Work: ("parts", "originals", "derivatives", "holdings"),
+    Container: ("contents", "files"),
+    Instantiation: (),
+    Media: ("contents",),
+    Contributor: ("works", "holdings", "credits"),
+}
+
+
+def record_page(request: Request) -> Response:
+    entity, url, given = find_record(request, request.path_params["id"]), Urls(request), request.query_params
+    if url.path != uri("", entity.id):  # it was merged into another, or asked for under another type
+        return RedirectResponse(url.record(entity.id), 301, {"Cache-Control": "no-cache"})  # a merge can be undone
+    name = type(entity).__name__.lower()
+    cursors = {listed: given.get(listed) or None for listed in _LISTS[type(entity)]}
+    sources = True if given.get("sources") else None
+    sections = True if isinstance(entity, Work) and entity.sections else None
+    data = ask(request, document(name), id=entity.id, sources=sources, sections=sections, **cursors)
+    if not data["record"]:
+        raise _removed()
+    with _reading(request) as reader:
+        json_ld = embedded_json_ld(reader, entity, store_of(request).settings.base_url)
+    extras = {"json_ld": json_ld, "syntaxes": SYNTAXES.values(), "today": datetime.now(UTC).isoformat()}
+    return render(request, f"records/{name}.html", record=data["record"], origins=data.get("origins"), **extras)
+
+
+def find_record(request: Request, id: str) -> Entity:
+    """The record with this id, or its successor. To the public, a draft is as if it had never been."""
+    kind = kind_of(id)
+    if kind and kind in NODE_TYPES:
+        with _reading(request) as reader:
+            if entity := reader.resolve(kind, id):
+                return entity
+            if reader.tombstone(id):
+                raise _removed()
+    advice = "An id is a letter and twelve more characters, so check that the address is whole."
+    raise PageError(404, f"The catalogue has no record “{id[:60]}”. {advice}", "No such record")
+
+
+def _removed() -> PageError:
+    return PageError(410, "It was once in the catalogue. Its address will not be used for anything else.")
+
+
+def _reading(request: Request) -> AbstractContextManager[Reader]:
+    viewer = viewer_of(request)
+    return store_of(request).read(public=not (viewer and viewer.may_write))
+
+
+def routes() -> list[BaseRoute]:
+    folders = (uri("", kind.PREFIX).rpartition("/")[0] for kind in NODE_TYPES)
+    return [Route(folder + "/{id}", record_page) for folder in folders]

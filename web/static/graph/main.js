@@ -1,0 +1,134 @@
+// The graph browser. Every action makes a new view, and the page is drawn from the view alone.
+//
+// For other scripts, #graph sends `graph:draw` (detail: nodes, links) and `graph:select` (detail: node, or null),
+// which bubble, and reads the catalogue again when it is sent `graph:refresh`.
+
+import { arrange } from "./blocks.js";
+import { details } from "./details.js";
+import { Drawing } from "./drawing.js";
+import { forget, load } from "./loading.js";
+import { outline } from "./outline.js";
+import { graphml, linksCsv, recordsCsv, save } from "./saving.js";
+import { FAMILY_PAGE, MAX_NODES, View } from "./view.js";
+import { pageSize } from "./vocabulary.js";
+import { counted, nameOf } from "./wording.js";
+
+const part = (id) => document.getElementById(id);
+const root = part("graph");
+const announce = (name, detail) => root.dispatchEvent(new CustomEvent(`graph:${name}`, { detail, bubbles: true }));
+
+const pageTitle = document.title;
+
+let view, graph;
+let drawing = Promise.resolve();
+
+const actions = {
+  restart: (start) => go(view.restarted(start)),
+  limit: (id, relation, count) => go(view.limited(id, relation, count), id),
+  more: ({ owner, relation, after }) => go(view.limited(owner, relation, view.limit(owner, relation) + pageSize(relation)), after),
+  toggle({ id, node, toggle }) {
+    const changed = toggle === "expand" ? view.expanded(node) : view.collapsed(node);
+    go(changed.with((next) => (next.selected = id)), id);
+  },
+  select(id, reveal) {
+    view = view.with((next) => (next.selected = id));
+    history.replaceState(null, "", String(view));
+    showSelection(reveal);
+  },
+};
+
+const canvas = new Drawing(part("canvas"), (box, toggling) => {
+  if (box?.stub) actions.more(box.stub);
+  else if (toggling) actions.toggle(box);
+  else actions.select(box?.id ?? null);
+});
+
+function go(next, anchor) {
+  history.pushState(null, "", String(next));
+  show(anchor);
+}
+
+/** Drawings take turns, and one that a later view has overtaken is dropped. */
+function show(anchor) {
+  const wanted = (view = new View(location.search));
+  root.setAttribute("aria-busy", "true");
+  for (const filter of part("legend").elements) filter.checked = !view.hide.has(filter.value);
+  const turn = (drawing = drawing
+    .then(async () => {
+      const loaded = await load(wanted);
+      if (turn === drawing) await draw(loaded, anchor);
+    })
+    .catch((error) => (part("status").textContent = error.message))
+    .finally(() => turn === drawing && root.setAttribute("aria-busy", "false")));
+}
+
+async function draw(loaded, anchor) {
+  const arranged = arrange(loaded, view);
+  await canvas.draw(arranged, anchor, loaded.origin.id);
+  graph = loaded;
+  const focused = document.activeElement.dataset.key;
+  part("heading").textContent = heading();
+  document.title = `${heading()} · ${pageTitle}`;
+  part("status").textContent = status();
+  part("more-family").hidden = !view.family || graph.complete || view.size >= MAX_NODES;
+  part("outline").replaceChildren(outline(arranged, graph, actions));
+  announce("draw", { nodes: [...graph.nodes.values()], links: graph.links });
+  showSelection();
+  if (focused) refocus(focused, anchor);
+}
+
+/** The button that was pressed has been replaced. Its successor, or else the nearest entry, takes the keyboard. */
+function refocus(key, anchor) {
+  const keys = [key, key.replace(/^(Show|More) /, "Hide "), key.replace(/^Hide /, "Show "), `pick ${anchor}`, `pick ${graph.origin.id}`];
+  keys.map((one) => root.querySelector(`[data-key="${CSS.escape(one)}"]`)).find(Boolean)?.focus({ preventScroll: true });
+}
+
+function showSelection(reveal) {
+  if (!graph) return;
+  const selected = graph.nodes.get(view.selected);
+  const node = selected ?? graph.origin;
+  canvas.select(selected?.id, reveal);
+  part("details").replaceChildren(...details(node, graph, view, actions));
+  for (const entry of part("outline").querySelectorAll(".pick")) {
+    entry.setAttribute("aria-current", entry.parentNode.dataset.id === node.id);
+  }
+  announce("select", { node });
+}
+
+function heading() {
+  const name = nameOf(graph.origin);
+  if (!view.isConnection) return view.family ? `The family of ${name}` : name;
+  const end = graph.nodes.get(graph.way.at(-1) ?? view.to);
+  return end ? `From ${name} to ${nameOf(end)}` : name;
+}
+
+function status() {
+  const size = `${counted(graph.nodes.size, "record")}, ${counted(graph.links.length, "link")}.`;
+  if (graph.full) return `${size} A view holds no more: collapse something to go on.`;
+  if (!view.isConnection) return graph.complete ? size : `${size} These are the nearest of a larger family.`;
+  if (graph.way.length) return `Connected in ${counted(graph.way.length - 1, "step")}.`;
+  if (!graph.complete) return "No connection was found before the search reached its limit.";
+  return view.hide.size ? "Nothing connects them by the kinds of link that are ticked." : "Nothing in the catalogue connects them.";
+}
+
+const COMMANDS = {
+  "zoom-in": () => canvas.zoomBy(1.25),
+  "zoom-out": () => canvas.zoomBy(0.8),
+  fit: () => canvas.fit(),
+  "more-family": () => go(view.with((next) => (next.size = Math.min(view.size + FAMILY_PAGE, MAX_NODES))), graph.origin.id),
+  "save-image": async () => save(await canvas.image(), `graph-${graph.origin.id}.png`),
+  "save-graphml": () => save(graphml(graph), `graph-${graph.origin.id}.graphml`),
+  "save-records": () => save(recordsCsv(graph), `graph-${graph.origin.id}-records.csv`),
+  "save-links": () => save(linksCsv(graph), `graph-${graph.origin.id}-links.csv`),
+};
+for (const [id, command] of Object.entries(COMMANDS)) part(id).addEventListener("click", () => graph && command());
+
+part("legend").addEventListener("change", ({ target: { checked, value } }) => {
+  go(view.with(({ hide }) => (checked ? hide.delete(value) : hide.add(value))));
+});
+root.addEventListener("graph:refresh", () => {
+  forget();
+  show(view.selected ?? graph?.origin.id);
+});
+addEventListener("popstate", () => show());
+show();

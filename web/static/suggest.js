@@ -1,0 +1,75 @@
+// Type-ahead, as an ARIA combobox. Without it the box is a plain search field.
+
+import { ask, element, recordUrl } from "./site.js";
+
+const QUERY = "query Suggest($text: String!) { suggest(text: $text) { label detail work { id } contributor { id } } }";
+const PAUSE_MS = 100;
+let boxes = 0;
+
+/** `choose` gets the id of the work or contributor. A box that must end in a choice sets `firstByDefault`. */
+export function suggestFor(input, choose, { firstByDefault = false } = {}) {
+  const list = element("ul", { id: `suggestions-${++boxes}`, role: "listbox", "aria-label": "Suggestions", hidden: "" });
+  const aria = { role: "combobox", "aria-autocomplete": "list", "aria-controls": list.id, "aria-expanded": "false" };
+  for (const [name, value] of Object.entries({ ...aria, autocomplete: "off" })) input.setAttribute(name, value);
+  input.after(list);
+  let active = -1;
+  let timer, asking;
+
+  function activate(index) {
+    active = index;
+    [...list.children].forEach((option, place) => option.setAttribute("aria-selected", place === index));
+    if (index < 0) input.removeAttribute("aria-activedescendant");
+    else input.setAttribute("aria-activedescendant", list.children[index].id);
+  }
+
+  function offer(suggestions) {
+    list.replaceChildren(...suggestions.map(option));
+    list.hidden = !suggestions.length;
+    input.setAttribute("aria-expanded", !list.hidden);
+    activate(firstByDefault && suggestions.length ? 0 : -1);
+  }
+
+  function close() {
+    clearTimeout(timer);
+    asking?.abort();
+    offer([]);
+  }
+
+  function option({ label, detail, work, contributor }, place) {
+    const onclick = () => {
+      close();
+      choose((work ?? contributor).id);
+    };
+    const attributes = { id: `${list.id}-${place}`, role: "option", onclick };
+    return element("li", attributes, element("span", {}, label), " ", detail && element("small", {}, detail));
+  }
+
+  async function look() {
+    const { signal } = (asking = new AbortController());
+    const found = await ask(QUERY, { text: input.value }, signal).catch(() => ({ suggest: [] }));
+    if (!signal.aborted) offer(found.suggest);
+  }
+
+  input.addEventListener("input", () => {
+    clearTimeout(timer);
+    asking?.abort();
+    if (input.value.trim().length > 1) timer = setTimeout(look, PAUSE_MS);
+    else offer([]);
+  });
+  input.addEventListener("keydown", (event) => {
+    if (list.hidden || event.isComposing) return;
+    const places = list.children.length + 1; // the box itself is one
+    if (event.key === "ArrowDown") activate(((active + 2) % places) - 1);
+    else if (event.key === "ArrowUp") activate(((active + places) % places) - 1);
+    else if (event.key === "Escape") close();
+    else if (event.key === "Enter" && active >= 0) list.children[active].click();
+    else return;
+    event.preventDefault();
+  });
+  input.addEventListener("blur", close);
+  list.addEventListener("mousedown", (event) => event.preventDefault()); // or the blur would come before the click
+}
+
+for (const input of document.querySelectorAll("input[data-suggest]")) {
+  suggestFor(input, (id) => location.assign(recordUrl(id)));
+}
