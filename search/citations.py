@@ -1,0 +1,86 @@
+"""Opus, serial and catalogue numbers among the words of a title or a query."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from ..schema.numbers import DIVISIONS, ordinal
+from .words import NUMBER, THROUGH
+
+SERIAL = "no"
+LONGEST_RANGE = 400
+
+_SPELLINGS = {
+    "op": "op opp opus oeuvre oeuv opera",
+    SERIAL: "no nos nr nro n num number numero nummer",
+    "k": "k kv kk koechel kochel",
+    "d": "d dv deutsch",
+    "wq": "wq wot",
+}
+_CATALOGUES = "bwv buxwv bb cff fp gwv hwv jw lwv mwv rv sv swv sz trv twv wab wd woo wwv zwv"
+SIGLA = {word: siglum for siglum, spellings in _SPELLINGS.items() for word in spellings.split()}
+SIGLA |= {siglum: siglum for siglum in _CATALOGUES.split()}
+_ALSO_WORDS = frozenset({"opera", "oeuvre", "deutsch", "bb", "number"})
+
+_ORDINAL_WORDS = """
+    first erste erster erstes premier premiere primo prima; second zweite zweiter zweites deuxieme secondo seconda;
+    third dritte dritter drittes troisieme terzo terza; fourth vierte vierter viertes quatrieme quarto quarta;
+    fifth funfte funfter funftes cinquieme quinto quinta; sixth sechste sechster sechstes sixieme sesto sesta;
+    seventh siebte siebente siebter septieme settima; eighth achte achter huitieme ottava;
+    ninth neunte neunter neuvieme nona; tenth zehnte zehnter dixieme decima
+"""
+_ORDINALS = {word: str(place) for place, line in enumerate(_ORDINAL_WORDS.split(";"), 1) for word in line.split()}
+_ORDINAL_FIGURE = re.compile(r"(\d{1,3})(?:st|nd|rd|th|te|ter|tes|er|ere|eme|me)")
+_ROMAN = re.compile(r"x{0,3}(?:ix|iv|v?i{0,3})")
+_HOBOKEN = ("h", "hob", "hoboken")
+
+
+def number_mark(siglum: str, number: str) -> str:
+    return f"{NUMBER}{siglum}:{number}"
+
+
+def is_number(word: str) -> bool:
+    return word[0].isdigit()
+
+
+def siglum_of(word: str) -> str | None:
+    """Many catalogues go by one letter: Chopin's B., Liszt's S., Scarlatti's L."""
+    return SIGLA.get(word) or (word if len(word) == 1 and "a" <= word <= "z" else None)
+
+
+def is_only_a_siglum(word: str) -> bool:
+    """`BWV 4` must be a citation, where `a 4` may be for four voices and `opera 1786` a date."""
+    return word in SIGLA and word not in _ALSO_WORDS and word != "d"
+
+
+def ordinal_number(word: str) -> str | None:
+    """`5` for `fifth` or `5th`."""
+    figure = _ORDINAL_FIGURE.fullmatch(word) if is_number(word) else None
+    return figure[1] if figure else _ORDINALS.get(word)
+
+
+def roman_number(word: str) -> str | None:
+    return str(ordinal(word.upper())) if word and _ROMAN.fullmatch(word) else None
+
+
+def number_tokens(words: Sequence[str]) -> Iterator[str]:
+    """What else the numbers among these words answer to. A range answers to each of its members."""
+    before = ""
+    for place, word in enumerate(words):
+        if serial := ordinal_number(word):
+            yield from (serial, number_mark(SERIAL, serial))
+        elif is_number(word) and (siglum := siglum_of(before)):
+            for number in _members(word, words[place + 1 : place + 3]):
+                yield from (number, number_mark(siglum, number))
+        elif before in _HOBOKEN and roman_number(word.rstrip("ab")):
+            yield from _HOBOKEN
+        elif (before in DIVISIONS or SIGLA.get(before) == SERIAL) and (number := roman_number(word)):
+            yield from (number, number_mark(SIGLA.get(before, before), number))
+        before = before if word == "posth" else word
+
+
+def _members(first: str, following: Sequence[str]) -> list[str]:
+    if len(following) < 2 or following[0] != THROUGH or not (first + following[1]).isdecimal():
+        return [first]
+    last = first[: max(0, len(first) - len(following[1]))] + following[1]  # `846-93` ends at 893
+    numbers = range(int(first), int(last) + 1)
+    return list(map(str, numbers)) if 0 < int(last) - int(first) < LONGEST_RANGE else [first, last]

@@ -1,0 +1,221 @@
+"""The documents of each node."""
+
+import re
+import zlib
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from datetime import datetime
+from functools import lru_cache
+from typing import Any
+
+from ..schema.numbers import WorkNumber
+from ..schema.roles import COMPOSER, CREATOR
+from ..schema.text import tidy, unique
+from ..schema.values import Contribution
+from . import outlines
+from .analysis import joined, sort_key, text_tokens, tokens_of, whole_title_mark
+from .citations import roman_number
+from .fields import NUMBERED, audience
+from .mirror import Mirror
+from .outlines import ContainerOutline, ContributorOutline, InstantiationOutline, Outline, WorkOutline
+from .ranking import standing
+from .scope import Scope
+from .words import identifier_mark
+
+Fields = dict[str, Any]
+
+ID_MARK = "!"  # before the id that ends a sort key. It sorts below all else in one.
+TIE_BITS = 24  # of a time, to order the nodes of one second
+
+_LONGEST_VALUE = 200
+_PLAYERS = re.compile(r"\s*\(\d+\)$")
+_ROMAN_GROUP = re.compile(r"^[IVX]+(?=[a-z]?\b)")
+
+
+class Documents:
+    def __init__(self, mirror: Mirror, ringed: Collection[str]) -> None:
+        self._mirror = mirror
+        self._editors = _Writer(Scope(mirror, public=False), ringed)
+        self._public = _Writer(Scope(mirror, public=True), ringed) if mirror.has_hidden else None
+
+    def of(self, id: str) -> Iterator[Fields]:
+        if (outline := self._mirror.outline(id)) is None:
+            return
+        full = self._editors.documents(outline)
+        shown = [] if outline.hidden else self._public.documents(outline) if self._public else full
+        versions = [(full, (False, True))] if shown == full else [(full, (False,)), (shown, (True,))]
+        for documents, audiences in versions:
+            for kind, fields in documents:
+                yield fields | {"id": id, "seen": [audience(kind, public) for public in audiences]}
+
+
+def instrument_value(text: str) -> str:
+    return _PLAYERS.sub("", tidy(text)).lower()[:_LONGEST_VALUE]
+
+
+def genre_value(text: str) -> str:
+    text = tidy(text)[:_LONGEST_VALUE]
+    return text[:1].upper() + text[1:]
+
+
+@lru_cache(maxsize=1_000)
+def seconds(time: str) -> int:
+    return int(datetime.fromisoformat(time).timestamp()) if time else 0
+
+
+class _Writer:
+    def __init__(self, scope: Scope, ringed: Collection[str]) -> None:
+        self._scope = scope
+        self._ringed = ringed
+
+    def documents(self, outline: Outline) -> list[tuple[str, Fields]]:
+        """Each with its kind."""
+        fields, entries = {}, []
+        if isinstance(outline, WorkOutline):
+            fields, entries = self._work(outline), self._numbers(outline)
+        elif isinstance(outline, InstantiationOutline):
+            fields = self._instantiation(outline)
+        elif isinstance(outline, ContainerOutline):
+            fields = self._container(outline)
+        elif isinstance(outline, ContributorOutline):
+            fields = self._contributor(outline)
+        fields["flag"] = [*fields.get("flag", ()), *_flags(hidden=outline.hidden)]
+        return [(outline.id[0], fields | _record(outline)), *((NUMBERED, entry) for entry in entries)]
+
+    def _work(self, work: WorkOutline) -> Fields:
+        scope, line = self._scope, self._scope.line(work.id)
+        text = scope.text(work.id)
+        own = joined([scope.titles(work.id), tokens_of(map(str, work.numbers))])
+        surnames = map(scope.surnames, unique(one.contributor for one in text.creators))
+        return {
+            "text": text.all,
+            "about": text.about,
+            "own": joined([own, tokens_of(work.labels)]),
+            "front": joined([own, *surnames, *map(whole_title_mark, (work.title, *work.variant_titles))]),
+            "sort": _sorted_as(work.id, scope.uniform_title(line)),
+            "key": [work.key[:_LONGEST_VALUE]] if work.key else [],
+            "instrumentation": _values(map(instrument_value, work.instrumentation)),
+            "genre": _values(map(genre_value, work.genres)),
+            **_credits(creator=text.creators),
+            **self._holdings(line),
+            **self._relatives(line),
+        }
+
+    def _holdings(self, line: Sequence[WorkOutline]) -> Fields:
+        """A complete opera holds its arias. Excerpts from it may not."""
+        held = {one for whole in line[1:] for one in self._scope.holdings(whole.id) if not one.partial}
+        held.update(self._scope.holdings(line[0].id))
+        return {
+            "format": sorted({one.format for one in held}),
+            "decade": sorted({str(one.year // 10 * 10) for one in held if one.year}),
+        }
+
+    def _relatives(self, line: Sequence[WorkOutline]) -> Fields:
+        scope, work = self._scope, line[0]
+        linked = list(scope.referrers(WorkOutline, work.id))
+        parts = sum(one.parent == work.id for one in linked)
+        derivatives = sum(work.id in one.sources for one in linked)
+        sources, held = [id for id in work.sources if scope.work(id)], len(scope.holdings(work.id))
+        whole = scope.text(line[1].id) if len(line) > 1 else None
+        return {
+            "whole": whole.all if whole else "",
+            "parent": [one.id for one in line[1:2]],
+            "ancestor": [one.id for one in line[1:]],
+            "source": sources,
+            "origin": [f"{work.id} {derivatives}"] if derivatives else [],
+            "standing": standing(work.id, held + min(parts, 4) / 4 + derivatives / 2, work.title, bool(sources)),
+            "flag": _flags(
+                held=held,
+                whole=parts,
+                kin=sources or derivatives,
+                ring=work.id in self._ringed,
+                same_creators=whole and set(whole.creators) == set(scope.text(work.id).creators),
+            ),
+        }
+
+    def _numbers(self, work: WorkOutline) -> list[Fields]:
+        """An opus number is its composer's, and not the poet's or the arranger's."""
+        numbers = [number for number in work.numbers if number.names_a_work and not work.titled_after]
+        credits = self._scope.text(work.id).creators
+        composers = _values(one.contributor for one in credits if one.role in (COMPOSER, CREATOR))
+        return [
+            {
+                "creator": composers,
+                "scheme": number.scheme[:_LONGEST_VALUE],
+                "sort": _sorted_as(f"{work.id}/{work.numbers.index(number)}", _filed_as(number), work.title),
+            }
+            for number in (unique(numbers) if composers else ())
+        ]
+
+    def _instantiation(self, one: InstantiationOutline) -> Fields:
+        scope, container = self._scope, self._scope.get(ContainerOutline, one.container)
+        title, others = (container.titles[0], container.others) if container else ("", ())
+        return {
+            "work": one.work,
+            "container": one.container,
+            "format": one.format.value,
+            "flag": _flags(partial=one.partial),
+            "sort": _sorted_as(one.id, title[:40], one.container[:6], str(int(one.order))),
+            **_credits(performer=scope.credits(one.performers), other=scope.credits(others)),
+        }
+
+    def _container(self, container: ContainerOutline) -> Fields:
+        scope, contents = self._scope, list(self._scope.referrers(InstantiationOutline, container.id))
+        titles, subjects = tokens_of(container.titles), tokens_of(container.subjects)
+        others = scope.credits(container.others)
+        people = unique(one.contributor for some in (others, *(one.performers for one in contents)) for one in some)
+        works = [scope.text(one.work) for one in contents]
+        notes = [*container.notes, *container.identifiers, *(note for one in contents for note in one.notes)]
+        words = [titles, subjects, tokens_of([*notes, str(container.year or "")]), *map(scope.names, people)]
+        words += [*(work.about for work in works), *(work.names for work in works)]
+        return {
+            "keywords": joined(sorted({*words, *map(identifier_mark, container.identifiers)})),
+            "container_title": titles,
+            "subject": subjects,
+            "front": joined([titles, *map(whole_title_mark, container.titles)]),
+            "format": container.format.value,
+            "standing": standing(container.id, 0, container.titles[0]),
+            **_credits(other=others),
+        }
+
+    def _contributor(self, one: ContributorOutline) -> Fields:
+        return {
+            "name": joined([self._scope.names(one.id), text_tokens(one.dates or "")]),
+            "front": self._scope.surnames(one.id),
+            "sort": _sorted_as(one.id, *one.names[0].split(",", 1), one.dates or ""),
+            "standing": standing(one.id, one.mentions, one.names[0]),
+            "flag": _flags(creates=next(self._scope.referrers(WorkOutline, one.id), None)),
+        }
+
+
+def _record(outline: Outline) -> Fields:
+    tie = zlib.crc32(outline.id.encode()) % (1 << TIE_BITS)
+    return {
+        "outline": outlines.encode(outline),
+        "links": _values(outline.links()),
+        "status": outline.status.value,
+        "created": seconds(outline.created) << TIE_BITS | tie,
+        "changed": seconds(outline.changed) << TIE_BITS | tie,
+    }
+
+
+def _credits(**credits: Sequence[Contribution]) -> Fields:
+    roles = (f"{field} {one.contributor} {one.role[:_LONGEST_VALUE]}" for field in credits for one in credits[field])
+    return {field: _values(one.contributor for one in credits[field]) for field in credits} | {"credit": _values(roles)}
+
+
+def _flags(**flags: object) -> list[str]:
+    return [name for name, value in flags.items() if value]
+
+
+def _values(values: Iterable[str | None]) -> list[str]:
+    return list(dict.fromkeys(filter(None, values)))
+
+
+def _sorted_as(id: str, *texts: str) -> str:
+    return "#".join(map(sort_key, texts)) + ID_MARK + id
+
+
+def _filed_as(number: WorkNumber) -> str:
+    """Hoboken's group IX follows V."""
+    value = _ROMAN_GROUP.sub(lambda group: roman_number(group[0].lower()) or group[0], number.value)
+    return f"{number.scheme} {value}"

@@ -1,0 +1,100 @@
+"""The fields of the index, and the queries that are made of them. Users' text never meets Tantivy's parser."""
+
+from collections.abc import Iterable
+
+from tantivy import Occur, Query, Schema, SchemaBuilder
+
+from ..schema.entities import Entity
+from .terms import Term
+
+# Raise it whenever the same catalogue would give other documents. Older indexes are then rebuilt.
+LAYOUT = 1
+
+NUMBERED = "number"  # the kind of document that files a work under one of its numbers
+
+_TEXTS = (
+    "text",  # all that a work matches by
+    "about",  # the same without its creators
+    "whole",  # its parent's `text`
+    "own",  # what keeps a part from folding into its parent
+    "front",  # what ranks a node highest: its own titles and numbers, and surnames
+    "name",
+    "keywords",
+    "container_title",
+    "subject",
+)
+_FILTERS = ("seen", "links", "flag", "parent", "status")
+_COUNTED = (
+    *("creator", "performer", "other", "credit", "format", "key", "instrumentation", "genre", "decade", "scheme"),
+    *("work", "container", "ancestor", "source", "origin", "sort"),
+)
+
+
+def _schema() -> Schema:
+    builder = SchemaBuilder()
+    builder.add_text_field("id", stored=True, fast=True, tokenizer_name="raw", index_option="basic")
+    builder.add_bytes_field("outline", stored=True)
+    for name in _TEXTS:
+        builder.add_text_field(name, tokenizer_name="whitespace")
+    for name in (*_FILTERS, *_COUNTED):
+        builder.add_text_field(name, fast=name in _COUNTED, tokenizer_name="raw", index_option="basic")
+    for name in ("created", "changed"):
+        builder.add_integer_field(name, fast=True)
+    builder.add_unsigned_field("standing", fast=True)
+    return builder.build()
+
+
+SCHEMA = _schema()
+NOTHING = Query.empty_query()
+
+
+def audience(kind: type[Entity] | str, public: bool) -> str:
+    """A node has one document for everyone, or one for each audience where something near it is hidden."""
+    return f"{'public' if public else 'editors'}:{kind if isinstance(kind, str) else kind.PREFIX}"
+
+
+def has(field: str, token: str) -> Query:
+    return Query.term_query(SCHEMA, field, token, "basic")
+
+
+def among(field: str, tokens: Iterable[str]) -> Query:
+    listed = list(tokens)
+    return Query.term_set_query(SCHEMA, field, listed) if len(listed) > 4 else any_of(has(field, one) for one in listed)
+
+
+def all_of(queries: Iterable[Query], but_not: Iterable[Query] = ()) -> Query:
+    clauses = [*((Occur.Must, query) for query in queries), *((Occur.MustNot, query) for query in but_not)]
+    return clauses[0][1] if len(clauses) == 1 and clauses[0][0] == Occur.Must else Query.boolean_query(clauses)
+
+
+def any_of(queries: Iterable[Query]) -> Query:
+    listed = list(queries)
+    return listed[0] if len(listed) == 1 else Query.boolean_query([(Occur.Should, query) for query in listed])
+
+
+def as_whole(field: str, term: Term) -> Query:
+    return any_of(all_of(_token(field, token) for token in reading) for reading in term.readings)
+
+
+def as_prefix(field: str, prefix: str) -> Query:
+    return Query.fuzzy_term_query(SCHEMA, field, prefix, distance=0, prefix=True)
+
+
+def holding(field: str, term: Term) -> Query:
+    if term.prefix is None:
+        return as_whole(field, term)
+    others = (reading for reading in term.readings if reading != (term.prefix,))
+    return any_of([as_prefix(field, term.prefix), *(all_of(_token(field, one) for one in some) for some in others)])
+
+
+def holding_all(field: str, terms: Iterable[Term]) -> Query:
+    """No words match nothing."""
+    return all_of(holding(field, term) for term in terms if not term.optional)
+
+
+def holding_any(field: str, terms: Iterable[Term]) -> Query:
+    return any_of(holding(field, term) for term in terms if not term.optional)
+
+
+def _token(field: str, token: str) -> Query:
+    return Query.phrase_query(SCHEMA, field, [*token.split()]) if " " in token else has(field, token)

@@ -1,0 +1,117 @@
+"""Asking the index, as one audience: counts, tallies and pages."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, TypeVar, cast
+
+from tantivy import DocAddress, Order, Query
+
+from ..graph.reader import Place
+from ..schema.entities import Entity
+from . import outlines
+from .documents import ID_MARK
+from .fields import all_of, audience, has
+from .folder import Build
+from .terms import BadQuery
+
+_T = TypeVar("_T")
+
+_MOST_BUCKETS = 60_000  # Tantivy refuses an aggregation with over 65,000
+_SPARE_HITS = 12
+NOT_THIS_LIST = "`after` is a cursor of another list."
+
+
+class Slice(NamedTuple):
+    """Some places of a list, and the length of the whole list."""
+
+    places: Sequence[Place]
+    total: int
+
+
+class Lookup:
+    def __init__(self, build: Build, public: bool) -> None:
+        self._build = build
+        self.searcher = build.searcher
+        self.public = public
+
+    def every(self, kind: type[Entity] | str, *conditions: Query) -> Query:
+        """The documents of one kind that this audience may see. Every query starts here."""
+        return all_of([*conditions, has("seen", audience(kind, self.public))])
+
+    def count(self, query: Query) -> int:
+        return cast(Any, self.searcher.search(query, 1)).count
+
+    def remembered(self, name: str, work_out: Callable[[], _T]) -> _T:
+        """For answers about the whole catalogue, which last until it changes."""
+        known, key = self._build.remembered, (name, self.public)
+        if key not in known:
+            known[key] = work_out()
+        return cast(_T, known[key])
+
+    def tallies(self, query: Query, fields: Sequence[str], most: int) -> list[dict[str, int]]:
+        """For each field its commonest values, with the number of documents that have each."""
+        # Each segment reports all its values, or the counts would be estimates.
+        wanted = {field: {"terms": {"field": field, "size": most, "segment_size": 1 << 30}} for field in fields}
+        found = self.searcher.aggregate(query, wanted)
+        return [{bucket["key"]: bucket["doc_count"] for bucket in found[field]["buckets"]} for field in fields]
+
+    def full_tallies(self, query: Query, fields: Sequence[str]) -> list[dict[str, int]]:
+        most = _MOST_BUCKETS // len(fields)
+        return [
+            tally if len(tally) < most else dict(self.searcher.terms_with_prefix(field, "", query))
+            for field, tally in zip(fields, self.tallies(query, fields, most), strict=True)
+        ]
+
+    def tally(self, query: Query, field: str) -> dict[str, int]:
+        return self.full_tallies(query, [field])[0]
+
+    def outlines(self, query: Query, most: int) -> list[Any]:
+        hits = self.searcher.search(query, most, count=False).hits if most else []
+        return [outlines.decode(self.searcher.doc(address)["outline"][0]) for _, address in hits]
+
+    def ranked(self, query: Query, after: Place | None, size: int) -> Slice:
+        """Best first, then by id. A place holds its score, and its rank as a hint of how far down to look."""
+        if after and not (after.order < 0 and after.title.isdecimal() and len(after.title) < 10):
+            raise BadQuery(NOT_THIS_LIST)
+        limit = (int(after.title) if after else 0) + size + _SPARE_HITS
+        while True:
+            limit = max(1, min(limit, self.searcher.num_docs))
+            result: Any = self.searcher.search(query, limit, weight_by_field="standing")
+            hits, complete = result.hits, result.count <= limit
+            places = self._places(hits, after, size, None if complete else hits[-1][0])
+            if complete or len(places) == size:
+                return Slice(places, result.count)
+            limit *= 4
+
+    def alphabetical(self, query: Query, after: Place | None, size: int, start: str = "") -> Slice:
+        """In order of the field `sort`, from `start` on. A place holds its sort key."""
+        if after and (after.order or not after.title.endswith(ID_MARK + after.id) or not _is_plain(after.title)):
+            raise BadQuery(NOT_THIS_LIST)
+        listed = all_of([query, self._sorted_from("[", start)]) if start else query
+        onward = all_of([listed, self._sorted_from("{", after.title)]) if after else listed
+        result: Any = self.searcher.search(onward, max(size, 1), order_by_field="sort", order=Order.Asc)
+        places = [Place(0, key, key.rpartition(ID_MARK)[2]) for key, _ in result.hits[:size]]
+        return Slice(places, self.count(listed) if after else result.count)
+
+    def id_at(self, address: DocAddress) -> str:
+        return self.searcher.doc(address)["id"][0]
+
+    def _places(self, hits: Sequence[Any], after: Place | None, size: int, cut_off: float | None) -> list[Place]:
+        """Hits with the score at which the list was cut off are left out, since others may tie with them."""
+        found: list[tuple[float, str, int]] = []
+        for rank, (score, address) in enumerate(hits, 1):
+            if score == cut_off or (len(found) >= size and (not found or -score > found[-1][0])):
+                break
+            if after is None or -score >= after.order:
+                id = self.id_at(address)
+                if after is None or (-score, id) > (after.order, after.id):
+                    found.append((-score, id, rank))
+        ranks = [rank for _, _, rank in found]
+        return [Place(order, str(rank), id) for (order, id, _), rank in zip(sorted(found), ranks, strict=True)][:size]
+
+    def _sorted_from(self, bracket: str, key: str) -> Query:
+        """Only the parser makes a range of texts. A sort key holds none of its syntax."""
+        return self._build.index.parse_query(f"sort:{bracket}{key} TO *]")
+
+
+def _is_plain(key: str) -> bool:
+    return not any(character.isspace() or character in '[]{}()"\\*' for character in key)

@@ -1,0 +1,156 @@
+"""What the index keeps of each node: enough to write any document again without asking the graph."""
+
+from collections.abc import Iterator
+
+import msgspec
+
+from ..graph.structure import all_sections
+from ..schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
+from ..schema.numbers import WorkNumber
+from ..schema.values import Contribution, Format, Status
+
+
+class Outline(msgspec.Struct, frozen=True, array_like=True, tag=True, gc=False):
+    id: str
+    hidden: bool
+    status: Status
+    created: str
+    changed: str
+
+    def links(self) -> Iterator[str | None]:
+        yield from ()
+
+    def substance(self) -> "Outline":
+        """The part that the documents of other nodes may depend on."""
+        return msgspec.structs.replace(self, changed="")
+
+
+class WorkOutline(Outline, frozen=True):
+    title: str
+    variant_titles: tuple[str, ...]
+    key: str | None
+    instrumentation: tuple[str, ...]
+    genres: tuple[str, ...]
+    numbers: tuple[WorkNumber, ...]
+    labels: tuple[str, ...]
+    creators: tuple[Contribution, ...]
+    parent: str | None
+    sources: tuple[str, ...]
+    titled_after: str | None
+
+    def links(self) -> Iterator[str | None]:
+        yield from (self.parent, *self.sources, *(one.contributor for one in self.creators))
+
+
+class InstantiationOutline(Outline, frozen=True):
+    work: str
+    container: str
+    order: float
+    format: Format
+    partial: bool
+    performers: tuple[Contribution, ...]
+    notes: tuple[str, ...]
+
+    def links(self) -> Iterator[str | None]:
+        yield from (self.work, self.container, *(one.contributor for one in self.performers))
+
+
+class ContainerOutline(Outline, frozen=True):
+    titles: tuple[str, ...]
+    format: Format
+    year: int | None
+    subjects: tuple[str, ...]
+    identifiers: tuple[str, ...]
+    notes: tuple[str, ...]
+    others: tuple[Contribution, ...]
+
+    def links(self) -> Iterator[str | None]:
+        yield from (one.contributor for one in self.others)
+
+
+class ContributorOutline(Outline, frozen=True):
+    names: tuple[str, ...]
+    dates: str | None
+    mentions: int  # by records
+
+    def substance(self) -> Outline:
+        return msgspec.structs.replace(self, changed="", mentions=0)
+
+
+class MediaOutline(Outline, frozen=True):
+    pass
+
+
+encode = msgspec.msgpack.Encoder().encode
+decode = msgspec.msgpack.Decoder(
+    WorkOutline | InstantiationOutline | ContainerOutline | ContributorOutline | MediaOutline
+).decode
+
+_Stamp = tuple[str, bool, Status, str, str]
+
+
+def outline_of(node: Entity) -> Outline:
+    stamp = (node.id, node.hidden, node.status, node.created, node.changed)
+    if isinstance(node, Work):
+        return _work(stamp, node)
+    if isinstance(node, Instantiation):
+        return _instantiation(stamp, node)
+    if isinstance(node, Container):
+        return _container(stamp, node)
+    if isinstance(node, Contributor):
+        mentions = sum(backed.count for backed in node.claims)
+        return ContributorOutline(*stamp, (node.name, *node.variant_names), node.dates, mentions)
+    assert isinstance(node, Media)
+    return MediaOutline(*stamp)
+
+
+def _work(stamp: _Stamp, work: Work) -> WorkOutline:
+    return WorkOutline(
+        *stamp,
+        title=work.title,
+        variant_titles=work.variant_titles,
+        key=work.key,
+        instrumentation=work.instrumentation,
+        genres=work.genres,
+        numbers=work.numbers,
+        labels=tuple(section.label for section in all_sections(work)),
+        creators=work.creators,
+        parent=work.parent,
+        sources=work.sources,
+        titled_after=work.titled_after,
+    )
+
+
+def _instantiation(stamp: _Stamp, one: Instantiation) -> InstantiationOutline:
+    capture = (one.capture.place, one.capture.note) if one.capture else ()
+    notes = _texts(*(track.title for track in one.tracks), *capture)
+    return InstantiationOutline(
+        *stamp, one.work, one.container, float(one.order), one.format, one.partial, one.performers, notes
+    )
+
+
+def _container(stamp: _Stamp, container: Container) -> ContainerOutline:
+    copies, identifiers = container.copies, container.identifiers
+    return ContainerOutline(
+        *stamp,
+        titles=(container.title, *container.variant_titles),
+        format=container.format,
+        year=container.year,
+        subjects=container.subjects,
+        identifiers=_texts(
+            container.control_number, *(one.value for one in identifiers), *(copy.shelfmark for copy in copies)
+        ),
+        notes=_texts(
+            *container.related_titles,
+            container.responsibility,
+            container.publisher,
+            container.host_title,
+            *(one.issuer for one in identifiers),
+            *(place for copy in copies for place in (copy.institution, copy.location, copy.siglum)),
+        ),
+        others=container.other_contributors,
+    )
+
+
+def _texts(*texts: str | None) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(filter(None, texts)))

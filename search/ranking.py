@@ -1,0 +1,60 @@
+"""The order of hits: first by where and how each word is found, then by how widely a work is held.
+
+No score depends on the rest of the catalogue, so a cursor keeps its place while records come and go.
+"""
+
+import math
+import zlib
+from collections.abc import Sequence
+from itertools import combinations
+
+from tantivy import Occur, Query
+
+from .fields import among, as_prefix, as_whole, has
+from .terms import Term
+from .words import title_mark
+
+# What one word of the query is worth. All are exact in binary, so their sum does not depend on its order.
+LIKELIEST_MEANING = 9  # a creator's surname, or `no. 5` for `5`
+WHOLE_IN_FRONT = 8  # in the node's own title or numbers
+WHOLE_ELSEWHERE = 6
+PREFIX_IN_FRONT = 3
+WHOLE_TITLE = 3 / 64  # for each word, if the query has all the words of a title: about as much as twice the holdings
+SMALL_WORD = 1 / 64
+
+_PER_DOUBLING = 0.006  # of the score, for twice the holdings
+_MOST_DOUBLINGS = 10
+_TITLE_WORDS = 7
+
+
+def standing(id: str, holdings: float, title: str, derived: bool = False) -> int:
+    """Tantivy multiplies a score by the logarithm of this. Originals and short titles win ties, and then chance."""
+    chance = zlib.crc32(id.encode()) / 2**32
+    doublings = min(math.log2(1 + holdings), _MOST_DOUBLINGS) - 0.3 * derived + 4 / (20 + len(title)) + chance / 500
+    return round(2 ** (24 * (1 + _PER_DOUBLING * doublings)))
+
+
+def scored(hits: Query, field: str, terms: Sequence[Term], bonus: Query | None = None) -> Query:
+    """The same hits, with their scores. `field` is where the terms were looked for."""
+    credits = [_credit(field, term) for term in terms]
+    credits.append(Query.const_score_query(among("front", _title_marks(terms)), WHOLE_TITLE * len(terms)))
+    credits += [Query.const_score_query(bonus, LIKELIEST_MEANING * len(terms))] if bonus else []
+    return Query.boolean_query(
+        [(Occur.Must, Query.const_score_query(hits, 1)), *((Occur.Should, credit) for credit in credits)]
+    )
+
+
+def _credit(field: str, term: Term) -> Query:
+    if term.optional:
+        return Query.const_score_query(as_whole("front", term), SMALL_WORD)
+    places = [(as_whole("front", term), WHOLE_IN_FRONT), (as_whole(field, term), WHOLE_ELSEWHERE)]
+    places += [(has("front", term.preferred), LIKELIEST_MEANING)] if term.preferred else []
+    places += [(as_prefix("front", term.prefix), PREFIX_IN_FRONT)] if term.prefix else []
+    return Query.disjunction_max_query([Query.const_score_query(query, worth) for query, worth in places])
+
+
+def _title_marks(terms: Sequence[Term]) -> set[str]:
+    """The mark of every title that is made only of the query's words."""
+    typed = [term.typed for term in terms if not term.optional][:_TITLE_WORDS]
+    choices = (some for size in range(1, len(typed) + 1) for some in combinations(typed, size))
+    return {title_mark(" ".join(some).split()) for some in choices}

@@ -1,0 +1,81 @@
+"""Which documents a change makes stale: renaming an opera rewrites its arias and the discs that hold them."""
+
+from collections.abc import Iterable
+
+from .mirror import Mirror
+from .outlines import ContainerOutline, ContributorOutline, InstantiationOutline, Outline, WorkOutline
+from .rings import on_rings, origins_of
+
+
+def stale_after(mirror: Mirror) -> set[str]:
+    """The ids of the mirror's new outlines, and of all whose documents draw on what has changed in them."""
+    reach = _Reach(mirror)
+    for id in mirror.new_ids():
+        old, new = mirror.stored(id), mirror.outline(id)
+        if old != new:
+            reach.stale.add(id)
+        if (old and old.substance()) != (new and new.substance()):
+            for outline in filter(None, (old, new)):
+                reach.add(outline)
+    return reach.spread()
+
+
+def ringed_above(mirror: Mirror, ids: Iterable[str]) -> set[str]:
+    """The works on rings, among these nodes and all that they are part of or derived from."""
+    origins: dict[str, list[str]] = {}
+    waiting = [id for id in ids if id[0] == "w"]
+    while waiting:
+        work = mirror.get(WorkOutline, waiting.pop())
+        if work and work.id not in origins and (found := origins_of(work)):
+            origins[work.id] = found
+            waiting += found
+    return on_rings(origins)
+
+
+class _Reach:
+    def __init__(self, mirror: Mirror) -> None:
+        self._mirror = mirror
+        self.stale: set[str] = set()
+        self._reworded: set[str] = set()  # works whose text may differ
+        self._reshelved: set[str] = set()  # works whose holdings may differ
+
+    def add(self, outline: Outline) -> None:
+        mirror, id = self._mirror, outline.id
+        self.stale.update(filter(None, outline.links()))  # they count what links to them
+        if isinstance(outline, WorkOutline):
+            self._reworded.add(id)
+            self.stale.update(work.id for work in mirror.referrers(WorkOutline, id))
+        elif isinstance(outline, InstantiationOutline):
+            self._reshelved.add(outline.work)
+        elif isinstance(outline, ContainerOutline):
+            for holding in mirror.referrers(InstantiationOutline, id):
+                self.stale.add(holding.id)
+                self._reshelved.add(holding.work)
+        elif isinstance(outline, ContributorOutline):
+            self._add_contributor(id)
+
+    def spread(self) -> set[str]:
+        for id in self._with_heirs(self._reworded):
+            self.stale.add(id)
+            self.stale.update(holding.container for holding in self._mirror.referrers(InstantiationOutline, id))
+        return self.stale | self._with_heirs(self._reshelved)
+
+    def _add_contributor(self, id: str) -> None:
+        mirror = self._mirror
+        self._reworded.update(work.id for work in mirror.referrers(WorkOutline, id))
+        for holding in mirror.referrers(InstantiationOutline, id):
+            self.stale.update((holding.id, holding.container))
+        for container in mirror.referrers(ContainerOutline, id):
+            self.stale.add(container.id)
+            self.stale.update(holding.id for holding in mirror.referrers(InstantiationOutline, container.id))
+
+    def _with_heirs(self, works: set[str]) -> set[str]:
+        """With their parts, and the arrangements that borrow their titles, at every depth."""
+        found, waiting = set(works), list(works)
+        while waiting:
+            id = waiting.pop()
+            for heir in self._mirror.referrers(WorkOutline, id):
+                if id in (heir.parent, heir.titled_after) and heir.id not in found:
+                    found.add(heir.id)
+                    waiting.append(heir.id)
+        return found

@@ -1,0 +1,106 @@
+"""What one audience sees around a node, and the text that a work has from there."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from typing import NamedTuple, TypeVar
+
+from ..schema.text import unique
+from ..schema.titles import arranged, join_titles
+from ..schema.values import Contribution
+from .analysis import joined, name_tokens, surname_tokens, text_tokens, tokens_of
+from .mirror import Mirror
+from .outlines import ContainerOutline, ContributorOutline, InstantiationOutline, Outline, WorkOutline
+from .words import CONCEPT
+
+_O = TypeVar("_O", bound=Outline)
+
+_REMEMBERED = 20_000
+_NEAR_ANCESTORS = 50  # of those beyond, each word is kept once, or a deep hierarchy would swell the index
+_STRINGS = tuple(CONCEPT + instrument for instrument in ("violin", "viola", "cello"))
+
+
+class Holding(NamedTuple):
+    format: str
+    year: int | None
+    partial: bool
+
+
+class WorkText(NamedTuple):
+    about: str
+    names: str
+    creators: tuple[Contribution, ...]
+
+    @property
+    def all(self) -> str:
+        return joined((self.about, self.names))
+
+
+class Scope:
+    def __init__(self, mirror: Mirror, public: bool) -> None:
+        self._mirror = mirror
+        self._public = public
+        self.text = lru_cache(_REMEMBERED)(self._text)
+        self.titles = lru_cache(_REMEMBERED)(self._titles)
+        self.names = lru_cache(_REMEMBERED)(self._names)
+        self.surnames = lru_cache(_REMEMBERED)(self._surnames)
+        self.holdings = lru_cache(_REMEMBERED)(self._holdings)
+        self.work = lru_cache(_REMEMBERED)(self._work)
+
+    def get(self, kind: type[_O], id: str | None) -> _O | None:
+        outline = self._mirror.get(kind, id)
+        return None if outline and outline.hidden and self._public else outline
+
+    def referrers(self, kind: type[_O], id: str) -> Iterator[_O]:
+        return (outline for outline in self._mirror.referrers(kind, id) if not (outline.hidden and self._public))
+
+    def credits(self, contributions: Iterable[Contribution]) -> tuple[Contribution, ...]:
+        return tuple(one for one in contributions if self.get(ContributorOutline, one.contributor))
+
+    def line(self, id: str | None) -> list[WorkOutline]:
+        """A work, then its ancestors. Outlines that were read during a write may loop, until the next update."""
+        line: dict[str, WorkOutline] = {}
+        while id and id not in line and (work := self.work(id)):
+            line[id], id = work, work.parent
+        return list(line.values())
+
+    def uniform_title(self, line: Sequence[WorkOutline]) -> str:
+        if len(line) == 1 and (source := self.line(line[0].titled_after)):
+            return arranged(join_titles(work.title for work in reversed(source)))
+        return join_titles(work.title for work in line[::-1][:_NEAR_ANCESTORS])
+
+    def _work(self, id: str) -> WorkOutline | None:
+        return self.get(WorkOutline, id)
+
+    def _text(self, id: str) -> WorkText:
+        """Only titles pass from a whole to its parts, and creators to a part that has none."""
+        line = self.line(id)
+        if not line:
+            return WorkText("", "", ())
+        work, titles = line[0], [self.titles(one.id) for one in line]
+        far = " ".join(unique(" ".join(titles[_NEAR_ANCESTORS:]).split()))
+        borrowed = tokens_of(source.title for source in self.line(work.titled_after))
+        traits = tokens_of([*map(str, work.numbers), work.key, *work.instrumentation, *work.genres, *work.labels])
+        about = joined([*titles[:_NEAR_ANCESTORS], far, borrowed, traits])
+        if all(instrument in about for instrument in _STRINGS):  # `Quartets, violins (2), viola, cello`
+            about = joined([about, CONCEPT + "string"])
+        creators = next(filter(None, (self.credits(one.creators) for one in line if one.creators)), ())
+        return WorkText(about, joined(map(self.names, unique(one.contributor for one in creators))), creators)
+
+    def _titles(self, id: str) -> str:
+        work = self.work(id)
+        return joined(map(text_tokens, (work.title, *work.variant_titles))) if work else ""
+
+    def _names(self, id: str) -> str:
+        contributor = self.get(ContributorOutline, id)
+        return joined(map(name_tokens, contributor.names)) if contributor else ""
+
+    def _surnames(self, id: str) -> str:
+        contributor = self.get(ContributorOutline, id)
+        return joined(unique(map(surname_tokens, contributor.names))) if contributor else ""
+
+    def _holdings(self, id: str) -> list[Holding]:
+        return [
+            Holding(one.format.value, container.year, one.partial)
+            for one in self.referrers(InstantiationOutline, id)
+            if (container := self.get(ContainerOutline, one.container))
+        ]

@@ -1,0 +1,185 @@
+"""The stepwise search of Variations2: choose a creator, a performer, another contributor and a work, as needed.
+
+Some constraints are on works and some on holdings. Each step's list is of one side, joined with the other,
+so every constraint holds at every step.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from enum import Enum
+from functools import cached_property
+from typing import NamedTuple
+
+from tantivy import Query
+
+from ..graph.reader import Place
+from ..schema.entities import Container, Contributor, Instantiation, Work
+from ..schema.values import Format
+from .credits import roles_in
+from .fields import NOTHING, all_of, among, any_of, has, holding_all, holding_any
+from .lookup import Lookup, Slice
+from .ranking import scored
+from .terms import BadQuery, Term, read_key, read_name, read_query
+
+MAX_CHOICES = 1_000
+
+
+class Step(Enum):
+    CREATOR = "creator"  # the first three are named after their fields in the index
+    PERFORMER = "performer"
+    OTHER_CONTRIBUTOR = "other"
+    WORK = "work"
+    HOLDINGS = "holdings"
+
+
+CONTRIBUTOR_STEPS = (Step.CREATOR, Step.PERFORMER, Step.OTHER_CONTRIBUTOR)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Constraints:
+    """A blank text is no constraint."""
+
+    names: Mapping[Step, str] = field(default_factory=dict)
+    work: str = ""
+    key: str = ""
+    format: Format | None = None
+    subject: str = ""
+    container_title: str = ""
+    keyword: str = ""
+    choices: Mapping[Step, Sequence[str]] = field(default_factory=dict)
+    select_all: frozenset[Step] = frozenset()
+
+
+class Choice(NamedTuple):
+    step: Step
+    id: str
+
+
+class OfferedWorks(NamedTuple):
+    lookup: Lookup
+    terms: Sequence[Term]
+    hits: Query
+
+    def page(self, after: Place | None, size: int) -> Slice:
+        """Best first if words of the work were given, and else by uniform title."""
+        if self.terms:
+            return self.lookup.ranked(scored(self.hits, "about", self.terms), after, size)
+        return self.lookup.alphabetical(self.hits, after, size)
+
+
+class Stepwise:
+    """Works out the first step that needs a choice. `chosen` has those that were passed with one candidate."""
+
+    def __init__(self, lookup: Lookup, constraints: Constraints) -> None:
+        if any(len(ids) > MAX_CHOICES for ids in constraints.choices.values()):
+            raise BadQuery(f"At most {MAX_CHOICES:,} may be chosen at one step. Use Select All.")
+        self._lookup = lookup
+        self._constraints = constraints
+        self.terms = read_query(constraints.work)
+        self._people = {step: ids for step in CONTRIBUTOR_STEPS if (ids := self._named(step)) is not None}
+        self._join = _join_of(lookup, constraints, self._people, self.terms)
+        self.chosen: list[Choice] = []
+        self._candidates: dict[str, int] = {}
+        self.step = self._first_open_step()
+
+    def contributors(self, after: Place | None, size: int) -> Slice:
+        """Those with most to their name come first."""
+        places = sorted(Place(-count, "", id) for id, count in self._candidates.items())
+        return Slice([place for place in places if after is None or place > after][:size], len(places))
+
+    def roles(self, ids: Sequence[str]) -> dict[str, list[str]]:
+        documents = all_of([self._credited(self.step), among(self.step.value, ids)])
+        return roles_in(self._lookup, documents, only=self.step.value)
+
+    def work_count(self, id: str) -> int:
+        """How many works there are to choose from after this contributor."""
+        if self.step is Step.CREATOR:
+            return self._candidates[id]
+        narrowed = replace(self._join, on_holdings=(*self._join.on_holdings, has(self.step.value, id)))
+        return self._lookup.count(narrowed.offered)
+
+    def works(self) -> OfferedWorks:
+        return OfferedWorks(self._lookup, self.terms, self._join.offered)
+
+    def holdings(self, after: Place | None, size: int) -> Slice:
+        return self._lookup.alphabetical(self._join.holdings, after, size)
+
+    def _named(self, step: Step) -> set[str] | None:
+        name, ids = self._constraints.names.get(step, ""), self._constraints.choices.get(step)
+        conditions = [holding_all("name", read_name(name))] if name.strip() else []
+        conditions += [among("id", ids)] if ids else []
+        return set(self._lookup.tally(self._lookup.every(Contributor, *conditions), "id")) if conditions else None
+
+    def _first_open_step(self) -> Step:
+        for step in filter(self._is_open, self._people):
+            tally = self._lookup.tally(self._credited(step), step.value)
+            self._candidates = {id: count for id, count in tally.items() if id in self._people[step]}
+            if len(self._candidates) > 1:
+                return step
+            self.chosen += [Choice(step, id) for id in self._candidates]
+        if self._is_open(Step.WORK):
+            places, total = self._lookup.alphabetical(self._join.offered, None, 1)
+            if total > 1:
+                return Step.WORK
+            self.chosen += [Choice(Step.WORK, place.id) for place in places]
+        return Step.HOLDINGS
+
+    def _is_open(self, step: Step) -> bool:
+        return step not in self._constraints.select_all and not self._constraints.choices.get(step)
+
+    def _credited(self, step: Step) -> Query:
+        return self._join.offered if step is Step.CREATOR else self._join.holdings
+
+
+@dataclass(frozen=True)
+class _Join:
+    """A work is held by its own instantiations, and by complete ones of its ancestors."""
+
+    lookup: Lookup
+    on_works: tuple[Query, ...]
+    on_holdings: tuple[Query, ...]
+    terms: Sequence[Term]
+
+    @cached_property
+    def holdings(self) -> Query:
+        holdings = self.lookup.every(Instantiation, *self.on_holdings)
+        if not self.on_works:
+            return holdings if self.on_holdings else NOTHING
+        works, wholes = self.lookup.full_tallies(self.lookup.every(Work, *self.on_works), ["id", "ancestor"])
+        return all_of([holdings, any_of([among("work", works), _complete(among("work", wholes))])])
+
+    @cached_property
+    def offered(self) -> Query:
+        """A part that would only repeat its parent, with no word, creator or holding of its own, is left out."""
+        works, held = self._works_and_held()
+        parents = self.lookup.tally(all_of([works, has("flag", "whole")]), "id")
+        distinctions = [held, holding_any("own", self.terms)]
+        return all_of([works], but_not=[all_of([among("parent", parents), has("flag", "same_creators")], distinctions)])
+
+    def _works_and_held(self) -> tuple[Query, Query]:
+        lookup = self.lookup
+        works, holdings = lookup.every(Work, *self.on_works), lookup.every(Instantiation, *self.on_holdings)
+        if not self.on_holdings:
+            return works if self.on_works else NOTHING, has("flag", "held")
+        if lookup.count(works) < lookup.count(holdings):  # the smaller side is the one to list
+            holdings = self.holdings
+        held = among("id", lookup.tally(holdings, "work"))
+        within = among("ancestor", lookup.tally(_complete(holdings), "work"))
+        return all_of([works, any_of([held, within])]), held
+
+
+def _complete(holdings: Query) -> Query:
+    return all_of([holdings], but_not=[has("flag", "partial")])
+
+
+def _join_of(lookup: Lookup, wanted: Constraints, people: Mapping[Step, set[str]], terms: Sequence[Term]) -> _Join:
+    on_works = [among(step.value, ids) for step, ids in people.items() if step is Step.CREATOR]
+    on_works += [holding_all("about", terms)] if wanted.work.strip() else []
+    on_works += [has("key", read_key(wanted.key) or "")] if wanted.key.strip() else []
+    on_works += [among("id", ids)] if (ids := wanted.choices.get(Step.WORK)) else []
+    on_holdings = [among(step.value, ids) for step, ids in people.items() if step is not Step.CREATOR]
+    on_holdings += [has("format", wanted.format.value)] if wanted.format else []
+    texts = {"subject": wanted.subject, "container_title": wanted.container_title, "keywords": wanted.keyword}
+    if on_containers := [holding_all(name, read_query(text)) for name, text in texts.items() if text.strip()]:
+        on_holdings.append(among("container", lookup.tally(lookup.every(Container, *on_containers), "id")))
+    return _Join(lookup, tuple(on_works), tuple(on_holdings), terms)
