@@ -9,7 +9,7 @@ import typer
 
 from .. import __version__
 from ..schema.errors import OpusgraphError
-from . import accounts, admin, attach, backup, export, load, query, serve
+from . import accounts, admin, attach, backup, export, load, query, search, serve
 from .options import Data
 from .output import tell
 
@@ -25,6 +25,8 @@ _COMMANDS = (
     backup.backup,
     backup.restore,
     attach.attach,
+    search.search,
+    search.reindex,
 )
 for command in _COMMANDS:
     app.command()(command)

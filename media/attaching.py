@@ -19,8 +19,7 @@ from ..schema.text import tidy, unique
 from ..schema.values import Binding
 from .examined import Tags
 from .intake import Received
-
-MAX_FILES = 10_000
+from .outline import MAX_FILES
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,9 +10,9 @@ from starlette.responses import FileResponse, Response
 
 from ...graph.store import Store
 from ...media.extra import needing_extra
-from ...media.leases import BadLease, Lease, Leases
+from ...media.leases import BadLease, Lease, Leases, may_use
 from ...media.vault import Vault
-from ...schema.entities import Media
+from ...schema.entities import Container, Media
 from ...schema.files import FileKind, StoredFile
 
 # An uploaded file is shown from our origin, so nothing in it may run.
@@ -31,10 +31,11 @@ class Leased:
         return SAFE_HEADERS | {"Cache-Control": f"private, max-age={max(0, self.lease.expires - int(time.time()))}"}
 
 
-def leased(store: Store, token: str) -> Leased:
-    """Every route that gives a file's content starts here."""
+def leased(store: Store, key: str) -> Leased:
+    """Every route that gives a file's content starts here. `key` is a lease, or the id of a public file."""
+    leases = store.service(Leases)
     try:
-        lease = store.service(Leases).check(token)
+        lease = leases.check(key) if "." in key else _public(store, key, leases.seconds)
     except BadLease as error:
         raise HTTPException(403, str(error)) from None
     with store.read(public=not lease.staff) as reader:
@@ -42,6 +43,15 @@ def leased(store: Store, token: str) -> Leased:
     if not (media and media.file):
         raise HTTPException(404, "The file is no longer in the catalogue.")
     return Leased(lease, media, media.file)
+
+
+def _public(store: Store, id: str, seconds: int) -> Lease:
+    with store.read(public=True) as reader:
+        media = reader.get(Media, [id]).get(id)
+        container = media and reader.get(Container, [media.container]).get(media.container)
+    if not (container and may_use(None, container)):
+        raise BadLease("This is no public file. Ask for a lease.")
+    return Lease(id, int(time.time()) + seconds, staff=False)
 
 
 class Delivery:

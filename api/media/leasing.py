@@ -1,12 +1,12 @@
 """Asking for a lease, and setting who may."""
 
 from typing import Annotated
-from urllib.parse import quote
 
 import strawberry
 
 from ...graph.usage import count_use
 from ...media import attaching
+from ...media.addresses import file_path
 from ...media.leases import Leases, may_use
 from ...schema import entities
 from ...schema.files import Access
@@ -41,8 +41,7 @@ class Leasing:
         if not renewal:
             count_use(context.store, file)
         token = leases.grant(file.id, staff=not context.reader.public)
-        url = f"{context.origin}/files/{token}/{quote(file.file_name or 'file', safe='')}"
-        return Lease(url=url, token=token, expires_in_seconds=leases.seconds)
+        return Lease(url=context.origin + file_path(token, file), token=token, expires_in_seconds=leases.seconds)
 
     @strawberry.mutation(description="Say who may use a container's files.")
     def set_access(

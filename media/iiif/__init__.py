@@ -1,0 +1,1 @@
+"""The IIIF Image 3 and Presentation 3 APIs."""
