@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..cypher import statement
 from ..schema.entities import NODE_TYPES, Entity, Work
 from .codec import DERIVED_FROM, LINK_FIELDS, LINK_TYPES, kind_of, links
-from .reader import CREATIONS, Place, Reader, Relation
+from .reader import CREATIONS, Place, Reader, Relation, by_kind
 
 MAX_STEPS = 40
 MAX_LINKS_SEARCHED = 200_000
@@ -42,10 +42,9 @@ class Found:
 
 def get_any(reader: Reader, ids: Iterable[str]) -> list[Entity]:
     """Nodes of any of the five types, in the order asked. Unknown and hidden ones are left out."""
-    wanted, found = list(dict.fromkeys(ids)), {}
-    for kind, some in _by_kind(wanted).items():
-        found |= reader.get(kind, some)
-    return [found[id] for id in wanted if id in found and not (reader.public and found[id].hidden)]
+    wanted = [id for id in dict.fromkeys(ids) if kind_of(id) in NODE_TYPES]
+    found = reader.several(wanted)
+    return [found[id] for id in wanted if id in found]
 
 
 def ties(entity: Entity) -> list[Tie]:
@@ -72,7 +71,7 @@ def count_outgoing(entity: Entity) -> Counter[str]:
 def count_incoming(reader: Reader, ids: Iterable[str]) -> dict[str, dict[str, int]]:
     """For each node, how many others link to it, by type of link."""
     counts: defaultdict[str, dict[str, int]] = defaultdict(dict)
-    for kind, some in _by_kind(ids).items():
+    for kind, some in by_kind(ids):
         text = statement("tally_incoming", Label=kind.__name__)
         for id, link_type, total in reader.runner.collected(text, ids=some, types=[*RELATIONS], public=reader.public):
             counts[id][link_type] = total
@@ -83,7 +82,7 @@ def incoming(
     reader: Reader, relation: Relation, ids: Iterable[str], after: Place | None, limit: int
 ) -> dict[str, list[Place]]:
     """A page of the nodes that link to each of these. A composer's whole works come before their movements."""
-    owners = _by_kind(ids).get(relation.owner, [])
+    owners = [id for id in ids if kind_of(id) is relation.owner]
     if relation != CREATIONS:
         return reader.members(relation, {id: [id] for id in owners}, after, limit)
     place, title, id = after or (0.0, "", None)
@@ -96,7 +95,7 @@ def incoming(
 def adjacent(reader: Reader, ids: Iterable[str], types: Collection[str], limit: int) -> list[tuple[str, str]]:
     """Up to `limit` pairs of one of these nodes and a neighbour. Sorted, so that a search gives one answer."""
     pairs: list[tuple[str, str]] = []
-    for kind, some in _by_kind(ids).items():
+    for kind, some in by_kind(ids):
         if len(pairs) < limit:
             text, left = statement("read_adjacent", Label=kind.__name__), limit - len(pairs)
             pairs += map(
@@ -141,11 +140,3 @@ def shortest_way(reader: Reader, start: str, end: str, types: Collection[str]) -
         left -= len(pairs)
         side.advance(pairs)
     return Found([], complete=False)
-
-
-def _by_kind(ids: Iterable[str]) -> dict[type[Entity], list[str]]:
-    groups: dict[type[Entity], list[str]] = {}
-    for id in ids:
-        if (kind := kind_of(id)) and kind in NODE_TYPES:
-            groups.setdefault(kind, []).append(id)
-    return groups

@@ -69,12 +69,12 @@ class Ranking:
 
 
 def rank(part_links: Sequence[Sequence[str]], derivations: Sequence[Sequence[str]]) -> list[Family]:
-    """Each link is from the part or derivative. A family's head has no whole or source, and most below it."""
+    """Each link is from the part or derivative. A family's head is the whole work with most below it."""
     parts, derived = {part for part, _ in part_links}, {derivative for derivative, _ in derivations}
     below = Counter(upper for _, upper in (*part_links, *derivations))
     families = (
         Family(
-            head=min(members, key=lambda id: (id in derived, id in parts, -below[id], id)),
+            head=min(members, key=lambda id: (id in parts, -below[id], id in derived, id)),
             works=len(members),
             parts=len(parts.intersection(members)),
             derivatives=len(derived.intersection(members)),

@@ -7,12 +7,12 @@ from ..api import app as api
 from ..graph.store import Store
 from ..schema.errors import Unavailable
 from ..schema.settings import Settings
-from . import assets, exploring, home, records
+from . import assets, browsing, exploring, finding, home, records, searching
 from .accounts import admin, signing_in
 from .errors import PageError, error_page, not_found
 from .negotiation import vary_by_accept
 
-_SECTIONS = (assets, home, records, exploring, signing_in, admin)
+_SECTIONS = (assets, home, records, searching, finding, browsing, exploring, signing_in, admin)
 
 
 def create_app(store: Store, settings: Settings) -> Starlette:

@@ -36,6 +36,11 @@ def ask(request: Request, query: str, /, **variables: Any) -> dict[str, Any]:
     return response["data"]
 
 
+def parameters_of(request: Request, *names: str) -> dict[str, Any]:
+    """Parameters of the address, as variables of the same names. An empty one is unset."""
+    return {name: request.query_params.get(name) or None for name in names}
+
+
 @cache
 def document(name: str) -> str:
     """The text of queries/`name`.graphql, followed by the fragments of queries/fragments.graphql that it needs."""

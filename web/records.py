@@ -12,7 +12,7 @@ from ..graph.reader import Reader
 from ..ontology.dump import SYNTAXES
 from ..ontology.schema_org import embedded_json_ld
 from ..schema.entities import NODE_TYPES, Container, Contributor, Entity, Instantiation, Media, Work, uri
-from .asking import ask, document, store_of
+from .asking import ask, document, parameters_of, store_of
 from .errors import PageError
 from .rendering import render
 from .urls import Urls
@@ -33,7 +33,7 @@ def record_page(request: Request) -> Response:
     if url.path != uri("", entity.id):  # it was merged into another, or asked for under another type
         return RedirectResponse(url.record(entity.id), 301, {"Cache-Control": "no-cache"})  # a merge can be undone
     name = type(entity).__name__.lower()
-    cursors = {listed: given.get(listed) or None for listed in _LISTS[type(entity)]}
+    cursors = parameters_of(request, *_LISTS[type(entity)])
     sources = True if given.get("sources") else None
     sections = True if isinstance(entity, Work) and entity.sections else None
     data = ask(request, document(name), id=entity.id, sources=sources, sections=sections, **cursors)
@@ -42,7 +42,7 @@ def record_page(request: Request) -> Response:
     with _reading(request) as reader:
         json_ld = embedded_json_ld(reader, entity, store_of(request).settings.base_url)
     extras = {"json_ld": json_ld, "syntaxes": SYNTAXES.values(), "today": datetime.now(UTC).isoformat()}
-    return render(request, f"records/{name}.html", record=data["record"], origins=data.get("origins"), **extras)
+    return render(request, f"records/{name}.html", **{"origins": None} | data | extras)
 
 
 def find_record(request: Request, id: str) -> Entity:

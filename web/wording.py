@@ -52,6 +52,16 @@ def by_person(credits: Iterable[Mapping[str, Any]]) -> list[tuple[Mapping[str, A
     return list(people.values())
 
 
+def by_record(origins: Iterable[Mapping[str, Any]], value: str | None) -> list[tuple[Mapping[str, Any], list[Any]]]:
+    """Each record or editor once, with all the fields that it is cited for. `value` picks one of a fact's values."""
+    cited: dict[str, tuple[Mapping[str, Any], list[Any]]] = {}
+    for origin in origins:
+        if value in (None, origin["value"]):
+            _, fields = cited.setdefault(as_json([origin["record"], origin["editor"]]), (origin, []))
+            fields += [field for field in origin["fields"] if field not in fields]
+    return list(cited.values())
+
+
 def host(address: str | None) -> str | None:
     """The site of a web address. Anything else, such as `javascript:…`, has none and must not become a link."""
     try:
@@ -66,5 +76,5 @@ def as_json(value: object) -> str:
 
 FILTERS: dict[str, Callable[..., Any]] = {
     function.__name__: function
-    for function in (number, counted, format_name, day, clock, upper_first, sentences, by_person, host, as_json)
-}
+    for function in (number, counted, format_name, day, clock, upper_first, sentences, host, as_json)
+} | {"by_person": by_person, "by_record": by_record}

@@ -41,7 +41,7 @@ class Subgraph:
 
 @strawberry.type(description="Works that are joined, however distantly, as parts and derivatives.")
 class Family:
-    head: Work = strawberry.field(description="The original work that has most parts and derivatives.")
+    head: Work = strawberry.field(description="The whole work that has most parts and derivatives.")
     work_count: int = strawberry.field(description="How many works the family has.")
     part_count: int = strawberry.field(description="How many of them are parts.")
     derivative_count: int = strawberry.field(description="How many of them derive from another.")

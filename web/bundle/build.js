@@ -31,6 +31,7 @@ const { metafile } = await build({
   format: "esm",
   loader: { ".woff2": "file" },
   assetNames: "fonts/[name]",
+  alias: { "react-style-singleton": "./web/bundle/no-inline-styles.js" },
   plugins: [withoutEmbeddedFonts],
   metafile: true,
 });

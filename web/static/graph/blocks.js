@@ -11,7 +11,8 @@ import { labelOf, number } from "./wording.js";
 export function arrange(graph, view) {
   const links = [...graph.links, ...graph.stubs.map(stubLink)];
   const wholes = new Map(links.filter(({ kind }) => kind === "PART_OF").map((link) => [link.start, link]));
-  const records = [...graph.nodes.values()].map((node) => recordBox(node, graph, view, wholes.get(node.id)?.end));
+  const leaving = Map.groupBy(graph.links, (link) => link.start);
+  const records = [...graph.nodes.values()].map((node) => recordBox(node, graph, view, leaving.get(node.id) ?? []));
   const inOrder = records.flatMap((box) => [box, ...graph.stubs.filter(({ after }) => after === box.id).map(stubBox)]);
   const boxes = new Map(inOrder.map((box) => [box.id, box]));
   const parts = Map.groupBy([...wholes.values()].sort(musically(boxes)), (link) => link.end);
@@ -27,13 +28,13 @@ function musically(boxes) {
   return (a, b) => (a.order ?? 0) - (b.order ?? 0) || (title(a) > title(b)) - (title(a) < title(b));
 }
 
-function recordBox(node, graph, view, whole) {
-  const shown = (kind) => shownOf(graph, node.id, { kind, direction: "OUT" }) > 0;
+function recordBox(node, graph, view, leaving) {
+  const shown = (kind) => leaving.filter((link) => link.kind === kind).map(({ end }) => graph.nodes.get(end));
   const relations = relationsOf(node, view);
   const unopened = relations.some((one) => !view.limit(node.id, one) && shownOf(graph, node.id, one) < one.count);
   const opened = relations.some((one) => view.limit(node.id, one));
   const toggle = unopened ? "expand" : opened ? "collapse" : null;
-  return { id: node.id, type: node.__typename, node, toggle, ...labelOf(node, shown, graph.nodes.get(whole)) };
+  return { id: node.id, type: node.__typename, node, toggle, ...labelOf(node, shown) };
 }
 
 function stubBox(stub) {

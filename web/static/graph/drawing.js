@@ -7,10 +7,11 @@ import { route } from "./routing.js";
 import { CAPTION, styles, theme, TITLE } from "./styles.js";
 import { kindOf } from "./vocabulary.js";
 
-const PADDING = { left: 12, right: 30, top: 7 };
+const PADDING = { left: 12, right: 30, top: 6 };
+const BASELINE = 2; // Cytoscape sets a line at the top of its leading
 const TOGGLE = 18;
 const MARGIN = 28;
-const LEGIBLE = 0.72; // below this zoom the captions are too small to read
+const LEGIBLE = 0.8; // below this zoom the captions are too small to read
 const MAX_IMAGE_SIDE = 16000;
 
 export class Drawing {
@@ -120,7 +121,7 @@ function boxElements(box) {
   const text = (name, top) => ({
     classes: ["text", name, box.stub ? "stub" : []].flat(),
     data: { box: id, label: lines[name].join("\n"), width: 1, height: 1 },
-    position: { x: x + PADDING.left, y: y + PADDING.top + top },
+    position: { x: x + PADDING.left, y: y + PADDING.top + BASELINE + top },
   });
   const toggle = {
     classes: "toggle",

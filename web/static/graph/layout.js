@@ -3,11 +3,11 @@
 
 import { kindOf } from "./vocabulary.js";
 
-export const BOX_WIDTH = 212;
+export const BOX_WIDTH = 228;
 export const INDENT = 22;
 export const FRAME = 7;
-const COLUMN_GAP = 72;
-const BLOCK_GAP = 16;
+const COLUMN_GAP = 76;
+const BLOCK_GAP = 14;
 const PART_GAP = 5;
 const DROP = 18;
 

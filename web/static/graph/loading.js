@@ -114,5 +114,7 @@ function pagesOf({ id, ...node }, view) {
 
 function stub(graph, { owner, relation, nodes }) {
   const left = relation.count - shownOf(graph, owner, relation);
-  return left > 0 ? { id: `more ${owner} ${relation.kind} ${relation.direction}`, owner, relation, left, after: nodes.at(-1)?.id } : [];
+  const listed = new Set(nodes.map(({ id }) => id));
+  const after = [...graph.nodes.keys()].findLast((id) => listed.has(id));
+  return left > 0 ? { id: `more ${owner} ${relation.kind} ${relation.direction}`, owner, relation, left, after } : [];
 }

@@ -2,7 +2,7 @@
 
 import { INDENT } from "./layout.js";
 
-const LANE = 8;
+const LANE = 7;
 const BEND = 0.42;
 const BULGE = 34;
 

@@ -19,35 +19,41 @@ export function nameOf(node) {
   return node.uniformTitle ?? node.title ?? node.name ?? node.label ?? node.fileName ?? "File";
 }
 
-/** A title and a caption. Each leaves out what a neighbour on show already says. */
-export function labelOf(node, shown, whole) {
-  const draft = node.status === "DRAFT" && "Draft";
-  const [title, ...caption] = (LABELS[node.__typename] ?? LABELS.Media)(node, shown, whole);
-  return { title, caption: joined(draft, ...caption) };
+/** A title and a caption, less what the neighbours on show already say. `shown` gives those, by kind of link. */
+export function labelOf(node, shown) {
+  const [title, ...caption] = LABELS[node.__typename](node, shown);
+  return { title, caption: joined(node.status === "DRAFT" && "Draft", ...caption) };
 }
 
 const LABELS = {
-  Work(work, shown, whole) {
-    const caption = whole ? byline(work).filter((piece) => !byline(whole).includes(piece)) : byline(work);
-    return [whole || shown("DERIVED_FROM") ? work.title : work.uniformTitle, caption];
+  Work(work, shown) {
+    const [whole] = shown("PART_OF");
+    const above = [...shown("PART_OF"), ...shown("DERIVED_FROM")];
+    const named = [...shown("CREATED_BY"), ...above.flatMap(({ creators }) => creators.map((one) => one.contributor))];
+    const scoring = work.instrumentation.join(", ");
+    const title = above.length ? work.title : work.uniformTitle;
+    return [title, byline(work.creators, named, whole), scoring !== whole?.instrumentation.join(", ") && scoring];
   },
   Instantiation(one, shown) {
     const format = FORMATS[one.format] + (one.partial ? ", excerpts" : "");
     const details = [one.container.year, one.performers.slice(0, 2).map(surname).join(", ") || one.container.publisher];
-    if (shown("INSTANTIATES") && shown("HELD_IN")) return [format, ...details];
-    return [shown("INSTANTIATES") ? one.container.title : one.work.uniformTitle, format, ...details];
+    if (!shown("INSTANTIATES").length) return [one.work.uniformTitle, format, ...details];
+    return shown("HELD_IN").length ? [format, ...details] : [one.container.title, format, ...details];
   },
   Container: (item) => [item.title, FORMATS[item.format], item.year, item.publisher],
   Contributor: (person) => [person.name, person.dates],
   Media: (file) => [nameOf(file), file.mediaType],
 };
 
-function byline({ creators, instrumentation }) {
+/** The composers who are not `named` nearby, and the arranger, who is what tells one arrangement from the next. */
+function byline(creators, named, whole) {
+  const among = (people) => (one) => people.some(({ name }) => name === one.contributor.name);
   const adapters = creators.filter(({ role }) => Object.hasOwn(ADAPTERS, role));
   const composers = creators.filter(({ role }) => role === "composer");
-  const makers = (composers.length ? composers : creators).filter((one) => !adapters.includes(one));
-  const names = [...makers.slice(0, 2).map(surname), ...adapters.slice(0, 1).map((one) => `${ADAPTERS[one.role]} ${surname(one)}`)];
-  return [[...new Set(names)].join(", "), instrumentation.join(", ")];
+  const makers = (composers.length ? composers : creators).filter((one) => !adapters.includes(one) && !among(named)(one));
+  const adapter = adapters.find((one) => !(whole && among(named)(one)));
+  const names = new Set(makers.slice(0, 2).map(surname));
+  return [...names, ...(adapter ? [`${ADAPTERS[adapter.role]} ${surname(adapter)}`] : [])].join(", ");
 }
 
 /** Pairs of a heading and a value. */

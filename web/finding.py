@@ -1,0 +1,42 @@
+"""The fielded search, which asks for one choice at a time. Its parameters are the fields of GraphQL's FindInput."""
+
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import BaseRoute, Route
+
+from .asking import ask, document, parameters_of
+from .rendering import render
+
+FIELDS = {
+    "creator": "Composer or other creator",
+    "work": "Title or number of the work",
+    "performer": "Performer or editor",
+    "key": "Key",
+    "otherContributor": "Other contributor",
+    "containerTitle": "Title of the item",
+    "subject": "Subject",
+    "keyword": "Any words",
+}
+# For each step, the parameter that holds what was chosen there, and what one of its candidates is called.
+STEPS = {
+    "CREATOR": ("creatorIds", "creator"),
+    "PERFORMER": ("performerIds", "performer"),
+    "OTHER_CONTRIBUTOR": ("otherContributorIds", "contributor"),
+    "WORK": ("workIds", "work"),
+}
+
+
+def find(request: Request) -> Response:
+    given = request.query_params
+    typed = {name: text for name in (*FIELDS, "format") if (text := given.get(name, "").strip())}
+    parameters = [parameter for parameter, _ in STEPS.values()]
+    chosen = {name: values for name in (*parameters, "selectAll") if (values := given.getlist(name))}
+    data = {"find": None}
+    if typed or chosen:
+        ids = [id for name in parameters for id in chosen.get(name, ())]
+        data = ask(request, document("find"), query=typed | chosen, ids=ids, **parameters_of(request, "after"))
+    return render(request, "search/find.html", fields=FIELDS, steps=STEPS, typed=typed, chosen=chosen, **data)
+
+
+def routes() -> list[BaseRoute]:
+    return [Route("/find", find)]
