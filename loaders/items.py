@@ -25,8 +25,8 @@ def put_item(
     `moved` leads from works that the record held before to those that its headings now mean.
     """
     links = unique(Related(work, mention.link) for work, mention in related if mention.link)
-    container = put_container(unit, record, item, credit(item.others), links)
-    media = put_media(unit, record, item, container)
+    container = _put_container(unit, record, item, credit(item.others), links)
+    media = _put_media(unit, record, item, container)
     files = [one for one, link in zip(media, item.media, strict=True) if link.is_the_item]
     earlier = {moved.get(one.work, one.work): one for one in owned(unit, record, Instantiation)}
     made = _instantiations(item, container, held, credit, files)
@@ -38,8 +38,8 @@ def owned(unit: Unit, record: Record, kind: type[E]) -> list[E]:
     return [node for id in record.owned if id.startswith(kind.PREFIX) and (node := unit.get(kind, id))]
 
 
-def put_container(
-    unit: Unit, record: Record, item: Item, others: tuple[Contribution, ...], related: tuple[Related, ...] = ()
+def _put_container(
+    unit: Unit, record: Record, item: Item, others: tuple[Contribution, ...], related: tuple[Related, ...]
 ) -> Container:
     old = unit.get(Container, record.container) if record.container else None
     container = Container(
@@ -59,6 +59,7 @@ def put_container(
         identifiers=item.identifiers,
         copies=item.copies,
         related_works=related,
+        citations=item.citations,
         host_title=item.host_title,
         host=old and old.host,  # settled by `link_hosts`
         order=old and old.order,
@@ -66,7 +67,7 @@ def put_container(
     return _put_over(unit, old, container)
 
 
-def put_media(unit: Unit, record: Record, item: Item, container: Container) -> list[Media]:
+def _put_media(unit: Unit, record: Record, item: Item, container: Container) -> list[Media]:
     """A file keeps its id for as long as it keeps its address."""
     earlier = {media.external_url: media for media in owned(unit, record, Media)}
     files = (
@@ -81,31 +82,6 @@ def put_media(unit: Unit, record: Record, item: Item, container: Container) -> l
         for order, link in enumerate(item.media, 1)
     )
     return [_put_over(unit, earlier.get(media.external_url), media) for media in files]
-
-
-def put_instantiations(
-    unit: Unit,
-    earlier: Mapping[str, Instantiation],
-    container: Container,
-    contents: Mapping[str, bool],
-    performers: tuple[Contribution, ...],
-    files: Sequence[Media],
-) -> list[Instantiation]:
-    """`contents` says of each work whether it is partial. A file of the item can be bound only to its sole work."""
-    instantiations = (
-        Instantiation(
-            id=Instantiation.new_id(),
-            work=work,
-            container=container.id,
-            order=float(order),
-            format=container.format,
-            partial=partial,
-            performers=performers,
-            bindings=tuple(Binding(media.id) for media in files) if len(contents) == 1 else (),
-        )
-        for order, (work, partial) in enumerate(contents.items(), 1)
-    )
-    return [_put_over(unit, earlier.get(instantiation.work), instantiation) for instantiation in instantiations]
 
 
 def _instantiations(

@@ -65,6 +65,25 @@ _FILLERS = _set("""
     nine, no, nos, nr, of, per, pour, pro, selected, seven, sharp, six, ten, the, three, tre, trois, twelve, two, und,
     v, vol, volume, with, zwei, drei, sechs, es, as, dance, late, early, short, little
 """)
+# How movements are headed: by tempo, by dance, or by their place in a larger work.
+_MOVEMENTS = _set("""
+    adagietto, adagio, affettuoso, agnus, air, aire, alla, allegretto, allegro, allemanda, allemande, almain, alman,
+    almand, almande, amen, andante, andantino, aria, arietta, arioso, ayre, benedictus, bourree, cadenza, cantabile,
+    chaconne, chorus, coda, corant, coranto, coro, corrente, courant, courante, credo, double, duet, duetto, epilogue,
+    finale, fuga, fugato, fuge, fugue, gavot, gavott, gavotta, gavotte, giga, gigg, gigue, gloria, grave, grazioso,
+    guigue, hornpipe, interlude, intermezzo, intrada, introduction, introduzione, jig, jigg, kyrie, langsam, larghetto,
+    largo, lebhaft, lent, lento, maestoso, menuet, menuett, menuetto, minuet, minuetto, moderato, modere, molto,
+    movement, overture, ouverture, passepied, poco, praeludium, prelude, preludio, prestissimo, presto, prologue,
+    recit, recitative, recitativo, rigaudon, ritornello, rondeau, rondo, sanctus, saraband, sarabanda, sarabande,
+    scherzando, scherzo, siciliana, siciliano, sinfonia, solo, sostenuto, spiritoso, tema, tempo, theme, trio, var,
+    tranquillo, con, agitato, animato, energico, pesante, allo, introduttione, ritornelle, sehr, massig, schnell,
+    variation, verse, vif, vivace, vivo, act, acte, akt, atto, scene, scena, tableau, satz, untitled
+""")
+_GATHERING = re.compile(
+    r"\b(collections?|album|anthology|songbook|(song|lute|tune|music|manuscript|commonplace|part) book|miscellany|"
+    r"best of|greatest|favou?rites?|hits|highlights|recital|selected|selections?|classics|standards|and other|works|"
+    r"sammlung|sammelband|recueil|choix|raccolta|sbornik|sbirka)\b"
+)
 _UNTITLED = re.compile(r"(untitled|without title|no title|ohne titel|sans titre|senza titolo|bez nazvu|bez tytulu)\b")
 _OPUS_OR_CATALOGUE = re.compile(r"\b(op|opus|bwv|k|kv|hob|hwv|rv|woo) ?\d")
 _ARTICLES = _set("a, an, the, der, die, das, ein, eine, le, la, les, un, une, il, lo, gli, el, los, las")
@@ -125,7 +144,32 @@ def is_distinctive(title: str) -> bool:
     if is_untitled(title):
         return False
     own_words = (word for word in _plain_words(title) if word not in _COMMONPLACE and not word.isdecimal())
-    return any(own_words) or _OPUS_OR_CATALOGUE.search(fold(title)) is not None
+    return any(own_words) or has_work_number(title)
+
+
+def is_movement(title: str) -> bool:
+    """`Allegro con brio`, `Minuet and trio`, `Act 2`. With an opus number it is a work in its own right."""
+    first = next(iter(words(title)), "")
+    return first in _MOVEMENTS and not has_work_number(title)
+
+
+def has_work_number(title: str) -> bool:
+    return _OPUS_OR_CATALOGUE.search(fold(title)) is not None
+
+
+def names_several(title: str) -> bool:
+    """`Six songs`, `Preludes for piano`, `A cycle`."""
+    return any(word in _PLURALS or word in ("cycle", "cyklus", "zyklus", "set") for word in _plain_words(title))
+
+
+def names_one(title: str) -> bool:
+    """`Quartet for oboe and strings`."""
+    return not names_several(title) and any(word in _SINGULARS for word in _plain_words(title))
+
+
+def is_gathering(title: str) -> bool:
+    """A title as printed that announces many separate works: `Collection of airs`, `Greatest hits`."""
+    return is_aggregate(title) or _GATHERING.search(fold(title)) is not None
 
 
 def sounds_classical(title: str) -> bool:
@@ -169,6 +213,14 @@ def _head(title: str) -> str:
     while len(parts) > 1 and (parts[0] in _MEDIA or parts[0] in ("and", "the") or parts[0].isdecimal()):
         del parts[0]
     return " ".join(parts)
+
+
+def is_commonplace(word: str) -> bool:
+    return word in _COMMONPLACE
+
+
+def is_filler(word: str) -> bool:
+    return word in _FILLERS
 
 
 def is_medium(text: str) -> bool:

@@ -172,7 +172,9 @@ def test_the_main_entry_of_a_recording(fields, composes, performs):
     ("entry", "contained", "sources"),
     [
         ("700 12$aLiszt, Franz.$tMazeppa.", 2, 0),
-        ("700 1#$aLiszt, Franz.$tMazeppa.", 2, 0),
+        ("700 1#$aLiszt, Franz.$tMazeppa.", 1, 0),
+        ("700 1#$aLiszt, Franz.$tMazeppa.\n501 ##$aWith: Mazeppa / Liszt.", 2, 0),
+        ("700 1#$aChopin, Frédéric,$d1810-1849.$tBerceuse.", 2, 0),
         ("700 12$iContainer of (work):$aLiszt, Franz.$tMazeppa.", 2, 0),
         ("700 1#$iBased on (work) :$aLiszt, Franz.$tMazeppa.", 1, 1),
         ("700 12$iArrangement of (work):$aLiszt, Franz.$tMazeppa.", 1, 1),
@@ -191,7 +193,8 @@ def test_added_entries(entry, contained, sources):
 
 def test_the_author_of_a_play_is_not_made_a_composer():
     item = says(record("1", "100 1#$aPurcell, Henry.\n240 10$aFairy queen\n700 1#$aShakespeare, William.$tDream."))
-    assert [one.roles for one in item.contents] == [("composer",), ("creator",)]
+    (opera,) = item.contents
+    assert [(one.roles, one.link) for one in opera.related] == [(("creator",), "related work")]
 
 
 @pytest.mark.parametrize(

@@ -9,14 +9,18 @@ from ...schema.text import distinct_texts, unique
 from ...schema.titles import join_titles
 from ..description import Authority, Heading
 from .agents import read_name
+from .designators import designator, read_designator
 from .facts import read_facts
 from .identifiers import record_uris
+from .incipits import read_incipits
+from .links import Link, linked
 from .record import Field, MarcRecord
 from .titles import TitleHeading, parse_title, title_subfields
 from .works import mention_of
 
 _NAMES = ("00", "10", "11")
 _UNESTABLISHED = "bcg"  # 008/09: reference records, whose 1XX is itself a variant
+_BY_CONTROL_CODE = {"a": "preceded by", "b": "succeeded by", "f": "musical setting of"}
 
 
 def read_authority(record: MarcRecord) -> Authority:
@@ -41,11 +45,9 @@ def _name(field: Field) -> Name | None:
 
 
 def _work_authority(record: MarcRecord, field: Field, parsed: TitleHeading, variant_fields: list[Field]) -> Authority:
-    heading, facts = parsed.heading, read_facts(record)
+    heading, facts = parsed.heading, replace(read_facts(record), incipits=read_incipits(record))
     variants = [one for variant in variant_fields if (one := parse_title(title_subfields(variant), _name(variant)))]
-    musical = bool(field.values("mro") or record.first("382", "383", "384")) or any(
-        number.names_a_work for level in heading.levels for number in level.facts.numbers
-    )
+    musical = _is_music_heading(field, heading) or record.first("382", "383", "384")
     mention = replace(mention_of(field, parsed, (roles.COMPOSER if musical else roles.CREATOR,)), rank=Rank.AUTHORITY)
     variant_names = unique(
         name for one in variants if (name := one.heading.creator) and _same_person(name, heading.creator)
@@ -53,8 +55,11 @@ def _work_authority(record: MarcRecord, field: Field, parsed: TitleHeading, vari
     if mention.arrangement:
         arrangement = replace(mention.arrangement, forces=mention.arrangement.forces or facts.instrumentation)
         mention = replace(mention, arrangement=arrangement)
-    if parsed.partial or parsed.arranged:  # its variants and identifiers are not those of the whole or the original
-        return Authority(work=mention, variant_names=variant_names)
+    # The links of excerpts or of a translation are not those of the whole or the original.
+    is_the_work = not (parsed.partial or field.values("lsf"))
+    mention, related = linked(mention, _links(record) if is_the_work else ())
+    if parsed.partial or parsed.arranged:  # nor are their variants and identifiers
+        return Authority(work=mention, variant_names=variant_names, related=tuple(related))
     headings = [one.heading for one in variants if not (one.partial or one.arranged)]
     mention = replace(
         mention,
@@ -62,7 +67,23 @@ def _work_authority(record: MarcRecord, field: Field, parsed: TitleHeading, vari
         variant_titles=distinct_texts(_variant_title(variant, heading) for variant in headings),
         same_as=() if field.values("lsf") else unique([*record_uris(record), *mention.same_as]),
     )
-    return Authority(work=mention, variant_names=variant_names, variant_headings=tuple(headings))
+    return Authority(work=mention, variant_names=variant_names, variant_headings=tuple(headings), related=tuple(related))
+
+
+def _links(record: MarcRecord) -> list[Link]:
+    """A 5XX with a title names another work, never a variant. $w/0 stands in where there is no designator."""
+    links = []
+    for field in record.all("500", "510", "511", "530"):
+        if not field.values("vxyz") and (parsed := parse_title(title_subfields(field), _name(field))):
+            meaning = read_designator(field) or designator(_BY_CONTROL_CODE.get(field.first("w")[:1], "related work"))
+            role = roles.COMPOSER if _is_music_heading(field, parsed.heading) else roles.CREATOR
+            links.append(Link(meaning, mention_of(field, parsed, (role,))))
+    return links
+
+
+def _is_music_heading(field: Field, heading: Heading) -> bool:
+    numbers = (number for level in heading.levels for number in level.facts.numbers)
+    return bool(field.values("mro")) or any(number.names_a_work for number in numbers)
 
 
 def _same_person(variant: Name, established: Name | None) -> bool:

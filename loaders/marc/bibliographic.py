@@ -1,88 +1,202 @@
 """A bibliographic record as an item: its works, with the record's credits and facts shared out among them."""
 
+import re
 from dataclasses import replace
 
-from ...schema.text import distinct_texts, unique
-from ..description import Arrangement, Credit, Item, Mention
-from .container import read_container
+from ...schema import roles
+from ...schema.claims import Rank
+from ...schema.text import distinct_texts, fold, trim, unique
+from .. import vocabulary
+from ..description import ARRANGEMENT, TRANSLATION, Arrangement, Credit, Item, Mention
+from .container import read_container, title_text
+from .contents import read_contents
 from .credits import Credits, read_credits
+from .designators import Relation
 from .facts import arranged_forces, read_facts, transposed_key
-from .record import MarcRecord
-from .works import Works, read_works
+from .incipits import by_work, movements, read_incipits
+from .links import Link, linked, read_linking_fields
+from .listing import Held, Lister
+from .performances import performers_of_item, with_performances
+from .record import Field, MarcRecord
+from .scripts import in_other_scripts, with_unpaired_fields
+from .transcription import read_titles
+from .works import Headings, read_headings
+
+_SAYS_ARRANGED = re.compile(r"\b(arr|arranged|arrangiert|arrangee?s?|bearbeitet|upravil|transcribed for)\b")
 
 
 def read_item(record: MarcRecord, warnings: list[str]) -> Item:
+    record = with_unpaired_fields(record)
     item = read_container(record, warnings)
     credits = read_credits(record, item.format)
-    works = read_works(record, item, credits.main)
-    contents = _with_arrangements(_distinct(works.contents), record, credits)
-    if len(contents) == 1:
-        contents = [_with_record_facts(contents[0], record, credits, works)]
-    # "Based on" speaks of the record's own work. With several works and no main one, it cannot say which.
-    derives = works.has_main or len(contents) == 1
-    if works.sources and derives:
-        contents[0] = replace(contents[0], sources=tuple(works.sources))
-    elif works.sources:
-        warnings.append("it names a source work, but not which of its works derives from it; no link was made")
+    titles, notes = read_titles(record.first("245") or Field("245")), read_contents(record, warnings)
+    headings = read_headings(record, item, credits, has_several_titles=len(titles) > 1)
+    cited, citations = read_linking_fields(record)
+    links = [*headings.links, *cited]
+    if notes.note or citations:
+        item = replace(item, contents_note=notes.note, citations=citations)
+    if not item.is_music and not any(link.designator.relation is Relation.ANALYSED for link in links):
+        return _only_a_container(item, credits, headings)
+    held = Lister(record, item, credits, headings, titles, notes).held()
+    contents = _with_arrangements(held.contents, record, credits)
+    contents = _with_facts(contents, record, credits, headings, has_parts=bool(held.parts))
+    performers = performers_of_item(record, credits, contents) if contents else ()
+    contents = with_performances(contents, record, item.format, credits, performers)
+    contents, related = _with_links(Held(contents, held.parts), links, warnings)
     return replace(
         item,
-        related_titles=distinct_texts(works.related_titles, besides=item.title),
+        is_music=True,
+        related_titles=_related_titles(headings, item, contents),
         contents=tuple(contents),
-        related=() if derives else tuple(works.sources),
-        performers=unique(credits.performers),
-        others=unique([*_unplaced(credits, contents), *credits.others]),
+        related=tuple(related),
+        performers=performers,
+        others=_unplaced(credits, contents),
     )
 
 
-def _distinct(mentions: list[Mention]) -> list[Mention]:
-    """Records often repeat the 240 as an analytic."""
-    first: dict[tuple[str, bool, Arrangement | None], Mention] = {}
-    for mention in mentions:
-        first.setdefault((mention.heading.identities[-1], mention.partial, mention.arrangement), mention)
-    return list(first.values())
+def _only_a_container(item: Item, credits: Credits, headings: Headings) -> Item:
+    """A book or a map holds no work. A libretto is linked to the work whose words it has."""
+    main = headings.main
+    libretto_of = main and headings.text_only and not main.heading.collective
+    named = (*headings.analytics, *(link.other for link in headings.links))
+    titles = [*headings.related_titles, *(one.heading.levels[-1].title for one in named)]
+    return replace(
+        item,
+        related_titles=distinct_texts(titles, besides=item.title),
+        related=(replace(main, arrangement=None, link="libretto of"),) if main and libretto_of else (),
+        others=unique([*credits.main, *credits.creators, *credits.arrangers, *credits.performers, *credits.others]),
+    )
 
 
 def _with_arrangements(contents: list[Mention], record: MarcRecord, credits: Credits) -> list[Mention]:
     """Arrangers and forces go to the arrangements, as far as the record makes clear whose they are."""
-    arranged = sum(mention.arrangement is not None for mention in contents)
-    if not arranged:
+    if len(contents) == 1 and _is_arranged_without_heading(contents[0], record, credits):
+        contents = [replace(contents[0], arrangement=Arrangement())]
+    derived = sum(mention.arrangement is not None for mention in contents)
+    if not derived:
         return contents
     arrangers = unique(credits.arrangers)
-    if arranged > 1 and len({credit.name.identity for credit in arrangers}) > 1:
+    if derived > 1 and len({credit.name.identity for credit in arrangers}) > 1:
         arrangers = ()
     one_medium = len(contents) == 1 or len(record.all("382")) == 1
-    forces = (read_facts(record).instrumentation if one_medium else ()) or arranged_forces(record)
-    key = transposed_key(record) if len(contents) == 1 else None
+    shared = Arrangement(
+        arrangers,
+        forces=(read_facts(record).instrumentation if one_medium else ()) or arranged_forces(record),
+        key=transposed_key(record) if len(contents) == 1 else None,
+    )
+    translators = unique(credit for credit in credits.others if credit.role == "translator")
     return [
-        replace(
-            mention,
-            arrangement=Arrangement(arrangers, mention.arrangement.forces or forces, mention.arrangement.key or key),
-        )
-        if mention.arrangement
-        else mention
+        replace(mention, arrangement=_completed(own, shared, translators)) if (own := mention.arrangement) else mention
         for mention in contents
     ]
 
 
-def _with_record_facts(mention: Mention, record: MarcRecord, credits: Credits, works: Works) -> Mention:
-    """380 to 384 and added creators describe the work only when the record holds just one."""
-    if not (credits.creators or record.first("380", "382", "383", "384")):
+def _is_arranged_without_heading(mention: Mention, record: MarcRecord, credits: Credits) -> bool:
+    """Where there is no uniform title to carry `arr.`, an arranger or the title page shows it."""
+    if mention.rank is not Rank.TRANSCRIBED or mention.arrangement or mention.heading.collective:
+        return False
+    creator, title = mention.heading.creator, record.first("245") or Field("245")
+    if any(credit.role == roles.ARRANGER and credit.name != creator for credit in credits.arrangers):
+        return True
+    said = mention.roles == (roles.COMPOSER,) and _SAYS_ARRANGED.search(fold(title.text("b")))
+    return bool(said or arranged_forces(record))
+
+
+def _completed(own: Arrangement, shared: Arrangement, translators: tuple[Credit, ...]) -> Arrangement:
+    translators = translators if own.languages else ()
+    if own.kind == TRANSLATION:
+        return replace(own, arrangers=translators)
+    if own.kind != ARRANGEMENT:
+        return replace(own, arrangers=(*(own.arrangers or shared.arrangers), *translators))
+    arrangers = own.arrangers or shared.arrangers
+    return replace(own, arrangers=arrangers, forces=own.forces or shared.forces, key=own.key or shared.key)
+
+
+def _with_facts(contents: list[Mention], record: MarcRecord, credits: Credits, headings: Headings, has_parts: bool) -> list[Mention]:
+    """031 numbers the works that it speaks of. Other facts apply only when the record holds just one."""
+    incipits = read_incipits(record)
+    if len(contents) == 1:
+        mention = _with_record_facts(_with_other_titles(contents[0], record), record, credits, headings)
+        whole = not (mention.partial or mention.arrangement or has_parts)
+        sections = mention.facts.sections or (movements(incipits) if whole else ())
+        facts = replace(mention.facts, incipits=incipits, sections=sections) if incipits else mention.facts
+        return [replace(mention, facts=facts) if incipits else mention]
+    groups = by_work(incipits)
+    if len(groups) != len(contents):
+        groups = groups[:1] if headings.main and contents and contents[0].field == headings.main.field else []
+    return [
+        replace(one, facts=replace(one.facts, incipits=groups[at])) if at < len(groups) else one
+        for at, one in enumerate(contents)
+    ]
+
+
+def _with_record_facts(mention: Mention, record: MarcRecord, credits: Credits, headings: Headings) -> Mention:
+    if credits.creators:
+        mention = replace(mention, credits=unique([*mention.credits, *credits.creators]))
+    if not record.first("380", "382", "383", "384"):
         return mention
-    facts = read_facts(record)
-    if mention.arrangement or works.reduced:
+    facts, read = read_facts(record), mention.facts
+    if mention.arrangement or headings.reduced:
         facts = replace(facts, instrumentation=())
     if mention.partial:
         facts = replace(facts, instrumentation=(), key=None, numbers=())
-    return replace(mention, facts=facts, credits=unique(credits.creators))
+    return replace(
+        mention,
+        facts=replace(
+            read,
+            key=facts.key or read.key,
+            instrumentation=facts.instrumentation or read.instrumentation,
+            numbers=facts.numbers or read.numbers,
+            genres=facts.genres or read.genres,
+        ),
+    )
 
 
-def _unplaced(credits: Credits, contents: list[Mention]) -> list[Credit]:
-    """Creators whose work the record does not single out are credited on the container, so that none is lost."""
+def _with_other_titles(mention: Mention, record: MarcRecord) -> Mention:
+    """A work that only 245 names is also known by the item's other titles, and by its first line (740)."""
+    if mention.field != "245" or mention.heading.collective or not record.first("246", "740", "880"):
+        return mention
+    twins = in_other_scripts(record, record.first("245") or Field("245"))
+    others = [one for one in record.all("246", "740") if one.indicators[1:] not in ("0", "2")]
+    titles = (trim(title_text(one, "anp")) for one in (*twins, *others))
+    specific = [title for title in titles if vocabulary.is_distinctive(title) and not vocabulary.is_gathering(title)]
+    return replace(mention, variant_titles=distinct_texts([*mention.variant_titles, *specific]))
+
+
+def _with_links(held: Held, links: list[Link], warnings: list[str]) -> tuple[list[Mention], list[Mention]]:
+    """Links speak of the record's own work. With several works and no main one, they go on the container."""
+    contents = held.contents
+    if not links:
+        return contents, held.parts
+    own = [at for at, one in enumerate(contents) if len(contents) == 1 or one.field < "246"]
+    if len(own) == 1:
+        mention, others = linked(contents[own[0]], links)
+        return [*contents[: own[0]], mention, *contents[own[0] + 1 :]], [*held.parts, *others]
+    if source := next((link.other for link in links if link.designator.relation is Relation.SOURCE), None):
+        warnings.append(
+            f"{source.field} names a source work, but not which of the item's works derives from it; "
+            "it is linked to the container"
+        )
+    return contents, [*held.parts, *(replace(link.other, link=link.designator.label) for link in links)]
+
+
+def _related_titles(headings: Headings, item: Item, contents: list[Mention]) -> tuple[str, ...]:
+    if not headings.related_titles:
+        return ()
+    held = {one.heading.levels[-1].words for one in contents}
+    titles = (title for title in headings.related_titles if vocabulary.filing_words(title) not in held)
+    return distinct_texts(titles, besides=item.title)
+
+
+def _unplaced(credits: Credits, contents: list[Mention]) -> tuple[Credit, ...]:
+    """Those whom the record ties to no one work are credited on the container, so that none is lost."""
     placed = set()
     for mention in contents:
         if creator := mention.heading.creator:
-            placed |= {(creator.identity, role) for role in mention.roles}
+            placed |= {(creator.identity, role) for role in (*mention.roles, roles.UNKNOWN)}
         arrangers = mention.arrangement.arrangers if mention.arrangement else ()
-        placed |= {(credit.name.identity, credit.role) for credit in (*mention.credits, *arrangers)}
-    everyone = (*credits.main, *credits.creators, *credits.arrangers)
-    return [credit for credit in everyone if (credit.name.identity, credit.role) not in placed]
+        for credit in (*mention.credits, *arrangers):
+            placed |= {(credit.name.identity, credit.role), (credit.name.identity, roles.UNKNOWN)}
+    performers = () if contents else credits.performers
+    everyone = (*credits.main, *credits.creators, *credits.arrangers, *performers, *credits.others)
+    return unique(credit for credit in everyone if (credit.name.identity, credit.role) not in placed)

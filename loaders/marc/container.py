@@ -7,11 +7,17 @@ from urllib.parse import urlsplit
 from ...schema.text import UNTITLED, distinct_texts, fold, tidy, trim
 from ...schema.values import Format
 from ..description import Item, MediaLink
+from .holdings import host_title, read_copies, read_identifiers, read_links
 from .identifiers import web_address
 from .record import Field, MarcRecord
+from .scripts import in_other_scripts, variant_names
 
 _FORMATS = {"c": Format.SCORE, "d": Format.SCORE, "i": Format.RECORDING, "j": Format.RECORDING, "g": Format.VIDEO}
 _CONTENT_TYPES = {"notated music": Format.SCORE, "performed music": Format.RECORDING}
+_MUSIC = re.compile(
+    r"\b(music|musicals|operas|operettas|ballets|concerts?|jazz|songs|symphonies|concertos|sonatas|suites|oratorios|"
+    r"masses|motets|cantatas|hymns|chants|quartets|opern?|konzert|musik|musique|musica)\b"
+)
 _YEAR = re.compile(r"(?<!\d)(1\d{3}|20\d{2})(?!\d)")
 _NO_PUBLISHER = frozenset({"s n", "sn", "publisher not identified", "nakladatel neni znamy"})
 _MEDIA_TYPE = re.compile(r"(application|audio|image|text|video)/[\w.+-]+")
@@ -21,9 +27,18 @@ _MORE_TYPES = {"flac": "audio/flac", "ogg": "audio/ogg", "m4a": "audio/mp4", "jp
 
 def read_container(record: MarcRecord, warnings: list[str]) -> Item:
     title = record.first("245") or Field("245")
+    text, format = title_text(title, "abnp") or title_text(title, "k") or UNTITLED, _format(record)
     return Item(
-        title=title_text(title, "abnp") or title_text(title, "k") or UNTITLED,
-        format=_format(record),
+        title=text,
+        variant_titles=distinct_texts(_variant_titles(record, title), besides=text),
+        variant_names=variant_names(record),
+        format=format,
+        is_music=_is_music(record, format),
+        identifiers=read_identifiers(record),
+        copies=read_copies(record),
+        host_title=host_title(record),
+        hosts=read_links(record, "773"),
+        constituents=read_links(record, "762", "774"),
         responsibility=trim(title.text("c")) or None,
         publisher=_publisher(record),
         year=_year(record),
@@ -51,6 +66,23 @@ def _format(record: MarcRecord) -> Format:
         return _FORMATS[record.leader[6]]
     content = record.first("336")
     return _CONTENT_TYPES.get(fold(content.first("a")), Format.OTHER) if content else Format.OTHER
+
+
+def _variant_titles(record: MarcRecord, title: Field) -> list[str]:
+    others = record.all("242", "246")
+    in_script = [twin for field in (title, *others) for twin in in_other_scripts(record, field)]
+    return [title_text(field, "abnp") for field in (*in_script, *others)]
+
+
+def _is_music(record: MarcRecord, format: Format) -> bool:
+    """A book about music is not music. For a film or a mixed collection, a musical subject is enough."""
+    kind = record.leader[6]
+    if kind in "cdj" or (kind not in _FORMATS and format is not Format.OTHER):
+        return True
+    if record.first("031", "254", "348", "382") or any(field.values("mro") for field in record.all("130", "240")):
+        return kind != "i"
+    subjects = (field for field in record.all("650", "655") if not field.values("x"))
+    return kind not in "aitefkr" and any(_MUSIC.search(fold(field.first("a"))) for field in subjects)
 
 
 def _imprints(record: MarcRecord) -> list[Field]:

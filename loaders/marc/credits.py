@@ -3,15 +3,19 @@
 import re
 from dataclasses import dataclass, field
 
+from ...names.headings import Name
 from ...schema import roles
-from ...schema.text import fold, words
+from ...schema.text import fold, unique, words
 from ...schema.values import AgentKind, Format
 from .. import vocabulary
 from ..description import Credit
 from .agents import Agent, read_agent
+from .people import People, Stated
 from .record import MarcRecord
+from .statements import read_statements
 
 _FIRST_RECORDINGS = 1900
+_INSTEAD_OF_COMPOSING = frozenset({roles.ARRANGER, "editor", "compiler", "collector", "transcriber"})
 _POPULAR_SUBJECT = re.compile(r"\b(jazz|blues|popular music|rock music|country music|folk music|big band|salsa|soul)\b")
 _POPULAR_FORMS = frozenset({"bg", "bl", "cy", "fm", "gm", "jz", "pp", "rc"})  # 008/18-19
 
@@ -20,13 +24,33 @@ _POPULAR_FORMS = frozenset({"bg", "bl", "cy", "fm", "gm", "jz", "pp", "rc"})  # 
 class Credits:
     """The record's names, sorted by the kind of node that each role belongs to."""
 
+    people: People
     main: list[Credit] = field(default_factory=list)  # the main entry's roles as creator
     creators: list[Credit] = field(default_factory=list)
     arrangers: list[Credit] = field(default_factory=list)
     performers: list[Credit] = field(default_factory=list)
     others: list[Credit] = field(default_factory=list)
+    main_entry: str | None = None  # its identity, whatever its role
+    presumed: set[str] = field(default_factory=set)  # identities whose role nothing states
+    remarks: dict[tuple[str, str], str] = field(default_factory=dict)  # by identity and role: `1st work`
+
+    @property
+    def creator(self) -> Name | None:
+        return self.main[0].name if self.main else None
+
+    @property
+    def main_roles(self) -> tuple[str, ...]:
+        return unique(credit.role for credit in self.main)
+
+    def remark_on(self, credit: Credit) -> str | None:
+        """A note says `piano` where a relator says `instrumentalist`."""
+        identity = credit.name.identity
+        role = credit.role if credit.role == "conductor" else roles.PERFORMER
+        return self.remarks.get((identity, credit.role)) or self.remarks.get((identity, role))
 
     def add(self, credit: Credit, is_main_entry: bool) -> None:
+        if is_main_entry:
+            self.main_entry = credit.name.identity
         if credit.role in roles.CREATING:
             added = self.arrangers if credit.role in roles.ARRANGING else self.creators
             (self.main if is_main_entry else added).append(credit)
@@ -37,19 +61,68 @@ class Credits:
 
 
 def read_credits(record: MarcRecord, format: Format) -> Credits:
+    """A relator is believed first, then what the notes say of the name, then what is usual for such an item."""
     agents = [agent for field in record.all("100", "110", "111", "700", "710", "711") if (agent := read_agent(field))]
+    credits = Credits(People(agent.name for agent in agents))
+    stated = read_statements(record, format, agents, credits.people)
+    noted: dict[str, tuple[str, ...]] = {}
+    for one in stated:
+        noted[one.name.identity] = unique([*noted.get(one.name.identity, ()), *one.roles])
+        credits.remarks |= {(one.name.identity, role): one.remark for role in one.roles[: one.remarked]}
     composers = {agent.name.identity for agent in agents if agent.field.first("t") or agent.field.tag < "700"}
-    credits = Credits()
     for agent in agents:
-        if agent.field.tag < "700":
-            for role in agent.roles or _main_entry_roles(agent, record, format):
-                credits.add(Credit(agent.name, role), is_main_entry=True)
-        elif not agent.field.first("t"):
-            for role in agent.roles or (_added_entry_role(agent, format, composers),):
-                credits.add(Credit(agent.name, role), is_main_entry=False)
-        else:  # the creator of a name-title heading may also perform
-            credits.performers += [Credit(agent.name, role) for role in agent.roles if role in roles.PERFORMING]
+        _add_agent(credits, agent, noted.get(agent.name.identity, ()), record, format, composers)
+    _add_untraced(credits, stated, record)
     return credits
+
+
+def is_popular(record: MarcRecord) -> bool:
+    """Jazz, folk or popular music, whose records are filed under those who play it or collect it."""
+    subjects = fold(" ".join(field.first("a") for field in record.all("650", "655")))
+    return record.control("008")[18:20] in _POPULAR_FORMS or _POPULAR_SUBJECT.search(subjects) is not None
+
+
+def _add_agent(
+    credits: Credits, agent: Agent, noted: tuple[str, ...], record: MarcRecord, format: Format, composers: set[str]
+) -> None:
+    is_main_entry, found = agent.field.tag < "700", agent.roles
+    performing = tuple(role for role in noted if role in roles.PERFORMING)
+    if agent.field.first("t") and not is_main_entry:  # the creator of a name-title heading may also perform
+        found = tuple(role for role in found if role in roles.PERFORMING) or performing
+    elif found:
+        found = _sharpened(found, performing)
+    elif is_main_entry:
+        found = _sharpened(_main_entry_roles(agent, noted, record, format), performing)
+    elif not (found := noted):
+        found = (_added_entry_role(agent, format, composers),)
+        credits.presumed.add(agent.name.identity)
+    for role in found:
+        credits.add(Credit(agent.name, role), is_main_entry)
+
+
+def _sharpened(found: tuple[str, ...], performing: tuple[str, ...]) -> tuple[str, ...]:
+    """A note may show that a composer also performs, or that a `performer` is the conductor."""
+    if not performing or any(role in roles.PERFORMING and role != roles.PERFORMER for role in found):
+        return found
+    return unique([*(role for role in found if role != roles.PERFORMER), *performing])
+
+
+def _add_untraced(credits: Credits, stated: list[Stated], record: MarcRecord) -> None:
+    """Title pages spell names freely, so a creator whom no heading fits is added only if no heading has that role."""
+    seen = {one.name.identity for one in stated if one.is_traced}
+    unseen = (*credits.main, *credits.creators, *credits.arrangers, *credits.performers, *credits.others)
+    taken = {credit.role for credit in unseen if credit.name.identity not in seen} - set(roles.PERFORMING)
+    if credits.main or record.first("130", "240"):
+        taken |= {roles.COMPOSER, roles.AUTHOR}
+    for one in stated:
+        if not (one.is_traced or one.name.is_vague):
+            for role in one.roles:
+                if role not in taken:
+                    credits.add(Credit(one.name, role), is_main_entry=False)
+    composers = unique(credit for credit in credits.creators if credit.role == roles.COMPOSER)
+    if len(composers) == 1 and not record.first("100", "110", "111", "130"):
+        credits.main += composers
+        credits.creators = [credit for credit in credits.creators if credit not in composers]
 
 
 def unstated_creator_role(record: MarcRecord, format: Format) -> str:
@@ -59,7 +132,7 @@ def unstated_creator_role(record: MarcRecord, format: Format) -> str:
     return roles.CREATOR
 
 
-def _main_entry_roles(agent: Agent, record: MarcRecord, format: Format) -> tuple[str, ...]:
+def _main_entry_roles(agent: Agent, noted: tuple[str, ...], record: MarcRecord, format: Format) -> tuple[str, ...]:
     """With no relator the main entry is the creator, except on a recording that is filed under its performer."""
     if agent.field.first("k") and agent.name.kind is AgentKind.ORGANIZATION:
         return ("repository",)  # a manuscript entered under the library that holds it
@@ -67,7 +140,11 @@ def _main_entry_roles(agent: Agent, record: MarcRecord, format: Format) -> tuple
         return (unstated_creator_role(record, format),)
     if agent.states_a_role:
         return (roles.UNKNOWN,)
-    if record.leader[6] in "jg" and _seems_to_perform(agent, record):
+    if roles.COMPOSER in noted:
+        return (roles.COMPOSER,)
+    if noted and all(role in _INSTEAD_OF_COMPOSING for role in noted):
+        return noted
+    if record.leader[6] in "jg" and (roles.PERFORMER in noted or _seems_to_perform(agent, record)):
         title = record.first("245")
         classical = agent.name.kind is AgentKind.PERSON and title and vocabulary.sounds_classical(title.text("a"))
         return (roles.COMPOSER, roles.PERFORMER) if classical else (roles.PERFORMER,)
@@ -84,8 +161,7 @@ def _seems_to_perform(agent: Agent, record: MarcRecord) -> bool:
     surname = set(words(agent.name.name.partition(",")[0]))
     if surname <= {word for field in record.all("511") for word in words(field.text("a"))}:
         return True
-    subjects = fold(" ".join(field.first("a") for field in record.all("650", "655")))
-    return record.control("008")[18:20] in _POPULAR_FORMS or _POPULAR_SUBJECT.search(subjects) is not None
+    return is_popular(record)
 
 
 def _added_entry_role(agent: Agent, format: Format, composers: set[str]) -> str:

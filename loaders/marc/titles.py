@@ -16,6 +16,8 @@ MAX_HEADING_LENGTH = 10_000  # more than any field of ISO 2709 can hold
 
 _ARRANGED = re.compile(r"(arr|arranged|arrangement|arrangements|aranz\w*|bearb\w*|arreglo|upr\w*)")
 _EXCERPTS = re.compile(r"(selections?|excerpts?|extracts?|extraits?|fragments?|auswahl|ausw|vyber|seleccion|estratti)")
+_VOCAL_SCORE = re.compile(r"vocal score|klavierauszug|klavirni vytah|chant et piano|canto e piano")
+_TEXT_ONLY = re.compile(r"librettos?|libreto|livret|textbuch|texts?")
 _TRAILING_FORM = re.compile(r"\s*([.;,])\s*(Selections|[Aa]rr|[Aa]rranged)[.;,]?\s*$")
 _QUALIFIER = re.compile(r"\s*\([^()]*\)$")
 _MINOR_IN_TWV = re.compile(r"TWV ?\d+ ?: ?[a-h]")  # where case counts: 51:G1 and 51:g1 are two concertos
@@ -34,6 +36,9 @@ class TitleHeading:
     forces: tuple[str, ...] = ()  # of the arrangement
     key: str | None = None  # of the arrangement
     reduced: bool = False  # a vocal score or the like, whose forces are not the work's
+    vocal_score: bool = False
+    text_only: bool = False  # its libretto
+    languages: tuple[str, ...] = ()
 
 
 @dataclass(slots=True)
@@ -118,13 +123,26 @@ def media_of(text: str) -> tuple[str, ...]:
 
 
 def _qualifies(code: str, text: str, result: TitleHeading) -> bool:
-    """Notes what $o, $k and $s say of the work as it is held. $f, $h and $l are no part of its identity either."""
+    """Notes what $o, $k, $s and $l say of the work as held. None of these is part of its identity, nor are $f and $h."""
     if code not in "okslhf" and not (code == "p" and fold(text) == "selections"):
         return False
     result.partial |= any(_EXCERPTS.fullmatch(word) for word in words(text))
     result.arranged |= any(_ARRANGED.fullmatch(word) for word in words(text)) or code == "o"
     result.reduced |= code == "s" and "score" in words(text)
+    result.vocal_score |= code in "sk" and _VOCAL_SCORE.search(fold(text)) is not None
+    result.text_only |= code in "sk" and _TEXT_ONLY.fullmatch(fold(text)) is not None
+    if code == "s" and fold(text) == "piano score":
+        result.arranged, result.forces = True, ("piano",)
+    if code == "l":
+        result.languages += _languages(text)
     return True
+
+
+def _languages(text: str) -> tuple[str, ...]:
+    """`German & Italian`. A longer phrase, or a relator code, is a miscoded subfield."""
+    names = tuple(trim(name) for name in re.split(r" ?(?:&|,|;| and | und | et | a ) ?", _QUALIFIER.sub("", text)))
+    is_language = (len(name.split()) <= 2 and len(name) > 3 and not _EXCERPTS.fullmatch(fold(name)) for name in names)
+    return names if all(is_language) else ()
 
 
 def _extend(drafts: list[_Draft], code: str, text: str, previous: str) -> None:

@@ -1,0 +1,147 @@
+"""Reading contents notes (505), basic and enhanced, into pieces."""
+
+import re
+from dataclasses import dataclass, field, replace
+
+from ...schema.numbers import ordinal
+from ...schema.text import fold, tidy, trim
+from .. import vocabulary
+from .durations import parse_duration
+from .pieces import Piece, make_piece, titles_and_statements, with_movements_folded, without_duration
+from .record import Field, MarcRecord
+
+MAX_PIECES = 2_000
+_LONGEST_TITLE = 160  # beyond this it is a description
+
+_DASHES = re.compile(r"\s*(?:-{2,}|—|\s–)\s*")
+_HYPHEN = re.compile(r"\s-\s+")
+_WITH = re.compile(r"(?:with|also includes|coupled with) ?: *", re.IGNORECASE)
+_INTRODUCTION = re.compile(
+    r"(?:\(cont(?:inued|'?d)?\.?\)|(?:partial )?(?:contents?|contains?|includes?|inhalt|enthält|contient|contiene|obsahuje|"
+    r"obsah|first lines|movements)(?: ?:|(?= )))\s*",
+    re.IGNORECASE,
+)
+_PLACE = re.compile(
+    r"\[?(?:(?:(?:v|vol|bd|pt|t|pp?|ff?|fol)\. ?|(?:volume|cd|dvd|dis[ck]|side|reel|record|cassette|track) ?)"
+    r"(?:\d+[a-z]{0,2}(?:[-–]\d+[a-z]?)?|(?-i:[A-D]|[IVX]+)|one|two))(?:\] ?[.:]?| ?[.:]|(?= \[))\s*",
+    re.IGNORECASE,
+)
+_NUMBER = re.compile(r"(?:(\d{1,3})(?:[a-z]|-\d{1,3})?[.)]|([IVX]{1,6}|[ivx]{1,6})\.|\[(\d{1,3})\.?\]\.?)\s+(?=\S)")
+_SERIAL = re.compile(r"\[?(?:no|nr|n|č)\.? ?(\d{1,3})\b", re.IGNORECASE)
+_BY = re.compile(r",? by (?=(?:[A-Z]\. ?)+[A-Z])|, by (?=[A-Z])")
+_NAME_FIRST = re.compile(r"([A-Z][\w'’ -]{1,30}, (?:[A-Z]\. ?)+)\s*(?=[A-Z][a-zà-ÿ ])")
+_APPARATUS = re.compile(
+    r"(etc|index(es)?|preface|foreword|plates|facsimiles?|acknowledge?ments|bibliography|discography|notes|glossary|"
+    r"appendix|abbreviations|critical (report|commentary|notes)|texts? and translations?|vorwort|kritischer bericht|"
+    r"(.* )?blank|scores?|parts|and others|(works|music|pieces|songs) by .*|with (the|extracts) .*)"
+)
+
+
+@dataclass(slots=True)
+class Contents:
+    listed: list[Piece] = field(default_factory=list)
+    accompanying: list[Piece] = field(default_factory=list)  # after `With:`, besides what the title names
+    note: str | None = None
+
+
+def read_contents(record: MarcRecord, warnings: list[str]) -> Contents:
+    contents, notes = Contents(), []
+    for note in record.all("505"):
+        if not (text := _as_basic(note)):
+            continue
+        notes.append(text)
+        if start := _WITH.match(text):
+            contents.accompanying += _pieces(text[start.end() :], bool(note.first("t")), is_list=True)
+        else:
+            contents.listed += _pieces(text, bool(note.first("t")))
+    contents.note = "\n".join(notes) or None
+    if len(contents.listed) + len(contents.accompanying) > MAX_PIECES:
+        warnings.append(f"505 lists more than {MAX_PIECES:,} titles; it is kept as a note, and gives no works")
+        return Contents(note=contents.note)
+    return contents
+
+
+def _as_basic(note: Field) -> str:
+    """An enhanced note as a basic one, with the punctuation that some catalogues leave to the subfield codes."""
+    text, titled = "", False
+    for code, raw in note.subfields:
+        if code not in ("a", "t", "r", "g") or not (value := tidy(raw)):
+            continue
+        bare = value.rstrip(" -;.")
+        timed = code == "g" and parse_duration(bare)
+        if timed and value[0] not in "([":
+            value = f"({bare}){value[len(bare) :]}"
+        begins = code == "t" or (code == "g" and not timed and value[0] != "(")
+        if begins and titled and not text.endswith(("--", "—", ";", ":", "=", ",")):
+            text = text.rstrip(" -") + " --"
+        elif code == "r":
+            text += "" if text.endswith("/") or value[0] == "/" else " /"
+            value = re.sub(r"^\(([^()]*)\)", r"\1", value)
+        if code == "g" and begins and value.isdecimal():
+            value += "."
+        titled = code in ("t", "r") or (titled and not begins)
+        text += f" {value}"
+    return text.strip()
+
+
+def _pieces(text: str, is_enhanced: bool, is_list: bool = False) -> list[Piece]:
+    """A note with no separator and no statement of responsibility is prose."""
+    if start := _INTRODUCTION.match(text):
+        text = text[start.end() :]
+    entries = _DASHES.split(text)
+    entries = _HYPHEN.split(text) if len(entries) == 1 and not is_enhanced else entries
+    pieces = [piece for entry in entries[: MAX_PIECES + 1] for piece in _entry(entry)]
+    titles = [piece for piece in pieces if not _is_remark(piece)]
+    if len(entries) == 1 and not (is_list or is_enhanced or " / " in text):
+        return titles if len(titles) > 1 and 3 * len(titles) >= 2 * len(pieces) else []
+    return titles or [piece for piece in pieces if len(pieces) > 2 and len(piece.title) <= _LONGEST_TITLE]
+
+
+def _is_remark(piece: Piece) -> bool:
+    begins_low = piece.title[0].islower() and piece.title[0].isascii() and piece.number is None
+    return (begins_low and not vocabulary.is_movement(piece.title)) or len(piece.title) > _LONGEST_TITLE
+
+
+def _entry(text: str) -> list[Piece]:
+    text = _without_place(text)
+    if " / " not in text:
+        if name := _NAME_FIRST.match(text):  # `Lehár, F. Giuditta`, in records from before ISBD
+            text = f"{text[name.end() :]} / {name[1]}"
+        else:
+            text = _BY.sub(" / ", text, count=1)
+    pieces: list[Piece] = []
+    for titles, statement in titles_and_statements(text):
+        titles = _rejoined(titles)
+        shared = statement if len(titles) == 1 else without_duration(statement)[0]  # a total is no one's duration
+        group = [_piece(title, shared) for title in titles]
+        group = [piece for piece in group if fold(piece.title) and not _APPARATUS.fullmatch(fold(piece.title))]
+        pieces += with_movements_folded(group) if group else ()
+    return pieces
+
+
+def _rejoined(titles: list[str]) -> list[str]:
+    """What goes on in lower case after a semicolon is the rest of the title, or its `arr.`"""
+    joined: list[str] = []
+    for title in filter(None, titles):
+        if joined and title[0].islower() and not (_PLACE.match(title) or _NUMBER.match(title) or _SERIAL.match(title)):
+            joined[-1] += f"; {title}"
+        else:
+            joined.append(title)
+    return joined
+
+
+def _piece(text: str, statement: str) -> Piece:
+    text = _without_place(text)
+    if numbered := _NUMBER.match(text):
+        piece = make_piece(text[numbered.end() :], "505", statement)
+        return replace(piece, number=ordinal(numbered[0].upper()), is_movement=numbered[0][0] in "IVX")
+    serial = _SERIAL.match(text)
+    return replace(make_piece(text, "505", statement), number=int(serial[1]) if serial else None)
+
+
+def _without_place(text: str) -> str:
+    """Without the volume, disc or page on which the piece stands."""
+    text = trim(text)
+    while place := _PLACE.match(text):
+        text = text[place.end() :]
+    return text

@@ -1,0 +1,85 @@
+"""What a contents note says of the inside of one work: its movements, or the songs of a cycle."""
+
+import re
+from dataclasses import replace
+
+from ...schema.claims import Rank
+from ...schema.details import Track
+from ...schema.text import fold
+from ...schema.values import Format
+from .. import vocabulary
+from ..description import Item, Level, Mention
+from ..transcribed import transcribed_level
+from .pairing import share_a_word
+from .pieces import Piece
+from .record import MarcRecord
+
+# `: [aria]`, `Rec[itati]vo`, the voices that sing it, or the cue of a film score.
+_ROLE_IN_A_WORK = re.compile(r"\b(rec\b|recit|ari[ae]|arietta|arioso|chor(us|o)|coro\b|verse|solo|duet|trio\b|symphony)")
+_VOICES_OR_CUE = re.compile(r"[(\[][SATB\d ,]+[)\]]$|^\d+M\d+")
+_ONLY_NUMBERED = re.compile(r"(no|nr|n|c) ?(\d+)\b")
+
+
+def are_movements(pieces: list[Piece]) -> bool:
+    return 2 * sum(map(_is_movement, pieces)) >= len(pieces)
+
+
+def with_insides(work: Mention, pieces: list[Piece], item: Item, record: MarcRecord) -> tuple[list[Mention], list[Mention]]:
+    """What the item holds, and the parts of it that are works.
+
+    Movements are only sections. Numbered or named pieces are parts, unless their titles seem to be translated,
+    which would give the work each part twice. Of `Selections`, the item holds just the parts that are listed.
+    """
+    if not pieces or (len(pieces) == 1 and not work.partial):
+        return [work], []
+    if work.partial and not work.heading.collective and len(pieces) > 1:
+        return [
+            replace(_part(work, piece), arrangement=work.arrangement, duration=piece.duration) for piece in pieces
+        ], []
+    work = _with_tracks(work, pieces) if item.format is not Format.SCORE else work
+    if work.arrangement or work.partial:
+        return [work], []
+    if are_movements(pieces) or _opens_with_own_words(work, pieces) or _is_one_manuscript_piece(item, record, pieces):
+        return [replace(work, facts=replace(work.facts, sections=tuple(piece.label for piece in pieces)))], []
+    whole = work.heading.levels[-1].title
+    same_language = vocabulary.is_form(whole.partition(",")[0]) or share_a_word(whole, item.title)
+    return [work], [_part(work, piece) for piece in pieces] if same_language else []
+
+
+def _is_movement(piece: Piece) -> bool:
+    if piece.is_movement or vocabulary.is_movement(piece.title) or _VOICES_OR_CUE.search(piece.title):
+        return True
+    return _ROLE_IN_A_WORK.search(fold(piece.detail)) is not None
+
+
+def _opens_with_own_words(work: Mention, pieces: list[Piece]) -> bool:
+    """A cantata or anthem is known by its first words, and what follows them are no works of their own."""
+    title, first = work.heading.levels[-1].words.split()[:3], vocabulary.filing_words(pieces[0].title).split()[:3]
+    return title[: len(first)] == first[: len(title)]
+
+
+def _is_one_manuscript_piece(item: Item, record: MarcRecord, pieces: list[Piece]) -> bool:
+    """Manuscripts are described in finer detail than editions. Their pieces are works only in a set."""
+    return record.leader[6] == "d" and not (vocabulary.names_several(item.title) or all(one.number for one in pieces))
+
+
+def _with_tracks(work: Mention, pieces: list[Piece]) -> Mention:
+    durations = [piece.duration or 0 for piece in pieces]
+    tracks = tuple(Track(piece.label, piece.duration) for piece in pieces)
+    return replace(work, tracks=tracks, duration=sum(durations) if all(durations) else None)
+
+
+def _part(whole: Mention, piece: Piece) -> Mention:
+    heading = replace(whole.heading, levels=(*whole.heading.levels, _level(piece)))
+    return Mention(
+        field=piece.field, heading=heading, rank=Rank.TRANSCRIBED, roles=whole.roles, variant_titles=piece.parallel
+    )
+
+
+def _level(piece: Piece) -> Level:
+    """`No. 2 in A major` is the part that a heading calls `No. 2`."""
+    level = transcribed_level(piece.full_title, piece.number)
+    numbered = _ONLY_NUMBERED.match(level.words)
+    if numbered and not vocabulary.is_distinctive(level.words[numbered.end() :]):
+        return replace(level, words=f"no {numbered[2]}")
+    return level

@@ -1,0 +1,101 @@
+"""Links from a record's own work to the others that it names, and the other items that it cites."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from ...names.headings import make_name
+from ...names.personal import split_dates
+from ...schema import roles
+from ...schema.claims import Rank
+from ...schema.details import Citation
+from ...schema.text import tidy, trim, unique
+from ..description import Mention
+from ..transcribed import transcribed_heading
+from .designators import Designator, Relation, designator, read_designator
+from .holdings import record_link
+from .record import Field, MarcRecord
+
+# What each linking field means where it has no designator.
+_LINKING = {
+    "765": "translation of",
+    "767": "translated as",
+    "770": "supplement",
+    "772": "supplement to",
+    "775": "other edition",
+    "776": "also issued as",
+    "777": "issued with",
+    "780": "preceded by",
+    "785": "succeeded by",
+    "786": "data source",
+    "787": "related item",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    designator: Designator
+    other: Mention
+
+
+def linked(own: Mention, links: Iterable[Link]) -> tuple[Mention, list[Mention]]:
+    """The work with the links that start from it, and the other works whose links lead to it."""
+    bare = Mention(field=own.field, heading=own.heading, rank=own.rank, roles=own.roles, arrangement=own.arrangement)
+    others: list[Mention] = []
+    for link in links:
+        other, kind = link.other, link.designator.kind
+        is_itself = (other.heading.identities[-1], other.arrangement) == (own.heading.identities[-1], own.arrangement)
+        if is_itself and link.designator.relation is not Relation.SOURCE:  # that loop is refused, and reported
+            continue
+        match link.designator.relation:
+            case Relation.SOURCE:
+                own = replace(own, sources=(*own.sources, replace(other, link=kind)))
+            case Relation.DERIVATIVE:
+                others.append(replace(other, sources=(replace(bare, field=other.field, link=kind),)))
+            case Relation.WHOLE:
+                own = _within(own, other)
+            case Relation.PART:
+                others.append(_within(other, replace(bare, field=other.field)))
+            case Relation.VERSION:
+                own = replace(own, versions=(*own.versions, other))
+            case Relation.ANALYSED:
+                own = replace(own, analyses=(*own.analyses, other))
+            case Relation.ANALYSIS:
+                others.append(replace(other, analyses=(replace(bare, field=other.field),)))
+            case _:
+                own = replace(own, related=(*own.related, replace(other, link=link.designator.label)))
+    return own, others
+
+
+def read_linking_fields(record: MarcRecord) -> tuple[list[Link], tuple[Citation, ...]]:
+    """765 to 787 cite items. One names a work only if it has a title and its relation is one between works."""
+    links, citations = [], []
+    for field in record.all(*_LINKING):
+        meaning = read_designator(field) or designator(_LINKING[field.tag])
+        title = trim(field.first("s") or field.first("t"))
+        if title and (meaning.names_a_work or meaning.relation not in (Relation.ITEM, Relation.OTHER, Relation.PART)):
+            links.append(Link(meaning, _cited_work(field, title, meaning)))
+        elif citation := _citation(field, meaning, record):
+            citations.append(citation)
+    return links, unique(citations)
+
+
+def _within(part: Mention, whole: Mention) -> Mention:
+    """A heading may already show the whole, and a work has only one."""
+    shown = not set(part.heading.identities).isdisjoint(whole.heading.identities)
+    if shown or part.whole or part.arrangement:
+        return part if shown else replace(part, related=(*part.related, replace(whole, link="contained in")))
+    return replace(part, whole=whole)
+
+
+def _cited_work(field: Field, title: str, meaning: Designator) -> Mention:
+    heading = transcribed_heading(title, make_name(*split_dates(trim(field.first("a")))))
+    role = roles.CREATOR if meaning.has_other_words else roles.COMPOSER
+    return Mention(field=field.tag, heading=heading, rank=Rank.TRANSCRIBED, roles=(role,))
+
+
+def _citation(field: Field, meaning: Designator, record: MarcRecord) -> Citation | None:
+    title = trim(field.first("t") or field.first("s") or field.first("a") or field.first("n")) or None
+    if number := tidy(field.first("w")):
+        link = record_link(number, record)
+        return Citation(meaning.label, title, link.control_number, link.source)
+    return Citation(meaning.label, title) if title else None

@@ -1,0 +1,272 @@
+"""Reconciling a record's headings with the titles that it transcribes, into the works that the item holds."""
+
+import re
+from dataclasses import dataclass, field, replace
+
+from ...names.headings import Name
+from ...schema import roles
+from ...schema.claims import Rank
+from ...schema.text import fold, trim, words
+from ...schema.values import Format
+from .. import vocabulary
+from ..description import Facts, Heading, Item, Level, Mention
+from ..matching.reading import facts_in
+from ..transcribed import transcribed_heading, transcribed_level
+from .attribution import Attribution, have_names_in_brackets
+from .contents import Contents
+from .credits import Credits, is_popular
+from .insides import are_movements, with_insides
+from .pairing import pair, share_a_word
+from .pieces import Piece
+from .record import Field, MarcRecord
+from .transcription import part_titles
+from .works import Headings
+
+_ONE_LARGE_WORK = re.compile(r"(operas?|operettas?|musicals?|oratorios?|song cycles?|ballets?|masses|requiems)\b")
+_COUNTED = re.compile(r"^(?:(?:the|die|les) )?(?:(?:\d+|two|three|four|five|six|complete) )?", re.IGNORECASE)
+
+
+@dataclass(slots=True)
+class Held:
+    contents: list[Mention] = field(default_factory=list)
+    parts: list[Mention] = field(default_factory=list)  # of a work that is held whole
+
+
+@dataclass(frozen=True, slots=True)
+class Lister:
+    record: MarcRecord
+    item: Item
+    credits: Credits
+    headings: Headings
+    titles: list[Piece]
+    notes: Contents
+
+    def held(self) -> Held:
+        main, analytics = self.headings.main, self.headings.analytics
+        if main is None and analytics and self._title_names_another_work():
+            main = self._titled()
+        named = _distinct([main, *analytics] if main and not _is_spelled_out(main, analytics) else analytics)
+        if analytics:
+            return Held(self._reconciled(named))
+        held = self._without_analytics(main)
+        held.contents += self._mentions(self.notes.accompanying)
+        return held
+
+    def _without_analytics(self, main: Mention | None) -> Held:
+        """A contents note lists either the inside of the record's one work, or separate works."""
+        listed = self.notes.listed
+        if main and not main.heading.collective:
+            if len(listed) > 1 and self._are_other_works(main):
+                return Held(self._reconciled([main]))
+            return Held(*with_insides(main, listed, self.item, self.record))
+        if listed and self._is_one_work(main):
+            return Held(*with_insides(main or self._titled(), listed, self.item, self.record))
+        if len(pieces := self._pieces()) > 1:
+            return Held([_like(main, one) for one in self._mentions(pieces)])
+        only = main or self._titled()
+        gathers = only.heading.collective or not (only.heading.creator or self.record.first("031"))
+        return Held([] if gathers and self.item.constituents else [only])
+
+    def _pieces(self) -> list[Piece]:
+        """The fullest list that the record gives. Analytical title entries (740) only repeat one, if there is one."""
+        pieces = self.notes.listed if len(self.notes.listed) >= max(2, len(self.titles)) else self.titles
+        traced = [trim(entry.text("anp")) for entry in self.record.all("740") if entry.indicators[1:] == "2"]
+        if len(pieces) == 1 and len(traced) > 1 and self._is_gathering():
+            return [Piece(title, "740") for title in traced if fold(title)]
+        return pieces
+
+    def _reconciled(self, named: list[Mention]) -> list[Mention]:
+        """Headings gain what is said beside their titles. Once each has its title, the titles left are more works."""
+        pieces = self._pieces()
+        if len(pieces) == 1 and self._is_gathering():
+            pieces = []
+        mentions = self._mentions([*pieces, *self.notes.accompanying])
+        specific = [one for one in named if not one.heading.collective]
+        pairs = pair(specific, mentions)
+        paired = {pairs[at]: _enriched(one, mentions[pairs[at]]) for at, one in enumerate(specific) if at in pairs}
+        if len(pairs) < len(specific) or len(mentions) < 2:
+            gained = {id(specific[ours]): paired[theirs] for ours, theirs in pairs.items()}
+            unpaired = [one for at, one in enumerate(mentions) if at not in paired]
+            named = [self._attributed(gained.get(id(one), one)) for one in named]
+            return [*named, *_by_other_composers(unpaired, named)]
+        listed = [
+            paired.get(at, one)
+            for at, one in enumerate(mentions)
+            if at in paired or not vocabulary.is_movement(one.heading.levels[-1].title) or not specific
+        ]
+        return [*listed, *(one for one in named if one.heading.collective and not _is_spelled_out(one, listed))]
+
+    def _attributed(self, mention: Mention) -> Mention:
+        """A 730 is the main entry's work if the record traces no one else who could have written it."""
+        credits = self.credits
+        if mention.heading.creator or mention.field != "730" or not mention.heading.levels[0].facts.numbers:
+            return mention
+        if credits.presumed or credits.creators or self.notes.note or roles.COMPOSER not in credits.main_roles:
+            return mention
+        return _by(mention, credits.main[0].name)
+
+    def _mentions(self, pieces: list[Piece]) -> list[Mention]:
+        if not pieces:
+            return []
+        main, credits = self.headings.main, self.credits
+        others = any(one.role == roles.COMPOSER for one in credits.creators) or any(
+            one.heading.creator not in (None, credits.creator) for one in self.headings.analytics
+        )
+        collected = bool(main and main.heading.collective and credits.creator and not others)
+        on_title_page = pieces[0].field == "245"
+        doubtful = not on_title_page and (others or is_popular(self.record) or not self._composes())
+        attribution = Attribution(
+            credits,
+            composer=credits.creator if collected or not doubtful else None,
+            all_by_composer=(collected or self._sets_poems(pieces)) and self.item.format is Format.SCORE,
+            performed=self.item.format is not Format.SCORE,
+            names_in_brackets=have_names_in_brackets(pieces, credits),
+            form=self._form(),
+        )
+        return [attribution.mention(piece) for piece in pieces]
+
+    def _composes(self) -> bool:
+        return roles.COMPOSER in self.credits.main_roles
+
+    def _sets_poems(self, pieces: list[Piece]) -> bool:
+        """Songs filed under a composer who is named beside none of them."""
+        creator = self.credits.creator
+        is_named = creator and any(words(creator.name)[0] in words(piece.statement) for piece in pieces)
+        return self._composes() and not is_named and any(one.startswith("Songs") for one in self.item.subjects)
+
+    def _form(self) -> str:
+        main = self.headings.main
+        title = main.heading.levels[0].title if main else _COUNTED.sub("", self.titles[0].title)
+        is_form = vocabulary.is_form(title.partition(",")[0]) and not vocabulary.is_aggregate(title)
+        return title[:1].upper() + title[1:] if is_form and (not main or main.heading.collective) else ""
+
+    def _are_other_works(self, main: Mention) -> bool:
+        """Pieces with opus numbers or composers of their own are not the inside of the work that is filed first."""
+        if not any(piece.statement or vocabulary.has_work_number(piece.label) for piece in self.notes.listed):
+            return False
+        own = {number for level in main.heading.levels for number in level.facts.numbers}
+        mentions = self._mentions(self.notes.listed)
+        numbers = {
+            number.value.partition(",")[0]
+            for one in mentions
+            for number in one.heading.levels[0].facts.numbers
+            if number.names_a_work
+        }
+        creators = {one.heading.creator for one in mentions if one.heading.creator}
+        several_numbers = len(numbers) > 1 and any(number.value in numbers for number in own)
+        return several_numbers or (len(creators) > 1 and main.heading.creator in creators)
+
+    def _is_one_work(self, main: Mention | None) -> bool:
+        """Whether a title that no specific heading backs names a work, and not an album or an anthology."""
+        listed, title = self.notes.listed, self.titles[0].title
+        if main:
+            return are_movements(listed) and not any(piece.statement for piece in listed)
+        if len(self.titles) > 1 or self._is_gathering() or any(piece.statement for piece in listed):
+            return len(listed) == 1 and len(self.titles) == 1
+        if len(listed) == 1 or are_movements(listed):
+            return True
+        if is_popular(self.record) or any(vocabulary.has_work_number(piece.title) for piece in listed):
+            return vocabulary.has_work_number(title)
+        if self.item.format is Format.SCORE:
+            opens = self.record.leader[6] == "d" and share_a_word(title, listed[0].title)
+            return opens or (self._composes() and not vocabulary.is_collective(title))
+        subjects = [fold(subject) for subject in self.item.subjects]
+        return self._composes() and any(_ONE_LARGE_WORK.match(one) and "excerpts" not in one for one in subjects)
+
+    def _is_gathering(self) -> bool:
+        title, creator = self.titles[0].title, self.credits.creator
+        main = self.headings.main
+        named_after = creator and set(words(title)) <= set(words(creator.name))
+        return bool(main.heading.collective if main else named_after or vocabulary.is_gathering(title))
+
+    def _title_names_another_work(self) -> bool:
+        """Beside analytics the 245 is an album title, unless they are all by others than the main entry."""
+        creator = self.credits.creator
+        others = (mention.heading.creator for mention in self.headings.analytics)
+        by_others = creator is not None and all(other and other.identity != creator.identity for other in others)
+        return by_others and len(self.titles) == 1
+
+    def _titled(self) -> Mention:
+        """The one work that 245 names. An album with unknown contents stands in for them, as a collection."""
+        piece, creator = self.titles[0], self.credits.creator
+        titles = part_titles(self.record.first("245") or Field("245"))
+        heading = transcribed_heading(piece.title, creator)
+        if self._is_gathering() or (self.item.format is Format.RECORDING and not creator and self._is_long_playing()):
+            heading = Heading(creator, (Level(piece.title, heading.levels[0].words),), False, collective=True)
+        elif len(titles) > 1:
+            heading = replace(heading, levels=tuple(map(transcribed_level, titles)))
+        elif titles and titles[0] != piece.title and piece.title.endswith("]"):
+            heading = transcribed_heading(titles[0], creator)
+        return Mention(
+            field="245",
+            heading=heading,
+            rank=Rank.TRANSCRIBED,
+            roles=self.credits.main_roles,
+            facts=facts_in(piece.detail) if piece.detail and not heading.collective else Facts(),
+            variant_titles=piece.parallel,
+            partial=piece.partial,
+        )
+
+    def _is_long_playing(self) -> bool:
+        return not any(re.search(r"\b(45|78|80) ?rpm", entry.text("b")) for entry in self.record.all("300"))
+
+
+def _distinct(mentions: list[Mention]) -> list[Mention]:
+    """Records often repeat the 240 as an analytic."""
+    first: dict[tuple[object, ...], Mention] = {}
+    for mention in mentions:
+        first.setdefault((mention.heading.identities[-1], mention.partial, mention.arrangement), mention)
+    return list(first.values())
+
+
+def _is_spelled_out(main: Mention, others: list[Mention]) -> bool:
+    """`Works` or `X. Selections` adds nothing once other fields name the works or parts that it stands for."""
+    if main.heading.collective:
+        creator = main.heading.creator and main.heading.creator.identity
+        named = (one.heading for one in others if not one.heading.collective)
+        return any(creator is None or (heading.creator and heading.creator.identity == creator) for heading in named)
+    whole = main.heading.identities[0]
+    parts = [mention for mention in others if whole in mention.heading.identities[:-1]]
+    return main.partial and len(parts) > (len(main.heading.levels) > 1 and not _lie_in(parts, main))
+
+
+def _lie_in(parts: list[Mention], whole: Mention) -> bool:
+    return any(whole.heading.identities[-1] in part.heading.identities[:-1] for part in parts)
+
+
+def _by_other_composers(pieces: list[Mention], named: list[Mention]) -> list[Mention]:
+    """A piece by someone under whom no heading stands cannot be one of the headings in other words."""
+    creators = {one.heading.creator for one in named}
+    if None in creators:
+        return []
+    surnames = {words(name.name)[0] for name in creators if name}
+    return [one for one in pieces if (name := one.heading.creator) and name.dates and words(name.name)[0] not in surnames]
+
+
+def _like(collective: Mention | None, piece: Mention) -> Mention:
+    """The pieces of `Songs. Selections; arr.` are arrangements."""
+    arranged = collective and collective.arrangement and not piece.arrangement
+    return replace(piece, arrangement=collective.arrangement) if collective and arranged else piece
+
+
+def _enriched(heading: Mention, piece: Mention) -> Mention:
+    if heading.heading.creator is None and heading.field == "730" and piece.heading.creator:
+        heading = replace(_by(heading, piece.heading.creator), roles=piece.roles)
+    arrangement = heading.arrangement
+    if arrangement and piece.arrangement:
+        arrangement = replace(arrangement, arrangers=piece.arrangement.arrangers)
+    return replace(
+        heading,
+        arrangement=arrangement,
+        credits=piece.credits,
+        performers=piece.performers,
+        duration=piece.duration,
+        tracks=piece.tracks,
+    )
+
+
+def _by(mention: Mention, creator: Name) -> Mention:
+    """The heading, once its creator is known."""
+    heading = mention.heading
+    specific = any(vocabulary.is_distinctive(level.title) for level in heading.levels) and not heading.collective
+    return replace(mention, heading=replace(heading, creator=creator, distinctive=specific), roles=(roles.COMPOSER,))

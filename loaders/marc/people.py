@@ -1,0 +1,88 @@
+"""The names in a record's notes and statements, tied to the headings that the record traces for them."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+from ...names.comparing import Forenames, Surnames, compare_names
+from ...names.headings import Name
+from ...names.personal import read_personal
+from ...names.statements import StatedName, parse_statement
+from ...schema.text import tidy, unique, words
+from ...schema.values import AgentKind
+
+_LONGEST_STATEMENT = 4_000
+_REMARK = re.compile(r" ?\(([^()]*(?:\d|\b(?:works?|only|in|on)\b)[^()]*)\)")
+_LIFE_DATES = re.compile(r"\D*\d{4}\W*(\d{4})?")
+
+
+@dataclass(frozen=True, slots=True)
+class Stated:
+    """A name in a note. `remark` limits its first `remarked` roles to some works: `1st work`."""
+
+    name: Name
+    roles: tuple[str, ...]
+    is_traced: bool
+    remark: str = ""
+    remarked: int = 0
+
+
+class People:
+    def __init__(self, traced: Iterable[Name]) -> None:
+        self._traced = unique(traced)
+
+    def named_in(self, text: str) -> list[Stated]:
+        found = []
+        for stated, remark, remarked in _with_remarks(tidy(text)[:_LONGEST_STATEMENT]):
+            traced = _traced_as(stated, self._traced)
+            if name := traced or stated.heading:
+                found.append(Stated(name, stated.roles, traced is not None, remark, remarked))
+        return found
+
+
+@lru_cache(maxsize=5_000)
+def _traced_as(stated: StatedName, traced: tuple[Name, ...]) -> Name | None:
+    """The one heading that fits best. Two Strausses leave a bare `Strauss` undecided."""
+    fits = sorted((distance, at) for at, name in enumerate(traced) if (distance := _distance(stated, name)) is not None)
+    return traced[fits[0][1]] if fits and (len(fits) == 1 or fits[0][0] < fits[1][0]) else None
+
+
+def _distance(stated: StatedName, name: Name) -> int | None:
+    if name.kind in (AgentKind.ORGANIZATION, AgentKind.MEETING):
+        ours, theirs = set(words(stated.name)) - {"the"}, set(words(name.name.partition("(")[0])) - {"the"}
+        return len(ours ^ theirs) if ours <= theirs or (len(theirs) > 1 and theirs <= ours) else None
+    if stated.kind is not AgentKind.PERSON:
+        return None
+    agreement = compare_names(read_personal(stated.name), read_personal(name.name, name.dates or "", name.qualifier))
+    if not agreement.is_possible:
+        return None
+    return 10 * list(Surnames).index(agreement.surnames) + list(Forenames).index(agreement.forenames)
+
+
+def _with_remarks(text: str) -> Iterator[tuple[StatedName, str, int]]:
+    """A remark straight after a name is that name's. After an instrument, it is for all who play it."""
+    remarks = [match for match in _REMARK.finditer(text) if not _LIFE_DATES.fullmatch(match[1])]
+    if not remarks:
+        yield from ((stated, "", 0) for stated in parse_statement(text))
+        return
+    names = parse_statement(_REMARK.sub("", text))
+    for stated in names:
+        found = [_remark_after(match.end(), text, names) for match in re.finditer(re.escape(stated.name), text)]
+        if found and all(remark for remark, _ in found):
+            goes_on = found[0][1] and len(stated.roles) > 1  # `harpsichord (5th work) and conductor`
+            yield stated, "; ".join(remark for remark, _ in found), 1 if goes_on else max(1, len(stated.roles))
+        else:
+            yield stated, "", 0
+
+
+def _remark_after(end: int, text: str, names: tuple[StatedName, ...]) -> tuple[str, bool]:
+    """The remark that applies to the name that ends here, and whether more roles follow it."""
+    remark = _REMARK.search(text, end)
+    if not remark or ";" in (between := text[end : remark.start()]):
+        return "", False
+    for other in names:
+        between = between.replace(other.name, "\0")
+    if between and not re.fullmatch(r"(?:,? (?:and |& )?\0)*,? [^\0]+", between):
+        return "", False
+    return remark[1], bool(re.match(r",? (and |& )?[a-z]", text[remark.end() :]))

@@ -1,0 +1,61 @@
+"""Who performs which of an item's works, for how long, and when."""
+
+from dataclasses import replace
+
+from ...schema.text import unique
+from ...schema.values import Format
+from ..description import Credit, Mention
+from .capture import read_captures
+from .credits import Credits, is_popular
+from .durations import stated_durations
+from .record import MarcRecord
+from .scopes import works_meant
+
+
+def performers_of_item(record: MarcRecord, credits: Credits, contents: list[Mention]) -> tuple[Credit, ...]:
+    """An added entry that was only presumed to perform does not, once a note shows it to be a composer."""
+    composers = {one.heading.creator.identity for one in contents if one.heading.creator} & credits.presumed
+    if composers and is_popular(record):
+        composers = set()
+    return unique(credit for credit in credits.performers if credit.name.identity not in composers)
+
+
+def with_performances(
+    contents: list[Mention], record: MarcRecord, format: Format, credits: Credits, performers: tuple[Credit, ...]
+) -> list[Mention]:
+    if credits.remarks or any(one.performers for one in contents):
+        contents = _with_performers(contents, credits, performers)
+    durations = stated_durations(record)
+    if len(contents) == 1 and len(durations) > 1:
+        durations = [sum(durations)] if record.first("306") else []
+    if len(durations) == len(contents):
+        timed = zip(contents, durations, strict=True)
+        contents = [replace(one, duration=one.duration or duration or None) for one, duration in timed]
+    if format is not Format.SCORE and record.first("033", "518"):  # on a manuscript they date something else
+        captured = zip(contents, read_captures(record, len(contents)), strict=True)
+        contents = [replace(one, capture=capture) for one, capture in captured]
+    return contents
+
+
+def _with_performers(contents: list[Mention], credits: Credits, performers: tuple[Credit, ...]) -> list[Mention]:
+    """Whoever is named for some works performs only those. The main entry plays throughout."""
+    named = [{credit.name.identity for credit in one.performers or ()} for one in contents]
+    places: dict[Credit, frozenset[int] | None] = {}
+    for credit in performers:
+        identity = credit.name.identity
+        beside_titles = frozenset(at for at, names in enumerate(named) if identity in names)
+        remark = credits.remark_on(credit)
+        places[credit] = works_meant(remark, contents) if remark else None
+        if places[credit] is None and beside_titles and identity != credits.main_entry:
+            places[credit] = beside_titles
+    traced = {credit.name.identity for credit in performers}
+    return [
+        replace(
+            one,
+            performers=(
+                *(credit for credit, where in places.items() if where is None or at in where),
+                *(credit for credit in one.performers or () if credit.name.identity not in traced),
+            ),
+        )
+        for at, one in enumerate(contents)
+    ]

@@ -1,0 +1,166 @@
+"""Cutting transcribed text into pieces, by the punctuation that 245 and 505 share: `title : more ; title / who`."""
+
+import re
+from dataclasses import dataclass, replace
+
+from ...schema.details import Track
+from ...schema.text import trim
+from .. import vocabulary
+from .durations import parse_duration
+
+_BRACKETED = re.compile(r" ?[(\[]([^()\[\]]*)[)\]]")
+_LAST_BRACKET = re.compile(r"(?<=\S) ?\(((?:[^()]|\([^()]*\))*)\)$")
+_SUPPLIED_REMARK = re.compile(r"(?<=[^\s\]]) \[(?:[A-Z=?]|for |in |\d)[^\[\]]*\]$")  # `[BWV 71]`, `[SATB]`
+_OF_THE_PERFORMANCE = re.compile(
+    r"\b(takes?|complete|live|mono|stereo|remaster\w*|reprise|alternate|bonus track|previously|unreleased|instrumental)\b"
+    r"|^(ca?\. ?)?\d{4}([-/, ]|$)",
+    re.IGNORECASE,
+)
+_EXCERPT = re.compile(r"(excerpts?|selections?|highlights|extraits?|ausz[uü]ge?|fragments?|abridged)", re.IGNORECASE)
+_ARRANGED = re.compile(r"[ ,;:]+\(?(?:arr|arranged)\.?\)?$")
+_SENTENCE_END = re.compile(r"(?:(?<=[^\W\d_]{3})|(?<=[\])?]))\. +(?=[^\sa-z])")
+_SHORTENED = re.compile(
+    r"\b(arr|mrs|sig|sigr|signr|rev|revd|prof|wm|thos|chas|geo|joh|jos|ant|fr[aé]\w?|ign|mons|hen|edw|ed|orch|trans)$",
+    re.IGNORECASE,
+)
+_SLASH, _SEMICOLON, _COLON, _EQUALS = map(re.compile, (r" /\s*|/ ", r"\s*;\s*", r" : ?", r" = ?"))
+_SPACED_SEMICOLON = re.compile(r"\s+;\s*")
+
+
+@dataclass(frozen=True, slots=True)
+class Piece:
+    """One title among several, with what is said beside it."""
+
+    title: str
+    field: str
+    detail: str = ""  # other title information
+    parallel: tuple[str, ...] = ()
+    statement: str = ""  # of responsibility
+    number: int | None = None
+    is_movement: bool = False  # by its Roman numeral
+    duration: int | None = None
+    tracks: tuple[Track, ...] = ()
+    arranged: bool = False
+    partial: bool = False
+
+    @property
+    def full_title(self) -> str:
+        """A title of common words needs what follows it."""
+        return self.title if vocabulary.is_distinctive(self.title) else self.label
+
+    @property
+    def label(self) -> str:
+        return f"{self.title}{' ' if self.detail[0] == '[' else ' : '}{self.detail}" if self.detail else self.title
+
+
+def titles_and_statements(text: str, strict: bool = False) -> list[tuple[list[str], str]]:
+    """`A ; B / X. C / Y` gives A and B by X, and C by Y. `strict` asks for a space before each semicolon."""
+    semicolon = _SPACED_SEMICOLON if strict else _SEMICOLON
+    titles, *rest = split_outside_brackets(text, _SLASH)
+    groups = []
+    for place, part in enumerate(rest, 1):
+        statement, following = (part, "") if place == len(rest) else _statement_and_titles(part)
+        if titles:
+            groups.append((split_outside_brackets(titles, semicolon), trim(statement)))
+        titles = following
+    return groups if rest else [(split_outside_brackets(titles, semicolon), "")]
+
+
+def make_piece(text: str, field: str, statement: str = "") -> Piece:
+    text, duration = without_duration(text)
+    statement, later_duration = without_duration(statement)
+    text, arranged = _ARRANGED.subn("", trim(text))
+    text, partial = _without_remarks(text)
+    first, *parallel = split_outside_brackets(text, _EQUALS)
+    title, *details = split_outside_brackets(first, _COLON)
+    if supplied := _SUPPLIED_REMARK.search(title[-200:]):
+        title, details = title[: -len(supplied[0])], [supplied[0].strip(), *details]
+    others = (unbracketed(split_outside_brackets(one, _COLON)[0]) for one in parallel)
+    return Piece(
+        title=unbracketed(title),
+        field=field,
+        detail=" : ".join(filter(None, map(trim, details))),
+        parallel=tuple(filter(None, others)),
+        statement=statement,
+        duration=duration or later_duration,
+        arranged=bool(arranged),
+        partial=partial or any(_EXCERPT.fullmatch(trim(detail)) for detail in details),
+    )
+
+
+def with_movements_folded(pieces: list[Piece]) -> list[Piece]:
+    """`Symphony no. 5. Allegro ; Andante ; Finale` is one piece with three tracks."""
+    first, *rest = pieces
+    follow = [one.number for one in rest] == list(range(2, len(pieces) + 1)) and first.number is None
+    if not rest or not (follow or all(vocabulary.is_movement(one.title) for one in rest)):
+        return pieces
+    title, opening = _whole_and_movement(first)
+    if not opening:
+        return pieces
+    tracks = (Track(opening, first.duration), *(Track(one.label, one.duration) for one in rest))
+    durations = [track.duration or 0 for track in tracks]
+    return [replace(first, title=title, detail="", tracks=tracks, duration=sum(durations) if all(durations) else None)]
+
+
+def without_duration(text: str) -> tuple[str, int | None]:
+    if any(map(str.isdigit, text)):
+        for match in reversed(list(_BRACKETED.finditer(text))):
+            if duration := parse_duration(match[1]):
+                return trim(text[: match.start()] + text[match.end() :]), duration
+    return text, None
+
+
+def last_bracket(title: str) -> tuple[str, str]:
+    """The title without its closing remark in round brackets, and the remark."""
+    match = _LAST_BRACKET.search(title[-400:]) if title.endswith(")") else None
+    return (trim(title[: -len(match[0])]), match[1]) if match else (title, "")
+
+
+def unbracketed(title: str) -> str:
+    """Without the square brackets round a supplied title, which may have closed in a later part of the field."""
+    title = trim(title)
+    if re.fullmatch(r"\[[^\[\]]*\]?|[^\[\]]*\]", title):
+        return trim(title.strip("[]"))
+    return title
+
+
+def split_outside_brackets(text: str, separator: re.Pattern[str]) -> list[str]:
+    """Brackets hide a separator, except square ones that open the text: those only show that it is supplied."""
+    if "(" not in text and "[" not in text:
+        return separator.split(text)
+    parts, start, seen, depth = [], 0, 0, 0
+    marks = text[0] + text[1:].replace("[", "(").replace("]", ")")
+    last_close = marks.rfind(")")
+    for match in separator.finditer(text):
+        depth = max(0, depth + marks.count("(", seen, match.start()) - marks.count(")", seen, match.start()))
+        seen = match.start()
+        if not depth or seen > last_close:
+            parts.append(text[start : match.start()])
+            start = match.end()
+    return [*parts, text[start:]]
+
+
+def _statement_and_titles(text: str) -> tuple[str, str]:
+    """Between two slashes, a full stop ends the statement; failing that, the last semicolon does."""
+    for end in _SENTENCE_END.finditer(text):
+        if not _SHORTENED.search(text[max(0, end.start() - 8) : end.start()]):
+            return text[: end.start()], text[end.end() :]
+    *statement, titles = split_outside_brackets(text, _SEMICOLON)
+    return (" ; ".join(statement), titles) if statement else (text, "")
+
+
+def _without_remarks(text: str) -> tuple[str, bool]:
+    """`(2 takes)` and `(1936)` are no part of a title, and `(excerpts)` says that not all of it is there."""
+    partial = False
+    while (found := last_bracket(text))[1] and (_EXCERPT.fullmatch(found[1]) or _OF_THE_PERFORMANCE.search(found[1])):
+        text, partial = found[0], partial or bool(_EXCERPT.fullmatch(found[1]))
+    return text, partial
+
+
+def _whole_and_movement(piece: Piece) -> tuple[str, str]:
+    if vocabulary.is_movement(piece.detail):
+        return piece.title, piece.detail
+    for mark in reversed(list(re.finditer(r"[.:] +", piece.label))):
+        if vocabulary.is_movement(piece.label[mark.end() :]):
+            return trim(re.sub(r"[.:] +[IVX1]$", "", piece.label[: mark.start()])), piece.label[mark.end() :]
+    return piece.title, ""

@@ -1,0 +1,42 @@
+"""880: the same field in another script. It adds a form of a name or title, and never a node."""
+
+from ...names.headings import Name
+from .agents import read_name
+from .record import Field, MarcRecord
+
+_NAMES = frozenset({"100", "110", "111", "700", "710", "711"})
+
+
+def in_other_scripts(record: MarcRecord, field: Field) -> list[Field]:
+    """The 880s whose $6 has this field's tag and occurrence number, under that tag."""
+    if "880" not in record.tags or not (linkage := _linkage(field)):
+        return []
+    wanted = (field.tag, linkage[1])
+    return [other._replace(tag=field.tag) for other in record.all("880") if _linkage(other) == wanted]
+
+
+def with_unpaired_fields(record: MarcRecord) -> MarcRecord:
+    """An 880 with occurrence 00 has no romanised twin, so it is read as the field that it stands for."""
+    alone = [
+        field._replace(tag=linkage[0])
+        for field in record.all("880")
+        if (linkage := _linkage(field)) and linkage[1] == 0 and linkage[0] != "880"
+    ]
+    return MarcRecord(record.leader, (*record.fields, *alone)) if alone else record
+
+
+def variant_names(record: MarcRecord) -> tuple[tuple[Name, str], ...]:
+    fields = record.all(*_NAMES) if "880" in record.tags else ()
+    return tuple(
+        (name, variant.name)
+        for field in fields
+        for other in in_other_scripts(record, field)
+        if (name := read_name(field)) and (variant := read_name(other))
+    )
+
+
+def _linkage(field: Field) -> tuple[str, int] | None:
+    """`245-02/$1` is tag 245, occurrence 2."""
+    tag, _, occurrence = field.first("6").strip().partition("/")[0].partition("-")
+    occurrence = occurrence.strip("\u200e\u200f ")
+    return (tag, int(occurrence)) if len(tag) == 3 and occurrence.isdecimal() and len(occurrence) < 5 else None

@@ -1,0 +1,80 @@
+"""The roles that 511, 508, 245 $c and general notes give to names."""
+
+import re
+from dataclasses import replace
+
+from ...names import lexicon
+from ...schema import roles
+from ...schema.text import words
+from ...schema.values import Format
+from .agents import Agent
+from .people import People, Stated
+from .record import MarcRecord
+
+# Of the untraced names on a title page, only these are worth a contributor. Dedicatees and patrons abound there.
+_WORTH_ADDING = frozenset({*roles.CREATING, *roles.PERFORMING, "editor", "translator"})
+_CUES = {**lexicon.THINGS, **lexicon.ACTS}
+_CONDUCTING = {"director": "musical director"}  # among performers, a director is no film director
+_CREDITING_NOTE = re.compile(r"(?:[\w.,&]+ ){1,4}(?:by|von|par|di) ")
+_BY_THE_COMPOSER = re.compile(r"conducted by the composer|the composer,? conduct", re.IGNORECASE)
+
+
+def read_statements(record: MarcRecord, format: Format, agents: list[Agent], people: People) -> list[Stated]:
+    stated = [one for field in record.all("511") for one in _performers(field.text("a"), field.indicators, people)]
+    stated += [one for field in record.all("508") for one in people.named_in(field.text("a")) if one.roles]
+    stated += _on_title_page(record, format, agents, people)
+    known = {one.name.identity for one in stated}
+    for agent in agents:
+        if not (agent.roles or agent.name.identity in known or agent.field.first("t")):
+            stated += _in_general_notes(agent, record, format, people)
+        if agent.field.tag == "100" and any(_BY_THE_COMPOSER.search(note.text("a")) for note in record.all("511")):
+            stated.append(Stated(agent.name, ("conductor",), is_traced=True))
+    return stated
+
+
+def _performers(text: str, indicators: str, people: People) -> list[Stated]:
+    """First indicator 1 marks a cast."""
+    unstated = ("actor" if indicators[:1] == "1" else roles.PERFORMER,)
+    return [
+        replace(one, roles=tuple(_CONDUCTING.get(role, role) for role in one.roles) or unstated)
+        for one in people.named_in(text)
+    ]
+
+
+def _on_title_page(record: MarcRecord, format: Format, agents: list[Agent], people: People) -> list[Stated]:
+    """What follows a second slash speaks of another title. A score's title page may say who once sang it."""
+    title = record.first("245")
+    text = title.text("c") if title else ""
+    if not text or " / " in text or (format is Format.SCORE and _adds_nothing(text, agents)):
+        return []
+    stated = []
+    for one in people.named_in(text):
+        kept = [role for role in one.roles if one.is_traced or role in _WORTH_ADDING]
+        if format is Format.SCORE:
+            kept = [role for role in kept if role not in roles.PERFORMING]
+        if kept:
+            stated.append(replace(one, roles=tuple(kept)))
+    return stated
+
+
+def _adds_nothing(text: str, agents: list[Agent]) -> bool:
+    """Most title pages only name the main entry, and those need no parsing."""
+    cued = {_CUES[word] for word in words(text) if word in _CUES}
+    unsure = not agents or any(agent.field.tag >= "700" and not agent.roles for agent in agents)
+    return not (cued - {roles.COMPOSER}) and not (cued and (unsure or agents[0].field.tag >= "700"))
+
+
+def _in_general_notes(agent: Agent, record: MarcRecord, format: Format, people: People) -> list[Stated]:
+    """A note is believed only about an added entry that lacks a role: `Copied by …`, or performers before 511."""
+    if agent.field.tag < "700":
+        return []
+    surname = words(agent.name.name)[0]
+    for note in record.all("500"):
+        text = note.first("a")
+        credits = _CREDITING_NOTE.match(text) or (format is Format.RECORDING and " ; " in text)
+        if credits and surname in words(text):
+            for one in people.named_in(text):
+                found = [role for role in one.roles if format is not Format.SCORE or role not in roles.PERFORMING]
+                if one.name == agent.name and found and roles.COMPOSER not in found:
+                    return [replace(one, roles=tuple(found))]
+    return []

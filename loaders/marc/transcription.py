@@ -1,0 +1,78 @@
+"""The titles in 245: one, or several where the item has no collective title."""
+
+import re
+from dataclasses import replace
+
+from ...schema.text import UNTITLED, fold, trim, words
+from .. import vocabulary
+from .container import title_text
+from .pieces import Piece, make_piece, titles_and_statements, unbracketed
+from .record import Field
+
+_SOURCE_OF_TITLE = re.compile(r"\[[^\]]*:\s*\]\s*")  # RISM's "[caption title:]"
+_MEDIUM = re.compile(r" ?\[(?:manuscript|music|microform|sound recording|electronic resource|rukopis)\]", re.IGNORECASE)
+_CONJUNCTION = re.compile(r"^(?:(\[)(?:and|&) |\[(?:and|&)\] |(?:and|und|et|&),? )")
+_NUMBER = re.compile(r"^\d{1,2}\. (?=[A-Z][a-z])")
+_DESCRIPTION = re.compile(r"\b(akte?n?|acts?|actes?|aufzugen|atti|words|text|slova|opus|op)\b.*|.*\b1[5-9]\d\d")
+_NO_TITLE = frozenset({"", "without title", "no title", "untitled"})
+
+
+def read_titles(field: Field) -> list[Piece]:
+    """Never empty. The movements of one work, as in `Prelude ; Allemande ; Courante`, are not several titles."""
+    several = _several(field) if _may_hold_several(field) else []
+    if len(several) > 1 and not all(vocabulary.is_movement(piece.title) for piece in several):
+        return several
+    return [_single(field)]
+
+
+def part_titles(field: Field) -> list[str]:
+    """The title proper as the whole and its parts ($n, $p). A bracketed number only counts volumes."""
+    titles = [_cleaned(field.text("a"))]
+    after_number = False
+    for code, value in field.subfields:
+        text = trim(re.sub(r"^\[\d+\]", "", value.strip())) if code in ("n", "p") else ""
+        if text and (after_number or (code == "n" and vocabulary.has_work_number(text))):
+            titles[-1] += f", {text}"
+        elif text:
+            titles.append(text)
+        after_number = code == "n" and bool(text)
+    return [title for title in titles if title]
+
+
+def _may_hold_several(field: Field) -> bool:
+    return " ;" in field.text("abhnp") or "/" in field.text("c") or field.text("b").startswith(";")
+
+
+def _several(field: Field) -> list[Piece]:
+    text = _MEDIUM.sub("", _SOURCE_OF_TITLE.sub("", title_text(field, "abnp")))
+    statement = field.text("c").strip(" /")
+    pieces: list[Piece] = []
+    for titles, who in titles_and_statements(f"{text} / {statement}" if statement else text, strict=True):
+        for place, title in enumerate(titles):
+            piece = make_piece(_NUMBER.sub("", _CONJUNCTION.sub(r"\1", title.strip())), "245", who)
+            if fold(piece.title) and not (place and pieces and _describes(piece, pieces[-1])):
+                pieces.append(piece)
+    return pieces
+
+
+def _describes(piece: Piece, previous: Piece) -> bool:
+    """Cataloguers also put a semicolon between the remarks that follow one title."""
+    first = words(piece.title)[0]
+    if re.search(r"\bsketch(es)?$", fold(piece.title)) and len(words(piece.title)) < 3:
+        return True
+    if piece.title[0].islower():
+        return not vocabulary.is_form(first) or bool(previous.detail)
+    return bool(previous.detail and not piece.detail and _DESCRIPTION.search(fold(piece.title)))
+
+
+def _single(field: Field) -> Piece:
+    title, *parallel = re.split(r" = ?", _cleaned(title_text(field, "anp")))
+    title = UNTITLED if fold(title) in _NO_TITLE else trim(title)
+    if not field.first("b"):
+        return Piece(title, "245", parallel=tuple(parallel), statement=trim(field.text("c")))
+    rest = make_piece(title_text(field, "ab"), "245")
+    return replace(rest, title=title, parallel=rest.parallel or tuple(parallel), statement=trim(field.text("c")))
+
+
+def _cleaned(title: str) -> str:
+    return unbracketed(_MEDIUM.sub("", _SOURCE_OF_TITLE.sub("", title)) if "[" in title else title)

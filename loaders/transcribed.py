@@ -1,0 +1,16 @@
+"""Headings for works that are known only by a title as it is printed."""
+
+from ..names.headings import Name
+from . import vocabulary
+from .description import Heading, Level
+from .matching.reading import facts_in
+
+
+def transcribed_heading(title: str, creator: Name | None) -> Heading:
+    """Without a creator, or with nothing but common words, it cannot be said to mean another record's work."""
+    distinctive = creator is not None and vocabulary.is_distinctive(title)
+    return Heading(creator, (transcribed_level(title),), distinctive, collective=vocabulary.is_aggregate(title))
+
+
+def transcribed_level(title: str, position: int | None = None) -> Level:
+    return Level(title, vocabulary.filing_words(title) or title, facts_in(title), position)
