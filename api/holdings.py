@@ -1,25 +1,41 @@
 """What a library holds: the Container, Instantiation and Media types."""
 
-from typing import Any
+from typing import Any, Optional
 
 import strawberry
 from strawberry import UNSET
 
-from ..graph.reader import CONTENTS, FILES
+from ..graph.citations import cited_containers
+from ..graph.reader import CONTENTS, FILES, Relation
 from ..graph.structure import all_sections
 from ..schema import entities
 from ..schema.values import Format
 from .context import VIEWS, Cohort
+from .details import Capture, Copy, Identifier, RelatedWork, Track, related_works, shown
 from .errors import Code, refused
-from .fields import computed
+from .fields import computed, extends
 from .node import Contribution, Node, contributions
 from .paging import After, Connection, First, Window, members
 from .works import Section, Work, section_view
+
+_CONSTITUENTS = Relation(entities.Container, "BOUND_IN", entities.Container)
+_REFERRING = Relation(entities.Work, "REFERS_TO", entities.Container)
+
+
+@strawberry.type(description="Another item that a record refers to (MARC 765 to 787).")
+class Citation:
+    label: str = strawberry.field(description="How it is related: `other edition`, `also issued as`.")
+    title: str | None = strawberry.field(description="As the record cites it.")
+    control_number: str | None = strawberry.field(description="The number of its own record.")
+    container: Optional["Container"] = strawberry.field(description="Set if that record is loaded.")
 
 
 @strawberry.type(description="A published or held item: a disc, a score, a manuscript, a piano roll.")
 class Container(Node):
     title: str = strawberry.field(description="As it stands on the item, or `[Untitled]`.")
+    variant_titles: list[str] = strawberry.field(description="Its other titles, also in their original script.")
+    contents_note: str | None = strawberry.field(description="The contents as transcribed (MARC 505).")
+    host_title: str | None = strawberry.field(description="The item that it lies in, as its record cites that.")
     related_titles: list[str] = strawberry.field(description="Titles that its record traces but that it does not hold.")
     responsibility: str | None = strawberry.field(description="The statement of responsibility, as transcribed.")
     format: Format = strawberry.field(description="What kind of item it is.")
@@ -33,6 +49,42 @@ class Container(Node):
     def other_contributors(self) -> list[Contribution]:
         return contributions(self, lambda container: container.other_contributors)
 
+    @computed("Its standard and publisher's numbers.")
+    def identifiers(self) -> list[Identifier]:
+        return shown(self, Identifier, self.entity.identifiers)
+
+    @computed("Where it is held, and under which shelfmarks.")
+    def copies(self) -> list[Copy]:
+        return shown(self, Copy, self.entity.copies)
+
+    @computed("The volume or collection that it lies in, once that is loaded.")
+    def host(self) -> Optional["Container"]:
+        return self.cohort.linked("host", entities.Container, lambda one: [one.host]).get(self.entity.host)
+
+    @strawberry.field(description="The items that lie in it, in the order in which its record lists them.")
+    def constituents(self, first: First = UNSET, after: After = UNSET) -> Connection["Container"]:
+        return members(self.cohort, self.id, _CONSTITUENTS, Window.of(first, after))
+
+    @computed("Works that it does not hold, where the record does not say which of its own they are related to.")
+    def related_works(self) -> list[RelatedWork]:
+        return related_works(self, lambda container: container.related_works)
+
+    @computed("Other editions, copies and items that its record refers to.")
+    def citations(self) -> list[Citation]:
+        cohort = self.cohort
+        ids = cohort.shared("citations", lambda: cited_containers(cohort.context.reader, cohort.entities))
+        cited = cohort.linked("cited", entities.Container, lambda one: (ids.get((one.id, c)) for c in one.citations))
+        cohort.context.budget.spend(len(self.entity.citations))
+        return [
+            Citation(
+                label=one.label,
+                title=one.title,
+                control_number=one.control_number,
+                container=cited.get(ids.get((self.id, one), "")),
+            )
+            for one in self.entity.citations
+        ]
+
     @strawberry.field(description="One for each work on it, in the record's order.")
     def instantiations(self, first: First = UNSET, after: After = UNSET) -> Connection["Instantiation"]:
         return members(self.cohort, self.id, CONTENTS, Window.of(first, after))
@@ -40,6 +92,13 @@ class Container(Node):
     @strawberry.field(description="Its digital files, in the record's order.")
     def media(self, first: First = UNSET, after: After = UNSET) -> Connection["Media"]:
         return members(self.cohort, self.id, FILES, Window.of(first, after))
+
+
+@extends(Work)
+class _WorkReferences:
+    @strawberry.field(description="The items that have it among their `relatedWorks`, such as its libretto.")
+    def related_containers(self: Any, first: First = UNSET, after: After = UNSET) -> Connection[Container]:
+        return members(self.cohort, self.id, _REFERRING, Window.of(first, after))
 
 
 @strawberry.type(description="One digital file of a container.")
@@ -61,6 +120,7 @@ class Binding:
     media: Media = strawberry.field(description="The file.")
     start: float | None = strawberry.field(description="Null for the start of the file.")
     end: float | None = strawberry.field(description="Null for the end of the file.")
+    measure: int | None = strawberry.field(description="The measure that the span holds, if it is just one.")
     instantiation: strawberry.Private["Instantiation"]
     section_id: strawberry.Private[str | None]
 
@@ -74,6 +134,18 @@ class Binding:
 class Instantiation(Node):
     format: Format = strawberry.field(description="Whether it is notated, recorded or filmed.")
     partial: bool = strawberry.field(description="True for excerpts and selections.")
+
+    @computed("Its playing time in seconds, as its record gives it.")
+    def duration(self) -> int | None:
+        return self.entity.duration
+
+    @computed("The movements or numbers that its contents note lists.")
+    def tracks(self) -> list[Track]:
+        return shown(self, Track, self.entity.tracks)
+
+    @computed("When and where it was recorded.")
+    def capture(self) -> Capture | None:
+        return shown(self, Capture, [self.entity.capture])[0] if self.entity.capture else None
 
     @computed("The work that is performed or edited.")
     def work(self) -> Work:
@@ -92,7 +164,14 @@ class Instantiation(Node):
         files = self.cohort.linked("media", entities.Media, lambda one: (binding.media for binding in one.bindings))
         self.cohort.context.budget.spend(len(self.entity.bindings))
         return [
-            Binding(media=files[one.media], start=one.start, end=one.end, instantiation=self, section_id=one.section)
+            Binding(
+                media=files[one.media],
+                start=one.start,
+                end=one.end,
+                measure=one.measure,
+                instantiation=self,
+                section_id=one.section,
+            )
             for one in self.entity.bindings
             if one.media in files
         ]
@@ -118,6 +197,9 @@ def _container(container: entities.Container, cohort: Cohort[entities.Container]
         cohort=cohort,
         entity=container,
         title=container.title,
+        variant_titles=list(container.variant_titles),
+        contents_note=container.contents_note,
+        host_title=container.host_title,
         related_titles=list(container.related_titles),
         responsibility=container.responsibility,
         format=container.format,

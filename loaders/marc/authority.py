@@ -67,7 +67,9 @@ def _work_authority(record: MarcRecord, field: Field, parsed: TitleHeading, vari
         variant_titles=distinct_texts(_variant_title(variant, heading) for variant in headings),
         same_as=() if field.values("lsf") else unique([*record_uris(record), *mention.same_as]),
     )
-    return Authority(work=mention, variant_names=variant_names, variant_headings=tuple(headings), related=tuple(related))
+    return Authority(
+        work=mention, variant_names=variant_names, variant_headings=tuple(headings), related=tuple(related)
+    )
 
 
 def _links(record: MarcRecord) -> list[Link]:

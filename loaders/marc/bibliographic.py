@@ -112,7 +112,9 @@ def _completed(own: Arrangement, shared: Arrangement, translators: tuple[Credit,
     return replace(own, arrangers=arrangers, forces=own.forces or shared.forces, key=own.key or shared.key)
 
 
-def _with_facts(contents: list[Mention], record: MarcRecord, credits: Credits, headings: Headings, has_parts: bool) -> list[Mention]:
+def _with_facts(
+    contents: list[Mention], record: MarcRecord, credits: Credits, headings: Headings, has_parts: bool
+) -> list[Mention]:
     """031 numbers the works that it speaks of. Other facts apply only when the record holds just one."""
     incipits = read_incipits(record)
     if len(contents) == 1:

@@ -17,8 +17,8 @@ _DASHES = re.compile(r"\s*(?:-{2,}|—|\s–)\s*")
 _HYPHEN = re.compile(r"\s-\s+")
 _WITH = re.compile(r"(?:with|also includes|coupled with) ?: *", re.IGNORECASE)
 _INTRODUCTION = re.compile(
-    r"(?:\(cont(?:inued|'?d)?\.?\)|(?:partial )?(?:contents?|contains?|includes?|inhalt|enthält|contient|contiene|obsahuje|"
-    r"obsah|first lines|movements)(?: ?:|(?= )))\s*",
+    r"(?:\(cont(?:inued|'?d)?\.?\)|(?:partial )?(?:contents?|contains?|includes?|inhalt|enthält|contient|contiene|"
+    r"obsahuje|obsah|first lines|movements)(?: ?:|(?= )))\s*",
     re.IGNORECASE,
 )
 _PLACE = re.compile(

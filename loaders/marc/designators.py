@@ -51,8 +51,8 @@ _RELATIONS = {
     Relation.PART: r"container of|contains|includes|has part|enthalt\b|contient|contenant de|contiene|obsahuje",
     Relation.ANALYSED: r"(analysis|critique|evaluation) of|commentary on|analyse (von|de)|kommentar zu",
     Relation.ANALYSIS: r"(analy[sz]ed|critiqued|evaluated|commentary|analysiert|kommentiert) in",
-    Relation.SOURCE: rf".*\b(based on|derived from|basiert auf|inspired by|angeregt durch|dapres|base sur|variations on|"
-    rf"variationen (von|uber)|quotes|{_MADE} (of|von|de|di))\b",
+    Relation.SOURCE: rf".*\b(based on|derived from|basiert auf|inspired by|angeregt durch|dapres|base sur|"
+    rf"variations on|variationen (von|uber)|quotes|{_MADE} (of|von|de|di))\b",
     Relation.DERIVATIVE: r".*\b(adapted|arranged|translated|revised|abridged|expanded|paraphrased|parodied|imitated|"
     r"dramati[sz]ed|noveli[sz]ed|remade|variation|to music|transcribed|completed|digested|summari[sz]ed) as\b|"
     r"(bearbeitet|ubersetzt|vertont) als|derivative|basis for|inspiration for|quoted in|musical (setting|variations)",

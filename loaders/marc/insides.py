@@ -15,7 +15,9 @@ from .pieces import Piece
 from .record import MarcRecord
 
 # `: [aria]`, `Rec[itati]vo`, the voices that sing it, or the cue of a film score.
-_ROLE_IN_A_WORK = re.compile(r"\b(rec\b|recit|ari[ae]|arietta|arioso|chor(us|o)|coro\b|verse|solo|duet|trio\b|symphony)")
+_ROLE_IN_A_WORK = re.compile(
+    r"\b(rec\b|recit|ari[ae]|arietta|arioso|chor(us|o)|coro\b|verse|solo|duet|trio\b|symphony)"
+)
 _VOICES_OR_CUE = re.compile(r"[(\[][SATB\d ,]+[)\]]$|^\d+M\d+")
 _ONLY_NUMBERED = re.compile(r"(no|nr|n|c) ?(\d+)\b")
 
@@ -24,7 +26,9 @@ def are_movements(pieces: list[Piece]) -> bool:
     return 2 * sum(map(_is_movement, pieces)) >= len(pieces)
 
 
-def with_insides(work: Mention, pieces: list[Piece], item: Item, record: MarcRecord) -> tuple[list[Mention], list[Mention]]:
+def with_insides(
+    work: Mention, pieces: list[Piece], item: Item, record: MarcRecord
+) -> tuple[list[Mention], list[Mention]]:
     """What the item holds, and the parts of it that are works.
 
     Movements are only sections. Numbered or named pieces are parts, unless their titles seem to be translated,

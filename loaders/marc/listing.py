@@ -240,7 +240,9 @@ def _by_other_composers(pieces: list[Mention], named: list[Mention]) -> list[Men
     if None in creators:
         return []
     surnames = {words(name.name)[0] for name in creators if name}
-    return [one for one in pieces if (name := one.heading.creator) and name.dates and words(name.name)[0] not in surnames]
+    return [
+        one for one in pieces if (name := one.heading.creator) and name.dates and words(name.name)[0] not in surnames
+    ]
 
 
 def _like(collective: Mention | None, piece: Mention) -> Mention:

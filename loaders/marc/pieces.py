@@ -12,8 +12,8 @@ _BRACKETED = re.compile(r" ?[(\[]([^()\[\]]*)[)\]]")
 _LAST_BRACKET = re.compile(r"(?<=\S) ?\(((?:[^()]|\([^()]*\))*)\)$")
 _SUPPLIED_REMARK = re.compile(r"(?<=[^\s\]]) \[(?:[A-Z=?]|for |in |\d)[^\[\]]*\]$")  # `[BWV 71]`, `[SATB]`
 _OF_THE_PERFORMANCE = re.compile(
-    r"\b(takes?|complete|live|mono|stereo|remaster\w*|reprise|alternate|bonus track|previously|unreleased|instrumental)\b"
-    r"|^(ca?\. ?)?\d{4}([-/, ]|$)",
+    r"\b(takes?|complete|live|mono|stereo|remaster\w*|reprise|alternate|bonus track|previously|unreleased|"
+    r"instrumental)\b|^(ca?\. ?)?\d{4}([-/, ]|$)",
     re.IGNORECASE,
 )
 _EXCERPT = re.compile(r"(excerpts?|selections?|highlights|extraits?|ausz[uü]ge?|fragments?|abridged)", re.IGNORECASE)

@@ -123,7 +123,7 @@ def media_of(text: str) -> tuple[str, ...]:
 
 
 def _qualifies(code: str, text: str, result: TitleHeading) -> bool:
-    """Notes what $o, $k, $s and $l say of the work as held. None of these is part of its identity, nor are $f and $h."""
+    """Notes what $o, $k, $s and $l say of the work as held. They are no part of its identity, nor are $f and $h."""
     if code not in "okslhf" and not (code == "p" and fold(text) == "selections"):
         return False
     result.partial |= any(_EXCERPTS.fullmatch(word) for word in words(text))
