@@ -9,7 +9,7 @@ from ..schema.errors import Unavailable
 from ..schema.settings import Settings
 from . import assets, browsing, exploring, finding, home, records, searching
 from .accounts import admin, signing_in
-from .errors import PageError, error_page, not_found
+from .errors import PageError, error_page, failed, not_found
 from .negotiation import vary_by_accept
 
 _SECTIONS = (assets, home, records, searching, finding, browsing, exploring, signing_in, admin)
@@ -23,4 +23,5 @@ def create_app(store: Store, settings: Settings) -> Starlette:
     app.add_exception_handler(PageError, error_page)
     app.add_exception_handler(Unavailable, error_page)
     app.add_exception_handler(404, not_found)
+    app.add_exception_handler(500, failed)
     return app

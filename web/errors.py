@@ -33,6 +33,13 @@ def error_page(request: Request, error: Exception) -> Response:
     return render(request, "error.html", known.status, code=known.status, heading=known.heading, message=str(known))
 
 
+def failed(request: Request, error: Exception) -> Response:
+    """A fault of ours. The server logs it once this has been sent."""
+    if wants_html(request.scope):
+        return error_page(request, PageError(500, "The server failed; its log says why."))
+    return PlainTextResponse("Internal Server Error", 500)
+
+
 def not_found(request: Request, error: Exception) -> Response:
     if wants_html(request.scope):
         return error_page(request, PageError(404, "The address may be mistyped or cut short."))

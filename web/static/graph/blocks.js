@@ -34,7 +34,9 @@ function recordBox(node, graph, view, leaving) {
   const unopened = relations.some((one) => !view.limit(node.id, one) && shownOf(graph, node.id, one) < one.count);
   const opened = relations.some((one) => view.limit(node.id, one));
   const toggle = unopened ? "expand" : opened ? "collapse" : null;
-  return { id: node.id, type: node.__typename, node, toggle, ...labelOf(node, shown) };
+  const isEnd = [graph.origin.id, graph.way.at(-1)].includes(node.id);
+  const kinds = leaving.filter(({ kind }) => kind === "DERIVED_FROM").flatMap(({ labels }) => labels);
+  return { id: node.id, type: node.__typename, node, toggle, isEnd, ...labelOf(node, shown, kinds) };
 }
 
 function stubBox(stub) {

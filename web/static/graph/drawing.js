@@ -10,8 +10,9 @@ import { kindOf } from "./vocabulary.js";
 const PADDING = { left: 12, right: 30, top: 6 };
 const BASELINE = 2; // Cytoscape sets a line at the top of its leading
 const TOGGLE = 18;
-const MARGIN = 28;
-const LEGIBLE = 0.8; // below this zoom the captions are too small to read
+const PHONE = matchMedia("(max-width: 30rem)").matches;
+const MARGIN = PHONE ? 8 : 28;
+const LEGIBLE = PHONE ? 0.66 : 0.8; // below this zoom the captions are too small to read
 const MAX_IMAGE_SIDE = 16000;
 
 export class Drawing {
@@ -129,7 +130,7 @@ function boxElements(box) {
     position: { x: x + width - PADDING.right / 2, y: y + height / 2 },
   };
   return [
-    { classes: ["box", box.type, box.depth ? "part" : []].flat(), data: { id, box: id, width, height }, position: centre(box) },
+    { classes: ["box", box.type, box.depth && "part", box.isEnd && "end"].filter(Boolean), data: { id, box: id, width, height }, position: centre(box) },
     text("title", 0),
     ...(lines.caption.length ? [text("caption", lines.title.length * TITLE.line)] : []),
     ...(box.toggle ? [toggle] : []),

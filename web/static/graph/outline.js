@@ -7,7 +7,7 @@ import { nameOf, typeName } from "./wording.js";
 /** In the order of the drawing, from the top. Each entry says where its own links lead. */
 export function outline(arranged, graph, actions) {
   const leaving = Map.groupBy(graph.links.filter(({ kind }) => kind !== "PART_OF"), (link) => link.start);
-  const position = ({ boxes: [head], y, column }) => (graph.way.includes(head.id) ? [-Infinity, graph.way.indexOf(head.id)] : [column, y]);
+  const position = ({ boxes: [head], y, column }) => (graph.way.includes(head.id) ? [-1, graph.way.indexOf(head.id)] : [column, y]);
   const blocks = arranged.blocks.map((block) => [block, ...position(block)]).sort((a, b) => a[1] - b[1] || a[2] - b[2]);
   const top = element("ul");
   for (const [block] of blocks) {
@@ -34,8 +34,9 @@ function entry(box, links, graph, actions) {
     { "data-id": box.id },
     box.toggle && button("toggle", toggle, box.toggle === "expand" ? "+" : "−"),
     button("pick", { class: "pick", onclick: () => actions.select(box.id, true) }, box.title),
-    note([box.type !== "Work" && typeName(box.node), box.caption].filter(Boolean).join(" · ")),
-    links.map((link) => element("span", { class: "unseen" }, sentence(link, graph))),
+    note(box.caption),
+    element("span", { class: "unseen" }, `${typeName(box.node)}. `),
+    links.map((link) => element("small", { class: graph.way.length ? "sentence" : "unseen" }, sentence(link, graph))),
   );
 }
 

@@ -5,12 +5,12 @@ export const CAPTION = { size: 12, line: 15 };
 
 export function theme() {
   const page = getComputedStyle(document.documentElement);
-  const names = ["paper", "card", "wash", "rule", "edge", "ink", "soft", "rubric", "blue", "green", "serif", "sans"];
+  const names = ["paper", "card", "tint", "wash", "rule", "edge", "ink", "soft", "rubric", "blue", "green", "serif", "sans"];
   return Object.fromEntries(names.map((name) => [name, page.getPropertyValue(`--${name}`).trim()]));
 }
 
 export function styles() {
-  const { paper, card, wash, edge, ink, soft, rubric, blue, green, serif, sans } = theme();
+  const { paper, card, tint, wash, edge, ink, soft, rubric, blue, green, serif, sans } = theme();
   const text = (font, { size, line }, color) => ({ "font-family": font, "font-size": size, "line-height": line / size, color });
   const line = (color, width, dashes) => ({
     "line-color": color,
@@ -27,9 +27,10 @@ export function styles() {
     ".box.part": { "border-color": edge },
     ".Contributor": { shape: "round-rectangle", "corner-radius": 20, "border-color": blue },
     ".Instantiation": { "border-color": green, "border-style": "dashed", "border-dash-pattern": [4, 3] },
-    ".Container": { "border-color": green, "border-style": "double", "border-width": 4, "border-position": "inside" },
+    ".Container": { "border-color": green, "border-width": 2.5 },
     ".Media": { shape: "cut-rectangle", "border-color": green },
     ".box.More": { "background-color": paper, "border-color": edge, "border-style": "dotted" },
+    ".box.end": { "background-color": tint },
     ".box.chosen": { "outline-width": 3, "outline-color": rubric, "outline-offset": 1 },
     ".text": {
       label: "data(label)",

@@ -11,9 +11,9 @@ const KINDS = {
   ANALYSES: kind("other", "end", ["Work", "Work"], "analyses", "Works analysed", "Analyses"),
   RELATED_TO: kind("other", "end", ["Work", "Work"], "related to", "Related works", "Works that refer to it"),
   INSTANTIATES: kind("holding", "end", ["Instantiation", "Work"], "of", "Work", "Scores and recordings"),
-  HELD_IN: kind("holding", "start", ["Instantiation", "Container"], "held in", "Container", "Contents"),
+  HELD_IN: kind("holding", "start", ["Instantiation", "Container"], "held in", "Item", "Contents"),
   BOUND_IN: kind("holding", "start", ["Container", "Container"], "bound in", "Host volume", "Items within"),
-  FILE_OF: kind("holding", "end", ["Media", "Container"], "file of", "Container", "Files"),
+  FILE_OF: kind("holding", "end", ["Media", "Container"], "file of", "Item", "Files"),
   BOUND_TO: kind("holding", "start", ["Instantiation", "Media"], "found in", "Files", "Music in the file"),
   CREATED_BY: kind("creation", "end", ["Work", "Contributor"], "by", "Creators", "Works"),
   PERFORMED_BY: kind("credit", "start", ["Instantiation", "Contributor"], "with", "Performers", "Performances and editions"),
@@ -31,10 +31,10 @@ export const relationName = ({ kind, direction }) => KINDS[kind].names[direction
 
 export const TYPE_NAMES = {
   Work: "Work",
-  Contributor: "Contributor",
-  Instantiation: "Instantiation",
-  Container: "Container",
-  Media: "Media file",
+  Contributor: "Person or group",
+  Instantiation: "Edition or performance",
+  Container: "Item held",
+  Media: "File",
 };
 
 /** How many neighbours come at a time. A song cycle should open whole, and a composer should not. */

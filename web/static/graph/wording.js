@@ -19,10 +19,14 @@ export function nameOf(node) {
   return node.uniformTitle ?? node.title ?? node.name ?? node.label ?? node.fileName ?? "File";
 }
 
-/** A title and a caption, less what the neighbours on show already say. `shown` gives those, by kind of link. */
-export function labelOf(node, shown) {
+/**
+ * A title and a caption, less what the neighbours on show already say. `shown` gives those, by kind of link,
+ * and `kinds` says in what ways a work derives from them.
+ */
+export function labelOf(node, shown, kinds) {
   const [title, ...caption] = LABELS[node.__typename](node, shown);
-  return { title, caption: joined(node.status === "DRAFT" && "Draft", ...caption) };
+  const untold = [...new Set(kinds)].filter((kind) => !(kind === "arrangement" && title.endsWith("arr.")));
+  return { title, caption: joined(node.status === "DRAFT" && "Draft", untold, ...caption) };
 }
 
 const LABELS = {
@@ -32,7 +36,8 @@ const LABELS = {
     const named = [...shown("CREATED_BY"), ...above.flatMap(({ creators }) => creators.map((one) => one.contributor))];
     const scoring = work.instrumentation.join(", ");
     const title = above.length ? work.title : work.uniformTitle;
-    return [title, byline(work.creators, named, whole), scoring !== whole?.instrumentation.join(", ") && scoring];
+    const told = scoring === whole?.instrumentation.join(", ") || title.includes(scoring);
+    return [title, byline(work.creators, named, whole), !told && scoring];
   },
   Instantiation(one, shown) {
     const format = FORMATS[one.format] + (one.partial ? ", excerpts" : "");
