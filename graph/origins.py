@@ -19,7 +19,7 @@ _FACTS: dict[type[Entity], str] = {
     "creators parent sources versions analyses related",
     Contributor: "name dates variant_names same_as",
     Container: "title variant_titles related_titles responsibility format publisher year subjects "
-    "other_contributors identifiers copies host related_works",
+    "other_contributors identifiers copies host related_works contents_note citations",
     Instantiation: "work format performers duration tracks capture",
     Media: "label media_type external_url",
 }

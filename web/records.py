@@ -20,8 +20,8 @@ from .viewer import viewer_of
 
 # The lists of each page that come a page at a time. The parameter of that name holds the cursor.
 _LISTS: dict[type[Entity], tuple[str, ...]] = {
-    Work: ("parts", "originals", "derivatives", "holdings"),
-    Container: ("contents", "files"),
+    Work: ("parts", "originals", "derivatives", "holdings", "referrers", "mentions"),
+    Container: ("contents", "files", "within"),
     Instantiation: (),
     Media: ("contents",),
     Contributor: ("works", "holdings", "credits"),

@@ -32,6 +32,8 @@ _TAGS = {
     "host": "773",
     "duration": "306 505 300 500",
     "tracks": "505",
+    "contents_note": "505",
+    "citations": "765 767 770 772 774 775 776 777 780 785 786 787",
     "capture": "033 518",
     "label": "856",
     "media_type": "856",
