@@ -1,17 +1,20 @@
 """Why a work and its links exist, in sentences."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from ..cypher import statement
-from ..schema.entities import Work
-from ..schema.provenance import AUTHORITY
+from ..schema.entities import Contributor, Work
+from ..schema.provenance import AUTHORITY, Alias
+from ..schema.suggestions import Reason
 from .reader import Reader
 
 LISTED_RECORDS = 25
+LISTED_MATCHES = 25
 
 
 def evidence_for(reader: Reader, works: Sequence[Work]) -> dict[str, list[str]]:
-    rows = reader.runner.collected(statement("read_namings"), ids=[work.id for work in works], limit=LISTED_RECORDS)
+    ids = [work.id for work in works]
+    rows = reader.runner.collected(statement("read_namings"), ids=ids, limit=LISTED_RECORDS, public=reader.public)
     evidence = {work.id: list(_editors_words(work)) for work in works}
     for id, total, namings in rows:
         for kind, source, control_number, fields in namings:
@@ -20,7 +23,27 @@ def evidence_for(reader: Reader, works: Sequence[Work]) -> dict[str, list[str]]:
             evidence[id] += [f"{record} {number} ({source}), field {field}" for field in fields]
         if total > len(namings):
             evidence[id].append(f"Named in {total - len(namings)} more records")
+    for id, matches in matches_for(reader, works).items():
+        evidence[id] += map(in_words, matches)
     return {id: sentences or ["Kept because an editor linked another work to it"] for id, sentences in evidence.items()}
+
+
+def matches_for(reader: Reader, nodes: Sequence[Work | Contributor]) -> dict[str, list[Alias]]:
+    """The loader's matches that lead to each node, the least sure first."""
+    claimed = {node.id: {backed.claim.heading for backed in node.claims} for node in nodes}
+    matches: dict[str, list[Alias]] = {id: [] for id in claimed}
+    for alias in sorted(reader.find(Alias, "node", claimed), key=lambda one: (one.score, one.title, one.matched)):
+        if alias.reasons and alias.identity in claimed[alias.node] and len(matches[alias.node]) < LISTED_MATCHES:
+            matches[alias.node].append(alias)
+    return matches
+
+
+def in_words(match: Alias) -> str:
+    return f"“{match.title}” was matched with “{match.matched}”: {weighed(match.reasons)}"
+
+
+def weighed(reasons: Iterable[Reason]) -> str:
+    return ", ".join(f"{reason.name} {reason.weight:+g}" for reason in reasons)
 
 
 def _editors_words(work: Work) -> Iterator[str]:

@@ -1,10 +1,14 @@
-"""The stored queue of blocks that await matching, so that a killed load leaves the work for the next."""
+"""The blocks that await matching. The queue is stored, so a killed load leaves the work for the next."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from ..cypher import statement
+from ..schema.entities import Work
 from ..schema.ids import new_id
+from .codec import E, decode
+from .reader import Reader
 from .store import Store
 from .unit import Unit
 
@@ -27,12 +31,11 @@ def mark_for_matching(unit: Unit, blocks: Blocks) -> None:
         unit.reader.runner.rows(statement("create_nodes", _COLUMNS, Label=_LABEL), rows=[[new_id("u"), *lists]])
 
 
-def read_unmatched(store: Store) -> tuple[list[str], Blocks]:
-    """The ids of the queue's entries, and all that they name."""
+def read_unmatched(store: Store) -> dict[str, Blocks]:
+    """The queue's entries, by id."""
     with store.read() as reader:
         entries = reader.runner.collected(statement("read_unmatched"))
-    named = ({value for entry in entries for value in entry.get(name, ())} for name in _COLUMNS[1:])
-    return [entry["id"] for entry in entries], Blocks(*named)
+    return {entry["id"]: Blocks(*(set(entry.get(name, ())) for name in _COLUMNS[1:])) for entry in entries}
 
 
 def forget_unmatched(store: Store, entries: Iterable[str]) -> None:
@@ -40,3 +43,21 @@ def forget_unmatched(store: Store, entries: Iterable[str]) -> None:
     if ids := list(entries):
         with store.turn(), store.read() as reader:
             reader.runner.rows(statement("delete_nodes", Label=_LABEL), ids=ids)
+
+
+def works_by_creator(reader: Reader, ids: Iterable[str]) -> dict[str, tuple[str, list[Work]]]:
+    """Each contributor's name and works. These come without their links, which their claims repeat."""
+    rows = reader.runner.collected(statement("read_block_of_creator"), ids=list(ids))
+    return {
+        id: (name or "", [decode(Work, stored, []) for stored in {one["id"]: one for one in works}.values()])
+        for id, name, works in rows
+    }
+
+
+def nodes_in_blocks(reader: Reader, kind: type[E], property: str, values: Iterable[str]) -> list[list[E]]:
+    """The nodes that share each value, without their links."""
+    text = statement("read_properties", Label=kind.__name__, property=property)
+    blocks: defaultdict[str, list[E]] = defaultdict(list)
+    for stored in reader.runner.collected(text, values=list(values)):
+        blocks[stored[property]].append(decode(kind, stored, []))
+    return list(blocks.values())

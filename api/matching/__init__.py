@@ -1,1 +1,5 @@
-"""Why works and contributors were joined or kept apart, in GraphQL."""
+"""Why works and contributors were joined, in GraphQL."""
+
+from . import matches
+
+__all__ = ["matches"]

@@ -1,11 +1,23 @@
-"""Which block a claim falls in. Only claims of one block are ever compared."""
+"""Which block a claim falls in, and reading blocks back. Only claims of one block are ever compared."""
 
-from ...graph.unmatched import Blocks
-from ...names.comparing import blocking_key
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+from ...graph.reader import Reader
+from ...graph.unmatched import Blocks, nodes_in_blocks, works_by_creator
+from ...names.comparing import blocking_key, compare_names
 from ...names.personal import read_personal
 from ...schema.claims import NameClaim, WorkClaim
+from ...schema.entities import Contributor, Work
 from ...schema.values import AgentKind
+from .. import vocabulary
+from .grouping import LARGEST_BUCKET
+from .matcher import match_anonymous, match_people, match_works
+from .numbering import YEAR
+from .planning import Block
 from .reading import read_title
+from .wording import wording_of
 
 
 def block_of_name(claim: NameClaim) -> str | None:
@@ -28,3 +40,49 @@ def add_block_of(claim: WorkClaim, blocks: Blocks) -> None:
 
 def _can_be_told(claim: WorkClaim) -> bool:
     return bool(claim.same_as or claim.incipits) or read_title(claim.title).is_distinctive
+
+
+def blocks_of_creators(reader: Reader, ids: Sequence[str]) -> Iterator[Block]:
+    for id, (name, works) in works_by_creator(reader, ids).items():
+        surname = frozenset(read_personal(name).surname)
+        yield Block(
+            works,
+            lambda candidates, rulings, surname=surname: match_works(candidates, surname, rulings),
+            lambda claim, id=id: creator_of(claim) == id,
+        )
+
+
+def blocks_of_headings(reader: Reader, headings: Sequence[str]) -> Iterator[Block]:
+    for works in nodes_in_blocks(reader, Work, "unshared_heading", headings):
+        yield Block(works, match_anonymous, lambda claim: not (creator_of(claim) or claim.above))
+
+
+def blocks_of_names(reader: Reader, keys: Sequence[str]) -> Iterator[Block]:
+    blocks = nodes_in_blocks(reader, Contributor, "block", keys)
+    doubtful = [one.id for namesakes in blocks if _may_need_works(namesakes) for one in namesakes]
+    titles: defaultdict[str, set[str]] = defaultdict(set)
+    for _, works in works_by_creator(reader, doubtful).values():
+        for claim in (backed.claim for work in works for backed in work.claims if backed.claim.creator):
+            titles[claim.creator or ""].update(_telling_titles(claim.title))
+    for namesakes in blocks:
+        yield Block(namesakes, lambda candidates, rulings: match_people(candidates, titles, rulings))
+
+
+def _may_need_works(namesakes: Sequence[Contributor]) -> bool:
+    """Their works are read only if two of the names could be one person's."""
+    claims = {backed.claim.heading: backed.claim for one in namesakes for backed in one.claims}
+    names = [read_personal(claim.name, claim.dates or "") for claim in claims.values()]
+    return len(names) > LARGEST_BUCKET or any(compare_names(*pair).is_possible for pair in combinations(names, 2))
+
+
+def _telling_titles(title: str) -> list[str]:
+    reading = read_title(title)
+    numbered = [
+        f"{form}, {one}" for form in reading.forms for one in reading.numbers if one.scheme != YEAR and one.names_a_work
+    ]
+    wording = wording_of(reading.words)
+    return (
+        [*numbered, vocabulary.filing_words(" ".join(reading.words))]
+        if wording.is_distinctive and not wording.is_common
+        else numbered
+    )

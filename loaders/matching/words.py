@@ -56,6 +56,18 @@ SMALL_FORMS = frozenset(
 ENSEMBLE_FORMS = frozenset({"trio", "quartet", "quintet", "sextet", "septet", "octet", "nonet"})
 # Composers number these for each medium apart: there is a first piano sonata and a first violin sonata.
 NUMBERED_BY_MEDIUM = ENSEMBLE_FORMS | {"sonata", "sonatina", "concerto", "suite", "partita", "duet"}
+# Liturgical texts, which name a work no better than `Sonata` does.
+_TEXTS = """
+    agnus dei, alleluia, alma redemptoris, alma redemptoris mater, ave maria, ave maris stella, ave regina,
+    ave regina caelorum, ave verum, ave verum corpus, beatus vir, benedictus, cantate domino, confitebor, credo,
+    de profundis, dixit, dixit dominus, evening service, gloria, gloria patri, jubilate, jubilate deo, kyrie,
+    kyrie eleison, laudate dominum, laudate pueri, libera, libera me, litaniae lauretanae, magnificat,
+    magnificat and nunc dimittis, miserere, missa brevis, missa pastoralis, missa solemnis, morning service,
+    nisi dominus, nunc dimittis, o salutaris, o salutaris hostia, pange lingua, pater noster, regina caeli,
+    regina coeli, salve regina, sanctus, stabat mater, sub tuum praesidium, tantum ergo, te deum, te deum laudamus,
+    veni creator, veni creator spiritus, veni sancte spiritus
+"""
+COMMON_TEXTS = frozenset(" ".join(text.split()) for text in _TEXTS.split(","))
 
 _RESPELLINGS = (("ph", "f"), ("ck", "c"), ("ae", "e"), ("oe", "o"), ("ue", "u"), ("tz", "z"), ("ou", "o"), ("ow", "o"))
 _LETTERS = str.maketrans("vjyk", "uiic", "h")

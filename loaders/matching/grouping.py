@@ -1,0 +1,130 @@
+"""Deciding from scores. The outcome depends on the candidates alone, never on the order in which they were loaded.
+
+Candidates take their turn from the best described to the least, so that a vague one sees all that it could mean.
+Each joins the group that it fits best, if it fits well enough and no other group fits nearly as well.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Generic, Protocol, TypeVar
+
+from .candidates import Candidate
+from .weights import Finding, Scales, Verdict
+
+# A blocking key that more candidates share says too little to be worth the comparisons. This keeps the cost linear.
+LARGEST_BUCKET = 60
+_DOUBTS_OFFERED = 3
+
+
+class Described(Protocol):
+    @property
+    def candidate(self) -> Candidate[Any]: ...
+    @property
+    def label(self) -> str: ...
+    @property
+    def keys(self) -> Collection[Hashable]: ...
+
+
+D = TypeVar("D", bound=Described)
+
+
+@dataclass(frozen=True, slots=True)
+class Fit(Generic[D]):
+    one: D
+    other: D
+    verdict: Verdict
+
+
+@dataclass(slots=True, eq=False)
+class Group(Generic[D]):
+    members: list[D] = field(default_factory=list)
+    fits: list[Fit[D]] = field(default_factory=list)  # why each later member joined
+    pin: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Rulings:
+    """What people have decided about nodes."""
+
+    apart: Collection[frozenset[str]] = frozenset()  # pairs that are not the same
+    closed: Collection[str] = frozenset()  # drafts: a record that joined one would vanish from public view
+
+
+class Grouping(Generic[D]):
+    def __init__(self, scales: Scales, rulings: Rulings) -> None:
+        self.groups: list[Group[D]] = []
+        self.doubts: list[Fit[D]] = []
+        self._scales = scales
+        self._rulings = rulings
+        self._group_of: dict[Candidate[Any], Group[D]] = {}
+        self._pinned: dict[str, Group[D]] = {}
+
+    def group_of(self, one: D) -> Group[D] | None:
+        return self._group_of.get(one.candidate)
+
+    def take(self, ordered: Sequence[D], compare: Callable[[D, D], Iterable[Finding]]) -> None:
+        sizes = Counter(key for one in ordered for key in one.keys)
+        buckets: defaultdict[Hashable, list[int]] = defaultdict(list)
+        for turn, one in enumerate(ordered):
+            keys = [key for key in one.keys if 1 < sizes[key] <= LARGEST_BUCKET or _is_exact(key)]
+            earlier = sorted({at for key in keys for at in buckets[key][:LARGEST_BUCKET]})
+            self._place(one, [ordered[at] for at in earlier], compare)
+            for key in keys:
+                buckets[key].append(turn)
+
+    def _place(self, one: D, others: Sequence[D], compare: Callable[[D, D], Iterable[Finding]]) -> None:
+        if group := self._pinned.get(one.candidate.pin or ""):
+            return self._add(one, group)
+        fits = self._best_fits(one, others, compare) if others else []
+        if fits and self._is_decisive(fits) and self._may_join(one, group := self._group_of[fits[0].other.candidate]):
+            group.fits.append(fits[0])
+            return self._add(one, group)
+        self.doubts += fits[:_DOUBTS_OFFERED]
+        self.groups.append(Group())
+        return self._add(one, self.groups[-1])
+
+    def _add(self, one: D, group: Group[D]) -> None:
+        group.members.append(one)
+        self._group_of[one.candidate] = group
+        if pin := one.candidate.pin:
+            group.pin, self._pinned[pin] = pin, group
+
+    def _best_fits(self, one: D, others: Sequence[D], compare: Callable[[D, D], Iterable[Finding]]) -> list[Fit[D]]:
+        """One for each group that is worth a look and that none of whose members rules it out, the best first."""
+        verdicts = {other.candidate: self._scales.weigh(compare(one, other)) for other in others}
+        best: dict[Group[D], Fit[D]] = {}
+        for other in others:
+            verdict, group = verdicts[other.candidate], self._group_of[other.candidate]
+            if verdict.score >= self._scales.review and (
+                group not in best or verdict.score > best[group].verdict.score
+            ):
+                best[group] = Fit(one, other, verdict)
+
+        def rules_out(member: D) -> bool:
+            verdict = verdicts.get(member.candidate) or self._scales.weigh(compare(one, member))
+            return verdict.vetoed or self._are_kept_apart(one.candidate, member.candidate)
+
+        possible = (
+            fit for group, fit in best.items() if not any(map(rules_out, [fit.other, *group.members[:LARGEST_BUCKET]]))
+        )
+        return sorted(possible, key=lambda fit: -fit.verdict.score)
+
+    def _is_decisive(self, fits: Sequence[Fit[D]]) -> bool:
+        best, runner_up = fits[0].verdict.score, fits[1].verdict.score if len(fits) > 1 else 0
+        return best >= self._scales.join and round(best - runner_up, 3) >= self._scales.lead
+
+    def _may_join(self, one: D, group: Group[D]) -> bool:
+        """Two nodes that people have worked on are for a person to merge."""
+        pins = [pin for pin in (one.candidate.pin, group.pin) if pin]
+        return len(pins) < 2 and not any(pin in self._rulings.closed for pin in pins)
+
+    def _are_kept_apart(self, one: Candidate[Any], other: Candidate[Any]) -> bool:
+        """One heading lies on two nodes only where an editor has split them."""
+        apart = self._rulings.apart
+        return one.heading == other.heading or any(frozenset((a, b)) in apart for a in one.nodes for b in other.nodes)
+
+
+def _is_exact(key: Hashable) -> bool:
+    """Candidates that share such a key are mostly one group, of which any few will do for comparing."""
+    return isinstance(key, tuple) and key[0] in ("heading", "uri", "incipit")

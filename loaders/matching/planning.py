@@ -1,0 +1,198 @@
+"""From groups to what must change in the store: aliases, suggestions, and the records to apply again."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ...graph.reader import Reader
+from ...graph.suggesting import proposal, suggestions_about
+from ...schema.entities import Contributor, Work
+from ...schema.provenance import Alias
+from ...schema.suggestions import Decision, Suggestion, SuggestionKind
+from ...schema.values import Status
+from .candidates import Candidate
+from .grouping import Described, Fit, Group, Grouping, Rulings
+
+ORIGIN = "matching"
+
+Node = Work | Contributor
+
+
+@dataclass(frozen=True, slots=True)
+class Block:
+    nodes: Sequence[Node]
+    match: Callable[[list[Candidate[Any]], Rulings], Grouping[Any]]
+    holds: Callable[[Any], bool] = lambda claim: True  # a work with several creators has claims of other blocks
+
+    @property
+    def is_settled(self) -> bool:
+        """One heading on its own node has nothing to be matched with."""
+        return len(self.nodes) < 2 and all(headings_on(node) <= {node.identity or node.id} for node in self.nodes)
+
+
+@dataclass(slots=True)
+class Plan:
+    aliases: list[Alias] = field(default_factory=list)  # new, or to replace the stored one with the same id
+    dropped: list[Alias | Suggestion] = field(default_factory=list)
+    joined: list[Alias] = field(default_factory=list)  # those of `aliases` that send a heading somewhere new
+    suggestions: list[tuple[Suggestion, str]] = field(
+        default_factory=list
+    )  # new or changed, each with its pair in words
+    vacated: set[str] = field(default_factory=set)  # nodes with claims that now belong elsewhere
+
+
+def headings_on(node: Node) -> set[str]:
+    return {_heading(node, backed.claim) for backed in node.claims}
+
+
+def make_plan(reader: Reader, blocks: Iterable[Block]) -> Plan:
+    blocks = [block for block in blocks if not block.is_settled]
+    planner = _Planner(reader, {node.id: node for block in blocks for node in block.nodes})
+    for block in blocks:
+        planner.plan_block(block)
+    return planner.finish()
+
+
+class _Planner:
+    def __init__(self, reader: Reader, nodes: dict[str, Node]) -> None:
+        self._plan = Plan()
+        self._nodes = nodes
+        aliases = reader.find(Alias, "node", nodes) if nodes and reader.count(Alias) else []
+        suggestions = suggestions_about(reader, nodes) if nodes and reader.count(Suggestion) else []
+        decided = [one for one in suggestions if one.decision is not Decision.OPEN]
+        self._aliases = {alias.identity: alias for alias in aliases if not alias.editor}
+        self._stale = {
+            one.identity for one in self._aliases.values() if one.identity not in headings_on(nodes[one.node])
+        }
+        self._stored = {one.identity: one for one in suggestions}
+        self._wanted: set[str] = set()
+        self._seen: set[str] = set()
+        self._pinned = {id for id, node in nodes.items() if _shows_a_persons_work(node)}
+        self._pinned |= {alias.node for alias in aliases if alias.editor}
+        self._pinned |= {end for one in decided for end in (one.subject, one.target)}
+        self._rulings = Rulings(
+            apart={frozenset((one.subject, one.target)) for one in decided if _keeps_apart(one)},
+            closed={id for id, node in nodes.items() if node.hidden or node.status is Status.DRAFT},
+        )
+
+    def plan_block(self, block: Block) -> None:
+        candidates = self._candidates(block)
+        self._seen.update(id for candidate in candidates for id in candidate.nodes)
+        grouping = block.match(candidates, self._rulings)
+        homes = self._homes(grouping.groups, {candidate.heading for candidate in candidates})
+        for group in grouping.groups:
+            for member in group.members:
+                self._send(member, group, homes.get(group))
+        for doubt in grouping.doubts:
+            ends = (homes.get(group) for one in (doubt.one, doubt.other) if (group := grouping.group_of(one)))
+            self._offer(doubt, *ends)
+
+    def finish(self) -> Plan:
+        self._plan.dropped += (self._aliases[heading] for heading in self._stale)
+        self._plan.dropped += (
+            one
+            for one in self._stored.values()
+            if one.origin == ORIGIN and one.decision is Decision.OPEN and one.identity not in self._wanted
+            if one.subject in self._seen
+        )
+        return self._plan
+
+    def _candidates(self, block: Block) -> list[Candidate[Any]]:
+        found: dict[tuple[str, str | None], Candidate[Any]] = {}
+        for node in block.nodes:
+            pin = node.id if node.id in self._pinned else None
+            for backed in filter(lambda backed: block.holds(backed.claim), node.claims):
+                heading = _heading(node, backed.claim)
+                candidate = found.get((heading, pin)) or found.setdefault((heading, pin), Candidate(heading, pin))
+                candidate.claims.append(backed.claim)
+                candidate.nodes[node.id] = candidate.nodes.get(node.id, 0) + backed.count
+        return list(found.values())
+
+    def _homes(self, groups: Sequence[Group[Any]], headings: set[str]) -> dict[Group[Any], Node]:
+        """A group keeps the node that most of its records name, else the oldest, so that few ids have to redirect.
+
+        A node stays with the heading that made it. A group that has none gets one when its records are applied again.
+        """
+        homes = {group: self._nodes[group.pin] for group in groups if group.pin}
+        taken = {node.id for node in homes.values()}
+        for group in filter(lambda group: not group.pin, groups):
+            own, records = {member.candidate.heading for member in group.members}, Counter[str]()
+            for member in group.members:
+                records.update(member.candidate.nodes)
+            nodes = (self._nodes[id] for id in records if id not in taken)
+            usable = [node for node in nodes if node.identity in own or _is_vacant(node, headings)]
+            if home := min(usable, key=lambda node: (-records[node.id], node.created), default=None):
+                homes[group] = home
+                taken.add(home.id)
+        return homes
+
+    def _send(self, member: Described, group: Group[Any], home: Node | None) -> None:
+        candidate, old = member.candidate, self._aliases.get(member.candidate.heading)
+        if candidate.pin:
+            return
+        self._stale.discard(candidate.heading)
+        if home and home.identity != candidate.heading:
+            new = _alias(member, group, home, old)
+            self._plan.aliases += [new] if new != old else []
+            if old and old.node == home.id:
+                return
+            self._plan.joined += [new] if new.reasons else []
+        elif old:
+            self._plan.dropped.append(old)
+        else:
+            return
+        self._plan.vacated.update(id for id in candidate.nodes if not home or id != home.id)
+
+    def _offer(self, doubt: Fit[Any], subject: Node | None, target: Node | None) -> None:
+        if not (subject and target) or subject is target:
+            return
+        kind = SuggestionKind.SAME_WORK if isinstance(subject, Work) else SuggestionKind.SAME_CONTRIBUTOR
+        new = proposal(kind, subject.id, target.id, min(doubt.verdict.score, 1), doubt.verdict.reasons)
+        old = self._stored.get(new.identity)
+        if new.identity not in self._wanted and (
+            not old or (old.decision is Decision.OPEN and old.reasons != new.reasons)
+        ):
+            pair = f"“{doubt.one.label}” and “{doubt.other.label}”"
+            self._plan.suggestions.append((replace(new, origin=ORIGIN), pair))
+        self._wanted.add(new.identity)
+
+
+def _heading(node: Node, claim: Any) -> str:
+    """An editor's claim has none, and format 1 made every claim under the node's own."""
+    return claim.heading or node.identity or node.id
+
+
+def _is_vacant(node: Node, headings: set[str]) -> bool:
+    """The heading that made the node is gone, and all that lie on it are of this block."""
+    return node.identity not in headings and headings_on(node) <= headings
+
+
+def _keeps_apart(suggestion: Suggestion) -> bool:
+    """A pair is two if a person refused to call them one, or accepted that one is part of or derived from the other."""
+    is_about_sameness = suggestion.kind in (SuggestionKind.SAME_WORK, SuggestionKind.SAME_CONTRIBUTOR)
+    return (suggestion.decision is Decision.REJECTED) == is_about_sameness
+
+
+def _shows_a_persons_work(node: Node) -> bool:
+    if node.edited or node.merged_names or node.status is Status.DRAFT or any(one.claim.editor for one in node.claims):
+        return True
+    if isinstance(node, Contributor):
+        return bool(node.authority) or any(claim.editor for claim in node.authorities)
+    own_sections = any(not section.id.startswith(f"s{node.id[1:]}-") for section in node.sections)
+    return bool(node.source_edits or node.parent_edit or node.link_edits or own_sections)
+
+
+def _alias(member: Described, group: Group[Any], home: Node, old: Alias | None) -> Alias:
+    """The first of a group has no reasons of its own, and shows those of the first that joined it."""
+    alias = replace(
+        old or Alias(id=Alias.new_id(), identity=member.candidate.heading, node=home.id),
+        node=home.id,
+        unshared_heading=getattr(member.candidate.claims[0], "unshared", None),
+    )
+    fits = [fit for fit in group.fits if fit.one is member] or [fit for fit in group.fits if fit.other is member]
+    if not fits:
+        return replace(alias, title="", matched="", score=0, reasons=())
+    fit = fits[0]
+    score = min(fit.verdict.score, 1.0)
+    return replace(alias, title=fit.one.label, matched=fit.other.label, score=score, reasons=fit.verdict.reasons)
