@@ -64,7 +64,10 @@ def _files(paths: list[Path]) -> Iterator[Path]:
 def _receive(vault: Vault, path: Path) -> Received | None:
     try:
         with path.open("rb") as file:
-            return receive(vault, display_name(path), file)
+            received = receive(vault, display_name(path), file)
+        for warning in received.warnings:
+            tell(f"Warning: {received.name}: {warning}.")
+        return received
     except BadFile as error:
         tell(f"Refused: {display_name(path)}: {error}.")
     except OSError as error:

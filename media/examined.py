@@ -1,6 +1,7 @@
 """What looking at a file gives: its technical metadata, and what its tags or header say of the music."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from ..schema.files import StoredFile
 
@@ -30,3 +31,5 @@ class Tags:
 class Examined:
     file: StoredFile
     pieces: tuple[Tags, ...] = ()
+    warnings: tuple[str, ...] = ()
+    derived: Mapping[str, bytes] = field(default_factory=dict)  # files that came of looking, by name

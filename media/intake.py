@@ -1,7 +1,9 @@
 """Taking a file in: it is copied, identified, examined, and only then kept."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from importlib import import_module
+from pathlib import Path
 from typing import BinaryIO
 
 from ..schema.files import FileKind, StoredFile
@@ -11,7 +13,7 @@ from .formats import BY_NAME, identify
 from .vault import Vault
 
 # Each has `examine(path, format) -> Examined`.
-_EXAMINERS = {FileKind.SOUND: ".sound", FileKind.PAGES: ".pages", FileKind.NOTATION: ".notation"}
+_EXAMINERS = {FileKind.SOUND: ".sound", FileKind.PAGES: ".pages", FileKind.NOTATION: ".notation.library"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,6 +21,7 @@ class Received:
     name: str
     file: StoredFile
     pieces: tuple[Tags, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     @property
     def media_type(self) -> str:
@@ -31,8 +34,10 @@ def receive(vault: Vault, name: str, source: BinaryIO) -> Received:
         format = identify(copy, name)
         examined: Examined = import_module(_EXAMINERS[format.kind], __package__).examine(copy, format.name)
         file = replace(examined.file, checksum=checksum, size=copy.stat().st_size)
+    for derived, data in examined.derived.items():
+        vault.derived(checksum, derived, partial(Path.write_bytes, data=data))
     if file.kind is FileKind.SOUND:
         from .listening import prepare
 
         prepare(vault, file)
-    return Received(name, file, examined.pieces)
+    return Received(name, file, examined.pieces, examined.warnings)

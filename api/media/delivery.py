@@ -63,16 +63,16 @@ class Delivery:
         held = leased(self._store, request.path_params["lease"])
         name = held.media.file_name or "file"
         if quality := request.query_params.get("quality"):
-            return _send(held, self._encoded(held, quality), "audio/mpeg", f"{Path(name).stem}.mp3")
+            return send(held, self._encoded(held, quality), "audio/mpeg", f"{Path(name).stem}.mp3")
         if not held.lease.staff and any(page.hidden for page in held.media.pages):
             raise HTTPException(403, "The original has pages that are not shown to the public.")
-        return _send(held, self._vault.present(held.file.checksum), held.media.media_type, name)
+        return send(held, self._vault.present(held.file.checksum), held.media.media_type, name)
 
     def waveform(self, request: Request) -> Response:
         held = _sound(leased(self._store, request.path_params["lease"]))
         with needing_extra():
             from ...media.listening import waveform
-        return _send(held, waveform(self._vault, held.file), "application/octet-stream", "waveform.bin")
+        return send(held, waveform(self._vault, held.file), "application/octet-stream", "waveform.bin")
 
     def _encoded(self, held: Leased, quality: str) -> Path:
         with needing_extra():
@@ -88,6 +88,6 @@ def _sound(held: Leased) -> Leased:
     return held
 
 
-def _send(held: Leased, path: Path, media_type: str | None, name: str) -> Response:
-    headers = held.headers | {"ETag": f'"{held.file.checksum[:24]}-{path.name[:12]}"'}
+def send(held: Leased, path: Path, media_type: str | None, name: str) -> Response:
+    headers = held.headers | {"ETag": f'"{held.file.checksum[:24]}-{path.name[:32]}"'}
     return FileResponse(path, headers=headers, media_type=media_type, filename=name, content_disposition_type="inline")

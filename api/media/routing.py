@@ -5,13 +5,17 @@ from starlette.routing import BaseRoute, Route
 from ...graph.store import Store
 from .delivery import Delivery
 from .iiif import Iiif
+from .scores import Scores
 
 
 def routes(store: Store) -> list[BaseRoute]:
-    delivery, iiif = Delivery(store), Iiif(store)
+    delivery, iiif, scores = Delivery(store), Iiif(store), Scores(store)
     return [
         Route("/files/{lease}/{name}", delivery.file),
         Route("/waveforms/{lease}", delivery.waveform),
+        Route("/scores/{lease}/{piece:int}/pages.json", scores.pages),
+        Route("/scores/{lease}/{piece:int}/notes.json", scores.notes),
+        Route("/scores/{lease}/{piece:int}/score.mid", scores.midi),
         Route("/iiif/image/{identifier}", iiif.service),
         Route("/iiif/image/{identifier}/info.json", iiif.information),
         Route("/iiif/image/{identifier}/{region}/{size}/{turn}/{name}", iiif.image),

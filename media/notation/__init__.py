@@ -1,0 +1,1 @@
+"""Encoded scores: their notes, headers and engravings."""

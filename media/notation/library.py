@@ -1,0 +1,82 @@
+"""What the rest of opusgraph asks of an encoded score.
+
+Verovio and music21 work in a child process with a time limit, since a strange file can crash or hang them.
+"""
+
+import subprocess
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from ...schema.files import FileKind, StoredFile
+from ..examined import Examined, Tags
+from ..extra import needing_extra
+from ..formats import BadFile
+from ..vault import Vault
+from .score import Score
+
+MAX_SECONDS = 300
+WIDTHS = {"wide": 2100, "narrow": 1200}  # of an engraved page, in tenths of a millimetre
+
+_NOTES = "notes-1.json"  # raise the number when the same file would give other notes
+
+
+class Reading(msgspec.Struct):
+    scores: list[Score]
+    tags: list[Tags]
+    warnings: list[str]
+
+
+def examine(path: Path, format: str) -> Examined:
+    data = _work("read", path, format)
+    reading = msgspec.json.decode(data, type=Reading)
+    measures = sum(len({measure.id for measure in score.measures}) for score in reading.scores)
+    file = StoredFile(kind=FileKind.NOTATION, format=format, pieces=len(reading.scores), measures=measures)
+    return Examined(file, tuple(reading.tags), tuple(reading.warnings), {_NOTES: data})
+
+
+def scores(vault: Vault, file: StoredFile) -> list[Score]:
+    """One for each piece. A tune that could not be read keeps its place, with no notes."""
+    return msgspec.json.decode(_kept(vault, file, _NOTES, "read").read_bytes(), type=Reading).scores
+
+
+def engraved(vault: Vault, file: StoredFile, piece: int, width: str = "wide") -> Path:
+    """A JSON list of SVG pages. Pieces count from 1. Each measure has `data-n`, and the id that `Score` gives it."""
+    return _kept(vault, file, f"pages-1-{piece}-{width}.json", "engrave", piece, WIDTHS[width])
+
+
+def excerpt(vault: Vault, file: StoredFile, piece: int, first: str, last: str) -> str:
+    """One line of SVG, from the measure with the id `first` to that with `last`."""
+    return _work("excerpt", vault.present(file.checksum), file.format, piece, first, last).decode()
+
+
+def as_midi(vault: Vault, file: StoredFile, piece: int) -> Path:
+    if file.format == "MIDI":
+        return vault.present(file.checksum)
+    return _kept(vault, file, f"{piece}.mid", "midi", piece)
+
+
+def _kept(vault: Vault, file: StoredFile, name: str, job: str, *arguments: Any) -> Path:
+    def make(target: Path) -> None:
+        target.write_bytes(_work(job, vault.present(file.checksum), file.format, *arguments))
+
+    return vault.derived(file.checksum, name, make)
+
+
+def _work(job: str, path: Path, format: str, *arguments: Any) -> bytes:
+    with needing_extra():
+        if missing := next((name for name in ("verovio", "music21", "mido") if not find_spec(name)), None):
+            raise ModuleNotFoundError(name=missing)
+    request = msgspec.json.encode([job, str(path), format, *arguments])
+    command = [sys.executable, "-P", "-m", f"{__package__}.worker"]
+    try:
+        result = subprocess.run(command, input=request, capture_output=True, timeout=MAX_SECONDS)
+    except subprocess.TimeoutExpired:
+        raise BadFile(f"reading it as {format} takes longer than the limit of {MAX_SECONDS} s") from None
+    if result.returncode:
+        said = result.stdout.decode(errors="replace") if result.returncode == 2 else ""
+        raise BadFile(said or f"it is damaged {format}, or uses something that cannot be engraved")
+    return result.stdout
