@@ -5,39 +5,41 @@ from typing import Annotated
 import strawberry
 
 from ..graph import creating, linking
-from .inputs import ContributorInput, WorkInput
+from ..schema.values import DerivativeKind
+from .inputs import ContributorInput, WorkInput, given_anew
 from .payloads import ContributorPayload, WorkPayload, write_contributor, write_work
 from .queries import Info
 
 Source = Annotated[strawberry.ID, strawberry.argument(description="The work that came first.")]
 Derivative = Annotated[strawberry.ID, strawberry.argument(description="The work that was made from it.")]
+Kind = Annotated[DerivativeKind | None, strawberry.argument(description="In what way it was made from the source.")]
 Part = Annotated[strawberry.ID, strawberry.argument(description="The part.")]
 
 
 @strawberry.type(description="Writing to the catalogue, which needs the bearer token of an editor.")
 class Mutation:
-    @strawberry.mutation(description="Adds a person.")
+    @strawberry.mutation(description="Adds a person or group.")
     def create_contributor(
         self, info: Info, input: Annotated[ContributorInput, strawberry.argument(description="Who it is.")]
     ) -> ContributorPayload:
         return write_contributor(
-            info, "Create a contributor", lambda unit: creating.create_contributor(unit, input.claim())
+            info, "Create a contributor", lambda unit: creating.create_contributor(unit, given_anew(input))
         )
 
     @strawberry.mutation(description="Adds a work.")
     def create_work(
         self, info: Info, input: Annotated[WorkInput, strawberry.argument(description="What it is.")]
     ) -> WorkPayload:
-        return write_work(
-            info, "Create a work", lambda unit: creating.create_work(unit, input.claim(), input.sections or ())
-        )
+        return write_work(info, "Create a work", lambda unit: creating.create_work(unit, given_anew(input)))
 
     @strawberry.mutation(
-        description="Making a link that already exists succeeds and changes nothing. "
+        description="Making a link that already exists succeeds, and changes nothing but its kind. "
         "The payload's work is the derivative."
     )
-    def link_derivative(self, info: Info, source: Source, derivative: Derivative) -> WorkPayload:
-        return write_work(info, "Link a derivative", lambda unit: linking.link_derivative(unit, source, derivative))
+    def link_derivative(self, info: Info, source: Source, derivative: Derivative, kind: Kind = None) -> WorkPayload:
+        return write_work(
+            info, "Link a derivative", lambda unit: linking.link_derivative(unit, source, derivative, kind)
+        )
 
     @strawberry.mutation(description="No later load brings the link back. The payload's work is the derivative.")
     def unlink_derivative(self, info: Info, source: Source, derivative: Derivative) -> WorkPayload:

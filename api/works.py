@@ -6,7 +6,7 @@ import strawberry
 from strawberry import UNSET
 
 from ..graph.evidence import LISTED_RECORDS, evidence_for
-from ..graph.reader import DERIVATIVES, INSTANTIATIONS, PARTS, Lineage, Place, Surroundings
+from ..graph.reader import ANALYSED_BY, DERIVATIVES, INSTANTIATIONS, PARTS, VERSIONS, Lineage, Place, Surroundings
 from ..graph.structure import parts_of, structure_of, uniform_title
 from ..schema import entities, values
 from .context import VIEWS, Cohort
@@ -16,6 +16,9 @@ from .paging import After, Connection, First, Page, Window, listed, members
 
 if TYPE_CHECKING:
     from .holdings import Instantiation
+
+
+strawberry.enum(values.DerivativeKind, description="In what way a work was made from its source.")
 
 
 @strawberry.type(description="An opus, serial or thematic-catalogue number.")
@@ -43,6 +46,12 @@ class Section:
 
 def section_view(section: values.Section) -> Section:
     return Section(id=strawberry.ID(section.id), label=section.label, work=None, inner=section.sections)
+
+
+@strawberry.type(description="The link from a work to one of its sources.")
+class Derivation:
+    source: "Work" = strawberry.field(description="The work that came first.")
+    kind: values.DerivativeKind | None = strawberry.field(description="Null where nobody has said.")
 
 
 @strawberry.type(description="An abstract piece of music or set of pieces, apart from any performance or edition.")
@@ -98,6 +107,29 @@ class Work(Node):
         derivatives = members(self.cohort, self.id, DERIVATIVES, Window.of(first, after))
         derivatives.count = lambda: self._surroundings().derivative_counts.get(self.id, 0)
         return derivatives
+
+    @computed("Its immediate sources again, by title, each with the way in which it derives from it.")
+    def derivations(self) -> list[Derivation]:
+        works, kinds = self._neighbours(), {one.source: one.kind for one in self.entity.derivations}
+        self.cohort.context.budget.spend(len(self.entity.sources))
+        sources = sorted((works[id] for id in self.entity.sources if id in works), key=lambda one: (one.title, one.id))
+        return [Derivation(source=source, kind=kinds.get(source.id)) for source in sources]
+
+    @strawberry.field(description="Works akin to it, where neither is the other's source, by title. It is theirs too.")
+    def versions(self, first: First = UNSET, after: After = UNSET) -> Connection["Work"]:
+        return members(self.cohort, self.id, VERSIONS, Window.of(first, after))
+
+    @strawberry.field(description="The works that it analyses, by title.")
+    def analyses(self, first: First = UNSET, after: After = UNSET) -> Connection["Work"]:
+        def places(work: entities.Work) -> list[Place]:
+            works = self.cohort.linked("analysed", entities.Work, lambda one: one.analyses) if work.analyses else {}
+            return sorted(Place(0, works[id].title, id) for id in work.analyses if id in works)
+
+        return listed(self.cohort, self.entity, "analyses", entities.Work, Window.of(first, after), places)
+
+    @strawberry.field(description="The works that analyse it, by title.")
+    def analysed_by(self, first: First = UNSET, after: After = UNSET) -> Connection["Work"]:
+        return members(self.cohort, self.id, ANALYSED_BY, Window.of(first, after))
 
     @strawberry.field(description="Its performances and editions.")
     def instantiations(

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated, Generic, TypeVar
+from typing import Generic, TypeVar
 
 import strawberry
 
@@ -19,13 +19,6 @@ from .works import Work
 _T = TypeVar("_T")
 
 strawberry.enum(ProblemCode, description="Which rule a write would have broken.")
-
-Version = Annotated[
-    int, strawberry.argument(description="The `version` that you read. If the record has changed since: CONFLICT.")
-]
-OptionalVersion = Annotated[
-    int | None, strawberry.argument(description="If given, and the record has changed since that `version`: CONFLICT.")
-]
 
 
 @strawberry.type(description="Why a write was refused. Nothing was changed.")

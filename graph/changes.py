@@ -11,7 +11,9 @@ from ..schema.entities import Entity
 from .codec import kind_of
 from .connection import Runner
 
-_COLUMNS = ("sequence", "time", "author", "summary", "detail", "subjects", "undoes", "before")
+_COLUMNS = ("sequence", "time", "author", "summary", "detail", "subjects", "undoes", "removed", "before")
+_LISTS = ("subjects", "removed")
+_SEARCHED_AT_ONCE = 100
 
 Images = dict[str, Entity | None]
 
@@ -26,6 +28,7 @@ class Change:
     detail: str | None = None
     subjects: tuple[str, ...] = ()
     undoes: int | None = None
+    removed: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,6 +56,11 @@ def now() -> str:
     return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
 
 
+def sequence_in(id: str) -> int:
+    """The number that a client gave as a change's id, or 0, which no change has."""
+    return int(id) if id.isascii() and id.isdigit() and len(id) < 18 else 0
+
+
 def record_change(runner: Runner, change: Change) -> None:
     row = [*(getattr(change, name) or None for name in _COLUMNS[:-1]), msgspec.json.encode(change.before).decode()]
     row[2:4] = change.author, change.summary  # they are stored even if empty
@@ -62,7 +70,7 @@ def record_change(runner: Runner, change: Change) -> None:
 def read_changes(runner: Runner, after: int, until: int) -> list[Change]:
     """Asked for by equality on each number, because ArcadeDB scans for a range on an untyped property."""
     changes = [
-        Change(**row | {"before": _decode_before(row["before"]), "subjects": tuple(row.get("subjects", ()))})
+        Change(**row | {"before": _decode_before(row["before"])} | {name: tuple(row.get(name, ())) for name in _LISTS})
         for row in _rows(runner, range(after + 1, until + 1))
     ]
     return sorted(changes, key=lambda change: change.sequence)
@@ -84,8 +92,16 @@ def read_entries(runner: Runner, values: Iterable[int], by: str = "sequence") ->
     return sorted(entries, key=lambda entry: -entry.sequence)
 
 
-def changes_touching(runner: Runner, id: str, sequences: Iterable[int]) -> list[int]:
-    return runner.collected(statement("find_changes"), sequences=list(sequences), text=f'"{id}":')
+def read_removed(runner: Runner, sequence: int) -> set[str]:
+    return set(runner.value(statement("read_removed"), sequence=sequence) or ())
+
+
+def last_change_touching(runner: Runner, id: str, after: int, until: int) -> int | None:
+    for last in range(until, after, -_SEARCHED_AT_ONCE):
+        sequences = list(range(max(after, last - _SEARCHED_AT_ONCE) + 1, last + 1))
+        if found := runner.collected(statement("find_changes"), sequences=sequences, text=f'"{id}":'):
+            return max(found)
+    return None
 
 
 def _rows(runner: Runner, sequences: Iterable[int]) -> list[dict]:

@@ -1,103 +1,62 @@
-"""Works and contributors that an editor makes, and the checks on what was typed."""
+"""Records that an editor makes. Each function takes what was typed, by the names of the entity's fields."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any
 
-from ..schema.claims import Backed, NameClaim, WorkClaim
-from ..schema.entities import Contributor, Work
-from ..schema.errors import ProblemCode, Refusal
+from ..schema.claims import Backed, NameClaim, Rank, WorkClaim
+from ..schema.editing import EDITORS_CLAIM, pinned, settled
+from ..schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
 from ..schema.ids import new_id
-from ..schema.keys import parse_key
-from ..schema.numbers import WorkNumber
-from ..schema.roles import UNKNOWN, parse_role
-from ..schema.settling import settle_contributor, settle_work
-from ..schema.text import is_anonymous, tidy, unique
-from ..schema.values import Contribution, Section
+from ..schema.values import Section, Status
+from .contents import check_bindings, order_at
+from .hiding import footing
 from .linking import require
+from .typed import Typed, checked
 from .unit import Unit
 
-_T = TypeVar("_T")
 
-MAX_TEXT_LENGTH = 2_000
-MAX_LIST_LENGTH = 1_000
-_EDITORS_CLAIM = "editor"
-
-
-def create_contributor(unit: Unit, typed: NameClaim) -> str:
-    claim = replace(
-        typed,
-        editor=unit.author,
-        name=_required("name", typed.name),
-        dates=_optional("dates", typed.dates),
-        variant_names=_texts("variantNames", typed.variant_names),
-    )
-    if is_anonymous(claim.name):
-        raise _invalid("“Anonymous” is not a contributor. Leave the work without a creator.")
-    return unit.put(
-        settle_contributor(Contributor(id=Contributor.new_id(), claims=(Backed(_EDITORS_CLAIM, claim),)))
-    ).id
+def create_contributor(unit: Unit, typed: Mapping[str, Any]) -> str:
+    values = checked(unit, typed)
+    status = values.pop("status", None)
+    claim = NameClaim(rank=Rank.EDITOR, editor=unit.author, **values)
+    return _add(unit, Contributor(id=Contributor.new_id(), claims=(Backed(EDITORS_CLAIM, claim),)), status)
 
 
-def create_work(unit: Unit, typed: WorkClaim, section_labels: Sequence[str] = ()) -> str:
-    claim = replace(
-        typed,
-        editor=unit.author,
-        title=_required("title", typed.title),
-        variant_titles=_texts("variantTitles", typed.variant_titles),
-        type=_optional("type", typed.type),
-        key=_key(typed.key),
-        instrumentation=_texts("instrumentation", typed.instrumentation),
-        genres=_texts("genres", typed.genres),
-        numbers=tuple(_number(number) for number in _short("numbers", typed.numbers)),
-        creators=_creators(unit, _short("creators", typed.creators)),
-    )
-    labels = [_required("sections", label) for label in _short("sections", section_labels)]
+def create_work(unit: Unit, typed: Mapping[str, Any]) -> str:
+    values = checked(unit, typed)
+    status, labels = values.pop("status", None), values.pop("sections", ())
+    claim = WorkClaim(rank=Rank.EDITOR, editor=unit.author, **values)
+    work = Work(id=Work.new_id(), claims=(Backed(EDITORS_CLAIM, claim),))
     sections = tuple(Section(new_id("s"), label, float(order)) for order, label in enumerate(labels, 1))
-    return unit.put(settle_work(Work(id=Work.new_id(), sections=sections, claims=(Backed(_EDITORS_CLAIM, claim),)))).id
+    return _add(unit, pinned(work, sections=sections) if sections else work, status)
 
 
-def _invalid(message: str) -> Refusal:
-    return Refusal(ProblemCode.INVALID, message)
+def create_container(unit: Unit, typed: Mapping[str, Any]) -> str:
+    values = checked(unit, typed)
+    status = values.pop("status", None)
+    return _add(unit, Container(id=Container.new_id(), **values), status)
 
 
-def _optional(field: str, text: str | None) -> str | None:
-    if text and len(text) > MAX_TEXT_LENGTH:
-        raise _invalid(f"`{field}` has {len(text):,} characters; the limit is {MAX_TEXT_LENGTH:,}.")
-    return tidy(text or "") or None
+def create_instantiation(unit: Unit, typed: Mapping[str, Any]) -> str:
+    """Unless it is given another, it has the format of its container."""
+    values = checked(unit, typed)
+    status, position = values.pop("status", None), values.pop("position", None)
+    container = require(unit, Container, values["container"])
+    instantiation = Instantiation(id=Instantiation.new_id(), **{"format": container.format, **values})
+    check_bindings(unit, faults := Typed(unit), instantiation)
+    faults.finish()
+    return _add(unit, replace(instantiation, order=order_at(unit, instantiation, position)), status)
 
 
-def _required(field: str, text: str) -> str:
-    if checked := _optional(field, text):
-        return checked
-    raise _invalid(f"`{field}` cannot be blank.")
+def create_media(unit: Unit, typed: Mapping[str, Any]) -> str:
+    values = checked(unit, typed)
+    status, position = values.pop("status", None), values.pop("position", None)
+    media = Media(id=Media.new_id(), **values)
+    return _add(unit, replace(media, order=order_at(unit, media, position)), status)
 
 
-def _short(field: str, items: Sequence[_T]) -> Sequence[_T]:
-    if len(items) > MAX_LIST_LENGTH:
-        raise _invalid(f"`{field}` has {len(items):,} items; the limit is {MAX_LIST_LENGTH:,}.")
-    return items
-
-
-def _texts(field: str, texts: Sequence[str]) -> tuple[str, ...]:
-    return unique(checked for text in _short(field, texts) if (checked := _optional(field, text)))
-
-
-def _key(text: str | None) -> str | None:
-    if not (typed := _optional("key", text)):
-        return None
-    if key := parse_key(typed):
-        return key
-    raise _invalid(f"“{typed}” is not a key. Write it like “C minor”, “E-flat major” or “F-sharp minor”.")
-
-
-def _number(number: WorkNumber) -> WorkNumber:
-    return WorkNumber(_required("numbers.scheme", number.scheme), _required("numbers.value", number.value))
-
-
-def _creators(unit: Unit, creators: Sequence[Contribution]) -> tuple[Contribution, ...]:
-    unit.fetch(Contributor, [creator.contributor for creator in creators])
-    return unique(
-        Contribution(require(unit, Contributor, one.contributor).id, parse_role(_required("role", one.role)) or UNKNOWN)
-        for one in creators
-    )
+def _add(unit: Unit, entity: Entity, status: Status | None) -> str:
+    entity = unit.put(settled(pinned(entity, status=status) if status is Status.DRAFT else entity))
+    unit.concerning(entity, *unit.several(footing(entity)))
+    return entity.id

@@ -1,11 +1,14 @@
 """An editor's links between works. Each is kept as an edit, so that it outlasts a reload."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
+from typing import Literal
 
-from ..schema.claims import ParentEdit, SourceEdit
+from ..schema.claims import LinkEdit, ParentEdit, SourceEdit
 from ..schema.entities import Work
 from ..schema.errors import ProblemCode, Refusal
+from ..schema.values import Derivation, DerivativeKind
 from .codec import E
 from .reader import PARTS
 from .structure import EVERY_PART
@@ -13,41 +16,104 @@ from .sweeping import sweep
 from .unit import Unit
 
 
-def require(unit: Unit, kind: type[E], id: str) -> E:
-    """The node with this id, or its successor after a merge."""
+def require(unit: Unit, kind: type[E], id: str, field: str | None = None) -> E:
+    """The node with this id, or its successor after a merge. `field` is the input that gave the id."""
     entity = unit.get(kind, id)
     if entity is None and (successor := unit.reader.resolve(kind, id)):
         entity = unit.get(kind, successor.id)
     if entity is None:
-        raise Refusal(ProblemCode.NOT_FOUND, f"There is no {kind.__name__.lower()} with the id {id[:40]!r}.")
+        message = f"There is no {kind.__name__.lower()} with the id {id[:40]!r}."
+        raise Refusal(ProblemCode.NOT_FOUND, message, fields={field: message} if field else None)
     return entity
 
 
-def link_derivative(unit: Unit, source_id: str, derivative_id: str) -> str:
-    source, derivative = require(unit, Work, source_id), require(unit, Work, derivative_id)
+def parts_in(unit: Unit, wholes: Sequence[str]) -> dict[str, list[Work]]:
+    """In order, as far as the unit has written them."""
+    places = unit.reader.members(PARTS, {whole: [whole] for whole in wholes}, None, EVERY_PART)
+    unit.fetch(Work, (place.id for some in places.values() for place in some))
+    return {whole: [require(unit, Work, place.id) for place in places.get(whole, ())] for whole in wholes}
+
+
+def link_derivative(unit: Unit, source_id: str, derivative_id: str, kind: DerivativeKind | None = None) -> str:
+    source, derivative = _ends(unit, source=source_id, derivative=derivative_id)
+    if source.id not in derivative.sources or kind not in (None, kind_of_derivation(derivative, source.id)):
+        edit_source(unit, derivative, SourceEdit(source.id, True, unit.author, kind))
+    return derivative.id
+
+
+def set_derivative_kind(unit: Unit, source_id: str, derivative_id: str, kind: DerivativeKind | None) -> str:
+    source, derivative = _ends(unit, source=source_id, derivative=derivative_id)
     if source.id not in derivative.sources:
-        sources = tuple(sorted((*derivative.sources, source.id)))
-        edits = _source_edits(derivative, SourceEdit(source.id, True, unit.author))
-        unit.put(replace(derivative, sources=sources, source_edits=edits))
+        raise Refusal(ProblemCode.NOT_FOUND, f"“{derivative.title}” is not derived from “{source.title}”.")
+    if kind != kind_of_derivation(derivative, source.id):
+        edit_source(unit, derivative, SourceEdit(source.id, True, unit.author, kind))
     return derivative.id
 
 
 def unlink_derivative(unit: Unit, source_id: str, derivative_id: str) -> str:
-    source, derivative = require(unit, Work, source_id), require(unit, Work, derivative_id)
+    source, derivative = _ends(unit, source=source_id, derivative=derivative_id)
     if source.id in derivative.sources:
-        sources = tuple(id for id in derivative.sources if id != source.id)
-        edits = _source_edits(derivative, SourceEdit(source.id, False, unit.author))
-        titled_after = derivative.titled_after if derivative.titled_after in sources else None
-        unit.put(replace(derivative, sources=sources, source_edits=edits, titled_after=titled_after))
+        edit_source(unit, derivative, SourceEdit(source.id, False, unit.author))
         sweep(unit, [source.id, derivative.id])
     return derivative.id
 
 
+def kind_of_derivation(work: Work, source: str) -> DerivativeKind | None:
+    return next((one.kind for one in work.derivations if one.source == source), None)
+
+
+def edit_source(unit: Unit, work: Work, edit: SourceEdit) -> None:
+    sources = {*work.sources, edit.source} if edit.linked else set(work.sources) - {edit.source}
+    kinds = {one.source: one.kind for one in work.derivations} | {edit.source: edit.kind}
+    unit.put(
+        replace(
+            work,
+            sources=tuple(sorted(sources)),
+            derivations=tuple(Derivation(source, kind) for source in sorted(sources) if (kind := kinds.get(source))),
+            source_edits=(*(other for other in work.source_edits if other.source != edit.source), edit),
+            titled_after=work.titled_after if work.titled_after in sources else None,
+        )
+    )
+
+
+def link_version(unit: Unit, work_id: str, version_id: str) -> str:
+    work, version = _distinct_ends(unit, "be a version of", work=work_id, version=version_id)
+    if version.id not in work.versions and work.id not in version.versions:
+        _edit_link(unit, work, "versions", version.id, linked=True)
+    return work.id
+
+
+def unlink_version(unit: Unit, work_id: str, version_id: str) -> str:
+    """Both ends are told, since a record may state the link from either."""
+    work, version = _ends(unit, work=work_id, version=version_id)
+    if version.id in work.versions or work.id in version.versions:
+        _edit_link(unit, work, "versions", version.id, linked=False)
+        _edit_link(unit, version, "versions", work.id, linked=False)
+        sweep(unit, [work.id, version.id])
+    return work.id
+
+
+def link_analysis(unit: Unit, analysis_id: str, subject_id: str) -> str:
+    analysis, subject = _distinct_ends(unit, "analyse", analysis=analysis_id, subject=subject_id)
+    if subject.id not in analysis.analyses:
+        _edit_link(unit, analysis, "analyses", subject.id, linked=True)
+    return analysis.id
+
+
+def unlink_analysis(unit: Unit, analysis_id: str, subject_id: str) -> str:
+    analysis, subject = _ends(unit, analysis=analysis_id, subject=subject_id)
+    if subject.id in analysis.analyses:
+        _edit_link(unit, analysis, "analyses", subject.id, linked=False)
+        sweep(unit, [analysis.id, subject.id])
+    return analysis.id
+
+
 def link_part(unit: Unit, whole_id: str, part_id: str, position: int | None = None) -> str:
     """`position` counts the whole's parts from 0. Giving one for a present part moves it."""
-    whole, part = require(unit, Work, whole_id), require(unit, Work, part_id)
+    whole, part = _ends(unit, whole=whole_id, part=part_id)
     if position is not None and position < 0:
-        raise Refusal(ProblemCode.INVALID, "A position counts from 0.")
+        message = "A position counts from 0."
+        raise Refusal(ProblemCode.INVALID, message, fields={"position": message})
     if part.parent and part.parent != whole.id:
         parent = require(unit, Work, part.parent)
         message = f"“{part.title}” is already part of “{parent.title}”, and a work has one parent. Unlink it first."
@@ -58,15 +124,34 @@ def link_part(unit: Unit, whole_id: str, part_id: str, position: int | None = No
 
 
 def unlink_part(unit: Unit, part_id: str) -> str:
-    part = require(unit, Work, part_id)
+    part = require(unit, Work, part_id, "part")
     if part.parent:
+        unit.concerning(require(unit, Work, part.parent), part)
         unit.put(replace(part, parent=None, order=None, parent_edit=ParentEdit(None, unit.author)))
         sweep(unit, [part.parent, part.id])
     return part.id
 
 
-def _source_edits(work: Work, edit: SourceEdit) -> tuple[SourceEdit, ...]:
-    return (*(other for other in work.source_edits if other.source != edit.source), edit)
+def _ends(unit: Unit, **ids: str) -> tuple[Work, Work]:
+    unit.fetch(Work, ids.values())
+    one, other = (require(unit, Work, id, field) for field, id in ids.items())
+    unit.concerning(one, other)
+    return one, other
+
+
+def _distinct_ends(unit: Unit, verb: str, **ids: str) -> tuple[Work, Work]:
+    one, other = _ends(unit, **ids)
+    if one.id == other.id:
+        message = f"A work cannot {verb} itself."
+        raise Refusal(ProblemCode.INVALID, message, fields={list(ids)[1]: message})
+    return one, other
+
+
+def _edit_link(unit: Unit, work: Work, field: Literal["versions", "analyses"], target: str, linked: bool) -> None:
+    targets = {*getattr(work, field), target} if linked else set(getattr(work, field)) - {target}
+    others = (edit for edit in work.link_edits if (edit.field, edit.target) != (field, target))
+    edits = (*others, LinkEdit(field, target, linked, unit.author))
+    unit.put(replace(work, link_edits=edits, **{field: tuple(sorted(targets))}))
 
 
 def _place(unit: Unit, whole: Work, part: Work, position: int | None) -> None:

@@ -157,6 +157,10 @@ class Reader:
         wanted = list(dict.fromkeys(ids))
         return Lineage(self.runner.collected(statement("read_lineage"), ids=wanted, public=self.public))
 
+    def path(self, link_type: str, start: str, end: str) -> list[str] | None:
+        """The works on a shortest way along links of one type, both ends included."""
+        return self.runner.value(statement("find_path", TYPE=link_type), start=start, end=end)
+
     def count_members(self, relation: Relation, owners: Mapping[str, Sequence[str]]) -> dict[str, int]:
         """`owners` maps each owner to the nodes whose members it lists: itself, then any wholes."""
         if relation.symmetric:

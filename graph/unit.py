@@ -1,10 +1,9 @@
 """A unit of work: the one way in which the catalogue is written, and so where loops are stopped."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, cast
 
-from ..cypher import statement
 from ..schema.entities import NODE_TYPES, Entity, Work
 from ..schema.errors import ProblemCode, Refusal
 from ..schema.labels import quoted
@@ -16,6 +15,7 @@ from .reader import Reader, by_kind
 from .writes import Writes, create_links
 
 _NAMED_IN_A_LOOP = 12
+_MOST_SUBJECTS = 20  # a change in bulk is in the histories of the records that it alters all the same
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,12 +105,22 @@ class Unit:
 
     def concerning(self, *subjects: Entity) -> None:
         """The change goes by these records' names, and into their histories even if it only links to them."""
-        self._subjects |= dict.fromkeys(subject.id for subject in subjects)
+        room = _MOST_SUBJECTS - len(self._subjects)
+        self._subjects |= dict.fromkeys(subject.id for subject in subjects[:room])
         self.detail = self.detail or ", ".join(quoted(subject) for subject in subjects)
 
     def changed(self) -> list[tuple[Entity | None, Entity | None]]:
         """Each node that has been written so far, as it was and as it is. None stands for no node."""
         return [(old, self._current[id]) for id, old in self._before.items() if old or self._current[id]]
+
+    def chain_of_titles(self, works: Sequence[str]) -> str:
+        """`“A” → “B” → “C”`. The middle of a long chain is only counted."""
+        shown = [*works[:-1][:_NAMED_IN_A_LOOP], works[-1]]
+        named = self.reader.get(Work, shown)
+        titles = [f"“{named[id].title}”" for id in shown]
+        if len(works) > len(shown):
+            titles.insert(-1, f"({len(works) - len(shown)} more works)")
+        return " → ".join(titles)
 
     def flush(self) -> None:
         """Write, or refuse if that would make a loop."""
@@ -149,8 +159,9 @@ class Unit:
             self.flush()
         self._write_marks()
         before = {id: old for id, old in self._before.items() if old or self._current[id]} | dict.fromkeys(self._graves)
+        removed = tuple(old.id for old, new in self.changed() if old and not new)
         heading, about = (self.sequence, self.time, self.author, summary), (self.detail, tuple(self._subjects))
-        record_change(self.reader.runner, Change(*heading, before, *about, self.undoes))
+        record_change(self.reader.runner, Change(*heading, before, *about, self.undoes, removed))
         self.entry = Entry(*heading, *about, self.undoes)
         return True
 
@@ -167,32 +178,39 @@ class Unit:
         writes = Writes(self.time, self.sequence, self.keeps_times)
         for id, successor in self._graves.items():
             writes.bury(id, successor)
-        for subject in self.several(self._subjects):
-            if original := self._before.setdefault(subject.id, subject):
-                writes.update(subject, self._revised(original, subject))
+        writes.run(self.reader.runner)
+        self._rewrite(self.several(self._subjects))
+
+    def _rewrite(self, entities: Iterable[Entity]) -> None:
+        """Write the properties of nodes whose links are as the store has them."""
+        writes = Writes(self.time, self.sequence, self.keeps_times)
+        for entity in entities:
+            writes.update(entity, self._revised(self._before.setdefault(entity.id, entity), entity))
         writes.run(self.reader.runner)
 
     def _link_unless_loop(self, owner: str, link: Link) -> Loop | None:
-        runner = self.reader.runner
-        text = statement("find_path", TYPE=link.type)
-        way_back = [owner] if link.target == owner else runner.value(text, start=link.target, end=owner)
+        way_back = [owner] if link.target == owner else self.reader.path(link.type, link.target, owner)
         if not way_back:
-            create_links(runner, Work, link.type, [(owner, link)])
+            create_links(self.reader.runner, Work, link.type, [(owner, link)])
             return None
-        self._stored[owner] = self._current[owner] = _without_link(cast(Work, self._current[owner]), link)
+        written = cast(Work, self._current[owner])
+        self._stored[owner] = self._current[owner] = work = _without_link(written, link)
+        if (work.derivations, work.titled_after) != (written.derivations, written.titled_after):
+            self._rewrite([work])
         works = (owner, *way_back[:-1])
         return Loop(link.type, works, self._describe_loop(link.type, works))
 
     def _describe_loop(self, link_type: str, works: tuple[str, ...]) -> str:
-        named = self.reader.get(Work, works[:_NAMED_IN_A_LOOP])
-        titles = [f"“{named[id].title}”" for id in works[:_NAMED_IN_A_LOOP]]
-        if len(works) > len(titles):
-            titles.append(f"({len(works) - len(titles)} more works)")
         relation = "part of" if link_type == PART_OF else "derived from"
-        return f"That would make a loop, each work {relation} the next: {' → '.join([*titles, titles[0]])}."
+        return f"That would make a loop, each work {relation} the next: {self.chain_of_titles([*works, works[0]])}."
 
 
 def _without_link(work: Work, link: Link) -> Work:
     if link.type == PART_OF:
         return replace(work, parent=None, order=None)
-    return replace(work, sources=tuple(source for source in work.sources if source != link.target))
+    return replace(
+        work,
+        sources=tuple(source for source in work.sources if source != link.target),
+        derivations=tuple(one for one in work.derivations if one.source != link.target),
+        titled_after=None if work.titled_after == link.target else work.titled_after,
+    )

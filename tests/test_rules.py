@@ -10,7 +10,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from opusgraph.graph import creating, linking
-from opusgraph.schema.claims import Rank, WorkClaim
 from support import ROOT, titles
 
 WORKS = range(5)
@@ -70,8 +69,8 @@ class Model:
 
 
 def create_many(catalogue, count):
-    claims = [WorkClaim(rank=Rank.EDITOR, title=f"Work {number}") for number in range(count)]
-    return catalogue.store.write("Tester", "Create", lambda unit: [creating.create_work(unit, one) for one in claims])
+    typed = [{"title": f"Work {number}"} for number in range(count)]
+    return catalogue.store.write("Tester", "Create", lambda unit: [creating.create_work(unit, one) for one in typed])
 
 
 def stored_state(catalogue, ids):

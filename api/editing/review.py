@@ -1,0 +1,156 @@
+"""The review queue."""
+
+from collections.abc import Iterable
+from functools import cache
+from typing import Annotated, Any
+
+import strawberry
+from strawberry import UNSET
+
+from ...graph import reviewing
+from ...graph.unit import Unit
+from ...schema import suggestions
+from ...schema.errors import ProblemCode, Refusal
+from ...schema.suggestions import Decision, SuggestionKind
+from ..context import Cohort, Context
+from ..fields import computed, extends
+from ..history import views_of
+from ..mutations import Mutation
+from ..node import Node
+from ..paging import After, Connection, First, Page, Window
+from ..payloads import ChangePayload
+from ..queries import Info, Query
+from ..writing import Written, require_editor, write
+
+strawberry.enum(SuggestionKind, description="What a suggestion says of its subject and its target.")
+strawberry.enum(Decision, description="What an editor has made of a suggestion.")
+
+SuggestionId = Annotated[strawberry.ID, strawberry.argument(description="The suggestion's id.")]
+
+
+@strawberry.type(description="One piece of evidence for or against a suggestion.")
+class SuggestionReason:
+    name: str = strawberry.field(description="What was compared.")
+    weight: float = strawberry.field(description="Positive speaks for the suggestion, negative against it.")
+    detail: str = strawberry.field(description="What was found, for people to read.")
+
+
+@strawberry.type(description="A close call that the loader left to a person: a likely duplicate or an uncertain link.")
+class Suggestion:
+    id: strawberry.ID = strawberry.field(description="What `acceptSuggestion` and `rejectSuggestion` take.")
+    kind: SuggestionKind = strawberry.field(
+        description="The subject is the same as, derived from or part of the target."
+    )
+    score: float = strawberry.field(description="How likely that is, from 0 to 1.")
+    decision: Decision = strawberry.field(description="A decision is remembered, and the pair is not offered again.")
+    decided_by: str | None = strawberry.field(description="Who decided.")
+    entity: strawberry.Private[suggestions.Suggestion]
+    cohort: strawberry.Private[Cohort[suggestions.Suggestion]]
+
+    @computed("The evidence, the weightiest first.")
+    def reasons(self) -> list[SuggestionReason]:
+        self.cohort.context.budget.spend(len(self.entity.reasons))
+        reasons = sorted(self.entity.reasons, key=lambda reason: -abs(reason.weight))
+        return [SuggestionReason(name=one.name, weight=one.weight, detail=one.detail) for one in reasons]
+
+    @computed("The work or contributor in question. Null once it has been merged away or removed.")
+    def subject(self) -> Node | None:
+        return self._ends().get(self.entity.subject)
+
+    @computed("The work or contributor to set beside it. Null for AUTHORITY, and once it is gone.")
+    def target(self) -> Node | None:
+        return self._ends().get(self.entity.target)
+
+    def _ends(self) -> dict[str, Any]:
+        context = self.cohort.context
+        context.budget.spend(1)
+        ids = (id for one in self.cohort.entities for id in reviewing.nodes_in(one))
+        return self.cohort.shared("ends", lambda: views_of(context, ids))
+
+
+@strawberry.type(description="The outcome of deciding on a suggestion.")
+class SuggestionPayload(ChangePayload):
+    suggestion: Suggestion | None = strawberry.field(description="As it now is, or null if there is a problem.")
+
+
+def _views(context: Context, ids: Iterable[str]) -> dict[str, Suggestion]:
+    cohort = Cohort(context, list(context.reader.get(suggestions.Suggestion, ids).values()))
+    return {
+        one.id: Suggestion(
+            id=strawberry.ID(one.id),
+            kind=one.kind,
+            score=one.score,
+            decision=one.decision,
+            decided_by=one.decided_by,
+            entity=one,
+            cohort=cohort,
+        )
+        for one in cohort.entities
+    }
+
+
+@extends(Query)
+class _Queue:
+    @strawberry.field(description="Close calls from the loader, the likeliest first. For editors.")
+    def review_queue(
+        self,
+        info: Info,
+        kind: Annotated[SuggestionKind | None, strawberry.argument(description="Only those of one kind.")] = None,
+        decision: Annotated[Decision, strawberry.argument(description="Or those that were decided.")] = Decision.OPEN,
+        first: First = UNSET,
+        after: After = UNSET,
+    ) -> Connection[Suggestion]:
+        context, window = info.context, Window.of(first, after)
+        require_editor(context)
+
+        @cache
+        def page() -> Page:
+            places = reviewing.queue(context.reader, kind, decision, window.after, window.size + 1)
+            return Page(places, _views(context, (place.id for place in places[: window.size])))
+
+        return Connection(
+            context=context,
+            window=window,
+            count=lambda: reviewing.queue_length(context.reader, kind, decision),
+            page=page,
+        )
+
+    @strawberry.field(description="One suggestion, or null. For editors.")
+    def suggestion(self, info: Info, id: SuggestionId) -> Suggestion | None:
+        require_editor(info.context)
+        return _views(info.context, [id]).get(id)
+
+
+@extends(Mutation)
+class _Deciding:
+    @strawberry.mutation(
+        description="Makes the merge or the link that is suggested, under the same rules as any other."
+    )
+    def accept_suggestion(
+        self,
+        info: Info,
+        id: SuggestionId,
+        keep: Annotated[
+            strawberry.ID | None,
+            strawberry.argument(description="Which of two duplicates stays. Without it, the target."),
+        ] = None,
+    ) -> SuggestionPayload:
+        def accept(unit: Unit) -> None:
+            suggestion = reviewing.undecided(unit, id)
+            if suggestion.kind is SuggestionKind.AUTHORITY:
+                raise Refusal(ProblemCode.INVALID, "Link the contributor to the authority record instead.")
+            reviewing.accept(unit, suggestion, keep)
+
+        return _payload(info.context, id, write(info.context, "Accept a suggestion", accept))
+
+    @strawberry.mutation(description="The pair is never offered again, and a link that was made in doubt is taken out.")
+    def reject_suggestion(self, info: Info, id: SuggestionId) -> SuggestionPayload:
+        written = write(
+            info.context, "Reject a suggestion", lambda unit: reviewing.reject(unit, reviewing.undecided(unit, id))
+        )
+        return _payload(info.context, id, written)
+
+
+def _payload(context: Context, id: str, written: Written[None]) -> SuggestionPayload:
+    suggestion = None if written.problem else _views(context, [id]).get(id)
+    return SuggestionPayload(suggestion=suggestion, change=written.change, problem=written.problem)

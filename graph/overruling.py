@@ -1,0 +1,116 @@
+"""Making people's deletions and edits of a record's own nodes outlast each new version of that record.
+
+The loader applies a record as if nobody had touched it. This hides the edited nodes from it beforehand, and
+afterwards lays them over what it made and takes out again what had been deleted.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from ..schema.entities import Container, Entity, Instantiation, Media, with_edits_of
+from ..schema.mentions import redirected
+from ..schema.provenance import Footprint, Record
+from .codec import links
+from .footprints import linking_to, reclaimed
+from .unit import Unit
+
+WHOLE_ITEM = "*"
+_KEPT = ("id", "status", "hidden", "created", "changed", "version")
+
+Owned = Instantiation | Media
+
+
+def key_of(node: Owned) -> str:
+    """How its record knows it, and so how `Record.struck` lists it: by its work, or by its address."""
+    return node.recorded_as or (node.work if isinstance(node, Instantiation) else node.external_url or "")
+
+
+def struck_heading(footprint: Footprint) -> str:
+    """How `Record.struck` lists a work or contributor, which would come back under a new id."""
+    return f"#{footprint.heading}"
+
+
+def apply_under_edits(unit: Unit, record: Record, apply: Callable[[Record, bool], Record]) -> Record:
+    """`apply` takes the record, and whether it is to say nothing because its container was deleted."""
+    stored = unit.peek(record.id)
+    if not isinstance(stored, Record):
+        return apply(record, False)
+    earlier = unit.several([*filter(None, [record.container]), *record.owned])
+    edited = [node for node in earlier if isinstance(node, Owned) and node.edited]
+    hidden = {node.id for node in edited}
+    unedited = replace(record, struck=stored.struck, owned=tuple(id for id in record.owned if id not in hidden))
+    new = apply(unedited, WHOLE_ITEM in stored.struck)
+    if edited or new.struck:
+        new = _Overruling(unit, record, new).with_edits(edited)
+    return unit.put(_with_what_edits_keep(unit, new, earlier))
+
+
+class _Overruling:
+    def __init__(self, unit: Unit, old: Record, new: Record) -> None:
+        self._unit = unit
+        now = {footprint.heading: footprint.node for footprint in new.footprints}
+        named = set(now.values())
+        self._moved = {
+            one.node: now[one.heading] for one in old.footprints if one.heading in now and one.node not in named
+        }
+        self._record = replace(new, struck=tuple(self._moved.get(key, key) for key in new.struck))
+        made = unit.several(id for id in new.owned if id not in old.owned)
+        self._made = [node for node in made if isinstance(node, Owned)]
+        self._redirects: dict[str, str | None] = {}
+
+    def with_edits(self, edited: list[Owned]) -> Record:
+        self._strike_headings()
+        unpaired = [node for node in edited if not self._lay_over(node, self._same_key)]
+        for node in [node for node in self._made if self._is_struck(node)]:
+            self._replace(node, None)
+        unpaired = [node for node in unpaired if not self._lay_over(node, _same_place)]
+        owned = (self._redirects.get(id, id) for id in self._record.owned)
+        record = replace(self._record, owned=(*filter(None, owned), *(node.id for node in unpaired)))
+        for node in self._unit.several([*filter(None, [record.container]), *record.owned]):
+            self._unit.put(with_edits_of(node, redirected(node, self._redirects)))
+        return record
+
+    def _strike_headings(self) -> None:
+        footprints, struck = self._record.footprints, self._record.struck
+        wanted = {one.node for one in footprints if struck_heading(one) not in struck}
+        self._redirects |= dict.fromkeys(one.node for one in footprints if one.node not in wanted)
+        if self._redirects:
+            self._record = reclaimed(self._unit, self._record, self._redirects)
+        for node in self._unit.several(self._redirects):
+            if not (getattr(node, "claims", ()) or self._unit.is_stored(node.id)):
+                self._unit.remove(node)
+
+    def _is_struck(self, node: Owned) -> bool:
+        return key_of(node) in self._record.struck or key_of(node) in self._redirects
+
+    def _same_key(self, old: Owned, made: Owned) -> bool:
+        return key_of(made) == self._moved.get(key_of(old), key_of(old)) and key_of(made) not in self._redirects
+
+    def _lay_over(self, old: Owned, same: Callable[[Owned, Owned], bool]) -> bool:
+        made = next((node for node in self._made if type(node) is type(old) and same(old, node)), None)
+        if made:
+            kept = {name: getattr(old, name) for name in _KEPT}
+            self._unit.put(with_edits_of(old, replace(made, recorded_as=old.recorded_as and key_of(made), **kept)))
+            self._replace(made, old.id)
+        return made is not None
+
+    def _replace(self, made: Owned, id: str | None) -> None:
+        self._made.remove(made)
+        self._unit.remove(made)
+        self._redirects[made.id] = id
+
+
+def _same_place(old: Owned, made: Owned) -> bool:
+    """The record has corrected the heading or the address that stood here."""
+    return old.order == made.order and "order" not in old.edited
+
+
+def _with_what_edits_keep(unit: Unit, record: Record, earlier: list[Entity]) -> Record:
+    """A file or container that the record has dropped stays if it was edited, or while an editor's node needs it."""
+    for kind in (Media, Container):
+        dropped = [node for node in earlier if isinstance(node, kind) and unit.peek(node.id) is None]
+        users = (one for one in linking_to(unit, dropped) if isinstance(one, Owned))
+        needed = {link.target for user in users for link in links(user)}
+        for node in (unit.put(node) for node in dropped if node.edited or node.id in needed):
+            record = replace(record, **{"owned": (*record.owned, node.id)} if kind is Media else {"container": node.id})
+    return record

@@ -1,0 +1,189 @@
+"""Checking what an editor typed. A refusal names every field at fault, so that a form can mark them all."""
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import fields, replace
+from typing import Any
+from urllib.parse import urlsplit
+
+from ..schema.details import Copy, Identifier
+from ..schema.entities import Container, Contributor, Entity, Work
+from ..schema.errors import ProblemCode, Refusal
+from ..schema.keys import parse_key
+from ..schema.numbers import WorkNumber
+from ..schema.roles import UNKNOWN, parse_role
+from ..schema.text import is_anonymous, tidy, unique
+from ..schema.values import Binding, Contribution
+from .history import api_name
+from .linking import require
+from .unit import Unit
+
+MAX_TEXT_LENGTH = 2_000
+MAX_LIST_LENGTH = 1_000
+MAX_BINDINGS = 20_000  # an aligned recording has one for each measure
+_MEDIA_TYPE = re.compile(r"[a-z]+/[a-z0-9][a-z0-9.+_-]*")
+_NOT_IN_A_URL = re.compile(r'[\s<>"{}|\\^`]')
+
+Rule = Callable[["Typed", str, Any], Any]
+
+
+class Typed:
+    """Gathers the faults of one input. Fields go by their names in the API: `creators.1.role`."""
+
+    def __init__(self, unit: Unit) -> None:
+        self._unit = unit
+        self._faults: dict[str, str] = {}
+        self._unfound: set[str] = set()
+
+    def values(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Tidied. They are of use only if `finish` then passes."""
+        return {name: _RULES[name](self, api_name(name), value) for name, value in values.items()}
+
+    def fault(self, field: str, message: str) -> None:
+        self._faults.setdefault(field, message)
+
+    def finish(self) -> None:
+        if self._faults:
+            code = ProblemCode.NOT_FOUND if self._unfound == self._faults.keys() else ProblemCode.INVALID
+            messages = list(self._faults.values())
+            more = [f"{len(messages) - 5:,} more fields are at fault."] if len(messages) > 5 else []
+            raise Refusal(code, " ".join([*messages[:5], *more]), fields=self._faults)
+
+    def optional(self, field: str, text: str | None) -> str | None:
+        if text and len(text) > MAX_TEXT_LENGTH:
+            self.fault(field, f"`{field}` has {len(text):,} characters; the limit is {MAX_TEXT_LENGTH:,}.")
+            return None
+        return tidy(text or "") or None
+
+    def required(self, field: str, text: str | None) -> str:
+        return self.given(field, self.optional(field, text)) or ""
+
+    def given(self, field: str, value: Any) -> Any:
+        if value is None:
+            self.fault(field, f"`{field}` cannot be blank.")
+        return value
+
+    def each(self, field: str, items: Sequence[Any] | None, rule: Rule, most: int = MAX_LIST_LENGTH) -> tuple[Any, ...]:
+        if items and len(items) > most:
+            self.fault(field, f"`{field}` has {len(items):,} items; the limit is {most:,}.")
+            return ()
+        return tuple(value for index, item in enumerate(items or ()) if (value := rule(self, f"{field}.{index}", item)))
+
+    def node(self, field: str, kind: type[Entity], id: str | None) -> str:
+        if id is None:
+            return self.required(field, id)
+        try:
+            return require(self._unit, kind, id).id
+        except Refusal as refusal:
+            self.fault(field, str(refusal))
+            self._unfound.add(field)
+            return ""
+
+    def credits(self, field: str, credits: Sequence[Contribution] | None) -> tuple[Contribution, ...]:
+        self._unit.fetch(Contributor, [one.contributor for one in (credits or ())[:MAX_LIST_LENGTH]])
+        return unique(self.each(field, credits, _contribution))
+
+
+def checked(unit: Unit, values: Mapping[str, Any]) -> dict[str, Any]:
+    typed = Typed(unit)
+    tidied = typed.values(values)
+    typed.finish()
+    return tidied
+
+
+def _name(typed: Typed, field: str, text: str | None) -> str:
+    if is_anonymous(name := typed.required(field, text)):
+        typed.fault(field, "“Anonymous” is not a contributor. Leave the work without a creator.")
+    return name
+
+
+def _key(typed: Typed, field: str, text: str | None) -> str | None:
+    text = typed.optional(field, text)
+    if text and not parse_key(text):
+        typed.fault(field, f"“{text}” is not a key. Write it like “C minor”, “E-flat major” or “F-sharp minor”.")
+    return text and parse_key(text)
+
+
+def _url(typed: Typed, field: str, text: str | None) -> str | None:
+    if (url := typed.optional(field, text)) and not _is_web_address(url):
+        typed.fault(field, f"`{field}` must be a whole address, starting with http:// or https://, without spaces.")
+    return url
+
+
+def _is_web_address(url: str) -> bool:
+    try:
+        parts = urlsplit(url)
+    except ValueError:
+        return False
+    return parts.scheme in ("http", "https") and bool(parts.hostname) and not _NOT_IN_A_URL.search(url)
+
+
+def _media_type(typed: Typed, field: str, text: str | None) -> str | None:
+    if (name := typed.optional(field, text and text.lower())) and not _MEDIA_TYPE.fullmatch(name):
+        typed.fault(field, f"“{name}” is not a media type. Write it like “audio/flac” or “application/pdf”.")
+    return name
+
+
+def _between(least: int, most: int) -> Rule:
+    def rule(typed: Typed, field: str, number: float | None) -> float | None:
+        if number is not None and not (math.isfinite(number) and least <= number <= most):
+            typed.fault(field, f"`{field}` must be from {least} to {most}, not {number}.")
+        return number
+
+    return rule
+
+
+_SPAN = _between(0, 10_000_000)
+
+
+def _contribution(typed: Typed, field: str, one: Contribution) -> Contribution:
+    contributor = typed.node(f"{field}.contributor", Contributor, one.contributor)
+    return Contribution(contributor, parse_role(typed.required(f"{field}.role", one.role)) or UNKNOWN)
+
+
+def _binding(typed: Typed, field: str, one: Binding) -> Binding:
+    start, end = _SPAN(typed, f"{field}.start", one.start), _SPAN(typed, f"{field}.end", one.end)
+    if start is not None and end is not None and end < start:
+        typed.fault(f"{field}.end", f"`{field}.end` is before its start.")
+    return one
+
+
+def _texts(*required: str) -> Rule:
+    """For a value whose attributes are all texts."""
+
+    def rule(typed: Typed, field: str, value: WorkNumber | Identifier | Copy) -> Any:
+        checks = {one.name: typed.required if one.name in required else typed.optional for one in fields(value)}
+        texts = {name: check(f"{field}.{name}", getattr(value, name)) for name, check in checks.items()}
+        return replace(value, **texts) if any(texts.values()) else None
+
+    return rule
+
+
+def _list_of(rule: Rule) -> Rule:
+    return lambda typed, field, items: unique(typed.each(field, items, rule))
+
+
+_TEXT_LISTS = "variant_titles variant_names related_titles instrumentation genres languages subjects"
+_RULES: dict[str, Rule] = {
+    **dict.fromkeys(("type", "dates", "responsibility", "publisher", "label"), Typed.optional),
+    **dict.fromkeys(_TEXT_LISTS.split(), _list_of(Typed.optional)),
+    **dict.fromkeys(("status", "format", "kind", "partial"), Typed.given),
+    **dict.fromkeys(("creators", "performers", "other_contributors"), Typed.credits),
+    "title": Typed.required,
+    "name": _name,
+    "key": _key,
+    "same_as": _list_of(_url),
+    "external_url": _url,
+    "media_type": _media_type,
+    "year": _between(1, 9999),
+    "duration": _between(1, 10_000_000),
+    "position": _between(0, 1_000_000),
+    "numbers": _list_of(_texts("scheme", "value")),
+    "identifiers": _list_of(_texts("scheme", "value")),
+    "copies": _list_of(_texts()),
+    "bindings": lambda typed, field, items: typed.each(field, items, _binding, MAX_BINDINGS),
+    "sections": lambda typed, field, labels: typed.each(field, labels, Typed.required),
+    "work": lambda typed, field, id: typed.node(field, Work, id),
+    "container": lambda typed, field, id: typed.node(field, Container, id),
+}

@@ -1,0 +1,64 @@
+"""Where one node mentions another: in its links, and in the claims and edits that they are settled from."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import fields, replace
+from functools import cache
+from typing import Any, TypeVar
+
+from .text import unique
+
+_T = TypeVar("_T")
+
+Redirects = Mapping[str, str | None]
+
+_ONE_ID = frozenset({"parent", "titled_after", "work", "container", "host", "recorded_as"})
+_MANY_IDS = frozenset({"sources", "versions", "analyses", "struck"})
+_ID_ATTRIBUTES = {
+    **dict.fromkeys(("creators", "performers", "other_contributors"), "contributor"),
+    **dict.fromkeys(("related", "related_works", "namings"), "work"),
+    **dict.fromkeys(("derivations", "source_edits"), "source"),
+    "link_edits": "target",
+    "bindings": "media",
+    "footprints": "node",
+}
+
+
+def redirected(value: _T, redirects: Redirects) -> _T:
+    """A node or a claim that mentions other ids in place of these. A mention that leads to None is left out."""
+    changes = {}
+    for name in _mentioning_fields(type(value)):
+        if (old := getattr(value, name)) and (new := _redirected_field(name, old, redirects)) != old:
+            changes[name] = new
+    subject: Any = value
+    return replace(subject, **changes) if changes else value
+
+
+def claimed_ids(claim: object) -> Iterator[str]:
+    for name in _mentioning_fields(type(claim)):
+        if not (value := getattr(claim, name)):
+            continue
+        if name in _ID_ATTRIBUTES:
+            yield from (getattr(item, _ID_ATTRIBUTES[name]) for item in value)
+        else:
+            yield from [value] if name in _ONE_ID else value
+
+
+@cache
+def _mentioning_fields(kind: Any) -> tuple[str, ...]:
+    known = {*_ONE_ID, *_MANY_IDS, *_ID_ATTRIBUTES, "claims", "parent_edit"}
+    return tuple(field.name for field in fields(kind) if field.name in known)
+
+
+def _redirected_field(name: str, value: Any, redirects: Redirects) -> Any:
+    if name in _ONE_ID:
+        return redirects.get(value, value)
+    if name in _MANY_IDS:
+        return unique(new for id in value if (new := redirects.get(id, id)))
+    if name == "parent_edit":
+        return redirected(value, redirects)
+    if name == "claims":
+        return tuple(replace(backed, claim=redirected(backed.claim, redirects)) for backed in value)
+    end = _ID_ATTRIBUTES[name]
+    ends = ((item, redirects.get(getattr(item, end), getattr(item, end))) for item in value)
+    items = tuple(replace(item, **{end: id}) for item, id in ends if id)
+    return items if name == "footprints" else unique(items)  # each footprint stands for one count of a claim
