@@ -9,7 +9,7 @@ import typer
 
 from .. import __version__
 from ..schema.errors import OpusgraphError
-from . import accounts, admin, attach, backup, export, load, query, search, serve
+from . import accounts, admin, attach, backup, editing, export, load, query, search, serve
 from .options import Data
 from .output import tell
 
@@ -27,6 +27,8 @@ _COMMANDS = (
     attach.attach,
     search.search,
     search.reindex,
+    editing.unload,
+    editing.undo,
 )
 for command in _COMMANDS:
     app.command()(command)

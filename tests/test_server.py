@@ -10,7 +10,6 @@ import rdflib
 
 from opusgraph.api.limits import MAX_DUMPS_AT_ONCE
 from opusgraph.graph import creating
-from opusgraph.schema.claims import Rank, WorkClaim
 from support import record, serving
 
 CREATE = {"query": 'mutation { createWork(input: {title: "New"}) { work { uri evidence { description } } } }'}
@@ -94,7 +93,7 @@ def test_each_dump_parses_by_its_content_type(client, catalogue, suffix):
 
 
 def test_dumps_are_limited_and_an_abandoned_one_gives_up_its_place(client, catalogue):
-    claim = WorkClaim(rank=Rank.EDITOR, title="long " * 390)  # enough to fill the sockets' buffers
+    claim = {"title": "long " * 390}  # enough to fill the sockets' buffers
     catalogue.store.write("Tester", "Create", lambda unit: [creating.create_work(unit, claim) for _ in range(3_000)])
     with ExitStack() as downloads:
         statuses = [

@@ -131,6 +131,6 @@ def _signed_in(request: Request, account: Account, address: str) -> Response:
 
 def _set_cookie(request: Request, response: Response, name: str, value: str, seconds: int | None = None) -> None:
     """Behind a proxy that does not say so, only the base URL tells that the browser speaks HTTPS."""
-    behind_tls = request.app.state.base_url.startswith(f"https://{request.url.netloc}")
+    behind_tls = store_of(request).settings.base_url.startswith(f"https://{request.url.netloc}")
     secure = request.url.scheme == "https" or behind_tls
     response.set_cookie(name, value, seconds, path=Urls(request)("/"), secure=secure, httponly=True, samesite="lax")
