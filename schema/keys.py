@@ -13,6 +13,7 @@ _MODES = {
 _ACCIDENTALS = {"-flat": "flat b bemol bemolle", "-sharp": "sharp diese diesis sostenido"}
 _MODE = {word: mode for mode, spellings in _MODES.items() for word in spellings.split()}
 _ACCIDENTAL = {word: sign for sign, spellings in _ACCIDENTALS.items() for word in spellings.split()}
+KEY_WORDS = frozenset({*_MODE, *_ACCIDENTAL})  # a key that is spelled out has one of them
 _SOLFEGE = {"do": "C", "ut": "C", "re": "D", "mi": "E", "fa": "F", "sol": "G", "la": "A", "si": "B"}
 _GERMAN = {"h": "B", "his": "B-sharp", "b": "B-flat", "es": "E-flat", "as": "A-flat"}
 _GERMAN |= {note + "is": note.upper() + "-sharp" for note in "cdefga"}

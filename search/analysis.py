@@ -4,8 +4,9 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
+from itertools import chain
 
-from ..schema.keys import key_at, tonic_at
+from ..schema.keys import KEY_WORDS, key_at, tonic_at
 from ..schema.terms import concepts_in
 from ..schema.text import unique
 from .citations import number_tokens
@@ -30,10 +31,12 @@ def tokens_of(texts: Iterable[str | None]) -> str:
 @lru_cache(maxsize=50_000)
 def text_tokens(text: str) -> str:
     ranged = words_and_ranges(text)
-    plain = [word for word in ranged if word != THROUGH]
-    meanings = [CONCEPT + concept for word in plain for concept in concepts_in(word)]
-    meanings += [*number_tokens(ranged), *map(key_mark, _keys(plain))]
-    return joined([" ".join(plain), *_respellings(text), " ".join(unique(meanings))])
+    plain = [word for word in ranged if word != THROUGH] if THROUGH in ranged else ranged
+    meanings = [CONCEPT + concept for concept in chain.from_iterable(map(concepts_in, plain))]
+    meanings += number_tokens(ranged)
+    if "in" in plain or not KEY_WORDS.isdisjoint(plain):
+        meanings += map(key_mark, _keys(plain))
+    return joined([" ".join(plain), *_respellings(text), " ".join(meanings)])
 
 
 def name_tokens(name: str) -> str:
@@ -51,11 +54,13 @@ def surname_tokens(name: str) -> str:
     return " ".join([*spellings, *(SURNAME + word for word in spellings)])
 
 
+@lru_cache(maxsize=10_000)
 def whole_title_mark(title: str) -> str:
     """Of the title without its qualifiers, so that `Requiem, K. 626` is as much a requiem as `Requiem`."""
     return title_mark(words_of(_QUALIFIER.split(title, maxsplit=1)[0])[:12])
 
 
+@lru_cache(maxsize=10_000)
 def sort_key(text: str) -> str:
     """Alphabetical, with numbers in order of size. It holds no space, since it also serves as the end of a range."""
     key = "$".join(words_of(text))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from string import ascii_lowercase
 
 from ..schema.numbers import DIVISIONS, ordinal
 from .words import NUMBER, THROUGH
@@ -32,6 +33,7 @@ _ORDINALS = {word: str(place) for place, line in enumerate(_ORDINAL_WORDS.split(
 _ORDINAL_FIGURE = re.compile(r"(\d{1,3})(?:st|nd|rd|th|te|ter|tes|er|ere|eme|me)")
 _ROMAN = re.compile(r"x{0,3}(?:ix|iv|v?i{0,3})")
 _HOBOKEN = ("h", "hob", "hoboken")
+_NUMBERING_WORDS = frozenset({*_ORDINALS, *SIGLA, *DIVISIONS, *_HOBOKEN, *ascii_lowercase})
 
 
 def number_mark(siglum: str, number: str) -> str:
@@ -66,6 +68,9 @@ def number_tokens(words: Sequence[str]) -> Iterator[str]:
     """What else the numbers among these words answer to. A range answers to each of its members."""
     before = ""
     for place, word in enumerate(words):
+        if before not in _NUMBERING_WORDS and word not in _ORDINALS and not word[0].isdigit():
+            before = word
+            continue
         if serial := ordinal_number(word):
             yield from (serial, number_mark(SERIAL, serial))
         elif is_number(word) and (siglum := siglum_of(before)):

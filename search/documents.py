@@ -4,7 +4,8 @@ import re
 import zlib
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import datetime
-from functools import lru_cache
+from functools import cache, lru_cache
+from operator import itemgetter
 from typing import Any
 
 from ..schema.numbers import WorkNumber
@@ -26,6 +27,7 @@ Fields = dict[str, Any]
 ID_MARK = "!"  # before the id that ends a sort key. It sorts below all else in one.
 TIE_BITS = 24  # of a time, to order the nodes of one second
 
+_HAS_VALUE = itemgetter(1)
 _LONGEST_VALUE = 200
 _PLAYERS = re.compile(r"\s*\(\d+\)$")
 _ROMAN_GROUP = re.compile(r"^[IVX]+(?=[a-z]?\b)")
@@ -45,7 +47,7 @@ class Documents:
         versions = [(full, (False, True))] if shown == full else [(full, (False,)), (shown, (True,))]
         for documents, audiences in versions:
             for kind, fields in documents:
-                yield fields | {"id": id, "seen": [audience(kind, public) for public in audiences]}
+                yield dict(filter(_HAS_VALUE, fields.items()), id=id, seen=_seen(kind, audiences))
 
 
 def instrument_value(text: str) -> str:
@@ -187,6 +189,11 @@ class _Writer:
         }
 
 
+@cache
+def _seen(kind: str, audiences: tuple[bool, ...]) -> list[str]:
+    return [audience(kind, public) for public in audiences]
+
+
 def _record(outline: Outline) -> Fields:
     tie = zlib.crc32(outline.id.encode()) % (1 << TIE_BITS)
     return {
@@ -199,8 +206,11 @@ def _record(outline: Outline) -> Fields:
 
 
 def _credits(**credits: Sequence[Contribution]) -> Fields:
-    roles = (f"{field} {one.contributor} {one.role[:_LONGEST_VALUE]}" for field in credits for one in credits[field])
-    return {field: _values(one.contributor for one in credits[field]) for field in credits} | {"credit": _values(roles)}
+    fields: Fields = {"credit": []}
+    for field, some in filter(_HAS_VALUE, credits.items()):
+        fields[field] = _values([one.contributor for one in some])
+        fields["credit"] += [f"{field} {one.contributor} {one.role[:_LONGEST_VALUE]}" for one in some]
+    return fields
 
 
 def _flags(**flags: object) -> list[str]:

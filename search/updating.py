@@ -69,7 +69,7 @@ def _write(build: Build, documents: Documents, ids: Iterable[str], position: Pos
             if build.position:
                 writer.delete_documents_by_term("id", id)
             for fields in documents.of(id):
-                writer.add_document(Document.from_dict({name: one for name, one in fields.items() if one}, SCHEMA))
+                writer.add_document(Document.from_dict(fields, SCHEMA))
         record_position(writer, position)
         writer.commit()
     finally:

@@ -3,6 +3,8 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
+from itertools import chain
 
 from ..schema.terms import CONCEPTS
 from ..schema.text import words
@@ -38,7 +40,7 @@ APOSTROPHE = re.compile(r"(?<=\w)['’‘`´ʼ](?=\w)")
 def words_of(text: str) -> list[str]:
     """Folded words, with numbers set apart from their sigla: `BWV1001` is two."""
     text = _NUMBER_SIGN.sub(" no ", text) if "#" in text else text
-    return [piece for word in words(text) for piece in _pieces(word)]
+    return list(chain.from_iterable(map(_words_of_chunk, text.split())))
 
 
 def words_and_ranges(text: str) -> list[str]:
@@ -64,6 +66,14 @@ def key_mark(key: str) -> str:
 def identifier_mark(text: str) -> str:
     """Publishers' numbers and shelfmarks are spaced and hyphenated in every way."""
     return IDENTIFIER + "".join(words(text))[:_LONGEST_WORD]
+
+
+@lru_cache(maxsize=200_000)
+def _words_of_chunk(chunk: str) -> tuple[str, ...]:
+    """Texts seldom repeat, but what lies between their spaces does."""
+    if chunk.isascii() and chunk.isalpha():
+        return (chunk.lower()[:_LONGEST_WORD],)
+    return tuple([piece for word in words(chunk) for piece in _pieces(word)])
 
 
 def _pieces(word: str) -> Sequence[str]:
