@@ -20,7 +20,7 @@ from .mirror import Mirror
 from .outlines import ContainerOutline, ContributorOutline, InstantiationOutline, Outline, WorkOutline
 from .ranking import standing
 from .scope import Scope
-from .words import identifier_mark
+from .words import identifier_mark, without_ranges
 
 Fields = dict[str, Any]
 
@@ -86,13 +86,14 @@ class _Writer:
     def _work(self, work: WorkOutline) -> Fields:
         scope, line = self._scope, self._scope.line(work.id)
         text = scope.text(work.id)
-        own = joined([scope.titles(work.id), tokens_of(map(str, work.numbers))])
+        titles, numbers = (work.title, *work.variant_titles), list(map(str, work.numbers))
+        front = tokens_of(map(without_ranges, (*titles, *numbers)))  # BWV 1001 itself comes before BWV 1001-1006
         surnames = map(scope.surnames, unique(one.contributor for one in text.creators))
         return {
             "text": text.all,
             "about": text.about,
-            "own": joined([own, tokens_of(work.labels)]),
-            "front": joined([own, *surnames, *map(whole_title_mark, (work.title, *work.variant_titles))]),
+            "own": tokens_of([*titles, *numbers, *work.labels]),
+            "front": joined([front, *surnames, *map(whole_title_mark, titles)]),
             "sort": _sorted_as(work.id, scope.uniform_title(line)),
             "key": [work.key[:_LONGEST_VALUE]] if work.key else [],
             "instrumentation": _values(map(instrument_value, work.instrumentation)),

@@ -54,11 +54,11 @@ def audience(kind: type[Entity] | str, public: bool) -> str:
 
 
 def has(field: str, token: str) -> Query:
-    return Query.term_query(SCHEMA, field, token, "basic")
+    return Query.term_query(SCHEMA, field, _encodable(token), "basic")
 
 
 def among(field: str, tokens: Iterable[str]) -> Query:
-    listed = list(tokens)
+    listed = list(map(_encodable, tokens))
     return Query.term_set_query(SCHEMA, field, listed) if len(listed) > 4 else any_of(has(field, one) for one in listed)
 
 
@@ -98,3 +98,8 @@ def holding_any(field: str, terms: Iterable[Term]) -> Query:
 
 def _token(field: str, token: str) -> Query:
     return Query.phrase_query(SCHEMA, field, [*token.split()]) if " " in token else has(field, token)
+
+
+def _encodable(token: str) -> str:
+    """JSON and the command line can carry half of a surrogate pair, which Tantivy refuses."""
+    return token if token.isascii() else token.encode(errors="replace").decode()

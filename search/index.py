@@ -57,12 +57,12 @@ class TextIndex:
         touched = updating.touched_between(reader, held.sequence, wanted.sequence, most)
         if touched is None:
             return None
-        updating.update(build, reader, touched, wanted)
+        updating.update(build, updating.as_they_are(reader, touched), wanted)
         return self._builds.keep_only(build.path)
 
     def _rebuilt(self, reader: Reader, wanted: Position) -> Build:
         build = self._builds.begin()
-        updating.fill(build, reader, wanted)
+        updating.fill(build, updating.every_node(reader), wanted)
         return self._builds.keep_only(build.path)
 
     @contextmanager

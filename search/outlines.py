@@ -143,6 +143,7 @@ def _container(stamp: _Stamp, container: Container) -> ContainerOutline:
         notes=_texts(
             *container.related_titles,
             container.responsibility,
+            container.contents_note,
             container.publisher,
             container.host_title,
             *(one.issuer for one in identifiers),

@@ -10,6 +10,7 @@ from itertools import combinations
 
 from tantivy import Occur, Query
 
+from ..schema.terms import CONCEPTS
 from .fields import among, as_prefix, as_whole, has
 from .terms import Term
 from .words import title_mark
@@ -17,6 +18,7 @@ from .words import title_mark
 # What one word of the query is worth. All are exact in binary, so their sum does not depend on its order.
 LIKELIEST_MEANING = 9  # a creator's surname, or `no. 5` for `5`
 WHOLE_IN_FRONT = 8  # in the node's own title or numbers
+TRANSLATED_IN_FRONT = 7.75  # there, but as `Sonaten` for `sonata`
 WHOLE_ELSEWHERE = 6
 PREFIX_IN_FRONT = 3
 WHOLE_TITLE = 3 / 64  # for each word, if the query has all the words of a title: about as much as twice the holdings
@@ -47,10 +49,21 @@ def scored(hits: Query, field: str, terms: Sequence[Term], bonus: Query | None =
 def _credit(field: str, term: Term) -> Query:
     if term.optional:
         return Query.const_score_query(as_whole("front", term), SMALL_WORD)
-    places = [(as_whole("front", term), WHOLE_IN_FRONT), (as_whole(field, term), WHOLE_ELSEWHERE)]
+    translated = term.typed in CONCEPTS
+    places: list[tuple[Query, float]] = [
+        (as_whole("front", term), TRANSLATED_IN_FRONT if translated else WHOLE_IN_FRONT),
+        (as_whole(field, term), WHOLE_ELSEWHERE),
+    ]
+    places += [(among("front", _singular_and_plural(term.typed)), WHOLE_IN_FRONT)] if translated else []
     places += [(has("front", term.preferred), LIKELIEST_MEANING)] if term.preferred else []
     places += [(as_prefix("front", term.prefix), PREFIX_IN_FRONT)] if term.prefix else []
     return Query.disjunction_max_query([Query.const_score_query(query, worth) for query, worth in places])
+
+
+def _singular_and_plural(word: str) -> set[str]:
+    """As English has them, which is the language of uniform titles."""
+    forms = {word, word + "s", word + "es", word[:-1] + "ies", word[:-1], word[:-2], word[:-3] + "y"}
+    return forms & CONCEPTS.keys()
 
 
 def _title_marks(terms: Sequence[Term]) -> set[str]:

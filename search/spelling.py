@@ -7,6 +7,7 @@ from string import ascii_lowercase
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
+from ..schema.entities import Work
 from ..schema.terms import CONCEPTS
 from .fields import holding
 from .lookup import Lookup
@@ -19,6 +20,7 @@ _LONG_WORD = 6  # from here on a word may have two slips, and from twice that th
 _MOST_WORDS = 12
 _CANDIDATES = 6
 _TRIALS = 60
+_MUCH_COMMONER = 3
 
 
 def correction(search: WorkSearch) -> str | None:
@@ -34,10 +36,10 @@ def correction(search: WorkSearch) -> str | None:
 
 
 def _respellings(lookup: Lookup, terms: Sequence[Term]) -> Iterator[dict[str, str]]:
-    """Words that no work has are at fault. If there are none, any one word may be: catalogues have slips too."""
+    """Words that no work has are at fault. If there are none, one may be a slip that a cataloguer made too."""
     words = {word: term for term in terms for word in term.typed.split() if _may_be_misspelt(word)}
     unknown = [word for word, term in words.items() if not _is_known(lookup, word, term)]
-    choices = [[(word, *near) for near in _near(lookup, word)] for word in unknown or words]
+    choices = [[(word, *near) for near in _near(lookup, word, known=not unknown)] for word in unknown or words]
     trials = islice(product(*choices), _TRIALS * _TRIALS) if unknown else ((one,) for some in choices for one in some)
     for trial in sorted(trials, key=lambda trial: sum(distance for _, _, distance in trial)):
         yield {word: respelled for word, respelled, _ in trial}
@@ -50,10 +52,10 @@ def _may_be_misspelt(word: str) -> bool:
 def _is_known(lookup: Lookup, word: str, term: Term) -> bool:
     if word != term.typed:
         return lookup.searcher.doc_freq("text", word) > 0
-    return lookup.count(holding("text", term)) > 0
+    return lookup.count(lookup.every(Work, holding("text", term))) > 0
 
 
-def _near(lookup: Lookup, word: str) -> list[tuple[str, int]]:
+def _near(lookup: Lookup, word: str, known: bool) -> list[tuple[str, int]]:
     """The closest words, commonest first. Where the first letter is wrong, nothing else may be."""
     searcher = lookup.searcher
     counts = dict(searcher.terms_with_prefix("text", word[0]))
@@ -62,6 +64,8 @@ def _near(lookup: Lookup, word: str) -> list[tuple[str, int]]:
     slips = min(1 + len(word) // _LONG_WORD, 3)
     close = process.extract(word, list({**CONCEPTS, **counts}), scorer=OSA.distance, score_cutoff=slips, limit=None)
     ranked = sorted((int(distance), -counts.get(other, 0), other) for other, distance, _ in close if distance)
+    if known:
+        ranked = [one for one in ranked if one[0] == 1 and -one[1] > _MUCH_COMMONER * counts.get(word, 1)]
     return [(other, distance) for distance, _, other in ranked[:_CANDIDATES]]
 
 

@@ -1,6 +1,7 @@
 """Writing the index: afresh from the whole graph, or from the change log."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
+from itertools import islice
 
 from tantivy import Document
 
@@ -20,24 +21,20 @@ _CHANGES_AT_ONCE = 50
 _WRITER_BYTES = 96_000_000
 
 
-def fill(build: Build, reader: Reader, position: Position) -> None:
+def fill(build: Build, nodes: Iterable[Entity], position: Position) -> None:
     """The graph may move on meanwhile. What moves is in the log after `position`, and the next update mends it."""
     mirror = Mirror(None)
-    for kind in NODE_TYPES:
-        for node in _every(reader, kind):
-            mirror.put(node.id, outline_of(node))
+    for node in nodes:
+        mirror.put(node.id, outline_of(node))
     ids = mirror.new_ids()
     _write(build, Documents(mirror, ringed_above(mirror, ids)), ids, position)
 
 
-def update(build: Build, reader: Reader, touched: Collection[str], position: Position) -> None:
+def update(build: Build, touched: Iterable[tuple[str, Entity | None]], position: Position) -> None:
+    """`touched` has None for a node that is gone."""
     mirror = Mirror(build.searcher)
-    for kind in NODE_TYPES:
-        ids = [id for id in touched if kind_of(id) is kind]
-        for start in range(0, len(ids), _NODES_AT_ONCE):
-            nodes = reader.get(kind, some := ids[start : start + _NODES_AT_ONCE])
-            for id in some:
-                mirror.put(id, outline_of(nodes[id]) if id in nodes else None)
+    for id, node in touched:
+        mirror.put(id, node and outline_of(node))
     stale = stale_after(mirror)
     ringed = ringed_above(mirror, stale)
     _write(build, Documents(mirror, ringed), stale | ringed, position)
@@ -55,11 +52,19 @@ def touched_between(reader: Reader, after: int, until: int, most: int) -> set[st
     return touched
 
 
-def _every(reader: Reader, kind: type[Entity]) -> Iterator[Entity]:
-    after = ""
-    while page := reader.page(kind, after, _NODES_AT_ONCE):
-        yield from page
-        after = page[-1].id
+def every_node(reader: Reader) -> Iterator[Entity]:
+    for kind in NODE_TYPES:
+        after = ""
+        while page := reader.page(kind, after, _NODES_AT_ONCE):
+            yield from page
+            after = page[-1].id
+
+
+def as_they_are(reader: Reader, ids: Iterable[str]) -> Iterator[tuple[str, Entity | None]]:
+    waiting = iter(sorted(ids))
+    while some := list(islice(waiting, _NODES_AT_ONCE)):
+        nodes = reader.several(some)
+        yield from ((id, nodes.get(id)) for id in some)
 
 
 def _write(build: Build, documents: Documents, ids: Iterable[str], position: Position) -> None:

@@ -33,6 +33,7 @@ _PIECE = re.compile(rf"\d+[a-z]{{0,4}}(?![^\W_])|\d+|[{_UNSPACED}]|[^\d{_UNSPACE
 _UNSPACED_WORD = re.compile(rf"[{_UNSPACED}]")
 _VOWEL_POINTS = re.compile(r"[\u0591-\u05bd\u05bf\u05c1\u05c2\u05c4\u05c5\u05c7\u0640\u064b-\u065f\u0670]")
 _RANGE = re.compile(r"(?<=\d) ?[-‐‑–—] ?(?=\d)")
+_WHOLE_RANGE = re.compile(rf"(?<!\d)\d+{_RANGE.pattern}\d+")
 _NUMBER_SIGN = re.compile(r"(?<![A-Za-z])#(?= ?\d)")
 APOSTROPHE = re.compile(r"(?<=\w)['’‘`´ʼ](?=\w)")
 
@@ -48,6 +49,10 @@ def words_and_ranges(text: str) -> list[str]:
     for stretch in _RANGE.split(text):
         found += [*words_of(stretch), THROUGH]
     return found[:-1]
+
+
+def without_ranges(text: str) -> str:
+    return _WHOLE_RANGE.sub("", text) if _RANGE.search(text) else text
 
 
 def is_unspaced(word: str) -> bool:

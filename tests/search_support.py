@@ -1,0 +1,44 @@
+"""A real text index over nodes that a test makes up, with no graph engine behind it."""
+
+from opusgraph.schema.entities import Container, Instantiation
+from opusgraph.search import updating
+from opusgraph.search.folder import Builds, Position
+from opusgraph.search.lookup import Lookup
+from opusgraph.search.works import WorkSearch
+
+
+class Shelf:
+    def __init__(self, folder, nodes):
+        self._builds = Builds(folder)
+        build = self._builds.begin()
+        updating.fill(build, nodes, Position("e", 0))
+        self._build = self._builds.keep_only(build.path)
+
+    def update(self, touched):
+        updating.update(self._build, touched.items(), Position("e", 0))
+        self._build = self._builds.keep_only(self._build.path)
+
+    def lookup(self, public=True):
+        return Lookup(self._build, public)
+
+
+def holdings(work, count):
+    for number in range(count):
+        yield Container(id=f"c{work}{number}")
+        yield Instantiation(id=f"i{work}{number}", work=work, container=f"c{work}{number}")
+
+
+def paged(cut, size):
+    """The ids of a whole list, read page by page."""
+    places, total = cut(None, size)
+    found = list(places)
+    while len(places) == size:
+        places, again = cut(found[-1], size)
+        found += places
+        assert again == total
+    assert len(found) == total
+    return [place.id for place in found]
+
+
+def hits(lookup, text, filter=None, size=50):
+    return paged(WorkSearch(lookup, text, filter).page, size)
