@@ -1,10 +1,12 @@
-"""The `load` command."""
+"""The `load` and `reload` commands."""
 
 import sys
-from collections.abc import Sequence
-from dataclasses import asdict
-from itertools import groupby
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Annotated
 
 import typer
@@ -15,97 +17,116 @@ from ..graph.store import Store, open_store
 from ..graph.summary import Summary, summarise
 from ..loaders import pipeline
 from ..loaders.files import Source, find_sources
-from ..loaders.marc.decoding import text_codec
-from ..loaders.marc.iso2709 import MARC8
-from ..loaders.report import Note, Report
+from ..loaders.options import LoadOptions, checked_encoding
+from ..loaders.report import Report
+from ..names.index import open_index
 from ..schema.errors import OpusgraphError
+from ..schema.settings import Settings
 from ..schema.text import tidy
+from ..search.index import TextIndex
+from .load_report import describe, print_report, report_file
 from .options import Data, local_user, settings_for
-from .output import counted, print_json, tell
+from .output import counted, tell
 
-SHOWN_NOTES = 30
+__all__ = ["describe", "load", "load_with_progress", "reload"]
+
+DryRun = Annotated[bool, typer.Option("--dry-run", help="Give the same report, and write nothing.")]
+ReportPath = Annotated[
+    Path | None, typer.Option("--report", metavar="FILE", help="Also list every refusal, warning and match, as CSV.")
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print the report as JSON.")]
 
 
 def load(
     context: typer.Context,
-    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="MARC files, or folders of them.")],
+    paths: Annotated[
+        list[Path], typer.Argument(metavar="PATH...", help="Files, folders or archives; - is standard input.")
+    ],
     source: Annotated[
         str | None, typer.Option(metavar="NAME", help="The catalogue that they are from. Default: each record's 003.")
     ] = None,
     encoding: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Their encoding, if they misstate it: marc-8, cp1252, …")
+        str | None, typer.Option(metavar="NAME", help="Their encoding, where it cannot be told: marc-8, cp1250, …")
     ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print the report as JSON.")] = False,
+    dry_run: DryRun = False,
+    report_path: ReportPath = None,
+    as_json: AsJson = False,
     data: Data = None,
 ) -> None:
-    """Load MARC 21 records. Exit 0: all loaded; 1: some refused; 2: nothing usable."""
+    """Load catalogue records, in any format. Exit 0: all loaded; 1: some refused; 2: nothing usable."""
     settings, report, summary = settings_for(context, data), Report(), None
-    options = pipeline.LoadOptions(source=tidy(source or "") or None, encoding=_checked(encoding), author=local_user())
-    if sources := find_sources(paths, options.encoding, report):
-        with open_store(settings) as store:
-            load_with_progress(store, sources, report, options)
-            with store.read() as reader:
-                summary = summarise(reader)
-    _print_refusals(report.refused)
-    if as_json:
-        print_json(asdict(report))
-    else:
-        _print_report(report, summary)
+    options = replace(_options(source, dry_run), encoding=checked_encoding(encoding))
+    with report_file(report_path, report, besides=paths):
+        if sources := find_sources(paths, options.encoding, report, options.columns):
+            with _opened(settings, dry_run) as store:
+                summary = load_with_progress(store, sources, report, options)
+    print_report(report, summary, dry_run, as_json)
+    if report.usable and not (as_json or dry_run):
+        _print_authority_index(settings)
     raise typer.Exit(2 if not report.usable else 1 if report.refused else 0)
 
 
-def load_with_progress(store: Store, sources: Sequence[Source], report: Report, options: pipeline.LoadOptions) -> None:
+def reload(
+    context: typer.Context,
+    source: Annotated[str | None, typer.Option(metavar="NAME", help="Only the records of this source.")] = None,
+    outdated: Annotated[bool, typer.Option("--outdated", help="Only those that an older loader mapped.")] = False,
+    dry_run: DryRun = False,
+    report_path: ReportPath = None,
+    as_json: AsJson = False,
+    data: Data = None,
+) -> None:
+    """Map the stored records again with the present loader. Ids and people's edits are kept."""
+    report, options = Report(), _options(source, dry_run)
+    with report_file(report_path, report), _opened(settings_for(context, data), dry_run) as store:
+        summary = _with_progress(store, report, options, partial(pipeline.reload, store, report, options, outdated))
+    if options.source and not (report.read or outdated):
+        raise OpusgraphError(f"No stored record has the source {options.source!r}.")
+    print_report(report, summary, dry_run, as_json)
+    raise typer.Exit(1 if report.refused else 0)
+
+
+def load_with_progress(store: Store, sources: Sequence[Source], report: Report, options: LoadOptions) -> Summary:
+    return _with_progress(store, report, options, partial(pipeline.load, store, sources, report, options))
+
+
+def _print_authority_index(settings: Settings) -> None:
+    with open_index(settings.data) as index:
+        if names := index.totals()[0]:
+            print(f"The authority index has {counted(names, 'name')}.")
+
+
+def _options(source: str | None, dry_run: bool) -> LoadOptions:
+    return LoadOptions(source=tidy(source or "") or None, author=local_user(), dry_run=dry_run)
+
+
+@contextmanager
+def _opened(settings: Settings, dry_run: bool) -> Iterator[Store]:
+    """A dry run does not even make the data folder."""
+    with ExitStack() as stack:
+        if dry_run and not settings.neo4j and not settings.data.exists():
+            settings = replace(settings, data=Path(stack.enter_context(TemporaryDirectory(prefix="opusgraph-"))))
+        yield stack.enter_context(open_store(settings))
+
+
+def _with_progress(
+    store: Store, report: Report, options: LoadOptions, run: Callable[[pipeline.OnProgress], object]
+) -> Summary:
     columns = (TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), TimeRemainingColumn())
     with Progress(*columns, console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as progress:
-        task = progress.add_task("Loading", total=sum(source.size for source in sources))
+        task = progress.add_task("Loading", total=1)
 
-        def advance(bytes_done: int, so_far: Report) -> None:
-            progress.update(task, completed=bytes_done, description=f"Loading: {counted(so_far.read, 'record')}")
+        def advance(share: float, so_far: Report) -> None:
+            doing = "Loading" if share < 1 else "Matching"
+            progress.update(task, completed=share, description=f"{doing}: {counted(so_far.read, 'record')}")
 
         try:
-            pipeline.load(store, sources, report, options, advance)
+            run(advance)
+            if not options.dry_run:  # the first search would do it, and its user would wait
+                progress.update(task, description="Indexing")
+                store.service(TextIndex).catch_up()
         except (KeyboardInterrupt, SystemExit, OpusgraphError):
-            tell(f"Stopped after {counted(report.read, 'record')}, which are kept. Run the load again to finish it.")
+            if not options.dry_run:
+                tell(f"Stopped after {counted(report.read, 'record')}, which are kept. Run it again to finish.")
             raise
-
-
-def describe(summary: Summary) -> str:
-    return (
-        f"The catalogue has {counted(summary.works, 'work')} with {counted(summary.part_links, 'part link')} and "
-        f"{counted(summary.derivative_links, 'derivative link')}, {counted(summary.instantiations, 'instantiation')}, "
-        f"{counted(summary.containers, 'container')}, {counted(summary.media, 'media file')} and "
-        f"{counted(summary.contributors, 'contributor')}."
-    )
-
-
-def _checked(encoding: str | None) -> str | None:
-    if encoding is None:
-        return None
-    if encoding.lower().replace("-", "") == "marc8":
-        return MARC8
-    if name := text_codec(encoding):
-        return name
-    raise OpusgraphError(f"{encoding!r} is not an encoding. Try marc-8, utf-8, cp1252 or cp1251.")
-
-
-def _print_refusals(refused: Sequence[Note]) -> None:
-    """A file of the wrong kind would otherwise give thousands of lines that all say the same."""
-    for file, group in groupby(refused, key=lambda note: note.file):
-        notes = list(group)
-        for note in notes[:SHOWN_NOTES]:
-            tell(f"{'Error' if note.position is None else 'Refused'}: {note}")
-        if len(notes) > SHOWN_NOTES:
-            tell(f"Refused: {counted(len(notes) - SHOWN_NOTES, 'more record')} of {file}; --json lists them all.")
-
-
-def _print_report(report: Report, summary: Summary | None) -> None:
-    for note in report.warnings[:SHOWN_NOTES]:
-        tell(f"Warning: {note}")
-    if len(report.warnings) > SHOWN_NOTES:
-        tell(f"There are {counted(len(report.warnings) - SHOWN_NOTES, 'more warning')}; --json lists them all.")
-    if summary and report.usable:
-        print(
-            f"Read {counted(report.read, 'record')}: {report.created:,} created, {report.updated:,} updated, "
-            f"{report.unchanged:,} unchanged, {report.read - report.usable:,} refused."
-        )
-        print(describe(summary))
+    with store.read() as reader:
+        return summarise(reader)

@@ -8,7 +8,6 @@ from pathlib import Path
 
 from .formats.kinds import FileFormat, Head, Importer, RecordFormat, Unusable
 from .formats.registry import FORMATS
-from .marc import iso2709
 from .marc.decoding import HEAD_BYTES
 from .marc.mapping import is_authority
 from .marc.record import Readings
@@ -162,6 +161,4 @@ def _format_of(head: Head, formats: Sequence[FileFormat]) -> FileFormat:
         raise _Foreign("the file is empty")
     if format := next((format for format in formats if format.recognises(head)), None):
         return format
-    if iso2709.looks_like(head.text.encode()):
-        raise Unusable("it is binary MARC that a text editor has saved as UTF-16; export it again")
     raise _Foreign(_UNKNOWN)

@@ -1,41 +1,32 @@
-"""A load: batches are written one by one, and the next is read and mapped while the store is busy."""
+"""A load or a reload: batches are written one by one, and then their works are matched."""
 
 import gc
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 from functools import cache, partial
-from pathlib import Path
 
 from ..graph.rehearsal import rehearse
 from ..graph.store import Store
-from .description import Incoming, Item
+from ..graph.summary import summarise
+from ..graph.unit import Unit
+from ..schema.provenance import AUTHORITY, Record
 from .files import Source, cause_of, sources_in
-from .formats.kinds import Importer, RecordFormat, Unusable
-from .formats.syntaxes import map_reading
-from .marc.record import Damaged, Reading
+from .formats.kinds import Importer, Unusable
+from .names.marc import index_authorities
 from .options import LoadOptions
+from .parcels import Parcel, parcels_of
 from .report import Note, Report
-from .writer import Entry, reapply_pending, write_entries
+from .writer import LOADER_VERSION, reapply, reapply_pending, write_deletions, write_entries
 
 # In nodes, about. It keeps the catalogue lock well under a second, and the statements large enough to be cheap.
 BATCH_WEIGHT = 2_000
 _REAPPLIED_AT_ONCE = 100
+_LISTED_AT_ONCE = 2_000
+_COUNTED = ("works", "part_links", "derivative_links", "instantiations", "containers", "media", "contributors")
 
-OnProgress = Callable[[int, Report], None]
-
-
-@dataclass(slots=True)
-class _Parcel:
-    """A batch, with the notes and the progress that reading it gave."""
-
-    file: str
-    entries: list[Entry] = field(default_factory=list)
-    report: Report = field(default_factory=Report)
-    weight: int = 0
-    bytes_done: int = 0
+OnProgress = Callable[[float, Report], None]  # the share of the work that is done, and the report so far
 
 
 def load(
@@ -43,13 +34,17 @@ def load(
     sources: Sequence[Source],
     report: Report,
     options: LoadOptions,
-    on_progress: OnProgress = lambda bytes_done, report: None,
+    on_progress: OnProgress = lambda share, report: None,
 ) -> Report:
     """Adds to `report` as it goes, so that it is true even of a load that is cut short."""
-    if options.dry_run:
-        report.add(rehearse(store, lambda rehearsal: _run(rehearsal, sources, Report(), options, on_progress)))
-        return report
-    return _run(store, sources, report, options, on_progress)
+
+    def work(store: Store, report: Report) -> None:
+        _import(store, sources, report, options, after_records=False)
+        _write_records(store, sources, report, options, on_progress)
+        _settle(store, report, options)
+        _import(store, sources, report, options, after_records=True)
+
+    return _run(store, report, options, work)
 
 
 def load_bytes(store: Store, name: str, data: bytes, options: LoadOptions) -> Report:
@@ -58,12 +53,64 @@ def load_bytes(store: Store, name: str, data: bytes, options: LoadOptions) -> Re
     return load(store, sources_in(name, data, options, report), report, options)
 
 
-def _run(store: Store, sources: Sequence[Source], report: Report, options: LoadOptions, tell: OnProgress) -> Report:
-    _import(store, sources, report, options, after_records=False)
-    _write_records(store, sources, report, options, tell)
-    _apply_authorities(store, report, options)
-    _import(store, sources, report, options, after_records=True)
+def reload(
+    store: Store,
+    report: Report,
+    options: LoadOptions,
+    only_outdated: bool = False,
+    on_progress: OnProgress = lambda share, report: None,
+) -> Report:
+    """Map the stored records again, in the order of their arrival. `options.source` limits it to one source."""
+
+    def again(unit: Unit, ids: list[str]) -> Report:
+        unit.fetch(Record, ids)
+        return reapply(unit, [record for id in ids if (record := unit.get(Record, id))])
+
+    def work(store: Store, report: Report) -> None:
+        stored = _stored_records(store, options.source, only_outdated)
+        with _tuned_interpreter():
+            for start in range(0, len(stored), _REAPPLIED_AT_ONCE):
+                ids = stored[start : start + _REAPPLIED_AT_ONCE]
+                report.add(store.write(options.author, "Map stored records again", partial(again, ids=ids)))
+                on_progress((start + len(ids)) / len(stored), report)
+        _settle(store, report, options)
+
+    return _run(store, report, options, work)
+
+
+def _run(store: Store, report: Report, options: LoadOptions, work: Callable[[Store, Report], None]) -> Report:
+    """A dry run is the same work, on a store that forgets it."""
+
+    def counting(store: Store, report: Report) -> Report:
+        before = _counts(store)
+        work(store, report)
+        report.made.update({name: count - before[name] for name, count in _counts(store).items()})
+        return report
+
+    if not options.dry_run:
+        return counting(store, report)
+    report.add(rehearse(store, lambda rehearsal: counting(rehearsal, Report())))
     return report
+
+
+def _counts(store: Store) -> dict[str, int]:
+    with store.read() as reader:
+        summary = summarise(reader)
+    return {name: getattr(summary, name) for name in _COUNTED}
+
+
+def _stored_records(store: Store, source: str | None, only_outdated: bool) -> list[str]:
+    """Authority records first, as in a load."""
+    found, last = [], ""
+    with store.read() as reader:
+        while page := reader.page(Record, last, _LISTED_AT_ONCE):
+            last = page[-1].id
+            found += [
+                (record.kind != AUTHORITY, record.arrival, record.id)
+                for record in page
+                if source in (None, record.source) and not (only_outdated and record.loader_version >= LOADER_VERSION)
+            ]
+    return [id for *_, id in sorted(found)]
 
 
 def _import(store: Store, sources: Sequence[Source], report: Report, options: LoadOptions, after_records: bool) -> None:
@@ -79,25 +126,34 @@ def _import(store: Store, sources: Sequence[Source], report: Report, options: Lo
 def _write_records(
     store: Store, sources: Sequence[Source], report: Report, options: LoadOptions, on_progress: OnProgress
 ) -> None:
-    parcels = _parcels(sources, options)
+    """The next batch is read and mapped while the store is busy with this one."""
+    parcels, size = parcels_of(sources, options, BATCH_WEIGHT), sum(source.size for source in sources)
     with _tuned_interpreter(), ThreadPoolExecutor(1, thread_name_prefix="reader") as reader:
 
-        def read_next() -> Future[_Parcel | None]:
+        def read_next() -> Future[Parcel | None]:
             return reader.submit(lambda: next(parcels, None))
 
         upcoming = read_next()
         while parcel := upcoming.result():
             read_ahead = cache(read_next)  # once, even if the write is run again
-            if entries := parcel.entries:
-                summary = f"Load records {entries[0].position} to {entries[-1].position} of {parcel.file}"
-                write = partial(write_entries, entries=entries, on_writing=read_ahead)
-                parcel.report.add(store.write(options.author, summary, write))
+            _write_parcel(store, parcel, options, read_ahead)
             upcoming = read_ahead()
             report.add(parcel.report)
-            on_progress(parcel.bytes_done, report)
+            on_progress(parcel.bytes_done / (size or 1), report)
 
 
-def _apply_authorities(store: Store, report: Report, options: LoadOptions) -> None:
+def _write_parcel(store: Store, parcel: Parcel, options: LoadOptions, on_writing: Callable[[], object]) -> None:
+    if parcel.entries:
+        write = partial(write_entries, entries=parcel.entries, on_writing=on_writing)
+        parcel.report.add(store.write(options.author, parcel.summary, write))
+        if not options.dry_run:
+            index_authorities(store, [entry.incoming for entry in parcel.entries])
+    if parcel.deletions:
+        withdraw = partial(write_deletions, deletions=parcel.deletions)
+        parcel.report.add(store.write(options.author, "Withdraw records that their repository deleted", withdraw))
+
+
+def _settle(store: Store, report: Report, options: LoadOptions) -> None:
     while True:
         count, warnings = store.write(
             options.author, "Apply authority records", lambda unit: reapply_pending(unit, _REAPPLIED_AT_ONCE)
@@ -118,44 +174,3 @@ def _tuned_interpreter() -> Iterator[None]:
     finally:
         gc.set_threshold(*thresholds)
         sys.setswitchinterval(interval)
-
-
-def _parcels(sources: Sequence[Source], options: LoadOptions) -> Iterator[_Parcel]:
-    done = 0
-    for source in sources:
-        if not isinstance(source.format, RecordFormat):
-            continue
-        parcel = _Parcel(Path(source.name).name)
-        try:
-            with source.file.open() as (stream, bytes_read):
-                for position, reading in enumerate(source.format.read(stream, options), 1):
-                    _add(parcel, source.name, position, reading, options)
-                    if parcel.weight >= BATCH_WEIGHT:
-                        parcel.bytes_done = done + bytes_read()
-                        yield parcel
-                        parcel = _Parcel(parcel.file)
-        except (OSError, Unusable) as error:
-            parcel.report.refused.append(Note(source.name, None, f"reading stopped: {cause_of(error)}"))
-        parcel.bytes_done = done = done + source.size
-        yield parcel
-
-
-def _add(parcel: _Parcel, file: str, position: int, reading: Reading, options: LoadOptions) -> None:
-    parcel.report.read += 1
-    parcel.weight += 1
-    warnings = list(reading.warnings)
-    try:
-        incoming = map_reading(reading, options.source, warnings)
-    except Damaged as damage:
-        parcel.report.refused.append(Note(file, position, f"{damage} (the record starts at {reading.place})"))
-        return
-    parcel.entries.append(Entry(file, position, incoming))
-    parcel.report.warnings += [Note(file, position, warning) for warning in warnings]
-    parcel.weight += _weight(incoming)
-
-
-def _weight(incoming: Incoming) -> int:
-    says, size = incoming.says, len(incoming.content) // 5_000
-    if isinstance(says, Item):
-        return size + 1 + len(says.media) + sum(1 + len(mention.heading.levels) for mention in says.contents)
-    return size + (1 + len(says.variant_names) + len(says.variant_headings) if says else 0)

@@ -1,6 +1,13 @@
-"""What a load did."""
+"""What a load did, and what it leaves for a cataloguer to look at."""
 
-from dataclasses import dataclass, field
+import csv
+import re
+from collections import Counter
+from dataclasses import dataclass, field, fields
+from typing import TextIO
+
+_NAMED_FIELD = re.compile(r"^(?:in MARC 21 terms, )?(\d{3})\b|\bfield (\d{3})\b|\bcolumn “(.+?)”")
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 @dataclass(frozen=True, slots=True)
@@ -10,10 +17,26 @@ class Note:
     file: str
     position: int | None
     message: str
+    record: str | None = None  # its control number
+    field: str | None = None  # a tag, or the header of a column
+
+    @classmethod
+    def on_record(cls, file: str, position: int | None, message: str, record: str | None) -> "Note":
+        """A message names the field that it is about."""
+        named = _NAMED_FIELD.search(message)
+        return cls(file, position, message, record, named[named.lastindex or 0] if named else None)
 
     def __str__(self) -> str:
         place = self.file if self.position is None else f"{self.file}, record {self.position}"
-        return f"{place}: {self.message}"
+        return f"{place} ({self.record}): {self.message}" if self.record else f"{place}: {self.message}"
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """A match that was made on evidence, or a close call. `nodes` are the ids of what it is about."""
+
+    message: str
+    nodes: tuple[str, ...] = ()
 
 
 @dataclass(slots=True)
@@ -24,15 +47,34 @@ class Report:
     unchanged: int = 0
     refused: list[Note] = field(default_factory=list)
     warnings: list[Note] = field(default_factory=list)
+    not_music: int = 0  # of the created and updated records
+    made: Counter[str] = field(default_factory=Counter)  # nodes of each kind, less those that were removed
+    matched: Counter[str] = field(default_factory=Counter)
+    matches: list[Finding] = field(default_factory=list)
+    review: list[Finding] = field(default_factory=list)
 
     @property
     def usable(self) -> int:
         return self.created + self.updated + self.unchanged
 
     def add(self, other: "Report") -> None:
-        self.read += other.read
-        self.created += other.created
-        self.updated += other.updated
-        self.unchanged += other.unchanged
-        self.refused += other.refused
-        self.warnings += other.warnings
+        for name in (one.name for one in fields(self)):
+            ours, theirs = getattr(self, name), getattr(other, name)
+            if isinstance(ours, int):
+                setattr(self, name, ours + theirs)
+            else:  # `update`, unlike `+`, keeps counts that are below one
+                (ours.update if isinstance(ours, Counter) else ours.extend)(theirs)
+
+    def write_csv(self, file: TextIO) -> None:
+        """A row for each thing to look at, the most pressing first."""
+        rows: list[tuple[object, ...]] = [("kind", "file", "position", "record", "field", "message", "ids")]
+        for kind, notes in (("refused", self.refused), ("warning", self.warnings)):
+            rows += [(kind, note.file, note.position, note.record, note.field, note.message, None) for note in notes]
+        for kind, findings in (("review", self.review), ("matched", self.matches)):
+            rows += [(kind, None, None, None, None, one.message, " ".join(one.nodes)) for one in findings]
+        csv.writer(file).writerows([_as_text(cell) for cell in row] for row in rows)
+
+
+def _as_text(cell: object) -> object:
+    """A spreadsheet would run a cell that starts like a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_STARTS) else cell

@@ -1,20 +1,24 @@
 """Writing records: each batch is one change, so a killed load leaves only whole records behind."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from ..graph.records import pending_records
 from ..graph.unit import Loop, Unit
 from ..schema.entities import Work
+from ..schema.ids import digest
 from ..schema.provenance import Record
 from .batch import Batch
-from .description import Incoming
-from .formats.syntaxes import map_stored
+from .description import Incoming, Item
+from .formats.syntaxes import WITHDRAWN, can_map, map_stored
+from .marc.record import Damaged
 from .report import Note, Report
 from .versions import Shelf, earlier_version, identity_of
 
 # Raise this when the same record would give another graph.
-LOADER_VERSION = 1
+LOADER_VERSION = 2
+
+SAME_HEADING = "works_by_heading"
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,9 +26,19 @@ class Entry:
     file: str
     position: int
     incoming: Incoming
+    harvested_as: str | None = None
 
     def note(self, message: str) -> Note:
-        return Note(self.file, self.position, message)
+        return Note.on_record(self.file, self.position, message, self.incoming.control_number)
+
+
+@dataclass(frozen=True, slots=True)
+class Deletion:
+    """A repository's word that a record is gone. It gives only the identifier that the record was harvested by."""
+
+    file: str
+    position: int
+    harvested_as: str
 
 
 def write_entries(unit: Unit, entries: Sequence[Entry], on_writing: Callable[[], object]) -> Report:
@@ -34,30 +48,81 @@ def write_entries(unit: Unit, entries: Sequence[Entry], on_writing: Callable[[],
     batch = Batch(unit)
     batch.fetch([(record, entry.incoming.says) for entry, record in changed])
     applied: dict[str, tuple[Entry, Record]] = {}
+    named: set[str] = set()
     for entry, record in changed:
         if record.id in applied:  # two versions in one batch: the second takes back what the first put in
             first = applied[record.id][1]
             record = replace(record, container=first.container, footprints=first.footprints, owned=first.owned)
-        applied[record.id] = entry, batch.apply(record, entry.incoming.says)
+        says = entry.incoming.says
+        applied[record.id] = entry, (written := batch.apply(record, says))
+        works = {naming.work for naming in written.namings} - {naming.work for naming in record.namings}
+        report.matched[SAME_HEADING] += sum(work in named or unit.is_stored(work) for work in works)
+        report.not_music += isinstance(says, Item) and not says.is_music
+        named |= works
     for loop in batch.finish():
         blamed = [entry for entry, record in applied.values() if _asks_for(unit, record, loop)]
         report.warnings += [entry.note(f"a link was left out. {loop.message}") for entry in blamed]
     return report
 
 
-def reapply_pending(unit: Unit, limit: int) -> tuple[int, list[Note]]:
-    """Apply stored records again under the present authority records. Returns how many, and any warnings."""
-    records = pending_records(unit, limit)
-    entries = [(record, map_stored(record, []).says) for record in records]
+def write_deletions(unit: Unit, deletions: Sequence[Deletion]) -> Report:
+    """Earlier versions are forgotten, so that a record which comes back as it was is loaded again."""
+    identifiers = [deletion.harvested_as for deletion in deletions]
+    records = [record for record in unit.find(Record, "harvested_as", identifiers) if record.syntax != WITHDRAWN]
     batch = Batch(unit)
-    batch.fetch(entries)
-    applied = [batch.apply(record, says) for record, says in entries]
-    return len(records), [
-        Note(f"stored record {record.control_number} ({record.source})", None, f"a link was left out. {loop.message}")
-        for loop in batch.finish()
-        for record in applied
-        if _asks_for(unit, record, loop)
-    ]
+    batch.fetch([(record, None) for record in records])
+    for record in records:
+        batch.apply(replace(record, syntax=WITHDRAWN, content="", checksums=(digest(WITHDRAWN, record.id),)), None)
+    batch.finish()
+    withdrawn = len({record.harvested_as for record in records})
+    return Report(updated=withdrawn, unchanged=len(deletions) - withdrawn)
+
+
+def reapply_pending(unit: Unit, limit: int) -> tuple[int, list[Note]]:
+    """Apply stored records again under the present authority records and matches. Returns how many, and any notes."""
+    records = pending_records(unit, limit)
+    report = reapply(unit, records, with_warnings=False)
+    return len(records), report.refused + report.warnings
+
+
+def reapply(unit: Unit, records: Sequence[Record], with_warnings: bool = True) -> Report:
+    """Map stored records with the present loader. One that it cannot map keeps what it has put into the graph."""
+    report, mapped = Report(), []
+    for record in records:
+        warnings: list[str] = []
+        try:
+            if can_map(record):
+                incoming = map_stored(record, warnings)
+                current = replace(record, loader_version=LOADER_VERSION, title=incoming.title)
+                mapped.append((replace(current, main_entry=incoming.main_entry), incoming.says))
+                report.not_music += isinstance(incoming.says, Item) and not incoming.says.is_music
+                report.warnings += [_stored_note(record, warning) for warning in warnings if with_warnings]
+                continue
+        except Damaged as damage:
+            report.refused.append(_stored_note(record, f"{damage}; it stays as it was"))
+        unit.put(replace(record, pending=None))
+    batch = Batch(unit)
+    batch.fetch(mapped)
+    applied = [batch.apply(record, says) for record, says in mapped]
+    for loop in batch.finish():
+        blamed = (record for record in applied if _asks_for(unit, record, loop))
+        report.warnings += [_stored_note(record, f"a link was left out. {loop.message}") for record in blamed]
+    report.read = len(mapped) + len(report.refused)
+    report.updated = _count_changed(unit, (record for record, _ in mapped), applied)
+    report.unchanged = len(mapped) - report.updated
+    return report
+
+
+def _count_changed(unit: Unit, before: Iterable[Record], after: Iterable[Record]) -> int:
+    changed = {entity.id for old, new in unit.changed() if (entity := old or new)}
+    return sum(
+        set(old.footprints) != set(new.footprints) or not changed.isdisjoint([new.container, *old.owned, *new.owned])
+        for old, new in zip(before, after, strict=True)
+    )
+
+
+def _stored_note(record: Record, message: str) -> Note:
+    return Note.on_record(f"stored record of {record.source}", None, message, record.control_number)
 
 
 def _next_version(unit: Unit, entry: Entry, shelf: Shelf, report: Report) -> Record | None:
@@ -66,9 +131,10 @@ def _next_version(unit: Unit, entry: Entry, shelf: Shelf, report: Report) -> Rec
     if known := next((record for record in candidates if incoming.checksum in record.checksums), None):
         report.unchanged += 1
         if incoming.checksum != known.checksums[-1]:
-            report.warnings.append(
-                entry.note("a later version has replaced this one, and stays. To go back, give it a new 005")
-            )
+            advice = "To go back, change it in some way, such as its 005"
+            report.warnings.append(entry.note(f"a later version has replaced this one, and stays. {advice}"))
+        elif known.created and entry.harvested_as not in (None, known.harvested_as):
+            shelf.add(unit.put(replace(known, harvested_as=entry.harvested_as)))
         return None
     earlier = earlier_version(incoming, candidates)
     if candidates and not earlier:
@@ -76,24 +142,21 @@ def _next_version(unit: Unit, entry: Entry, shelf: Shelf, report: Report) -> Rec
         report.warnings.append(entry.note(f"{clash}; both are kept. Use --source to keep catalogues apart"))
     report.updated += bool(earlier)
     report.created += not earlier
-    record = Record(
-        id=earlier.id if earlier else Record.new_id(),
-        created=earlier.created if earlier else "",
-        identity=identity_of(incoming),
-        kind=incoming.kind,
-        source=incoming.source,
-        control_number=incoming.control_number,
-        arrival=earlier.arrival if earlier else (unit.sequence, report.created),
-        syntax=incoming.syntax,
-        content=incoming.content,
-        loader_version=LOADER_VERSION,
-        checksums=(*(earlier.checksums if earlier else ()), incoming.checksum),
-        title=incoming.title,
-        main_entry=incoming.main_entry,
-        container=earlier.container if earlier else None,
-        footprints=earlier.footprints if earlier else (),
-        owned=earlier.owned if earlier else (),
-    )
+    version = {
+        "control_number": incoming.control_number,
+        "syntax": incoming.syntax,
+        "content": incoming.content,
+        "loader_version": LOADER_VERSION,
+        "checksums": (*(earlier.checksums if earlier else ()), incoming.checksum),
+        "title": incoming.title,
+        "main_entry": incoming.main_entry,
+        "harvested_as": entry.harvested_as or (earlier.harvested_as if earlier else None),
+    }
+    if earlier:
+        record = replace(earlier, **version)
+    else:
+        key = {"identity": identity_of(incoming), "kind": incoming.kind, "source": incoming.source}
+        record = Record(id=Record.new_id(), arrival=(unit.sequence, report.created), **key, **version)
     shelf.add(record)
     return record
 

@@ -54,6 +54,7 @@ SAVED = {
     "iso with a byte-order mark": b"\xef\xbb\xbf" + b"".join(ISO),
     "iso that hides its UTF-8": b"".join(one[:9] + b" " + one[10:] for one in ISO),
     "iso decomposed": as_iso(TEXT.replace("ö", "o\u0308")),
+    "iso saved as UTF-16": b"".join(ISO).decode().encode("utf-16"),
     "xml": XML.encode(),
     "xml prefixed": prefixed(XML).encode(),
     "xml in UTF-16": ('<?xml version="1.0" encoding="UTF-8"?>' + XML).encode("utf-16"),
@@ -113,7 +114,7 @@ def test_a_file_may_start_with_its_damaged_record(tmp_path):
         (lambda line: line.replace("&amp;", "&"), "XML is broken on line 3"),
         (lambda line: line.replace("</record>", ""), "never closed"),
         (lambda line: line.replace("<record>", ""), "opening <record> tag is missing"),
-        (lambda line: line.replace("more", "\udce9"), "byte E9 on line 3 is not UTF-8"),
+        (lambda line: line.replace("more", "\udc81"), "byte 81 on line 3 is not UTF-8"),
         (lambda line: line.replace("more", "x" * 11_000_000), "longer than"),
     ],
 )
@@ -171,13 +172,35 @@ def test_marc8(data, text):
     assert unicodedata.normalize("NFC", decode_marc8(data)) == text
 
 
-def test_a_code_page_is_never_misread_in_silence(tmp_path):
-    (refused,) = read(tmp_path, raw_record("Müller".encode("cp1252")))
-    assert "FC is not a MARC-8 character" in refused.damage and "--encoding" in refused.damage
-    (doubted,) = read(tmp_path, raw_record("Köln".encode("cp1252")))
-    assert "--encoding" in doubted.warnings[0]
-    (told,) = read(tmp_path, raw_record("Köln".encode("cp1252")), "cp1252")
-    assert told.record.first("245").first("a") == "Köln"
+@pytest.mark.parametrize("title", ["Müller", "Köln", "Prélude", "Étude à quatre mains", "Søren’s “Canción”"])
+def test_windows_1252_is_recognised_and_announced(tmp_path, title):
+    text = record("1", f"245 10$a{title}")
+    xml = f'<record><leader/><datafield tag="245"><subfield code="a">{title}</subfield></datafield></record>'
+    in_json = f'{{"fields": [{{"245": {{"subfields": [{{"a": "{title}"}}]}}}}]}}'
+    binary = raw_record(title.encode("cp1252"))
+    saved = [one.encode("cp1252") for one in (text, xml, in_json, f"000000001 24510 L $$a{title}")]
+    for data in (binary, binary[:9] + b"a" + binary[10:], *saved):
+        (reading,) = read(tmp_path, data)
+        assert reading.record.first("245").first("a") == title
+        assert "Windows-1252" in reading.warnings[0] and "--encoding" in reading.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("title", "encoding"),
+    [("Dvořák", "cp1250"), ("Lutosławski, Łódź", "cp1250"), ("Щелкунчик", "cp1251"), ("Prélude für Flöte", "cp850")],
+)
+def test_another_code_page_is_never_misread_in_silence(tmp_path, title, encoding):
+    for data in (raw_record(title.encode(encoding)), record("1", f"245 10$a{title}").encode(encoding)):
+        (doubted,) = read(tmp_path, data)
+        assert "--encoding" in (doubted.damage or doubted.warnings[0]) and "1252" not in str(doubted.warnings)
+        (told,) = read(tmp_path, data, encoding)
+        assert told.record.first("245").first("a") == title
+
+
+def test_marc8_is_read_whatever_the_leader_claims(tmp_path):
+    binary = raw_record(b"Dvo\xe9r\xe2ak in K\xe8oln")
+    for data in (binary, binary[:9] + b"a" + binary[10:]):
+        assert read(tmp_path, data)[0].record.first("245").first("a") == "Dvořák in Köln"
 
 
 @pytest.mark.parametrize(
@@ -187,8 +210,6 @@ def test_a_code_page_is_never_misread_in_silence(tmp_path):
         (b" \n", "the file is empty"),
         (b"title,composer\nWinterreise,Schubert\n", "it is not MARC"),
         (b"<html><body>Hello</body></html>", "holds no MARC records"),
-        (b"00100nM2.01200024      h001 1\x1e\x1d", "it is not MARC"),
-        (ISO[0].decode().encode("utf-16"), "saved as UTF-16"),
         (b"\x1f\x8b\x08\x00", "damaged or cut short"),
     ],
 )
@@ -202,7 +223,6 @@ def test_a_file_that_is_not_marc_is_refused_whole(tmp_path, data, cause):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (record("1", "100 ##$a19990101d1850    m  y0frey0103    ba\n200 1#$aSonate"), "UNIMARC"),
         (record("1", "852 ##$aShelf 4", kind="x"), "holdings"),
         (record("1", "130 0#$a" + "long" * 3_000), "more than 10,000 characters"),
         (record("1", "008 990101"), "no data fields"),

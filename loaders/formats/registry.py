@@ -3,8 +3,10 @@
 from collections.abc import Callable
 from typing import BinaryIO
 
-from ..marc import iso2709, marcxml, mrk
+from ..marc import aleph, iso2709, mab2, marc_json, marcxml, mrk
 from ..marc.record import Readings
+from ..names.mads import MADS
+from ..names.table import AUTHORITY_TABLE
 from .kinds import FileFormat, RecordFormat
 
 
@@ -14,12 +16,12 @@ def _format(
     return RecordFormat(name, lambda head: recognises(head.text), lambda file, options: read(file, options.encoding))
 
 
-ISO_2709 = RecordFormat(
-    "ISO 2709", lambda head: iso2709.looks_like(head.data), lambda file, options: iso2709.read(file, options.encoding)
-)
 RECORD_FORMATS = (
-    ISO_2709,
+    _format("MAB2", mab2.looks_like, mab2.read),
+    _format("ISO 2709", lambda text: iso2709.looks_like(text.encode("ascii", errors="replace")), iso2709.read),
     _format("XML", marcxml.looks_like, marcxml.read),
+    _format("JSON", marc_json.looks_like, marc_json.read),
     _format("MarcEdit text", mrk.looks_like, mrk.read),
+    _format("Aleph sequential", aleph.looks_like, aleph.read),
 )
-FORMATS: tuple[FileFormat, ...] = (*RECORD_FORMATS,)
+FORMATS: tuple[FileFormat, ...] = (MADS, AUTHORITY_TABLE, *RECORD_FORMATS)

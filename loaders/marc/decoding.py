@@ -3,9 +3,11 @@
 import codecs
 import io
 import re
-from typing import BinaryIO, TextIO
+from collections.abc import Iterator
+from typing import Any, BinaryIO, TextIO
 
-from .record import Damaged
+from .code_pages import ADVICE, WINDOWS_1252, Windows1252, is_mostly_utf8
+from .record import MAX_RECORD_BYTES, Damaged
 
 HEAD_BYTES = 1 << 17
 
@@ -31,6 +33,8 @@ def detect_encoding(head: bytes) -> str:
         return "utf-16-be"
     declared = _DECLARATION.match(head)
     name = text_codec(declared[1].decode()) if declared else None
+    if not head.isascii() and is_mostly_utf8(head):
+        return "utf-8"
     if name in ("iso8859-1", "ascii"):
         return "cp1252" if name != "ascii" else "utf-8"
     # A declaration that could be read as ASCII is not in UTF-16, whatever it says.
@@ -60,10 +64,59 @@ def open_text(file: BinaryIO, encoding: str | None) -> TextIO:
     return io.TextIOWrapper(file, name, errors="replace" if wide else "surrogateescape")
 
 
+class TextFile:
+    """A file of records as text. One that marks no encoding is UTF-8, or else Windows-1252 if it reads as that."""
+
+    def __init__(self, file: BinaryIO, encoding: str | None) -> None:
+        head = file.read(HEAD_BYTES)
+        file.seek(0)
+        self.stream = open_text(file, encoding)
+        self._windows = Windows1252() if self.stream.encoding == "utf-8" and not text_codec(encoding or "") else None
+        if self._windows and not is_mostly_utf8(head):
+            self._windows.hear(head)
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        lines = iter(lambda: self.stream.readline(MAX_RECORD_BYTES + 1), "")
+        return enumerate((line.rstrip("\n\x1a").lstrip("\ufeff") for line in lines), 1)
+
+    def mended(self, text: str, first_line: int, warnings: list[str]) -> str:
+        """Some text of `stream`, without the bytes that did not decode. Raises `Damaged` if they stay unreadable."""
+        if self._windows and not text.isascii() and _UNDECODED.search(text):
+            data = text.encode(errors="surrogateescape")
+            if not is_mostly_utf8(data) and self._windows.accepts(data):
+                warnings += self._windows.warnings(data)
+                return data.decode(WINDOWS_1252)
+        refuse_undecoded(text, self.stream.encoding, first_line)
+        return text
+
+
 def refuse_undecoded(text: str, encoding: str, first_line: int) -> None:
     if not text.isascii() and (bad := _UNDECODED.search(text)):
-        line = first_line + text.count("\n", 0, bad.start())
-        raise Damaged(
-            f"byte {ord(bad[0]) & 0xFF:02X} on line {line} is not {encoding.upper()}. "
-            "If the file is in another encoding, name it with --encoding"
-        )
+        line, name = first_line + text.count("\n", 0, bad.start()), encoding.upper().removesuffix("-SIG")
+        raise Damaged(f"byte {ord(bad[0]) & 0xFF:02X} on line {line} is not {name}. {ADVICE}")
+
+
+def as_narrow(file: BinaryIO) -> tuple[BinaryIO, bytes]:
+    """A binary format that a text editor has saved as UTF-16, as UTF-8 again; and the first bytes of that."""
+    head = file.read(HEAD_BYTES)
+    file.seek(0)
+    name = detect_encoding(head)
+    if not name.startswith(("utf-16", "utf-32")):
+        return file, head
+    return io.BufferedReader(_Narrowed(file, name)), head_text(head).encode()
+
+
+class _Narrowed(io.RawIOBase):
+    def __init__(self, file: BinaryIO, encoding: str) -> None:
+        self._file, self._decoder = file, codecs.getincrementaldecoder(encoding)("replace")
+        self._waiting = b""
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        while not self._waiting and (block := self._file.read(HEAD_BYTES)):
+            self._waiting = self._decoder.decode(block).encode()
+        size = min(len(buffer), len(self._waiting))
+        buffer[:size], self._waiting = self._waiting[:size], self._waiting[size:]
+        return size

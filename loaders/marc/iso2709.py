@@ -1,10 +1,11 @@
 """MARC's binary exchange format. Records are cut at their terminators, so one bad length loses no neighbour."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import BinaryIO
 
-from .marc8 import decode_marc8, looks_misread
+from .charsets import ISO5426, MARC8, Charset, Charsets
+from .decoding import as_narrow
 from .record import (
     LEADER_LENGTH,
     MAX_RECORD_BYTES,
@@ -15,10 +16,7 @@ from .record import (
     Readings,
     composed,
     data_field,
-    refuse_unimarc,
 )
-
-MARC8 = "marc-8"
 
 _END_OF_RECORD, _END_OF_FIELD, _SUBFIELD = b"\x1d", b"\x1e", "\x1f"
 _ENTRY_LENGTH = 12
@@ -27,24 +25,30 @@ _PADDING = b" \t\r\n\x00\x1a\xef\xbb\xbf"
 _DIRECTORY = re.compile(rb"(?:[0-9A-Za-z]{3}\d{9})+")
 _LEADER = rb"\d{5}[^\d\x1d-\x1f]{2}[^\x1d-\x1f]{5}\d{5}[^\x1d-\x1f]{7}"
 _RECORD_START = re.compile(rb"(?=" + _LEADER + _DIRECTORY.pattern + rb"\x1e)")
-_ENCODING_ADVICE = "If the file is in another encoding, name it with --encoding"
+_FILE_START = re.compile(rb"\s*\d{5}(?:[a-z ]{2}|.{15}4500\d{12})")
+_LONGEST_STATED = 99_999
+_UNIMARC_CODED_DATA = re.compile(rb"\x1e  \x1fa\d{8}[a-z|][^\x1e\x1f]{13,27}\x1e")  # field 100
 
 
 def looks_like(head: bytes) -> bool:
     """Any sound leader and directory will do, since the first record may be the damaged one."""
-    return _END_OF_FIELD in head and bool(re.match(rb"\s*\d{5}[a-z ]{2}", head) or _RECORD_START.search(head))
+    return _END_OF_FIELD in head and bool(_FILE_START.match(head) or _RECORD_START.search(head))
 
 
 def read(file: BinaryIO, encoding: str | None = None) -> Readings:
-    for offset, data, terminated in _cut(file):
-        reading = _reading(offset, data, terminated, encoding)
+    file, head = as_narrow(file)
+    charsets = Charsets(encoding)
+    for data in head.split(_END_OF_RECORD):
+        charsets.hear(data[LEADER_LENGTH:], _native_set(data))
+    for offset, data, terminated in cut_records(file):
+        reading = _reading(offset, data, terminated, charsets)
         if (reading.record is None or reading.warnings) and (start := _swallowed_record(data)):
-            yield _reading(offset, data[:start].rstrip(b"\r\n"), False, encoding)
-            reading = _reading(offset + start, data[start:], terminated, encoding)
+            yield _reading(offset, data[:start].rstrip(b"\r\n"), False, charsets)
+            reading = _reading(offset + start, data[start:], terminated, charsets)
         yield reading
 
 
-def _cut(file: BinaryIO) -> Iterator[tuple[int, bytes, bool]]:
+def cut_records(file: BinaryIO) -> Iterator[tuple[int, bytes, bool]]:
     offset, rest, dropped = 0, b"", 0
     while block := file.read(_BLOCK):
         *records, rest = (rest + block).split(_END_OF_RECORD)
@@ -60,7 +64,7 @@ def _cut(file: BinaryIO) -> Iterator[tuple[int, bytes, bool]]:
 
 def _swallowed_record(data: bytes) -> int | None:
     """A record that was cut short has no terminator, and so runs into the next. This finds where that begins."""
-    for match in _RECORD_START.finditer(data, max(1, len(data) - 99_999)):
+    for match in _RECORD_START.finditer(data, max(1, len(data) - _LONGEST_STATED)):
         start = match.start()
         length, base = int(data[start : start + 5]), int(data[start + 12 : start + 17])
         if (length, base) == (len(data) - start + 1, data.find(_END_OF_FIELD, start) - start + 1):
@@ -68,13 +72,12 @@ def _swallowed_record(data: bytes) -> int | None:
     return None
 
 
-def _reading(offset: int, data: bytes, terminated: bool, encoding: str | None) -> Reading:
+def _reading(offset: int, data: bytes, terminated: bool, charsets: Charsets) -> Reading:
     place, warnings = f"byte {offset}", []
     try:
         raw_fields = _raw_fields(data, terminated, warnings)
-        refuse_unimarc({tag for tag, _ in raw_fields})  # before its encoding, which is not MARC 21's, can mislead
-        decode = _decoder(data, encoding)
-        fields = [_field(tag, raw, decode, warnings) for tag, raw in raw_fields]
+        charset = charsets.choose(data[LEADER_LENGTH:], _native_set(data), data[9:10] == b"a", warnings)
+        fields = [_field(tag, raw, charset, warnings) for tag, raw in raw_fields]
         leader = "".join(chr(byte) if 0x20 <= byte < 0x7F else " " for byte in data[:LEADER_LENGTH])
         return Reading(place, MarcRecord(leader, fields), warnings=tuple(dict.fromkeys(warnings)))
     except Damaged as damage:
@@ -101,44 +104,31 @@ def _raw_fields(data: bytes, terminated: bool, warnings: list[str]) -> list[tupl
     ]
     if wrong:
         fields = _fields_by_terminator(data[base:], entries, wrong[0][:3])
-        warnings.append("its directory counts characters, not bytes; the fields were read by their terminators")
+        warnings.append("its directory gives wrong lengths; the fields were read by their terminators")
     elif int(data[:5]) != len(data) + 1:
         warnings.append(f"its leader gives the length {int(data[:5])}, but it has {len(data) + 1} bytes")
     return [(entry[:3], raw[:-1]) for entry, raw in zip(entries, fields, strict=True)]
 
 
 def _fields_by_terminator(body: bytes, entries: list[str], first_wrong: str) -> list[bytes]:
-    """Converting a file to UTF-8 as if it were text keeps each field whole and each length in characters."""
+    """Two things spoil a directory and leave each field whole: saving the file in another encoding, which changes
+    the length of fields with accents, and a field or record too long for the digits that it is given.
+    """
     fields = [raw + _END_OF_FIELD for raw in body.split(_END_OF_FIELD)[:-1]]
-    if [len(raw.decode(errors="replace")) for raw in fields] != [int(entry[3:7]) for entry in entries]:
+    if len(fields) != len(entries) or any(
+        len(raw) != int(entry[3:7]) and raw.isascii() and len(raw) < 10_000
+        for entry, raw in zip(entries, fields, strict=True)
+    ):
         raise Damaged(f"its directory does not match its data at field {first_wrong}")
     return fields
 
 
-def _decoder(data: bytes, encoding: str | None) -> Callable[[bytes], str]:
-    """Leader/09 says UTF-8 or MARC-8. Many exports leave it blank on UTF-8, which real MARC-8 is never valid as."""
-    if encoding == MARC8:
-        return decode_marc8
-    if encoding:
-        return lambda raw: raw.decode(encoding)
-    body = data[LEADER_LENGTH:]
-    if body.isascii() and b"\x1b" not in body and b"&#x" not in body:  # the same in both
-        return bytes.decode
-    if data[9:10] == b"a" or (not body.isascii() and b"\xef\xbf\xbd" not in body.decode(errors="replace").encode()):
-        return bytes.decode
-    return decode_marc8
+def _native_set(data: bytes) -> str:
+    return ISO5426 if _UNIMARC_CODED_DATA.search(data) else MARC8
 
 
-def _field(tag: str, raw: bytes, decode: Callable[[bytes], str], warnings: list[str]) -> Field:
-    try:
-        text = decode(raw)
-    except UnicodeDecodeError as error:
-        cause = f"byte {raw[error.start]:02X} is not {error.encoding.upper()}"
-        raise Damaged(f"in field {tag}, {cause}. {_ENCODING_ADVICE}") from None
-    except Damaged as damage:
-        raise Damaged(f"in field {tag}, {damage}. {_ENCODING_ADVICE}") from None
-    if decode is decode_marc8 and looks_misread(text):
-        warnings.append(f"field {tag} has odd accents when read as MARC-8. {_ENCODING_ADVICE}")
+def _field(tag: str, raw: bytes, charset: Charset, warnings: list[str]) -> Field:
+    text = charset.text(tag, raw, warnings)
     if tag < "010" or _SUBFIELD not in text:
         return Field(tag, data=composed(text))
     indicators, *pieces = text.split(_SUBFIELD)

@@ -8,7 +8,7 @@ from ...schema.text import fold, tidy
 from ..description import Incoming
 from .authority import read_authority
 from .bibliographic import read_item
-from .record import UNIMARC, Damaged, Field, MarcRecord, refuse_unimarc
+from .record import Damaged, Field, MarcRecord, Original
 
 SYNTAX = "marc21"
 DEFAULT_SOURCE = "local"
@@ -27,16 +27,15 @@ def map_record(record: MarcRecord, source: str | None, warnings: list[str]) -> I
     authority = is_authority(record)
     withdrawn = record.leader[5] in ("dsx" if authority else "d")
     _refuse_other_kinds(record, withdrawn)
-    fields = msgspec.json.encode(record.fields).decode()
+    kept = keep_record(record, SYNTAX)
     main = record.first(*_MAIN_ENTRIES[:3]) or Field("100")
     return Incoming(
         kind=AUTHORITY if authority else BIBLIOGRAPHIC,
         source=source or tidy(record.control("003")) or DEFAULT_SOURCE,
         control_number=tidy(record.control("001")) or None,
         syntax=SYNTAX,
-        content=f"[{msgspec.json.encode(record.leader).decode()},{fields}]",
-        # The rest of the leader describes the file, and changes when a record is saved in another form.
-        checksum=digest(record.leader[5:8], fields),
+        content=kept.content,
+        checksum=kept.checksum,
         title=_heading_words(record, "1") if authority else fold((record.first("245") or Field("245")).text("anp")),
         main_entry="" if authority else fold(main.text("a")),
         former_titles=(_heading_words(record, "4"),) if authority else (),
@@ -44,8 +43,15 @@ def map_record(record: MarcRecord, source: str | None, warnings: list[str]) -> I
     )
 
 
+def keep_record(record: MarcRecord, syntax: str) -> Original:
+    fields = msgspec.json.encode(record.fields).decode()
+    # The rest of the leader describes the file, and changes when a record is saved in another form.
+    checksum = digest(record.leader[5:8], fields)
+    return Original(syntax, f"[{msgspec.json.encode(record.leader).decode()},{fields}]", checksum)
+
+
 def restore_record(content: str) -> MarcRecord:
-    """The record that `map_record` kept."""
+    """The record that `keep_record` kept."""
     leader, fields = msgspec.json.decode(content, type=tuple[str, list[Field]])
     return MarcRecord(leader, fields)
 
@@ -56,11 +62,7 @@ def _heading_words(record: MarcRecord, block: str) -> str:
 
 def _refuse_other_kinds(record: MarcRecord, withdrawn: bool) -> None:
     kind = record.leader[6]
-    coded = record.first("100")
-    if record.first("200", "210", "215", "220", "230", "240") and coded and coded.first("a")[:8].isdecimal():
-        raise Damaged(UNIMARC)
     if kind in _HOLDINGS or kind in _OTHER_KINDS:
         raise Damaged(f"it is a {_OTHER_KINDS.get(kind, 'holdings')} record, not a bibliographic or authority one")
-    refuse_unimarc(record.tags)
     if not withdrawn and not any(field.subfields for field in record.fields):
         raise Damaged("it has no data fields")

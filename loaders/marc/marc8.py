@@ -13,7 +13,7 @@ from .record import Damaged
 _BASIC_LATIN, _ANSEL, _EAST_ASIAN = 0x42, 0x45, 0x31
 _ESCAPE = re.compile(rb"\x1b(?:([gbps])|(\$[,)-]?|[(,)-])!?([\x30-\x7e]))")
 _CHARACTER_REFERENCE = re.compile(r"&#x([0-9A-Fa-f]{4,6});")
-_STRAY_ACCENT = re.compile(r"(?:^|[ -~])[\u0300-\u0303\u0306-\u030c\u0324\u0332]")
+_STRAY_ACCENT = re.compile(r"(?:^|[ -~])[\u031c\u0326]?[\u0300-\u0303\u0306-\u030c\u0324\u0332]")
 _SUBFIELD = 0x1F
 _TABLES: dict[int, dict[int, tuple[int, int]]] = CODESETS
 

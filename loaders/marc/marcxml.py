@@ -1,32 +1,30 @@
-"""MARCXML. Each record is cut out and parsed alone, so a damaged one stops no other.
+"""Records in XML: MARCXML, MABxml, MODS and Dublin Core, bare or inside an OAI-PMH or SRU response."""
 
-The document's DTD never reaches the parser, so no entity is ever declared, expanded or fetched.
-"""
-
+import html
+import io
 import re
 from collections.abc import Iterator
-from typing import BinaryIO, NamedTuple, TextIO
+from dataclasses import replace
+from typing import BinaryIO
 
 from lxml import etree
 
-from .decoding import open_text, refuse_undecoded
-from .record import MAX_RECORD_BYTES, Damaged, Field, MarcRecord, Reading, Readings, composed, data_field
+from ...schema.ids import digest
+from ...schema.text import tidy
+from . import mab2
+from .decoding import TextFile
+from .record import MAX_RECORD_BYTES, Damaged, Field, MarcRecord, Original, Reading, Readings, composed, data_field
+from .xml_cutting import PREFIX, Piece, XmlCutter, local_name, new_parser, parse_piece
 
-_BLOCK = 1 << 18
-_PREFIX = r"(?:[\w.-]{1,100}:)?"
-_LONGEST_TAG = 4_000
-_MARKUP = re.compile(rf"<(?:(!--)|(!\[CDATA\[)|(/?){_PREFIX}record(?=[\s>])[^<>]{{0,{_LONGEST_TAG}}}(?<!/)>)")
-_MARC_ELEMENT = re.compile(rf"<{_PREFIX}(?:leader|controlfield|datafield)[\s>]")
-_USED_PREFIX = re.compile(r"(?:</?|\s)([A-Za-z_][\w.-]{0,100}):[A-Za-z_]")
-_ILLEGAL = re.compile(
-    r"[\x00-\x08\x0b\x0c\x0e-\x1f]|&#(?:x0*(?:[1-8bcef]|1[0-9a-f])|0*(?:[1-8]|1[124-9]|2\d|3[01]));", re.I
+MODS, DUBLIN_CORE = "mods", "dc"
+
+_MARC_ELEMENT = re.compile(rf"<{PREFIX}(?:leader|controlfield|datafield)[\s>]")
+_OAI_HEADER = re.compile(rf"<{PREFIX}header(\s[^<>]{{0,500}})?>\s*<{PREFIX}identifier(?:\s[^<>]{{0,500}})?>([^<]+)<")
+_DELETED = re.compile(r"status\s*=\s*[\"']deleted")
+_SRU_STRING = re.compile(rf"<{PREFIX}recordData[^<>]{{0,500}}>\s*(?:<!\[CDATA\[(.*?)\]\]>|(&lt;[^<]*))", re.DOTALL)
+_SERVER_ERROR = re.compile(
+    rf"<{PREFIX}error\s+code=.(?!noRecordsMatch)(\w+)|<{PREFIX}diagnostic[\s>].{{0,2000}}?message>([^<]+)", re.DOTALL
 )
-
-
-class _Piece(NamedTuple):
-    line: int
-    text: str
-    damage: str = ""
 
 
 def looks_like(head: str) -> bool:
@@ -34,114 +32,81 @@ def looks_like(head: str) -> bool:
 
 
 def read(file: BinaryIO, encoding: str | None = None) -> Readings:
-    parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True)
-    stream = open_text(file, encoding)
-    for line, text, damage in _Cutter(stream).pieces():
-        try:
-            if damage:
-                raise Damaged(damage)
-            refuse_undecoded(text, stream.encoding, line)
-            yield _reading(text, line, parser)
-        except Damaged as cause:
-            yield Reading(f"line {line}", damage=str(cause))
+    text_file, parser = TextFile(file, encoding), new_parser()
+    header: Reading | None = None  # the OAI-PMH header whose record is awaited
+    for piece in _pieces(text_file):
+        if reading := _reading(piece, text_file, parser):
+            yield replace(reading, harvested_as=header.harvested_as) if header else reading
+            header = None
+        elif piece.opens and (match := _OAI_HEADER.search(piece.text)):
+            yield from filter(None, [header])
+            header = _header(piece.line, match)
+        elif error := _SERVER_ERROR.search(piece.text):
+            yield Reading(f"line {piece.line}", damage=f"the server sent an error: {_printable(error[1] or error[2])}")
+    yield from filter(None, [header])
 
 
-class _Cutter:
-    """Finds the innermost `record` elements that hold MARC, in bounded memory."""
-
-    def __init__(self, stream: TextIO) -> None:
-        self._stream = stream
-        self._buffer = ""
-        self._start = 0  # of the text since the last record tag
-        self._at = 0
-        self._line = 1
-        self._open = False
-        self._too_long = False
-
-    def pieces(self) -> Iterator[_Piece]:
-        while tag := self._next_tag():
-            closing = bool(tag[3])
-            yield from self._piece(tag.end() if closing else tag.start(), closing)
-            self._open = not closing
-        yield from self._piece(len(self._buffer), closed=False)
-
-    def _piece(self, end: int, closed: bool) -> Iterator[_Piece]:
-        text, line = self._buffer[self._start : end], self._line
-        self._start, self._line = end, line + text.count("\n")
-        if self._open and (self._too_long or len(text) > MAX_RECORD_BYTES):
-            yield _Piece(line, "", f"it is longer than {MAX_RECORD_BYTES:,} characters")
-        elif self._open and _MARC_ELEMENT.search(text):
-            yield _Piece(line, text, "" if closed else "it is cut short: its <record> is never closed")
-        elif closed and (element := _MARC_ELEMENT.search(text)):
-            yield _Piece(line + text.count("\n", 0, element.start()), "", "its opening <record> tag is missing")
-        elif self._open and not closed and end == len(self._buffer):
-            yield _Piece(line, "", "it is cut short: the file ends inside it")
-        self._too_long = False
-
-    def _next_tag(self) -> re.Match[str] | None:
-        while True:
-            match = _MARKUP.search(self._buffer, self._at)
-            if match is None:
-                self._at = max(self._at, len(self._buffer) - 2 * _LONGEST_TAG)
-                if not self._fill():
-                    return None
-            elif match[1] or match[2]:
-                self._at = match.end()
-                self._skip_to("-->" if match[1] else "]]>")
-            else:
-                self._at = match.end()
-                return match
-
-    def _skip_to(self, ending: str) -> None:
-        """An opening that never ends is left for the parser to report."""
-        while (end := self._buffer.find(ending, self._at)) < 0:
-            if len(self._buffer) - self._at > MAX_RECORD_BYTES or not self._fill():
-                return
-        self._at = end
-
-    def _fill(self) -> bool:
-        if self._at - self._start > MAX_RECORD_BYTES:
-            self._line += self._buffer.count("\n", self._start, self._at)
-            self._start, self._too_long = self._at, True
-        block = self._stream.read(_BLOCK)
-        if block:
-            self._buffer = self._buffer[self._start :] + block
-            self._start, self._at = 0, self._at - self._start
-        return bool(block)
+def _pieces(file: TextFile) -> Iterator[Piece]:
+    """SRU may send each record as a string, with its markup escaped."""
+    for piece in XmlCutter(file.stream).pieces():
+        if "recordData" in piece.text and (packed := _SRU_STRING.search(piece.text)):
+            inner = XmlCutter(io.StringIO(packed[1] or html.unescape(packed[2] or ""))).pieces()
+            yield from (one._replace(line=piece.line + one.line - 1) for one in inner)
+        else:
+            yield piece
 
 
-def _reading(text: str, line: int, parser: etree.XMLParser) -> Reading:
-    warnings: tuple[str, ...] = ()
+def _header(line: int, match: re.Match[str]) -> Reading:
+    """What the header comes to if no record follows it."""
+    deleted = bool(_DELETED.search(match[1] or ""))
+    damage = "" if deleted else "its metadata is not MARCXML, MABxml, MODS or Dublin Core"
+    return Reading(f"line {line}", damage=damage, harvested_as=_printable(html.unescape(match[2])), deleted=deleted)
+
+
+def _printable(text: str) -> str:
+    return tidy(text.encode(errors="replace").decode())
+
+
+def _reading(piece: Piece, file: TextFile, parser: etree.XMLParser) -> Reading | None:
+    """None for a piece of the wrapping. OAI-PMH and SRU call their envelopes `record` too."""
+    marc = _MARC_ELEMENT.search(piece.text)
+    place, warnings = f"line {piece.line}", []
+    if piece.opens and piece.too_long:
+        return Reading(place, damage=f"it is longer than {MAX_RECORD_BYTES:,} characters")
+    if not piece.opens:
+        if piece.closes and (marc or piece.closes != "record"):
+            line = piece.line + piece.text.count("\n", 0, marc.start() if marc else 0)
+            return Reading(f"line {line}", damage=f"its opening <{piece.closes}> tag is missing")
+        return None
+    if piece.opens == "record" and not marc:
+        return Reading(place, damage="it is cut short: the file ends inside it") if piece.last else None
     try:
-        element = etree.fromstring(_wrapped(text, _USED_PREFIX.findall(text, 0, text.index(">"))), parser)
-    except etree.XMLSyntaxError:
-        mended, controls = _ILLEGAL.subn(" ", text)
-        warnings = ("it has control characters, which XML forbids; they were read as spaces",) if controls else ()
-        try:
-            element = etree.fromstring(_wrapped(mended, _USED_PREFIX.findall(mended)), parser)
-        except etree.XMLSyntaxError as error:
-            raise Damaged(_cause(error, line)) from None
-    return Reading(f"line {line}", _record(element[0]), warnings=warnings)
+        if piece.closes != piece.opens:
+            raise Damaged(f"it is cut short: its <{piece.opens}> is never closed")
+        text = file.mended(piece.text, piece.line, warnings)
+        element = parse_piece(text, piece.line, parser, warnings)
+        if piece.opens in (MODS, DUBLIN_CORE):
+            return Reading(place, original=Original(piece.opens, text, _checksum(element)), warnings=tuple(warnings))
+        return Reading(place, _record(element) if marc else mab2.from_xml(element), warnings=tuple(warnings))
+    except Damaged as cause:
+        return Reading(place, damage=str(cause))
 
 
-def _wrapped(text: str, prefixes: list[str]) -> str:
-    """Prefixes may be declared on an ancestor that was cut away. Elements are known by their local names."""
-    declarations = "".join(f' xmlns:{prefix}="urn:{prefix}"' for prefix in set(prefixes) - {"xml", "xmlns"})
-    return f"<cut{declarations}>{text}</cut>"
-
-
-def _cause(error: etree.XMLSyntaxError, first_line: int) -> str:
-    line = first_line + (error.lineno or 1) - 1
-    if entity := re.search(r"Entity '(.{1,50}?)' not defined", error.msg):
-        return f"it uses the entity &{entity[1]}; on line {line}, and entities are never expanded"
-    # libxml2's line numbers count from the start of the record, and would mislead.
-    return f"its XML is broken on line {line}: {re.sub(r',? line [0-9]+(, column [0-9]+)?', '', error.msg).strip()}"
+def _checksum(record: etree._Element) -> str:
+    """Of what the record says, whatever its prefixes, its indentation and the attributes of its root."""
+    said = []
+    for element in record.iterdescendants():
+        attributes = sorted(f"{str(name).rpartition('}')[2]}={value}" for name, value in element.items())
+        said.append(f"{local_name(element)} {len(element)} {attributes} {tidy(element.text or '')}")
+    return digest(composed("\n".join(said)))
 
 
 def _record(element: etree._Element) -> MarcRecord:
+    if element.get("format", "").lower().startswith(("interxmarc", "intermarc")):
+        raise Damaged("it is INTERMARC, which is not read. Ask for the same record in UNIMARC")
     leader, fields = "", []
     for child in element:
-        name = child.tag.rpartition("}")[2]
+        name = local_name(child)
         if name == "leader":
             leader = child.text or ""
         elif name in ("controlfield", "datafield"):

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from typing import BinaryIO, TextIO
+from typing import BinaryIO
 
-from .decoding import open_text, refuse_undecoded
+from .decoding import TextFile
 from .record import MAX_RECORD_BYTES, Damaged, Field, MarcRecord, Reading, Readings, composed, data_field
 
 _FIELD_LINE = re.compile(r"=([0-9A-Za-z]{3})(?:[ \xa0]{1,2}|\t|$)(.*)")
@@ -28,27 +28,28 @@ _ACCENTED = re.compile(rf"((?:\{{(?:{'|'.join(_ACCENTS)})\}}){{1,5}})(\{{\w+\}}|
 
 
 def looks_like(head: str) -> bool:
-    return _LEADER_LINE.search(head) is not None
+    return _LEADER_LINE.search(head.replace("\r", "\n")) is not None
 
 
 def read(file: BinaryIO, encoding: str | None = None) -> Readings:
-    stream = open_text(file, encoding)
-    for first_line, lines in _records(stream):
+    text_file = TextFile(file, encoding)
+    for first_line, lines in _records(text_file):
+        warnings: list[str] = []
         try:
             text = "\n".join(lines)
             if len(text) > MAX_RECORD_BYTES:
                 raise Damaged(f"it is longer than {MAX_RECORD_BYTES:,} characters")
-            refuse_undecoded(text, stream.encoding, first_line)
-            yield Reading(f"line {first_line}", _record(first_line, lines))
+            record = _record(first_line, text_file.mended(text, first_line, warnings).split("\n"))
+            yield Reading(f"line {first_line}", record, warnings=tuple(warnings))
         except Damaged as damage:
             yield Reading(f"line {first_line}", damage=str(damage))
 
 
-def _records(stream: TextIO) -> Iterator[tuple[int, list[str]]]:
+def _records(file: TextFile) -> Iterator[tuple[int, list[str]]]:
     """A record runs from one leader to the next. Text above the first, such as a title, is passed over."""
     first_line, lines, size = 0, [], 0
-    for number, line in enumerate(iter(lambda: stream.readline(MAX_RECORD_BYTES + 1), ""), 1):
-        line = line.rstrip("\n\x1a").lstrip(" \t\ufeff")
+    for number, line in file.lines():
+        line = line.lstrip(" \t")
         if _LEADER_LINE.match(line) or (not lines and _FIELD_LINE.match(line)):
             if lines:
                 yield first_line, lines

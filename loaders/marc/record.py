@@ -9,7 +9,6 @@ from typing import NamedTuple
 MAX_RECORD_BYTES = 10_000_000
 MAX_SUBFIELDS = 50_000
 LEADER_LENGTH = 24
-UNIMARC = "it is UNIMARC, and only MARC 21 is read"
 
 
 class Damaged(Exception):
@@ -56,14 +55,26 @@ class MarcRecord:
         return field.data if field else ""
 
 
+class Original(NamedTuple):
+    """A record that is not shaped like MARC, as it is kept. Its checksum ignores how it was saved."""
+
+    syntax: str
+    content: str
+    checksum: str
+
+
 @dataclass(frozen=True, slots=True)
 class Reading:
     """One record's worth of a file: the record, or else why it could not be read."""
 
     place: str  # "byte 1024" or "line 12"
-    record: MarcRecord | None = None
+    record: MarcRecord | None = None  # of MARC 21, UNIMARC or MAB2
     damage: str = ""
     warnings: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()  # warnings about the whole file
+    original: Original | None = None
+    harvested_as: str | None = None  # the identifier in its OAI-PMH header
+    deleted: bool = False  # it is only a header, which says that the record is gone
 
 
 Readings = Iterator[Reading]
@@ -84,7 +95,16 @@ def _indicators(marks: str) -> str:
     return "".join(mark if mark.isalnum() else " " for mark in marks.ljust(2))
 
 
-def refuse_unimarc(tags: Collection[str]) -> None:
+def has_unimarc_tags(tags: Collection[str]) -> bool:
     """UNIMARC has its title in 200, a tag that MARC 21 does not use."""
-    if "200" in tags and "245" not in tags and "008" not in tags:
-        raise Damaged(UNIMARC)
+    return "200" in tags and "245" not in tags and "008" not in tags
+
+
+def is_unimarc(record: MarcRecord) -> bool:
+    """Its 100 holds coded data that starts with a date, where MARC 21 has a name."""
+    if record.tags.isdisjoint(("200", "210", "215", "220", "230", "240", "250")):
+        return False
+    coded = record.first("100")
+    return has_unimarc_tags(record.tags) or bool(
+        coded and coded.first("a")[:8].isdecimal() and len(coded.first("a")) > 19
+    )

@@ -1,0 +1,92 @@
+"""Reading and mapping the files of a load into batches. Nothing here touches the store."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import PurePath
+
+from .description import Authority, Incoming, Item, Listing
+from .files import Source, cause_of
+from .formats.kinds import RecordFormat, Unusable
+from .formats.syntaxes import map_reading
+from .marc.record import Damaged, Reading
+from .options import LoadOptions
+from .report import Note, Report
+from .writer import Deletion, Entry
+
+
+@dataclass(slots=True)
+class Parcel:
+    """A batch, with the notes and the progress that reading it gave. Its deletions follow its entries."""
+
+    entries: list[Entry] = field(default_factory=list)
+    deletions: list[Deletion] = field(default_factory=list)
+    report: Report = field(default_factory=Report)
+    weight: int = 0
+    bytes_done: int = 0
+
+    @property
+    def summary(self) -> str:
+        first, last = self.entries[0], self.entries[-1]
+        if first.file != last.file:
+            return f"Load the files from {PurePath(first.file).name} to {PurePath(last.file).name}"
+        return f"Load records {first.position} to {last.position} of {PurePath(first.file).name}"
+
+    def must_precede(self, reading: Reading) -> bool:
+        """Whether it deletes the record that this reading brings back."""
+        return not reading.deleted and any(one.harvested_as == reading.harvested_as for one in self.deletions)
+
+    def add(self, file: str, position: int, reading: Reading, options: LoadOptions) -> None:
+        self.report.read += 1
+        self.weight += 1
+        if reading.deleted and reading.harvested_as:
+            self.deletions.append(Deletion(file, position, reading.harvested_as))
+            return
+        warnings = list(reading.warnings)
+        try:
+            entry = Entry(file, position, map_reading(reading, options.source, warnings), reading.harvested_as)
+        except Damaged as damage:
+            number = (reading.record and reading.record.control("001").strip()) or reading.harvested_as
+            message = f"{damage} (the record starts at {reading.place})"
+            self.report.refused.append(Note.on_record(file, position, message, number))
+            return
+        self.entries.append(entry)
+        self.report.warnings += map(entry.note, warnings)
+        self.report.warnings += [Note(file, None, remark) for remark in reading.remarks]
+        self.weight += _weight(entry.incoming)
+
+
+def parcels_of(sources: Sequence[Source], options: LoadOptions, full: int) -> Iterator[Parcel]:
+    """A batch ends with its file, except that files of one record, as MODS often comes, share one."""
+    parcel, done = Parcel(), 0
+    for source in sources:
+        if not isinstance(source.format, RecordFormat):
+            continue
+        position = 0
+        try:
+            with source.file.open() as (stream, bytes_read):
+                for position, reading in enumerate(source.format.read(stream, options), 1):
+                    if parcel.weight >= full or parcel.must_precede(reading):
+                        parcel.bytes_done = done + bytes_read()
+                        yield parcel
+                        parcel = Parcel()
+                    parcel.add(source.name, position, reading, options)
+            done += source.size
+        except (OSError, Unusable) as error:
+            stopped = f"reading stopped after record {position}: {cause_of(error)}"
+            parcel.report.refused.append(Note(source.name, None, stopped))
+        parcel.bytes_done = done
+        if position != 1 or source.starts_with_authority:
+            yield parcel
+            parcel = Parcel(bytes_done=done)
+    yield parcel
+
+
+def _weight(incoming: Incoming) -> int:
+    """In nodes, about."""
+    says, size = incoming.says, len(incoming.content) // 5_000
+    if isinstance(says, Item):
+        mentions = (*says.contents, *says.related)
+        return size + 1 + len(says.media) + sum(1 + len(mention.heading.levels) for mention in mentions)
+    if isinstance(says, Listing):
+        return size + sum(len(mention.heading.levels) + len(mention.sources) for mention in says.works)
+    return size + (1 + len(says.variant_names) + len(says.variant_headings) if isinstance(says, Authority) else 0)
