@@ -115,14 +115,14 @@ def _with_progress(
     with Progress(*columns, console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as progress:
         task = progress.add_task("Loading", total=1)
 
-        def advance(share: float, so_far: Report) -> None:
-            doing = "Loading" if share < 1 else "Matching"
-            progress.update(task, completed=share, description=f"{doing}: {counted(so_far.read, 'record')}")
+        def advance(share: float, so_far: Report, then: str = ", matching") -> None:
+            description = f"Loading: {counted(so_far.read, 'record')}{then if share >= 1 else ''}"
+            progress.update(task, completed=share, description=description)
 
         try:
             run(advance)
             if not options.dry_run:  # the first search would do it, and its user would wait
-                progress.update(task, description="Indexing")
+                advance(1, report, ", indexing")
                 store.service(TextIndex).catch_up()
         except (KeyboardInterrupt, SystemExit, OpusgraphError):
             if not options.dry_run:

@@ -7,24 +7,28 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache, partial
 
+from ..graph.codec import kind_of
 from ..graph.rehearsal import rehearse
 from ..graph.store import Store
 from ..graph.summary import summarise
 from ..graph.unit import Unit
+from ..schema.entities import Contributor
 from ..schema.provenance import AUTHORITY, Record
 from .files import Source, cause_of, sources_in
 from .formats.kinds import Importer, Unusable
+from .matching.stage import match_pending
 from .names.marc import index_authorities
 from .options import LoadOptions
 from .parcels import Parcel, parcels_of
-from .report import Note, Report
+from .report import Finding, Note, Report
 from .writer import LOADER_VERSION, reapply, reapply_pending, write_deletions, write_entries
 
 # In nodes, about. It keeps the catalogue lock well under a second, and the statements large enough to be cheap.
 BATCH_WEIGHT = 2_000
-_REAPPLIED_AT_ONCE = 100
+_REAPPLIED_AT_ONCE = 250
 _LISTED_AT_ONCE = 2_000
 _COUNTED = ("works", "part_links", "derivative_links", "instantiations", "containers", "media", "contributors")
+_BY_EVIDENCE = ("works_by_evidence", "contributors_by_evidence")
 
 OnProgress = Callable[[float, Report], None]  # the share of the work that is done, and the report so far
 
@@ -154,13 +158,22 @@ def _write_parcel(store: Store, parcel: Parcel, options: LoadOptions, on_writing
 
 
 def _settle(store: Store, report: Report, options: LoadOptions) -> None:
-    while True:
-        count, warnings = store.write(
-            options.author, "Apply authority records", lambda unit: reapply_pending(unit, _REAPPLIED_AT_ONCE)
-        )
-        report.warnings += warnings
-        if not count:
-            return
+    """Authority records and matches both change what stored records mean, and those are then applied again."""
+
+    def apply_pending() -> None:
+        count = 1
+        while count:
+            count, notes = store.write(
+                options.author, "Apply records again", lambda unit: reapply_pending(unit, _REAPPLIED_AT_ONCE)
+            )
+            report.warnings += [note for note in notes if note not in report.warnings]
+
+    with _tuned_interpreter():
+        apply_pending()
+        matched = match_pending(store, options.author, apply_pending)
+    report.matches += [Finding(remark.message, remark.nodes) for remark in matched.joined]
+    report.review += [Finding(remark.message, remark.nodes) for remark in matched.review]
+    report.matched.update(_BY_EVIDENCE[kind_of(remark.nodes[0]) is Contributor] for remark in matched.joined)
 
 
 @contextmanager
