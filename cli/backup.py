@@ -12,7 +12,7 @@ from ..graph.backup.taking import take_backup
 from ..graph.store import open_store
 from ..graph.summary import summarise
 from .destination import destination
-from .load import describe
+from .load_report import describe
 from .options import Data, settings_for
 from .output import counted, tell
 

@@ -29,6 +29,7 @@ _COMMANDS = (
     search.reindex,
     editing.unload,
     editing.undo,
+    load.reload,
 )
 for command in _COMMANDS:
     app.command()(command)

@@ -18,7 +18,8 @@ from ..loaders.sample import SAMPLE_FILES, WORKED_QUERY
 from ..schema.access import Role
 from ..schema.errors import OpusgraphError
 from ..schema.settings import Settings
-from .load import describe, load_with_progress
+from .load import load_with_progress
+from .load_report import describe
 from .options import BaseUrl, Data, Port, settings_for
 from .output import print_json, tell
 

@@ -21,14 +21,9 @@ def test_load_reports_a_damaged_record_and_loads_the_others(catalogue, tmp_path)
     result = catalogue.command("load", path, "--json")
     message = f"it is cut short after 70 of its {len(GOOD[1])} bytes (the record starts at byte {len(GOOD[0])})"
     assert (result.returncode, result.stderr) == (1, f"Refused: {path}, record 2: {message}\n")
-    assert json.loads(result.stdout) == {
-        "read": 3,
-        "created": 2,
-        "updated": 0,
-        "unchanged": 0,
-        "refused": [{"file": str(path), "position": 2, "message": message}],
-        "warnings": [],
-    }
+    report = json.loads(result.stdout)
+    assert [report[key] for key in ("read", "created", "updated", "unchanged", "warnings")] == [3, 2, 0, 0, []]
+    assert report["refused"] == [{"file": str(path), "position": 2, "message": message, "record": None, "field": None}]
 
 
 def test_load_reads_a_folder_and_sums_up(catalogue, tmp_path):

@@ -9,6 +9,7 @@ from opusgraph.graph.changes import read_changes
 from opusgraph.graph.migrations import FORMAT, MIGRATIONS, prepare
 from opusgraph.graph.snapshot import Snapshot
 from opusgraph.loaders.marc.mapping import restore_record
+from opusgraph.loaders.writer import LOADER_VERSION
 from opusgraph.schema.entities import NODE_TYPES, Work
 from opusgraph.schema.errors import OpusgraphError
 from opusgraph.schema.provenance import Record
@@ -34,7 +35,7 @@ def test_a_record_is_kept_whole(catalogue):
     with catalogue.store.read() as reader:
         (stored,) = reader.page(Record, "", 10)
     assert restore_record(stored.content).fields == parsed(SONGS[0])[0].fields
-    assert (stored.source, stored.control_number, stored.loader_version) == ("local", "1", 1)
+    assert (stored.source, stored.control_number, stored.loader_version) == ("local", "1", LOADER_VERSION)
 
 
 def test_a_snapshot_holds_still_while_writes_go_on(catalogue):
