@@ -48,7 +48,7 @@ def _phrases(tokens: list[Token]) -> list[list[str]]:
             phrases.append([])
         elif token.kind is Kind.WORD and not praising and (word != "to" or token.capital):
             is_source = aside and not any(map(_roles_in, phrases)) and word in lexicon.THINGS  # "from a poem by"
-            if not aside or is_source:
+            if not aside or is_source or word.endswith("ischen"):
                 phrases[-1].append(word)
         previous = word
     return phrases
@@ -56,6 +56,8 @@ def _phrases(tokens: list[Token]) -> list[list[str]]:
 
 def _roles_in(phrase: list[str]) -> list[str]:
     acts = [lexicon.ACTS[word] for word in phrase if word in lexicon.ACTS]
+    if "featuring" in phrase and len(acts) > 1:  # "featuring arrangements by"
+        acts.remove(PERFORMER)
     things = [lexicon.THINGS[word] for word in phrase if word in lexicon.THINGS]
     if "musical" in phrase or "music" in phrase:
         acts = ["musical director" if act == "director" else act for act in acts]
@@ -65,6 +67,8 @@ def _roles_in(phrase: list[str]) -> list[str]:
         return ["translator"]
     if not acts and "score" in phrase and ("vocal" in phrase or "piano" in phrase):
         return ["arranger"]
+    if not acts and any(word.endswith("ischen") for word in phrase):  # "aus dem Englischen"
+        return ["translator"]
     if phrase == ["to"]:
         return ["dedicatee"]
     if not acts and lexicon.AFTER.intersection(phrase):

@@ -18,12 +18,12 @@ _GROUPS = """
     lizzie bess bessie betty beth; emil emile emilio; ernest ernst ernesto ernie; eugene eugen eugenio gene;
     ferdinand ferdinando fernando ferd; frances fanny fannie; francis franz francois francesco francisco frantisek
     franciszek ferenc frank fras franco; franklin frank; frederick frederic friedrich fredrick federico frideric
-    fryderyk bedrich fritz fred freddie freddy fredk fredc; gabriel gabriele; george georg georges giorgio jorge jiri;
-    gerald jerry gerry; gregory gregor gregorio greg; gustav gustave gustavo gustavus gustaf gus; harold harry hal;
+    fryderyk bedrich fritz fred freddie freddy fredk fredc; gabriel gabriele; george georg georges giorgio jorge jiri
+    geo; gerald jerry gerry; gregory gregor gregorio greg; gustav gustave gustavo gustavus gustaf gus; harold harry hal;
     henry heinrich henri enrico henryk enrique hendrik harry hank hy; herbert herb bert; herman hermann;
     ignaz ignace ignazio ignacy ignatius; isaac isaak ike; jacob jakob jacques giacomo jacopo jake; james jas jim
     jimmy jimmie; jeremiah jerry; jerome jerry girolamo; john johann johannes jean giovanni juan jan johan joh hans
-    ivan jno jack johnny johnnie; joseph josef giuseppe jose jozef josephus joe; julius jules giulio julio;
+    ivan jno jack johnny johnnie; joseph jos josef giuseppe jose jozef josephus joe; julius jules giulio julio;
     kenneth ken kenny; lawrence laurence lorenz lorenzo laurent larry; leonard leonardo leonhard len lenny;
     louis lewis ludwig luigi luis lodovico ludovico lou lew; margaret margarethe marguerite maggie meg peggy;
     mark marc marco marcus markus; martin martino marty; mary marie maria mamie molly polly; matthew matthias mathias
@@ -66,13 +66,19 @@ for _number, _group in enumerate(_GROUPS.split(";")):
         _GROUPS_OF.setdefault(_name, set()).add(_number)
 FORENAMES = frozenset(_GROUPS_OF) | frozenset(_OTHERS.split())
 _BEGINNINGS = frozenset(name[:length] for name in FORENAMES for length in range(2, min(len(name), 8)))
+_CUT_SHORT = frozenset(name[:length] + name[-1] for name in FORENAMES for length in range(3, len(name) - 2))
 _CONTRACTED = "abm alexr andw benjn chas chs danl edwd fras fredc fredk jas jno michl nathl richd robt saml thos willm"
 _CONTRACTIONS = frozenset(_CONTRACTED.split())
 
 
 def may_be_shortened(word: str) -> bool:
     """Whether a full stop after the word may mark a forename cut short (`Sep.`, `Chas.`) and not a sentence's end."""
-    return len(word) <= 2 or word in _BEGINNINGS or word in _CONTRACTIONS or not set(word) & set("aeiouy")
+    return len(word) <= 2 or word in _BEGINNINGS or is_contraction(word) or not set(word) & set("aeiouy")
+
+
+def is_contraction(word: str) -> bool:
+    """`Chas.`, or a beginning with the last letter added: `Walr.`"""
+    return word in _CONTRACTIONS or (word in _CUT_SHORT and word not in FORENAMES)
 
 
 def are_one_forename(one: str, other: str) -> bool:

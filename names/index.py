@@ -25,6 +25,7 @@ _TABLES = """
     ) WITHOUT ROWID;
     CREATE TABLE surnames (block TEXT PRIMARY KEY, sound TEXT, records INTEGER) WITHOUT ROWID;
     CREATE INDEX surnames_by_sound ON surnames (sound);
+    CREATE TABLE identities (heading TEXT, record INTEGER, PRIMARY KEY (heading, record)) WITHOUT ROWID;
     CREATE TABLE totals (records INTEGER, annotated INTEGER, musical INTEGER);
     INSERT INTO totals VALUES (0, 0, 0)
 """
@@ -62,6 +63,11 @@ class AuthorityIndex:
     def by_ids(self, ids: Iterable[int]) -> dict[int, AuthorityRecord]:
         query = "SELECT id, record FROM records WHERE id IN (SELECT value FROM json_each(?))"
         return {id: _decode(record) for id, record in self.database.execute(query, [as_json(set(ids))])}
+
+    def claiming(self, heading: str) -> list[AuthorityRecord]:
+        """The records that give this heading as another identity of their person."""
+        query = "SELECT records.record FROM identities JOIN records ON id = identities.record WHERE heading = ?"
+        return [_decode(row[0]) for row in self.database.execute(query, [fold(heading)])]
 
     def put(self, records: Sequence[AuthorityRecord], outline: bool = False, dry_run: bool = False) -> Tally:
         """An `outline` gives little more than headings, and so erases nothing that a fuller record said."""
@@ -120,6 +126,7 @@ class _Batch:
             id, old = stored
             rows = self._count(id, old, -1)
             self._forms.pop(id, None)
+            self._database.executemany("DELETE FROM identities WHERE heading = ? AND record = ?", _identities(id, old))
             self._database.execute("DELETE FROM records WHERE id = ?", [id])
             delete = "DELETE FROM forms WHERE block = ? AND given = ? AND record = ?"
             self._database.executemany(delete, [row[:3] for row in rows])
@@ -127,6 +134,8 @@ class _Batch:
             insert = "INSERT INTO records (key, record) VALUES (?, ?)"
             id = self._database.execute(insert, [new.key, msgspec.json.encode(new)]).lastrowid or 0
             self._forms[id] = self._count(id, new, 1)
+            if new.other_identities:
+                self._database.executemany("INSERT INTO identities VALUES (?, ?)", _identities(id, new))
 
     def finish(self) -> None:
         forms = sorted((row for rows in self._forms.values() for row in rows), key=lambda row: row[:2])
@@ -166,6 +175,10 @@ def initials(given: str) -> str:
 def as_json(values: Iterable[object]) -> str:
     """For `json_each`, which takes a list of any length as one parameter."""
     return msgspec.json.encode(list(values)).decode()
+
+
+def _identities(id: int, record: AuthorityRecord) -> set[tuple[str, int]]:
+    return {(fold(heading), id) for heading in record.other_identities}
 
 
 def _is_version_of(new: AuthorityRecord, old: AuthorityRecord) -> bool:

@@ -81,17 +81,18 @@ ENSEMBLES = _set("""
     symphoniker sinfoniker sinfonietta symphony staatskapelle kapelle choir chorus chor choeur choeurs coro chorale
     kantorei singers ensemble band trio quartet quartett quartetto quatuor quintet quintett quintette quintetto sextet
     septet octet consort players soloists solisti musici virtuosi camerata collegium capella cappella academy akademie
-    accademia singverein minstrels serenaders troupe brothers sisters boys opera staatsoper group stars
+    accademia singverein minstrels serenaders troupe brothers sisters boys opera staatsoper group stars compagnia teatro
 """)
 GROUPS = ENSEMBLES | _set("""
     society verein club family bros company co cie inc ltd sons sohne theatre records films pictures productions press
     verlag association committee institute department laboratory survey foundation council corporation
 """)
 GROUP_ENDINGS = ("orchester", "chor", "quartett", "kapelle", "ensemble", "verein")  # of German compounds
-HONORIFICS = _set("""
+NOBLE_TITLES = _set("earl duke duchess dutchess countess marquis marchioness viscount prince princess")
+HONORIFICS = (NOBLE_TITLES - {"earl", "duke"}) | _set("""
     mr mrs miss ms messrs master dr doctor doct prof professor rev revd reverend very right rt hon honble honourable sir
     dame lady lord capt captain col colonel gen genl general lieut lt lieutenant maj major sgt sergeant father bishop
-    cardinal archbishop archdeacon prince princess duchess earl viscount marquis marchese
+    cardinal archbishop archdeacon marchese made
     count countess baron baroness herr herrn hr hrn frau fraulein frl graf grafin freiherr kapellmeister monsieur mons
     monsr mon mme mde madame madam mlle mdlle melle mademoiselle abbe comte comtesse chevalier sieur sig sigr sigre
     sigra sign signr signor signore signora signorina maestro mo mro cav cavaliere conte contessa padre senor senora
@@ -115,14 +116,16 @@ PREPOSITIONS = _set("""
 """)
 WITH = _set("with mit avec con")
 AFTER = _set("after nach dapres")
+HEDGES = _set("probably possibly perhaps")
 PLACES = _set("""
-    college university school cathedral church chapel abbey hall library museum street conservatory conservatoire
-    festival hochschule universitat
+    college colleges university school cathedral church chapel abbey hall library museum street conservatory
+    conservatoire festival hochschule universitat
 """)
 # Other words that a title page may give a capital: praise, nations, forms, dates and notes.
 ORDINARY = _set("""
     distinguished celebrated eminent famous popular favorite favourite great greatest late renowned talented well known
     beloved original originally new newly respectfully affectionately most expressly specially especially carefully
+    kapellmeister hofkapellmeister hofcapellmeister accademico filarmonico
     partly chiefly mostly probably possibly perhaps also all both some several many other others various divers diverse
     additional extra special complete full entire general assisted based taken founded together including includes
     permission applause success unbounded immense friend pupil amateur gentleman gentlemen ladies member members
@@ -138,7 +141,8 @@ ORDINARY = _set("""
     production string strings wind winds electric acoustic double mixed male female military orchestral choral
     instrumental musical partitur stimmen ausgabe fassung partition edizione bible testament gospel
     january february september october november december feb febr apr oct nov dec decbr christmas
-    first second third last next one two three four five six scene ode chapter page
+    rondo sonnet quickstep schottische mazurka cavatina madrigal motet englischen franzosischen russischen
+    collaborators jazz first second third last next one two three four five six scene ode chapter page
     this that these it is was are were not but etc same ditto idem sic
 """)
 MONTHS = _set("jan feb mar march apr april may june july aug august sep sept oct nov dec")
@@ -146,5 +150,5 @@ MONTHS = _set("jan feb mar march apr april may june july aug august sep sept oct
 ALSO_NAMES = _set("""
     bass horn singer reed harp viola alto organ drum lute conga sax piccolo cornet brass french english german welsh
     irish new friend song carol story roman ed chant weise basso grave book play dance cover side part full well
-    page tune melody aria cree hall church street abbey chapel
+    nell su con per una page tune melody aria cree hall church street abbey chapel
 """)

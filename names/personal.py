@@ -20,7 +20,7 @@ _NICKNAME = re.compile(r'["“][^"”]*["”]')
 _PIECE = re.compile(r"[^\s.:]+(?:[.:][a-z]{1,2}\b(?![.:]))?[.:]?")
 _THE_FIRST = re.compile(r"\w\w,? I(?:,|$)")
 _SENIOR = frozenset({"sr", "sen", "senr", "senior", "snr", "pere"})
-_WIFE = frozenset({"mrs", "mme", "madame", "frau"})
+WIFE = frozenset({"mrs", "mme", "madame", "frau"})
 _NOT_PARTS = lexicon.HONORIFICS | lexicon.DEGREES
 
 
@@ -75,7 +75,7 @@ def read_personal(text: str, dates: str = "", qualifier: str = "") -> PersonalNa
         particles=tuple(particles),
         fuller_form=tuple(word for word in words(fuller) if word not in lexicon.PARTICLES and word not in surname),
         generation="sr" if generation in _SENIOR else "jr" if generation[:1] in ("j", "f") else generation,
-        is_wife=not _WIFE.isdisjoint(everything),
+        is_wife=not WIFE.isdisjoint(everything),
         qualifier=fold(" ".join([*additions, *(aside for aside in asides if aside != fuller)])),
         life=read_life(dates or own_dates),
     )
@@ -113,6 +113,8 @@ def inverted(name: str) -> str:
     pieces = re.sub(r"(?<=[.:])(?=[^\W\d_a-z]\w)", " ", name).split()
     if len(pieces) > 2 and fold(pieces[-1]) in lexicon.GENERATIONS:
         addition = pieces.pop()
+    if "of" in pieces:  # "Earl of Oxford"
+        return name
     has_surname = any(len(word) > 1 for piece in pieces[-1:] for word in words(piece))
     start = _surname_start(pieces) if has_surname else 0
     return ", ".join(filter(None, [" ".join(pieces[start:]), " ".join(pieces[:start]), addition]))

@@ -17,6 +17,8 @@ def principal(index: AuthorityIndex, record: AuthorityRecord) -> AuthorityRecord
     (other,) = others
     if fold(record.real_identity) == fold(other.heading):
         return other
+    if other.real_identity:
+        return record
     if other.is_real_identity or (_same_life(record, other) and _standing(other) > _standing(record)):
         return other
     return record
@@ -32,7 +34,11 @@ def _same_person(index: AuthorityIndex, record: AuthorityRecord) -> list[Authori
     """An unexplained link may be to a relative or a partner. Equal dates rule that out."""
     named = [other for heading in record.other_identities if (other := with_heading(index, heading))]
     linked = [other for key in record.see_also if (other := index.find(key)) and _same_life(record, other)]
-    return [other for other in unique([*named, *linked]) if other.kind is AgentKind.PERSON and other != record]
+    return [
+        other
+        for other in unique([*named, *linked, *index.claiming(record.heading)])
+        if other.kind is AgentKind.PERSON and other != record
+    ]
 
 
 def _same_life(one: AuthorityRecord, other: AuthorityRecord) -> bool:

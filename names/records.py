@@ -58,7 +58,9 @@ def name_in(heading: str, kind: AgentKind) -> Name | None:
     name, dates = split_dates(heading)
     if "," not in name:
         return make_name(name, dates, kind=kind)
-    return make_name(_FULLER_FORM.sub("", name), dates, " ".join(_FULLER_FORM.findall(name)), kind)
+    surname, *rest = _FULLER_FORM.sub("", name).split(",")
+    qualifier = " ".join([*_FULLER_FORM.findall(name), *rest[1:]])
+    return make_name(",".join([surname, *rest[:1]]), dates, qualifier, kind)
 
 
 def musical_terms_in(notes: Iterable[str]) -> tuple[str, ...] | None:

@@ -60,7 +60,7 @@ class Finder:
                     break
             elif token.word == "and" and self.at(index + 1).word in _FIRMS:
                 continue
-            elif token.capital and not _ends_group(token):
+            elif (token.capital or token.word in ("family", "band")) and not _ends_group(token):
                 names_a_kind = is_group_word(token.word)
                 last, named = index, named or names_a_kind
                 telling = telling or (not names_a_kind and not is_medium(token.word) and token.word not in _VAGUE)
@@ -75,10 +75,12 @@ class Finder:
         before = self.at(index)
         if before.word in lexicon.PREPOSITIONS and before.kind is Kind.WORD:
             return self.at(index - 1).word in ("members", "soloists") or self._is_dedication(index)
-        return self.at(span.last + 1).word != "by"
+        return self.at(span.last + 1).word != "by" and self.at(index - 1).word != "maestro"
 
     def _person_at(self, lead: int) -> Span | None:
-        first = lead
+        if self.at(lead).word in lexicon.NOBLE_TITLES and self.at(lead + 1).word == "of":  # "the Earl of Oxford"
+            return Span(lead, lead, lead + 2) if self.at(lead + 2).kind is Kind.NAME else None
+        first = lead + (self.at(lead).word == "sr" and self.at(lead + 1).kind in _NAMING)  # Signor, here
         while self.at(first).word in lexicon.HONORIFICS and first - lead < _LONGEST_NAME:
             first += 1
         if first > lead and not self._begins_name(first, titled=True):
@@ -96,6 +98,8 @@ class Finder:
 
     def _begins_name(self, index: int, titled: bool) -> bool:
         token, following = self.at(index), self.at(index + 1)
+        if token.kind is Kind.INITIAL and self.at(index - 1).word in _NUMBERED:
+            return False  # "Side A:"
         if token.kind is Kind.INITIAL:
             is_article = token.word == "a" and token.end - token.start == 1
             return not is_article or (following.kind in _NAMING and self.at(index - 1).word in lexicon.BY)
@@ -110,7 +114,8 @@ class Finder:
             return self._next_in_name(index) > 0
         if token.capital and token.word in lexicon.ALSO_NAMES:
             if following.kind in _NAMING:
-                return token.word in _FORENAMES_TOO and (token.word != "ed" or token.end - token.start == 2)
+                is_editor = token.word == "ed" and token.end - token.start > 2 and self.at(index - 1).word != "by"
+                return token.word in _FORENAMES_TOO and not is_editor
             return titled or (self.at(index - 1).word == "by" and following.kind is not Kind.WORD)
         return False
 
@@ -152,7 +157,9 @@ class Finder:
         return is_surname and not self.at(index).capital and self.at(index).word not in lexicon.PARTICLES
 
     def _is_date(self, index: int, last: int) -> bool:
-        return self._beside_number(index) and self.at(last).kind is Kind.NAME and self.at(last).word not in FORENAMES
+        is_signed = self.at(last).kind is Kind.INITIAL and self.at(index + 1).kind is Kind.NUMBER  # "J.H. July 1813"
+        is_surname = self.at(last).kind is Kind.NAME and self.at(last).word not in FORENAMES
+        return is_signed or (is_surname and self._beside_number(index))
 
     def _beside_number(self, index: int) -> bool:
         return Kind.NUMBER in (self.at(index - 1).kind, self.at(index + 1).kind)
@@ -162,38 +169,47 @@ class Finder:
         before, after = self.at(span.lead - 1), self.at(span.last + 1)
         if len(own) == 1 and (len(own[0].word) == 1 or own[0].word in lexicon.GENERATIONS):
             return bool(earlier) and before.word == "," and earlier[-1].last == span.lead - 2  # "Moore, T."
-        if len(own) == 1 and after.kind is Kind.NUMBER and not after.word[:4].isdecimal():
-            return False  # "Motet 27th"
-        if before.kind is Kind.OPEN and is_medium(self.at(span.lead - 2).word) and own[-1].kind is Kind.INITIAL:
-            return False  # "voices (S.S.A.)"
         if before.word == "," and self.at(span.last + 2).kind is not Kind.WORD and after.word in lexicon.PARTICLES:
             return True  # "Beethoven, Ludwig van"
-        if after.word == "by" or any(token.word in lexicon.PLACES - lexicon.ALSO_NAMES for token in [*own, after]):
+        if self._is_something_else(span):
             return False
-        if before.kind is Kind.WORD and before.word in _OF and self.at(span.lead - 2).word in _MAKERS:
-            return False  # "by the author of Ben Bolt"
         if span.first > span.lead or self.looks_personal(span):
             return own[0].word != "st" or before.word not in lexicon.PREPOSITIONS
         if before.kind is not Kind.WORD and before.word != "a":
             return len(own) > 1 or not self._reads_on(after)
         return self._is_introduced(span, len(own))
 
+    def _is_something_else(self, span: Span) -> bool:
+        """A title, a scoring or a place."""
+        own = self.tokens[span.first : span.last + 1]
+        earlier, before, after = self.at(span.lead - 2), self.at(span.lead - 1), self.at(span.last + 1)
+        if len(own) == 1 and after.kind is Kind.NUMBER and not after.word[:4].isdecimal():
+            return True  # "Motet 27th"
+        if before.is_possessive or (before.word in _OF and earlier.word in _MAKERS):
+            return True  # "Shakespeare's Cymbeline", "by the author of Ben Bolt"
+        if after.word == "by" and not (span.first > span.lead or own[0].kind is Kind.INITIAL or before.word in _TO):
+            return True  # "Rose Waltz by Strauss"
+        if before.kind is Kind.OPEN and is_medium(earlier.word) and own[-1].kind is Kind.INITIAL:
+            return True  # "voices (S.S.A.)"
+        is_place = any(token.word in _ONLY_PLACES for token in [*own, after])
+        return is_place or "".join(token.word for token in own) in _VOICINGS
+
     def looks_personal(self, span: Span) -> bool:
         first = self.at(span.first)
         if span.last == span.first or self.at(span.last).word in ("major", "minor"):
             return False
-        return first.kind is Kind.INITIAL or first.word in FORENAMES
+        return first.kind is Kind.INITIAL or first.word in FORENAMES or first.word in lexicon.NOBLE_TITLES
 
     def _reads_on(self, after: Token) -> bool:
         """Whether a lone capitalised word only begins a phrase, as in "Airs from the opera"."""
         if after.kind is not Kind.WORD or after.word in lexicon.AND | lexicon.WITH | lexicon.DEGREES:
             return False
-        return not (after.word in lexicon.ACTS or after.word in lexicon.THINGS or is_medium(after.word))
+        return not (after.word in lexicon.ACTS or is_medium(after.word))
 
     def _is_introduced(self, span: Span, length: int) -> bool:
         """For words that do not look like a name by themselves, the word before them decides."""
         before, earlier = self.at(span.lead - 1).word, self.at(span.lead - 2).word
-        if before in lexicon.BY or before in lexicon.ACTS or before in lexicon.THINGS:
+        if before in lexicon.BY | lexicon.HEDGES or before in lexicon.ACTS or before in lexicon.THINGS:
             return True
         if before in lexicon.AFTER:
             return self.at(span.lead - 2).kind is not Kind.NAME
@@ -216,7 +232,12 @@ class Finder:
 
 
 _VAGUE = frozenset({"string", "wind", "mixed", "male", "female", "full", "various", "unidentified", "military", "a"})
-_FORENAMES_TOO = frozenset({"ed", "carol", "roman", "viola", "melody", "reed", "hall"})
+_FORENAMES_TOO = frozenset(
+    {"ed", "carol", "roman", "viola", "melody", "reed", "hall", "nell", "su", "con", "per", "una"}
+)
+_NUMBERED = frozenset({"side", "part", "disc", "act", "vol", "volume", "in"})
+_ONLY_PLACES = lexicon.PLACES - lexicon.ALSO_NAMES
+_VOICINGS = frozenset({"satb", "ssa", "ssaa", "ttbb", "atbb", "sab", "ssatb"})
 _MAKERS = frozenset({"author", "authors", "composer", "writer"})
 _SMALL_WORDS = lexicon.BY | lexicon.AND | lexicon.ARTICLES | lexicon.PREPOSITIONS | lexicon.WITH
 
@@ -236,4 +257,6 @@ def _ends_group(token: Token) -> bool:
 
 
 def _cannot_begin_group(word: str) -> bool:
-    return word not in lexicon.GROUPS and (word in lexicon.ACTS or word in lexicon.THINGS or word in _SMALL_WORDS)
+    return word not in lexicon.GROUPS and (
+        word in lexicon.ACTS or word in lexicon.THINGS or word in _SMALL_WORDS | {"maestro"}
+    )

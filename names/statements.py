@@ -10,15 +10,22 @@ from ..schema.text import fold, is_anonymous, unique, words
 from ..schema.values import AgentKind
 from . import lexicon
 from .cues import WRITER, Cue, read_cue
-from .forenames import FORENAMES, may_be_shortened
+from .forenames import FORENAMES, is_masculine, may_be_shortened
 from .headings import Name, make_name
-from .personal import inverted
-from .spans import Finder, Span, is_ensemble
+from .personal import WIFE, inverted, split_dates
+from .spans import Finder, Span, is_ensemble, is_group_word
 from .tokens import Kind, Token, readable, tokenize
 
 _LIFE_DATES = re.compile(r",? \(?((?:(?:b|d|fl|ca)\. ?)\d{4}(?:-\d{4})?|\d{4}[-–](?:\d{4})?(?![\d-])|-\d{4})")
 _FULLER_FORM = re.compile(r" \((?P<form>[A-Z][^()]{1,60})\)")
+_HEADING = re.compile(
+    r"(?P<surname>[^\W\d_]+(?:['’ -][^\W\d_]+){0,3})\.?, ?"
+    r"(?P<forenames>[^\W\d_]+(?:(?:['’ -]|\.[ -]?)[^\W\d_]+){0,4}[.'’]?)(?:, (?P<initial>[A-HJ-Z]\.?))?"
+)
+_NOT_IN_HEADINGS = {*lexicon.ACTS, *lexicon.THINGS, *lexicon.MEDIA, *lexicon.HONORIFICS, *lexicon.DEGREES}
+_NOT_IN_HEADINGS = (_NOT_IN_HEADINGS | {"by", "and", "und", "et"}) - {"ed", "roman", "melody", "reed", "viola"}
 _POSSESSIVE = re.compile(r"['’]s$")
+_DEDICATEE = "dedicatee"
 _FOR_PEOPLE_ONLY = ("conductor", "director", "musical director")
 
 
@@ -29,11 +36,13 @@ class StatedName:
     kind: AgentKind = AgentKind.PERSON
     dates: str = ""
     media: tuple[str, ...] = ()  # what a performer plays or sings
+    is_wife: bool = False  # "Mrs. John Wood", who must not be filed as her husband
 
     @property
     def heading(self) -> Name | None:
         """The name as a catalogue files it: `Sep. Winner` is `Winner, Sep.`"""
         filed = inverted(self.name) if self.kind is AgentKind.PERSON else self.name
+        filed += ", Mrs." if self.is_wife else ""
         name = make_name(filed, self.dates, kind=self.kind)
         return name and replace(name, name=filed)  # with the full stop of an abbreviation
 
@@ -43,6 +52,7 @@ class _Mention:
     span: Span
     name: str
     dates: str = ""
+    is_wife: bool = False
     cue: Cue = Cue()  # noqa: RUF009 (it is frozen)
 
 
@@ -54,10 +64,28 @@ def parse_statement(text: str, surname_first: bool = False) -> tuple[StatedName,
     of headings, where `Saint-Saens, Ottokar` is one name too and not a list of two.
     """
     text = readable(text)
+    if surname_first and (heading := _one_heading(text)):
+        return (heading,)
     finder = Finder(tokenize(text))
     mentions = _mentions(text, finder, surname_first)
     _give_roles(finder.tokens, mentions)
     return _merged([mention for mention in mentions if not is_anonymous(mention.name)])
+
+
+def _one_heading(text: str) -> StatedName | None:
+    """A cell that is one heading needs no lexicon, which would stumble on `Song, Ed.` or `Abt., Franz`."""
+    name, dates = split_dates(text)
+    found = _HEADING.fullmatch(name.rstrip(", "))
+    if found is None:
+        return None
+    surname, forenames = found["surname"], " ".join(filter(None, found.group("forenames", "initial")))
+    own, given = words(surname), words(forenames)
+    if not own or not given or is_anonymous(surname) or is_anonymous(name) or is_group_word(own[-1]):
+        return None
+    if (len(own) > 1 and own[0] in FORENAMES) or not _NOT_IN_HEADINGS.isdisjoint([*own[:-1], *given]):
+        return None
+    surname += "." if len(surname) == 1 else ""
+    return StatedName(f"{surname}, {forenames if may_be_shortened(given[-1]) else forenames.rstrip('.')}", dates=dates)
 
 
 def _mentions(text: str, finder: Finder, surname_first: bool) -> list[_Mention]:
@@ -78,9 +106,15 @@ def _mentions(text: str, finder: Finder, surname_first: bool) -> list[_Mention]:
         elif len(fold(name)) > 1 and fold(name) not in lexicon.GENERATIONS and not _is_address(finder, previous, span):
             mentions.append(_Mention(span, name))
     for mention in mentions:
+        mention.is_wife = _bears_husbands_name(finder, mention.span)
         if dates := _LIFE_DATES.match(text, finder.at(mention.span.last).end):
             mention.dates = dates[1]
     return mentions
+
+
+def _bears_husbands_name(finder: Finder, span: Span) -> bool:
+    pairs = pairwise(finder.tokens[span.lead : span.last + 1])
+    return any(title.word in WIFE and is_masculine(name.word) for title, name in pairs) and span.last > span.lead + 1
 
 
 def _corrects(name: str, printed: str) -> bool:
@@ -110,21 +144,24 @@ def _continues(finder: Finder, previous: _Mention, span: Span, surname_first: bo
     if "," in previous.name or previous.span.is_group or span.is_group:
         return False
     surname = finder.tokens[previous.span.first : previous.span.last + 1]
-    if any(token.kind is Kind.INITIAL for token in surname):
+    if any(token.kind is Kind.INITIAL for token in surname) or previous.span.lead < previous.span.first:
         return False
     if surname_first:
-        return not (finder.looks_personal(previous.span) and finder.looks_personal(span) and not _all_forenames(own))
+        return not (
+            finder.looks_personal(previous.span) and finder.looks_personal(span) and not _all_forenames(finder, span)
+        )
     one_surname = sum(token.word not in lexicon.PARTICLES for token in surname) == 1
     dated = finder.at(span.last + 2).kind is Kind.NUMBER and len(own) <= 3
     following = finder.at(span.last + 2) if finder.at(span.last + 1).word == "," else finder.at(-1)
     in_a_list = following.kind is Kind.NAME or following.word == "and" or finder.at(previous.span.lead - 1).word == ","
     if in_a_list and len(own) == 1 and own[0].kind is Kind.NAME:  # "Corelli, Handel, Stanley & Haydn"
         return False
-    return not finder.looks_personal(previous.span) and (_all_forenames(own) or (one_surname and dated))
+    return not finder.looks_personal(previous.span) and (_all_forenames(finder, span) or (one_surname and dated))
 
 
-def _all_forenames(tokens: list[Token]) -> bool:
-    return all(token.word in FORENAMES or may_be_shortened(token.word) for token in tokens)
+def _all_forenames(finder: Finder, span: Span) -> bool:
+    own = finder.tokens[span.first : span.last + 1]
+    return all(token.kind is Kind.INITIAL or token.word in FORENAMES or token.is_shortened for token in own)
 
 
 def _trailing_particles(finder: Finder, last: int) -> int:
@@ -141,11 +178,14 @@ def _is_address(finder: Finder, previous: _Mention | None, span: Span) -> bool:
         return False
     own = finder.tokens[span.first : span.last + 1]
     if finder.at(span.lead - 1).word != ",":
-        return span.first == previous.span.last + 1 and own[-1].kind is Kind.INITIAL
+        follows = span.first == previous.span.last + 1 or finder.at(span.lead - 1).word in lexicon.DEGREES
+        return follows and own[-1].kind is Kind.INITIAL
     if all(token.kind is Kind.INITIAL for token in own):
         return "".join(token.word for token in own) in ("ma", "ba", "dd", "md", "mb", "am", "ram", "frco", "usa", "usn")
     following = finder.at(span.last + 1 + (finder.at(span.last + 1).word == ","))
     goes_on = following.word in lexicon.AND or (following.kind is not Kind.STOP and following.capital)
+    if previous.span.is_group:  # "Pro Musica Orchestra, Stuttgart ;"
+        return len(own) == 1 and finder.at(span.last + 1).kind is Kind.STOP
     after_place = finder.at(span.lead - 2).word in lexicon.PLACES
     return len(own) == 1 and (after_place or (finder.looks_personal(previous.span) and not goes_on))
 
@@ -153,6 +193,7 @@ def _is_address(finder: Finder, previous: _Mention | None, span: Span) -> bool:
 def _give_roles(tokens: list[Token], mentions: list[_Mention]) -> None:
     """Words between two names belong to the names before them (`Gould, piano ;`) or after them (`; music by`)."""
     party: list[_Mention] = []  # names that share their roles
+    held = Cue()  # the "composed" of "composed for Miss Jeffery by R. J. S. Stevens"
     ends = [-1, *(mention.span.last for mention in mentions)]
     starts = [*(mention.span.lead for mention in mentions), len(tokens)]
     for end, start, mention in zip(ends, starts, [*mentions, None], strict=True):
@@ -162,15 +203,26 @@ def _give_roles(tokens: list[Token], mentions: list[_Mention]) -> None:
         _add_closing_cue(party, closing, after)
         if mention is None:
             break
-        if party and not closing and not opening and not any(map(_parts_company, gap)):
+        if party and not closing and not opening and not _parts_company(gap):
             mention.cue = party[-1].cue
         else:
-            party, mention.cue = [], opening
+            is_by = bool(gap) and gap[-1].word in lexicon.BY
+            party, mention.cue, held = [], opening or (held if is_by else Cue()), Cue()
+            if _is_addressee(gap, opening):
+                mention.cue, held = Cue((_DEDICATEE,)), Cue(tuple(one for one in opening.roles if one != _DEDICATEE))
         party.append(mention)
 
 
-def _parts_company(token: Token) -> bool:
-    return token.kind in (Kind.STOP, Kind.OPEN) or token.word == "by"
+def _is_addressee(gap: list[Token], cue: Cue) -> bool:
+    last = next((token.word for token in reversed(gap) if token.word not in ("the", "his", "her", "friend")), "")
+    return last in ("for", "pour", "fur") or (_DEDICATEE in cue.roles and last in lexicon.PREPOSITIONS)
+
+
+def _parts_company(gap: list[Token]) -> bool:
+    """A remark in brackets, such as "(1st work)", does not end a list of names."""
+    kinds = [token.kind for token in gap]
+    opens = kinds.count(Kind.OPEN) > kinds.count(Kind.CLOSE)
+    return opens or Kind.STOP in kinds or any(token.word == "by" for token in gap)
 
 
 def _divide(gap: list[Token], party: list[_Mention], is_last: bool) -> tuple[list[Token], list[Token]]:
@@ -194,7 +246,9 @@ def _divide(gap: list[Token], party: list[_Mention], is_last: bool) -> tuple[lis
 
 def _add_closing_cue(party: list[_Mention], cue: Cue, tokens: list[Token]) -> None:
     """After "composed by X", the words "organist of Trinity" describe him and give no role."""
-    if not cue or any(first.word == "by" or second.word == "of" for first, second in pairwise(tokens)):
+    if not cue or any(token.word in lexicon.WITH for token in tokens[:2]):
+        return
+    if any(first.word == "by" or second.word == "of" for first, second in pairwise(tokens)):
         return
     for mention in party[-1:] if tokens[0].kind is Kind.OPEN and party[0].cue else party:
         if mention.span.is_group and (cue.media or cue.roles[0] in _FOR_PEOPLE_ONLY) and len(party) > 1:
@@ -213,7 +267,9 @@ def _merged(mentions: list[_Mention]) -> tuple[StatedName, ...]:
         roles = ["lyricist" if role == WRITER and has_composer else role for role in mention.cue.roles]
         if not roles and mention.span.is_group and is_ensemble(mention.name):
             roles = [PERFORMER]
-        known = names.get(fold(mention.name)) or StatedName(mention.name, kind=kind, dates=mention.dates)
+        known = names.get(fold(mention.name)) or StatedName(
+            mention.name, kind=kind, dates=mention.dates, is_wife=mention.is_wife
+        )
         names[fold(mention.name)] = replace(
             known, roles=unique([*known.roles, *roles]), media=unique([*known.media, *mention.cue.media])
         )

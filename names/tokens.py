@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from ..schema.text import tidy, words
 from . import lexicon
-from .forenames import may_be_shortened
+from .forenames import is_contraction, may_be_shortened
 
 
 class Kind(Enum):
@@ -32,6 +32,7 @@ class Token:
     end: int
     capital: bool = False
     is_possessive: bool = False
+    is_shortened: bool = False
 
 
 _LETTERS = r"[^\W\d_][\u0300-\u036f\ufe20-\ufe23]*"
@@ -50,6 +51,7 @@ _ASIDES = re.compile(
 _RUN_TOGETHER = re.compile(r"\b([A-Z]{1,3})(?=[A-Z]\[[a-z])")  # `PAT[ranchell]`
 _SECOND_NAME = re.compile(r"(?<=\w\w) \[(?=[A-Z][^\[\] ]* [A-Z][^\[\]]{1,60}\](?! ?[A-Z]))")
 _INITIALS_EXPLAINED = re.compile(r"\b(([A-Z])\. ?(?:[A-Z]\. ?){1,4})\[(?=\2[a-z]+ [^\[\]]{1,60}\](?! ?[A-Z]))")
+_WHERE_FOUND = re.compile(r"\[(?:at|in|on|later) [^\[\]]{1,60}(?<! by)(?<! to)\] (?=[A-Z])")  # `[in pencil] Blow`
 _PHRASE_END = re.compile(r"(\[[^\[\] ]* [^\[\]]{1,80}\w\w\])(?=\w)")
 _MONSIEUR = re.compile(r"\b(par|de|à) M\. (?=[A-Z][a-zà-ÿ]+ [A-Z])")
 _ELIDED = re.compile(r"\b(dell|dall|nell|all)['’] ?(?=\w)", re.IGNORECASE)
@@ -69,7 +71,7 @@ def readable(text: str) -> str:
     if "[" in text:
         text = _RUN_TOGETHER.sub(lambda found: ".".join(found[1]) + ". ", text)
         text = _INITIALS_EXPLAINED.sub(r"\1 i.e. ", _PHRASE_END.sub(r"\1 ", text))
-        text = _SECOND_NAME.sub(", ", text)
+        text = _SECOND_NAME.sub(", ", _WHERE_FOUND.sub(": ", text))
     return _ELIDED.sub(r"\1 ", tidy(text.replace("[", "").replace("]", "")))
 
 
@@ -102,14 +104,15 @@ def _word_tokens(found: re.Match[str]) -> list[Token]:
     if len(word) == 1 and dot:
         kind = Kind.INITIAL if capital else Kind.WORD
     if not dot:
-        return [Token(kind, word, start, end, capital, found["word"].endswith(("'s", "’s")))]
+        is_possessive = found["word"].endswith(("'s", "’s")) and not is_contraction(word)  # as `Cha's` is
+        return [Token(kind, word, start, end, capital, is_possessive)]
     forename = kind in (Kind.NAME, Kind.INITIAL) and may_be_shortened(word)
     if (
         forename
         or (word in _SHORTENED and (dot == "." or word in lexicon.HONORIFICS))
         or (len(word) < 3 and dot == ".")
     ):
-        return [Token(kind, word, start, found.end(), capital)]
+        return [Token(kind, word, start, found.end(), capital, is_shortened=True)]
     return [Token(kind, word, start, end, capital), Token(_MARKS.get(dot[0], Kind.COMMA), dot[0], end, found.end())]
 
 

@@ -70,7 +70,7 @@ PIECES = "Bach Smith , J. John Johann Wm. William van ( ) Jr. I Mrs. 1685-1750 -
 NAMES = st.one_of(st.text(max_size=30), st.lists(st.sampled_from(PIECES.split())).map(" ".join)).map(read_personal)
 
 
-@settings(derandomize=True, max_examples=400, deadline=None)
+@settings(max_examples=400)
 @given(NAMES, NAMES)
 def test_order_makes_no_difference(one, other):
     ours, theirs = compare_names(one, other), compare_names(other, one)

@@ -4,10 +4,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from opusgraph.loaders.marc import iso2709
 from opusgraph.names import lexicon
 from opusgraph.names.statements import parse_statement
 from opusgraph.schema.roles import CODES
+from opusgraph.schema.text import words
 from opusgraph.schema.values import AgentKind
+from support import shared
 
 
 def read(text, **options):
@@ -33,6 +36,17 @@ STATEMENTS = {
     "English version by the Rev. J.F. Stewart B. D.": "J.F. Stewart: translator",
     "Ernest R. May and Philip Zelikow, editors": "Ernest R. May: editor | Philip Zelikow: editor",
     "by Corelli, Handel, Stanley, & Haydn": "Corelli | Handel | Stanley | Haydn",
+    "Composed and respectfully dedicated to Miss Ada Rehan by Ed. Harrigan": (
+        "Ada Rehan: dedicatee | Ed. Harrigan: composer"
+    ),
+    "arranged for Mr. Incledon by Walr. Hewitt": "Incledon: dedicatee | Walr. Hewitt: arranger",
+    "Poetry by the Earl of Oxford ; [in pencil] Byrd": "Earl of Oxford: lyricist | Byrd",
+    "words from Shakespeare's Cymbeline ; music by Cha's E. Pratt": "Shakespeare: lyricist | Cha's E. Pratt: composer",
+    "aus dem Englischen von Klaus Fritz": "Klaus Fritz: translator",
+    "Side A: Nell Gotkovsky (1st work), Per Enoksson, violins ; Pro Musica Orchestra, Stuttgart": (
+        "Nell Gotkovsky: performer | Per Enoksson: performer | Pro Musica Orchestra: performer"
+    ),
+    "Marcia Van Dyke, Nathaniel Frey, vocals": "Marcia Van Dyke: performer | Nathaniel Frey: performer",
     "Fr. Cutti[nge] ; arr. P.A.T. [i.e. Peter Tranchell]": "Fr. Cuttinge | Peter Tranchell: arranger",
     "by Maurice Green [i.e. Greene]": "Maurice Greene",
     "Gedicht von Wilhelm Müller ; für Klavier bearbeitet von Carl Maria von Weber ; hrsg. von Dr. Max Friedlaender": (
@@ -91,6 +105,8 @@ def test_a_performer_has_media_and_an_orchestra_is_no_person():
         ("Ludwig van Beethoven (1770-1827)", "Beethoven, Ludwig van", "1770-1827"),
         ("Beethoven, Ludwig van, 1770-1827", "Beethoven, Ludwig van", "1770-1827"),
         ("by Reginald De Koven", "De Koven, Reginald", None),
+        ("Sung by Mrs. John Wood", "Wood, John, Mrs.", None),
+        ("Words by Mrs. Mary Dana", "Dana, Mary", None),
         ("J.S.Bach", "Bach, J.S.", None),
         ("Sammy Davis, Jr.", "Davis, Sammy, Jr.", None),
     ],
@@ -102,6 +118,9 @@ def test_the_heading_is_surname_first(text, heading, dates):
 
 def test_a_column_of_headings_is_read_surname_first():
     assert read("Novacek, Ottokar", surname_first=True) == "Novacek, Ottokar"
+    assert read("Abt., Franz", surname_first=True) == "Abt, Franz"
+    assert read("Mr. Seguin, Miss Poole", surname_first=True) == "Seguin | Poole"
+    assert read("Song, Ed.", surname_first=True) == "Song, Ed."
     assert read("Novacek, Ottokar") == "Novacek | Ottokar"
 
 
@@ -112,9 +131,21 @@ def test_every_role_is_a_relator_term():
 PIECES = "by and , ; . ( ) [ ] i.e. van Mr. J. Smith Jr. music piano Orchestra of the a 1827-1902 \" & To 's ß é :"
 
 
-@settings(derandomize=True, max_examples=400, deadline=None)
+@settings(max_examples=400)
 @given(st.one_of(st.text(), st.lists(st.sampled_from(PIECES.split())).map(" ".join)), st.booleans())
 def test_any_text_gives_distinct_names_that_have_letters(text, surname_first):
     names = parse_statement(text, surname_first)
     assert len({one.name for one in names}) == len(names)
     assert all(any(map(str.isalpha, one.name)) and one.heading for one in names)
+
+
+@pytest.mark.real_data
+def test_the_surnames_of_a_real_catalogue_are_found():
+    found = []
+    with shared("data/marc/bib/cambridge.mrc").open("rb") as file:
+        for record in (reading.record for reading in iso2709.read(file, None)):
+            text = " ".join(title.text("c") for title in record.all("245"))
+            names = [set(words(one.name)) for one in parse_statement(text)]
+            surnames = (set(words(field.first("a").partition(",")[0])) for field in record.all("100", "700"))
+            found += [any(one <= name for name in names) for one in surnames if one and one <= set(words(text))]
+    assert len(found) > 2_000 and sum(found) / len(found) >= 0.987
