@@ -1,1 +1,5 @@
-"""Name authority control and reconciliation."""
+"""Name authority control in GraphQL, and the reconciliation service."""
+
+from . import authorities, queries
+
+__all__ = ["authorities", "queries"]
