@@ -1,9 +1,165 @@
-"""The routes of the reconciliation service."""
+"""The routes of the reconciliation service. It reads as the public does, whoever asks."""
 
-from starlette.routing import BaseRoute
+from collections.abc import Awaitable, Callable, Mapping, Sequence
+from html import escape
+from typing import Any
+from urllib.parse import parse_qsl
+
+import msgspec
+from anyio import CapacityLimiter, to_thread
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import HTMLResponse, RedirectResponse, Response
+from starlette.routing import BaseRoute, Route
 
 from ...graph.store import Store
+from ...schema.entities import uri
+from ...schema.errors import OpusgraphError
+from ...schema.settings import DEFAULT_BASE_URL
+from ...schema.text import fold
+from ..limits import MAX_BODY_BYTES, MAX_REQUESTS_AT_ONCE
+from .reconciling import protocol
+from .reconciling.entities import ALL_PROPERTIES, PROPERTIES, named
+from .reconciling.protocol import MAX_BATCH, MAX_TEXT, PATH, Extension, Named, Query
+from .reconciling.service import Reconciler
+
+_WORKERS = 4
+_FURTHEST_CURSOR = 500
+_PREVIEW = """<!doctype html>
+<html lang="en"><meta charset="utf-8"><title>{name}</title>
+<body style="font: 14px/1.4 sans-serif; margin: 8px">
+<a href="{uri}" target="_blank" rel="noopener"><strong>{name}</strong></a><p>{description}</p>
+</body></html>"""
+_PREVIEW_POLICY = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}  # OpenRefine frames it
+
+Parameters = Mapping[str, str]
+Answer = Callable[[Request, Parameters, Reconciler], Any]
+
+
+class _Refused(Exception):
+    def __init__(self, status: int, message: str) -> None:
+        super().__init__(message)
+        self.status = status
 
 
 def routes(store: Store) -> list[BaseRoute]:
-    return []
+    service = _Service(store)
+    return [
+        Route(PATH, service.endpoint(service.main), methods=["GET", "POST"]),
+        Route(f"{PATH}/entity/{{id}}", service.endpoint(service.view)),
+        Route(f"{PATH}/preview", service.endpoint(service.preview)),
+        Route(f"{PATH}/properties", service.endpoint(_propose_properties)),
+        Route(f"{PATH}/suggest/entity", service.endpoint(_suggest_entities)),
+        Route(f"{PATH}/suggest/type", service.endpoint(_suggester(protocol.TYPES))),
+        Route(f"{PATH}/suggest/property", service.endpoint(_suggester(ALL_PROPERTIES))),
+    ]
+
+
+class _Service:
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._workers = CapacityLimiter(_WORKERS)
+
+    def endpoint(self, answer: Answer) -> Callable[[Request], Awaitable[Response]]:
+        def run(request: Request, parameters: Parameters) -> Any:
+            with self._store.read(public=True) as reader:
+                return answer(request, parameters, Reconciler(self._store, reader))
+
+        async def respond(request: Request) -> Response:
+            try:
+                if self._workers.statistics().tasks_waiting >= MAX_REQUESTS_AT_ONCE:
+                    raise _Refused(429, f"{MAX_REQUESTS_AT_ONCE} requests are waiting. Try again soon.")
+                result = await to_thread.run_sync(run, request, await _parameters(request), limiter=self._workers)
+            except _Refused as refused:
+                return _json({"status": "error", "message": str(refused)}, refused.status)
+            except OpusgraphError as error:
+                return _json({"status": "error", "message": str(error)}, 503)
+            return result if isinstance(result, Response) else _json(result)
+
+        return respond
+
+    def main(self, request: Request, parameters: Parameters, reconciler: Reconciler) -> Any:
+        if "queries" in parameters:
+            queries = _decoded(parameters, "queries", dict[str, Query])
+            if len(queries) > MAX_BATCH:
+                raise _Refused(413, f"A batch may have at most {MAX_BATCH} queries.")
+            return reconciler.reconcile(queries)
+        if "extend" in parameters:
+            return reconciler.extend(_decoded(parameters, "extend", Extension))
+        if request.method == "POST":
+            raise _Refused(400, "Send a form (application/x-www-form-urlencoded) with `queries` or `extend`.")
+        return protocol.manifest(self._store.settings, self._address(request) + PATH)
+
+    def view(self, request: Request, parameters: Parameters, reconciler: Reconciler) -> Response:
+        """The protocol has one template for the pages of all types."""
+        entity, _ = _described(reconciler, request.path_params["id"])
+        return RedirectResponse(uri(self._address(request), entity.id), 303)
+
+    def preview(self, request: Request, parameters: Parameters, reconciler: Reconciler) -> Response:
+        entity, description = _described(reconciler, parameters.get("id", ""))
+        texts = {"name": named(entity).name, "description": description, "uri": uri(self._address(request), entity.id)}
+        page = _PREVIEW.format(**{name: escape(text) for name, text in texts.items()})
+        return HTMLResponse(page, headers=_PREVIEW_POLICY)
+
+    def _address(self, request: Request) -> str:
+        """Until the base URL is set, the server may be anywhere, and only the request says where."""
+        base_url = self._store.settings.base_url
+        return str(request.base_url).rstrip("/") if base_url == DEFAULT_BASE_URL else base_url
+
+
+def _described(reconciler: Reconciler, id: str) -> tuple[Any, str]:
+    if found := reconciler.describe(id):
+        return found
+    raise _Refused(404, "No contributor or work has that id.")
+
+
+def _propose_properties(request: Request, parameters: Parameters, reconciler: Reconciler) -> Any:
+    type = parameters.get("type", "")
+    offered = next((some for kind, some in PROPERTIES.items() if kind.id == type), ALL_PROPERTIES)
+    limit = _number(parameters, "limit") or None
+    return {"type": type, "properties": [one for one in offered if one.id != "year"][:limit]}
+
+
+def _suggest_entities(request: Request, parameters: Parameters, reconciler: Reconciler) -> Any:
+    prefix = parameters.get("prefix", "")[:MAX_TEXT]
+    return {"result": reconciler.suggest(prefix, _number(parameters, "cursor"), parameters.get("type"))}
+
+
+def _suggester(choices: Sequence[Named]) -> Answer:
+    def suggest(request: Request, parameters: Parameters, reconciler: Reconciler) -> Any:
+        typed = fold(parameters.get("prefix", "")[:MAX_TEXT])
+        return {
+            "result": [one for one in choices if typed in fold(f"{one.id} {one.name}")][_number(parameters, "cursor") :]
+        }
+
+    return suggest
+
+
+def _number(parameters: Parameters, name: str) -> int:
+    text = parameters.get(name) or "0"
+    if not (text.isdecimal() and len(text) < 5 and int(text) <= _FURTHEST_CURSOR):
+        raise _Refused(400, f"`{name}` must be a whole number from 0 to {_FURTHEST_CURSOR}.")
+    return int(text)
+
+
+def _decoded(parameters: Parameters, name: str, shape: Any) -> Any:
+    try:
+        return msgspec.json.decode(parameters[name], type=shape)
+    except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
+        raise _Refused(400, f"`{name}` is not as the Reconciliation API has it: {error}.") from None
+
+
+async def _parameters(request: Request) -> Parameters:
+    body = bytearray()
+    try:
+        async for chunk in request.stream():
+            body += chunk
+            if len(body) > MAX_BODY_BYTES:
+                raise _Refused(413, f"The request is past the limit of {MAX_BODY_BYTES:,} bytes.")
+    except ClientDisconnect:
+        raise _Refused(400, "The request was cut short.") from None
+    return {**request.query_params, **dict(parse_qsl(body.decode(errors="replace")))}
+
+
+def _json(content: object, status: int = 200) -> Response:
+    headers = {"Retry-After": "1"} if status in (429, 503) else None
+    return Response(msgspec.json.encode(content), status, headers, media_type="application/json")
