@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from ..graph.codec import kind_of
+from ..graph.overruling import apply_under_edits
 from ..graph.records import mark_for_reapplying
-from ..graph.suggesting import drop_open_suggestions
 from ..graph.sweeping import sweep
 from ..graph.unit import Loop, Unit
 from ..graph.unmatched import Blocks, mark_for_matching
@@ -63,7 +63,13 @@ class Batch:
             self._unit.fetch(kind, (id for id in earlier if kind_of(id) is kind))
 
     def apply(self, record: Record, says: Saying) -> Record:
-        """`record` still lists what its last version put into the graph."""
+        """`record` still lists what its last version put into the graph. Editors' work on that is kept."""
+        self._applied[record.id] = applied = apply_under_edits(
+            self._unit, record, lambda unedited, deleted: self._apply(unedited, None if deleted else says)
+        )
+        return applied
+
+    def _apply(self, record: Record, says: Saying) -> Record:
         claimant = Claimant(self._unit, self._references, self._works, self._names, record)
         container, kept = None, []
         if isinstance(says, Item):
@@ -76,7 +82,7 @@ class Batch:
         self._note_blocks(record, footprints)
         self._take_back(record, claimant, {container, *kept})
         self._touched |= dict.fromkeys(node for node, _ in claimant.footprints)
-        self._applied[record.id] = applied = replace(
+        applied = replace(
             record,
             container=container,
             namings=claimant.namings,
@@ -169,8 +175,7 @@ class Batch:
                     self._changed_references[entity.identity] = None
 
     def _forget(self, gone: Sequence[str]) -> None:
-        """Matches and close calls go with the nodes that they are about."""
-        drop_open_suggestions(self._unit, gone)
+        """Matches go with the nodes that they lead to."""
         for alias in self._unit.find(Alias, "node", gone) if gone else ():
             if not alias.editor:
                 self._unit.remove(alias)

@@ -23,6 +23,7 @@ _ACCOMPANYING = frozenset({"orchestra", "continuo", "bass", "ensemble"})
 _KEYBOARDS = frozenset({"piano", "harpsichord", "keyboard"})
 _STRINGS = frozenset({"violin", "viola", "cello", "contrabass", "string"})
 _VOICES = frozenset({"voice", "chorus", "soprano", "alto", "tenor", "baritone"})
+_OR = re.compile(r"[,;:] (?:or|oder|ou|ossia|ovvero),? ")
 _MOST_VARIANTS = 40
 
 
@@ -137,8 +138,12 @@ def _stated_key(claims: Sequence[WorkClaim]) -> str | None:
 
 
 def _variants(claims: Sequence[WorkClaim], reading: Reading, creator: frozenset[str]) -> tuple[Wording, ...]:
-    titles = sorted({title for claim in claims for title in claim.variant_titles})[:_MOST_VARIANTS]
-    worded = [read_title(title).words for title in titles]
+    """Other titles, the first words that are sung, each half of `X, or, Y`, and a nickname."""
+    titles = {title for claim in claims for title in claim.variant_titles}
+    titles.update(text for claim in claims if claim.incipits and (text := claim.incipits[0].text))
+    if len(halves := _OR.split(claims[0].title)) > 1:
+        titles.update(halves)
+    worded = [read_title(title).words for title in sorted(titles)[:_MOST_VARIANTS]]
     if reading.aside:
         worded += [reading.aside, (*reading.words, *reading.aside)]
     return unique(wording for one in worded if (wording := wording_of(one, creator)).is_distinctive)

@@ -15,6 +15,11 @@ from .words import is_own, meanings
 _LONGEST_TITLE = 300  # characters that are read; a longer title page says nothing more of use
 
 _CORRECTION = re.compile(r"\[(?:sic|!|i\. ?e\.)[^\]]*\]|[\[\]]")
+# What says which parts or verses a copy has, and the sign that a first line was cut short.
+_OF_THE_COPY = re.compile(
+    r"^(?:the )?(?:\w+ parts? (?:of|to)|incidental music (?:to|for)) |\b(?:verses?|vv?\.) ?\d.*|&c\b|\betc\b",
+    re.IGNORECASE,
+)
 _ASIDE = re.compile(r'\(([^()]*)\)|(?<=\s)["“„«]([^"“”»]*)["”“»]')
 _TONIC = re.compile(
     r"\b[Ii]n ([A-G])(?:\s?(♭|b\b|-? ?flat)|\s?(♯|#|-? ?sharp))?(?: ?(?:fa ut|la mi|sol re|re|mi)\b)?"
@@ -39,7 +44,7 @@ class Reading:
 
 @lru_cache(maxsize=50_000)
 def read_title(title: str) -> Reading:
-    text, numbers = take_numbers(_CORRECTION.sub("", title[:_LONGEST_TITLE]))
+    text, numbers = take_numbers(_OF_THE_COPY.sub("", _CORRECTION.sub("", title[:_LONGEST_TITLE])))
     text, tonic = _take_tonic(text)
     main, key = _take_key(words(_ASIDE.sub(" ", text)))
     aside, key_aside = _take_key(words(" ".join(map("".join, _ASIDE.findall(text)))))

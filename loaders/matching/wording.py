@@ -11,6 +11,7 @@ from .words import ARTICLES, COMMON_TEXTS, is_own, meanings, respelled
 
 _ALIKE_WORDS = 0.72
 _NEARLY_EQUAL = 0.93
+_SIMILAR = 0.86
 _RELATED = 0.75
 _TELLING_START = 3  # words
 _LONG_TITLE = 6
@@ -72,9 +73,14 @@ def likeness(one: Wording, other: Wording) -> Likeness:
     if one.digits == other.digits and _differ_in_spelling(shorter.words, longer.words):
         return Likeness.SIMILAR
     if _begins(longer, shorter):
-        is_telling = len(shorter.words) >= _TELLING_START and longer.forms <= shorter.forms
-        return Likeness.SHORTENED if is_telling and longer.digits <= shorter.digits else Likeness.RELATED
+        return Likeness.SHORTENED if _is_telling_start(shorter, longer) else Likeness.RELATED
     return Likeness.RELATED if Indel.normalized_similarity(one.text, other.text) >= _RELATED else Likeness.OTHER
+
+
+def _is_telling_start(start: Wording, longer: Wording) -> bool:
+    """`Peer Gynt` is no short form of `Peer Gynt suite`, nor `Song book` of `Song book 2`."""
+    adds_a_form = longer.forms > start.forms and len(longer.words) - len(start.words) < _TELLING_START
+    return (len(start.words) >= _TELLING_START or start.own > 1) and not adds_a_form and longer.digits <= start.digits
 
 
 def _begins(longer: Wording, shorter: Wording) -> bool:
@@ -91,7 +97,7 @@ def _differ_in_spelling(ours: tuple[str, ...], theirs: tuple[str, ...], slips: i
     """
     if "".join(ours) == "".join(theirs):
         return True
-    if Indel.normalized_similarity("".join(ours), "".join(theirs)) < _RELATED:
+    if Indel.normalized_similarity("".join(ours), "".join(theirs)) < _SIMILAR:
         return False
     slips *= min(len(ours), len(theirs)) >= _LONG_TITLE
     for kind, start, end, their_start, their_end in SequenceMatcher(None, ours, theirs, False).get_opcodes():

@@ -24,17 +24,19 @@ _MORE_FORMS = _table("""
     fanfare fanfares; interlude interludes; postlude postludes; ricercar ricercare; offertory offertories offertorium;
     gradual graduals graduale; antiphon antiphons antiphona; responsory responsories responsorium; hymn hymnus;
     litany litaniae lytaniae; vespers vesperae; pastorale pastorales pastorella; arietta ariettas ariette;
-    contredanse contredanses; ecossaise ecossaises; landler; potpourri potpourris; melody melodies melodie
+    contredanse contredanses; ecossaise ecossaises; landler; chaconne chacone chacoon; volta volte voltes lavolta; ground grounds;
+    tune tunes; variation variatio; psalm psalme psalmes psalmus; partimento partimenti partimentos;
+    potpourri potpourris; melody melodies melodie
 """)
 _MORE_MEDIA = _table("""
     keyboard keyboards keyb; harpsichord virginal virginals spinet; piano pf pfte fortepiano klavir; continuo bc;
-    band; brass; ensemble; piccolo; alto altos contralto; organ org; orchestra orch; violin vl vln housle; cello vlc vc
+    band; brass; ensemble; piccolo; alto altos contralto; organ org; orchestra orch; violin vl vln fiddle fiddles; cello vlc vc
 """)
 _FILLING = """
     a al alla am an and aus avec by con d da das de dei del della dem den der des di die du e ed ein eine el en et for
     from fuer fur i il im in l la le les lo los mit of on op per pour pro sur the u un una und une von with y ye zu zum
     solo soli solos unaccompanied accompaniment acc instrument instruments mixed unspecified obligato obbligato
-    major minor flat sharp dur moll no nos nr posth posthumous opus dr mr his signor sig complete etc
+    major minor flat sharp dur moll no nos nr posth posthumous opus dr mr his signor sig complete full etc
     assai brio espressivo fuoco ma meno molto moto non piu poco quasi sostenuto tanto troppo vivo agitato cantabile
     two three four five six seven eight nine ten twelve zwei drei vier funf sechs zwolf deux trois quatre cinq douze
     due tre quattro cinque sei otto dodici
@@ -49,7 +51,7 @@ SMALL_FORMS = frozenset(
     _table("""
     adagio allegretto allegro allemande andante andantino anthem aria bourree canon catch chant chorale contredanse
     courante dance ecossaise exercise fantasia fugue galliard gavotte gigue glee hornpipe hymn interlude larghetto
-    largo lesson march minuet moderato pavane piece polka presto round sarabande song verset voluntary duet
+    largo lesson march minuet moderato pavane piece polka presto round sarabande song verset voluntary duet tune volta ground
 """)
 )
 # A piano quartet is not for piano alone, and a violin sonata is mostly with piano.

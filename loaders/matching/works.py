@@ -8,7 +8,7 @@ from .numbering import YEAR
 from .profiles import NO, OP, PLACES, WITHIN, Profile
 from .weights import Finding
 from .wording import Likeness, likeness
-from .words import NUMBERED_BY_MEDIUM, SMALL_FORMS
+from .words import NUMBERED_BY_MEDIUM, SMALL_FORMS, is_form
 
 SameWork = Callable[[Profile, Profile], bool]
 
@@ -21,6 +21,7 @@ _TITLE_FINDINGS = {
     Likeness.OTHER: "other title",
 }
 _NAMES_IT = frozenset({"same title", "same words", "similar title", "shortened title", "variant title"})
+_KINDS_OF_WORK = frozenset({"musical", "motion", "symphonic", "choreographic", "incidental", "piano", "orchestral"})
 _NEVER_IN_SETS = frozenset({"symphony", "concerto", "mass", "requiem", "overture"})
 
 
@@ -166,8 +167,15 @@ def _forces(one: Profile, other: Profile) -> Iterator[Finding]:
     if one.forces and other.forces:
         agree = one.forces == other.forces and (one.counts == other.counts or not (one.counts and other.counts))
         yield ("same forces", ", ".join(sorted(one.forces))) if agree else ("other forces", both)
-    elif one.wording.forms & NUMBERED_BY_MEDIUM and not (one.wording.is_distinctive or _share_a_number(one, other)):
+    elif _needs_forces(one, other):
         yield "forces unknown", ""
+
+
+def _needs_forces(one: Profile, other: Profile) -> bool:
+    """`Sonata no. 1` may be for anything. A plain `Quartet` is for strings."""
+    if one.wording.is_distinctive or _share_a_number(one, other) or not one.wording.forms & NUMBERED_BY_MEDIUM:
+        return False
+    return not (one.wording.forms == {"quartet"} and one.forces | other.forces == {"string"})
 
 
 def _share_a_number(one: Profile, other: Profile) -> bool:
@@ -181,10 +189,12 @@ def _incipits(one: Profile, other: Profile) -> Iterator[Finding]:
 
 def _says_all_of(one: Profile, heading: Profile) -> bool:
     """A cataloguer adds to a form only what it takes to single out one work, as in `Services, F major`."""
-    if not (heading.is_heading and heading.is_shared) or heading.numbers or heading.aside or heading.whole or one.whole:
+    if not heading.is_heading or heading.numbers or heading.aside or heading.whole or one.whole:
+        return False
+    if not heading.is_shared and heading.wording.forms <= SMALL_FORMS | {"prelude"}:
         return False
     if one.is_heading:
-        return one.is_shared and (one.key, one.forces, one.aside) == (heading.key, heading.forces, ())
+        return bool(one.key or one.forces) and (one.key, one.forces, one.aside) == (heading.key, heading.forces, ())
     return bool(one.key) if heading.key else bool(heading.forces) and one.forces == heading.forces
 
 
@@ -219,6 +229,8 @@ def _is_numbered_within(one: Profile, other: Profile, found: set[str]) -> bool:
         return WITHIN in other.numbers or (other.has_parts and other.is_plural and not other.key)
     if one.whole and one.wording is not one.whole.wording:
         return False
+    if one.is_heading and not other.is_heading and one.key and other.key:
+        return False
     return bool(one.wording.forms) or one.wording.own < 3 or other.has_parts
 
 
@@ -231,10 +243,20 @@ def _is_one_of(one: Profile, other: Profile, found: set[str]) -> bool:
     return "same opus number" in found and bool(one.key or _place(one) or other.has_parts or not other.is_heading)
 
 
+def _is_unanswered(aside: tuple[str, ...], other: Profile) -> bool:
+    """`(2nd setting)` tells of another setting, where `(Song cycle)` or `(Opera)` only says what the work is."""
+    says_kind = bool(aside) and (is_form(aside[0]) or aside[0] in _KINDS_OF_WORK)
+    return bool(aside) and not says_kind and not {*other.aside, *other.title.split()}.issuperset(aside)
+
+
+def _is_numbered_title(heading: Profile) -> bool:
+    return heading.wording.is_distinctive and not heading.whole
+
+
 def _tells_apart(heading: Profile, other: Profile, extra: set[str]) -> bool:
     """An addition that one heading has and another lacks was put there to keep the two apart."""
     if not other.is_heading:
-        return False
+        return YEAR in extra or _is_unanswered(heading.aside, other) or (NO in extra and _is_numbered_title(heading))
     added = bool(heading.key and not other.key) or bool(heading.forces and not other.forces and not heading.whole)
     if NO in heading.numbers and NO in other.numbers:
         added = False
