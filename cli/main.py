@@ -9,7 +9,7 @@ import typer
 
 from .. import __version__
 from ..schema.errors import OpusgraphError
-from . import accounts, admin, attach, backup, editing, export, load, query, search, serve
+from . import accounts, admin, attach, backup, editing, export, load, names, query, search, serve
 from .options import Data
 from .output import tell
 
@@ -30,6 +30,7 @@ _COMMANDS = (
     editing.unload,
     editing.undo,
     load.reload,
+    names.names,
 )
 for command in _COMMANDS:
     app.command()(command)
