@@ -152,3 +152,4 @@ ALSO_NAMES = _set("""
     irish new friend song carol story roman ed chant weise basso grave book play dance cover side part full well
     nell su con per una page tune melody aria cree hall church street abbey chapel
 """)
+ONLY_PLACES = PLACES - ALSO_NAMES

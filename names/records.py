@@ -78,6 +78,6 @@ def kind_of_heading(heading: str) -> AgentKind:
     if len(entry_words) < 2 or (comma and dates):
         return AgentKind.PERSON
     is_body = any(
-        is_group_word(word) or word == "and" or (word in lexicon.PLACES and not comma) for word in entry_words
+        is_group_word(word) or word == "and" or (word in lexicon.ONLY_PLACES and not comma) for word in entry_words
     )
     return AgentKind.ORGANIZATION if is_body else AgentKind.PERSON

@@ -191,7 +191,7 @@ class Finder:
             return True  # "Rose Waltz by Strauss"
         if before.kind is Kind.OPEN and is_medium(earlier.word) and own[-1].kind is Kind.INITIAL:
             return True  # "voices (S.S.A.)"
-        is_place = any(token.word in _ONLY_PLACES for token in [*own, after])
+        is_place = any(token.word in lexicon.ONLY_PLACES for token in [*own, after])
         return is_place or "".join(token.word for token in own) in _VOICINGS
 
     def looks_personal(self, span: Span) -> bool:
@@ -236,7 +236,6 @@ _FORENAMES_TOO = frozenset(
     {"ed", "carol", "roman", "viola", "melody", "reed", "hall", "nell", "su", "con", "per", "una"}
 )
 _NUMBERED = frozenset({"side", "part", "disc", "act", "vol", "volume", "in"})
-_ONLY_PLACES = lexicon.PLACES - lexicon.ALSO_NAMES
 _VOICINGS = frozenset({"satb", "ssa", "ssaa", "ttbb", "atbb", "sab", "ssatb"})
 _MAKERS = frozenset({"author", "authors", "composer", "writer"})
 _SMALL_WORDS = lexicon.BY | lexicon.AND | lexicon.ARTICLES | lexicon.PREPOSITIONS | lexicon.WITH

@@ -1,6 +1,6 @@
 """Authority records, and a contributor's link to one."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import strawberry
 
@@ -46,7 +46,7 @@ def authority_record(context: Context, key: str) -> AuthorityRecord | None:
 @extends(Contributor)
 class _ContributorAuthority:
     @strawberry.field(description="The record that `opusgraph names` or an editor has linked it to.")
-    def authority(self: strawberry.Parent[Contributor], info: Info) -> AuthorityRecord | None:  # type: ignore[misc]
+    def authority(self: Any, info: Info) -> AuthorityRecord | None:
         key = self.entity.authority
         return authority_record(info.context, key) if key else None
 

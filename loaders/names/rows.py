@@ -5,11 +5,10 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TextIO
 
 from ...schema.text import fold, tidy
 from ..formats.kinds import Unusable
-from ..marc.decoding import refuse_undecoded
+from ..marc.decoding import TextFile
 from ..marc.record import Damaged
 from .indexing import MAX_LINE
 
@@ -32,7 +31,8 @@ def header_of(text: str) -> tuple[str, list[str]]:
     return delimiter, [fold(cell) for cell in line[:10_000].split(delimiter)]
 
 
-def read_rows(text: TextIO) -> Iterator[Row]:
+def read_rows(file: TextFile) -> Iterator[Row]:
+    text = file.stream
     delimiter, header = header_of(text.read(10_000))
     text.seek(0)
     is_past_header = False
@@ -42,14 +42,14 @@ def read_rows(text: TextIO) -> Iterator[Row]:
         if not line.strip(f' \t\r\n"{delimiter}'):
             continue
         if is_past_header:
-            yield _row(number, line.rstrip("\r\n"), delimiter, header, text.encoding)
+            yield _row(number, line.rstrip("\r\n"), delimiter, header, file)
         is_past_header = is_past_header or not line.lstrip().startswith("sep=")
 
 
-def _row(number: int, line: str, delimiter: str, header: list[str], encoding: str) -> Row:
+def _row(number: int, line: str, delimiter: str, header: list[str], file: TextFile) -> Row:
     """Each line is a row, so that a stray quote spoils one row and not the rest of the file."""
     try:
-        refuse_undecoded(line, encoding.removesuffix("-sig"), number)
+        line = file.mended(line, number, [])
         cells = _tabbed(line) if delimiter == "\t" else next(csv.reader([line], delimiter=delimiter, strict=True))
     except Damaged as damage:
         return Row(number, {}, str(damage))

@@ -11,7 +11,7 @@ from ...names.records import AuthorityRecord, kind_of_heading, musical_terms_in
 from ...schema.errors import OpusgraphError
 from ...schema.text import fold, unique
 from ..formats.kinds import Head, Importer, Unusable
-from ..marc.decoding import open_text
+from ..marc.decoding import TextFile
 from ..marc.identifiers import web_address
 from ..options import LoadOptions
 from ..report import Note, Report
@@ -26,7 +26,7 @@ def _recognises(head: Head) -> bool:
 
 def _run(store: Store, name: str, stream: BinaryIO, options: LoadOptions, report: Report) -> None:
     before = report.read
-    index_all(store, _entries(name, read_rows(open_text(stream, options.encoding))), options, report, outline=True)
+    index_all(store, _entries(name, read_rows(TextFile(stream, options.encoding))), options, report, outline=True)
     if report.read == before:
         raise Unusable("the table has a header, but no rows")
 
@@ -72,11 +72,11 @@ def read_answers(path: Path) -> list[tuple[Question, str | None]]:
     """A seed set: `name` (or `raw`), `uri`, which is empty where no record exists, and perhaps `year`."""
     try:
         with path.open("rb") as file:
-            text = open_text(file, None)
-            columns = header_of(text.read(10_000))[1]
+            text = TextFile(file, None)
+            columns = header_of(text.stream.read(10_000))[1]
             if "uri" not in columns or not {"name", "raw"} & set(columns):
                 raise Unusable("a table of known answers needs the columns name and uri, and may have year")
-            text.seek(0)
+            text.stream.seek(0)
             answers = [_answer(row) for row in read_rows(text)]
     except (OSError, Unusable) as error:
         cause = (error.strerror or "it cannot be read").lower() if isinstance(error, OSError) else error
