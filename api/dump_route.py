@@ -5,16 +5,22 @@ from functools import partial
 
 from anyio import create_task_group, from_thread, move_on_after, to_thread
 from starlette.requests import Request
-from starlette.responses import PlainTextResponse
+from starlette.responses import Response
+from starlette.routing import Route
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from .. import __version__
 from ..graph.store import Store
-from ..ontology.dump import Syntax, write_dump
+from ..ontology.dump import GZIP_SUFFIX, SYNTAXES, Syntax, write_dump
 from ..schema.errors import OpusgraphError
+from ..schema.ids import digest
 from .limits import MAX_DUMPS_AT_ONCE
+from .linked.http import accepts_gzip, content_type, is_fresh, plain
 
 _CHUNK_BYTES = 1 << 16
 _STALLED_SECONDS = 120
+
+_Write = Callable[["_Outlet"], None]
 
 
 class _Abandoned(Exception):
@@ -57,31 +63,56 @@ class Dumps:
         self._base_url = base_url
         self._running = 0
 
-    def endpoint(self, syntax: Syntax) -> Callable[[Request], Awaitable[ASGIApp]]:
+    def routes(self) -> list[Route]:
+        return [
+            Route(f"/dump{syntax.suffix}{GZIP_SUFFIX * packed}", self.endpoint(syntax, packed))
+            for syntax in SYNTAXES.values()
+            for packed in (False, True)
+        ]
+
+    def endpoint(self, syntax: Syntax, packed: bool = False) -> Callable[[Request], Awaitable[ASGIApp]]:
+        """A `packed` dump is a gzip file. Any other is compressed on the way, for a client that takes that."""
+
         async def respond(request: Request) -> ASGIApp:
-            return partial(self._stream, syntax)
+            encoded = not packed and accepts_gzip(request.headers)
+            try:
+                position = await to_thread.run_sync(self._position)
+            except OpusgraphError as failure:
+                return plain(503, str(failure))
+            # Weak, because a write may come between this and the dump's own moment.
+            tag = f'W/"{digest(__version__, self._base_url, position)}"'
+            headers = {"etag": tag, "vary": "Accept-Encoding", "cache-control": "no-cache"}
+            if is_fresh(request.headers, tag):
+                return Response(None, 304, headers)
+            headers["content-type"] = "application/gzip" if packed else content_type(syntax.media_type)
+            headers |= {"content-encoding": "gzip"} if encoded else {}
+            write = partial(write_dump, self._store, self._base_url, syntax, gzipped=packed or encoded)
+            return partial(self._stream, write, headers)
 
         return respond
 
-    async def _stream(self, syntax: Syntax, scope: Scope, receive: Receive, send: Send) -> None:
+    def _position(self) -> str:
+        with self._store.read() as reader:
+            return str(reader.position())
+
+    async def _stream(self, write: _Write, headers: dict[str, str], scope: Scope, receive: Receive, send: Send) -> None:
         if self._running >= MAX_DUMPS_AT_ONCE:
-            message = f"{MAX_DUMPS_AT_ONCE} dumps are being written. Try again soon.\n"
-            await PlainTextResponse(message, 429, {"Retry-After": "30"})(scope, receive, send)
+            message = f"{MAX_DUMPS_AT_ONCE} dumps are being written. Try again soon."
+            await plain(429, message, retry_after=30)(scope, receive, send)
             return
-        charset = "; charset=utf-8" if syntax.media_type.startswith("text/") else ""
-        outlet = _Outlet(send, [(b"content-type", f"{syntax.media_type}{charset}".encode())])
+        outlet = _Outlet(send, [(name.encode(), value.encode()) for name, value in headers.items()])
         self._running += 1
         try:
-            failure = None if scope["method"] == "HEAD" else await self._write(syntax, outlet, receive)
+            failure = None if scope["method"] == "HEAD" else await self._write(write, outlet, receive)
         finally:
             self._running -= 1
         if failure is None:
             await outlet.emit(more=False)
         elif not outlet.started:
-            await PlainTextResponse(f"{failure}\n", 503)(scope, receive, send)
+            await plain(503, str(failure))(scope, receive, send)
         # Otherwise the response stays unfinished, which tells the client that the dump is not whole.
 
-    async def _write(self, syntax: Syntax, outlet: _Outlet, receive: Receive) -> Exception | None:
+    async def _write(self, write: _Write, outlet: _Outlet, receive: Receive) -> Exception | None:
         async def watch() -> None:
             while (await receive())["type"] != "http.disconnect":
                 pass
@@ -90,7 +121,7 @@ class Dumps:
         async with create_task_group() as tasks:
             tasks.start_soon(watch)
             try:
-                await to_thread.run_sync(write_dump, self._store, self._base_url, syntax, outlet)
+                await to_thread.run_sync(write, outlet)
             except (_Abandoned, OpusgraphError) as failure:
                 return failure
             finally:

@@ -1,28 +1,12 @@
 """The ids that merges have retired, and the nodes that they now stand for."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
 from ..cypher import statement
-from ..schema.entities import NODE_TYPES, Entity
+from ..schema.entities import Entity
 from ..schema.provenance import Tombstone
 from .changes import read_changes
 from .reader import Reader
-
-_AT_ONCE = 1_000
-
-
-def nodes(reader: Reader, ids: Iterable[str]) -> dict[str, Entity]:
-    """Those of the five node types, whichever each id belongs to."""
-    by_prefix: defaultdict[str, list[str]] = defaultdict(list)
-    for id in ids:
-        by_prefix[id[:1]].append(id)
-    found: dict[str, Entity] = {}
-    for kind in NODE_TYPES:
-        wanted = by_prefix[kind.PREFIX]
-        for start in range(0, len(wanted), _AT_ONCE):
-            found |= reader.get(kind, wanted[start : start + _AT_ONCE])
-    return found
 
 
 def mergers(reader: Reader, sequence: int) -> list[Tombstone]:
@@ -30,8 +14,7 @@ def mergers(reader: Reader, sequence: int) -> list[Tombstone]:
     successors = dict(reader.runner.collected(statement("read_mergers")))
     if not successors:
         return []
-    heirs = {id: _last(successors, id) for id in successors}
-    present = set(nodes(reader, {*heirs.values()}))
+    present = set(reader.several(_last(successors, id) for id in successors))
     earlier: dict[str, Entity | None] = {}
     for change in reversed(read_changes(reader.runner, sequence, reader.sequence())):
         earlier |= change.before
@@ -58,3 +41,9 @@ def _last(successors: Mapping[str, str], id: str) -> str:
         passed.add(id)
         id = successors[id]
     return id
+
+
+def retired(reader: Reader, ids: Iterable[str]) -> set[str]:
+    """Those of these ids that were removed or merged away."""
+    text = statement("read_properties", Label="Tombstone", property="id")
+    return {row["id"] for row in reader.runner.collected(text, values=list(ids))}

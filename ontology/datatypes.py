@@ -108,6 +108,7 @@ def _safe_address(term: Term) -> str:
 
 TEXT = Datatype("text", lambda text: Literal(portable(text)), lambda term: portable(_lexical(term)))
 DECIMAL = Datatype("a number", _decimal, _finite)
+INTEGER = Datatype("a whole number", Literal, _whole)
 YEAR = Datatype("a year", lambda year: Literal(str(year)), _whole)
 FLAG = Datatype("true or false", lambda on: Literal(True) if on else None, lambda term: _lexical(term) in ("true", "1"))
 TIME = Datatype("a date and time", _time, _utc)

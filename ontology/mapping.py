@@ -7,13 +7,13 @@ from typing import Any
 
 from pyoxigraph import Literal, NamedNode, Triple
 
-from ..schema.details import Capture, Copy, Identifier, Incipit, Related, Track
+from ..schema.details import Capture, Citation, Copy, Identifier, Incipit, Related, Track
 from ..schema.entities import Container, Contributor, Entity, Instantiation, Media, Work, uri
 from ..schema.numbers import OPUS, WorkNumber
 from ..schema.provenance import Tombstone
 from ..schema.roles import CODES, COMPOSER
 from ..schema.values import AgentKind, Binding, Contribution, Derivation, DerivativeKind, Format, Section
-from .datatypes import ADDRESS, DECIMAL, DURATION, FLAG, TERM, TIME, YEAR, Datatype, choice, reference
+from .datatypes import ADDRESS, DECIMAL, DURATION, FLAG, INTEGER, TERM, TIME, YEAR, Datatype, choice, reference
 from .published import genre_iri, key_iri, medium_iri
 from .rules import ITSELF, Derived, Draft, Fragment, Rule, Source, Tree, Typed, Unreadable, Value, When
 from .terms import BF, BFLC, DCTERMS, OWL, RDF, RDFS, RELATORS, SCHEMA, SKOS, own_namespace
@@ -32,15 +32,17 @@ _IDENTIFIERS = {
     "issn": BF.Issn,
     "ean": BF.Ean,
     "upc": BF.Upc,
+    "sici": BF.Sici,
     "doi": BF.Doi,
     "lccn": BF.Lccn,
     "oclc": BF.OclcNumber,
     "issue number": BF.AudioIssueNumber,
     "matrix number": BF.MatrixNumber,
     "plate number": BF.MusicPlate,
-    "publisher number": BF.MusicPublisherNumber,
+    "music publisher number": BF.MusicPublisherNumber,
+    "publisher number": BF.PublisherNumber,
     "distributor number": BF.MusicDistributorNumber,
-    "video number": BF.VideoRecordingNumber,
+    "video recording number": BF.VideoRecordingNumber,
 }
 _ROLE = choice("a relator that opusgraph knows", {role: getattr(RELATORS, code) for role, code in CODES.items()})
 _FORMAT = choice("a format", {format: Literal(format.value) for format in Format})
@@ -86,6 +88,18 @@ class Mapping:
         if isinstance(entity, Instantiation) and entity.bindings:
             draft.blocks.append(list(self._bound_sections(entity)))
         return draft.triples()
+
+    def fields(self, kind: type[Entity]) -> set[str]:
+        """Those that its triples tell."""
+        names, rules = set(), list(self.shapes[kind].rules)
+        for rule in rules:
+            if isinstance(rule, When):
+                rules.append(rule.rule)
+            elif rule.field:
+                names.add(rule.field)
+            elif isinstance(rule, Fragment):
+                rules += rule.rules
+        return names
 
     def merger(self, tombstone: Tombstone) -> list[Triple]:
         old, successor = tombstone.id, tombstone.successor
@@ -154,6 +168,7 @@ class Mapping:
             Value("media", og.media, reference(self.base_url, Media)),
             Value("start", og.start, DECIMAL),
             Value("end", og.end, DECIMAL),
+            Value("measure", og.measure, INTEGER),
             _read_only("section", og.section, replace(TERM, read=lambda term: term.value.partition("#")[2])),
         ]
         capture = [
@@ -208,7 +223,14 @@ class Mapping:
 
     def _container_links(self) -> list[Rule]:
         og = self.og
+        citation = [
+            Value("label", og.citedAs),
+            Value("title", RDFS.label),
+            Value("control_number", og.controlNumber),
+            Value("source", og.catalogue),
+        ]
         return [
+            Fragment("citations", og.citation, "citation", og.Citation, citation, Citation, many=True),
             *self._credits("other_contributors"),
             self._related("related_works"),
             Value("host", og.host, self._container, inverse=og.hostOf),
@@ -223,6 +245,7 @@ class Mapping:
             Value("file_name", self.og.fileName),
             Value("container", BF.itemOf, self._container, inverse=BF.hasItem),
             Value("external_url", BF.electronicLocator, ADDRESS),
+            Value("disc", self.og.disc),
             Value("media_type", SCHEMA.encodingFormat),
             Value("order", self.og.order, DECIMAL),
         ]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pyoxigraph import NamedNode, Triple
 
 from ..graph.reader import Reader
-from ..graph.tombstones import merged_into, nodes
+from ..graph.tombstones import merged_into
 from ..schema.entities import NODE_TYPES, Entity
 from .mapping import mapping_for
 
@@ -25,7 +25,7 @@ def describe(reader: Reader, base_url: str, entity: Entity, after: str = "") -> 
     waiting = sorted(id for id in referrers if id > after and id.startswith(_PREFIXES))
     page, node = waiting[:LINKS_PER_PAGE], mapping.node(entity.id)
     triples = mapping.triples(entity)
-    for _, other in sorted(nodes(reader, page).items()):
+    for _, other in sorted(reader.several(page).items()):
         triples += _links_to(node, mapping.triples(other))
     for tombstone in merged_into(reader, entity.id):
         triples += mapping.merger(tombstone)

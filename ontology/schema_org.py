@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from typing import Any
 
 from ..graph.reader import Reader
-from ..graph.tombstones import nodes
 from ..schema.entities import Container, Contributor, Entity, Instantiation, Media, Work, uri
 from ..schema.roles import ARRANGER, AUTHOR, COMPOSER, PERFORMING
 from ..schema.values import AgentKind, Contribution, Format
@@ -23,7 +22,7 @@ _INSIDE_SCRIPT = {ord(character): f"\\u{ord(character):04x}" for character in "<
 
 def embedded_json_ld(reader: Reader, entity: Entity, base_url: str) -> str:
     """Nothing in it can end the `script` element that holds it."""
-    description = _Describer(base_url, nodes(reader, _named_by(entity))).full(entity)
+    description = _Describer(base_url, reader.several(_named_by(entity))).full(entity)
     return json.dumps({"@context": "https://schema.org", **description}, ensure_ascii=False).translate(_INSIDE_SCRIPT)
 
 

@@ -1,14 +1,27 @@
 """The routes of linked data."""
 
 from starlette.middleware import Middleware
-from starlette.routing import BaseRoute
+from starlette.middleware.gzip import GZipMiddleware
+from starlette.routing import BaseRoute, Route
 
 from ...graph.store import Store
+from ..dump_route import Dumps
+from .describing import Descriptions
+from .http import refusing
+from .oai import OaiRoute
+from .resolving import Resolver
+from .sparql import SparqlRoute
 
 
 def routes(store: Store) -> list[BaseRoute]:
-    return []
+    gzip = Middleware(GZipMiddleware, compresslevel=5)
+    return [
+        *Dumps(store, store.settings.base_url).routes(),
+        *Descriptions(store).routes(),
+        Route("/sparql", refusing(SparqlRoute(store).respond), methods=["GET", "POST"]),
+        Route("/oai", refusing(OaiRoute(store).respond), methods=["GET", "POST"], middleware=[gzip]),
+    ]
 
 
 def middleware(store: Store) -> list[Middleware]:
-    return []
+    return [Middleware(Resolver, store=store)]

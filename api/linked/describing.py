@@ -1,0 +1,107 @@
+"""The routes that describe the catalogue: its vocabulary, its shapes, VoID and the sitemap."""
+
+from collections.abc import Callable
+from pathlib import PurePosixPath
+from typing import Any
+from urllib.parse import urlsplit
+
+from anyio import to_thread
+from pyoxigraph import Literal, Triple
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import Route
+
+from ...graph.store import Store
+from ...ontology import documents
+from ...ontology.dump import SYNTAXES
+from ...ontology.sitemap import sitemap, sitemap_index
+from ...ontology.terms import RDFS, prefixes
+from ...ontology.void import describe_dataset, description_prefixes
+from . import pages
+from .http import BY_MEDIA_TYPE, BY_SUFFIX, HTML, Refused, document, rdf, refusing, required
+
+_TURTLE = SYNTAXES["turtle"].media_type
+_NOT_FOR_CRAWLERS = ("/dump.", "/graphql", "/search", "/sparql")
+
+
+class Descriptions:
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._base_url = store.settings.base_url
+
+    def routes(self) -> list[Route]:
+        negotiated = {"/vocab": self._vocabulary, "/shapes": self._shapes, "/.well-known/void": self._void}
+        views = {path + suffix: view for path, view in negotiated.items() for suffix in ("", *BY_SUFFIX)}
+        views |= {"/vocab/": self._vocabulary, "/vocab/{term}": self._vocabulary, "/robots.txt": self._robots}
+        views |= {"/sitemap.xml": self._sitemap, "/sitemap-{start}.xml": self._sitemap}
+        return [Route(path, refusing(_threaded(view))) for path, view in views.items()]
+
+    def _vocabulary(self, request: Request) -> Response:
+        terms = documents.vocabulary(self._base_url)
+        name = request.path_params.get("term", "").removesuffix(_suffix(request))
+        if name not in terms:
+            raise Refused(404, "The vocabulary has no such term.")
+        wanted = [name] if name else list(terms)
+        if (media_type := _media_type(request, HTML)) != HTML:
+            triples = [triple for one in wanted for triple in terms[one]]
+            return rdf(request, triples, BY_MEDIA_TYPE[media_type], prefixes(self._base_url))
+        body = pages.page(
+            "vocabulary",
+            title=f"og:{name}" if name else "Vocabulary",
+            catalogue=self._store.settings.repository_name,
+            root=request.scope.get("root_path", ""),
+            terms=[self._term(one, terms[one]) for one in wanted],
+        )
+        return document(request, body, HTML, pages.HEADERS)
+
+    def _term(self, name: str, triples: list[Triple]) -> dict[str, Any]:
+        def short(term: Any) -> str:
+            known = prefixes(self._base_url).items() if not isinstance(term, Literal) else ()
+            return next((term.value.replace(iri, f"{one}:") for one, iri in known if iri in term.value), term.value)
+
+        definition = next(short(triple.object) for triple in triples if triple.predicate == RDFS.comment)
+        rest = (triple for triple in triples if triple.predicate not in (RDFS.comment, RDFS.isDefinedBy))
+        facts = [(short(triple.predicate), short(triple.object)) for triple in rest]
+        return {"name": name, "definition": definition, "facts": facts}
+
+    def _shapes(self, request: Request) -> Response:
+        if (media_type := _media_type(request)) == _TURTLE:
+            return document(request, documents.turtle("shapes", self._base_url).encode(), _TURTLE)  # with its comments
+        return rdf(request, documents.shapes(self._base_url), BY_MEDIA_TYPE[media_type], prefixes(self._base_url))
+
+    def _void(self, request: Request) -> Response:
+        with self._store.read(public=True) as reader:
+            triples = list(describe_dataset(reader, self._store.settings))
+        return rdf(request, triples, BY_MEDIA_TYPE[_media_type(request)], description_prefixes(self._base_url))
+
+    def _sitemap(self, request: Request) -> Response:
+        start = request.path_params.get("start")
+        with self._store.read(public=True) as reader:
+            body = sitemap(reader, self._base_url, start) if start else sitemap_index(reader, self._base_url)
+        if body is None:
+            raise Refused(404, "There is no such sitemap. /sitemap.xml lists them.")
+        return document(request, body, "application/xml")
+
+    def _robots(self, request: Request) -> Response:
+        closed = (f"Disallow: {urlsplit(self._base_url).path}{path}" for path in _NOT_FOR_CRAWLERS)
+        lines = ["User-agent: *", *closed, f"Sitemap: {self._base_url}/sitemap.xml", ""]
+        return document(request, "\n".join(lines).encode(), "text/plain")
+
+
+def _threaded(view: Callable[[Request], Response]) -> Any:
+    async def respond(request: Request) -> Response:
+        return await to_thread.run_sync(view, request)
+
+    return respond
+
+
+def _suffix(request: Request) -> str:
+    return suffix if (suffix := PurePosixPath(request.scope["path"]).suffix) in BY_SUFFIX else ""
+
+
+def _media_type(request: Request, *more: str) -> str:
+    """Where there is no page, a browser gets Turtle, which people can read."""
+    if suffix := _suffix(request):
+        return BY_SUFFIX[suffix].media_type
+    chosen = required(request.headers.get("accept", ""), (*BY_MEDIA_TYPE, HTML))
+    return _TURTLE if chosen == HTML and HTML not in more else chosen

@@ -1,0 +1,144 @@
+"""What the routes of linked data share: negotiation, validators, and plain refusals."""
+
+import hashlib
+import re
+from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
+from functools import wraps
+from urllib.parse import parse_qsl
+
+from pyoxigraph import Triple
+from starlette.datastructures import Headers
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import PlainTextResponse, Response
+
+from ...ontology.dump import SYNTAXES, Syntax, serialised
+from ...schema.errors import OpusgraphError
+from ..limits import MAX_BODY_BYTES
+
+HTML = "text/html"
+FORM = "application/x-www-form-urlencoded"
+BY_SUFFIX = {syntax.suffix: syntax for syntax in SYNTAXES.values()}
+BY_MEDIA_TYPE = {syntax.media_type: syntax for syntax in SYNTAXES.values()}
+
+# What clients ask for, and the types that will do for it.
+_ALIASES = {
+    "application/xhtml+xml": (HTML,),
+    "application/x-turtle": ("text/turtle",),
+    "text/n3": ("text/turtle",),
+    "text/plain": ("application/n-triples",),
+    "application/json": ("application/ld+json", "application/sparql-results+json"),
+    "application/xml": ("application/rdf+xml", "application/sparql-results+xml"),
+}
+_QUALITY = re.compile(r";\s*q\s*=\s*([01](?:\.\d{0,3})?|\.\d{1,3})")
+_QUOTED = re.compile(r'"[^"]*"')
+_MAX_PARAMETERS = 100
+
+
+class Refused(Exception):
+    def __init__(self, status: int, message: str) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+def plain(status: int, message: str, retry_after: int = 5) -> Response:
+    headers = {"X-Content-Type-Options": "nosniff"} | (
+        {"Retry-After": str(retry_after)} if status in (429, 503) else {}
+    )
+    return PlainTextResponse(f"{message}\n".encode(errors="replace"), status, headers)
+
+
+def refusing(respond: Callable[[Request], Awaitable[Response]]) -> Callable[[Request], Awaitable[Response]]:
+    """Answers a refusal, or trouble with the store, in plain words."""
+
+    @wraps(respond)
+    async def guarded(request: Request) -> Response:
+        try:
+            return await respond(request)
+        except Refused as refusal:
+            return plain(refusal.status, str(refusal))
+        except OpusgraphError as failure:
+            return plain(503, str(failure))
+
+    return guarded
+
+
+def _preferences(header: str) -> dict[str, float]:
+    entries = (entry for entry in _QUOTED.sub("", header.lower()).split(",") if entry.strip())
+    return {entry.partition(";")[0].strip(): float(q[1]) if (q := _QUALITY.search(entry)) else 1 for entry in entries}
+
+
+def negotiate(accept: str, offers: Sequence[str]) -> str | None:
+    """The offer that the client likes best. Of equals, one that it names, then the earliest."""
+    wishes = _preferences(accept) or {"*/*": 1}
+
+    def liking(offer: str) -> tuple[float, int]:
+        aliases = sorted((name for name in wishes if offer in _ALIASES.get(name, ())), key=lambda name: -wishes[name])
+        for vagueness, names in enumerate(([offer], aliases, [f"{offer.partition('/')[0]}/*"], ["*/*"])):
+            if names and names[0] in wishes:
+                return wishes[names[0]], -vagueness
+        return 0, 0
+
+    best = max(offers, key=liking)
+    return best if liking(best)[0] else None
+
+
+def required(accept: str, offers: Sequence[str]) -> str:
+    if chosen := negotiate(accept, offers):
+        return chosen
+    raise Refused(406, f"Accept one of: {', '.join(offers)}.")
+
+
+def accepts_gzip(headers: Headers) -> bool:
+    return _preferences(headers.get("accept-encoding", "")).get("gzip", 0) > 0
+
+
+def content_type(media_type: str) -> str:
+    return f"{media_type}; charset=utf-8" if media_type.startswith("text/") else media_type
+
+
+def entity_tag(body: bytes) -> str:
+    return f'"{hashlib.blake2b(body, digest_size=12).hexdigest()}"'
+
+
+def is_fresh(headers: Headers, tag: str) -> bool:
+    held = {one.strip().removeprefix("W/") for one in headers.get("if-none-match", "").split(",")}
+    return "*" in held or tag.removeprefix("W/") in held
+
+
+def document(request: Request, body: bytes, media_type: str, headers: Mapping[str, str] | None = None) -> Response:
+    """With an ETag, and without the body if the client has it already."""
+    tag = entity_tag(body)
+    shared = {"ETag": tag, "Vary": "Accept", "Cache-Control": "no-cache", "X-Content-Type-Options": "nosniff"}
+    if request.method != "POST" and is_fresh(request.headers, tag):
+        return Response(None, 304, {**shared, **(headers or {})})
+    return Response(body, 200, {**shared, **(headers or {})}, content_type(media_type))
+
+
+def rdf(request: Request, triples: Iterable[Triple], syntax: Syntax, prefixes: Mapping[str, str]) -> Response:
+    return document(request, serialised(triples, syntax, prefixes), syntax.media_type)
+
+
+async def body_of(request: Request) -> bytes:
+    body = bytearray()
+    try:
+        async for chunk in request.stream():
+            body += chunk
+            if len(body) > MAX_BODY_BYTES:
+                raise Refused(413, f"The request is past the limit of {MAX_BODY_BYTES:,} bytes.")
+    except ClientDisconnect:
+        raise Refused(400, "The request was cut short.") from None
+    return bytes(body)
+
+
+def media_type_of(request: Request) -> str:
+    return request.headers.get("content-type", "").partition(";")[0].strip().lower()
+
+
+async def parameters_of(request: Request) -> list[tuple[str, str]]:
+    """Those of the address, then those of a posted form. A repeated one is there twice."""
+    posted = await body_of(request) if request.method == "POST" and media_type_of(request) == FORM else b""
+    text = b"&".join(filter(None, [request.scope["query_string"], posted])).decode(errors="replace")
+    try:
+        return parse_qsl(text, keep_blank_values=True, max_num_fields=_MAX_PARAMETERS)
+    except ValueError:
+        raise Refused(400, f"The request is past the limit of {_MAX_PARAMETERS} parameters.") from None

@@ -1,0 +1,40 @@
+"""OAI-PMH over HTTP, and the formats that it offers."""
+
+from anyio import CapacityLimiter, to_thread
+from starlette.requests import Request
+from starlette.responses import Response
+
+from ...graph.store import Store
+from ...loaders.formats.syntaxes import as_marc21
+from ...ontology.oai.repository import Repository
+from ...ontology.records import marc
+from ...ontology.records.dublin_core import OAI_DC
+from ...ontology.records.item import Item
+from ...ontology.records.mods import MODS
+from ...ontology.records.xml import Element, MetadataFormat
+from .http import Refused, parameters_of
+
+MAX_REQUESTS_AT_ONCE = 4
+MAX_REQUESTS_WAITING = 50
+
+
+def _marc21(item: Item) -> Element:
+    loaded = as_marc21(item.record) if item.record else None
+    return marc.marcxml(item, loaded.leader, loaded.fields) if loaded else marc.marcxml(item, None, ())
+
+
+FORMATS = (OAI_DC, MODS, MetadataFormat("marc21", marc.NAMESPACE, marc.SCHEMA, _marc21, needs_record=True))
+
+
+class OaiRoute:
+    def __init__(self, store: Store) -> None:
+        self._repository = Repository(store, FORMATS)
+        self._workers = CapacityLimiter(MAX_REQUESTS_AT_ONCE)
+
+    async def respond(self, request: Request) -> Response:
+        parameters = await parameters_of(request)
+        if self._workers.statistics().tasks_waiting >= MAX_REQUESTS_WAITING:
+            # The protocol's flow control is 503, and harvesters know no other.
+            raise Refused(503, f"{MAX_REQUESTS_WAITING} requests are waiting. Try again soon.")
+        body = await to_thread.run_sync(self._repository.respond, parameters, limiter=self._workers)
+        return Response(body, headers={"X-Content-Type-Options": "nosniff"}, media_type="text/xml")

@@ -1,0 +1,107 @@
+"""The SPARQL 1.1 protocol, for queries alone."""
+
+import json
+from typing import Any
+
+from anyio import CapacityLimiter, to_thread
+from starlette.requests import Request
+from starlette.responses import Response
+
+from ...graph.store import Store
+from ...ontology.sparql.examples import EXAMPLES
+from ...ontology.sparql.querying import READ_ONLY, Answer, Endpoint, QueryRefused
+from ...ontology.terms import prefixes
+from ...ontology.void import describe_service, description_prefixes
+from . import pages
+from .http import BY_MEDIA_TYPE, FORM, HTML, Refused, body_of, document, media_type_of, negotiate, parameters_of, rdf
+
+MAX_QUERIES_AT_ONCE = 3
+MAX_QUERIES_WAITING = 30
+_SHOWN_ROWS = 1_000
+_JSON = "application/sparql-results+json"
+_TABLES = (_JSON, "application/sparql-results+xml", "text/csv", "text/tab-separated-values")
+_GRAPHS = tuple(BY_MEDIA_TYPE)
+
+
+class SparqlRoute:
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._workers = CapacityLimiter(MAX_QUERIES_AT_ONCE)
+        self._in_flight = 0
+
+    async def respond(self, request: Request) -> Response:
+        accept, query = request.headers.get("accept", ""), await _query_of(request)
+        chosen = negotiate(accept, (*_TABLES, *_GRAPHS, HTML))
+        if chosen == HTML:
+            return await self._for_a_browser(request, query)
+        if query is None and request.method == "POST":
+            raise Refused(400, "Send a query, as the parameter `query` or as application/sparql-query.")
+        if query is None:
+            base_url, syntax = self._store.settings.base_url, BY_MEDIA_TYPE[negotiate(accept, _GRAPHS) or _GRAPHS[0]]
+            return rdf(request, describe_service(base_url), syntax, description_prefixes(base_url))
+        if chosen is None:
+            raise Refused(406, f"Accept one of: {', '.join((*_TABLES, *_GRAPHS))}.")
+        answer = await self._run(query, negotiate(accept, _TABLES) or _JSON, negotiate(accept, _GRAPHS) or _GRAPHS[0])
+        return document(request, answer.body, answer.media_type)
+
+    async def _run(self, query: str, table_type: str, graph_type: str) -> Answer:
+        if self._in_flight >= MAX_QUERIES_AT_ONCE + MAX_QUERIES_WAITING:
+            raise Refused(429, f"{MAX_QUERIES_WAITING} queries are waiting. Try again soon.")
+
+        def ask() -> Answer:
+            return self._store.service(Endpoint).query(query, table_type, graph_type)
+
+        self._in_flight += 1
+        try:
+            return await to_thread.run_sync(ask, limiter=self._workers, abandon_on_cancel=True)
+        except QueryRefused as refusal:
+            raise Refused(400, str(refusal)) from None
+        finally:
+            self._in_flight -= 1
+
+    async def _for_a_browser(self, request: Request, query: str | None) -> Response:
+        try:
+            answer = await self._run(query, _JSON, _GRAPHS[0]) if query else None
+        except Refused as refusal:
+            body = self._page(request, query, None, str(refusal))
+            return Response(body, refusal.status, pages.HEADERS | {"Vary": "Accept"}, HTML)
+        if answer and answer.media_type != _JSON:
+            return document(request, answer.body, "text/plain")
+        body = await to_thread.run_sync(lambda: self._page(request, query, answer and json.loads(answer.body), None))
+        return document(request, body, HTML, pages.HEADERS)
+
+    def _page(self, request: Request, query: str | None, answer: Any, problem: str | None) -> bytes:
+        settings = self._store.settings
+        return pages.page(
+            "sparql",
+            title="SPARQL",
+            catalogue=settings.repository_name,
+            root=request.scope.get("root_path", ""),
+            base_url=settings.base_url,
+            prefixes=prefixes(settings.base_url),
+            query=query or next(iter(EXAMPLES.values())),
+            examples=EXAMPLES,
+            answer=answer,
+            problem=problem,
+            shown=_SHOWN_ROWS,
+        )
+
+
+async def _query_of(request: Request) -> str | None:
+    posted = media_type_of(request) if request.method == "POST" else FORM
+    parameters = await parameters_of(request)
+    if posted == "application/sparql-update" or any(name == "update" for name, _ in parameters):
+        raise Refused(403, READ_ONLY)
+    if any(value for name, value in parameters if name in ("default-graph-uri", "named-graph-uri")):
+        raise Refused(400, "The catalogue is one default graph. Leave out default-graph-uri and named-graph-uri.")
+    queries = [value for name, value in parameters if name == "query"]
+    if posted == "application/sparql-query":
+        try:
+            queries.append((await body_of(request)).decode())
+        except UnicodeError:
+            raise Refused(400, "The query must be in UTF-8.") from None
+    elif posted != FORM:
+        raise Refused(415, f"POST application/sparql-query or {FORM}.")
+    if len(queries) > 1:
+        raise Refused(400, "Send one query at a time.")
+    return queries[0].removeprefix("\ufeff") if queries else None

@@ -1,0 +1,82 @@
+"""Sorting a file's triples by the node that they describe. They may come in any order, so they wait on disk."""
+
+import pickle
+import sqlite3
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import groupby
+from operator import itemgetter
+from pathlib import Path
+from typing import Any
+
+from pyoxigraph import NamedNode, Quad, RdfFormat, Triple, parse
+
+from ...ontology.mapping import mapping_for
+from ...ontology.terms import Name, node_named
+from ...schema.entities import Entity
+
+
+@dataclass(frozen=True, slots=True)
+class Statements:
+    """All that the file says under one URI."""
+
+    name: Name
+    triples: list[Triple]
+
+
+class Spool:
+    def __init__(self, path: Path) -> None:
+        self.strays = 0  # statements about things that are not nodes
+        self.first_stray = ""
+        self._database = sqlite3.connect(path)
+        self._database.executescript("""
+            PRAGMA journal_mode = OFF;
+            PRAGMA synchronous = OFF;
+            CREATE TABLE runs (base_url, folder, id, restated, triples);
+            CREATE TABLE entities (id PRIMARY KEY, entity);
+        """)
+
+    def close(self) -> None:
+        self._database.close()
+
+    def fill(self, quads: Iterable[Quad]) -> None:
+        runs = groupby(self._owned(quads), key=itemgetter(0))
+        rows = ((*owner, "".join([f"{triple} .\n" for _, triple in run])) for owner, run in runs)
+        self._database.executemany("INSERT INTO runs VALUES (?, ?, ?, ?, ?)", rows)
+        self._database.execute("CREATE INDEX by_node ON runs (id, base_url, folder, restated)")
+
+    def nodes(self) -> Iterator[Statements]:
+        """In the order in which the file comes to describe them. What a node says of itself comes first."""
+        names = "SELECT base_url, folder, id FROM runs GROUP BY id, base_url, folder"
+        order = "ORDER BY min(restated), min(CASE WHEN restated THEN NULL ELSE rowid END)"
+        runs = "SELECT triples FROM runs WHERE base_url = ? AND folder = ? AND id = ? ORDER BY restated, rowid"
+        for name in self._database.execute(f"{names} {order}"):
+            text = "".join(row[0] for row in self._database.execute(runs, name))
+            triples = (quad.triple for quad in parse(text, RdfFormat.N_TRIPLES, lenient=True))
+            yield Statements(Name(*name), list(dict.fromkeys(triples)))
+
+    def keep(self, entity: Entity) -> None:
+        self._database.execute("INSERT INTO entities VALUES (?, ?)", (entity.id, pickle.dumps(entity)))
+
+    def entity(self, id: str) -> Any:
+        return pickle.loads(self._database.execute("SELECT entity FROM entities WHERE id = ?", (id,)).fetchone()[0])
+
+    def _owned(self, quads: Iterable[Quad]) -> Iterator[tuple[tuple[str, str, str, bool], Triple]]:
+        """A link that is stated from its far end is turned round."""
+        for quad in quads:
+            subject, predicate, value = triple = quad.triple
+            name = _named(subject)
+            forward = name and mapping_for(name.base_url).inverses.get(predicate)
+            if forward and isinstance(value, NamedNode) and (owner := _named(value)):
+                yield (*owner, True), Triple(value, forward, subject)
+            elif name:
+                yield (*name, False), triple
+            else:
+                self.strays += 1
+                self.first_stray = self.first_stray or str(subject)[:200]
+
+
+@lru_cache(maxsize=100)
+def _named(term: object) -> Name | None:
+    return node_named(term.value) if isinstance(term, NamedNode) else None

@@ -1,0 +1,141 @@
+"""When each container's record last changed, and which are gone: a projection of the change log, in SQLite."""
+
+import re
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from filelock import FileLock
+
+from ...graph.changes import now
+from ...graph.store import Store
+from ...schema.entities import Container
+from ...schema.errors import Unavailable
+from ..following import changes_between
+from .affected import Touch, touched_containers
+
+FORMAT_SETS, SOURCE_SETS = "format", "source"
+
+_TABLES = """
+CREATE TABLE IF NOT EXISTS position (epoch TEXT, sequence INTEGER, checked TEXT);
+CREATE TABLE IF NOT EXISTS items (
+    id TEXT PRIMARY KEY, datestamp TEXT, deleted INTEGER, format TEXT, source TEXT, source_name TEXT
+) WITHOUT ROWID;
+CREATE INDEX IF NOT EXISTS by_datestamp ON items (datestamp);
+"""
+_SELECTED = """
+    datestamp BETWEEN :start AND :end AND (:set = '' OR :set IN (format, source, 'format')
+    OR (:set = 'source' AND source IS NOT NULL))
+"""
+_NOT_IN_A_SET_SPEC = re.compile(r"[^A-Za-z0-9_.-]")
+
+
+@dataclass(frozen=True, slots=True)
+class Header:
+    id: str
+    datestamp: str
+    deleted: bool
+    sets: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Selection:
+    start: str = ""
+    end: str = "9999-12-31T23:59:59Z"
+    set: str = ""
+
+
+class Headers:
+    """The index as of `time`: no change that it lacks will be given an earlier datestamp."""
+
+    def __init__(self, database: sqlite3.Connection, epoch: str, time: str) -> None:
+        self.epoch = epoch
+        self.time = time
+        self._database = database
+
+    def one(self, id: str) -> Header | None:
+        return next(iter(self._where("id = :id", {"id": id})), None)
+
+    def page(self, selection: Selection, after: str, limit: int) -> list[Header]:
+        """In order of id, which changes made during a harvest cannot disturb."""
+        values = _values(selection) | {"after": after, "limit": limit}
+        return self._where(f"id > :after AND {_SELECTED} ORDER BY id LIMIT :limit", values)
+
+    def count(self, selection: Selection) -> int:
+        return self._database.execute(f"SELECT count(*) FROM items WHERE {_SELECTED}", _values(selection)).fetchone()[0]
+
+    def earliest(self) -> str:
+        return self._database.execute("SELECT min(datestamp) FROM items").fetchone()[0] or self.time
+
+    def sources(self) -> dict[str, str]:
+        """The name of each source, by the spec of its set."""
+        query = "SELECT DISTINCT source, source_name FROM items WHERE source IS NOT NULL ORDER BY source"
+        return dict(self._database.execute(query))
+
+    def _where(self, condition: str, values: dict[str, object]) -> list[Header]:
+        query = f"SELECT id, datestamp, deleted, format, source FROM items WHERE {condition}"
+        rows = self._database.execute(query, values)
+        return [Header(id, stamp, bool(deleted), tuple(filter(None, sets))) for id, stamp, deleted, *sets in rows]
+
+
+@contextmanager
+def current_headers(store: Store) -> Iterator[Headers]:
+    folder = store.settings.data / "oai"
+    path = folder / "items.sqlite"
+    try:
+        with FileLock(folder / "items.lock"):
+            try:
+                epoch, time = _catch_up(store, path)
+            except sqlite3.DatabaseError:
+                path.unlink(missing_ok=True)
+                epoch, time = _catch_up(store, path)
+            with closing(sqlite3.connect(path)) as database:
+                yield Headers(database, epoch, time)
+    except (OSError, sqlite3.Error) as error:
+        raise Unavailable(f"The OAI-PMH index cannot be written: {getattr(error, 'strerror', error)}.") from error
+
+
+def _catch_up(store: Store, path: Path) -> tuple[str, str]:
+    """A change is timed before it commits, so a harvester may be told a later time and still not see it.
+
+    It therefore counts as made no earlier than the last look at the log. That also covers a restored backup.
+    """
+    time = now()
+    with closing(sqlite3.connect(path)) as database, store.read() as reader:
+        database.executescript(_TABLES)
+        epoch, latest = reader.position()
+        position = database.execute("SELECT * FROM position").fetchone() or ("", 0, "")
+        built_for, reached, checked = position
+        with database:
+            if built_for != epoch or reached > latest:
+                database.execute("DELETE FROM items")
+                reached = 0
+            for changes in changes_between(reader, reached, latest):
+                for touch in touched_containers(reader, changes):
+                    _note(database, touch, max(touch.time, checked))
+            if position != (epoch, latest, time):
+                database.execute("DELETE FROM position")
+                database.execute("INSERT INTO position VALUES (?, ?, ?)", (epoch, latest, time))
+    return epoch, time
+
+
+def _note(database: sqlite3.Connection, touch: Touch, datestamp: str) -> None:
+    """A container that the public never saw is not reported as deleted."""
+    if container := touch.shown or touch.once_shown:
+        row = (touch.id, datestamp, not touch.shown, *_sets(container), container.source)
+        database.execute("INSERT OR REPLACE INTO items VALUES (?, ?, ?, ?, ?, ?)", row)
+    else:
+        database.execute(
+            "UPDATE items SET deleted = 1, datestamp = ? WHERE id = ? AND NOT deleted", (datestamp, touch.id)
+        )
+
+
+def _sets(container: Container) -> tuple[str, str | None]:
+    source = _NOT_IN_A_SET_SPEC.sub(lambda odd: f"~{odd[0].encode().hex('~').upper()}", container.source or "")
+    return f"{FORMAT_SETS}:{container.format}", f"{SOURCE_SETS}:{source}" if source else None
+
+
+def _values(selection: Selection) -> dict[str, object]:
+    return {"start": selection.start, "end": selection.end, "set": selection.set}
