@@ -12,7 +12,6 @@ from ..graph.store import Store
 from ..ontology.dump import SYNTAXES
 from ..schema.errors import OpusgraphError
 from ..schema.settings import Settings
-from .dump_route import Dumps
 from .execution import schema
 from .graphql_route import GraphQLRoute, json_response
 from .linked import routing as linked
@@ -21,10 +20,10 @@ from .names import routing as names
 
 
 def create_app(store: Store, settings: Settings) -> Starlette:
-    dump_paths = {f"/dump{syntax.suffix}": syntax for syntax in SYNTAXES.values()}
+    dump_paths = [f"/dump{syntax.suffix}" for syntax in SYNTAXES.values()]
 
     def index(request: Request) -> Response:
-        return json_response({"opusgraph": __version__, "graphql": "/graphql", "dumps": list(dump_paths)})
+        return json_response({"opusgraph": __version__, "graphql": "/graphql", "dumps": dump_paths})
 
     def health(request: Request) -> Response:
         try:
@@ -35,12 +34,10 @@ def create_app(store: Store, settings: Settings) -> Starlette:
         return json_response({"status": "ok"})
 
     schema()  # built now, so that the first request does not wait for it
-    dumps = Dumps(store, settings.base_url)
     routes = [
         Route("/", index),
         Route("/health", health),
         Route("/graphql", GraphQLRoute(store, settings.base_url).respond, methods=["GET", "POST"]),
-        *(Route(path, dumps.endpoint(syntax)) for path, syntax in dump_paths.items()),
         *linked.routes(store),
         *media.routes(store),
         *names.routes(store),

@@ -9,7 +9,7 @@ import typer
 
 from .. import __version__
 from ..schema.errors import OpusgraphError
-from . import accounts, admin, attach, backup, editing, export, load, names, query, search, serve
+from . import accounts, admin, attach, backup, editing, export, harvest, load, names, query, search, serve
 from .options import Data
 from .output import tell
 
@@ -31,6 +31,7 @@ _COMMANDS = (
     editing.undo,
     load.reload,
     names.names,
+    harvest.harvest,
 )
 for command in _COMMANDS:
     app.command()(command)
