@@ -10,6 +10,7 @@ from ...names.comparing import blocking_key, compare_names
 from ...names.personal import read_personal
 from ...schema.claims import NameClaim, WorkClaim
 from ...schema.entities import Contributor, Work
+from ...schema.numbers import SERIAL
 from ...schema.values import AgentKind
 from .. import vocabulary
 from .grouping import LARGEST_BUCKET
@@ -76,13 +77,12 @@ def _may_need_works(namesakes: Sequence[Contributor]) -> bool:
 
 
 def _telling_titles(title: str) -> list[str]:
+    """What two namesakes are unlikely both to have written."""
     reading = read_title(title)
-    numbered = [
-        f"{form}, {one}" for form in reading.forms for one in reading.numbers if one.scheme != YEAR and one.names_a_work
-    ]
     wording = wording_of(reading.words)
-    return (
-        [*numbered, vocabulary.filing_words(" ".join(reading.words))]
-        if wording.is_distinctive and not wording.is_common
-        else numbered
-    )
+    if wording.is_distinctive:
+        return [] if wording.is_common else [vocabulary.filing_words(" ".join(reading.words))]
+    named = (one for one in reading.numbers if one.scheme != YEAR and one.names_a_work)
+    marks = [f"{one.scheme} {one.value.partition(',')[0]}" for one in named]
+    marks += [f"{one}, {reading.key}" for one in reading.numbers if one.scheme == SERIAL and reading.key]
+    return [f"{form}, {mark}" for form in reading.forms for mark in marks]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ...schema.claims import Rank, WorkClaim
 from ...schema.numbers import DIVISIONS, OPUS, SERIAL, WorkNumber
@@ -36,6 +36,7 @@ class Profile:
     variants: tuple[Wording, ...]
     aside: tuple[str, ...]
     numbers: dict[str, str]  # by folded scheme, with those of its wholes
+    is_numbered: bool  # by a number of its own
     key: str | None
     forces: frozenset[str]
     counts: frozenset[str]  # of its voices or players
@@ -54,6 +55,11 @@ class Profile:
     def named_numbers(self) -> list[str]:
         """The schemes of its opus and catalogue numbers."""
         return [scheme for scheme in self.numbers if scheme not in (NO, WITHIN, YEAR) and scheme not in PLACES]
+
+    @property
+    def is_unnamed(self) -> bool:
+        """A part that has only a number, and so is called as its set is."""
+        return self.whole is not None and self.wording is self.whole.wording
 
     def wholes(self) -> Iterator["Profile"]:
         whole = self.whole
@@ -93,9 +99,13 @@ def _profile(candidate: Candidate[WorkClaim], whole: Profile | None, creator: fr
     is_heading = best.rank < Rank.TRANSCRIBED
     reading = read_title(_without_media(best) if is_heading else best.title)
     wording = wording_of(reading.words, creator)
+    if best.unshared and best.creator and not whole:  # the mapping found nothing in it to tell it by
+        wording = replace(wording, own=0)
+    numbers = _numbers(reading, claims)
+    key = reading.key if reading.key and " " in reading.key else _stated_key(claims) or reading.key
     if whole:
         whole.has_parts = True
-        wording = wording if wording.text else whole.wording  # `No. 2` is called as its set is
+        wording, key = (wording, key) if wording.text else (whole.wording, key or whole.key)  # `No. 2`
     scoring = " ".join(next((claim.instrumentation for claim in claims if claim.instrumentation), ()))
     profile = Profile(
         candidate=candidate,
@@ -104,8 +114,9 @@ def _profile(candidate: Candidate[WorkClaim], whole: Profile | None, creator: fr
         wording=wording,
         variants=_variants(claims, reading, creator),
         aside=reading.aside,
-        numbers=_with_those_of(whole, _numbers(reading, claims)),
-        key=reading.key if reading.key and " " in reading.key else _stated_key(claims) or reading.key,
+        numbers=_with_those_of(whole, numbers),
+        is_numbered=bool(numbers.keys() - {YEAR}),
+        key=key,
         forces=_forces({*reading.media, *media_in(words(scoring))}, wording),
         counts=frozenset(re.findall(r"\d+", scoring)),
         uris=candidate.uris,
@@ -128,7 +139,7 @@ def _claim_precedence(claim: WorkClaim) -> tuple[object, ...]:
 def _without_media(claim: WorkClaim) -> str:
     """A heading's $m is no part of its wording."""
     title = claim.title
-    for medium in claim.instrumentation:
+    for medium in (one for one in claim.instrumentation if not any(map(is_form, words(one)))):
         title = re.sub(rf", {re.escape(medium)}(?=,| \(|$)", "", title, count=1, flags=re.IGNORECASE)
     return title
 
@@ -140,7 +151,8 @@ def _stated_key(claims: Sequence[WorkClaim]) -> str | None:
 def _variants(claims: Sequence[WorkClaim], reading: Reading, creator: frozenset[str]) -> tuple[Wording, ...]:
     """Other titles, the first words that are sung, each half of `X, or, Y`, and a nickname."""
     titles = {title for claim in claims for title in claim.variant_titles}
-    titles.update(text for claim in claims if claim.incipits and (text := claim.incipits[0].text))
+    if claims[0].rank is Rank.TRANSCRIBED:
+        titles.update(text for claim in claims if claim.incipits and (text := claim.incipits[0].text))
     if len(halves := _OR.split(claims[0].title)) > 1:
         titles.update(halves)
     worded = [read_title(title).words for title in sorted(titles)[:_MOST_VARIANTS]]

@@ -10,14 +10,14 @@ from ...schema.numbers import SERIAL, WorkNumber
 from ...schema.text import unique, words
 from ..description import Facts
 from .numbering import YEAR, take_numbers, take_places
-from .words import is_own, meanings
+from .words import is_form, is_own, meanings
 
 _LONGEST_TITLE = 300  # characters that are read; a longer title page says nothing more of use
 
 _CORRECTION = re.compile(r"\[(?:sic|!|i\. ?e\.)[^\]]*\]|[\[\]]")
-# What says which parts or verses a copy has, and the sign that a first line was cut short.
+# What says which parts, verses or state a copy has, and the sign that a first line was cut short.
 _OF_THE_COPY = re.compile(
-    r"^(?:the )?(?:\w+ parts? (?:of|to)|incidental music (?:to|for)) |\b(?:verses?|vv?\.) ?\d.*|&c\b|\betc\b",
+    r"^l['’]|^(?:the )?(?:\w+ parts? (?:of|to)|incidental music (?:to|for)) |\b(?:verses?|vv?\.) ?\d.*|\(sketch(?:es)?\)|&c\b|\betc\b",
     re.IGNORECASE,
 )
 _ASIDE = re.compile(r'\(([^()]*)\)|(?<=\s)["“„«]([^"“”»]*)["”“»]')
@@ -48,6 +48,8 @@ def read_title(title: str) -> Reading:
     text, tonic = _take_tonic(text)
     main, key = _take_key(words(_ASIDE.sub(" ", text)))
     aside, key_aside = _take_key(words(" ".join(map("".join, _ASIDE.findall(text)))))
+    if len(aside) == 2 and is_form(aside[0]) and aside[1][0].isdecimal():  # `Double chant (Psalm 16)`
+        main, aside = [*main, *aside], []
     main, places = take_places(main)
     main, scoring = _take_scoring(main)
     plain = not any(map(is_own, main))
@@ -66,7 +68,7 @@ def facts_in(title: str) -> Facts:
     reading = read_title(title)
     numbered = (one for one in reading.numbers if one.scheme != YEAR and (one.names_a_work or one.scheme == SERIAL))
     return Facts(
-        key=reading.key if reading.key and " " in reading.key else None,
+        key=reading.key if reading.key and reading.key.endswith(("major", "minor")) else None,
         instrumentation=tuple(medium for medium in reading.media if medium != "hand"),
         numbers=tuple(numbered),
         genres=() if reading.is_distinctive else tuple(form.capitalize() for form in reading.forms[:1]),
@@ -94,6 +96,8 @@ def _take_tonic(text: str) -> tuple[str, str | None]:
 
 
 def _take_key(folded: Sequence[str]) -> tuple[list[str], str | None]:
+    if len(folded) > 1 and folded[-1] == "mode" and folded[-2].endswith("ian"):  # Dorian, Aeolian and so on
+        return list(folded[:-2]), f"{folded[-2].capitalize()} mode"
     for end in (at for at, word in enumerate(folded) if is_mode(word)):
         for start in range(max(end - 2, 0), end):
             found = key_at(folded, start)

@@ -61,8 +61,8 @@ def wording_of(folded: tuple[str, ...], creator: frozenset[str] = frozenset()) -
     )
 
 
-def likeness(one: Wording, other: Wording) -> Likeness:
-    """Of two distinctive titles."""
+def likeness(one: Wording, other: Wording, slips: int = 0) -> Likeness:
+    """Of two distinctive titles. `slips` is how many short words of a long title may differ outright."""
     if one.text == other.text:
         return Likeness.SAME
     if one.digits and other.digits and one.digits != other.digits:
@@ -70,7 +70,7 @@ def likeness(one: Wording, other: Wording) -> Likeness:
     if one.bag == other.bag and (one.forms or one.own > 1) and one.digits == other.digits:
         return Likeness.SAME_WORDS
     shorter, longer = sorted((one, other), key=lambda wording: (len(wording.text), wording.text))
-    if one.digits == other.digits and _differ_in_spelling(shorter.words, longer.words):
+    if one.digits == other.digits and _differ_in_spelling(shorter.words, longer.words, slips):
         return Likeness.SIMILAR
     if _begins(longer, shorter):
         return Likeness.SHORTENED if _is_telling_start(shorter, longer) else Likeness.RELATED
@@ -87,11 +87,11 @@ def _begins(longer: Wording, shorter: Wording) -> bool:
     """A first line is cited at any length."""
     size = len(shorter.words)
     starts = (longer.words[:length] for length in (size, size + 1, size - 1) if 0 < length < len(longer.words))
-    return any(_differ_in_spelling(shorter.words, start, slips=0) for start in starts)
+    return any(_differ_in_spelling(shorter.words, start, 0) for start in starts)
 
 
-def _differ_in_spelling(ours: tuple[str, ...], theirs: tuple[str, ...], slips: int = 1) -> bool:
-    """Every word that differs is a near miss of its fellow, but for one short word in a long title.
+def _differ_in_spelling(ours: tuple[str, ...], theirs: tuple[str, ...], slips: int) -> bool:
+    """Every word that differs is a near miss of its fellow, but for the slips.
 
     So `Morning service` is not `Evening service`, however few letters that changes.
     """
@@ -103,7 +103,7 @@ def _differ_in_spelling(ours: tuple[str, ...], theirs: tuple[str, ...], slips: i
     for kind, start, end, their_start, their_end in SequenceMatcher(None, ours, theirs, False).get_opcodes():
         a, b = "".join(ours[start:end]), "".join(theirs[their_start:their_end])
         if kind != "equal" and not _are_alike(a, b, alone=len(ours) == 1):
-            slips -= 1 if max(len(a), len(b)) <= 5 else 2
+            slips -= 1 if start and max(len(a), len(b)) <= 5 else 2
     return slips >= 0
 
 

@@ -25,7 +25,7 @@ _MORE_FORMS = _table("""
     gradual graduals graduale; antiphon antiphons antiphona; responsory responsories responsorium; hymn hymnus;
     litany litaniae lytaniae; vespers vesperae; pastorale pastorales pastorella; arietta ariettas ariette;
     contredanse contredanses; ecossaise ecossaises; landler; chaconne chacone chacoon; volta volte voltes lavolta; ground grounds;
-    tune tunes; variation variatio; psalm psalme psalmes psalmus; partimento partimenti partimentos;
+    consort consorts; tune tunes; entree entrees entry; variation variatio; psalm psalme psalmes psalmus; partimento partimenti partimentos;
     potpourri potpourris; melody melodies melodie
 """)
 _MORE_MEDIA = _table("""
@@ -36,13 +36,13 @@ _FILLING = """
     a al alla am an and aus avec by con d da das de dei del della dem den der des di die du e ed ein eine el en et for
     from fuer fur i il im in l la le les lo los mit of on op per pour pro sur the u un una und une von with y ye zu zum
     solo soli solos unaccompanied accompaniment acc instrument instruments mixed unspecified obligato obbligato
-    major minor flat sharp dur moll no nos nr posth posthumous opus dr mr his signor sig complete full etc
+    major minor flat sharp dur moll no nos nr posth posthumous opus dr mr his signor sig complete untitled movement full slow quick etc
     assai brio espressivo fuoco ma meno molto moto non piu poco quasi sostenuto tanto troppo vivo agitato cantabile
     two three four five six seven eight nine ten twelve zwei drei vier funf sechs zwolf deux trois quatre cinq douze
     due tre quattro cinque sei otto dodici
 """
 FILLING = frozenset(_FILLING.split())
-ARTICLES = frozenset(["a", "an", "the", "der", "die", "das", "ein", "eine", "le", "la", "les", "il", "lo", "el", "ye"])
+ARTICLES = frozenset(_table("a an the ye yee der die das ein eine le la les il lo el"))
 # Words that say what a title's manuscript or edition is, and are as often plain words of a sung text.
 _ONLY_WITH_COMPANY = frozenset({"cor", "main", "mains", "mano", "mani", "vent", "vents", "corde", "viole"})
 
@@ -51,7 +51,7 @@ SMALL_FORMS = frozenset(
     _table("""
     adagio allegretto allegro allemande andante andantino anthem aria bourree canon catch chant chorale contredanse
     courante dance ecossaise exercise fantasia fugue galliard gavotte gigue glee hornpipe hymn interlude larghetto
-    largo lesson march minuet moderato pavane piece polka presto round sarabande song verset voluntary duet tune volta ground
+    largo lesson march minuet moderato pavane piece polka presto round sarabande song verset voluntary duet tune volta ground entree
 """)
 )
 # A piano quartet is not for piano alone, and a violin sonata is mostly with piano.
@@ -66,7 +66,7 @@ _TEXTS = """
     kyrie eleison, laudate dominum, laudate pueri, libera, libera me, litaniae lauretanae, magnificat,
     magnificat and nunc dimittis, miserere, missa brevis, missa pastoralis, missa solemnis, morning service,
     nisi dominus, nunc dimittis, o salutaris, o salutaris hostia, pange lingua, pater noster, regina caeli,
-    regina coeli, salve regina, sanctus, stabat mater, sub tuum praesidium, tantum ergo, te deum, te deum laudamus,
+    regina coeli, salve regina, sanctus, sanctus and benedictus, stabat mater, sub tuum praesidium, tantum ergo, te deum, te deum laudamus,
     veni creator, veni creator spiritus, veni sancte spiritus
 """
 COMMON_TEXTS = frozenset(" ".join(text.split()) for text in _TEXTS.split(","))

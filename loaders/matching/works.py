@@ -21,6 +21,7 @@ _TITLE_FINDINGS = {
     Likeness.OTHER: "other title",
 }
 _NAMES_IT = frozenset({"same title", "same words", "similar title", "shortened title", "variant title"})
+_NUMBERS = frozenset({"same catalogue number", "same opus number", "same serial number", "same number in the set"})
 _KINDS_OF_WORK = frozenset({"musical", "motion", "symphonic", "choreographic", "incidental", "piano", "orchestral"})
 _NEVER_IN_SETS = frozenset({"symphony", "concerto", "mass", "requiem", "overture"})
 
@@ -34,7 +35,7 @@ def compare_works(one: Profile, other: Profile, are_one: SameWork) -> Iterator[F
     yield from compare_uris(one.uris, other.uris)
     if one.whole and other.whole:
         yield "same whole", other.whole.label
-    if one.title == other.title and one.is_shared and other.is_shared and bool(one.whole) == bool(other.whole):
+    if _have_one_heading(one, other):
         yield "same heading", other.label
     elif not (one.is_collective or other.is_collective):
         yield from _descriptions(one, other)
@@ -47,6 +48,13 @@ def compare_anonymous(one: Profile, other: Profile) -> Iterator[Finding]:
     yield from _conflicts(one, other)
     yield from compare_uris(one.uris, other.uris)
     yield from _incipits(one, other)
+
+
+def _have_one_heading(one: Profile, other: Profile) -> bool:
+    """They would be one work already, but for the name or the whole that they stand under."""
+    if one.title != other.title or not (one.is_shared and other.is_shared) or bool(one.whole) != bool(other.whole):
+        return False
+    return (one.is_heading and other.is_heading) or (one.key, one.numbers) == (other.key, other.numbers)
 
 
 def _kinship(one: Profile, other: Profile, are_one: SameWork) -> Iterator[Finding]:
@@ -79,10 +87,11 @@ def _keys_agree(one: str, other: str) -> bool:
 
 def _descriptions(one: Profile, other: Profile) -> Iterator[Finding]:
     title = _title(one, other)
-    numbers = list(_numbers(one, other))
+    siblings = bool(one.whole and other.whole)  # what they have from their whole says nothing of them
+    numbers = list(_numbers(one, other)) if not siblings or (one.is_numbered and other.is_numbered) else []
     yield from filter(None, [title])
     yield from numbers
-    yield from _forces(one, other)
+    yield from () if siblings and one.forces == other.forces else _forces(one, other)
     yield from _incipits(one, other)
     if one.key and other.key:
         yield "same key", other.key
@@ -96,9 +105,7 @@ def _descriptions(one: Profile, other: Profile) -> Iterator[Finding]:
 def _title(one: Profile, other: Profile) -> Finding | None:
     a, b, both = one.wording, other.wording, f"“{one.label}” and “{other.label}”"
     if a.is_distinctive and b.is_distinctive:
-        name = _TITLE_FINDINGS[likeness(a, b)]
-        if name == "shortened title" and not _may_be_shortened(one, other):
-            name = "related title"
+        name = _likeness_finding(one, other)
         if name in _NAMES_IT:
             return "same common text" if a.is_common or b.is_common else name, both
     else:
@@ -108,6 +115,16 @@ def _title(one: Profile, other: Profile) -> Finding | None:
     if _has_variant_for(one, other) or _has_variant_for(other, one):
         return "variant title", both
     return (name, both) if name else None
+
+
+def _likeness_finding(one: Profile, other: Profile) -> str:
+    """Scribes and title pages are careless. Cataloguers are not, so two headings may differ only in spelling."""
+    found = likeness(one.wording, other.wording, slips=int(one.is_heading != other.is_heading))
+    if found is Likeness.SAME_WORDS and one.is_heading and other.is_heading:
+        found = Likeness.RELATED
+    if found is Likeness.SHORTENED and not _may_be_shortened(one, other):
+        found = Likeness.RELATED
+    return _TITLE_FINDINGS[found]
 
 
 def _form_finding(one: Profile, other: Profile) -> str | None:
@@ -202,9 +219,9 @@ def _one_sided(one: Profile, other: Profile, found: set[str]) -> Iterator[Findin
     """What `one` says and `other` does not, where that shows it to be less than `other`, or a sibling."""
     named = bool(found & _NAMES_IT)
     extra = one.numbers.keys() - other.numbers.keys()
-    if one.whole and not (named or found & {"same form", "same common text", "same number in the set"}):
-        yield "one of a set", f"“{other.label}” does not name this part"
-    elif extra & PLACES and not (named and one.whole):
+    if one.whole and not _is_named_part(one, one.whole, other, found):
+        yield "other part", f"“{other.label}” does not name “{one.label}”"
+    elif extra & PLACES and not (named and one.whole and not one.is_unnamed):
         yield "one of a set", f"only “{one.label}” names a {min(extra & PLACES)}"
     elif _is_numbered_within(one, other, found):
         yield "one of a set", f"only “{one.label}” has the number {_place(one)}"
@@ -218,6 +235,14 @@ def _one_sided(one: Profile, other: Profile, found: set[str]) -> Iterator[Findin
         yield "told apart by one heading", one.label
 
 
+def _is_named_part(part: Profile, whole: Profile, other: Profile, found: set[str]) -> bool:
+    """By its own number, or by a title that is not also its whole's."""
+    if part.is_numbered and found & _NUMBERS:
+        return True
+    has_own_title = other.whole is not None or part.wording.text != whole.wording.text
+    return has_own_title and bool(found & (_NAMES_IT | {"same form", "same common text", "related title"}))
+
+
 def _is_numbered_within(one: Profile, other: Profile, found: set[str]) -> bool:
     if not _place(one) or found & {"same serial number", "same number in the set"}:
         return False
@@ -227,7 +252,7 @@ def _is_numbered_within(one: Profile, other: Profile, found: set[str]) -> bool:
         return "same opus number" in found or "same catalogue number" in found or not one.wording.is_distinctive
     if _share_a_number(one, other):
         return WITHIN in other.numbers or (other.has_parts and other.is_plural and not other.key)
-    if one.whole and one.wording is not one.whole.wording:
+    if one.whole and not one.is_unnamed:
         return False
     if one.is_heading and not other.is_heading and one.key and other.key:
         return False
@@ -249,14 +274,12 @@ def _is_unanswered(aside: tuple[str, ...], other: Profile) -> bool:
     return bool(aside) and not says_kind and not {*other.aside, *other.title.split()}.issuperset(aside)
 
 
-def _is_numbered_title(heading: Profile) -> bool:
-    return heading.wording.is_distinctive and not heading.whole
-
-
 def _tells_apart(heading: Profile, other: Profile, extra: set[str]) -> bool:
     """An addition that one heading has and another lacks was put there to keep the two apart."""
     if not other.is_heading:
-        return YEAR in extra or _is_unanswered(heading.aside, other) or (NO in extra and _is_numbered_title(heading))
+        unanswered = NO in extra or (heading.forces and not other.forces) or (heading.key and not other.key)
+        is_own_title = heading.wording.is_distinctive and not heading.whole
+        return YEAR in extra or _is_unanswered(heading.aside, other) or bool(is_own_title and unanswered)
     added = bool(heading.key and not other.key) or bool(heading.forces and not other.forces and not heading.whole)
     if NO in heading.numbers and NO in other.numbers:
         added = False
