@@ -17,6 +17,7 @@ from ..graph.store import Store, open_store
 from ..graph.summary import Summary, summarise
 from ..loaders import pipeline
 from ..loaders.files import Source, find_sources
+from ..loaders.formats.columns import parse_mapping
 from ..loaders.options import LoadOptions, checked_encoding
 from ..loaders.report import Report
 from ..names.index import open_index
@@ -48,6 +49,9 @@ def load(
     encoding: Annotated[
         str | None, typer.Option(metavar="NAME", help="Their encoding, where it cannot be told: marc-8, cp1250, …")
     ] = None,
+    column: Annotated[
+        list[str] | None, typer.Option(metavar="HEADER=FIELD", help="What a spreadsheet's column means. Repeatable.")
+    ] = None,
     dry_run: DryRun = False,
     report_path: ReportPath = None,
     as_json: AsJson = False,
@@ -55,7 +59,9 @@ def load(
 ) -> None:
     """Load catalogue records, in any format. Exit 0: all loaded; 1: some refused; 2: nothing usable."""
     settings, report, summary = settings_for(context, data), Report(), None
-    options = replace(_options(source, dry_run), encoding=checked_encoding(encoding))
+    options = replace(
+        _options(source, dry_run), encoding=checked_encoding(encoding), columns=parse_mapping(column or ())
+    )
     with report_file(report_path, report, besides=paths):
         if sources := find_sources(paths, options.encoding, report, options.columns):
             with _opened(settings, dry_run) as store:

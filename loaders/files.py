@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from .formats.kinds import FileFormat, Head, Importer, RecordFormat, Unusable
+from .formats.kinds import FileFormat, Foreign, Head, Importer, RecordFormat, Unusable
 from .formats.registry import FORMATS
 from .marc.decoding import HEAD_BYTES
 from .marc.mapping import is_authority
@@ -17,6 +17,7 @@ from .unpacking import File, spooled, unpack
 
 STANDARD_INPUT = Path("-")
 
+_OLD_WORKBOOK, _OPEN_DOCUMENT_SHEET = b"\xd0\xcf\x11\xe0", b"opendocument.spreadsheet"
 _UNKNOWN = "it is not MARC, nor any other format that opusgraph reads"
 
 
@@ -101,7 +102,7 @@ class _Search:
         for file, archived in unpack(packed, self._refuse):
             try:
                 self.found.append(_identify(file, self.formats, self.options))
-            except _Foreign as cause:
+            except Foreign as cause:
                 notes = self.report.refused if named and not archived else self.skipped
                 notes.append(Note(file.name, None, str(cause)))
             except Unusable as cause:
@@ -140,10 +141,6 @@ class _Search:
         self.report.refused.append(Note(name, None, cause))
 
 
-class _Foreign(Unusable):
-    """Not a catalogue file at all, as against one that is damaged."""
-
-
 def _identify(file: File, formats: Sequence[FileFormat], options: LoadOptions) -> Source:
     with file.open() as (stream, _):
         head = Head(stream.read(HEAD_BYTES))
@@ -152,13 +149,15 @@ def _identify(file: File, formats: Sequence[FileFormat], options: LoadOptions) -
         return Source(file, format)
     first = next(Source(file, format).readings(options), None)
     if first is None:
-        raise _Foreign(f"it is {format.name}, but holds no MARC records, nor others that opusgraph reads")
+        raise Foreign(f"it is {format.name}, but holds no MARC records, nor any others that opusgraph reads")
     return Source(file, format, bool(first.record and is_authority(first.record)))
 
 
 def _format_of(head: Head, formats: Sequence[FileFormat]) -> FileFormat:
     if not head.text.strip():
-        raise _Foreign("the file is empty")
+        raise Foreign("the file is empty")
     if format := next((format for format in formats if format.recognises(head)), None):
         return format
-    raise _Foreign(_UNKNOWN)
+    if head.data.startswith(_OLD_WORKBOOK) or _OPEN_DOCUMENT_SHEET in head.data[:100]:
+        raise Foreign("it is not MARC. If it is a spreadsheet, save it as .xlsx or CSV")
+    raise Foreign(_UNKNOWN)

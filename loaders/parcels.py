@@ -38,6 +38,7 @@ class Parcel:
     def add(self, file: str, position: int, reading: Reading, options: LoadOptions) -> None:
         self.report.read += 1
         self.weight += 1
+        self.report.warnings += [Note(file, None, remark) for remark in reading.remarks]
         if reading.deleted and reading.harvested_as:
             self.deletions.append(Deletion(file, position, reading.harvested_as))
             return
@@ -51,7 +52,6 @@ class Parcel:
             return
         self.entries.append(entry)
         self.report.warnings += map(entry.note, warnings)
-        self.report.warnings += [Note(file, None, remark) for remark in reading.remarks]
         self.weight += _weight(entry.incoming)
 
 

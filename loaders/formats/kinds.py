@@ -16,6 +16,10 @@ class Unusable(Exception):
     """A file, or the rest of one, that cannot be read. The message gives the cause, without the file's name."""
 
 
+class Foreign(Unusable):
+    """Not a catalogue file at all, as against one that is damaged. In a folder, it is only passed over."""
+
+
 @dataclass(frozen=True)
 class Head:
     """The start of a file, once it is unpacked. It may end in the middle of anything."""

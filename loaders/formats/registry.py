@@ -7,6 +7,7 @@ from ..marc import aleph, iso2709, mab2, marc_json, marcxml, mrk
 from ..marc.record import Readings
 from ..names.mads import MADS
 from ..names.table import AUTHORITY_TABLE
+from . import musicbrainz, open_opus, sheets
 from .kinds import FileFormat, RecordFormat
 
 
@@ -21,7 +22,13 @@ RECORD_FORMATS = (
     _format("ISO 2709", lambda text: iso2709.looks_like(text.encode("ascii", errors="replace")), iso2709.read),
     _format("XML", marcxml.looks_like, marcxml.read),
     _format("JSON", marc_json.looks_like, marc_json.read),
+    _format("Open Opus JSON", open_opus.looks_like, open_opus.read),
+    _format("MusicBrainz JSON", musicbrainz.looks_like, musicbrainz.read),
     _format("MarcEdit text", mrk.looks_like, mrk.read),
     _format("Aleph sequential", aleph.looks_like, aleph.read),
 )
-FORMATS: tuple[FileFormat, ...] = (MADS, AUTHORITY_TABLE, *RECORD_FORMATS)
+SPREADSHEETS = (
+    RecordFormat("a workbook", sheets.looks_like_workbook, sheets.read_workbook),
+    RecordFormat("a spreadsheet", sheets.looks_delimited, sheets.read_delimited),
+)
+FORMATS: tuple[FileFormat, ...] = (MADS, AUTHORITY_TABLE, *RECORD_FORMATS, *SPREADSHEETS)

@@ -14,7 +14,7 @@ from ..marc import marcxml
 from ..marc.mab2 import is_mab2
 from ..marc.mapping import SYNTAX, keep_record, map_record, restore_record
 from ..marc.record import Damaged, MarcRecord, Original, Reading, is_unimarc
-from . import mab2, mods, unimarc
+from . import mab2, mods, musicbrainz, open_opus, rows, unimarc
 
 UNIMARC, MAB2 = "unimarc", "mab2"
 WITHDRAWN = "withdrawn"  # all that is left of a record that its repository has deleted
@@ -25,9 +25,14 @@ _CROSSWALKS: dict[str, Callable[[str], MarcRecord | None]] = {
     MAB2: lambda content: mab2.to_marc21(restore_record(content)),
     marcxml.MODS: mods.mods_to_marc21,
     marcxml.DUBLIN_CORE: mods.dublin_core_to_marc21,
+    rows.SYNTAX: rows.to_marc21,
 }
 # For what MARC 21 cannot say: links between works that are on no item.
-_MAPPERS: dict[str, Callable[[Original, str | None, list[str]], Incoming]] = {}
+_MAPPERS: dict[str, Callable[[Original, str | None, list[str]], Incoming]] = {
+    rows.SYNTAX: rows.map_row,
+    open_opus.SYNTAX: open_opus.map_entry,
+    musicbrainz.SYNTAX: musicbrainz.map_entity,
+}
 
 
 def map_reading(reading: Reading, source: str | None, warnings: list[str]) -> Incoming:

@@ -27,14 +27,17 @@ class Cut(NamedTuple):
 class JsonCutter:
     """Finds the objects that `start` matches, whether they lie in an array, in a wrapper or one to a line."""
 
-    def __init__(self, file: TextFile, start: re.Pattern[str], longest: int) -> None:
-        self._file, self._start, self._longest = file, start, longest
+    def __init__(
+        self, file: TextFile, start: re.Pattern[str], longest: int, restart: re.Pattern[str] | None = None
+    ) -> None:
+        """`restart` takes the place of `start` after damage, if that could match within the damaged object."""
+        self._file, self._start, self._longest, self._restart = file, start, longest, restart or start
         self._decoder = json.JSONDecoder()
         self._buffer, self._at, self._line = "", 0, 1
 
     def cuts(self) -> Iterator[Cut]:
         sound = True
-        while (before := self._skip_to_start()) is not None:
+        while (before := self._skip_to(self._start if sound else self._restart)) is not None:
             line, warnings = self._line, []
             try:
                 value = self._take(warnings)
@@ -46,9 +49,9 @@ class JsonCutter:
                 yield Cut(line, value, warnings=tuple(warnings), before=before * sound)
                 sound = True
 
-    def _skip_to_start(self) -> str | None:
+    def _skip_to(self, start: re.Pattern[str]) -> str | None:
         skipped = ""
-        while not (match := self._start.search(self._buffer, self._at)):
+        while not (match := start.search(self._buffer, self._at)):
             skipped = skipped[-_BLOCK:] + self._advance(max(self._at, len(self._buffer) - _LONGEST_START))
             if not self._fill():
                 return None

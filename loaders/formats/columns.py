@@ -1,0 +1,151 @@
+"""The spreadsheet template: its columns, and the other names that they go by."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ...schema import roles
+from ...schema.errors import OpusgraphError
+from ...schema.text import fold
+from .kinds import Unusable
+
+IGNORE = "ignore"
+
+# Each column of the template, then its other names, folded. A relator term is a column too.
+_NAMES = {
+    "id": "record id, record number, control number, work id, item id, local id, identifier",
+    "type": "kind, format, material, material type, item type, media type, carrier",
+    "title": "titel, titre, titolo, titulo, nazev, tytul, item title, main title, title proper, song, song title, "
+    "piece, piece title, composition, composition title, track title",
+    "subtitle": "sub title, untertitel, sous titre, sottotitolo",
+    "work": "work title, uniform title, preferred title, title of work, werk, werktitel, oeuvre, einheitstitel",
+    "variant title": "alternative title, alternate title, alt title, other title, nickname, also known as, aka",
+    "composer": "composer name, music by, music, composed by",
+    "composer dates": "dates, life dates, lebensdaten",
+    "composer forename": "composer first name, first name, forename, given name, vorname, prenom",
+    "composer surname": "composer last name, last name, surname, family name, nachname",
+    "lyricist": "words, words by, lyrics by, text by",
+    "arranger": "arranged by, arr",
+    "performer": "artist, performed by, soloist, ensemble",
+    "key": "tonality, tonart, tonalite, tonalita",
+    "opus": "op, opus number, opus no, opuszahl",
+    "catalogue number": "catalog number, catalogue, catalog, catalogue no, catalog no, cat no, thematic catalogue, "
+    "thematic catalog, thematic index, work number, werkverzeichnis",
+    "instrumentation": "instrument, medium, medium of performance, scoring, forces, voicing, besetzung, effectif",
+    "genre": "form, gattung, style",
+    "parent": "parent work, parent title, parent id, part of, is part of, whole, larger work, cycle, from",
+    "parent composer": "",
+    "position": "order, sequence, part number, movement number, movement no",
+    "source": "source work, source title, source id, based on, derived from, arrangement of, original, original work",
+    "source composer": "original composer",
+    "uri": "same as, work uri, wikidata",
+    "publisher": "label, record label, imprint, verlag, editeur, editore",
+    "place": "place of publication, city, ort",
+    "year": "date, publication date, publication year, date of publication, date issued, published, jahr, annee",
+    "publisher number": "plate number, plate no, issue number, label number, edition number",
+    "ismn": "",
+    "isbn": "",
+    "institution": "library, repository, holding institution",
+    "location": "standort",
+    "shelfmark": "shelf mark, call number, call no, signatur, cote",
+    "url": "link, web address",
+    "subject": "keyword, topic",
+    "contents": "table of contents, track list, tracks",
+    "duration": "length, playing time, dauer, duree",
+    "note": "description, comment, remark, bemerkung",
+}
+TEMPLATE = tuple(_NAMES)
+ITEM_COLUMNS = frozenset({
+    "publisher", "publisher number", "ismn", "isbn", "institution", "location", "shelfmark", "contents",
+    *roles.PERFORMING,
+})  # fmt: skip
+
+_BY_NAME = {name: column for column, names in _NAMES.items() for name in (column, *filter(None, names.split(", ")))}
+_ONCE = ("id", "title", "work", "parent")
+_NUMBERED = re.compile(r"(.*?[a-z]) ?\d{1,2}")
+_DUBLIN_CORE = frozenset({"identifier", "description", "format", "coverage", "relation", "rights", "language"})
+_ADVICE = "Say what a column means with --column 'HEADER=FIELD'"
+
+
+@dataclass(frozen=True, slots=True)
+class Columns:
+    headers: Sequence[str]
+    fields: Sequence[str | None]  # what each means, if anything
+
+    @property
+    def has_title(self) -> bool:
+        return "title" in self.fields or "work" in self.fields
+
+    @property
+    def known(self) -> int:
+        return sum(field is not None for field in self.fields)
+
+    def refuse_ambiguity(self) -> None:
+        for field in _ONCE:
+            if (
+                len(rivals := [header for header, one in zip(self.headers, self.fields, strict=True) if one == field])
+                > 1
+            ):
+                raise Unusable(f"the columns “{rivals[0]}” and “{rivals[1]}” could both be the {field}. {_ADVICE}")
+
+
+def parse_mapping(texts: Sequence[str]) -> tuple[tuple[str, str], ...]:
+    """Each text is `HEADER=FIELD`."""
+    pairs = []
+    for text in texts:
+        header, _, name = text.rpartition("=")
+        field = IGNORE if fold(name) == IGNORE else _field_named(fold(name))
+        if not (header.strip() and field):
+            choices = f"{', '.join(TEMPLATE)}, a role such as conductor, or {IGNORE}"
+            raise OpusgraphError(f"--column {text!r} must be HEADER=FIELD, where FIELD is one of: {choices}.")
+        pairs.append((header.strip(), field))
+    return tuple(pairs)
+
+
+def read_header(headers: Sequence[str], mapping: Sequence[tuple[str, str]]) -> Columns:
+    """What the user maps comes first. `#3` stands for the third column, whatever its header."""
+    told = {header_key(header): field for header, field in mapping}
+    given = [told.get(f"#{at}") or told.get(header_key(header)) for at, header in enumerate(headers, 1)]
+    names = [_stem(header) for header in headers]
+    fields = list(given)
+    for at in sorted(range(len(headers)), key=lambda at: names[at][0] not in _NAMES):
+        fields[at] = given[at] or _guess(*names[at], fields, names)
+    if "title" not in fields and "work" not in fields and {"composer", "composer surname"} & set(fields):
+        fields = [
+            field or ("title" if name == ("name", False) else None) for field, name in zip(fields, names, strict=True)
+        ]
+    return Columns(headers, fields)
+
+
+def header_key(header: str) -> str:
+    return header.strip() if header.strip().startswith("#") else fold(header)
+
+
+def _guess(name: str, numbered: bool, fields: list[str | None], names: list[tuple[str, bool]]) -> str | None:
+    field = _field_named(name)
+    if name == "source" and len(_DUBLIN_CORE & {stem for stem, _ in names}) > 2:
+        return None  # in Dublin Core it is where a copy was made from, such as a box in an archive
+    if field in _ONCE and field in fields:
+        if field == "title" and numbered:
+            return "variant title"
+        is_rival = any(other == field and names[at][0] == name for at, other in enumerate(fields)) and not numbered
+        is_settled = any(
+            other == field and (names[at][0] == field or _field_named(names[at][0]) != field)
+            for at, other in enumerate(fields)
+        )
+        return None if (is_settled and not is_rival) or field == "id" else field
+    return field
+
+
+def _stem(header: str) -> tuple[str, bool]:
+    """`dc:Creator 2`, `Composer(s)` and `parentWork` come to `creator`, `composer` and `parent work`."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.sub(r"\(.*?\)|^(?i:dc|dcterms)[.:]", "", header[:200]))
+    numbered = _NUMBERED.fullmatch(name := fold(spaced))
+    return (numbered[1], True) if numbered else (name, False)
+
+
+def _field_named(name: str) -> str | None:
+    for form in (name, name.removesuffix("s")):
+        if field := _BY_NAME.get(form) or (roles.parse_role(form) if len(form) > 3 else None):
+            return field
+    return None

@@ -1,0 +1,137 @@
+"""The cells of a CSV, TSV or .xlsx file, as text."""
+
+import csv
+import datetime
+import re
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+from typing import Any, BinaryIO, NamedTuple
+
+from ..marc.decoding import TextFile
+from ..marc.record import Damaged, composed
+from .kinds import Foreign, Unusable
+
+MAX_ROWS = 1_000_000
+MAX_COLUMNS = 1_000
+MAX_CHARACTERS = 200_000_000
+HEADER_WITHIN = 30  # rows that are not empty
+
+_DELIMITERS = ",\t;|"
+_STATED_DELIMITER = re.compile(r'"?sep=(.)"?[,;\t]*')
+
+
+class Row(NamedTuple):
+    number: int
+    cells: Sequence[str]
+    damage: str = ""
+
+
+class Table(NamedTuple):
+    name: str  # of the worksheet
+    rows: list[Row]  # without the empty ones
+    remarks: Sequence[str] = ()
+
+
+def delimited_table(file: BinaryIO, encoding: str | None, score: Callable[[Sequence[str]], int]) -> Table:
+    """The delimiter is the one under which some early row scores best as a header."""
+    text_file = TextFile(file, encoding)
+    start = text_file.stream.read(1 << 17)
+    delimiter, best = _delimiter(start.split("\n"), score)
+    text = start + (text_file.stream.read(MAX_CHARACTERS) if best else "")
+    if len(text) > MAX_CHARACTERS:
+        raise Unusable(f"it has more than {MAX_CHARACTERS:,} characters. Split it into several files")
+    remarks: list[str] = []
+    rows = (_mended(row, text_file, remarks) for row in _rows(text.rstrip("\x1a").split("\n"), delimiter))
+    return Table("", _limited(rows), remarks[:1])
+
+
+def workbook_tables(file: BinaryIO) -> Iterator[Table]:
+    import openpyxl  # slow to import, and seldom needed
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and the like, which are not read
+            book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
+            tables = [Table(sheet.title, _limited(_worksheet_rows(sheet))) for sheet in book.worksheets]
+    except Unusable:
+        raise
+    except Exception as error:  # openpyxl passes on whatever its parsers raise
+        raise Foreign(f"it is not MARC, nor an .xlsx workbook that can be read ({str(error)[:100]})") from None
+    yield from tables
+
+
+def _worksheet_rows(sheet: Any) -> Iterator[Row]:
+    sheet.reset_dimensions()  # some programs state them wrongly, and rows would be lost
+    for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
+        if number > 2 * MAX_ROWS:
+            raise Unusable(f"it has more than {MAX_ROWS:,} rows. Split it into several files")
+        yield Row(number, [_cell_text(value) for value in values])
+
+
+def _cell_text(value: object) -> str:
+    if isinstance(value, datetime.datetime):
+        return value.date().isoformat()
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    return "" if value is None else composed(str(value).replace("_x000D_", "")).strip()
+
+
+def _limited(rows: Iterator[Row]) -> list[Row]:
+    kept, size = [], 0
+    for row in rows:
+        if any(row.cells) or row.damage:
+            kept.append(row._replace(cells=row.cells[:MAX_COLUMNS]))
+            size += sum(map(len, row.cells)) + min(len(row.cells), MAX_COLUMNS)
+        if any(row.cells[MAX_COLUMNS:]) or len(kept) > MAX_ROWS or size > MAX_CHARACTERS:
+            limits = f"{MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns or {MAX_CHARACTERS:,} characters"
+            raise Unusable(f"it has more than {limits}. Split it into several files")
+    return kept
+
+
+def _delimiter(lines: list[str], score: Callable[[Sequence[str]], int]) -> tuple[str, int]:
+    def merit(delimiter: str) -> tuple[int, int]:
+        rows = islice((row.cells for row in _rows(lines, delimiter) if any(row.cells)), HEADER_WITHIN)
+        return max(((score(cells[:MAX_COLUMNS]), len(cells)) for cells in rows), default=(0, 0))
+
+    stated = _STATED_DELIMITER.fullmatch(lines[0].strip())
+    merits = {delimiter: merit(delimiter) for delimiter in (stated[1] if stated and stated[1] != '"' else _DELIMITERS)}
+    best = max(merits, key=merits.__getitem__)
+    return best, merits[best][0]
+
+
+def _rows(lines: list[str], delimiter: str) -> Iterator[Row]:
+    """A quotation mark that is never closed spoils its own row, and does not swallow those below."""
+    at = number = 0
+    while at < len(lines):
+        rest = (lines[index] + "\n" for index in range(at, len(lines)))
+        reader = csv.reader(rest, delimiter=delimiter, strict=True, skipinitialspace=delimiter != " ")
+        start = at
+        try:
+            for cells in reader:
+                at, number = start + reader.line_num, number + 1
+                yield Row(number, [cell.strip() for cell in cells])
+            return
+        except csv.Error as error:
+            at, number = at + 1, number + 1
+            yield _unquoted(number, lines[at - 1], delimiter, "limit" in str(error))
+
+
+def _unquoted(number: int, line: str, delimiter: str, too_long: bool) -> Row:
+    """Tab-separated files mostly quote nothing, and then a title may well start with a quotation mark."""
+    if too_long and len(line) > csv.field_size_limit():
+        return Row(number, [], f"a cell has more than {csv.field_size_limit():,} characters")
+    cells = line.split(delimiter)
+    if delimiter == "\t" or all(cell.count('"') % 2 == 0 for cell in cells):
+        return Row(number, [cell.strip() for cell in cells])
+    return Row(number, [], "its quotation marks do not pair up")
+
+
+def _mended(row: Row, file: TextFile, remarks: list[str]) -> Row:
+    if all(map(str.isascii, row.cells)):
+        return row
+    try:
+        cells = [composed(file.mended(cell, row.number, remarks)).strip().lstrip("\ufeff") for cell in row.cells]
+    except Damaged as damage:
+        return Row(row.number, [], str(damage))
+    return Row(row.number, cells, row.damage)
