@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from .formats.kinds import FileFormat, Foreign, Head, Importer, RecordFormat, Unusable
+from .formats.kinds import UNKNOWN_FORMAT, FileFormat, Foreign, Head, Importer, RecordFormat, Unusable
 from .formats.registry import FORMATS
 from .marc.decoding import HEAD_BYTES
 from .marc.mapping import is_authority
@@ -18,7 +18,6 @@ from .unpacking import File, spooled, unpack
 STANDARD_INPUT = Path("-")
 
 _OLD_WORKBOOK, _OPEN_DOCUMENT_SHEET = b"\xd0\xcf\x11\xe0", b"opendocument.spreadsheet"
-_UNKNOWN = "it is not MARC, nor any other format that opusgraph reads"
 
 
 @dataclass(frozen=True, slots=True)
@@ -160,4 +159,4 @@ def _format_of(head: Head, formats: Sequence[FileFormat]) -> FileFormat:
         return format
     if head.data.startswith(_OLD_WORKBOOK) or _OPEN_DOCUMENT_SHEET in head.data[:100]:
         raise Foreign("it is not MARC. If it is a spreadsheet, save it as .xlsx or CSV")
-    raise Foreign(_UNKNOWN)
+    raise Foreign(UNKNOWN_FORMAT)

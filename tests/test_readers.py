@@ -208,7 +208,7 @@ def test_marc8_is_read_whatever_the_leader_claims(tmp_path):
     [
         (b"", "the file is empty"),
         (b" \n", "the file is empty"),
-        (b"title,composer\nWinterreise,Schubert\n", "it is not MARC"),
+        (b"a,b\nWinterreise,Schubert\n", "no column of titles among “a”, “b”. Name one with --column"),
         (b"<html><body>Hello</body></html>", "holds no MARC records"),
         (b"\x1f\x8b\x08\x00", "damaged or cut short"),
     ],

@@ -11,6 +11,8 @@ from ..marc.record import Readings
 from ..options import LoadOptions
 from ..report import Report
 
+UNKNOWN_FORMAT = "it is not MARC, nor any other format that opusgraph reads"
+
 
 class Unusable(Exception):
     """A file, or the rest of one, that cannot be read. The message gives the cause, without the file's name."""

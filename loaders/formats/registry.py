@@ -7,6 +7,7 @@ from ..marc import aleph, iso2709, mab2, marc_json, marcxml, mrk
 from ..marc.record import Readings
 from ..names.mads import MADS
 from ..names.table import AUTHORITY_TABLE
+from ..rdf.importer import RDF_DUMP
 from . import musicbrainz, open_opus, sheets
 from .kinds import FileFormat, RecordFormat
 
@@ -31,4 +32,4 @@ SPREADSHEETS = (
     RecordFormat("a workbook", sheets.looks_like_workbook, sheets.read_workbook),
     RecordFormat("a spreadsheet", sheets.looks_delimited, sheets.read_delimited),
 )
-FORMATS: tuple[FileFormat, ...] = (MADS, AUTHORITY_TABLE, *RECORD_FORMATS, *SPREADSHEETS)
+FORMATS: tuple[FileFormat, ...] = (MADS, AUTHORITY_TABLE, RDF_DUMP, *RECORD_FORMATS, *SPREADSHEETS)

@@ -14,12 +14,13 @@ from ..marc.record import Original, Reading, Readings
 from ..marc.titles import MAX_LEVELS
 from ..options import LoadOptions
 from .columns import IGNORE, ITEM_COLUMNS, Columns, header_key, read_header
-from .kinds import Foreign, Head
+from .kinds import UNKNOWN_FORMAT, Foreign, Head
 from .rows import SYNTAX, KeptRow, Line
 from .tables import HEADER_WITHIN, Row, Table, delimited_table, workbook_tables
 
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
 _BARE_ID = re.compile(r"[A-Za-z]{0,3}[-_]?\d+")
+_TABULAR_SHARE = 0.9  # of its lines, with a delimiter in them, for a text to be called a table
 _SHOWN_HEADERS = 12
 _TELLS_NAMESAKES = ("opus", "catalogue number", "key")
 
@@ -73,11 +74,10 @@ def _find_header(table: Table, options: LoadOptions) -> tuple[int, Columns] | No
 
 
 def _without_titles(rows: list[Row]) -> str:
-    widths = Counter(len(row.cells) for row in rows)
-    width, count = next(iter(widths.most_common(1)), (0, 0))
-    if width < 2 or count < max(2, len(rows) * 0.8):
-        return "it is not MARC, nor any other format that opusgraph reads"
-    headers = _listed(next(row.cells for row in rows if len(row.cells) == width))
+    wide = [row.cells for row in rows if len(row.cells) > 1]
+    if len(wide) < max(2, len(rows) * _TABULAR_SHARE):
+        return UNKNOWN_FORMAT
+    headers = _listed(max(wide[:3], key=len))
     return (
         f"it is not MARC, and as a spreadsheet it has no column of titles among {headers}. "
         "Name one with --column 'HEADER=title'"
