@@ -1,7 +1,7 @@
 """Verifying every rule on the stored graph, trusting nothing that wrote it."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
@@ -12,6 +12,7 @@ from ..cypher import statement
 from ..schema.entities import Contributor, Entity, Instantiation, Media, Work
 from ..schema.provenance import Record
 from ..schema.settling import is_supported
+from .checking_edits import EditsAudit
 from .codec import DERIVED_FROM, KINDS, LINK_FIELDS, PART_OF, decode, kind_of
 from .reader import Reader
 from .snapshot import Snapshot
@@ -30,7 +31,10 @@ def check(reader: Reader) -> Findings:
     for kind in KINDS:
         for stored, stored_links in snapshot.stored(kind):
             audit.visit(kind, stored, stored_links)
-    audit.findings.faults += [*audit.faults_between_nodes(), *_gaps_in_log(reader, snapshot.sequence)]
+    audit.findings.faults += [
+        *audit.faults_between_nodes(snapshot.tombstones()),
+        *_gaps_in_log(reader, snapshot.sequence),
+    ]
     return audit.findings
 
 
@@ -38,6 +42,7 @@ class _Audit:
     def __init__(self) -> None:
         self.findings = Findings()
         self._graphs: dict[str, dict[str, list[str]]] = {PART_OF: {}, DERIVED_FROM: {}}
+        self._edits = EditsAudit()
         self._ids: set[str] = set()
         self._linked_to: set[str] = set()
         self._owned: dict[str, str] = {}
@@ -59,12 +64,14 @@ class _Audit:
         faults = list(_link_faults(kind, stored_links))
         if not faults:
             try:
-                self._note(decode(kind, stored, stored_links))
+                self._note(entity := decode(kind, stored, stored_links))
+                faults += self._edits.visit(entity)
             except msgspec.MsgspecError as error:
                 faults.append(f"is incomplete or malformed: {error}")
         self.findings.faults += [f"{kind.__name__} {id} {fault}." for fault in faults]
 
-    def faults_between_nodes(self) -> Iterator[str]:
+    def faults_between_nodes(self, tombstones: Mapping[str, str | None]) -> Iterator[str]:
+        yield from self._edits.faults_between_nodes(self._ids, tombstones)
         for link_type, graph in self._graphs.items():
             try:
                 TopologicalSorter(graph).prepare()

@@ -1,5 +1,6 @@
 """Rules for what a container holds: the order of its instantiations and files, and the bindings between them."""
 
+from ..schema.editing import pinned
 from ..schema.entities import Instantiation, Media, Work
 from ..schema.values import Format
 from .linking import require
@@ -25,8 +26,12 @@ def _between(orders: list[float], index: int, present: float) -> float:
     return lower + 1 if upper is None else (lower + upper) / 2
 
 
-def check_bindings(unit: Unit, typed: Typed, instantiation: Instantiation) -> None:
-    sections = {section.id for section in all_sections(require(unit, Work, instantiation.work))}
+def admit_bindings(unit: Unit, typed: Typed, instantiation: Instantiation) -> None:
+    """Sections that are bound become the editor's, since a later record might number its movements otherwise."""
+    work = require(unit, Work, instantiation.work)
+    sections = {section.id for section in all_sections(work)}
+    if any(binding.section for binding in instantiation.bindings):
+        unit.put(pinned(work, sections=work.sections))
     unit.fetch(Media, [binding.media for binding in instantiation.bindings])
     for index, binding in enumerate(instantiation.bindings):
         field, media = f"bindings.{index}", unit.get(Media, binding.media)

@@ -9,7 +9,7 @@ from ..schema.editing import EDITORS_CLAIM, pinned, settled
 from ..schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
 from ..schema.ids import new_id
 from ..schema.values import Section, Status
-from .contents import check_bindings, order_at
+from .contents import admit_bindings, order_at
 from .hiding import footing
 from .linking import require
 from .typed import Typed, checked
@@ -44,7 +44,7 @@ def create_instantiation(unit: Unit, typed: Mapping[str, Any]) -> str:
     status, position = values.pop("status", None), values.pop("position", None)
     container = require(unit, Container, values["container"])
     instantiation = Instantiation(id=Instantiation.new_id(), **{"format": container.format, **values})
-    check_bindings(unit, faults := Typed(unit), instantiation)
+    admit_bindings(unit, faults := Typed(unit), instantiation)
     faults.finish()
     return _add(unit, replace(instantiation, order=order_at(unit, instantiation, position)), status)
 

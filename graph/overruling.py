@@ -7,11 +7,14 @@ afterwards lays them over what it made and takes out again what had been deleted
 from collections.abc import Callable
 from dataclasses import replace
 
-from ..schema.entities import Container, Entity, Instantiation, Media, with_edits_of
+from ..schema.entities import Container, Entity, Instantiation, Media, Work, with_edits_of
 from ..schema.mentions import redirected
 from ..schema.provenance import Footprint, Record
+from ..schema.values import Binding
 from .codec import links
 from .footprints import linking_to, reclaimed
+from .linking import require
+from .structure import all_sections
 from .unit import Unit
 
 WHOLE_ITEM = "*"
@@ -90,9 +93,17 @@ class _Overruling:
         made = next((node for node in self._made if type(node) is type(old) and same(old, node)), None)
         if made:
             kept = {name: getattr(old, name) for name in _KEPT}
-            self._unit.put(with_edits_of(old, replace(made, recorded_as=old.recorded_as and key_of(made), **kept)))
+            new = with_edits_of(old, replace(made, recorded_as=old.recorded_as and key_of(made), **kept))
+            if isinstance(new, Instantiation) and isinstance(old, Instantiation) and new.work != old.work:
+                new = replace(new, bindings=tuple(map(self._within(new.work), new.bindings)))
+            self._unit.put(new)
             self._replace(made, old.id)
         return made is not None
+
+    def _within(self, work: str) -> Callable[[Binding], Binding]:
+        """A span outlasts the section of another work that it was bound to."""
+        sections = {section.id for section in all_sections(require(self._unit, Work, work))}
+        return lambda span: span if span.section in sections else replace(span, section=None)
 
     def _replace(self, made: Owned, id: str | None) -> None:
         self._made.remove(made)

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ..schema.entities import Entity
+from ..cypher import statement
+from ..schema.entities import NODE_TYPES, Entity
 from .changes import read_changes
-from .codec import E, as_stored
+from .codec import E, as_stored, kind_of
 from .reader import Reader
 
 PAGE_SIZE = 1_000
@@ -41,6 +42,17 @@ class Snapshot:
             if last is None:
                 return
             after = last
+
+    def tombstones(self) -> dict[str, str | None]:
+        """Each retired id with its successor. That of a node which has since been brought back is not known."""
+        found = dict(self._reader.runner.collected(statement("read_tombstones")))
+        self._catch_up()
+        for id, entity in self._earlier.items():
+            if entity:
+                found.pop(id, None)
+            elif kind_of(id) in NODE_TYPES:
+                found[id] = None
+        return found
 
     def _shown(self, rows: list[list[Any]]) -> list[list[Any]]:
         if not self._hidden:

@@ -9,7 +9,7 @@ from ..schema.entities import NODE_TYPES, Contributor, Entity, Instantiation, Me
 from ..schema.errors import ProblemCode, Refusal
 from ..schema.values import Status
 from .codec import E, kind_of, links
-from .contents import check_bindings, order_at
+from .contents import admit_bindings, order_at
 from .history import api_name, require_unchanged
 from .linking import require
 from .sweeping import sweep
@@ -42,7 +42,7 @@ def update(
         values["order"] = order_at(unit, old, position)
     new = _edited(new, _differing(old, values))
     if isinstance(new, Instantiation) and values.keys() & {"work", "bindings"}:
-        check_bindings(unit, faults, new)
+        admit_bindings(unit, faults, new)
         faults.finish()
     if new != old:
         new = unit.put(redescribed(new))

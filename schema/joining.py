@@ -25,6 +25,8 @@ def inherit(heir: N, gone: N) -> N:
     if isinstance(heir, Work) and isinstance(gone, Work):
         edits = {"source_edits": heir.source_edits + gone.source_edits, "link_edits": heir.link_edits + gone.link_edits}
         heir = replace(heir, **edits)
+        if "sections" in heir.edited and "sections" in gone.edited:
+            fields["sections"] = heir.sections + gone.sections  # files may be bound to either
         if gone.parent_edit and not heir.parent_edit:
             heir = replace(heir, parent_edit=gone.parent_edit, parent=gone.parent, order=gone.order)
     elif isinstance(heir, Contributor) and isinstance(gone, Contributor):

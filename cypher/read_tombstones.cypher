@@ -1,0 +1,3 @@
+// Every retired id, with its successor if it was merged.
+MATCH (t:Tombstone)
+RETURN collect([t.id, t.successor])
