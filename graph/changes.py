@@ -11,8 +11,8 @@ from ..schema.entities import Entity
 from .codec import kind_of
 from .connection import Runner
 
-_COLUMNS = ("sequence", "time", "author", "summary", "detail", "subjects", "undoes", "removed", "before")
-_LISTS = ("subjects", "removed")
+_COLUMNS = ("sequence", "time", "author", "summary", "detail", "subjects", "undoes", "removed", "redirects", "before")
+_LISTS = ("subjects", "removed", "redirects")
 _SEARCHED_AT_ONCE = 100
 
 Images = dict[str, Entity | None]
@@ -29,6 +29,10 @@ class Change:
     subjects: tuple[str, ...] = ()
     undoes: int | None = None
     removed: tuple[str, ...] = ()
+    redirects: tuple[str, ...] = ()  # each merged id that it brought back, then the successor that it had
+
+    def former_successors(self) -> dict[str, str]:
+        return dict(zip(self.redirects[::2], self.redirects[1::2], strict=True))
 
 
 @dataclass(frozen=True, slots=True)

@@ -136,8 +136,11 @@ class Reader:
         return None
 
     def tombstone(self, id: str) -> Tombstone | None:
-        rows = self.runner.collected(statement("read_properties", Label="Tombstone", property="id"), values=[id])
-        return Tombstone(id, rows[0].get("successor")) if rows else None
+        return next(iter(self.tombstones([id])), None)
+
+    def tombstones(self, ids: Iterable[str]) -> list[Tombstone]:
+        rows = self.runner.collected(statement("read_properties", Label="Tombstone", property="id"), values=list(ids))
+        return [Tombstone(row["id"], row.get("successor")) for row in rows]
 
     def stored_page(self, kind: type[Entity], after: str, limit: int) -> list[list[Any]]:
         """Properties and links as they lie in the store, hidden or not, in order of id."""

@@ -98,7 +98,7 @@ class _Undoing:
 
     def put_earlier_states(self) -> None:
         unit = self._unit
-        unit.keeps_times = True
+        unit.keeps_times, successors, revived = True, self._change.former_successors(), []
         for id, before in self._change.before.items():
             after, now = self._past.after(id), self._now.get(id)
             if before and after and now:
@@ -106,10 +106,11 @@ class _Undoing:
                 self._wanted[id] = unit.put(replace(reversed_change(before, after, now), changed=changed))
             elif before and not after:
                 self._wanted[id] = before
-                unit.revive(before)
+                revived.append(before)
             elif now and not before:
                 self._wanted[id] = None
-                unit.remove(now)
+                unit.remove(now, successors.get(id))
+        unit.revive(revived)
 
     def dependent_changes(self) -> Iterator[int]:
         """Those that rely on what the undo takes away, or took away what it relies on."""

@@ -42,6 +42,7 @@ class Unit:
         self.entry: Entry | None = None  # set once the change is logged
         self._subjects: dict[str, None] = {}
         self._revived: dict[str, Entity] = {}
+        self._redirects: list[str] = []
         self._graves: dict[str, str | None] = {}
         self._current: dict[str, Entity | None] = {}
         self._stored: dict[str, Entity | None] = {}
@@ -95,9 +96,11 @@ class Unit:
         if successor:
             self._successors[entity.id] = successor
 
-    def revive(self, entity: Entity) -> None:
-        """Bring a removed node back, under its old id."""
-        self._revived[entity.id] = self.put(entity)
+    def revive(self, entities: Sequence[Entity]) -> None:
+        """Bring removed nodes back, under their old ids."""
+        self._revived |= {entity.id: self.put(entity) for entity in entities}
+        for tombstone in self.reader.tombstones(entity.id for entity in entities):
+            self._redirects += [tombstone.id, tombstone.successor] if tombstone.successor else []
 
     def bury(self, id: str, successor: str | None) -> None:
         """Leave a tombstone for an id that never was a node here."""
@@ -161,7 +164,9 @@ class Unit:
         before = {id: old for id, old in self._before.items() if old or self._current[id]} | dict.fromkeys(self._graves)
         removed = tuple(old.id for old, new in self.changed() if old and not new)
         heading, about = (self.sequence, self.time, self.author, summary), (self.detail, tuple(self._subjects))
-        record_change(self.reader.runner, Change(*heading, before, *about, self.undoes, removed))
+        record_change(
+            self.reader.runner, Change(*heading, before, *about, self.undoes, removed, tuple(self._redirects))
+        )
         self.entry = Entry(*heading, *about, self.undoes)
         return True
 

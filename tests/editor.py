@@ -7,7 +7,7 @@ from functools import cache
 from graphql import get_named_type
 
 from opusgraph.api.execution import schema
-from opusgraph.ontology.dump import Syntax, write_dump
+from opusgraph.ontology.dump import SYNTAXES, write_dump
 from support import BASE_URL, record
 
 PROBLEM = "problem { code message fields messages works { id } records { id } changes { id summary } }"
@@ -72,5 +72,5 @@ class Editor:
 
     def triples(self):
         output = io.BytesIO()
-        write_dump(self.catalogue.store, BASE_URL, Syntax("ntriples"), output)
+        write_dump(self.catalogue.store, BASE_URL, SYNTAXES["ntriples"], output)
         return set(output.getvalue().decode().splitlines())

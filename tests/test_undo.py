@@ -61,7 +61,9 @@ def test_histories_cost_the_same_statements_however_many_there_are(editor, catal
 def test_the_log_lists_every_change_newest_first(editor, catalogue):
     for title in "ABC":
         editor.create("Work", title=title)
-    query = "query ($after: String) { changes(first: 2, after: $after) { nodes { id } pageInfo { endCursor hasNextPage } } }"
+    query = """query ($after: String) {
+      changes(first: 2, after: $after) { nodes { id } pageInfo { endCursor hasNextPage } }
+    }"""
     first = catalogue.ask(query)
     rest = catalogue.ask(query, after=first["pageInfo"]["endCursor"])
     assert [one["id"] for page in (first, rest) for one in page["nodes"]] == ["3", "2", "1"]
@@ -69,7 +71,7 @@ def test_the_log_lists_every_change_newest_first(editor, catalogue):
 
 
 def test_an_undone_merge_gives_both_works_back_and_can_be_redone(editor, catalogue):
-    catalogue.load(piece("1", "Berceuse"), piece("2", "Barcarolle"))
+    catalogue.load(piece("1", "Berceuse"), piece("2", "Souvenir de Paganini"))
     keep, remove, triples = catalogue.work_on("1")["id"], catalogue.work_on("2")["id"], editor.triples()
     editor.do("mergeWorks", keep=keep, remove=remove)
     merge, merged = editor.change, editor.triples()
@@ -82,7 +84,7 @@ def test_an_undone_merge_gives_both_works_back_and_can_be_redone(editor, catalog
     editor.undo(undo)
     assert editor.triples() == merged
     editor.undo(merge)
-    catalogue.load(piece("2", "Barcarolle", REVISED))
+    catalogue.load(piece("2", "Souvenir de Paganini", REVISED))
     assert catalogue.work_on("2")["id"] == remove
 
 
@@ -126,9 +128,9 @@ def test_an_undo_keeps_the_rules(editor):
     assert titles(editor.read("Work", a, "sources { nodes { title } }")["sources"]) == ["B"]
 
 
-@pytest.mark.parametrize(("heading", "depends"), [("Berceuse", False), ("Barcarolle", True)])
+@pytest.mark.parametrize(("heading", "depends"), [("Berceuse", False), ("Souvenir de Paganini", True)])
 def test_a_load_depends_on_a_merge_only_if_it_went_through_it(editor, catalogue, heading, depends):
-    catalogue.load(piece("1", "Berceuse"), piece("2", "Barcarolle"))
+    catalogue.load(piece("1", "Berceuse"), piece("2", "Souvenir de Paganini"))
     keep = editor.do("mergeWorks", keep=catalogue.work_on("1")["id"], remove=catalogue.work_on("2")["id"])
     catalogue.load(piece("3", heading))
     problem = editor.attempt("undo", change=editor.change)["problem"]
@@ -139,7 +141,7 @@ def test_a_load_depends_on_a_merge_only_if_it_went_through_it(editor, catalogue,
 def test_a_load_can_be_undone(editor, catalogue):
     catalogue.load(piece("1", "Berceuse"))
     triples, load = editor.triples(), catalogue.sequence() + 1
-    catalogue.load(piece("1", "Berceuse", REVISED), piece("2", "Barcarolle"))
+    catalogue.load(piece("1", "Berceuse", REVISED), piece("2", "Souvenir de Paganini"))
     editor.undo(str(load))
     assert editor.triples() == triples
     assert catalogue.load(piece("1", "Berceuse", REVISED)).updated == 1
@@ -147,7 +149,7 @@ def test_a_load_can_be_undone(editor, catalogue):
 
 def test_unloading_leaves_other_sources_and_edits_and_can_be_undone(editor, catalogue):
     catalogue.load(piece("1", "Berceuse"), source="ours")
-    catalogue.load(piece("1", "Berceuse"), piece("2", "Barcarolle"), piece("3", "Bolero"), source="theirs")
+    catalogue.load(piece("1", "Berceuse"), piece("2", "Souvenir de Paganini"), piece("3", "Bolero"), source="theirs")
     edited = catalogue.container("3")["id"]
     editor.update("Container", edited, year=1834)
     triples = editor.triples()
@@ -159,7 +161,7 @@ def test_unloading_leaves_other_sources_and_edits_and_can_be_undone(editor, cata
     assert editor.refused("unloadRecord", source="ours", controlNumber="2")["fields"] == ["controlNumber"]
     (unloading,) = payload["changes"]
     load = str(catalogue.sequence() + 1)
-    assert catalogue.load(piece("2", "Barcarolle"), source="theirs").created == 1
+    assert catalogue.load(piece("2", "Souvenir de Paganini"), source="theirs").created == 1
     assert changes(editor.refused("undo", change=unloading["id"])) == [load]
     editor.undo(load)
     editor.undo(unloading["id"])
@@ -175,7 +177,7 @@ def test_unloading_an_authority_record_frees_the_headings_that_it_joined(editor,
 
 
 def test_the_commands_unload_and_undo(catalogue):
-    catalogue.load(piece("1", "Berceuse"), piece("2", "Barcarolle"))
+    catalogue.load(piece("1", "Berceuse"), piece("2", "Souvenir de Paganini"))
     change = catalogue.sequence() + 1
     result = catalogue.command("unload", "local", "2")
     assert result.stdout == f"Unloaded 1 record.\nTo take it back: opusgraph undo {change}\n"

@@ -9,13 +9,14 @@ from strawberry import UNSET
 
 from ...graph import reviewing
 from ...graph.unit import Unit
+from ...names.linking import accept_authority
 from ...schema import suggestions
-from ...schema.errors import ProblemCode, Refusal
 from ...schema.suggestions import Decision, SuggestionKind
 from ..context import Cohort, Context
 from ..fields import computed, extends
 from ..history import views_of
 from ..mutations import Mutation
+from ..names.authorities import AuthorityRecord, authority_record
 from ..node import Node
 from ..paging import After, Connection, First, Page, Window
 from ..payloads import ChangePayload
@@ -60,6 +61,12 @@ class Suggestion:
     @computed("The work or contributor to set beside it. Null for AUTHORITY, and once it is gone.")
     def target(self) -> Node | None:
         return self._ends().get(self.entity.target)
+
+    @computed("For AUTHORITY, the authority record that the contributor may be.")
+    def authority(self) -> AuthorityRecord | None:
+        return (
+            authority_record(self.cohort.context, self.entity.target) if self.kind is SuggestionKind.AUTHORITY else None
+        )
 
     def _ends(self) -> dict[str, Any]:
         context = self.cohort.context
@@ -138,8 +145,9 @@ class _Deciding:
         def accept(unit: Unit) -> None:
             suggestion = reviewing.undecided(unit, id)
             if suggestion.kind is SuggestionKind.AUTHORITY:
-                raise Refusal(ProblemCode.INVALID, "Link the contributor to the authority record instead.")
-            reviewing.accept(unit, suggestion, keep)
+                accept_authority(unit, info.context.store, suggestion)
+            else:
+                reviewing.accept(unit, suggestion, keep)
 
         return _payload(info.context, id, write(info.context, "Accept a suggestion", accept))
 
