@@ -165,10 +165,10 @@ def _compare_forenames(ours: tuple[str, ...], theirs: tuple[str, ...]) -> _Outco
         return Forenames.MISSING, ()
     fewer, more = sorted((ours[:_MOST_FORENAMES], theirs[:_MOST_FORENAMES]), key=lambda names: (len(names), names))
     pairs = _align(fewer, more)
-    shared = tuple(min(a, b, key=lambda word: (len(word), word)) for a, b in pairs)
+    shared = tuple(_lesser(a, b) for a, b in pairs)
     if len(pairs) < len(fewer):
-        if len(fewer) > 1 and all(any(_agree(a, b) for b in more) for a in fewer) and max(map(len, fewer)) > 1:
-            return Forenames.REORDERED, fewer
+        if shuffled := _in_any_order(fewer, more):
+            return Forenames.REORDERED, shuffled
         return (Forenames.CLASHING, shared[:1]) if _agree(fewer[0], more[0]) else (Forenames.DIFFERENT, ())
     if not _agree(fewer[0], more[0]):
         return (Forenames.REORDERED, shared) if len(shared) > 1 or len(shared[0]) > 1 else (Forenames.DIFFERENT, ())
@@ -179,6 +179,16 @@ def _compare_forenames(ours: tuple[str, ...], theirs: tuple[str, ...]) -> _Outco
     if len(fewer) < len(more):
         return Forenames.FULLER, shared
     return Forenames.SAME if fewer == more else Forenames.SHORTENED, shared
+
+
+def _lesser(one: str, other: str) -> str:
+    return min(one, other, key=lambda word: (len(word), word))
+
+
+def _in_any_order(fewer: tuple[str, ...], more: tuple[str, ...]) -> tuple[str, ...]:
+    """What they share, if each has a partner. Two initials that change places are other people's: W. J., J. W."""
+    shared = tuple(next((_lesser(word, other) for other in more if _agree(word, other)), "") for word in fewer)
+    return shared if all(shared) and len(shared) > 1 and len("".join(shared)) > 2 else ()
 
 
 def _align(fewer: tuple[str, ...], more: tuple[str, ...]) -> list[tuple[str, str]]:

@@ -82,9 +82,7 @@ def about_person(question: Question, form: str, record: AuthorityRecord, bearers
     found.append(_commonness(ours, agreement, bearers))
     if ours.is_wife != theirs.is_wife and agreement.shared and is_masculine(agreement.shared[0]):
         found.append(Finding("husband's name", "One is a woman who is known by her husband's name"))
-    if ours.life:
-        found.append(Finding(*_DATES[compare_dates(ours.life, record.life)]))
-    return [*_about_record(form, record), *found, *_timing(question.year, record.life)]
+    return [*_about_record(form, record), *found, *_dates(question, record.life, agreement)]
 
 
 def about_whole_name(question: Question, form: str, record: AuthorityRecord) -> list[Finding]:
@@ -139,7 +137,7 @@ def _forenames(ours: PersonalName, theirs: PersonalName, agreement: Agreement) -
 def _commonness(name: PersonalName, agreement: Agreement, bearers: int) -> Finding:
     """Against the number of other people who would agree as well by chance."""
     others = max(bearers - (agreement.surnames is Surnames.SAME), 0)
-    expected = others + _UNSEEN_BEARERS + 3 * ("".join(name.surname) in _COMMON_SURNAMES)
+    expected = others + _UNSEEN_BEARERS + 3 * (not _COMMON_SURNAMES.isdisjoint(name.surname))
     rarity = min(-sum(math.log(share_of_people(word)) for word in agreement.shared), _MOST_RARITY)
     if others == 0:
         detail = "No other record has the surname"
@@ -148,6 +146,16 @@ def _commonness(name: PersonalName, agreement: Agreement, bearers: int) -> Findi
     if agreement.shared:
         detail += f", and about 1 person in {float(f'{math.exp(rarity):.1g}'):,.0f} would share the forenames"
     return Finding("commonness", detail, rarity - math.log(expected))
+
+
+def _dates(question: Question, life: Life, agreement: Agreement) -> list[Finding]:
+    """Where the name has the record's dates, a year of publication adds nothing, and may be a mere guess."""
+    if not question.personal.life:
+        return _timing(question.year, life)
+    dates = compare_dates(question.personal.life, life)
+    if dates in (Dates.ONE_YEAR, Dates.NEAR) and agreement.forenames is Forenames.DIFFERENT:
+        dates = Dates.COMPATIBLE  # many namesakes are born in any one year
+    return [Finding(*_DATES[dates])]
 
 
 def _timing(year: int | None, life: Life) -> list[Finding]:

@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .matcher import Candidate, probabilities
-from .weights import DEFAULT_WEIGHTS, NOTES, TIMINGS, Weights
+from .weights import DEFAULT_WEIGHTS, NOTES, PRIOR, TIMINGS, Weights
 
 _CONFIDENT = 0.95
 _MOST_ROUNDS = 10
 _MOST_SWEEPS = 60
 _SETTLED = 0.005
+_FULL_FILE = 4_000  # records: enough for most common surnames to be there
 _PRIOR_MATCHES = 30  # how many confident matches it takes to count as much as a starting weight
 
 
@@ -45,15 +46,18 @@ def learn(
     unlabelled: Sequence[Sequence[Candidate]] = (),
     start: Weights = DEFAULT_WEIGHTS,
     spread: float = 1.0,
+    records: int = _FULL_FILE,
 ) -> Learned:
     """Fit the examples, then learn from the confident matches and fit again until those stay the same.
 
+    `unlabelled` has the candidates, if any, of each name of the collection, and `records` is the size of the index.
     It begins from `start` each time, so learning twice from the same names gives the same weights.
     """
     weights, confident, rounds = fit(examples, start, spread), {}, 0
     while rounds < _MOST_ROUNDS and (now := _confident(unlabelled, weights)) != confident:
         confident, rounds = now, rounds + 1
-        weights = fit(examples, {**start, **_context_weights(unlabelled, confident, start)}, spread)
+        prior = _prior(unlabelled, weights, start[PRIOR], records)
+        weights = fit(examples, {**start, **_context_weights(unlabelled, confident, start), PRIOR: prior}, spread)
     return Learned(weights, len(examples), len(confident), rounds)
 
 
@@ -119,6 +123,19 @@ def _confident(unlabelled: Sequence[Sequence[Candidate]], weights: Weights) -> d
         for at, probability in enumerate(probabilities([candidate.log_odds(weights) for candidate in candidates]))
         if probability >= _CONFIDENT
     }
+
+
+def _prior(unlabelled: Sequence[Sequence[Candidate]], weights: Weights, start: float, records: int) -> float:
+    """Lower where few of the collection's names have a record, so that a stranger is not taken for a namesake.
+
+    It moves only half way, since a name that has a candidate at all is likelier than most to have a record.
+    A small file has few of the names, but as few of their namesakes, and so is not held against a match.
+    """
+    matched = sum(sum(probabilities([one.log_odds(weights) for one in candidates])) for candidates in unlabelled)
+    share = (matched + _PRIOR_MATCHES / (1 + math.exp(-start))) / (len(unlabelled) + _PRIOR_MATCHES)
+    seen = math.log(share / (1 - share))
+    allowance = math.log(max(_FULL_FILE / max(records, 1), 1))
+    return (start + max(seen, min(seen + allowance, start))) / 2
 
 
 def _context_weights(unlabelled: Sequence[Sequence[Candidate]], confident: dict[int, int], start: Weights) -> Weights:

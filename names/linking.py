@@ -30,7 +30,13 @@ class Link:
     claim: NameClaim
 
     def is_current_on(self, contributor: Contributor) -> bool:
-        return any(replace(claim, editor=None) == self.claim for claim in contributor.authorities if claim.editor)
+        linked = [claim for claim in contributor.authorities if claim.editor]
+        return any(claim == self.claim_for(contributor, claim.editor) for claim in linked)
+
+    def claim_for(self, contributor: Contributor, editor: str | None) -> NameClaim:
+        """A heading without dates does not take away those that the catalogue's own records give."""
+        own = (backed.claim.dates for backed in contributor.claims if backed.claim.dates)
+        return replace(self.claim, editor=editor, dates=self.claim.dates or min(own, default=None))
 
 
 def link_to(index: AuthorityIndex, record: AuthorityRecord) -> Link:
@@ -130,7 +136,7 @@ def _unlinked(contributor: Contributor) -> tuple[NameClaim, ...]:
 def _described(unit: Unit, contributor: Contributor, link: Link) -> Contributor:
     if contributor.authority == link.key and link.is_current_on(contributor):
         return contributor
-    claims = (replace(link.claim, editor=unit.author), *_unlinked(contributor))
+    claims = (link.claim_for(contributor, unit.author), *_unlinked(contributor))
     return unit.put(settle_contributor(replace(contributor, authority=link.key, authorities=claims)))
 
 

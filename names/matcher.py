@@ -12,9 +12,11 @@ from ..schema.suggestions import Reason
 from ..schema.text import is_anonymous, words
 from ..schema.values import AgentKind
 from . import lookup
+from .comparing import surname_key
 from .filing import blocks, whole_key
 from .findings import Finding, Question, about_person, about_whole_name
 from .index import AuthorityIndex
+from .personal import read_personal
 from .pseudonyms import principal
 from .records import AuthorityRecord, kind_of_heading
 from .weights import DEFAULT_WEIGHTS, Weights
@@ -48,18 +50,24 @@ def candidates_for(index: AuthorityIndex, question: Question) -> list[Candidate]
     if not names_someone(question.name):
         return []
     hits = lookup.named_wholly(index, question.name)
-    bearers = 0
+    bearers: dict[str, int] = {}
     if _may_be_person(question) and question.personal.surname:
         hits += lookup.people_like(index, question.personal, question.year)
-        bearers = lookup.bearers(index, blocks(question.personal)[0])
+        bearers = {block: lookup.bearers(index, block) for block in blocks(question.personal)}
     found = []
     for hit in hits:
         form = hit.record.forms[hit.form]
         if form in hit.record.other_identities and lookup.with_heading(index, form):
             continue  # the pseudonym's own record speaks for it
-        if candidate := weigh(question, form, principal(index, hit.record), bearers):
+        if candidate := weigh(question, form, principal(index, hit.record), _bearers(form, bearers)):
             found.append(candidate)
     return best_of_each(found)
+
+
+def _bearers(form: str, counts: dict[str, int]) -> int:
+    """Of the name's surname, or of the half of it that this form has: Hyde-Smith is rare, but Smith is not."""
+    theirs = surname_key(read_personal(form).surname)
+    return max(next(iter(counts.values()), 0), counts.get(theirs, 0))
 
 
 def names_someone(name: str) -> bool:

@@ -3,6 +3,7 @@
 import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import astuple
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,7 +19,10 @@ _TABLES = """
         contributor TEXT, authority TEXT, suggestion TEXT, name TEXT, year INTEGER, dates TEXT, kind TEXT,
         PRIMARY KEY (contributor, authority)
     );
-    CREATE TABLE links (contributor TEXT, authority TEXT, PRIMARY KEY (contributor, authority))
+    CREATE TABLE links (
+        contributor TEXT, authority TEXT, name TEXT, year INTEGER, dates TEXT, kind TEXT,
+        PRIMARY KEY (contributor, authority)
+    )
 """
 
 
@@ -53,27 +57,28 @@ class Memory:
         self._database.execute("DELETE FROM seeds")
 
     def proposals(self) -> list[Proposal]:
-        return [
-            Proposal(contributor, authority, suggestion, Question(name, year, dates, AgentKind(kind) if kind else None))
-            for contributor, authority, suggestion, name, year, dates, kind in self._database.execute(
-                "SELECT * FROM proposals"
-            )
-        ]
+        return [Proposal(*row[:3], _question(*row[3:])) for row in self._database.execute("SELECT * FROM proposals")]
 
     def keep_proposals(self, proposals: Iterable[Proposal]) -> None:
-        rows = ((*ids, asked.name, asked.year, asked.dates, asked.kind) for *ids, asked in proposals)
+        rows = ((*ids, *astuple(question)) for *ids, question in proposals)
         self._put("INSERT OR REPLACE INTO proposals VALUES (?, ?, ?, ?, ?, ?, ?)", rows)
 
-    def links(self) -> set[tuple[str, str]]:
-        """Every link that it has made by itself. One that is no longer in the catalogue was undone."""
-        return set(self._database.execute("SELECT contributor, authority FROM links"))
+    def links(self) -> dict[tuple[str, str], Question]:
+        """By contributor and record, every link that it has made by itself. One that the catalogue lacks was undone."""
+        return {(row[0], row[1]): _question(*row[2:]) for row in self._database.execute("SELECT * FROM links")}
 
-    def keep_link(self, contributor: str, authority: str) -> None:
-        self._put("INSERT OR IGNORE INTO links VALUES (?, ?)", [(contributor, authority)])
+    def keep_link(self, contributor: str, authority: str, question: Question | None) -> None:
+        """A link that was made by an identifier answered no question."""
+        row = (contributor, authority, *astuple(question or Question("")))
+        self._put("INSERT OR IGNORE INTO links VALUES (?, ?, ?, ?, ?, ?)", [row])
 
     def _put(self, statement: str, rows: Iterable[tuple[object, ...]]) -> None:
         with writing(self._database):
             self._database.executemany(statement, rows)
+
+
+def _question(name: str, year: int | None, dates: str, kind: str | None) -> Question:
+    return Question(name, year, dates, AgentKind(kind) if kind else None)
 
 
 @contextmanager

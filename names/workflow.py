@@ -1,6 +1,6 @@
 """Authority control of the whole catalogue: learn, then link the certain and queue the doubtful."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -15,7 +15,7 @@ from .findings import Question
 from .index import AuthorityIndex, open_index
 from .learning import Example, Learned, answered, learn
 from .linking import Link, holders, link_contributor, link_to
-from .matcher import Match, candidates_for, ranked
+from .matcher import Candidate, Match, candidates_for, ranked
 from .memory import Memory, Proposal, open_memory
 from .pseudonyms import principal
 from .surveying import Case, heading_of, survey
@@ -69,11 +69,18 @@ def control_names(store: Store, plan: Plan, on_link: Callable[[Verdict], None] =
             with store.read() as reader:
                 found = survey(reader, index)
                 examples = [*_seed_examples(index, memory, plan), *_decided_examples(reader, index, memory)]
-            learned = learn(examples, [case.candidates for case in found.cases if case.candidates])
+            learned = learn(examples, _unlabelled(index, memory, found.cases), records=index.totals()[0])
             if not plan.dry_run:
                 _remember(memory, plan, learned)
             run = _Run(store, index, memory, plan, Outcome(learned, found.authorised), on_link)
             return run.settle(found.cases)
+
+
+def _unlabelled(index: AuthorityIndex, memory: Memory, cases: list[Case]) -> list[list[Candidate]]:
+    """With the names that earlier runs linked, as they then were, or each run would learn from the leftovers."""
+    unsettled = {case.contributor.id for case in cases if not case.known}
+    earlier = [question for (id, _), question in memory.links().items() if question.name and id not in unsettled]
+    return [*(case.candidates for case in cases if not case.known), *(candidates_for(index, one) for one in earlier)]
 
 
 def _seed_examples(index: AuthorityIndex, memory: Memory, plan: Plan) -> list[Example]:
@@ -136,7 +143,7 @@ class _Run:
             return [Match(case.known, 1.0, (Reason("identifier", 10, "The catalogue already names this record"),))]
         return ranked(case.candidates, self.outcome.learned.weights)[:_MOST_SUGGESTED]
 
-    def _may_link(self, case: Case, matches: list[Match], made: set[tuple[str, str]]) -> bool:
+    def _may_link(self, case: Case, matches: list[Match], made: Container[tuple[str, str]]) -> bool:
         """Once a person has undone or rejected a match for a contributor, only a person links it."""
         if not matches or matches[0].confidence < self.plan.link_above:
             return False
@@ -155,7 +162,7 @@ class _Run:
             if joined is None:
                 return False
             change = unit.sequence if unit.entry else None
-            self.memory.keep_link(case.contributor.id, link.key)
+            self.memory.keep_link(case.contributor.id, link.key, case.question if not case.known else None)
         self.outcome.linked.append(_verdict(case, match, change, joined))
         self.on_link(self.outcome.linked[-1])
         return True

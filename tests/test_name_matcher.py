@@ -74,6 +74,9 @@ def confidence(index, name, year=None, weights=DEFAULT_WEIGHTS):
         ("Chas. D'Albert", None, "Albert, Charles d', 1809-1886"),
         ("The Christy's Minstrels", None, "Christy's Minstrels"),
         ("Queen", None, "Queen (Musical group)"),
+        ("Winner, Septimus, 1827-1902", 1800, WINNER),
+        ("Winner, Margaret, 1827-", None, None),
+        ("Adams, S. J.", None, None),
         ("Joseph E. Winner", 1869, None),
         ("Septimus Winner", 1790, None),
         ("Winner, Septimus, 1890-1950", None, None),
@@ -201,6 +204,14 @@ def test_self_training_learns_that_a_collection_is_of_reprints(index):
     assert learned.confident == len(SURNAMES) and learned.rounds < 5
     assert best(index, "H. Gill", 1950) == "Gill, Hugh, 1900-1990"
     assert best(index, "H. Gill", 1950, learned.weights) == "Gill, Henry, 1700-1770"
+
+
+def test_self_training_is_warier_where_few_names_have_a_record(index):
+    index.put([named(f"{surname}, Henry") for surname in SURNAMES])
+    names = [candidates_for(index, Question(f"Henry {surname}")) for surname in SURNAMES] + [[]] * 500
+    untrained = confidence(index, "H. Foxley")
+    assert confidence(index, "H. Foxley", weights=learn([], names, records=10_000).weights) < 0.95 < untrained
+    assert confidence(index, "H. Foxley", weights=learn([], names, records=len(SURNAMES)).weights) == untrained
 
 
 @pytest.mark.real_data

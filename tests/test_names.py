@@ -154,6 +154,14 @@ def test_a_uri_in_the_record_outranks_the_name(library):
     assert [(one.authority, one.confidence) for one in run(library).linked] == [(f"{LC}n2", 1)]
 
 
+def test_a_heading_without_dates_leaves_the_catalogues_own(library):
+    library.load(song("1", "Kathleen Mavourneen", more=f"100 1#$aCrouch, Frederick Nicholls,$d1808-1896$0{LC}n5"))
+    load_table(library, f"uri\theading\n{LC}n5\tCrouch, F. Nicholls\n")
+    run(library)
+    assert [(one["name"], one["dates"]) for one in people(library)] == [("Crouch, F. Nicholls", "1808-1896")]
+    assert run(library).authorised == 1
+
+
 def test_an_editor_links_and_unlinks(library):
     library.load(SONGS[2], WINNER)
     (before,) = people(library)

@@ -1,4 +1,4 @@
-"""Scoring contributors against a query, with the evidence and the weights of the authority matcher."""
+"""Scoring contributors against a query, with the evidence and the shipped weights of the authority matcher."""
 
 from collections.abc import Sequence
 
@@ -8,15 +8,15 @@ from ....names.matcher import best_of_each, names_someone, probabilities, weigh
 from ....names.personal import read_personal
 from ....names.records import AuthorityRecord
 from ....names.surveying import heading_of
-from ....names.weights import Weights
+from ....names.weights import DEFAULT_WEIGHTS
 from ....schema.entities import Contributor
 from .protocol import Feature, Query
 
 Scored = tuple[float, list[Feature]]
 
 
-def score_contributors(query: Query, found: Sequence[Contributor], weights: Weights) -> dict[str, Scored]:
-    """The probability of each, which namesakes must share."""
+def score_contributors(query: Query, found: Sequence[Contributor]) -> dict[str, Scored]:
+    """The probability of each, which namesakes must share. What was learned of this collection's names is not used."""
     if not names_someone(query.query):
         return {}
     years = [int(one.name) for one in query.values("year") if one.name.isdecimal() and len(one.name) <= 4]
@@ -25,8 +25,8 @@ def score_contributors(query: Query, found: Sequence[Contributor], weights: Weig
     records = [_as_record(one) for one in found]
     weighed = (weigh(question, form, record, bearers) for record in records for form in record.forms)
     candidates = best_of_each(filter(None, weighed))
-    shares = probabilities([candidate.log_odds(weights) for candidate in candidates])
-    return {one.record.key: (share, _features(one, weights)) for one, share in zip(candidates, shares, strict=True)}
+    shares = probabilities([candidate.log_odds(DEFAULT_WEIGHTS) for candidate in candidates])
+    return {one.record.key: (share, _features(one)) for one, share in zip(candidates, shares, strict=True)}
 
 
 def _as_record(contributor: Contributor) -> AuthorityRecord:
@@ -35,8 +35,8 @@ def _as_record(contributor: Contributor) -> AuthorityRecord:
     )
 
 
-def _features(candidate: Weighed, weights: Weights) -> list[Feature]:
+def _features(candidate: Weighed) -> list[Feature]:
     return [
-        Feature(finding.name.replace(" ", "_"), round(weights.get(finding.name, 0.0) + finding.rarity, 2))
+        Feature(finding.name.replace(" ", "_"), round(DEFAULT_WEIGHTS.get(finding.name, 0.0) + finding.rarity, 2))
         for finding in candidate.findings
     ]

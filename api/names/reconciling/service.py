@@ -7,9 +7,7 @@ from typing import Any
 
 from ....graph.reader import Reader
 from ....graph.store import Store
-from ....names.memory import open_memory
 from ....names.personal import read_personal
-from ....names.weights import Weights
 from ....schema.entities import Contributor, Work
 from ....schema.text import unique
 from ....search.index import TextIndex
@@ -34,11 +32,6 @@ class Reconciler:
     @cached_property
     def _lookup(self) -> Lookup:
         return self._store.service(TextIndex).lookup(self._reader)
-
-    @cached_property
-    def _weights(self) -> Weights:
-        with open_memory(self._store.settings.data) as memory:
-            return memory.weights()
 
     def reconcile(self, queries: Mapping[str, Query]) -> dict[str, Any]:
         return {name: {"result": self._candidates(query)} for name, query in queries.items()}
@@ -79,7 +72,7 @@ class Reconciler:
         else:
             entities = Entities(self._reader, self._entities(self._nearest(query)))
             people = [one for one in entities.found if isinstance(one, Contributor)]
-            scores = score_contributors(query, people, self._weights)
+            scores = score_contributors(query, people)
             scores |= {one.id: score_work(query, one, entities) for one in entities.found if isinstance(one, Work)}
         found = [_candidate(one, entities, scores[one.id]) for one in entities.found if one.id in scores]
         found.sort(key=lambda candidate: -candidate.score)
