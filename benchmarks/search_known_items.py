@@ -7,7 +7,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from search_support import KnownItems, ask, catalogue_of
+from search_catalogue import KnownItems, ask, catalogue_of
 
 from opusgraph.graph.store import Store
 from opusgraph.schema.entities import Work

@@ -10,7 +10,7 @@ from collections import Counter
 from itertools import cycle, islice
 from pathlib import Path
 
-from search_support import KnownItems, ask, catalogue_of
+from search_catalogue import KnownItems, ask, catalogue_of
 
 from opusgraph.graph.store import Store
 from opusgraph.schema.text import words
