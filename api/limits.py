@@ -1,7 +1,8 @@
 """How much one request may ask for. A document is measured before it is validated or run."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from graphql import (
@@ -41,6 +42,13 @@ class Budget:
     def __init__(self, objects: int = MAX_OBJECTS, seconds: float | None = None) -> None:
         self._allowed = self._left = objects
         self._deadline = seconds and time.monotonic() + seconds
+
+    @contextmanager
+    def waiting(self) -> Iterator[None]:
+        """Time that a projection needs to catch up is not the query's."""
+        start = time.monotonic()
+        yield
+        self._deadline = self._deadline and self._deadline + time.monotonic() - start
 
     def spend(self, objects: int) -> None:
         self._left -= objects
