@@ -20,7 +20,17 @@ from .viewer import viewer_of
 
 # The lists of each page that come a page at a time. The parameter of that name holds the cursor.
 _LISTS: dict[type[Entity], tuple[str, ...]] = {
-    Work: ("parts", "originals", "derivatives", "holdings", "referrers", "mentions"),
+    Work: (
+        "parts",
+        "originals",
+        "derivatives",
+        "versions",
+        "analysed",
+        "analyses",
+        "referrers",
+        "holdings",
+        "mentions",
+    ),
     Container: ("contents", "files", "within"),
     Instantiation: (),
     Media: ("contents",),

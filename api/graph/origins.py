@@ -1,7 +1,6 @@
 """The record and field, or the editor, behind each fact."""
 
 from collections.abc import Mapping
-from functools import lru_cache
 from typing import Any
 
 import strawberry
@@ -9,7 +8,9 @@ from strawberry.utils.str_converters import to_camel_case
 
 from ...graph import origins
 from ...graph.connections import get_any, ties
-from ...loaders.marc import mapping, tracing
+from ...loaders.formats.syntaxes import as_marc21
+from ...loaders.marc import tracing
+from ...loaders.marc.record import MarcRecord
 from ...schema.entities import Contributor, Entity, Instantiation, Work
 from ...schema.provenance import AUTHORITY, Record
 from ..fields import extends
@@ -21,16 +22,17 @@ _COST = MAX_OBJECTS // 20
 _TELLING = ("contributor", "work", "value", "label", "shelfmark", "institution", "notation", "text", "title", "place")
 
 
-@strawberry.type(description="A field of a loaded record.")
+@strawberry.type(description="A field of a loaded record, in MARC 21 terms whatever its syntax.")
 class RecordField:
     tag: str = strawberry.field(description="Such as `240`; `LDR` for the leader.")
-    text: str | None = strawberry.field(description="Its subfields, as in `$a Winterreise`. Null if it is not MARC.")
+    text: str = strawberry.field(description="Its subfields, as in `$a Winterreise`.")
 
 
 @strawberry.type(description="A loaded record.")
 class LoadedRecord:
     source: str = strawberry.field(description="The catalogue that it came from.")
     control_number: str | None = strawberry.field(description="Its number there.")
+    syntax: str = strawberry.field(description="How it was written: `marc21`, `unimarc`, `mods` and so on.")
     is_authority: bool = strawberry.field(description="Whether it establishes a heading, and describes no item.")
     container_id: strawberry.ID | None = strawberry.field(description="The container that it describes.")
 
@@ -54,39 +56,36 @@ class _Origins:
         if node is None:
             return []
         linked = {one.id: _called(one) for one in get_any(reader, (tie.end for tie in ties(node)))}
-        return [_view(node, origin, linked) for origin in origins.origins_of(reader, node)]
+        found = origins.origins_of(reader, node)
+        records = {origin.record.id: origin.record for origin in found if origin.record}
+        marc = {id: as_marc21(record) for id, record in records.items()}
+        return [_view(node, origin, linked, origin.record and marc[origin.record.id]) for origin in found]
 
 
-def _view(node: Entity, origin: origins.Origin, linked: Mapping[str, str]) -> Origin:
-    record, value = origin.record, _text(origin.value)
-    work, title = (
-        (node.work, linked.get(node.work, "")) if isinstance(node, Instantiation) else (node.id, _called(node))
-    )
+def _view(node: Entity, origin: origins.Origin, linked: Mapping[str, str], marc: MarcRecord | None) -> Origin:
+    record, value, fields = origin.record, _text(origin.value), []
+    if record and marc:
+        work = node.work if isinstance(node, Instantiation) else node.id
+        title = linked.get(work) or _called(node)
+        fields = tracing.fields_giving(marc, origin.fact, linked.get(value, value), _tags_naming(record, work), title)
     return Origin(
         fact=to_camel_case(origin.fact),
         value=value,
         record=_record_view(record) if record else None,
-        fields=_fields(record, origin.fact, linked.get(value, value), work, title) if record else [],
+        fields=[RecordField(tag=field.tag, text=tracing.written(field)) for field in fields],
         editor=origin.editor or None,
     )
 
 
-def _fields(record: Record, fact: str, words: str, work: str, title: str) -> list[RecordField]:
-    namings = (field for naming in record.namings if naming.work == work for field in naming.fields)
-    tags = dict.fromkeys(field.partition(": ")[0] for field in namings)
-    if record.syntax != mapping.SYNTAX:
-        return [RecordField(tag=tag, text=None) for tag in tags]
-    fields = tracing.fields_giving(_restored(record.content), fact, words, tags, title)
-    return [RecordField(tag=field.tag, text=tracing.written(field)) for field in fields]
-
-
-_restored = lru_cache(maxsize=8)(mapping.restore_record)
+def _tags_naming(record: Record, work: str) -> set[str]:
+    return {field[:3] for naming in record.namings if naming.work == work for field in naming.fields}
 
 
 def _record_view(record: Record) -> LoadedRecord:
     return LoadedRecord(
         source=record.source,
         control_number=record.control_number,
+        syntax=record.syntax,
         is_authority=record.kind == AUTHORITY,
         container_id=strawberry.ID(record.container) if record.container else None,
     )

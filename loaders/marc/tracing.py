@@ -1,7 +1,7 @@
 """Finding again, in a kept record, the fields that gave a fact.
 
 The loader notes only the tags of the fields that name a work. For the rest, this looks in the tags that
-such a fact is read from, and prefers the fields that hold its words.
+such a fact is read from, for the fields that hold its words. If none does, it gives those that may have.
 """
 
 from collections.abc import Collection, Iterable
@@ -41,6 +41,7 @@ _TAGS = {
     "variant_names": f"400 410 411 880 {_NAMES}",
     "performers": f"{_NAMES} 511",
 } | dict.fromkeys(("name", "dates", "creators", "other_contributors"), _NAMES)
+_NAMED_APART = ("sources", "versions", "analyses", "related")  # the other work has a field to itself
 # Notes for staff, such as where a copy was bought, and the numbers that tie fields together.
 _UNSHOWN = {"852": "x", "856": "x"}
 _LINKAGE = "68"
@@ -53,8 +54,8 @@ def fields_giving(record: MarcRecord, fact: str, words: str, heading: Collection
     naming = record.all(*heading)
     naming = _holding(naming, title) or (naming if len(naming) <= _MOST_FIELDS else [])
     usual = record.all(*_TAGS.get(fact, "").split())
-    found = _holding(naming, words) or _holding(record.all(*heading), words) or _holding(usual, words)
-    return (found or (usual if len(usual) == 1 and not naming else naming) or usual)[:_MOST_FIELDS]
+    own = record.all(*heading) if fact in _NAMED_APART else naming
+    return (_holding(own, words) or _holding(usual, words) or list(dict.fromkeys([*naming, *usual])))[:_MOST_FIELDS]
 
 
 def written(field: Field) -> str:
