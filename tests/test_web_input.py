@@ -75,6 +75,7 @@ def test_a_merged_record_redirects_and_a_removed_one_is_gone(client, catalogue):
     for path in (f"/works/{merged}", f"/containers/{kept}"):
         response = client.get(path)
         assert (response.status_code, response.headers["location"]) == (301, f"/works/{kept}")
+    assert client.get(f"/graph?focus={merged}&hide=part").headers["location"] == f"/graph?focus={kept}&hide=part"
     assert client.get(f"/works/{removed}").status_code == 410
 
 
@@ -117,7 +118,7 @@ def test_versions_analyses_and_kinds_of_derivation_show_at_both_ends(client, cat
 
 def test_a_long_list_of_parts_is_paged_in_order(client, catalogue):
     catalogue.load(
-        *(record(str(n), f"100 1#$aBach, J. S.\n240 10$aChorales.$nNo. {n}\n245 10$aX") for n in range(1, 106))
+        *(record(str(n), f"100 1#$aBach, J. S.\n240 10$aOrgelbüchlein.$nNo. {n}\n245 10$aX") for n in range(1, 106))
     )
     path, seen = f"/works/{catalogue.work_on('1')['parent']['id']}", []
     while path:

@@ -5,11 +5,13 @@ import re
 from urllib.parse import parse_qs, urldefrag
 
 import pytest
+from linked_support import scripted, site
 from lxml import html
 from starlette.applications import Starlette
 from starlette.routing import Mount
 from starlette.testclient import TestClient
 
+from opusgraph.schema.settings import Peer
 from opusgraph.web.app import create_app
 from opusgraph.web.asking import examples
 from support import BASE_URL, ROOT
@@ -94,7 +96,9 @@ def test_every_link_stays_under_a_path_prefix_and_leads_to_a_page(sample):
             assert "default-src 'none'" in response.headers["content-security-policy"]
             for link in html.fromstring(response.text).xpath("//@href | //@src | //form/@action"):
                 assert link.startswith(("/music/", "#", "http")), (path, link)
-                shape = re.sub(r"(?<=/[wicmp])\w{12}\b|=[^&]*", "", urldefrag(link).url)  # one of each kind is enough
+                shape = re.sub(
+                    r"(?<=/[wicmp])\w{12}\b|(?<=\?).*&|=.*", "", urldefrag(link).url
+                )  # one of each kind is enough
                 if link[0] == "/" and shape not in shapes and "/vendor/" not in link:
                     shapes.add(shape)
                     waiting.append(urldefrag(link).url)
@@ -159,3 +163,13 @@ def test_the_examples_of_graphiql_and_of_the_docs_run(client):
     for query in (*examples(), *documented):
         answer = client.post("/graphql", json={"query": query}).json()
         assert "errors" not in answer and all(answer["data"].values()), query
+
+
+def test_other_libraries_are_searched_if_there_are_any(client, sample):
+    assert "Other libraries" not in client.get("/search?q=winterreise").text
+    with site(sample) as peer, scripted(lambda path: (500, {}, "")) as (broken, _):
+        peers = (Peer("Conservatory", str(peer.base_url).rstrip("/")), Peer("Closed", broken))
+        with site(sample, peers=peers) as own:
+            page = read(own, read(own, "/search?q=winterreise").xpath("//a[.='Other libraries']/@href")[0])
+    assert {"This catalogue", "Conservatory"} == set(texts(page, "//*[@class='tally']"))
+    assert "500" in texts(page, "//*[@class='facets']/p")[-1]

@@ -1,23 +1,28 @@
 """The graph browser and GraphiQL. The server gives their frames, and their scripts ask the API."""
 
 from starlette.requests import Request
-from starlette.responses import Response
+from starlette.responses import RedirectResponse, Response
 from starlette.routing import BaseRoute, Route
 
 from .asking import ask, document, examples
 from .negotiation import PageRoute
 from .records import find_record
 from .rendering import render
+from .urls import Urls
+
+# The parameters that a view starts from, in the order in which static/graph/view.js believes them.
+_STARTS = (("from", "to"), ("family",), ("focus",))
 
 
 def graph(request: Request) -> Response:
     given = request.query_params
-    ends = [given["from"], given["to"]] if given.get("from") and given.get("to") else []
-    starts = ends or [id for id in (given.get("family") or given.get("focus"),) if id]
-    if not starts:
+    start = next((names for names in _STARTS if all(map(given.get, names))), None)
+    if not start:
         return render(request, "graph_start.html", **ask(request, document("families")))
-    found = [find_record(request, id) for id in starts]
-    return render(request, "graph.html", origin=found[0].id)
+    ids = {name: find_record(request, given[name]).id for name in start}
+    if any(given[name] != id for name, id in ids.items()):  # a cited view outlasts a merge
+        return RedirectResponse(Urls(request).here(**ids))
+    return render(request, "graph.html", origin=ids[start[0]])
 
 
 def console(request: Request) -> Response:

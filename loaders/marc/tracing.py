@@ -42,6 +42,8 @@ _TAGS = {
     "performers": f"{_NAMES} 511",
 } | dict.fromkeys(("name", "dates", "creators", "other_contributors"), _NAMES)
 _NAMED_APART = ("sources", "versions", "analyses", "related")  # the other work has a field to itself
+_NEVER_IN_HEADINGS = ("incipits", "sections", "tracks", "duration", "capture")
+_TRANSCRIBED = ("245", "505", "508", "511", "740")  # names and titles are also read from these
 # Notes for staff, such as where a copy was bought, and the numbers that tie fields together.
 _UNSHOWN = {"852": "x", "856": "x"}
 _LINKAGE = "68"
@@ -54,8 +56,9 @@ def fields_giving(record: MarcRecord, fact: str, words: str, heading: Collection
     naming = record.all(*heading)
     naming = _holding(naming, title) or (naming if len(naming) <= _MOST_FIELDS else [])
     usual = record.all(*_TAGS.get(fact, "").split())
-    own = record.all(*heading) if fact in _NAMED_APART else naming
-    return (_holding(own, words) or _holding(usual, words) or list(dict.fromkeys([*naming, *usual])))[:_MOST_FIELDS]
+    own = record.all(*heading) if fact in _NAMED_APART else [] if fact in _NEVER_IN_HEADINGS else naming
+    found = next(filter(None, (_holding(fields, words) for fields in (own, usual, record.all(*_TRANSCRIBED)))), None)
+    return (found or list(dict.fromkeys([*own, *usual])))[:_MOST_FIELDS]
 
 
 def written(field: Field) -> str:

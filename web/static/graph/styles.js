@@ -10,7 +10,7 @@ export function theme() {
 }
 
 export function styles() {
-  const { paper, card, tint, wash, edge, ink, soft, rubric, blue, green, serif, sans } = theme();
+  const { paper, card, tint, wash, rule, edge, ink, soft, rubric, blue, green, serif, sans } = theme();
   const text = (font, { size, line }, color) => ({ "font-family": font, "font-size": size, "line-height": line / size, color });
   const line = (color, width, dashes) => ({
     "line-color": color,
@@ -51,6 +51,8 @@ export function styles() {
       label: "data(label)",
       shape: "ellipse",
       "background-color": wash,
+      "border-width": 1,
+      "border-color": rule,
       "text-valign": "center",
       "z-index": 5,
     },
