@@ -48,6 +48,7 @@ class Profile:
     is_shared: bool  # the heading is enough to name one work
     is_collective: bool
     is_plural: bool
+    names_an_excerpt: bool
     has_parts: bool = False
     keys: Collection[Hashable] = field(default=())
 
@@ -126,6 +127,7 @@ def _profile(candidate: Candidate[WorkClaim], whole: Profile | None, creator: fr
         is_heading=is_heading,
         is_shared=not best.unshared,
         is_collective=best.type == "collection",
+        names_an_excerpt=reading.names_an_excerpt and not is_heading,
         is_plural=any(is_form(word) and vocabulary.is_collective(word) for word in reading.words),
     )
     profile.keys = set(_blocking_keys(profile))
@@ -187,7 +189,8 @@ def _with_those_of(whole: Profile | None, own: dict[str, str]) -> dict[str, str]
         return own
     if NO in own:
         is_one_work = NO in whole.numbers or WITHIN in whole.numbers or whole.key
-        own = {"movement" if is_one_work else WITHIN if whole.named_numbers else NO: own.pop(NO), **own}
+        place = "movement" if is_one_work else WITHIN if whole.named_numbers else NO
+        own = {place if scheme == NO else scheme: value for scheme, value in own.items()}
     return {scheme: value for scheme, value in whole.numbers.items() if scheme != YEAR} | own
 
 

@@ -25,6 +25,7 @@ _TONIC = re.compile(
     r"\b[Ii]n ([A-G])(?:\s?(♭|b\b|-? ?flat)|\s?(♯|#|-? ?sharp))?(?: ?(?:fa ut|la mi|sol re|re|mi)\b)?"
     r"(?=\s*(?:$|[,;:.(]|for\b|with\b))"
 )
+_EXCERPT = re.compile(r"\b(?:from|aus|extrait|theme|thema)\b|(?:\w{4}|\s)[.:]\s+[^\W\d]{3}", re.IGNORECASE)
 _FOR = frozenset({"for", "fur", "fuer", "pour", "per", "pro", "a"})
 
 
@@ -36,6 +37,7 @@ class Reading:
     key: str | None  # only a tonic, where the title gives no mode
     forms: tuple[str, ...]
     media: tuple[str, ...]
+    names_an_excerpt: bool  # `Lacrimosa from the Requiem`, `Requiem. Lacrimosa`
 
     @property
     def is_distinctive(self) -> bool:
@@ -60,6 +62,7 @@ def read_title(title: str) -> Reading:
         key=key or key_aside or tonic,
         forms=unique(form for word in main for form in meanings(word)[0]),
         media=media_in((*main, *scoring) if plain else scoring),
+        names_an_excerpt=_EXCERPT.search(text) is not None,
     )
 
 

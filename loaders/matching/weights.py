@@ -42,7 +42,7 @@ WORK_SCALES = Scales(
             "variant title": 0.65,
             "similar title": 0.6,
             "shortened title": 0.6,
-            "related title": 0.35,
+            "related title": 0.3,
             "same common text": 0.2,
             "same form": 0.2,
             "same anonymous title": 0.5,

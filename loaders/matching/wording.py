@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from rapidfuzz.distance import Indel
 
-from .words import ARTICLES, COMMON_TEXTS, is_own, meanings, respelled
+from .words import ARTICLES, COMMON_TEXTS, is_own, meanings, respelled, sense
 
 _ALIKE_WORDS = 0.72
 _NEARLY_EQUAL = 0.93
@@ -53,7 +53,7 @@ def wording_of(folded: tuple[str, ...], creator: frozenset[str] = frozenset()) -
     return Wording(
         words=words,
         text="".join(words),
-        bag=forms.union(map(respelled, own)),
+        bag=forms.union(map(sense, own)),
         forms=forms,
         digits=frozenset(word for word in folded if word[0].isdecimal()),
         own=len(own),
@@ -109,4 +109,4 @@ def _differ_in_spelling(ours: tuple[str, ...], theirs: tuple[str, ...], slips: i
 
 def _are_alike(one: str, other: str, alone: bool) -> bool:
     """A title of one word has nothing else to vouch for it: `Arminio` is not `Armida`."""
-    return Indel.normalized_similarity(one, other) >= (_NEARLY_EQUAL if alone else _ALIKE_WORDS)
+    return one[:1] == other[:1] and Indel.normalized_similarity(one, other) >= (_NEARLY_EQUAL if alone else _ALIKE_WORDS)

@@ -23,15 +23,24 @@ _MORE_FORMS = _table("""
     hornpipe hornpipes; ode odes; carol carols; round rounds; galop galops galopp; quadrille quadrilles;
     fanfare fanfares; interlude interludes; postlude postludes; ricercar ricercare; offertory offertories offertorium;
     gradual graduals graduale; antiphon antiphons antiphona; responsory responsories responsorium; hymn hymnus;
-    litany litaniae lytaniae; vespers vesperae; pastorale pastorales pastorella; arietta ariettas ariette;
+    litany litaniae lytaniae; vespers vesperae; pastorale pastorales pastoral pastorals pastorella; arietta ariettas ariette;
     contredanse contredanses; ecossaise ecossaises; landler; chaconne chacone chacoon; volta volte voltes lavolta; ground grounds;
-    consort consorts; tune tunes; entree entrees entry; variation variatio; psalm psalme psalmes psalmus; partimento partimenti partimentos;
+    consort consorts; tune tunes; lament laments lamento; entree entrees entry; variation variatio; psalm psalme psalmes psalmus; partimento partimenti partimentos;
     potpourri potpourris; melody melodies melodie
 """)
 _MORE_MEDIA = _table("""
     keyboard keyboards keyb; harpsichord virginal virginals spinet; piano pf pfte fortepiano klavir; continuo bc;
     band; brass; ensemble; piccolo; alto altos contralto; organ org; orchestra orch; violin vl vln fiddle fiddles; cello vlc vc
 """)
+# The adjectives that titles are most often translated with, by their stems.
+_ADJECTIVES = _table("""
+    hungarian ungarisch hongrois ungheres; slavonic slawisch slave slav slovansk; spanish spanisch espagnol spagnol;
+    italian italienisch italien; french franzosisch francais frances; english englisch anglais ingles;
+    german deutsch tedesc; norwegian norwegisch norvegien norsk; polish polnisch; russian russisch russe russ;
+    symphonic symphonisch sinfonisch symphonique sinfonic; lyric lyrisch lyrique lyrisk; little klein petit;
+    military militar militaire; funeral funebre trauer; fantastic fantastisch phantastisch fantastique
+""")
+_ENDING = re.compile(r"(?:ne)?(?:e[nrs]?|[aios])?$")
 _FILLING = """
     a al alla am an and aus avec by con d da das de dei del della dem den der des di die du e ed ein eine el en et for
     from fuer fur i il im in l la le les lo los mit of on op per pour pro sur the u un una und une von with y ye zu zum
@@ -95,6 +104,13 @@ def is_form(word: str) -> bool:
 def is_own(word: str) -> bool:
     """Whether the word could tell one title from another of the same form."""
     return len(word) > 1 and word not in FILLING and not word.isdecimal() and meanings(word) == ((), ())
+
+
+@lru_cache(maxsize=50_000)
+def sense(word: str) -> str:
+    """The same for `Ungarische`, `hongroises` and `Hungarian`. Any other word is only respelled."""
+    stems = (word, word.removesuffix("s"), _ENDING.sub("", word, count=1))
+    return next((_ADJECTIVES[stem] for stem in stems if stem in _ADJECTIVES), None) or respelled(word)
 
 
 @lru_cache(maxsize=50_000)

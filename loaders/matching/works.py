@@ -22,6 +22,8 @@ _TITLE_FINDINGS = {
 }
 _NAMES_IT = frozenset({"same title", "same words", "similar title", "shortened title", "variant title"})
 _NUMBERS = frozenset({"same catalogue number", "same opus number", "same serial number", "same number in the set"})
+_NICKNAME_WORDS = 2
+_FIRST_LINE_WORDS = 4
 _KINDS_OF_WORK = frozenset({"musical", "motion", "symphonic", "choreographic", "incidental", "piano", "orchestral"})
 _NEVER_IN_SETS = frozenset({"symphony", "concerto", "mass", "requiem", "overture"})
 
@@ -112,8 +114,11 @@ def _title(one: Profile, other: Profile) -> Finding | None:
         name = _form_finding(one, other)
     if _names_part_with_whole(one, other) or _names_part_with_whole(other, one):
         return "same words", both
-    if _has_variant_for(one, other) or _has_variant_for(other, one):
-        return "variant title", both
+    for side, named in ((one, other), (other, one)):
+        if _has_variant_for(side, named):
+            # An item's other titles may name the opera that it comes from. Only a first line is safe.
+            is_safe = side.is_heading or len(named.wording.words) >= _FIRST_LINE_WORDS
+            return "variant title" if is_safe else "related title", both
     return (name, both) if name else None
 
 
@@ -136,7 +141,9 @@ def _form_finding(one: Profile, other: Profile) -> str | None:
         b.forms < a.forms <= b.forms | other.context or a.forms < b.forms <= a.forms | one.context
     ):
         return "other form"
-    return None if a.is_distinctive or b.is_distinctive else "same form"
+    if any(side.names_an_excerpt and side.wording.is_distinctive for side in (one, other)):
+        return "other title"
+    return "same form" if a.own + b.own <= _NICKNAME_WORDS and (a.own + b.own == 0 or _share_a_number(one, other)) else None
 
 
 def _may_be_shortened(one: Profile, other: Profile) -> bool:
@@ -167,7 +174,7 @@ def _numbers(one: Profile, other: Profile) -> Iterator[Finding]:
     elif shared:
         yield "same opus number", f"op. {one.numbers[OP]}"
     if NO in one.numbers and NO in other.numbers:
-        is_small = one.wording.forms <= SMALL_FORMS and not one.wording.is_distinctive
+        is_small = one.wording.forms <= SMALL_FORMS or one.wording.is_distinctive
         yield "same number in the set" if is_small else "same serial number", f"no. {one.numbers[NO]}"
     elif shared and (place := _place(one)) and place == _place(other):
         yield "same number in the set", f"no. {place}"
