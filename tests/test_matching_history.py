@@ -86,7 +86,7 @@ def test_an_editors_merge_outlasts_a_rival_and_a_split_outlasts_the_evidence(cat
     mutate(catalogue, f'mergeWorks(keep: "{heading}", remove: "{title}")')
     catalogue.load(record("t", f"005 2\n{TITLE}"), record("u", TITLE))
     assert ids(catalogue, "htu") == [heading] * 3
-    mutate(catalogue, f'splitWork(work: "{heading}", instantiations: ["{catalogue.holdings("t")[0]["id"]}"])')
+    mutate(catalogue, f'splitWork(id: "{heading}", instantiations: ["{catalogue.holdings("t")[0]["id"]}"])')
     (apart,) = ids(catalogue, "t")
     catalogue.load(record("r", RIVAL, status="d"), record("t", f"005 3\n{TITLE}"))
     assert ids(catalogue, "htu") == [heading, apart, heading]

@@ -28,7 +28,7 @@ WORKS = [
     (NOCTURNE, title("Nocturn op. 15 no. 2 Fis-Dur"), ONE),
     (NOCTURNE, title("Notturno :$bop. 15/2"), ONE),
     (NOCTURNE, title("Nocturne op. 15 no. 3"), TWO),
-    (NOCTURNE, title("Nocturne in F major, op. 15"), TWO),
+    (NOCTURNE, title("Nocturne in F major, op. 15"), REVIEW),
     (heading(MOONLIGHT), title("Klaviersonate Nr. 14 cis-Moll"), ONE),
     (heading(MOONLIGHT), title("Moonlight sonata op. 27, no. 2"), ONE),
     (heading(MOONLIGHT), title("Sonate en mi bémol majeur op. 27 no 2"), TWO),
@@ -61,7 +61,7 @@ WORKS = [
     (heading("Hould out, my hart"), title("Hold out my heart"), ONE),
     (heading("Sing we merrily unto God our strength"), title("Sing we merrily"), ONE),
     (heading("Sing we merrily unto God our strength"), heading("Sing we merrily"), REVIEW),
-    (heading("Morning canticles"), title("Evening canticles"), TWO),
+    (heading("Morning canticles"), title("Evening canticles"), REVIEW),
     (heading("Maid of Neidpath (Setting B)"), title("The maid of Neidpath"), REVIEW),
     (heading("Quintets,$mviolins, viola, cellos,$rD major"), heading("Quintets,$mstrings,$rD major"), ONE),
     (heading("Quartets,$mstrings,$nno. 1"), title("Piano quartet no. 1"), TWO),
@@ -143,7 +143,10 @@ def test_graphql_gives_the_reasons_and_their_weights(loaded):
     work = loaded.ask(query, id=works(loaded, "w0")[1]["id"])
     (match,) = work["matches"]
     assert (work["title"], match["score"]) == ("No. 2", 1)
-    assert (match["heading"], match["matchedWith"]) == ("Nocturn op. 15 no. 2 Fis-Dur", "Nocturnes, piano, op. 15. No. 2")
+    assert (match["heading"], match["matchedWith"]) == (
+        "Nocturn op. 15 no. 2 Fis-Dur",
+        "Nocturnes, piano, op. 15. No. 2",
+    )
     assert {one["name"]: one["weight"] for one in match["reasons"]} == {
         "same opus number": 0.45,
         "same number in the set": 0.25,

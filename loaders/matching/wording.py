@@ -9,6 +9,7 @@ from rapidfuzz.distance import Indel
 
 from .words import ARTICLES, COMMON_TEXTS, is_own, meanings, respelled, sense
 
+_VOWELS = frozenset("aeiou")
 _ALIKE_WORDS = 0.72
 _NEARLY_EQUAL = 0.93
 _SIMILAR = 0.86
@@ -109,4 +110,5 @@ def _differ_in_spelling(ours: tuple[str, ...], theirs: tuple[str, ...], slips: i
 
 def _are_alike(one: str, other: str, alone: bool) -> bool:
     """A title of one word has nothing else to vouch for it: `Arminio` is not `Armida`."""
-    return one[:1] == other[:1] and Indel.normalized_similarity(one, other) >= (_NEARLY_EQUAL if alone else _ALIKE_WORDS)
+    begin_alike = one[:1] == other[:1] or {one[:1], other[:1]} <= _VOWELS
+    return begin_alike and Indel.normalized_similarity(one, other) >= (_NEARLY_EQUAL if alone else _ALIKE_WORDS)

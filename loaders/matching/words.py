@@ -43,7 +43,7 @@ _ADJECTIVES = _table("""
 _ENDING = re.compile(r"(?:ne)?(?:e[nrs]?|[aios])?$")
 _FILLING = """
     a al alla am an and aus avec by con d da das de dei del della dem den der des di die du e ed ein eine el en et for
-    from fuer fur i il im in l la le les lo los mit of on op per pour pro sur the u un una und une von with y ye zu zum
+    from fuer fur i il im in l la le les lo los mit of on op per pour pro sur the to u un una und une von with y ye zu zum zur
     solo soli solos unaccompanied accompaniment acc instrument instruments mixed unspecified obligato obbligato
     major minor flat sharp dur moll no nos nr posth posthumous opus dr mr his signor sig complete untitled movement full slow quick etc
     assai brio espressivo fuoco ma meno molto moto non piu poco quasi sostenuto tanto troppo vivo agitato cantabile

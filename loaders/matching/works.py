@@ -143,7 +143,11 @@ def _form_finding(one: Profile, other: Profile) -> str | None:
         return "other form"
     if any(side.names_an_excerpt and side.wording.is_distinctive for side in (one, other)):
         return "other title"
-    return "same form" if a.own + b.own <= _NICKNAME_WORDS and (a.own + b.own == 0 or _share_a_number(one, other)) else None
+    return (
+        "same form"
+        if a.own + b.own <= _NICKNAME_WORDS and (a.own + b.own == 0 or _share_a_number(one, other))
+        else None
+    )
 
 
 def _may_be_shortened(one: Profile, other: Profile) -> bool:
