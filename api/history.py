@@ -42,7 +42,7 @@ class Change:
     @computed("In a record's history, what became of that record's fields. Empty for the change that made it.")
     def differences(self) -> list[Difference]:
         found = self.compare()
-        self.cohort.context.budget.spend(len(found))
+        self.cohort.context.budget.spend(sum(1 + len(one.before) + len(one.after) for one in found))
         return [Difference(field=one.field, before=one.before, after=one.after) for one in found]
 
     @computed("The records that an editor acted on, as far as they still exist. Empty for a load.")

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from typing import Any
 
 import msgspec
 
@@ -73,10 +74,7 @@ def record_change(runner: Runner, change: Change) -> None:
 
 def read_changes(runner: Runner, after: int, until: int) -> list[Change]:
     """Asked for by equality on each number, because ArcadeDB scans for a range on an untyped property."""
-    changes = [
-        Change(**row | {"before": _decode_before(row["before"])} | {name: tuple(row.get(name, ())) for name in _LISTS})
-        for row in _rows(runner, range(after + 1, until + 1))
-    ]
+    changes = map(_decoded, _rows(runner, range(after + 1, until + 1)))
     return sorted(changes, key=lambda change: change.sequence)
 
 
@@ -108,7 +106,13 @@ def last_change_touching(runner: Runner, id: str, after: int, until: int) -> int
     return None
 
 
-def _rows(runner: Runner, sequences: Iterable[int]) -> list[dict]:
+def _decoded(row: dict[str, Any]) -> Change:
+    row |= {name: tuple(row.get(name, ())) for name in _LISTS}
+    row["before"] = _decode_before(row["before"])
+    return Change(**row)
+
+
+def _rows(runner: Runner, sequences: Iterable[int]) -> list[dict[str, Any]]:
     return runner.collected(statement("read_properties", Label="Change", property="sequence"), values=list(sequences))
 
 

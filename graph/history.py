@@ -17,6 +17,7 @@ from .connection import Runner
 from .reader import Reader
 
 NAMED_CHANGES = 10
+_FOR_EDITORS = frozenset({"file", "pages", "cues", "reserveGroups"})
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,7 +68,8 @@ def differences(reader: Reader, wanted: Mapping[tuple[str, int], Entity]) -> dic
         if old and new and not (reader.public and (old.hidden or new.hidden)):
             pairs[id, sequence] = old, new
     names = _names(reader, {id for old, new in pairs.values() for id in _ids_in_doubt(old, new)})
-    return {key: list(_compared(old, new, names)) for key, (old, new) in pairs.items()}
+    withheld = _FOR_EDITORS if reader.public else ()
+    return {key: [one for one in _compared(*pair, names) if one.field not in withheld] for key, pair in pairs.items()}
 
 
 def _next_revision(entity: Entity, sequence: int) -> int | None:
@@ -105,8 +107,7 @@ def _line(value: Any, names: Mapping[str, str]) -> str | None:
         case Contribution(contributor=id, role=detail) | Derivation(source=id, kind=detail):
             return names.get(id) and f"{names[id]} ({detail})"
         case Binding():
-            span = "" if value.start is value.end is None else f", {value.start or 0:g}–{_line(value.end, names) or ''}"
-            return names.get(value.media) and names[value.media] + span
+            return names.get(value.media) and ", ".join(filter(None, [names[value.media], *_span(value)]))
         case WorkNumber():
             return f"{value.scheme} {value.value}"
         case _ if is_dataclass(value):
@@ -116,6 +117,13 @@ def _line(value: Any, names: Mapping[str, str]) -> str | None:
             return parts.get("work", True) and ", ".join(str(part) for part in parts.values() if part)
         case _:
             return _plain(value)
+
+
+def _span(binding: Binding) -> Iterator[str | None]:
+    if binding.start is not None or binding.end is not None:
+        yield f"from {_plain(binding.start) or 'the start'} to {_plain(binding.end) or 'the end'}"
+    yield binding.section and f"section {binding.section}"
+    yield None if binding.measure is None else f"measure {binding.measure}"
 
 
 def _plain(value: Any) -> str | None:

@@ -73,9 +73,9 @@ def _send_headings(unit: Unit, heirs: Mapping[str, str]) -> None:
     for alias in unit.find(Alias, "node", heirs):
         unit.put(replace(alias, node=heirs[alias.node], editor=alias.editor or unit.author))
     for node in gone:
-        if node.identity not in aliased:
+        if (identity := str(node.identity)) not in aliased:
             title, unshared = (node.title, node.unshared_heading) if isinstance(node, Work) else (node.name, None)
-            alias = Alias(id=Alias.new_id(), identity=node.identity, node=heirs[node.id], editor=unit.author)
+            alias = Alias(id=Alias.new_id(), identity=identity, node=heirs[node.id], editor=unit.author)
             unit.put(replace(alias, title=title, unshared_heading=unshared))
 
 

@@ -101,7 +101,9 @@ def _move_records(unit: Unit, records: Sequence[Record], twins: Mapping[str, str
     for old in originals:
         twin = type(old)(id=twins[old.id])
         twin = (
-            replace(twin, parent=twins.get(old.parent, old.parent), order=old.order) if isinstance(old, Work) else twin
+            replace(twin, parent=old.parent and twins.get(old.parent, old.parent), order=old.order)
+            if isinstance(old, Work)
+            else twin
         )
         unit.put(pinned(twin, status=old.status) if "status" in old.edited else twin)
     named = [footprint.node for record in records for footprint in record.footprints]

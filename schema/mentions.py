@@ -26,7 +26,7 @@ _ID_ATTRIBUTES = {
 def redirected(value: _T, redirects: Redirects) -> _T:
     """A node or a claim that mentions other ids in place of these. A mention that leads to None is left out."""
     changes = {}
-    for name in _mentioning_fields(type(value)):
+    for name in mentioning_fields(type(value)):
         if (old := getattr(value, name)) and (new := _redirected_field(name, old, redirects)) != old:
             changes[name] = new
     subject: Any = value
@@ -34,7 +34,7 @@ def redirected(value: _T, redirects: Redirects) -> _T:
 
 
 def claimed_ids(claim: object) -> Iterator[str]:
-    for name in _mentioning_fields(type(claim)):
+    for name in mentioning_fields(type(claim)):
         if not (value := getattr(claim, name)):
             continue
         if name in _ID_ATTRIBUTES:
@@ -44,7 +44,7 @@ def claimed_ids(claim: object) -> Iterator[str]:
 
 
 @cache
-def _mentioning_fields(kind: Any) -> tuple[str, ...]:
+def mentioning_fields(kind: Any) -> tuple[str, ...]:
     known = {*_ONE_ID, *_MANY_IDS, *_ID_ATTRIBUTES, "claims", "parent_edit"}
     return tuple(field.name for field in fields(kind) if field.name in known)
 

@@ -3,7 +3,11 @@
 import pytest
 from editor import Editor, marc
 
+from opusgraph.graph.codec import LINK_FIELDS
 from opusgraph.graph.suggesting import proposal, suggest
+from opusgraph.schema.entities import NODE_TYPES
+from opusgraph.schema.mentions import mentioning_fields
+from opusgraph.schema.provenance import Record
 from opusgraph.schema.suggestions import Reason, SuggestionKind
 from support import BASE_URL, credits, titles
 
@@ -241,3 +245,8 @@ def test_the_queue_is_best_first_and_decisions_are_remembered(editor, catalogue)
     )
     assert catalogue.ask(QUEUE)["totalCount"] == 0
     assert [one["decidedBy"] for one in catalogue.ask(QUEUE, decision="ACCEPTED")["nodes"]] == ["Tester"] * 2
+
+
+@pytest.mark.parametrize("kind", [*NODE_TYPES, Record])
+def test_a_merge_knows_every_field_that_holds_a_link(kind):
+    assert {field.name for field in LINK_FIELDS[kind]} <= set(mentioning_fields(kind))

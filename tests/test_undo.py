@@ -3,6 +3,7 @@
 import pytest
 from editor import Editor, marc
 
+from opusgraph.graph.backfilling import backfill_revisions
 from support import authority, titles
 
 HISTORY = """history(first: 2, after: %s) {
@@ -206,3 +207,29 @@ def test_check_finds_damage_to_peoples_work(catalogue, damage, fault):
     catalogue.cypher(damage)
     assert fault in "\n".join(catalogue.faults())
     catalogue.empty()
+
+
+def test_histories_are_rebuilt_from_the_log_of_format_1(editor, catalogue):
+    catalogue.load(piece("1", "Berceuse"))
+    work = catalogue.work_on("1")["id"]
+    editor.update("Work", work, key="D-flat major")
+    catalogue.load(piece("2", "Berceuse"))
+    history = editor.read("Work", work, HISTORY % "null")
+    catalogue.cypher("MATCH (n) REMOVE n.revisions")
+    assert editor.read("Work", work, HISTORY % "null") != history
+    catalogue.store.connection.transact(backfill_revisions)
+    assert editor.read("Work", work, HISTORY % "null") == history
+
+
+def test_an_undo_leaves_no_binding_without_its_section(editor):
+    work, container = editor.create("Work", title="Trio"), editor.create("Container", title="Trios")
+    media = editor.create("Media", container=container)
+    editor.do("setStructure", work=work, sections=[{"label": "Allegro"}])
+    structuring, section = editor.change, editor.read("Work", work, "structure { id }")["structure"][0]["id"]
+    bindings = [{"media": media, "section": section}]
+    holding = editor.create("Instantiation", work=work, container=container, bindings=bindings)
+    assert changes(editor.refused("undo", change=structuring)) == [editor.change]
+    editor.update("Instantiation", holding, bindings=[])
+    unbinding = editor.change
+    editor.undo(structuring)
+    assert changes(editor.refused("undo", change=unbinding)) == [editor.change]

@@ -52,7 +52,7 @@ class _Log:
             last = context.reader.sequence()
             top = min(last, sequence_in(window.after.id) - 1) if window.after else last
             entries = read_entries(context.reader.runner, range(max(top - window.size, 1), top + 1))
-            views = {view.id: view for view in change_views(context, entries)}
+            views = {str(view.id): view for view in change_views(context, entries)}
             return Page([place_of(entry.sequence) for entry in entries], views)
 
         return Connection(context=context, window=window, count=context.reader.sequence, page=page)
