@@ -102,9 +102,8 @@ def measure(store: Store) -> bool:
         editor.mutate("undo", f'change: "{change}"')
     found += faults(store)
     for name, times in editor.times.items():
-        print(
-            f"{name}: median {statistics.median(times) * 1000:.0f} ms, longest {max(times) * 1000:.0f} ms of {len(times)}"
-        )
+        median, longest = statistics.median(times) * 1000, max(times) * 1000
+        print(f"{name}: median {median:.0f} ms, longest {longest:.0f} ms of {len(times)}")
     same = triples(store) == before
     print(f"Refused: {dict(editor.refusals)}\nFaults: {found[:10]}\nThe same RDF after undoing everything: {same}")
     return same and not found
@@ -118,7 +117,7 @@ def main() -> int:
             write_catalogue(paths[0], MADE_UP_RECORDS)
         with open_store(Settings(data=Path(folder) / "data")) as store:
             report, options = Report(), LoadOptions()
-            load(store, find_sources(paths, options, report), report, options)
+            load(store, find_sources(paths, None, report), report, options)
             print(f"{report.created:,} records")
             return 0 if measure(store) else 1
 

@@ -1,7 +1,7 @@
 """Taking a source, or some of its records, out of the catalogue. What people made of them stays."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from ..graph.changes import Entry
@@ -9,9 +9,11 @@ from ..graph.sources import record_counts, records_numbered, records_of_source
 from ..graph.store import Store
 from ..graph.unit import Unit
 from ..schema.errors import ProblemCode, Refusal
+from ..schema.ids import digest
 from ..schema.labels import listing
 from ..schema.provenance import Record
 from .batch import Batch
+from .formats.syntaxes import WITHDRAWN
 from .options import LoadOptions
 from .pipeline import load
 from .report import Report
@@ -70,11 +72,17 @@ def _chosen(store: Store, source: str, control_numbers: Sequence[str] | None) ->
 
 
 def _unload_records(unit: Unit, ids: Sequence[str]) -> tuple[list[Record], Unit]:
-    """Each is applied as a record that says nothing, and then removed, so that it can be loaded afresh."""
+    """Each is applied as a record that says nothing, and then removed, so that it can be loaded afresh.
+
+    Where edits keep its container, its key stays too. Loading it again then finds that container, and the edits.
+    """
     records, batch = unit.find(Record, "id", ids), Batch(unit)
     batch.fetch([(record, None) for record in records])
     emptied = [batch.apply(record, None) for record in records]
     batch.finish()
     for record in emptied:
-        unit.remove(record)
+        if record.container:
+            unit.put(replace(record, syntax=WITHDRAWN, content="", checksums=(digest(WITHDRAWN, record.id),)))
+        else:
+            unit.remove(record)
     return emptied, unit

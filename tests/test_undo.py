@@ -157,8 +157,11 @@ def test_unloading_leaves_other_sources_and_edits_and_can_be_undone(editor, cata
     payload = editor.attempt("unloadSource", source="theirs")
     assert (payload["recordCount"], payload["kept"]) == (3, [{"id": edited}])
     assert titles(catalogue.ask("{ works { nodes { title } } }")) == ["Berceuse"]
-    assert catalogue.ask("{ recordSources { name recordCount } }") == [{"name": "ours", "recordCount": 1}]
-    assert "The sources are: ours." in editor.refused("unloadSource", source="theirs")["message"]
+    assert catalogue.ask("{ recordSources { name recordCount } }") == [
+        {"name": "ours", "recordCount": 1},
+        {"name": "theirs", "recordCount": 0},
+    ]
+    assert "The sources are: ours; theirs." in editor.refused("unloadSource", source="yours")["message"]
     assert editor.refused("unloadRecord", source="ours", controlNumber="2")["fields"] == ["controlNumber"]
     (unloading,) = payload["changes"]
     load = str(catalogue.sequence() + 1)
@@ -167,6 +170,16 @@ def test_unloading_leaves_other_sources_and_edits_and_can_be_undone(editor, cata
     editor.undo(load)
     editor.undo(unloading["id"])
     assert editor.triples() == triples
+
+
+def test_edits_stand_when_an_unloaded_record_is_loaded_again(editor, catalogue):
+    catalogue.load(piece("1", "Berceuse"))
+    container, holding = catalogue.container("1")["id"], catalogue.holdings("1")[0]["id"]
+    editor.update("Instantiation", holding, partial=True)
+    editor.do("unloadSource", source="local")
+    catalogue.load(piece("1", "Berceuse"))
+    assert (catalogue.count("containers"), catalogue.container("1")["id"]) == (1, container)
+    assert [(one["id"], one["partial"]) for one in catalogue.holdings("1")] == [(holding, True)]
 
 
 def test_unloading_an_authority_record_frees_the_headings_that_it_joined(editor, catalogue):
