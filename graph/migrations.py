@@ -6,6 +6,7 @@ from ..cypher import statement
 from ..schema.entities import NODE_TYPES
 from ..schema.errors import OpusgraphError
 from ..schema.ids import new_id
+from .backfilling import backfill_revisions
 from .changes import Change, now, record_change
 from .codec import KINDS
 from .connection import Connection, Runner
@@ -26,8 +27,13 @@ def begin_epoch(runner: Runner) -> None:
     runner.rows(statement("set_epoch"), epoch=new_id("e"))
 
 
+def _to_format_2(runner: Runner) -> None:
+    begin_epoch(runner)
+    backfill_revisions(runner)
+
+
 # Keyed by the format that each one produces. A step runs in one transaction, under the catalogue lock.
-MIGRATIONS: Mapping[int, Migration] = {2: begin_epoch}
+MIGRATIONS: Mapping[int, Migration] = {2: _to_format_2}
 
 _IDENTIFIED = (*(kind.__name__ for kind in KINDS), "Tombstone", "Token", "Account", "Group", "Usage", "Catalogue")
 _UNIQUE = (*((label, "id") for label in _IDENTIFIED), ("Change", "sequence"))
