@@ -39,7 +39,7 @@ class Record(Entity):
     control_number: str | None = None
     arrival: tuple[int, ...]  # the change that first loaded it, and its place in that change
     syntax: str
-    content: str
+    content: str = ""
     loader_version: int
     checksums: tuple[str, ...]  # of every version loaded, the present one last
     title: str = ""  # folded, like `main_entry`: they tell a new version from a clash of control numbers
