@@ -48,7 +48,7 @@ _MINIATURES = _set("""
 _AGGREGATES = _set("""
     works, complete works, selected works, selections, collection, collections, anthology, werke, oeuvres, opere,
     obras, dila, skladby, dziela, music, musik, musique, musica, hudba, poems, plays, essays, novels, short stories,
-    prose works, correspondence, speeches, librettos, laws etc, treaties etc
+    jazz, prose works, correspondence, speeches, librettos, laws etc, treaties etc
 """)
 _MEDIA = _set("""
     accordion, alto, band, baritone, bass, bassoon, brass, cello, cellos, chamber, choir, choral, clarinet, clavier,
@@ -81,8 +81,8 @@ _MOVEMENTS = _set("""
 """)
 _GATHERING = re.compile(
     r"\b(collections?|album|anthology|songbook|(song|lute|tune|music|manuscript|commonplace|part) book|miscellany|"
-    r"best of|greatest|favou?rites?|hits|highlights|recital|selected|selections?|classics|standards|and other|works|"
-    r"sammlung|sammelband|recueil|choix|raccolta|sbornik|sbirka)\b"
+    r"best of|famous|greatest|favou?rites?|hits|highlights|recital|selected|selections?|classics|standards|and other|"
+    r"works|sammlung|sammelband|recueil|choix|raccolta|sbornik|sbirka)\b"
 )
 _UNTITLED = re.compile(r"(untitled|without title|no title|ohne titel|sans titre|senza titolo|bez nazvu|bez tytulu)\b")
 _OPUS_OR_CATALOGUE = re.compile(r"\b(op|opus|bwv|k|kv|hob|hwv|rv|woo) ?\d")

@@ -16,6 +16,7 @@ from .people import Stated
 from .pieces import Piece, last_bracket
 
 _NO_ONE = re.compile(r"\b(anon|trad)", re.IGNORECASE)
+_NOT_COMPOSING = frozenset({*roles.EDITING, "scribe", "compiler", "translator"})
 _GUEST = re.compile(r"(?:\w+ ){0,2}(?:with|feat\w*)\b")
 _WITHOUT_FORM = re.compile(r"(?:nos?|nr|op|k|bwv)\b\.? ?\d|(?:in )?[A-G](?:[ -](?:flat|sharp)|[♭♯])? (?:maj|min)", re.I)
 
@@ -37,6 +38,8 @@ class Attribution:
     all_by_composer: bool  # so that a name beside a title is that of the poet
     performed: bool
     names_in_brackets: bool = False
+    is_compilation: bool = False  # of popular music, where the name beside a title is the artist's
+    first_statement: str = ""
     form: str = ""  # `Concertos`, for a list that runs `No. 1 in D -- No. 2 in E`
 
     def mention(self, piece: Piece) -> Mention:
@@ -78,7 +81,8 @@ class Attribution:
         if _GUEST.match(statement):
             stated = [replace(one, roles=one.roles or (roles.PERFORMER,)) for one in stated]
         if piece.field == "245":  # title pages spell the main entry in many ways
-            stated = [one for one in stated if one.is_traced or not (self.composer or one.name.is_vague)]
+            its_own = not self.composer or piece.statement != self.first_statement
+            stated = [one for one in stated if one.is_traced or (its_own and not one.name.is_vague)]
         return [Credit(one.name, role) for one in stated for role in one.roles or (self._role_of(one),)]
 
     def _in_brackets(self, remark: str) -> list[Credit]:
@@ -100,7 +104,9 @@ class Attribution:
             return roles.COMPOSER
         if known := next((one.role for one in (*credits.creators, *credits.arrangers) if one.name == name), None):
             return known
-        if self.performed and (name.kind is not AgentKind.PERSON or self._is_known_only_to_perform(name)):
+        if any(one.name == name and one.role in _NOT_COMPOSING for one in (*credits.performers, *credits.others)):
+            return roles.UNKNOWN
+        if self.performed and (name.kind is not AgentKind.PERSON or self._is_an_artist(name)):
             return roles.PERFORMER
         return "lyricist" if self.all_by_composer else roles.COMPOSER
 
@@ -110,7 +116,7 @@ class Attribution:
     def _performs(self, name: Name) -> bool:
         return self.performed and any(one.name == name for one in self.credits.performers)
 
-    def _is_known_only_to_perform(self, name: Name) -> bool:
-        """On a compilation. Beside the titles on a musician's own album, the name is there as the composer's."""
-        credits = self.credits
-        return self._performs(name) and name.identity not in credits.presumed and not credits.main_entry
+    def _is_an_artist(self, name: Name) -> bool:
+        """Beside the titles on a musician's own album, even a performer is named as the composer."""
+        is_known = self._performs(name) and name.identity not in self.credits.presumed
+        return self.is_compilation or (is_known and not self.credits.main_entry)

@@ -19,14 +19,14 @@ from .listing import Held, Lister
 from .performances import performers_of_item, with_performances
 from .record import Field, MarcRecord
 from .scripts import in_other_scripts, with_unpaired_fields
-from .transcription import read_titles
+from .transcription import read_titles, with_statement_coded
 from .works import Headings, read_headings
 
 _SAYS_ARRANGED = re.compile(r"\b(arr|arranged|arrangiert|arrangee?s?|bearbeitet|upravil|transcribed for)\b")
 
 
 def read_item(record: MarcRecord, warnings: list[str]) -> Item:
-    record = with_unpaired_fields(record)
+    record = with_statement_coded(with_unpaired_fields(record))
     item = read_container(record, warnings)
     credits = read_credits(record, item.format)
     titles, notes = read_titles(record.first("245") or Field("245")), read_contents(record, warnings)
@@ -98,8 +98,7 @@ def _is_arranged_without_heading(mention: Mention, record: MarcRecord, credits: 
     creator, title = mention.heading.creator, record.first("245") or Field("245")
     if any(credit.role == roles.ARRANGER and credit.name != creator for credit in credits.arrangers):
         return True
-    said = mention.roles == (roles.COMPOSER,) and _SAYS_ARRANGED.search(fold(title.text("b")))
-    return bool(said or arranged_forces(record))
+    return mention.roles == (roles.COMPOSER,) and _SAYS_ARRANGED.search(fold(title.text("b"))) is not None
 
 
 def _completed(own: Arrangement, shared: Arrangement, translators: tuple[Credit, ...]) -> Arrangement:

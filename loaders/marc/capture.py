@@ -20,7 +20,8 @@ _CODED = re.compile(r"([0-9]{4})([0-9]{2})?([0-9]{2})?")
 _NUMERIC = re.compile(rf"\b(\d\d?)\. ?(\d\d?)\. ?({_YEAR})\b|\b({_YEAR})-(\d\d)-(\d\d)\b")
 _TOKEN = re.compile(r"\d+|[^\W\d_]+")
 _PLACE = re.compile(r"\b(?:[Aa]t|[Ii]n) (?:the )?(?=[A-Z])")
-_AFTER_PLACE = re.compile(r"[;(]| by | (?:on|in|between|from|during)$")
+_AFTER_DATE = re.compile(rf"\b{_YEAR}, (?=[A-Z])")
+_AFTER_PLACE = re.compile(r"[;(]| by |,? (?:on|in|and|between|from|during)$")
 _RECORDED = re.compile(r"\b(record|aufgenommen|aufnahme|enregistr|registra|grabad|broadcast|televised|filmed|live)")
 
 
@@ -41,7 +42,7 @@ def read_captures(record: MarcRecord, count: int) -> list[Capture | None]:
 
 
 def _clauses(note: Field) -> list[tuple[str, Field]]:
-    text = tidy(note.text("aodp"))
+    text = tidy(note.text("aodp")).strip('"')
     clauses = re.split(r" ?; ", text) if re.search(r"\b(work|track)s?\b", text) else [text]
     return [(trim(clause), note) for clause in clauses if trim(clause)]
 
@@ -68,7 +69,8 @@ def _dates_in(text: str) -> list[str]:
     """`Aug. 12-13, 1987`, `12 August 1987`, `1906 February 27` and `12.8.1987`."""
     if numeric := _NUMERIC.findall(text):
         return [_iso(*map(int, (one[2], one[1], one[0]) if one[0] else one[3:])) for one in numeric]
-    tokens = _TOKEN.findall(fold(re.sub(r"(?<=\d)(st|nd|rd|th)\b(?= ?[-–,.]| (and|&|of|\d)|$)", "", text)))
+    text = re.sub(r"\b(1[89]|20)(\d\d)-(\d\d)\b", r"\1\2-\1\3", text)  # `1927-46`
+    tokens = _TOKEN.findall(fold(re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text)))
     years = [place for place, token in enumerate(tokens) if re.fullmatch(_YEAR, token)]
     dates = []
     for place, token in enumerate(tokens):
@@ -101,10 +103,10 @@ def _iso(year: int, month: int, day: int) -> str:
 
 
 def _place_in(text: str) -> str:
-    """What follows `at` or `in`, up to the date."""
+    """What follows `at` or `in`, or else the date, up to the next date."""
     if not _RECORDED.search(fold(text)):
         return ""
-    for start in _PLACE.finditer(text):
+    for start in (*_PLACE.finditer(text), *_AFTER_DATE.finditer(text)):
         rest = text[start.end() :]
         dated = next((word.start() for word in _TOKEN.finditer(rest) if _begins_date(word, rest)), len(rest))
         if place := trim(_AFTER_PLACE.split(trim(rest[:dated]))[0]):
@@ -116,4 +118,4 @@ def _begins_date(word: re.Match[str], text: str) -> bool:
     if word[0].isdecimal():
         following = _TOKEN.findall(text[word.end() : word.end() + 20])
         return bool(re.fullmatch(_YEAR, word[0])) or any(fold(one) in _MONTHS for one in following[:2])
-    return fold(word[0]) in _MONTHS and bool(re.match(r"\.?,? (\d|and |& )|\.?[-–]", text[word.end() :]))
+    return fold(word[0]) in _MONTHS and bool(re.match(r"\.?,? (\d|and |& )|\.?[-–/]", text[word.end() :]))

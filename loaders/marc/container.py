@@ -15,8 +15,8 @@ from .scripts import in_other_scripts, variant_names
 _FORMATS = {"c": Format.SCORE, "d": Format.SCORE, "i": Format.RECORDING, "j": Format.RECORDING, "g": Format.VIDEO}
 _CONTENT_TYPES = {"notated music": Format.SCORE, "performed music": Format.RECORDING}
 _MUSIC = re.compile(
-    r"\b(music|musicals|operas|operettas|ballets|concerts?|jazz|songs|symphonies|concertos|sonatas|suites|oratorios|"
-    r"masses|motets|cantatas|hymns|chants|quartets|opern?|konzert|musik|musique|musica)\b"
+    r"\b(music|musicals|operas|operettas|ballets|concerts?|jazz(?! musicians)|carols|songs|symphonies|"
+    r"concertos|sonatas|suites|oratorios|masses|motets|cantatas|hymns|chants|quartets|opern?|konzert|musik|musique|musica)\b"
 )
 _YEAR = re.compile(r"(?<!\d)(1\d{3}|20\d{2})(?!\d)")
 _NO_PUBLISHER = frozenset({"s n", "sn", "publisher not identified", "nakladatel neni znamy"})
@@ -53,7 +53,8 @@ def title_text(field: Field, codes: str) -> str:
     for code, value in field.subfields:
         value = tidy(value)
         if code == "h":
-            text += value.rpartition("]")[2] if "]" in value else ""
+            after = value.rpartition("]")[2] if "]" in value else ""
+            text += after.removeprefix(".") if text.endswith(".") else after
         elif code and code in codes and value:
             punctuated = not text or text[-1] in ".,:;=/!?" or value[0] in ":;="
             text += (" " if punctuated else " : " if code == "b" else ". ") + value

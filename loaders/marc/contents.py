@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field, replace
 
+from ...names.forenames import FORENAMES
 from ...schema.numbers import ordinal
 from ...schema.text import fold, tidy, trim
 from .. import vocabulary
@@ -13,7 +14,7 @@ from .record import Field, MarcRecord
 MAX_PIECES = 2_000
 _LONGEST_TITLE = 160  # beyond this it is a description
 
-_DASHES = re.compile(r"\s*(?:-{2,}|—|\s–)\s*")
+_DASHES = re.compile(r"\s*(?:-{2,}|—|\s–)\s*|\. +(?=(?:v|vol)\. ?\d+\. )")
 _HYPHEN = re.compile(r"\s-\s+")
 _WITH = re.compile(r"(?:with|also includes|coupled with) ?: *", re.IGNORECASE)
 _INTRODUCTION = re.compile(
@@ -23,13 +24,19 @@ _INTRODUCTION = re.compile(
 )
 _PLACE = re.compile(
     r"\[?(?:(?:(?:v|vol|bd|pt|t|pp?|ff?|fol)\. ?|(?:volume|cd|dvd|dis[ck]|side|reel|record|cassette|track) ?)"
-    r"(?:\d+[a-z]{0,2}(?:[-–]\d+[a-z]?)?|(?-i:[A-D]|[IVX]+)|one|two))(?:\] ?[.:]?| ?[.:]|(?= \[))\s*",
+    r"(?:\d+[a-z]{0,2}(?:[-–]\d+[a-z]?)?|(?-i:[A-D]|[IVX]+)|one|two))(?:\] ?[.:]?| ?[.:]|-(?= )|(?= \[))\s*",
     re.IGNORECASE,
 )
-_NUMBER = re.compile(r"(?:(\d{1,3})(?:[a-z]|-\d{1,3})?[.)]|([IVX]{1,6}|[ivx]{1,6})\.|\[(\d{1,3})\.?\]\.?)\s+(?=\S)")
+_NUMBER = re.compile(
+    r"(?:\(?\d{1,3}(?:[a-z]|-\d{1,3})?[.)]|(?:[IVXL]{2,7}|[IVX]|[ivxl]{1,7})\."
+    r"|\[\d{1,3}(?:\.|[.,]? (?:pp?\.|lines?|staves?) [^\]]{1,40})?\]\.?)\s+(?=\S)"
+)
 _SERIAL = re.compile(r"\[?(?:no|nr|n|č)\.? ?(\d{1,3})\b", re.IGNORECASE)
 _BY = re.compile(r",? by (?=(?:[A-Z]\. ?)+[A-Z])|, by (?=[A-Z])")
-_NAME_FIRST = re.compile(r"([A-Z][\w'’ -]{1,30}, (?:[A-Z]\. ?)+)\s*(?=[A-Z][a-zà-ÿ ])")
+_NAME_FIRST = re.compile(r"([A-Z][\w'’ -]{1,30}, (?:[A-Z]\. ?)+)\s*(?=[A-Z][a-zà-ÿ'’ ])")
+_NAME_THEN_TITLE = re.compile(r"(([A-Z]\w+)(?: [A-Z]\.)*(?: [A-Z][\w'’-]+){1,2})\. ([^/]+)")
+_BROKEN_OFF = re.compile(r"^[^(\[]*[)\]]|^\d+, (?:line|stave|p\.)|^- ")
+_FURTHER_PART = re.compile(r"(?:pt\.|pars) ?(?:[2-9]|\d\d)\. |[2-9]a?\.? pars\b")
 _APPARATUS = re.compile(
     r"(etc|index(es)?|preface|foreword|plates|facsimiles?|acknowledge?ments|bibliography|discography|notes|glossary|"
     r"appendix|abbreviations|critical (report|commentary|notes)|texts? and translations?|vorwort|kritischer bericht|"
@@ -53,7 +60,7 @@ def read_contents(record: MarcRecord, warnings: list[str]) -> Contents:
         if start := _WITH.match(text):
             contents.accompanying += _pieces(text[start.end() :], bool(note.first("t")), is_list=True)
         else:
-            contents.listed += _pieces(text, bool(note.first("t")))
+            contents.listed += _pieces(text, bool(note.first("t")), is_list=text.startswith("(cont"))
     contents.note = "\n".join(notes) or None
     if len(contents.listed) + len(contents.accompanying) > MAX_PIECES:
         warnings.append(f"505 lists more than {MAX_PIECES:,} titles; it is kept as a note, and gives no works")
@@ -90,20 +97,34 @@ def _pieces(text: str, is_enhanced: bool, is_list: bool = False) -> list[Piece]:
         text = text[start.end() :]
     entries = _DASHES.split(text)
     entries = _HYPHEN.split(text) if len(entries) == 1 and not is_enhanced else entries
-    pieces = [piece for entry in entries[: MAX_PIECES + 1] for piece in _entry(entry)]
-    titles = [piece for piece in pieces if not _is_remark(piece)]
+    entries = _with_names_last([_without_place(entry) for entry in entries[: MAX_PIECES + 1]])
+    pieces = [piece for entry in entries for piece in _entry(entry)]
+    titles = [piece for piece in pieces if not _is_remark(piece, in_a_list=len(entries) > 3)]
     if len(entries) == 1 and not (is_list or is_enhanced or " / " in text):
         return titles if len(titles) > 1 and 3 * len(titles) >= 2 * len(pieces) else []
-    return titles or [piece for piece in pieces if len(pieces) > 2 and len(piece.title) <= _LONGEST_TITLE]
+    return titles
 
 
-def _is_remark(piece: Piece) -> bool:
-    begins_low = piece.title[0].islower() and piece.title[0].isascii() and piece.number is None
-    return (begins_low and not vocabulary.is_movement(piece.title)) or len(piece.title) > _LONGEST_TITLE
+def _with_names_last(entries: list[str]) -> list[str]:
+    """`Michael Tippett. Fanfare`, where most of a list runs so."""
+    matches = [_NAME_THEN_TITLE.fullmatch(entry) for entry in entries]
+    named = [match if match and fold(match[2]) in FORENAMES else None for match in matches]
+    if len(entries) < 3 or 2 * sum(map(bool, named)) <= len(entries):
+        return entries
+    return [f"{match[3]} / {match[1]}" if match else entry for match, entry in zip(matches, entries, strict=True)]
+
+
+def _is_remark(piece: Piece, in_a_list: bool) -> bool:
+    """Lower case marks a remark, except where a long list has merely lost a capital."""
+    title = piece.title
+    if len(title) > _LONGEST_TITLE or _BROKEN_OFF.search(title):
+        return True
+    if not (title[0].islower() and title[0].isascii()) or piece.number or vocabulary.is_movement(title):
+        return False
+    return not in_a_list or " " not in title or any(map(str.isdigit, title))
 
 
 def _entry(text: str) -> list[Piece]:
-    text = _without_place(text)
     if " / " not in text:
         if name := _NAME_FIRST.match(text):  # `Lehár, F. Giuditta`, in records from before ISBD
             text = f"{text[name.end() :]} / {name[1]}"
@@ -123,6 +144,8 @@ def _rejoined(titles: list[str]) -> list[str]:
     """What goes on in lower case after a semicolon is the rest of the title, or its `arr.`"""
     joined: list[str] = []
     for title in filter(None, titles):
+        if joined and _FURTHER_PART.match(title):  # of a motet or madrigal
+            continue
         if joined and title[0].islower() and not (_PLACE.match(title) or _NUMBER.match(title) or _SERIAL.match(title)):
             joined[-1] += f"; {title}"
         else:
@@ -141,7 +164,7 @@ def _piece(text: str, statement: str) -> Piece:
 
 def _without_place(text: str) -> str:
     """Without the volume, disc or page on which the piece stands."""
-    text = trim(text)
+    text = trim(text).removeprefix(". ")
     while place := _PLACE.match(text):
         text = text[place.end() :]
     return text

@@ -30,6 +30,7 @@ class Credits:
     arrangers: list[Credit] = field(default_factory=list)
     performers: list[Credit] = field(default_factory=list)
     others: list[Credit] = field(default_factory=list)
+    composer_is_stated: bool = False  # of the main entry
     main_entry: str | None = None  # its identity, whatever its role
     presumed: set[str] = field(default_factory=set)  # identities whose role nothing states
     remarks: dict[tuple[str, str], str] = field(default_factory=dict)  # by identity and role: `1st work`
@@ -63,7 +64,8 @@ class Credits:
 def read_credits(record: MarcRecord, format: Format) -> Credits:
     """A relator is believed first, then what the notes say of the name, then what is usual for such an item."""
     agents = [agent for field in record.all("100", "110", "111", "700", "710", "711") if (agent := read_agent(field))]
-    credits = Credits(People(agent.name for agent in agents))
+    main_entry = next((agent.name for agent in agents if agent.field.tag < "700"), None)
+    credits = Credits(People((agent.name for agent in agents), main_entry))
     stated = read_statements(record, format, agents, credits.people)
     noted: dict[str, tuple[str, ...]] = {}
     for one in stated:
@@ -72,7 +74,9 @@ def read_credits(record: MarcRecord, format: Format) -> Credits:
     composers = {agent.name.identity for agent in agents if agent.field.first("t") or agent.field.tag < "700"}
     for agent in agents:
         _add_agent(credits, agent, noted.get(agent.name.identity, ()), record, format, composers)
-    _add_untraced(credits, stated, record)
+    if stated:
+        _add_untraced(credits, stated, record)
+    _promote_sole_composer(credits, record)
     return credits
 
 
@@ -96,6 +100,7 @@ def _add_agent(
     elif not (found := noted):
         found = (_added_entry_role(agent, format, composers),)
         credits.presumed.add(agent.name.identity)
+    credits.composer_is_stated |= is_main_entry and roles.COMPOSER in (*agent.roles, *noted)
     for role in found:
         credits.add(Credit(agent.name, role), is_main_entry)
 
@@ -108,17 +113,28 @@ def _sharpened(found: tuple[str, ...], performing: tuple[str, ...]) -> tuple[str
 
 
 def _add_untraced(credits: Credits, stated: list[Stated], record: MarcRecord) -> None:
-    """Title pages spell names freely, so a creator whom no heading fits is added only if no heading has that role."""
+    """A name that fits no heading may be a pseudonym or a translation of one.
+
+    So it is added only if the notes account for all headings of its kind that could have its role.
+    """
     seen = {one.name.identity for one in stated if one.is_traced}
-    unseen = (*credits.main, *credits.creators, *credits.arrangers, *credits.performers, *credits.others)
-    taken = {credit.role for credit in unseen if credit.name.identity not in seen} - set(roles.PERFORMING)
-    if credits.main or record.first("130", "240"):
-        taken |= {roles.COMPOSER, roles.AUTHOR}
+    everyone = (*credits.main, *credits.creators, *credits.arrangers, *credits.performers, *credits.others)
+    unseen = {(one.name.kind, _broadly(one.role)) for one in everyone if one.name.identity not in seen}
+    has_creator = bool(credits.main or record.first("130", "240"))
     for one in stated:
-        if not (one.is_traced or one.name.is_vague):
-            for role in one.roles:
-                if role not in taken:
-                    credits.add(Credit(one.name, role), is_main_entry=False)
+        for role in one.roles if not (one.is_traced or one.name.is_vague) else ():
+            rivals = [_broadly(role), *([] if role in roles.PERFORMING else [roles.UNKNOWN])]
+            settled = has_creator and role in (roles.COMPOSER, roles.AUTHOR)
+            if not settled and unseen.isdisjoint((one.name.kind, rival) for rival in rivals):
+                credits.add(Credit(one.name, role), is_main_entry=False)
+
+
+def _broadly(role: str) -> str:
+    return roles.PERFORMER if role in roles.PERFORMING else role
+
+
+def _promote_sole_composer(credits: Credits, record: MarcRecord) -> None:
+    """A record entered under its title may still name one composer."""
     composers = unique(credit for credit in credits.creators if credit.role == roles.COMPOSER)
     if len(composers) == 1 and not record.first("100", "110", "111", "130"):
         credits.main += composers
@@ -141,7 +157,8 @@ def _main_entry_roles(agent: Agent, noted: tuple[str, ...], record: MarcRecord, 
     if agent.states_a_role:
         return (roles.UNKNOWN,)
     if roles.COMPOSER in noted:
-        return (roles.COMPOSER,)
+        performs = record.leader[6] in "jg" and is_popular(record)
+        return (roles.COMPOSER, roles.PERFORMER) if performs else (roles.COMPOSER,)
     if noted and all(role in _INSTEAD_OF_COMPOSING for role in noted):
         return noted
     if record.leader[6] in "jg" and (roles.PERFORMER in noted or _seems_to_perform(agent, record)):

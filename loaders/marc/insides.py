@@ -36,6 +36,8 @@ def with_insides(
     """
     if not pieces or (len(pieces) == 1 and not work.partial):
         return [work], []
+    if work.partial and record.leader[6] == "d" and are_movements(pieces):
+        return [_with_tracks(work, pieces)], []
     if work.partial and not work.heading.collective and len(pieces) > 1:
         return [
             replace(_part(work, piece), arrangement=work.arrangement, duration=piece.duration) for piece in pieces

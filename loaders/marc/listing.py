@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field, replace
 
+from ...names.forenames import FORENAMES
 from ...names.headings import Name
 from ...schema import roles
 from ...schema.claims import Rank
@@ -78,8 +79,8 @@ class Lister:
     def _reconciled(self, named: list[Mention]) -> list[Mention]:
         """Headings gain what is said beside their titles. Once each has its title, the titles left are more works."""
         pieces = self._pieces()
-        if len(pieces) == 1 and self._is_gathering():
-            pieces = []
+        if len(pieces) == 1 and (self._is_gathering() or any(one.statement for one in self.notes.listed)):
+            pieces = self.notes.listed
         mentions = self._mentions([*pieces, *self.notes.accompanying])
         specific = [one for one in named if not one.heading.collective]
         pairs = pair(specific, mentions)
@@ -88,6 +89,9 @@ class Lister:
             gained = {id(specific[ours]): paired[theirs] for ours, theirs in pairs.items()}
             unpaired = [one for at, one in enumerate(mentions) if at not in paired]
             named = [self._attributed(gained.get(id(one), one)) for one in named]
+            is_album = self.item.format is Format.RECORDING and len(unpaired) > 2 and is_popular(self.record)
+            if is_album and all(one.field == "730" for one in named) and len(self.notes.listed) > len(named) + 2:
+                return [*named, *unpaired] if not self._is_one_work(None) else named
             return [*named, *_by_other_composers(unpaired, named)]
         listed = [
             paired.get(at, one)
@@ -99,7 +103,8 @@ class Lister:
     def _attributed(self, mention: Mention) -> Mention:
         """A 730 is the main entry's work if the record traces no one else who could have written it."""
         credits = self.credits
-        if mention.heading.creator or mention.field != "730" or not mention.heading.levels[0].facts.numbers:
+        facts = mention.heading.levels[0].facts
+        if mention.heading.creator or mention.field != "730" or not (facts.numbers or facts.instrumentation):
             return mention
         if credits.presumed or credits.creators or self.notes.note or roles.COMPOSER not in credits.main_roles:
             return mention
@@ -114,13 +119,18 @@ class Lister:
         )
         collected = bool(main and main.heading.collective and credits.creator and not others)
         on_title_page = pieces[0].field == "245"
-        doubtful = not on_title_page and (others or is_popular(self.record) or not self._composes())
+        popular = is_popular(self.record)
+        doubtful = not on_title_page and (
+            others or (popular and not credits.composer_is_stated) or not self._composes()
+        )
         attribution = Attribution(
             credits,
             composer=credits.creator if collected or not doubtful else None,
             all_by_composer=(collected or self._sets_poems(pieces)) and self.item.format is Format.SCORE,
             performed=self.item.format is not Format.SCORE,
             names_in_brackets=have_names_in_brackets(pieces, credits),
+            is_compilation=popular and not credits.main_entry,
+            first_statement=pieces[0].statement,
             form=self._form(),
         )
         return [attribution.mention(piece) for piece in pieces]
@@ -152,7 +162,7 @@ class Lister:
             for number in one.heading.levels[0].facts.numbers
             if number.names_a_work
         }
-        creators = {one.heading.creator for one in mentions if one.heading.creator}
+        creators = {one.heading.creator for one in mentions if one.heading.creator and one.heading.creator.dates}
         several_numbers = len(numbers) > 1 and any(number.value in numbers for number in own)
         return several_numbers or (len(creators) > 1 and main.heading.creator in creators)
 
@@ -176,8 +186,12 @@ class Lister:
     def _is_gathering(self) -> bool:
         title, creator = self.titles[0].title, self.credits.creator
         main = self.headings.main
-        named_after = creator and set(words(title)) <= set(words(creator.name))
-        return bool(main.heading.collective if main else named_after or vocabulary.is_gathering(title))
+        if main:
+            return main.heading.collective
+        if creator and words(title)[-1:] == words(creator.name)[:1] and words(title)[0] in FORENAMES:
+            return True  # an album named after its composer
+        several = self.item.format is Format.RECORDING and vocabulary.names_several(title)
+        return vocabulary.is_gathering(title) or (several and not vocabulary.is_distinctive(title))
 
     def _title_names_another_work(self) -> bool:
         """Beside analytics the 245 is an album title, unless they are all by others than the main entry."""
@@ -191,7 +205,7 @@ class Lister:
         piece, creator = self.titles[0], self.credits.creator
         titles = part_titles(self.record.first("245") or Field("245"))
         heading = transcribed_heading(piece.title, creator)
-        if self._is_gathering() or (self.item.format is Format.RECORDING and not creator and self._is_long_playing()):
+        if self._is_gathering() or (not creator and self._has_unknown_contents()):
             heading = Heading(creator, (Level(piece.title, heading.levels[0].words),), False, collective=True)
         elif len(titles) > 1:
             heading = replace(heading, levels=tuple(map(transcribed_level, titles)))
@@ -207,14 +221,20 @@ class Lister:
             partial=piece.partial,
         )
 
-    def _is_long_playing(self) -> bool:
+    def _has_unknown_contents(self) -> bool:
+        """An album or a concert film, unlike a single; or a manuscript volume that is filed under its library."""
+        if self.item.format is Format.SCORE:
+            return any(one.role == "repository" for one in self.credits.others) and not self.record.first("031")
         return not any(re.search(r"\b(45|78|80) ?rpm", entry.text("b")) for entry in self.record.all("300"))
 
 
 def _distinct(mentions: list[Mention]) -> list[Mention]:
-    """Records often repeat the 240 as an analytic."""
+    """Records often repeat the 240 as an analytic, and an analytic's title as a 730."""
     first: dict[tuple[object, ...], Mention] = {}
+    attributed = {one.heading.levels[-1].words for one in mentions if one.heading.creator}
     for mention in mentions:
+        if mention.field == "730" and mention.heading.levels[-1].words in attributed:
+            continue
         first.setdefault((mention.heading.identities[-1], mention.partial, mention.arrangement), mention)
     return list(first.values())
 

@@ -9,7 +9,7 @@ from ...names.comparing import Forenames, Surnames, compare_names
 from ...names.headings import Name
 from ...names.personal import read_personal
 from ...names.statements import StatedName, parse_statement
-from ...schema.text import tidy, unique, words
+from ...schema.text import tidy, words
 from ...schema.values import AgentKind
 
 _LONGEST_STATEMENT = 4_000
@@ -29,16 +29,38 @@ class Stated:
 
 
 class People:
-    def __init__(self, traced: Iterable[Name]) -> None:
-        self._traced = unique(traced)
+    def __init__(self, traced: Iterable[Name], main_entry: Name | None = None) -> None:
+        self._traced = tuple({name.identity: name for name in reversed(list(traced))}.values())
+        self._main_entry = main_entry and main_entry.identity
 
     def named_in(self, text: str) -> list[Stated]:
+        names = list(_with_remarks(self._in_direct_order(tidy(text)[:_LONGEST_STATEMENT])))
+        fits = [_traced_as(stated, self._traced) for stated, _, _ in names]
         found = []
-        for stated, remark, remarked in _with_remarks(tidy(text)[:_LONGEST_STATEMENT]):
-            traced = _traced_as(stated, self._traced)
+        for (stated, remark, remarked), fit in zip(names, fits, strict=True):
+            traced = fit or self._by_surname(stated, fits)
             if name := traced or stated.heading:
                 found.append(Stated(name, stated.roles, traced is not None, remark, remarked))
         return found
+
+    def _in_direct_order(self, text: str) -> str:
+        """A note may give a name as its heading does, which would read as two names."""
+        for name in self._traced if "," in text else ():
+            surname, comma, forenames = name.name.partition(", ")
+            if comma and name.name in text:
+                text = text.replace(name.name, f"{forenames} {surname}")
+        return text
+
+    def _by_surname(self, stated: StatedName, taken: list[Name | None]) -> Name | None:
+        """Forenames get translated. An added entry that nothing else accounts for is there because of this name."""
+        said = set(words(stated.name))
+        fits = [
+            name
+            for name in self._traced
+            if name.kind is stated.kind is AgentKind.PERSON and name.identity != self._main_entry and name not in taken
+            if said.issuperset(words(name.name.partition(",")[0]) or [""])
+        ]
+        return fits[0] if len(fits) == 1 else None
 
 
 @lru_cache(maxsize=5_000)
@@ -51,9 +73,12 @@ def _traced_as(stated: StatedName, traced: tuple[Name, ...]) -> Name | None:
 def _distance(stated: StatedName, name: Name) -> int | None:
     if name.kind in (AgentKind.ORGANIZATION, AgentKind.MEETING):
         ours, theirs = set(words(stated.name)) - {"the"}, set(words(name.name.partition("(")[0])) - {"the"}
-        return len(ours ^ theirs) if ours <= theirs or (len(theirs) > 1 and theirs <= ours) else None
+        fits = ours <= theirs or (len(theirs) > 1 and theirs <= ours)
+        return len(ours ^ theirs) + 100 * (stated.kind is AgentKind.PERSON) if fits else None
     if stated.kind is not AgentKind.PERSON:
         return None
+    if sorted(words(stated.name)) == sorted(words(name.name)):  # also where the surname stands first
+        return 0
     agreement = compare_names(read_personal(stated.name), read_personal(name.name, name.dates or "", name.qualifier))
     if not agreement.is_possible:
         return None

@@ -10,10 +10,11 @@ from .durations import parse_duration
 
 _BRACKETED = re.compile(r" ?[(\[]([^()\[\]]*)[)\]]")
 _LAST_BRACKET = re.compile(r"(?<=\S) ?\(((?:[^()]|\([^()]*\))*)\)$")
-_SUPPLIED_REMARK = re.compile(r"(?<=[^\s\]]) \[(?:[A-Z=?]|for |in |\d)[^\[\]]*\]$")  # `[BWV 71]`, `[SATB]`
+_SUPPLIED_REMARK = re.compile(r"(?<=\S) \[(?:[A-Z=?]|for |in |scene |\d)[^\[\]]*\]$")  # `[BWV 71]`, `[SATB]`
+_PAGES = re.compile(r" ?[(\[](?:pp?|ff?|fol)\. ?\d[^()\[\]]{0,20}[)\]]")
 _OF_THE_PERFORMANCE = re.compile(
-    r"\b(takes?|complete|live|mono|stereo|remaster\w*|reprise|alternate|bonus track|previously|unreleased|"
-    r"instrumental)\b|^(ca?\. ?)?\d{4}([-/, ]|$)",
+    r"\b(takes?|complete|live|mono|stereo|(re)?master\w*|reprise|alternate|bonus track|previously|unreleased|"
+    r"instrumental|this (selection|track)|\d+ leaves)\b|^(ca?\. ?)?\d{4}([-/, ]|$)",
     re.IGNORECASE,
 )
 _EXCERPT = re.compile(r"(excerpts?|selections?|highlights|extraits?|ausz[uü]ge?|fragments?|abridged)", re.IGNORECASE)
@@ -67,13 +68,13 @@ def titles_and_statements(text: str, strict: bool = False) -> list[tuple[list[st
 
 
 def make_piece(text: str, field: str, statement: str = "") -> Piece:
-    text, duration = without_duration(text)
+    text, duration = without_duration(_PAGES.sub("", text))
     statement, later_duration = without_duration(statement)
     text, arranged = _ARRANGED.subn("", trim(text))
     text, partial = _without_remarks(text)
     first, *parallel = split_outside_brackets(text, _EQUALS)
     title, *details = split_outside_brackets(first, _COLON)
-    if supplied := _SUPPLIED_REMARK.search(title[-200:]):
+    while supplied := _SUPPLIED_REMARK.search(title[-200:]):
         title, details = title[: -len(supplied[0])], [supplied[0].strip(), *details]
     others = (unbracketed(split_outside_brackets(one, _COLON)[0]) for one in parallel)
     return Piece(
@@ -141,12 +142,13 @@ def split_outside_brackets(text: str, separator: re.Pattern[str]) -> list[str]:
 
 
 def _statement_and_titles(text: str) -> tuple[str, str]:
-    """Between two slashes, a full stop ends the statement; failing that, the last semicolon does."""
+    """Between two slashes, a full stop ends the statement; failing that, a semicolon before a capital."""
     for end in _SENTENCE_END.finditer(text):
         if not _SHORTENED.search(text[max(0, end.start() - 8) : end.start()]):
             return text[: end.start()], text[end.end() :]
-    *statement, titles = split_outside_brackets(text, _SEMICOLON)
-    return (" ; ".join(statement), titles) if statement else (text, "")
+    parts = split_outside_brackets(text, _SEMICOLON)
+    end = next((at for at, part in enumerate(parts) if at and not part[:1].islower()), len(parts) - 1) or len(parts)
+    return " ; ".join(parts[:end]), " ; ".join(parts[end:])
 
 
 def _without_remarks(text: str) -> tuple[str, bool]:

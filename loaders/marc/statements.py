@@ -21,6 +21,8 @@ _BY_THE_COMPOSER = re.compile(r"conducted by the composer|the composer,? conduct
 
 def read_statements(record: MarcRecord, format: Format, agents: list[Agent], people: People) -> list[Stated]:
     stated = [one for field in record.all("511") for one in _performers(field.text("a"), field.indicators, people)]
+    if format is Format.SCORE:  # there it is mostly a list of characters
+        stated = [one for one in stated if one.is_traced]
     stated += [one for field in record.all("508") for one in people.named_in(field.text("a")) if one.roles]
     stated += _on_title_page(record, format, agents, people)
     known = {one.name.identity for one in stated}
@@ -47,9 +49,9 @@ def _on_title_page(record: MarcRecord, format: Format, agents: list[Agent], peop
     text = title.text("c") if title else ""
     if not text or " / " in text or (format is Format.SCORE and _adds_nothing(text, agents)):
         return []
-    stated = []
+    stated, names_a_source = [], "from" in words(text)  # `words from King Lear`
     for one in people.named_in(text):
-        kept = [role for role in one.roles if one.is_traced or role in _WORTH_ADDING]
+        kept = [role for role in one.roles if one.is_traced or (role in _WORTH_ADDING and not names_a_source)]
         if format is Format.SCORE:
             kept = [role for role in kept if role not in roles.PERFORMING]
         if kept:

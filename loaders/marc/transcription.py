@@ -7,7 +7,7 @@ from ...schema.text import UNTITLED, fold, trim, words
 from .. import vocabulary
 from .container import title_text
 from .pieces import Piece, make_piece, titles_and_statements, unbracketed
-from .record import Field
+from .record import Field, MarcRecord
 
 _SOURCE_OF_TITLE = re.compile(r"\[[^\]]*:\s*\]\s*")  # RISM's "[caption title:]"
 _MEDIUM = re.compile(r" ?\[(?:manuscript|music|microform|sound recording|electronic resource|rukopis)\]", re.IGNORECASE)
@@ -20,9 +20,24 @@ _NO_TITLE = frozenset({"", "without title", "no title", "untitled"})
 def read_titles(field: Field) -> list[Piece]:
     """Never empty. The movements of one work, as in `Prelude ; Allemande ; Courante`, are not several titles."""
     several = _several(field) if _may_hold_several(field) else []
-    if len(several) > 1 and not all(vocabulary.is_movement(piece.title) for piece in several):
-        return several
-    return [_single(field)]
+    if len(several) < 2:
+        return [_single(field)]
+    if all(vocabulary.is_movement(piece.title) for piece in several):
+        return [replace(several[0], title=" ; ".join(piece.title for piece in several), detail="")]
+    return several
+
+
+def with_statement_coded(record: MarcRecord) -> MarcRecord:
+    """Some records leave the statement of responsibility in $a or $b, as the main entry's name there shows."""
+    title = record.first("245")
+    if not title or title.first("c") or " /" not in title.text("abh") or not (main := record.first("100")):
+        return record
+    text, _, statement = title_text(title, "abnp").partition(" / ")
+    if set(words(main.first("a"))[:1]).isdisjoint(words(statement)):
+        return record
+    proper, _, detail = text.partition(" : ")
+    coded = title._replace(subfields=(("a", proper), ("b", detail), ("c", statement)))
+    return MarcRecord(record.leader, (coded if field is title else field for field in record.fields))
 
 
 def part_titles(field: Field) -> list[str]:
@@ -58,6 +73,8 @@ def _several(field: Field) -> list[Piece]:
 def _describes(piece: Piece, previous: Piece) -> bool:
     """Cataloguers also put a semicolon between the remarks that follow one title."""
     first = words(piece.title)[0]
+    if re.search(r"\b(secunda|seconda|tertia|[23]a) par(s|te)\b", fold(piece.label)):
+        return True
     if re.search(r"\bsketch(es)?$", fold(piece.title)) and len(words(piece.title)) < 3:
         return True
     if piece.title[0].islower():

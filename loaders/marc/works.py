@@ -8,7 +8,7 @@ from ...schema.text import fold, trim, words
 from ...schema.titles import join_titles
 from ...schema.values import Format
 from .. import vocabulary
-from ..description import ARRANGEMENT, TRANSLATION, VOCAL_SCORE, Arrangement, Item, Mention
+from ..description import ARRANGEMENT, TRANSLATION, VOCAL_SCORE, Arrangement, Heading, Item, Mention
 from .agents import read_agent
 from .credits import Credits, unstated_creator_role
 from .designators import Designator, Relation, designator, read_designator
@@ -40,13 +40,16 @@ class Headings:
 def read_headings(record: MarcRecord, item: Item, credits: Credits, has_several_titles: bool) -> Headings:
     headings = _with_uniform_title(record, credits)
     if headings.main and not has_several_titles:
-        headings.main = _as_the_title_shows(headings.main, item.title)
+        heading = _as_the_title_shows(headings.main.heading, headings.main.partial, item.title)
+        headings.main = headings.main if heading is headings.main.heading else replace(headings.main, heading=heading)
     holds_one = not has_several_titles and not (headings.main and headings.main.heading.collective)
     for entry in record.all("700", "710", "711", "730"):
         subfields = title_subfields(entry)
         agent = read_agent(entry) if subfields and entry.tag != "730" else None
         if not subfields or not (parsed := parse_title(subfields, agent.name if agent else None)):
             continue
+        if entry.tag == "730" and not has_several_titles:
+            parsed.heading = _as_the_title_shows(parsed.heading, parsed.partial, item.title)
         meaning = read_designator(entry) or _unstated(entry, parsed, record, item, credits, headings.main, holds_one)
         stated = tuple(role for role in agent.roles if role in roles.CREATING) if agent else ()
         if meaning is None or meaning.relation is Relation.ITEM or parsed.text_only:
@@ -83,12 +86,12 @@ def _with_uniform_title(record: MarcRecord, credits: Credits) -> Headings:
     return Headings()
 
 
-def _as_the_title_shows(main: Mention, title: str) -> Mention:
+def _as_the_title_shows(heading: Heading, partial: bool, title: str) -> Heading:
     """RDA puts even a lone quartet under `Quartets`. The title page tells it from a collection."""
-    heading = main.heading
-    if not heading.collective or main.partial or vocabulary.is_aggregate(heading.levels[0].title.partition(",")[0]):
-        return main
-    return replace(main, heading=replace(heading, collective=False)) if vocabulary.names_one(title) else main
+    form = heading.levels[0].title.partition(",")[0]
+    if not heading.collective or partial or vocabulary.is_aggregate(form):
+        return heading
+    return replace(heading, collective=False) if vocabulary.names_one(title) else heading
 
 
 def _held(record: MarcRecord, entry: Field, parsed: TitleHeading, creator_roles: tuple[str, ...]) -> Mention:
@@ -117,7 +120,8 @@ def _unstated(
     Older records never set second indicator 2, so an entry is taken to be contained, with two exceptions.
     Beside the one work of a score, an entry under someone else is the play that is set or the tune that is
     borrowed. And a 730 there is nearly always another title of the same piece or the name of the volume, unless
-    it is built like a music heading. A collective 730 is a subject in all but name.
+    it is built like a music heading. A collective 730 is a subject in all but name, and one that
+    repeats the title says nothing new.
     """
     if entry.indicators[1:] == "2":
         return _CONTAINED
@@ -126,7 +130,8 @@ def _unstated(
         if "(motion picture" in entry.first("a").lower():
             return designator("related work")
         beside_heading = main and not main.heading.collective and on_score and not entry.values("mnro")
-        return None if beside_heading or parsed.heading.collective else _CONTAINED
+        repeats_title = parsed.heading.levels[-1].words == vocabulary.filing_words(item.title.partition(" : ")[0])
+        return None if beside_heading or repeats_title or parsed.heading.collective else _CONTAINED
     ours, theirs = credits.creator, parsed.heading.creator
     if not (on_score and holds_one and ours and theirs) or words(ours.name)[0] == (surname := words(theirs.name)[0]):
         return _CONTAINED
