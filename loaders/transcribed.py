@@ -8,8 +8,8 @@ from .matching.reading import facts_in
 
 def transcribed_heading(title: str, creator: Name | None) -> Heading:
     """Without a creator, or with nothing but common words, it cannot be said to mean another record's work."""
-    only_movements = " ; " in title and all(map(vocabulary.is_movement, title.split(" ; ")))
-    distinctive = creator is not None and vocabulary.is_distinctive(title) and not only_movements
+    of_movements = " ; " in title and any(map(vocabulary.is_movement, title.split(" ; ")))
+    distinctive = creator is not None and vocabulary.is_distinctive(title) and not of_movements
     return Heading(creator, (transcribed_level(title),), distinctive, collective=vocabulary.is_aggregate(title))
 
 

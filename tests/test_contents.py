@@ -191,6 +191,13 @@ def test_titles_in_245(title, works):
     assert held(f"{BRAHMS}\n245 10{title}", "c") == [f"Brahms: {work}" for work in works]
 
 
+def test_other_titles_of_a_score_do_not_displace_its_own():
+    fields = f"{BRAHMS}\n245 10$aOde :$nNo. 3,$b'How sleep the brave'\n730 0#$aHamburg album."
+    score = item(fields.replace("$nNo. 3,", ""), "c")
+    assert held(fields, "c") == ["Brahms: Ode"]
+    assert (score.contents[0].variant_titles, score.related_titles) == (("How sleep the brave",), ("Hamburg album",))
+
+
 def test_titles_by_several_composers_in_245():
     fields = f"{BRAHMS}\n245 10$aNänie /$cJoh. Brahms. Nachtlied ; Requiem für Mignon / Robert Schumann."
     assert held(fields, "c") == ["Brahms: Nänie", "Schumann: Nachtlied", "Schumann: Requiem für Mignon"]

@@ -212,12 +212,34 @@ def test_container_titles(field, title):
 
 TAGS = ["100", "110", "111", "130", "240", "245", "260", "382", "383", "384", "400", "650", "700", "730", "856", "024"]
 TAGS += ["505", "505", "511", "508", "518", "033", "031", "306", "500", "740", "246", "765", "773", "787", "852", "880"]
-NOTE_WORDS = ["--", ";", "/", ":", "=", "(", ")", "[", "]", ".", "(3:10)", "(1st work)", "1.", "May 1990", "Ida Hale", "Allegro", "by", "piano"]
+NOTE_WORDS = [
+    "--",
+    ";",
+    "/",
+    ":",
+    "=",
+    "(",
+    ")",
+    "[",
+    "]",
+    ".",
+    "(3:10)",
+    "(1st work)",
+    "1.",
+    "May 1990",
+    "Ida Hale",
+    "Allegro",
+    "by",
+    "piano",
+]
 VALUES = st.one_of(
-    st.text(max_size=12), st.sampled_from(["Songs", "No. 2.", "op. 1,", "arr.", "Selections", ",", "[]"]),
+    st.text(max_size=12),
+    st.sampled_from(["Songs", "No. 2.", "op. 1,", "arr.", "Selections", ",", "[]"]),
     st.lists(st.sampled_from(NOTE_WORDS), max_size=8).map(" ".join),
 )
-SUBFIELDS = st.lists(st.tuples(st.sampled_from("aaaattbcdegiklmnnoprsuw046 "), VALUES), min_size=1, max_size=5).map(tuple)
+SUBFIELDS = st.lists(st.tuples(st.sampled_from("aaaattbcdegiklmnnoprsuw046 "), VALUES), min_size=1, max_size=5).map(
+    tuple
+)
 
 
 @given(st.sampled_from("cjz"), st.lists(st.builds(Field, st.sampled_from(TAGS), st.just("12"), SUBFIELDS), min_size=1))

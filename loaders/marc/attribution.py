@@ -15,7 +15,7 @@ from .credits import Credits
 from .people import Stated
 from .pieces import Piece, last_bracket
 
-_NO_ONE = re.compile(r"\b(anon|trad)", re.IGNORECASE)
+_NO_ONE = re.compile(r"\W*(anon|trad)", re.IGNORECASE)
 _NOT_COMPOSING = frozenset({*roles.EDITING, "scribe", "compiler", "translator"})
 _GUEST = re.compile(r"(?:\w+ ){0,2}(?:with|feat\w*)\b")
 _WITHOUT_FORM = re.compile(r"(?:nos?|nr|op|k|bwv)\b\.? ?\d|(?:in )?[A-G](?:[ -](?:flat|sharp)|[♭♯])? (?:maj|min)", re.I)
@@ -48,7 +48,7 @@ class Attribution:
         named = [*self._in_statement(piece), *in_brackets]
         title = self._full_title(title if in_brackets else piece.title, piece)
         creator = next((one.name for one in named if one.role == roles.COMPOSER), None)
-        if creator is None and not _NO_ONE.search(piece.statement):
+        if creator is None and not _NO_ONE.match(piece.statement):
             creator = self.composer
         arrangers = unique(one for one in named if one.role in roles.ARRANGING and one.name != creator)
         creators = (one for one in named if one.role in roles.CREATING and one.role not in roles.ARRANGING)
@@ -77,6 +77,8 @@ class Attribution:
         stated = self.credits.people.named_in(statement) if statement else []
         if ";" in statement:
             first = {one.name for one in self.credits.people.named_in(statement.partition(";")[0])}
+            if any(one.name == self.credits.creator and not one.roles for one in stated):  # the poet may come first
+                first = {self.credits.creator, *(first if self.credits.creator in first else ())}
             stated = [one for one in stated if one.roles or one.name in first or self._is_credited(one.name)]
         if _GUEST.match(statement):
             stated = [replace(one, roles=one.roles or (roles.PERFORMER,)) for one in stated]
@@ -91,10 +93,11 @@ class Attribution:
         known = stated and (stated[0].is_traced or (stated[0].roles and not stated[0].name.is_vague))
         if not known and not self.names_in_brackets:
             return []
-        stated = [
-            replace(one, roles=(roles.PERFORMER,)) if not one.roles and self._performs(one.name) else one
-            for one in stated
-        ]
+        if " " in remark or not self.credits.presumed:  # a surname alone is how composers are cited
+            stated = [
+                replace(one, roles=(roles.PERFORMER,)) if not one.roles and self._performs(one.name) else one
+                for one in stated
+            ]
         return [Credit(one.name, role) for one in stated for role in one.roles or (self._role_of(one),)]
 
     def _role_of(self, stated: Stated) -> str:

@@ -23,7 +23,7 @@ _INTRODUCTION = re.compile(
     re.IGNORECASE,
 )
 _PLACE = re.compile(
-    r"\[?(?:(?:(?:v|vol|bd|pt|t|pp?|ff?|fol)\. ?|(?:volume|cd|dvd|dis[ck]|side|reel|record|cassette|track) ?)"
+    r"\[?(?:(?:(?:v|vol|bd|pt|t|pp?|ff?|fol)\. ?|(?:volume|cd|dvd|dis[ck]|side|reel|record|cassette|track|leaf|leaves) ?)"
     r"(?:\d+[a-z]{0,2}(?:[-–]\d+[a-z]?)?|(?-i:[A-D]|[IVX]+)|one|two))(?:\] ?[.:]?| ?[.:]|-(?= )|(?= \[))\s*",
     re.IGNORECASE,
 )

@@ -11,11 +11,12 @@ from .. import vocabulary
 from ..description import Credit
 from .agents import Agent, read_agent
 from .people import People, Stated
-from .record import MarcRecord
+from .record import Field, MarcRecord
 from .statements import read_statements
 
 _FIRST_RECORDINGS = 1900
 _INSTEAD_OF_COMPOSING = frozenset({roles.ARRANGER, "editor", "compiler", "collector", "transcriber"})
+_PREPARED = re.compile(r"\b(arr|edited|compiled|collected|transcri|hrsg|herausgegeben|bearb|gesammelt)")
 _POPULAR_SUBJECT = re.compile(r"\b(jazz|blues|popular music|rock music|country music|folk music|big band|salsa|soul)\b")
 _POPULAR_FORMS = frozenset({"bg", "bl", "cy", "fm", "gm", "jz", "pp", "rc"})  # 008/18-19
 
@@ -159,11 +160,11 @@ def _main_entry_roles(agent: Agent, noted: tuple[str, ...], record: MarcRecord, 
     if roles.COMPOSER in noted:
         performs = record.leader[6] in "jg" and is_popular(record)
         return (roles.COMPOSER, roles.PERFORMER) if performs else (roles.COMPOSER,)
-    if noted and all(role in _INSTEAD_OF_COMPOSING for role in noted):
+    title = record.first("245") or Field("245")
+    if noted and _INSTEAD_OF_COMPOSING.issuperset(noted) and _PREPARED.search(fold(title.text("c"))):
         return noted
     if record.leader[6] in "jg" and (roles.PERFORMER in noted or _seems_to_perform(agent, record)):
-        title = record.first("245")
-        classical = agent.name.kind is AgentKind.PERSON and title and vocabulary.sounds_classical(title.text("a"))
+        classical = agent.name.kind is AgentKind.PERSON and vocabulary.sounds_classical(title.text("a"))
         return (roles.COMPOSER, roles.PERFORMER) if classical else (roles.PERFORMER,)
     if record.leader[6] in "at" and format is Format.OTHER:
         return (roles.AUTHOR,)

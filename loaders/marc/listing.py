@@ -44,6 +44,9 @@ class Lister:
 
     def held(self) -> Held:
         main, analytics = self.headings.main, self.headings.analytics
+        if main is None and self._name_nothing_listed(analytics):
+            self.headings.related_titles += [one.heading.levels[0].title for one in analytics]
+            analytics = []
         if main is None and analytics and self._title_names_another_work():
             main = self._titled()
         named = _distinct([main, *analytics] if main and not _is_spelled_out(main, analytics) else analytics)
@@ -52,6 +55,14 @@ class Lister:
         held = self._without_analytics(main)
         held.contents += self._mentions(self.notes.accompanying)
         return held
+
+    def _name_nothing_listed(self, analytics: list[Mention]) -> bool:
+        """730s that a contents note does not bear out are a series or a volume, and must not displace it."""
+        if len(self.notes.listed) < 2 or not analytics:
+            return False
+        doubtful = all(one.indicators[1:] != "2" for one in self.record.all("730"))
+        plain = all(one.field == "730" and one.heading.levels[0].facts == Facts() for one in analytics)
+        return doubtful and plain and not pair(analytics, self._mentions(self.notes.listed))
 
     def _without_analytics(self, main: Mention | None) -> Held:
         """A contents note lists either the inside of the record's one work, or separate works."""
@@ -93,12 +104,14 @@ class Lister:
             if is_album and all(one.field == "730" for one in named) and len(self.notes.listed) > len(named) + 2:
                 return [*named, *unpaired] if not self._is_one_work(None) else named
             return [*named, *_by_other_composers(unpaired, named)]
+        if len(paired) == len(mentions) and mentions[0].field == "245":
+            return [paired[pairs[at]] for at in range(len(specific))] + _unspecified(named, specific)
         listed = [
             paired.get(at, one)
             for at, one in enumerate(mentions)
             if at in paired or not vocabulary.is_movement(one.heading.levels[-1].title) or not specific
         ]
-        return [*listed, *(one for one in named if one.heading.collective and not _is_spelled_out(one, listed))]
+        return listed + _unspecified(named, listed)
 
     def _attributed(self, mention: Mention) -> Mention:
         """A 730 is the main entry's work if the record traces no one else who could have written it."""
@@ -171,17 +184,23 @@ class Lister:
         listed, title = self.notes.listed, self.titles[0].title
         if main:
             return are_movements(listed) and not any(piece.statement for piece in listed)
-        if len(self.titles) > 1 or self._is_gathering() or any(piece.statement for piece in listed):
+        if len(self.titles) > 1 or self._is_gathering() or self._has_own_composers():
             return len(listed) == 1 and len(self.titles) == 1
         if len(listed) == 1 or are_movements(listed):
             return True
-        if is_popular(self.record) or any(vocabulary.has_work_number(piece.title) for piece in listed):
+        numbered = self.record.leader[6] != "d" and any(vocabulary.has_work_number(piece.title) for piece in listed)
+        if numbered or is_popular(self.record):
             return vocabulary.has_work_number(title)
         if self.item.format is Format.SCORE:
             opens = self.record.leader[6] == "d" and share_a_word(title, listed[0].title)
             return opens or (self._composes() and not vocabulary.is_collective(title))
         subjects = [fold(subject) for subject in self.item.subjects]
         return self._composes() and any(_ONE_LARGE_WORK.match(one) and "excerpts" not in one for one in subjects)
+
+    def _has_own_composers(self) -> bool:
+        """In a composer's manuscript, a name beside a few of the pieces marks only a borrowing."""
+        named = sum(bool(piece.statement) for piece in self.notes.listed)
+        return 2 * named > len(self.notes.listed) if self.record.leader[6] == "d" and self._composes() else named > 0
 
     def _is_gathering(self) -> bool:
         title, creator = self.titles[0].title, self.credits.creator
@@ -203,13 +222,14 @@ class Lister:
     def _titled(self) -> Mention:
         """The one work that 245 names. An album with unknown contents stands in for them, as a collection."""
         piece, creator = self.titles[0], self.credits.creator
-        titles = part_titles(self.record.first("245") or Field("245"))
+        title = self.record.first("245") or Field("245")
+        titles = part_titles(title)
         heading = transcribed_heading(piece.title, creator)
         if self._is_gathering() or (not creator and self._has_unknown_contents()):
             heading = Heading(creator, (Level(piece.title, heading.levels[0].words),), False, collective=True)
         elif len(titles) > 1:
             heading = replace(heading, levels=tuple(map(transcribed_level, titles)))
-        elif titles and titles[0] != piece.title and piece.title.endswith("]"):
+        elif titles and titles[0] != piece.title and title.values("np"):
             heading = transcribed_heading(titles[0], creator)
         return Mention(
             field="245",
@@ -248,6 +268,10 @@ def _is_spelled_out(main: Mention, others: list[Mention]) -> bool:
     whole = main.heading.identities[0]
     parts = [mention for mention in others if whole in mention.heading.identities[:-1]]
     return main.partial and len(parts) > (len(main.heading.levels) > 1 and not _lie_in(parts, main))
+
+
+def _unspecified(named: list[Mention], specific: list[Mention]) -> list[Mention]:
+    return [one for one in named if one.heading.collective and not _is_spelled_out(one, specific)]
 
 
 def _lie_in(parts: list[Mention], whole: Mention) -> bool:

@@ -20,11 +20,12 @@ _OF_THE_PERFORMANCE = re.compile(
 _EXCERPT = re.compile(r"(excerpts?|selections?|highlights|extraits?|ausz[uü]ge?|fragments?|abridged)", re.IGNORECASE)
 _ARRANGED = re.compile(r"[ ,;:]+\(?(?:arr|arranged)\.?\)?$")
 _SENTENCE_END = re.compile(r"(?:(?<=[^\W\d_]{3})|(?<=[\])?]))\. +(?=[^\sa-z])")
+_INITIALS = re.compile(r"(?:[A-Z]\. ?)+[A-Z][a-z]")
 _SHORTENED = re.compile(
     r"\b(arr|mrs|sig|sigr|signr|rev|revd|prof|wm|thos|chas|geo|joh|jos|ant|fr[aé]\w?|ign|mons|hen|edw|ed|orch|trans)$",
     re.IGNORECASE,
 )
-_SLASH, _SEMICOLON, _COLON, _EQUALS = map(re.compile, (r" /\s*|/ ", r"\s*;\s*", r" : ?", r" = ?"))
+_SLASH, _SEMICOLON, _COLON, _EQUALS = map(re.compile, (r" /(?!\d)\s*|/ ", r"\s*;\s*", r" : ?", r" = ?"))
 _SPACED_SEMICOLON = re.compile(r"\s+;\s*")
 
 
@@ -147,8 +148,13 @@ def _statement_and_titles(text: str) -> tuple[str, str]:
         if not _SHORTENED.search(text[max(0, end.start() - 8) : end.start()]):
             return text[: end.start()], text[end.end() :]
     parts = split_outside_brackets(text, _SEMICOLON)
-    end = next((at for at, part in enumerate(parts) if at and not part[:1].islower()), len(parts) - 1) or len(parts)
+    end = next((at for at, part in enumerate(parts) if at and not _goes_on(part)), len(parts) - 1) or len(parts)
     return " ; ".join(parts[:end]), " ; ".join(parts[end:])
+
+
+def _goes_on(part: str) -> bool:
+    """Whether what follows a semicolon is more of a statement: `arr. Brown`, `C.B. Rootham`."""
+    return part[:1].islower() or _INITIALS.match(part) is not None
 
 
 def _without_remarks(text: str) -> tuple[str, bool]:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 from ...schema.text import UNTITLED, fold, trim, words
 from .. import vocabulary
@@ -14,6 +15,8 @@ _MEDIUM = re.compile(r" ?\[(?:manuscript|music|microform|sound recording|electro
 _CONJUNCTION = re.compile(r"^(?:(\[)(?:and|&) |\[(?:and|&)\] |(?:and|und|et|&),? )")
 _NUMBER = re.compile(r"^\d{1,2}\. (?=[A-Z][a-z])")
 _DESCRIPTION = re.compile(r"\b(akte?n?|acts?|actes?|aufzugen|atti|words|text|slova|opus|op)\b.*|.*\b1[5-9]\d\d")
+# A quotation that is a remark by itself is another title. After `from` or `on`, it is that of another work.
+_QUOTED = re.compile(r"""(?:^|: )[(\[]?(["'“„])([^"“”:]{3,200})["'”“][)\]]?(?= :|$)""")
 _NO_TITLE = frozenset({"", "without title", "no title", "untitled"})
 
 
@@ -22,7 +25,7 @@ def read_titles(field: Field) -> list[Piece]:
     several = _several(field) if _may_hold_several(field) else []
     if len(several) < 2:
         return [_single(field)]
-    if all(vocabulary.is_movement(piece.title) for piece in several):
+    if 4 * sum(vocabulary.is_movement(piece.title) for piece in several) >= 3 * len(several):
         return [replace(several[0], title=" ; ".join(piece.title for piece in several), detail="")]
     return several
 
@@ -44,7 +47,9 @@ def part_titles(field: Field) -> list[str]:
     """The title proper as the whole and its parts ($n, $p). A bracketed number only counts volumes."""
     titles = [_cleaned(field.text("a"))]
     after_number = False
-    for code, value in field.subfields:
+    for (_, previous), (code, value) in pairwise((("", ""), *field.subfields)):
+        if code == "c" or (code == "n" and previous.rstrip().endswith(":")):  # what follows is no part of the title
+            break
         text = trim(re.sub(r"^\[\d+\]", "", value.strip())) if code in ("n", "p") else ""
         if text and (after_number or (code == "n" and vocabulary.has_work_number(text))):
             titles[-1] += f", {text}"
@@ -88,7 +93,8 @@ def _single(field: Field) -> Piece:
     if not field.first("b"):
         return Piece(title, "245", parallel=tuple(parallel), statement=trim(field.text("c")))
     rest = make_piece(title_text(field, "ab"), "245")
-    return replace(rest, title=title, parallel=rest.parallel or tuple(parallel), statement=trim(field.text("c")))
+    quoted = [trim(one[2]) for one in _QUOTED.finditer(rest.detail) if vocabulary.is_distinctive(one[2])]
+    return replace(rest, title=title, parallel=(*(rest.parallel or parallel), *quoted), statement=trim(field.text("c")))
 
 
 def _cleaned(title: str) -> str:

@@ -129,7 +129,10 @@ def _unstated(
     if entry.tag == "730":
         if "(motion picture" in entry.first("a").lower():
             return designator("related work")
-        beside_heading = main and not main.heading.collective and on_score and not entry.values("mnro")
+        facts = parsed.heading.levels[0].facts
+        is_plain = not entry.values("mnro") and (main or not (facts.numbers or facts.instrumentation or facts.key))
+        has_own_work = not main.heading.collective if main else holds_one and not record.first("505")
+        beside_heading = on_score and is_plain and has_own_work and (main or not vocabulary.is_gathering(item.title))
         repeats_title = parsed.heading.levels[-1].words == vocabulary.filing_words(item.title.partition(" : ")[0])
         return None if beside_heading or repeats_title or parsed.heading.collective else _CONTAINED
     ours, theirs = credits.creator, parsed.heading.creator
