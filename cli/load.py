@@ -25,11 +25,9 @@ from ..schema.errors import OpusgraphError
 from ..schema.settings import Settings
 from ..schema.text import tidy
 from ..search.index import TextIndex
-from .load_report import describe, print_report, report_file
+from .load_report import print_report, report_file
 from .options import Data, local_user, settings_for
 from .output import counted, tell
-
-__all__ = ["describe", "load", "load_with_progress", "reload"]
 
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Give the same report, and write nothing.")]
 ReportPath = Annotated[

@@ -72,7 +72,10 @@ def write_deletions(unit: Unit, deletions: Sequence[Deletion]) -> Report:
     batch = Batch(unit)
     batch.fetch([(record, None) for record in records])
     for record in records:
-        batch.apply(replace(record, syntax=WITHDRAWN, content="", checksums=(digest(WITHDRAWN, record.id),)), None)
+        notice = replace(
+            record, syntax=WITHDRAWN, content=record.harvested_as, checksums=(digest(WITHDRAWN, record.id),)
+        )
+        batch.apply(notice, None)
     batch.finish()
     withdrawn = len({record.harvested_as for record in records})
     return Report(updated=withdrawn, unchanged=len(deletions) - withdrawn)

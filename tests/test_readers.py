@@ -1,6 +1,8 @@
-"""The three file formats, as people really save and damage them."""
+"""The serialisations of MARC, as people really save and damage them."""
 
+import html
 import io
+import json
 import unicodedata
 
 import pymarc
@@ -9,19 +11,26 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from opusgraph.loaders.files import find_sources
-from opusgraph.loaders.marc import iso2709, marcxml, mrk
+from opusgraph.loaders.marc import aleph, iso2709, marc_json, marcxml, mrk
 from opusgraph.loaders.marc.mapping import map_record
 from opusgraph.loaders.marc.marc8 import decode_marc8
 from opusgraph.loaders.marc.record import Damaged
 from opusgraph.loaders.options import LoadOptions
 from opusgraph.loaders.report import Report
-from support import as_iso, as_xml, parsed, record, shared
+from support import as_iso, as_xml, parsed, record, shared, through_pymarc
 
 RECORDS = [record(f"r{n}", f"100 1#$aDvořák, Antonín.\n245 10$aKöln {n} & more /$cby Zoë.") for n in (1, 2, 3)]
 TEXT = "".join(RECORDS)
 FIELDS = [one.fields for one in parsed(TEXT)]
 ISO = [as_iso(one) for one in RECORDS]
 XML = as_xml(TEXT)
+OBJECTS = [one.as_dict() for one in through_pymarc(TEXT)]
+JSON_LINES = "\n".join(json.dumps(one, ensure_ascii=False) for one in OBJECTS)
+ALEPH = "".join(
+    f"{n:09} FMT   L MU\n{n:09} LDR   L 00000ncm^a2200000^i^4500\n{n:09} 001   L r{n}\n"
+    f"{n:09} 1001  L $$aDvořák, Antonín.\n{n:09} 24510 L $$aKöln {n} & more /$$cby Zoë.\n"
+    for n in (1, 2, 3)
+)
 
 
 def read(tmp_path, data, encoding=None):
@@ -48,6 +57,19 @@ def prefixed(xml):
     return xml.replace("<", "<marc:").replace("<marc:/", "</marc:").replace("xmlns=", "xmlns:marc=")
 
 
+def in_sru(pack):
+    records = (f"<record><recordData>{pack(line)}</recordData></record>" for line in XML.splitlines()[1:-1])
+    return f"<searchRetrieveResponse><records>{''.join(records)}</records></searchRetrieveResponse>".encode()
+
+
+def in_the_older_json(one):
+    data = [
+        {"tag": field.tag, "ind": field.indicators, "subfield": [{"code": c, "data": d} for c, d in field.subfields]}
+        for field in one.fields[1:]
+    ]
+    return {"leader": one.leader, "controlfield": [{"tag": "001", "data": one.control("001")}], "datafield": data}
+
+
 SAVED = {
     "iso": b"".join(ISO),
     "iso with line ends": b"\r\n".join(ISO) + b"\r\n\x1a",
@@ -67,6 +89,24 @@ SAVED = {
     "xml wrapped in other records": XML.replace("<record>", "<record><header/><metadata><record>")
     .replace("</record>", "</record></metadata></record>")
     .encode(),
+    "xml without a namespace": XML.replace(' xmlns="http://www.loc.gov/MARC21/slim"', "").encode(),
+    "xml in UTF-8 that claims Latin-1": ('<?xml version="1.0" encoding="ISO-8859-1"?>' + XML)
+    .replace("&#246;", "ö")
+    .encode(),
+    "xml in SRU": in_sru(str),
+    "xml in SRU, as strings": in_sru(html.escape),
+    "xml in SRU, as character data": in_sru("<![CDATA[{}]]>".format),
+    "json array": json.dumps(OBJECTS, indent=2).encode(),
+    "json lines": JSON_LINES.encode(),
+    "json in UTF-16": JSON_LINES.encode("utf-16"),
+    "json with sorted keys, in a wrapper": json.dumps({"count": 3, "records": OBJECTS}, sort_keys=True).encode(),
+    "json with ids": json.dumps([{"_id": n, **one} for n, one in enumerate(OBJECTS)]).encode(),
+    "json decomposed": json.dumps(OBJECTS).replace("\\u00f6", "o\\u0308").encode(),
+    "json in the older layout": json.dumps([in_the_older_json(one) for one in parsed(TEXT)]).encode(),
+    "aleph": ALEPH.encode(),
+    "aleph with CR line ends": ALEPH.replace("\n", "\r").encode("utf-8-sig"),
+    "aleph with a field cut in two": ALEPH.replace(" 2 & ", " 2\n000000002 24510 L $$9^^$$a& ").encode(),
+    "mrk with CR line ends": ("Our export\r" + TEXT.replace("\n", "\r")).encode(),
     "mrk": TEXT.encode(),
     "mrk from Windows": TEXT.replace("\n", "\r\n").encode("utf-8-sig"),
     "mrk pasted from a web page": TEXT.replace("  ", "\xa0 ").encode(),
@@ -126,6 +166,37 @@ def test_a_damaged_xml_record_costs_no_other(tmp_path, damage, cause):
     assert cause in second
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ('"r2"', '"r2', "JSON is broken on line 2"),
+        ('"r2"', '["r2"]', "field 001 is not text"),
+        ('"r2"', '"\\ud800"', "JSON is broken"),
+        ('"r2"', "[" * 100_000, "nested too deeply"),
+        ('\n{"leader"', '\n"leader"', "its start is missing"),
+    ],
+    ids=range(5),
+)
+def test_a_damaged_json_record_costs_no_other(tmp_path, old, new, cause):
+    first, second, third = outcomes(read(tmp_path, JSON_LINES.replace(old, new, 1).encode()))
+    assert (first, third) == ("r1", "r3")
+    assert cause in second
+
+
+def test_aleph_numbers_its_records_and_marks_deleted_ones(tmp_path):
+    text = "000000007 FMT   L MU\n000000007 DEL   L $$aY\n000000007 24510 L $$aGone\n000000008 24510 L $$aX\noops\n"
+    gone, bad = read(tmp_path, text.encode())
+    assert (gone.record.control("001"), gone.record.leader[5:7]) == ("000000007", "dc")
+    assert "line 5 does not start with a system number" in bad.damage
+
+
+def test_a_binary_file_saved_in_another_encoding_is_read_by_its_terminators(tmp_path):
+    data = as_iso(record("1", "245 10$aKöln\n500 ##$aMüller")).decode().encode("cp1252")
+    (reading,) = read(tmp_path, data)
+    assert [field.first("a") for field in reading.record.fields[1:]] == ["Köln", "Müller"]
+    assert "wrong lengths" in reading.warnings[0]
+
+
 def test_xml_that_ends_early_keeps_its_whole_records(tmp_path):
     assert outcomes(read(tmp_path, XML[:-100].encode())) == [
         "r1",
@@ -148,7 +219,11 @@ def test_xml_entities_are_neither_expanded_nor_fetched(tmp_path):
 
 def test_records_are_found_across_the_blocks_of_a_large_file(tmp_path):
     text = "".join(record(f"n{n}", f"245 00$a{'title ' * (n % 50)}.") for n in range(2_500))
-    for data in (as_iso(text), as_xml(text).encode()):
+    for data in (
+        as_iso(text),
+        as_xml(text).encode(),
+        json.dumps([one.as_dict() for one in through_pymarc(text)]).encode(),
+    ):
         assert outcomes(read(tmp_path, data)) == [f"n{n}" for n in range(2_500)]
 
 
@@ -235,7 +310,10 @@ def test_records_of_other_kinds_are_refused(text, cause):
 
 
 @settings(max_examples=400)
-@given(st.sampled_from([(iso2709, "iso"), (marcxml, "xml"), (mrk, "mrk")]), st.data())
+@given(
+    st.sampled_from([(iso2709, "iso"), (marcxml, "xml"), (mrk, "mrk"), (marc_json, "json lines"), (aleph, "aleph")]),
+    st.data(),
+)
 def test_no_damage_makes_a_reader_or_the_mapping_crash(reader_and_name, data):
     reader, name = reader_and_name
     content = bytearray(SAVED[name])

@@ -107,34 +107,37 @@ def read_header(headers: Sequence[str], mapping: Sequence[tuple[str, str]]) -> C
     told = {header_key(header): field for header, field in mapping}
     given = [told.get(f"#{at}") or told.get(header_key(header)) for at, header in enumerate(headers, 1)]
     names = [_stem(header) for header in headers]
-    fields = list(given)
-    for at in sorted(range(len(headers)), key=lambda at: names[at][0] not in _NAMES):
-        fields[at] = given[at] or _guess(*names[at], fields, names)
-    if "title" not in fields and "work" not in fields and {"composer", "composer surname"} & set(fields):
+    fields = [field or _field_named(name) for field, (name, _) in zip(given, names, strict=True)]
+    stems = [name for name, _ in names]
+    if len(_DUBLIN_CORE.intersection(stems)) > 2:  # its `source` is where a copy was made from, such as a box
         fields = [
-            field or ("title" if name == ("name", False) else None) for field, name in zip(fields, names, strict=True)
+            None if name == "source" and not told else one for one, told, name in zip(fields, given, stems, strict=True)
         ]
+    if {"title", "work"}.isdisjoint(fields) and "name" in stems and {"composer", "composer surname"} & set(fields):
+        fields[stems.index("name")] = given[stems.index("name")] or "title"
+    for field in _ONCE:
+        _keep_likeliest(
+            field,
+            fields,
+            [(not one, name != field, numbered) for one, (name, numbered) in zip(given, names, strict=True)],
+        )
     return Columns(headers, fields)
+
+
+def _keep_likeliest(field: str, fields: list[str | None], doubts: list[tuple[bool, bool, bool]]) -> None:
+    """A mapped column beats one with the template's name, which beats a synonym. Equals stay, to be refused.
+
+    Of numbered columns the first wins, and so it does among ids, since any of them will serve.
+    """
+    rivals = sorted((at for at, one in enumerate(fields) if one == field), key=doubts.__getitem__)
+    for at in rivals[1:]:
+        numbered = doubts[at][2]
+        if doubts[at] != doubts[rivals[0]] or (doubts[at][0] and (numbered or field == "id")):
+            fields[at] = "variant title" if field == "title" and numbered else None
 
 
 def header_key(header: str) -> str:
     return header.strip() if header.strip().startswith("#") else fold(header)
-
-
-def _guess(name: str, numbered: bool, fields: list[str | None], names: list[tuple[str, bool]]) -> str | None:
-    field = _field_named(name)
-    if name == "source" and len(_DUBLIN_CORE & {stem for stem, _ in names}) > 2:
-        return None  # in Dublin Core it is where a copy was made from, such as a box in an archive
-    if field in _ONCE and field in fields:
-        if field == "title" and numbered:
-            return "variant title"
-        is_rival = any(other == field and names[at][0] == name for at, other in enumerate(fields)) and not numbered
-        is_settled = any(
-            other == field and (names[at][0] == field or _field_named(names[at][0]) != field)
-            for at, other in enumerate(fields)
-        )
-        return None if (is_settled and not is_rival) or field == "id" else field
-    return field
 
 
 def _stem(header: str) -> tuple[str, bool]:

@@ -28,7 +28,7 @@ _MEDIA = (
         RECORDING,
         r"recordings?|sound|audio|cds?|lps?|vinyl|discs?|cassettes?|tapes?|rolls?|\d+ ?rpm|tontr.ger|mp3|flac|wav",
     ),
-    (TEXT, r"books?|text|articles?|libretto|libretti|programmes?|programs?|letters?|journals?|other"),
+    (TEXT, r"books?|articles?|libretto|libretti|programmes?|programs?|letters?|journals?|other"),
 )
 _MEDIUM_WORDS = [(kind, re.compile(rf"\b(?:{words})\b", re.IGNORECASE)) for kind, words in _MEDIA]
 
@@ -96,7 +96,7 @@ def fixed_field(date: str, language: str) -> str:
 
 
 def kind_named(texts: Iterable[str]) -> str | None:
-    """Leader/06 for words such as `1 score (6 p.)` or `CD`. Music outranks `Text`, which Dublin Core calls a score."""
+    """Leader/06 for words such as `1 score (6 p.)` or `CD`. `Text` says nothing: Dublin Core calls a score so."""
     text = " ; ".join(texts)
     return next((kind for kind, words in _MEDIUM_WORDS if words.search(text)), None)
 

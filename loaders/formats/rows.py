@@ -12,6 +12,7 @@ from ...schema.keys import parse_key
 from ...schema.numbers import ordinal, parse_numbers
 from ...schema.text import UNTITLED, distinct_texts, fold, tidy, unique
 from ...schema.values import DerivativeKind
+from .. import vocabulary
 from ..description import Arrangement, Credit, Facts, Heading, Incoming, Item, Level, Listing, Mention
 from ..marc.durations import parse_duration
 from ..marc.identifiers import web_address
@@ -25,6 +26,7 @@ from .listing import LISTED_WORK, checked_title, incoming, with_facts
 
 SYNTAX = "row"
 
+_NAME_COLUMNS = roles.CODES.keys() - {"publisher"}
 _WORK_TYPES = frozenset({"work", "werk", "oeuvre", "composition"})
 # Columns that go into a MARC 21 field as they are: its tag and indicators, and the subfield.
 _PLAIN = {
@@ -62,7 +64,7 @@ class Line(msgspec.Struct, omit_defaults=True):
         return ", ".join(filter(None, parts))
 
     def credits(self) -> list[tuple[Name, tuple[str, ...]]]:
-        cells = {column: texts for column, texts in self.values.items() if column in roles.CODES}
+        cells = {column: texts for column, texts in self.values.items() if column in _NAME_COLUMNS}
         if self.one("composer surname") or self.one("composer forename"):
             cells[roles.COMPOSER] = [self.composer]
         found = [credit for role, texts in cells.items() for text in texts for credit in names_in(text, role)]
@@ -212,7 +214,7 @@ def _identity(name: Name | None) -> str | None:
 
 def _facts(line: Line) -> Facts:
     cited = [_opus(line.one("opus")), *line.many("catalogue number")]
-    forms = [text for text in line.many("type") if fold(text) not in _WORK_TYPES and not kind_named([text])]
+    forms = [text for text in line.many("type") if vocabulary.is_form(text) and fold(text) not in _WORK_TYPES]
     return Facts(
         key=_key(line.one("key")),
         instrumentation=unique(medium for text in line.many("instrumentation") for medium in media_of(text)),
