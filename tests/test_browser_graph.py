@@ -13,7 +13,6 @@ from starlette.routing import Mount
 from browser import address, chromium, drawn, page, served, watched  # noqa: F401
 from opusgraph.graph import creating
 from opusgraph.graph.connections import RELATIONS
-from opusgraph.schema.claims import Rank, WorkClaim
 from opusgraph.schema.values import Contribution
 from opusgraph.web.app import create_app
 
@@ -173,15 +172,15 @@ def test_the_shortest_connection(page, sample):
 def test_a_prolific_composer_opens_a_page_at_a_time(page, sample):
     made = 'mutation { createContributor(input: {name: "Prolific"}) { contributor { id } } }'
     composer = sample.ask(made)["contributor"]["id"]
-    credit = (Contribution(composer, "composer"),)
-    claims = [WorkClaim(rank=Rank.EDITOR, title=f"Cantata {number:04}", creators=credit) for number in range(2_000)]
-    sample.store.write("Tester", "Create", lambda unit: [creating.create_work(unit, claim) for claim in claims])
+    cantatas = [f"Cantata {number:04}" for number in range(2_000)]
+    works = [{"title": title, "creators": [Contribution(composer, "composer")]} for title in cantatas]
+    sample.store.write("Tester", "Create", lambda unit: [creating.create_work(unit, work) for work in works])
     page.goto(f"/graph?focus={composer}")
     boxes = drawn(page)
-    assert titles(boxes) == ["Prolific", *(claim.title for claim in claims[:12]), "Show 12 more"]
+    assert titles(boxes) == ["Prolific", *cantatas[:12], "Show 12 more"]
     assert "Works: 2,000 in all" in [box["caption"] for box in boxes.values()]
     page.get_by_role("button", name="Show 12 more").click()
-    assert titles(drawn(page)) == ["Prolific", *(claim.title for claim in claims[:24]), "Show 12 more"]
+    assert titles(drawn(page)) == ["Prolific", *cantatas[:24], "Show 12 more"]
 
     page.goto(f"/graph?focus={composer}&show={composer}.CREATED_BY.IN-99999")
     expect(page.locator("#status")).to_contain_text("500 records, 499 links. A view holds no more")

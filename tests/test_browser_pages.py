@@ -1,9 +1,12 @@
 """Searching, reading and GraphiQL, in a real browser."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
 from browser import NARROW, WIDE, address, chromium, drawn, page, violations, watched  # noqa: F401
+from support import ROOT
 
 # ruff: noqa: F811 - fixtures are imported
 
@@ -109,6 +112,17 @@ def test_a_page_hands_its_query_to_graphiql(page, sample):
     page.get_by_role("link", name="Open it in GraphiQL").click()
     page.get_by_role("button", name="Execute query").click()
     expect(page.get_by_role("region", name="Result Window")).to_contain_text("Salón México; arr.")
+
+
+def test_the_fetch_examples_of_the_docs_print_what_they_say(page, address):
+    script = "".join(re.findall(r"```js\n(.*?)```", (ROOT / "docs/graphql.md").read_text("utf-8"), re.DOTALL))
+    page.goto("/find")
+    printed = page.evaluate(f"""async () => {{
+      const printed = [], console = {{ log: (value) => printed.push(String(value)) }};
+      {script.replace("http://127.0.0.1:8000", address)}
+      return printed;
+    }}""")
+    assert printed == re.findall(r"console\.log.*// (.*)", script) != []
 
 
 def kinds_of_page(sample):
