@@ -41,9 +41,7 @@ def catalogue_of(paths: list[Path]) -> Iterator[Store]:
         load(store, find_sources(paths, None, report), report, LoadOptions())
         loaded = time.perf_counter()
         store.service(TextIndex).catch_up()
-        print(
-            f"Loaded {report.read:,} records in {loaded - start:.1f} s; indexed in {time.perf_counter() - loaded:.1f} s."
-        )
+        print(f"Loaded in {loaded - start:.1f} s, and indexed in {time.perf_counter() - loaded:.1f} s.")
         yield store
 
 

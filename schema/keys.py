@@ -55,6 +55,16 @@ def tonic_at(words: Sequence[str], start: int) -> str | None:
     return None
 
 
+def bare_tonic_at(words: Sequence[str], start: int) -> str | None:
+    """The note of `in D` or `in Bb`. In `In a summer garden` there is none."""
+    word = words[start]
+    if not start or words[start - 1] != "in" or word[0] not in "abcdefg" or word[1:] not in ("", "b"):
+        return None
+    if word == "a" and start + 1 < len(words):
+        return None
+    return word[0].upper() + ("-flat" if word[1:] else "")
+
+
 def is_mode(word: str) -> bool:
     return word in _MODE
 

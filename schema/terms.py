@@ -48,7 +48,8 @@ GENRES = _table("""
     septet septets septett septette septuor septuors settimino; serenade serenades serenaden serenata serenate;
     sextet sextets sextett sextette sextuor sextuors sestetto sestetti; sonata sonatas sonate sonaten sonates;
     sonatina sonatinas sonatine sonatinen sonatines; song songs lied lieder chanson chansons canzone canzoni;
-    suite suites suiten; symphony symphonies symphonie symphonien sinfonie sinfonien sinfonia sinfonias symphonia;
+    suite suites suiten; symphony symphonies symphonie symphonien sinfonie sinfonien sinfonia sinfonias symphonia
+    sinfony;
     tarantella tarantellas tarantelle tarantelles; toccata toccatas toccaten toccate tokkata; trio trios trii;
     variation variations variationen variazione variazioni; vespers vesper vespern vepres vespro vespri;
     waltz waltzes walzer valse valses valzer

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import chain
 
-from ..schema.keys import KEY_WORDS, key_at, tonic_at
+from ..schema.keys import KEY_WORDS, bare_tonic_at, key_at, tonic_at
 from ..schema.terms import concepts_in
 from ..schema.text import unique
 from .citations import number_tokens
@@ -16,6 +16,10 @@ _SEPARATOR = f" {GAP} "
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _SPELLED_UMLAUT = re.compile(r"(?<=[aou])e", re.IGNORECASE)
 _QUALIFIER = re.compile(r"[,;:(\[]")
+_GERMAN_ENDING = re.compile(
+    r"(?:kantaten?|konzerte?|(?<!p)lied|lieder|marsch|messe|oratorium|ouverture|passion|polka|quartett|quintett"
+    r"|sinfonie|sonaten?|symphonie|tanze?|variationen|walzer)$"
+)
 _DIGITS = re.compile(r"\d+")
 _LONGEST_SORT_KEY = 160
 
@@ -32,7 +36,7 @@ def tokens_of(texts: Iterable[str | None]) -> str:
 def text_tokens(text: str) -> str:
     ranged = words_and_ranges(text)
     plain = [word for word in ranged if word != THROUGH] if THROUGH in ranged else ranged
-    meanings = [CONCEPT + concept for concept in chain.from_iterable(map(concepts_in, plain))]
+    meanings = list(chain.from_iterable(map(_concept_marks, plain)))
     meanings += number_tokens(ranged)
     if "in" in plain or not KEY_WORDS.isdisjoint(plain):
         meanings += map(key_mark, _keys(plain))
@@ -67,6 +71,13 @@ def sort_key(text: str) -> str:
     return _DIGITS.sub(lambda digits: f"{len(digits[0]):02}{digits[0]}", key)[:_LONGEST_SORT_KEY]
 
 
+@lru_cache(maxsize=200_000)
+def _concept_marks(word: str) -> tuple[str, ...]:
+    """The `Matthäuspassion` is a passion, whatever its first half means."""
+    ending = _GERMAN_ENDING.search(word, 4)
+    return tuple(CONCEPT + concept for concept in concepts_in(word) or concepts_in(ending[0] if ending else ""))
+
+
 def _respellings(text: str) -> Iterator[str]:
     if APOSTROPHE.search(text):  # `L'après-midi` has the word `après`
         yield " ".join(words_of(APOSTROPHE.sub(" ", text)))
@@ -83,15 +94,6 @@ def _keys(words: Sequence[str]) -> Iterator[str]:
         key, length = key_at(words, place) or (None, 1)
         if key:
             yield key
-        elif tonic := tonic_at(words, place) or _bare_tonic(words, place):
+        elif tonic := tonic_at(words, place) or bare_tonic_at(words, place):
             yield f"{tonic} major"
         place += length
-
-
-def _bare_tonic(words: Sequence[str], place: int) -> str | None:
-    word = words[place]
-    if not place or words[place - 1] != "in" or word[0] not in "abcdefg" or word[1:] not in ("", "b"):
-        return None
-    if word == "a" and place + 1 < len(words):  # `In a summer garden`
-        return None
-    return word[0].upper() + ("-flat" if word[1:] else "")

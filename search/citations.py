@@ -29,11 +29,20 @@ _ORDINAL_WORDS = """
     seventh siebte siebente siebter septieme settima; eighth achte achter huitieme ottava;
     ninth neunte neunter neuvieme nona; tenth zehnte zehnter dixieme decima
 """
-_ORDINALS = {word: str(place) for place, line in enumerate(_ORDINAL_WORDS.split(";"), 1) for word in line.split()}
+_CARDINAL_WORDS = """
+    one; two zwei deux due; three drei trois tre; four vier quatre quattro; five funf cinq cinque; six sechs sei;
+    seven sieben sept sette; eight acht huit; nine neun neuf nove; ten zehn dix dieci; eleven onze undici;
+    twelve zwolf douze dodici
+"""
+_ORDINALS, CARDINALS = (
+    {word: str(number) for number, line in enumerate(table.split(";"), 1) for word in line.split()}
+    for table in (_ORDINAL_WORDS, _CARDINAL_WORDS)
+)
 _ORDINAL_FIGURE = re.compile(r"(\d{1,3})(?:st|nd|rd|th|te|ter|tes|er|ere|eme|me)")
 _ROMAN = re.compile(r"x{0,3}(?:ix|iv|v?i{0,3})")
 _HOBOKEN = ("h", "hob", "hoboken")
-_NUMBERING_WORDS = frozenset({*_ORDINALS, *SIGLA, *DIVISIONS, *_HOBOKEN, *ascii_lowercase})
+_SPELLED_NUMBERS = frozenset({*_ORDINALS, *CARDINALS})
+_NUMBERING_WORDS = frozenset({*SIGLA, *DIVISIONS, *_HOBOKEN, *ascii_lowercase})
 
 
 def number_mark(siglum: str, number: str) -> str:
@@ -68,11 +77,13 @@ def number_tokens(words: Sequence[str]) -> Iterator[str]:
     """What else the numbers among these words answer to. A range answers to each of its members."""
     before = ""
     for place, word in enumerate(words):
-        if before not in _NUMBERING_WORDS and word not in _ORDINALS and not word[0].isdigit():
+        if before not in _NUMBERING_WORDS and word not in _SPELLED_NUMBERS and not word[0].isdigit():
             before = word
             continue
         if serial := ordinal_number(word):
             yield from (serial, number_mark(SERIAL, serial))
+        elif word in CARDINALS:
+            yield CARDINALS[word]
         elif is_number(word) and (siglum := siglum_of(before)):
             for number in _members(word, words[place + 1 : place + 3]):
                 yield from (number, number_mark(siglum, number))

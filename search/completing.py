@@ -1,6 +1,6 @@
 """Type-ahead: the creators and works that a half-typed query may mean."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..schema.entities import Contributor, Work
 from ..schema.roles import ARRANGING
@@ -58,7 +58,7 @@ def _completion(work: WorkOutline, whole: WorkOutline | None, people: dict[str, 
     return Completion(work.id, f"{name.partition(',')[0]} {title}".strip(), work.title, detail or None)
 
 
-def _outlines(lookup: Lookup, kind: type[Work | Contributor], ids: list[str]) -> dict:
+def _outlines(lookup: Lookup, kind: type[Work | Contributor], ids: list[str]) -> dict[str, Any]:
     """In the order of `ids`."""
     found = {one.id: one for one in lookup.outlines(lookup.every(kind, among("id", ids)), len(ids))}
     return {id: found[id] for id in ids if id in found}

@@ -115,9 +115,8 @@ class _Writer:
     def _relatives(self, line: Sequence[WorkOutline]) -> Fields:
         scope, work = self._scope, line[0]
         linked = list(scope.referrers(WorkOutline, work.id))
-        parts = sum(one.parent == work.id for one in linked)
         derivatives = sum(work.id in one.sources for one in linked)
-        sources, held = [id for id in work.sources if scope.work(id)], len(scope.holdings(work.id))
+        sources = [id for id in work.sources if scope.work(id)]
         whole = scope.text(line[1].id) if len(line) > 1 else None
         return {
             "whole": whole.all if whole else "",
@@ -125,15 +124,20 @@ class _Writer:
             "ancestor": [one.id for one in line[1:]],
             "source": sources,
             "origin": [f"{work.id} {derivatives}"] if derivatives else [],
-            "standing": standing(work.id, held + min(parts, 4) / 4 + derivatives / 2, work.title, bool(sources)),
+            "standing": standing(work.id, self._reach(work, linked), work.title, bool(sources)),
             "flag": _flags(
-                held=held,
-                whole=parts,
+                held=scope.holdings(work.id),
+                whole=any(one.parent == work.id for one in linked),
                 kin=sources or derivatives,
                 ring=work.id in self._ringed,
                 same_creators=whole and set(whole.creators) == set(scope.text(work.id).creators),
             ),
         }
+
+    def _reach(self, work: WorkOutline, linked: Sequence[WorkOutline]) -> float:
+        """How widely it is held. A container that has only a part or a derivative counts half."""
+        own = {one.container for one in self._scope.holdings(work.id)}
+        return len(own) + len({one.container for other in linked for one in self._scope.holdings(other.id)} - own) / 2
 
     def _numbers(self, work: WorkOutline) -> list[Fields]:
         """An opus number is its composer's, and not the poet's or the arranger's."""

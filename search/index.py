@@ -31,15 +31,18 @@ class TextIndex:
         """The index with every change that the reader can see, and with nothing that is hidden from it."""
         wanted, build = Position(*reader.position()), self._build
         if not (build and build.position == wanted and build.untouched):
-            build = self.catch_up()
+            build = self.catch_up(wanted)
         return Lookup(build, reader.public)
 
-    def catch_up(self) -> Build:
-        """Apply the changes that are missing. An index that is absent, damaged or of another epoch is rebuilt."""
+    def catch_up(self, enough: Position | None = None) -> Build:
+        """Apply the changes that are missing. An index that is absent, damaged or of another epoch is rebuilt.
+
+        During a load the graph never stands still, so those who wait here settle for an index that has `enough`.
+        """
         with self._lock(), self._store.read() as reader:
             wanted = Position(*reader.position())
             build = self._build if self._build and self._build.untouched else self._builds.latest()
-            if build is None or build.position != wanted:
+            if not (build and build.position and _lies_between(enough or wanted, build.position, wanted)):
                 build = (build and self._updated(build, reader, wanted)) or self._rebuilt(reader, wanted)
             self._build = build
             return build
@@ -72,3 +75,7 @@ class TextIndex:
                 yield
         except (OSError, ValueError) as error:  # Tantivy reports a full disk as a ValueError
             raise Unavailable(f"The search index in {self._folder} cannot be written: {error}") from error
+
+
+def _lies_between(low: Position, position: Position, high: Position) -> bool:
+    return low.epoch == position.epoch == high.epoch and low.sequence <= position.sequence <= high.sequence

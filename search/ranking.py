@@ -22,7 +22,7 @@ TRANSLATED_IN_FRONT = 7.75  # there, but as `Sonaten` for `sonata`
 WHOLE_ELSEWHERE = 6
 PREFIX_IN_FRONT = 3
 WHOLE_TITLE = 3 / 64  # for each word, if the query has all the words of a title: about as much as twice the holdings
-SMALL_WORD = 1 / 64
+SMALL_WORD = 1 / 16
 
 _PER_DOUBLING = 0.006  # of the score, for twice the holdings
 _MOST_DOUBLINGS = 10

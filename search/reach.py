@@ -58,6 +58,8 @@ class _Reach:
         for id in self._with_heirs(self._reworded):
             self.stale.add(id)
             self.stale.update(holding.container for holding in self._mirror.referrers(InstantiationOutline, id))
+        for work in filter(None, (self._mirror.get(WorkOutline, id) for id in self._reshelved)):
+            self.stale.update(origins_of(work))  # its holdings count towards their standing
         return self.stale | self._with_heirs(self._reshelved)
 
     def _add_contributor(self, id: str) -> None:

@@ -20,6 +20,7 @@ _STRINGS = tuple(CONCEPT + instrument for instrument in ("violin", "viola", "cel
 
 
 class Holding(NamedTuple):
+    container: str
     format: str
     year: int | None
     partial: bool
@@ -100,7 +101,7 @@ class Scope:
 
     def _holdings(self, id: str) -> list[Holding]:
         return [
-            Holding(one.format.value, container.year, one.partial)
+            Holding(one.container, one.format.value, container.year, one.partial)
             for one in self.referrers(InstantiationOutline, id)
             if (container := self.get(ContainerOutline, one.container))
         ]

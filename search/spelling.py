@@ -64,8 +64,9 @@ def _near(lookup: Lookup, word: str, known: bool) -> list[tuple[str, int]]:
     slips = min(1 + len(word) // _LONG_WORD, 3)
     close = process.extract(word, list({**CONCEPTS, **counts}), scorer=OSA.distance, score_cutoff=slips, limit=None)
     ranked = sorted((int(distance), -counts.get(other, 0), other) for other, distance, _ in close if distance)
-    if known:
-        ranked = [one for one in ranked if one[0] == 1 and -one[1] > _MUCH_COMMONER * counts.get(word, 1)]
+    if known:  # a short word is one slip away from too many others
+        least = _MUCH_COMMONER * counts.get(word, 1)
+        ranked = [one for one in ranked if len(word) >= _LONG_WORD and one[0] == 1 and -one[1] > least]
     return [(other, distance) for distance, _, other in ranked[:_CANDIDATES]]
 
 

@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 
 from ..schema.errors import OpusgraphError
-from ..schema.keys import is_mode, key_at, parse_key, tonic_at
+from ..schema.keys import bare_tonic_at, is_mode, key_at, parse_key, tonic_at
 from ..schema.terms import concepts_in
 from ..schema.text import unique
-from .citations import SERIAL, is_number, is_only_a_siglum, number_mark, ordinal_number, siglum_of
+from .citations import CARDINALS, SERIAL, is_number, is_only_a_siglum, number_mark, ordinal_number, siglum_of
 from .words import APOSTROPHE, CONCEPT, CONNECTIVES, INITIAL, SURNAME, is_unspaced, key_mark, words_of
 
 MAX_QUERY_LENGTH = 1_000
+MAX_PREFIXES = 20  # later words match only whole, since each prefix is a walk through the index's words
 
 _QUOTED = re.compile(r'["“”„«»]([^"“”„«»]*)["“”„«»]')
 _CITATION = re.compile(r"(?<![^\W\d_])([a-z])(?:\. ?)?0*(\d+)")  # `D. 911` or `d911`, but not `d 911`
@@ -51,7 +52,7 @@ def read_query(text: str, unfinished: bool = False) -> list[Term]:
     for place, stretch in enumerate(_QUOTED.split(checked(text))):
         terms += _phrase(words_of(stretch)) if place % 2 else _Reading(stretch).terms()
     if unfinished and terms and text[-1].isalpha() and terms[-1].typed.isalpha():
-        terms[-1] = replace(terms[-1], prefix=terms[-1].typed, optional=False)
+        terms[-1] = _begun(terms[-1])
     return _distinct(terms)
 
 
@@ -79,9 +80,16 @@ def checked(text: str) -> str:
     return text
 
 
+def _begun(term: Term) -> Term:
+    """A letter or two are the start of a word sooner than an initial or a key."""
+    readings = term.readings if len(term.typed) > 2 else ()
+    return replace(term, readings=readings, prefix=term.typed, preferred=None, optional=False)
+
+
 def _distinct(terms: Sequence[Term]) -> list[Term]:
     """Small words are needed after all when the query has no others."""
-    return list(unique(terms if required(terms) else (replace(term, optional=False) for term in terms)))
+    found = unique(terms if required(terms) else (replace(term, optional=False) for term in terms))
+    return [*found[:MAX_PREFIXES], *(replace(term, prefix=None) for term in found[MAX_PREFIXES:])]
 
 
 def _phrase(words: Sequence[str]) -> list[Term]:
@@ -103,9 +111,14 @@ def _word(word: str) -> Term:
         return Term(word, ((word,),), preferred=number_mark(SERIAL, word))
     if len(word) == 1:
         return Term(word, ((word,), (INITIAL + word,)))
-    concepts = tuple(CONCEPT + concept for concept in concepts_in(word))
-    readings = ((word,), concepts) if concepts else ((word,),)
+    meaning = (CARDINALS[word],) if word in CARDINALS else tuple(CONCEPT + concept for concept in concepts_in(word))
+    readings = ((word,), meaning) if meaning else ((word,),)
     return Term(word, readings, prefix=word, preferred=SURNAME + word, optional=word in CONNECTIVES)
+
+
+def _in_either_mode(typed: str, tonic: str, *other_readings: tuple[str, ...]) -> Term:
+    major, minor = key_mark(f"{tonic} major"), key_mark(f"{tonic} minor")
+    return Term(typed, ((major,), (minor,), *other_readings), preferred=major)
 
 
 def _spell_out(symbol: re.Match[str]) -> str:
@@ -142,10 +155,11 @@ class _Reading:
             key, length = spelled
             return Term(" ".join(words[place : place + length]), ((key_mark(key),),)), length
         if tonic := tonic_at(words, place):
-            major, minor = key_mark(f"{tonic} major"), key_mark(f"{tonic} minor")
-            return Term(" ".join(words[place : place + 2]), ((major,), (minor,)), preferred=major), 2
+            return _in_either_mode(" ".join(words[place : place + 2]), tonic), 2
         if (symbol := _FLAT_SYMBOL.fullmatch(words[place])) and (key := read_key(symbol[0])):
             return Term(symbol[0], ((key_mark(key),), (symbol[0],))), 1
+        if tonic := bare_tonic_at(words, place):
+            return _in_either_mode(words[place], tonic, (f"in {words[place]}",)), 1
         return None
 
     def _citation(self, place: int) -> tuple[Term, int] | None:

@@ -9,7 +9,6 @@ All of it is worked out inside the index, so counts, facets and pages are of the
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Protocol
 
 from tantivy import Query
 
@@ -23,18 +22,6 @@ from .lookup import Lookup, Slice
 from .ranking import scored
 from .rings import on_rings, origins_of
 from .terms import Term, read_query, required
-
-
-class WorkList(Protocol):
-    """Works to show as hits, and the terms that found them."""
-
-    @property
-    def lookup(self) -> Lookup: ...
-    @property
-    def terms(self) -> Sequence[Term]: ...
-    @property
-    def hits(self) -> Query: ...
-    def page(self, after: Place | None, size: int) -> Slice: ...
 
 
 class WorkSearch:

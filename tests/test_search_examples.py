@@ -1,11 +1,15 @@
 """The examples of the papers, from MARC records to GraphQL and the command."""
 
 import json
+import re
 
 import pytest
 
 from opusgraph.api.execution import Operation, bearer, execute
-from support import BASE_URL, authority, record
+from opusgraph.search.facets import MAX_FILTER_VALUES
+from opusgraph.search.stepwise import MAX_CHOICES
+from opusgraph.search.terms import MAX_QUERY_LENGTH
+from support import BASE_URL, ROOT, authority, record
 
 BACH = "$aBach, Johann Sebastian,$d1685-1750"
 SOLOS = "Sonaten und Partiten,$mviolin,$nBWV 1001-1006"
@@ -122,7 +126,11 @@ def test_the_violin_sonata_comes_first_with_its_derivatives(library, text):
 
 @pytest.mark.parametrize(
     ("text", "title", "parent"),
-    [("wagner nothung", NOTHUNG, "Siegfried"), ("wagner siegfried", "Siegfried", RING), ("wagner nibelungen", RING, None)],
+    [
+        ("wagner nothung", NOTHUNG, "Siegfried"),
+        ("wagner siegfried", "Siegfried", RING),
+        ("wagner nibelungen", RING, None),
+    ],
 )
 def test_the_hit_is_at_the_level_that_the_words_name(library, text, title, parent):
     (work,) = works(library, text)
@@ -151,7 +159,9 @@ WORDS = {
 }
 
 
-@pytest.mark.parametrize(("text", "expected"), [(one, found) for row, found in WORDS.items() for one in row.split(" | ")])
+@pytest.mark.parametrize(
+    ("text", "expected"), [(one, found) for row, found in WORDS.items() for one in row.split(" | ")]
+)
 def test_words(library, text, expected):
     assert sorted(titles(library, text)) == expected
 
@@ -174,7 +184,9 @@ def test_four_bachs_then_a_work_then_holdings(library):
     choices = {"creator": "bach", "creatorIds": [found["contributors"]["nodes"][0]["id"]]}
     found = find(library, **choices)
     assert (found["step"], found["works"]["totalCount"]) == ("WORK", 6)
-    assert containers(find(library, **choices, workIds=[offered(found)["Sonata, no. 2"]["id"]])["holdings"]) == ["sonata 2"]
+    assert containers(find(library, **choices, workIds=[offered(found)["Sonata, no. 2"]["id"]])["holdings"]) == [
+        "sonata 2"
+    ]
 
 
 def test_one_beethoven_is_chosen_without_asking(library):
@@ -239,7 +251,10 @@ def test_facets_lead_to_filters(library):
     assert facets["formats"] == [{"value": "SCORE", "label": "Score", "count": 2}]
     assert facets["decades"] == [{"value": "1930", "label": "1930s", "count": 1}]
     (copland,) = [one["value"] for one in facets["creators"] if one["label"] == "Copland, Aaron, 1900-1990"]
-    for filter in ({"creators": [copland]}, {"decades": [1930], "formats": ["SCORE"], "instrumentation": ["Orchestra"]}):
+    for filter in (
+        {"creators": [copland]},
+        {"decades": [1930], "formats": ["SCORE"], "instrumentation": ["Orchestra"]},
+    ):
         assert titles(library, "orchestra", **filter) == ["Salón México"]
 
 
@@ -332,3 +347,11 @@ def test_the_command_prints_hits_as_the_paper_does(library):
     ]
     (hit,) = json.loads(library.command("search", "wagner nothung", "--json").stdout)["nodes"]
     assert (hit["work"]["title"], hit["work"]["parent"]["title"]) == (NOTHUNG, "Siegfried")
+
+
+def test_the_manual_is_right(library):
+    manual = (ROOT / "docs/search.md").read_text(encoding="utf-8")
+    examples = re.findall(r"```graphql\n(.*?)```", manual, re.DOTALL)
+    assert len(examples) == 3 and all(library.ask(example) for example in examples)
+    for limit in (f"{MAX_QUERY_LENGTH:,} characters", f"{MAX_FILTER_VALUES} values", f"{MAX_CHOICES:,} ids"):
+        assert limit in manual

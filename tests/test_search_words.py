@@ -69,6 +69,9 @@ WORKS = [
     work("west", None, "West Side story"),
     work("story", None, "Story of the other side", variant_titles=("Far side", "Story time")),
     work("song", None, "שִׁיר הַשִּׁירִים"),
+    work("duet", None, "Marches, piano, 4 hands", key="D major"),
+    work("last", None, "Vier letzte Lieder"),
+    work("passion", None, "Matthäuspassion"),
     work("eflat", None, "Octet", key="E-flat major"),
     work("eflattitle", None, "Oktett Es-Dur"),
     work("emajor", None, "Octet", key="E major"),
@@ -104,7 +107,7 @@ FINDS = {
     "bwv1001 | BWV 1001 | bach bwv 1004 | bach 1006 | bwv 1001-1006 | bach, j. s. 1001 | sonates violon": "solos",
     "bwv 850 | bach 893": "clavier",
     "bwv 100 | bach 100": "cantata",
-    "K.331 | kv 331 | k331 | KV331 | mozart klaviersonate | sonata in A major | sonate pour piano en la majeur": "turca",
+    "K.331 | kv 331 | k331 | KV331 | mozart klaviersonate | sonata in A | sonate pour piano en la majeur": "turca",
     "k. 33": "kyrie",
     "hob. xvi:52 | haydn H. XVI, 52 | hoboken 52": "hoboken",
     "beethoven piano concerto | concerto per pianoforte | concerto for piano no. 5": "emperor",
@@ -114,6 +117,10 @@ FINDS = {
     "武満 | 満徹 | レクイエム | 弦楽 ステップス": "steps",
     "満武 | レクエ": "",
     "שיר השירים": "song",
+    "piano four hands | marche pour piano quatre mains | march in D | Marsch D-Dur": "duet",
+    "four songs | 4 lieder": "last",
+    "passions | matthaus": "passion",
+    "octet in E": "emajor",
     "Eb | E flat major | Es-Dur | mi bémol majeur | E♭ | octet in E-flat major | eb major | mi bemolle maggiore": (
         "eflat eflattitle"
     ),
@@ -213,7 +220,8 @@ def test_ranking(tmp_path):
 def test_the_sonata_comes_before_its_set_though_only_the_set_has_the_number(tmp_path):
     sonatas = [work(f"no{n}", None, f"Sonata, no. {n}", f"no. {n}", parent="wsolos") for n in (1, 2, 3)]
     versions = [work(f"arr{n}", None, "Sonata, no. 1; arr.", sources=("wno1",), titled_after="wno1") for n in range(3)]
-    lookup = Shelf(tmp_path, [WORKS[0], *sonatas, *versions, *holdings("wsolos", 2)]).lookup()
+    held = [*holdings("wsolos", 3), *holdings("wno2", 1), *(one for n in range(3) for one in holdings(f"warr{n}", 1))]
+    lookup = Shelf(tmp_path, [WORKS[0], *sonatas, *versions, *held]).lookup()
     assert hits(lookup, "sonata 1001")[0] == "wno1"
 
 

@@ -9,8 +9,9 @@ from strawberry import UNSET
 from ...schema import entities
 from ...search.facets import facets_of
 from ...search.spelling import correction
+from ...search.stepwise import OfferedWorks
 from ...search.terms import Term
-from ...search.works import WorkList, WorkSearch, matched_sections
+from ...search.works import WorkSearch, matched_sections
 from ..context import Context
 from ..fields import computed
 from ..paging import Connection, Window
@@ -33,7 +34,7 @@ class WorkHit:
 
 @strawberry.type(description="One page of the works that a search found.")
 class WorkHitConnection(Connection[WorkHit]):
-    found: strawberry.Private[WorkList]
+    found: strawberry.Private[WorkSearch | OfferedWorks]
 
     @strawberry.field(description="Values that narrow the whole list, with their counts.")
     def facets(
@@ -51,7 +52,7 @@ class WorkHitConnection(Connection[WorkHit]):
         return correction(self.found) if isinstance(self.found, WorkSearch) and not self.count() else None
 
 
-def hit_connection(context: Context, found: WorkList, window: Window) -> WorkHitConnection:
+def hit_connection(context: Context, found: WorkSearch | OfferedWorks, window: Window) -> WorkHitConnection:
     def hits(ids: Sequence[str]) -> dict[str, WorkHit]:
         return {id: WorkHit(work=work, terms=found.terms) for id, work in views_of(context, entities.Work, ids).items()}
 

@@ -21,7 +21,8 @@ Views = Callable[[Sequence[str]], Mapping[str, Any]]
 
 def lookup_for(context: Context) -> Lookup:
     context.budget.spend(1)
-    return context.store.service(TextIndex).lookup(context.reader)
+    with context.budget.waiting():
+        return context.store.service(TextIndex).lookup(context.reader)
 
 
 @contextmanager
