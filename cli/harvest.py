@@ -2,20 +2,19 @@
 
 import sys
 from contextlib import closing
-from dataclasses import asdict
 from typing import Annotated
 
 import typer
 from rich.console import Console
 
 from ..graph.store import open_store
+from ..graph.summary import summarise
 from ..loaders.options import LoadOptions
 from ..loaders.report import Note, Report
 from ..schema.text import tidy
+from .load_report import print_report
 from .options import Data, local_user, settings_for
-from .output import counted, print_json, tell
-
-_SHOWN_NOTES = 30
+from .output import counted, tell
 
 
 def harvest(
@@ -55,20 +54,7 @@ def harvest(
                 raise
             advice = "What was loaded is kept. Run the harvest again to finish it."
             report.refused.insert(0, Note(client.name, None, f"the harvest broke off. {error} {advice}"))
-    _print(report, as_json)
+        with store.read() as reader:
+            summary = summarise(reader)
+    print_report(report, summary, False, as_json)
     raise typer.Exit(0 if not report.refused else 1 if report.usable else 2)
-
-
-def _print(report: Report, as_json: bool) -> None:
-    for word, notes in (("Refused", report.refused), ("Warning", [] if as_json else report.warnings)):
-        for note in notes[:_SHOWN_NOTES]:
-            tell(f"{'Error' if note.position is None and notes is report.refused else word}: {note}")
-        if len(notes) > _SHOWN_NOTES:
-            tell(f"{word}: {len(notes) - _SHOWN_NOTES:,} more; --json lists them all.")
-    if as_json:
-        print_json(asdict(report))
-    else:
-        print(
-            f"Harvested {counted(report.read, 'record')}: {report.created:,} created, {report.updated:,} updated, "
-            f"{report.unchanged:,} unchanged, {report.read - report.usable:,} refused."
-        )

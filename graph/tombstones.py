@@ -3,26 +3,15 @@
 from collections.abc import Iterable, Mapping
 
 from ..cypher import statement
-from ..schema.entities import Entity
 from ..schema.provenance import Tombstone
-from .changes import read_changes
 from .reader import Reader
+from .snapshot import Snapshot
 
 
-def mergers(reader: Reader, sequence: int) -> list[Tombstone]:
-    """The merges made up to a change, in order of id. Each leads straight to a node that the reader can see."""
-    successors = dict(reader.runner.collected(statement("read_mergers")))
-    if not successors:
-        return []
-    present = set(reader.several(_last(successors, id) for id in successors))
-    earlier: dict[str, Entity | None] = {}
-    for change in reversed(read_changes(reader.runner, sequence, reader.sequence())):
-        earlier |= change.before
-    for id, entity in earlier.items():
-        (present.add if entity and not (reader.public and entity.hidden) else present.discard)(id)
-        if entity:
-            successors.pop(id, None)
-    return [Tombstone(id, heir) for id in sorted(successors) if (heir := _last(successors, id)) in present]
+def mergers(snapshot: Snapshot) -> list[Tombstone]:
+    """In order of id. Each leads straight to the last of its successors, which may be hidden or removed."""
+    successors = {id: successor for id, successor in snapshot.tombstones().items() if successor}
+    return [Tombstone(id, _last(successors, id)) for id in sorted(successors)]
 
 
 def merged_into(reader: Reader, id: str) -> list[Tombstone]:

@@ -8,7 +8,6 @@ from typing import Any
 
 from pyoxigraph import RdfFormat, Triple, serialize
 
-from ..graph.reader import Reader
 from ..graph.snapshot import Snapshot
 from ..graph.store import Store
 from ..graph.tombstones import mergers
@@ -42,12 +41,19 @@ SYNTAXES = {
 }
 
 
-def public_triples(snapshot: Snapshot, reader: Reader, base_url: str) -> Iterator[Triple]:
+def public_triples(snapshot: Snapshot, base_url: str) -> Iterator[Triple]:
     """By type of node, then by id, so that two dumps differ only where the catalogue does."""
-    mapping = mapping_for(base_url)
-    merged = mergers(reader, snapshot.sequence)
-    entities = chain.from_iterable(snapshot.entities(kind) for kind in NODE_TYPES)
-    return chain.from_iterable(chain(map(mapping.triples, entities), map(mapping.merger, merged)))
+    return chain.from_iterable(_descriptions(snapshot, base_url))
+
+
+def _descriptions(snapshot: Snapshot, base_url: str) -> Iterator[list[Triple]]:
+    mapping, merged = mapping_for(base_url), mergers(snapshot)
+    unseen = {tombstone.successor for tombstone in merged}
+    for kind in NODE_TYPES:
+        for entity in snapshot.entities(kind):
+            unseen.discard(entity.id)
+            yield mapping.triples(entity)
+    yield from (mapping.merger(tombstone) for tombstone in merged if tombstone.successor not in unseen)
 
 
 def write_dump(store: Store, base_url: str, syntax: Syntax, output: Any, gzipped: bool = False) -> None:
@@ -56,7 +62,7 @@ def write_dump(store: Store, base_url: str, syntax: Syntax, output: Any, gzipped
     packed = gzip.GzipFile("", "wb", _GZIP_LEVEL, output, mtime=0) if gzipped else None
     try:
         with store.read(public=True) as reader:
-            triples = public_triples(Snapshot(reader), reader, base_url)
+            triples = public_triples(Snapshot(reader), base_url)
             serialize(triples, packed or output, syntax.format, prefixes=prefixes(base_url))
     except BaseException:
         if packed:

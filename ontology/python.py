@@ -24,7 +24,7 @@ def graph_of(store: Store, base_url: str) -> rdflib.Graph:
         graph.bind(prefix, namespace)
     iri = cache(rdflib.URIRef)
     with store.read(public=True) as reader:
-        for triple in public_triples(Snapshot(reader), reader, base_url):
+        for triple in public_triples(Snapshot(reader), base_url):
             subject, predicate, value = triple
             term = _literal(value) if isinstance(value, Literal) else iri(value.value)
             graph.add((iri(subject.value), iri(predicate.value), term))

@@ -1,11 +1,11 @@
 """Asking an OAI-PMH repository, patiently, and no other address."""
 
 import re
-import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
+from time import monotonic, sleep
 
 import httpx
 from lxml import etree
@@ -99,7 +99,7 @@ class Client:
                 if attempt == MAX_ATTEMPTS:
                     raise HarvestError(f"{self.name} {setback}, at the last of {attempt} tries.") from None
                 self._patience.tell(f"{self.name} {setback}. Trying again in {wait:.3g} s.")
-            time.sleep(wait)
+            sleep(wait)
             attempt += 1
 
     def _fetch(self, url: httpx.URL) -> bytes:
@@ -131,12 +131,12 @@ class Client:
         status = f"answered {response.status_code} {response.reason_phrase}".strip()
         if response.status_code in _PASSING:
             raise _Setback(status, retry_after(response.headers.get("retry-after", "")))
-        body, deadline = bytearray(), time.monotonic() + PAGE_SECONDS
+        body, deadline = bytearray(), monotonic() + PAGE_SECONDS
         for chunk in response.iter_bytes():
             body += chunk
             if len(body) > MAX_PAGE_BYTES:
                 raise HarvestError(f"{self.name} sent a page of more than {MAX_PAGE_BYTES:,} bytes.")
-            if time.monotonic() > deadline:
+            if monotonic() > deadline:
                 raise _Setback(f"took more than {PAGE_SECONDS} seconds over one page")
         if response.status_code != 200 and not _END.search(body):
             raise HarvestError(f"{self.name} {status}.")

@@ -82,7 +82,7 @@ class Projection:
                 if touched is None:
                     latest = self._rebuild(reader)
                 else:
-                    self._replace(reader, touched, latest)
+                    self._replace(reader, touched)
                 self._opened().flush()
                 (self._folder / "position").write_text(f"{edition} {latest}")
         if not self._checkpoint or not self._checkpoint.exists():
@@ -110,7 +110,7 @@ class Projection:
         self._folder.mkdir(parents=True, exist_ok=True)
         snapshot, dump = Snapshot(reader), self._folder / "dump.nt"
         try:
-            pyoxigraph.serialize(public_triples(snapshot, reader, self._mapping.base_url), dump, RdfFormat.N_TRIPLES)
+            pyoxigraph.serialize(public_triples(snapshot, self._mapping.base_url), dump, RdfFormat.N_TRIPLES)
             self._opened().bulk_load(path=dump, lenient=True)
         finally:
             dump.unlink(missing_ok=True)
@@ -128,7 +128,7 @@ class Projection:
                     return None
         return touched
 
-    def _replace(self, reader: Reader, touched: dict[str, set[bool | None]], sequence: int) -> None:
+    def _replace(self, reader: Reader, touched: dict[str, set[bool | None]]) -> None:
         """Links to a node come and go as it is shown or hidden, although the log does not name their owners."""
         present = reader.several(touched)
         flipped = [id for id, states in touched.items() if (True in states if id in present else False in states)]
@@ -139,10 +139,15 @@ class Projection:
         stored = {quad for id in (*touched, *neighbours) for quad in self._quads_of(self._mapping.node(id))}
         if flipped or len(present) < len(touched) + len(neighbours) or any(q.predicate == OWL.sameAs for q in stored):
             stored.update(triples.quads_for_pattern(None, OWL.sameAs, None))
-            wanted.update(Quad(*triple) for one in mergers(reader, sequence) for triple in self._mapping.merger(one))
+            wanted.update(self._merged(reader))
         for quad in stored:
             triples.remove(quad)
         triples.extend(wanted)
+
+    def _merged(self, reader: Reader) -> Iterator[Quad]:
+        merged = mergers(Snapshot(reader))
+        heirs = reader.several(one.successor or "" for one in merged)
+        return (Quad(*triple) for one in merged if one.successor in heirs for triple in self._mapping.merger(one))
 
     def _referrers(self, ids: list[str]) -> set[str]:
         found: set[str] = set()
