@@ -9,11 +9,7 @@ import typer
 
 from ..graph.reader import Reader
 from ..graph.store import open_store
-from ..loaders.files import display_name
-from ..media import attaching
-from ..media.formats import BadFile
-from ..media.intake import Received, receive
-from ..media.vault import Vault
+from ..loaders.media.delivery import Delivery
 from ..schema.entities import Container, Instantiation
 from ..schema.errors import OpusgraphError
 from ..schema.text import tidy
@@ -26,20 +22,35 @@ def attach(
     target: Annotated[
         str, typer.Argument(metavar="ID", help="A container's id, URI or control number, or an instantiation's id.")
     ],
-    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Sound, page images, scores, or folders.")],
+    paths: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="PATH...", help="Sound, page images and scores; cue sheets, METS and spreadsheets; or folders."
+        ),
+    ],
     data: Data = None,
 ) -> None:
     """Attach files to a container. Exit 0: all attached; 1: some refused; 2: none."""
-    with open_store(settings := settings_for(context, data)) as store:
+    with open_store(settings_for(context, data)) as store:
         with store.read() as reader:
             id = _target(reader, target)
-        files, vault = list(_files(paths)), Vault(settings.data)
-        received = [one for path in files if (one := _receive(vault, path))]
-        attached = store.write(local_user(), "Attach files", lambda unit: attaching.attach(unit, id, received))
-    for one in attached:
+        delivery = Delivery(store)
+        for path in _files(paths):
+            delivery.add_path(path)
+        outcome = delivery.finish(local_user(), id)
+    for one in outcome.attached:
         print(one.media.id, tidy(one.media.file_name or ""), "attached" if one.is_new else "already attached", sep="\t")
-    tell(f"Attached {counted(sum(one.is_new for one in attached), 'file')}; {len(files) - len(received)} refused.")
-    raise typer.Exit(2 if not received else 1 if len(received) < len(files) else 0)
+    for name, described in outcome.described:
+        awaited = sum(not media.file for media in described)
+        tell(
+            f"{name} describes {counted(len(described), 'file')}"
+            + (f"; {awaited} not yet attached." if awaited else ".")
+        )
+    for kind, notes in (("Warning", outcome.warnings), ("Refused", outcome.refused)):
+        for note in notes:
+            tell(f"{kind}: {note}.")
+    tell(f"Attached {counted(sum(one.is_new for one in outcome.attached), 'file')}; {len(outcome.refused)} refused.")
+    raise typer.Exit(2 if not (outcome.attached or outcome.described) else 1 if outcome.refused else 0)
 
 
 def _target(reader: Reader, typed: str) -> str:
@@ -59,17 +70,3 @@ def _files(paths: list[Path]) -> Iterator[Path]:
         for root, folders, names in os.walk(path):
             folders[:] = [name for name in folders if not name.startswith(".")]
             yield from (Path(root, name) for name in names if not name.startswith(".") and name != "Thumbs.db")
-
-
-def _receive(vault: Vault, path: Path) -> Received | None:
-    try:
-        with path.open("rb") as file:
-            received = receive(vault, display_name(path), file)
-        for warning in received.warnings:
-            tell(f"Warning: {received.name}: {warning}.")
-        return received
-    except BadFile as error:
-        tell(f"Refused: {display_name(path)}: {error}.")
-    except OSError as error:
-        tell(f"Refused: {display_name(path)}: {(error.strerror or 'it cannot be read').lower()}.")
-    return None

@@ -15,8 +15,9 @@ from ..loaders.files import find_sources
 from ..loaders.pipeline import LoadOptions
 from ..loaders.report import Report
 from ..loaders.sample import SAMPLE_FILES, WORKED_QUERY
+from ..media.extra import needing_extra
 from ..schema.access import Role
-from ..schema.errors import OpusgraphError
+from ..schema.errors import OpusgraphError, Unavailable
 from ..schema.settings import Settings
 from .load import load_with_progress
 from .load_report import describe
@@ -50,6 +51,7 @@ def demo(context: typer.Context, port: Port = 8000, base_url: BaseUrl = None, da
     with _listen(LOOPBACK, port) as listener, open_store(settings) as store:
         report = Report()
         load_with_progress(store, find_sources(SAMPLE_FILES, None, report), report, LoadOptions(author="demo"))
+        _add_playable_piece(store)
         with store.read() as reader:
             print(f"The sample is in {settings.data}.\n{describe(summarise(reader))}")
         print(f"\nWhat does one score hold, and where does its music come from?\n\n{WORKED_QUERY}")
@@ -59,6 +61,15 @@ def demo(context: typer.Context, port: Port = 8000, base_url: BaseUrl = None, da
             flush=True,
         )
         _run(store, settings, listener)
+
+
+def _add_playable_piece(store: Store) -> None:
+    try:
+        with needing_extra():
+            from ..loaders.media.demo import add_playable_piece
+        add_playable_piece(store)
+    except Unavailable as error:
+        print(f"The demo has nothing to play. {error}")
 
 
 def _demo_sign_in(store: Store) -> str:

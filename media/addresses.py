@@ -13,5 +13,9 @@ def image_path(key: str, page: int) -> str:
     return f"/iiif/image/{key}~{page}"
 
 
+def mets_path(container: str) -> str:
+    return f"/mets/{container}.xml"
+
+
 def manifest_path(container: str) -> str:
     return f"/iiif/{container}/manifest.json"

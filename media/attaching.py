@@ -40,20 +40,30 @@ def by_hand(entity: E, **values: Any) -> E:
     return replace(entity, **values, edited=unique((*entity.edited, *values)))
 
 
-def attach(unit: Unit, target: str, files: Sequence[Received]) -> list[Attached]:
-    """`target` is a container, or one of its instantiations. The files are bound to that, or to a sole one."""
-    holder = require(unit, Instantiation, target) if target.startswith(Instantiation.PREFIX) else None
-    container = require(unit, Container, holder.container if holder else target)
+def target_of(unit: Unit, target: str) -> tuple[Container, Instantiation | None]:
+    """The container that an id means, with the instantiation that it names, or else a sole one."""
+    if target.startswith(Instantiation.PREFIX):
+        holder = require(unit, Instantiation, target)
+        return require(unit, Container, holder.container), holder
+    container = require(unit, Container, target)
+    contents = listed(unit.reader, CONTENTS, container.id)
+    return container, unit.get(Instantiation, contents[0]) if len(contents) == 1 else None
+
+
+def attach(
+    unit: Unit, target: str, files: Sequence[Received], order: Sequence[str] = (), bind: bool = True
+) -> list[Attached]:
+    """The files are bound whole to the target's instantiation. `order` has the names that a structure file lists."""
+    container, holder = target_of(unit, target)
     present = [one for one in unit.several(listed(unit.reader, FILES, container.id)) if isinstance(one, Media)]
     if len(present) + len(files) > MAX_FILES:
         raise Refusal(ProblemCode.INVALID, f"A container may have {MAX_FILES:,} files.")
-    shelf = _Shelf(container.id, present)
-    attached = [shelf.take(received) for received in _in_order(files)]
+    shelf, places = _Shelf(container.id, present), {stem(name): place for place, name in enumerate(order)}
+    ordered = sorted(_in_order(files), key=lambda one: places.get(stem(one.name), len(places)))
+    attached = [shelf.take(received) for received in ordered]
     new = [unit.put(one.media) for one in attached if one.is_new]
-    if holder is None and len(contents := listed(unit.reader, CONTENTS, container.id)) == 1:
-        holder = unit.get(Instantiation, contents[0])
-    if holder:
-        _bind_whole(unit, holder, new if target == container.id else [one.media for one in attached], shelf)
+    if holder and bind:
+        _bind_whole(unit, holder, [one.media for one in attached] if target == holder.id else new, shelf)
     if new:
         unit.concerning(container)
     return attached
@@ -75,7 +85,7 @@ class _Shelf:
         self._container = container
         self.orders = {one.id: one.order for one in present}
         self._held = {(one.file.checksum, one.file_name): one for one in present if one.file}
-        self._awaited = {_stem(one.file_name): one for one in present if one.file_name and not one.file}
+        self._awaited = {stem(one.file_name): one for one in present if one.file_name and not one.file}
         self._named = [(natural_key(one.file_name or ""), one.order) for one in present if one.file]
         self._sorted_by_name = all(earlier <= later for earlier, later in pairwise(self._named))
 
@@ -84,7 +94,7 @@ class _Shelf:
         name, tags = tidy(PurePath(received.name).name), _tags(received)
         if same := self._held.get((received.file.checksum, name)):
             return Attached(same, False)
-        media = self._awaited.pop(_stem(name), None) or Media(
+        media = self._awaited.pop(stem(name), None) or Media(
             id=Media.new_id(),
             container=self._container,
             order=self._place(name),
@@ -118,7 +128,7 @@ def _tags(received: Received) -> Tags:
     return received.pieces[0] if received.pieces else Tags()
 
 
-def _stem(name: str) -> str:
+def stem(name: str) -> str:
     return PurePath(name).stem.casefold()
 
 

@@ -41,6 +41,7 @@ def _text(pattern: str) -> Callable[[bytes], object]:
 
 _SOUND, _PAGES, _NOTATION = FileKind
 _MPEG_FRAME = rb"\xff[\xe2\xe3\xf2\xf3\xfa\xfb]"
+_GUIDO_MUSIC = r"(?:%|\(\*|\\[a-z]|(?:[a-h_]|empty|do|re|mi|fa|sol|la|si|ti|[cdfga]is)(?![A-Za-z:]))"  # unlike JSON
 FORMATS = (
     FileFormat("WAV", _SOUND, "audio/wav", (".wav", ".wave", ".bwf"), _starts(rb"(RIFF|RF64|BW64)....WAVE")),
     FileFormat("FLAC", _SOUND, "audio/flac", (".flac",), _starts(rb"fLaC")),
@@ -69,7 +70,7 @@ FORMATS = (
         _NOTATION,
         "text/x-guido",
         (".gmn", ".guido"),
-        _text(r"\A(?:\s|%[^\r\n]*+|(?>\(\*.*?\*\))|\$[^;]*+;)*+(?:\{|\[)(?![\s\[{]*+\")(?=.*[a-g\\])"),
+        _text(r"\A(?:\s|%[^\r\n]*+|(?>\(\*.*?\*\))|\$[^;]*+;)*+[\[{][\s\[{]*+" + _GUIDO_MUSIC),
     ),
 )
 BY_NAME = {one.name: one for one in FORMATS}

@@ -13,6 +13,7 @@ import httpx
 import pytest
 import typer
 
+from browser import check_the_graph_browser
 from opusgraph.api import limits
 from opusgraph.cli.main import app
 from support import ROOT, clean_environment, serving
@@ -99,7 +100,7 @@ def test_an_installed_copy_does_the_main_job(tmp_path, origin):
     shutil.copytree(
         ROOT,
         checkout,
-        ignore=shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "dist", "node_modules"),
+        ignore=shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "dist", "node_modules", "vendor"),
     )
     if origin == "wheel":
         run(sys.executable, "-m", "build", "--outdir", tmp_path, checkout)
@@ -126,5 +127,7 @@ def test_an_installed_copy_does_the_main_job(tmp_path, origin):
         )
         assert json.loads(answer.text)["data"]["works"]["totalCount"] > 100
         assert "bf:hasDerivative" in httpx.get(f"{address}/dump.ttl", trust_env=False, timeout=60).text
+        if origin == "wheel":
+            check_the_graph_browser(address)
         demo.terminate()
         assert "Winterreise. Lindenbaum; arr." in demo.stdout.read()

@@ -5,7 +5,7 @@ from typing import Any
 import strawberry
 
 from ...media import outline
-from ...media.addresses import manifest_path
+from ...media.addresses import manifest_path, mets_path
 from ...schema.files import FileKind
 from ..fields import computed, extends
 from ..holdings import Container, Instantiation, Media
@@ -50,6 +50,10 @@ class ContainerOutline:
         contents = _contents(self)[self.id]
         shown = (one.file and (one.file.kind is not FileKind.PAGES or contents.pages(one)) for one in contents.media)
         return self.cohort.context.origin + manifest_path(self.id) if any(shown) else None
+
+    @computed("Its METS document.")
+    def mets_url(self: Any) -> str | None:
+        return self.cohort.context.origin + mets_path(self.id)
 
 
 def _contents(container: Container) -> dict[str, outline.Contents]:

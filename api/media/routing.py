@@ -1,11 +1,15 @@
 """The routes that deliver files."""
 
+from functools import partial
+
 from starlette.routing import BaseRoute, Route
 
 from ...graph.store import Store
 from .delivery import Delivery
 from .iiif import Iiif
+from .mets import mets_response
 from .scores import Scores
+from .uploads import Uploads
 
 
 def routes(store: Store) -> list[BaseRoute]:
@@ -20,4 +24,6 @@ def routes(store: Store) -> list[BaseRoute]:
         Route("/iiif/image/{identifier}/info.json", iiif.information),
         Route("/iiif/image/{identifier}/{region}/{size}/{turn}/{name}", iiif.image),
         Route("/iiif/{id}/manifest.json", iiif.manifest),
+        Route("/mets/{id}.xml", partial(mets_response, store)),
+        Route("/uploads/{id}/{name}", Uploads(store).respond, methods=["POST", "PUT"]),
     ]

@@ -1,0 +1,1 @@
+"""Sound, scans and scores, and the files that give their structure."""
