@@ -160,17 +160,20 @@ def _write_parcel(store: Store, parcel: Parcel, options: LoadOptions, on_writing
 def _settle(store: Store, report: Report, options: LoadOptions) -> None:
     """Authority records and matches both change what stored records mean, and those are then applied again."""
 
+    told: dict[Note, None] = {}  # a record may be applied several times
+
     def apply_pending() -> None:
         count = 1
         while count:
             count, notes = store.write(
                 options.author, "Apply records again", lambda unit: reapply_pending(unit, _REAPPLIED_AT_ONCE)
             )
-            report.warnings += [note for note in notes if note not in report.warnings]
+            told.update(dict.fromkeys(notes))
 
     with _tuned_interpreter():
         apply_pending()
         matched = match_pending(store, options.author, apply_pending)
+    report.warnings += told
     report.matches += [Finding(remark.message, remark.nodes) for remark in matched.joined]
     report.review += [Finding(remark.message, remark.nodes) for remark in matched.review]
     report.matched.update(_BY_EVIDENCE[kind_of(remark.nodes[0]) is Contributor] for remark in matched.joined)

@@ -309,6 +309,19 @@ def test_records_of_other_kinds_are_refused(text, cause):
         map_record(parsed(text)[0], None, [])
 
 
+@pytest.mark.parametrize("code_page", ["cp1252", "mac_roman"])
+def test_letters_that_were_encoded_twice_are_mended_and_reported(code_page):
+    title, warnings = "Königswinter’s Étude", []
+    incoming = map_record(parsed(record("1", f"245 00$a{title.encode().decode(code_page)}"))[0], None, warnings)
+    assert (incoming.says.title, warnings[0][:40]) == (title, "245 has letters that were encoded twice,")
+
+
+def test_a_record_of_no_known_type_gets_a_warning():
+    warnings = []
+    assert not map_record(parsed(record("1", "245 00$aSonata", kind="?"))[0], None, warnings).says.is_music
+    assert "does not say what type of material" in warnings[0]
+
+
 @settings(max_examples=400)
 @given(
     st.sampled_from([(iso2709, "iso"), (marcxml, "xml"), (mrk, "mrk"), (marc_json, "json lines"), (aleph, "aleph")]),

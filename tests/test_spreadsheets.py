@@ -48,6 +48,7 @@ SAVED = {
     "UTF-16 and tabs": written(ROWS, delimiter="\t").encode("utf-16"),
     "Windows-1252 and semicolons": written(ROWS, delimiter=";").encode("cp1252"),
     "a stated delimiter": ("sep=|\n" + written(ROWS, delimiter="|")).encode(),
+    "UTF-8 opened as Windows-1252 and saved again": WORKS.encode().decode("cp1252").encode(),
     "CR line ends": WORKS.replace("\n", "\r").encode(),
     "decomposed accents": WORKS.replace("ö", "o\u0308").encode(),
     "headers in capitals": written([[name.upper() for name in ROWS[0]], *ROWS[1:]]).encode(),
@@ -55,6 +56,9 @@ SAVED = {
     .replace(",", ", ")
     .encode(),
     "columns in another order": written([row[::-1] for row in ROWS]).encode(),
+    "ids as decimals, and marks for nothing": WORKS.replace(",1,,", ",1.0,NaN,-")
+    .replace(",,3,", ",n/a,３,#N/A")
+    .encode(),
     "the header again": written([*ROWS[:3], ROWS[0], *ROWS[3:]]).encode(),
     "a workbook": workbook(Works=[["Our works"], *([float(c) if c.isdecimal() else c for c in row] for row in ROWS)]),
 }
@@ -67,7 +71,7 @@ def test_every_way_of_saving_gives_the_same_records(data):
         (one.control_number, one.says) for one in mapped(WORKS)[0]
     ]
     assert report.refused == []
-    assert all("Windows-1252" in message for message in messages(report.warnings))
+    assert all(re.search("Windows-1252|encoded twice", message) for message in messages(report.warnings))
 
 
 def test_a_list_of_works_becomes_a_graph(catalogue, tmp_path):
@@ -156,11 +160,11 @@ def test_a_link_or_a_value_that_cannot_be_read_is_reported_with_its_column():
     records, report = mapped(text)
     assert [one.control_number for one in records] == ["1", "2", "3", "3 (2)"]
     assert [
-        (note.position, note.field, re.search("loop|as a key|no row|several|earlier", note.message)[0])
+        (note.position, note.field, re.search("loop|as the key|no row|several|earlier", note.message)[0])
         for note in report.warnings
     ] == [
         (2, "Part of", "loop"),
-        (2, "Tonart", "as a key"),
+        (2, "Tonart", "as the key"),
         (3, "Part of", "no row"),
         (4, "Based on", "several"),
         (4, "id", "earlier"),

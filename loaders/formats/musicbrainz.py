@@ -145,7 +145,7 @@ def read(file: BinaryIO, encoding: str | None = None) -> Readings:
 
 def map_entity(original: Original, source: str | None, warnings: list[str]) -> Incoming:
     try:
-        entity = msgspec.json.decode(original.content, type=_Entity)
+        entity = msgspec.json.decode(original.content, type=_Entity, strict=False)
     except (msgspec.ValidationError, RecursionError) as error:
         raise Damaged(f"it is not as MusicBrainz gives a release, a recording or a work: {error}") from None
     keys = msgspec.json.decode(original.content).keys()

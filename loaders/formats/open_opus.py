@@ -113,5 +113,5 @@ def _name(composer: _Composer) -> Name | None:
     whole, surname = tidy(composer.complete_name), tidy(composer.name or "")
     double = " " in surname and whole.endswith(f" {surname}") and not re.search(r"\b[JS]r\b", surname)
     filed = f"{surname}, {whole.removesuffix(surname).strip()}" if double else inverted(whole)
-    born, died = ((date or "")[:4] for date in (composer.birth, composer.death))
+    born, died = ("".join(re.findall(r"\d{4}", date or "")[:1]) for date in (composer.birth, composer.death))
     return make_name(filed, f"{born}-{died}" if born or died else "")

@@ -123,6 +123,12 @@ def to_marc21(content: str) -> MarcRecord | None:
 
 def _check_cells(row: KeptRow, warnings: list[str]) -> None:
     """What cannot be read is named under the header that the sheet gives it."""
+    types = [one for one in row.lines[-1].values.get("type", ()) if fold(one) != "text" and "/" not in one]
+    if row.kind and types and not kind_named(types):
+        taken = "a score" if row.kind == SCORE else "a recording"
+        warnings.append(
+            f"column “{_header(row, types[0])}”: “{types[0][:80]}” is no known type; it was taken for {taken}"
+        )
     readers = {
         "key": _key,
         "opus": lambda text: parse_numbers(_opus(text)),
@@ -134,8 +140,12 @@ def _check_cells(row: KeptRow, warnings: list[str]) -> None:
     }
     for column, read in readers.items():
         if (text := row.lines[-1].one(column)) and not read(text) and not (column == "catalogue number" and row.kind):
-            header = next((header for header, cell in row.cells if tidy(cell) == text), column)
-            warnings.append(f"column “{header}”: “{text[:80]}” cannot be read as a {column}, and was not used")
+            cause = f"“{text[:80]}” cannot be read as the {column}, and was not used"
+            warnings.append(f"column “{_header(row, text)}”: {cause}")
+
+
+def _header(row: KeptRow, text: str) -> str:
+    return next((header for header, cell in row.cells if fold(cell) == fold(text)), "?")
 
 
 def _key(text: str) -> str | None:

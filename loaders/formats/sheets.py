@@ -1,6 +1,7 @@
 """A spreadsheet as records. Each row is kept with the rows that it refers to, so that it can be mapped alone."""
 
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -21,13 +22,15 @@ from .tables import HEADER_WITHIN, Row, Table, delimited_table, workbook_tables
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
 _BARE_ID = re.compile(r"[A-Za-z]{0,3}[-_]?\d+")
 _TABULAR_SHARE = 0.9  # of its lines, with a delimiter in them, for a text to be called a table
+_NOTHING = re.compile(r"[-–—?]+|n/?a|nan|null|none|#[\w/]+[!?]|#n/a", re.IGNORECASE)
+_WHOLE_NUMBER = re.compile(r"\d{1,15}\.0|\d(?:\.\d{1,14})?E\+0\d")
 _SHOWN_HEADERS = 12
 _TELLS_NAMESAKES = ("opus", "catalogue number", "key")
 
 
 def looks_delimited(head: Head) -> bool:
     """Any text may be a table. Whether it has a column of titles is found out by reading it."""
-    return not _BINARY.search(head.text[:2_000]) and not head.text.lstrip().startswith(("{", "[{"))
+    return len(_BINARY.findall(head.text[:2_000])) < 3 and not head.text.lstrip().startswith(("{", "[{"))
 
 
 def looks_like_workbook(head: Head) -> bool:
@@ -50,6 +53,8 @@ def _read(tables: list[Table], options: LoadOptions) -> Readings:
     headed = [(table, _find_header(table, options)) for table in tables if table.rows]
     if not any(header for _, header in headed):
         raise Foreign(_without_titles([row for table, _ in headed for row in table.rows[:HEADER_WITHIN]]))
+    if all(header is None or header[0] == len(table.rows) - 1 for table, header in headed):
+        raise Foreign("it has the header of a spreadsheet, but no rows")
     remarks = [
         f"passed over the worksheet “{table.name}”: it has no column of titles" for table, one in headed if not one
     ]
@@ -148,8 +153,8 @@ class _Sheet:
     def _line(self, row: Row) -> Line:
         values: defaultdict[str, list[str]] = defaultdict(list)
         for meaning, cell in zip(self._columns.fields, row.cells, strict=False):
-            if cell and meaning not in (None, IGNORE):
-                values[meaning].append(cell)
+            if meaning not in (None, IGNORE) and (text := _value(meaning, cell)):
+                values[meaning].append(text)
         return Line(dict(values))
 
     def _header(self, meaning: str) -> str:
@@ -220,6 +225,18 @@ class _Sheet:
         kept = KeptRow(number, self._of_items, cells, lines, sources)
         meant = msgspec.json.encode([self._of_items, lines, sources], order="sorted").decode()
         return Original(SYNTAX, msgspec.json.encode(kept).decode(), digest(said, meant))
+
+
+def _value(meaning: str, cell: str) -> str:
+    """Tables mark an empty cell in many ways, and programs write the id 3 as `3.0`. A title stands as it is."""
+    if meaning in ("title", "work"):
+        return cell
+    plain = unicodedata.normalize("NFKC", cell)
+    if _NOTHING.fullmatch(plain):
+        return ""
+    if _WHOLE_NUMBER.fullmatch(plain) and meaning != "duration":
+        return str(int(float(plain)))
+    return plain if meaning in ("id", "type") or plain.isdecimal() else cell
 
 
 def _lines(nodes: Iterable[_Node]) -> list[Line]:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import Any, BinaryIO, NamedTuple
 
+from ..marc.code_pages import scrambling_in, unscrambled
 from ..marc.decoding import TextFile
 from ..marc.record import Damaged, composed
 from .kinds import Foreign, Unusable
@@ -134,4 +135,6 @@ def _mended(row: Row, file: TextFile, remarks: list[str]) -> Row:
         cells = [composed(file.mended(cell, row.number, remarks)).strip().lstrip("\ufeff") for cell in row.cells]
     except Damaged as damage:
         return Row(row.number, [], str(damage))
-    return Row(row.number, cells, row.damage)
+    if warning := scrambling_in(" ".join(cells)):
+        remarks.append(f"row {row.number} {warning}")
+    return Row(row.number, list(map(unscrambled, cells)), row.damage)

@@ -25,12 +25,17 @@ _ALPHABETS = [
         "šžáéíóúýôä",  # Czech and Slovak names, as far as the code page has their letters
     )
 ]
-_SIGNS = "\xa0\xad¡¢£¥§©ª«®°±²³´µ¶·¹º»¼½¾¿×÷€‚„…†‡‰‹›‘’“”•–—™"
+_SIGNS = "\xa0\xad¡¢£¥§©ª«¬®°±²³´µ¶·¹º»¼½¾¿×÷€‚„…†‡‰‹›‘’“”•–—™"
 _SIGN_IN_A_WORD = re.compile(r"[^\W\d_][¢£¥§©±²³µ¶¹¼½¾¿¡÷€‚„†‡‰‹›•™“”][a-z]")
 _WORD = re.compile(rb"(?<![\x1f$])[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,60}")  # without a subfield code
 _CAPITAL_IN_A_WORD = re.compile(r"[a-z][À-ÖØ-ÞŒŠŽŸ]")
 _RUN = re.compile(r"[À-ÖØ-öø-ÿ]{4}")
 _TOLERATED = 0.1
+# UTF-8 that was once opened in one of these code pages and saved again has `Ã¶` or `√∂` for `ö`.
+_TAILS = {name: re.escape(bytes(range(0x80, 0xC0)).decode(name, "ignore")) for name in (WINDOWS_1252, "mac_roman")}
+_SCRAMBLED = re.compile(
+    rf"(?P<cp1252>(?:Ã|(?<=[a-z])[ÂÄÅ]|â€)[{_TAILS[WINDOWS_1252]}])|(?P<mac_roman>(?:√|‚Ä)[{_TAILS['mac_roman']}])"
+)
 
 
 @dataclass(slots=True)
@@ -61,6 +66,17 @@ class Windows1252:
             return []
         example = shown.decode(WINDOWS_1252)
         return [f"its encoding is not what the file states, and was taken for Windows-1252: “{example}”. {ADVICE}"]
+
+
+def scrambling_in(text: str) -> str | None:
+    """A warning, if some of the text was encoded twice."""
+    if text.isascii() or not any(start in text for start in "ÃÂÄÅ€√") or not (found := _SCRAMBLED.search(text)):
+        return None
+    return f"has letters that were encoded twice, such as “{found[0]}”; it was read as “{unscrambled(found[0])}”"
+
+
+def unscrambled(text: str) -> str:
+    return _SCRAMBLED.sub(lambda found: found[0].encode(found.lastgroup or WINDOWS_1252).decode(), text)
 
 
 def is_western(data: bytes) -> bool:

@@ -8,12 +8,14 @@ from ...schema.text import fold, tidy
 from ..description import Incoming
 from .authority import read_authority
 from .bibliographic import read_item
+from .code_pages import scrambling_in, unscrambled
 from .record import Damaged, Field, MarcRecord, Original
 
 SYNTAX = "marc21"
 DEFAULT_SOURCE = "local"
 
 _HOLDINGS, _OTHER_KINDS = "uvxy", {"w": "classification", "q": "community information"}
+_TYPES = "acdefgijkmoprtz"  # leader/06
 _MAIN_ENTRIES = ("100", "110", "111", "130")
 
 
@@ -27,7 +29,11 @@ def map_record(record: MarcRecord, source: str | None, warnings: list[str]) -> I
     authority = is_authority(record)
     withdrawn = record.leader[5] in ("dsx" if authority else "d")
     _refuse_other_kinds(record, withdrawn)
+    if record.leader[6] not in _TYPES and not withdrawn:
+        warnings.append(f"its leader, {record.leader.strip()!r}, does not say what type of material it is")
     kept = keep_record(record, SYNTAX)
+    if scrambling_in(kept.content):
+        record = _unscrambled(record, warnings)
     main = record.first(*_MAIN_ENTRIES[:3]) or Field("100")
     return Incoming(
         kind=AUTHORITY if authority else BIBLIOGRAPHIC,
@@ -54,6 +60,15 @@ def restore_record(content: str) -> MarcRecord:
     """The record that `keep_record` kept."""
     leader, fields = msgspec.json.decode(content, type=tuple[str, list[Field]])
     return MarcRecord(leader, fields)
+
+
+def _unscrambled(record: MarcRecord, warnings: list[str]) -> MarcRecord:
+    found = ((field.tag, scrambling_in(" ".join(value for _, value in field.subfields))) for field in record.fields)
+    warnings += [f"{tag} {warning}" for tag, warning in found if warning][:1]
+    mended = (tuple((code, unscrambled(value)) for code, value in field.subfields) for field in record.fields)
+    return MarcRecord(
+        record.leader, (old._replace(subfields=new) for old, new in zip(record.fields, mended, strict=True))
+    )
 
 
 def _heading_words(record: MarcRecord, block: str) -> str:

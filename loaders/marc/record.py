@@ -1,5 +1,6 @@
 """A MARC record, the same whichever file format it came in."""
 
+import re
 import unicodedata
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
@@ -9,6 +10,8 @@ from typing import NamedTuple
 MAX_RECORD_BYTES = 10_000_000
 MAX_SUBFIELDS = 50_000
 LEADER_LENGTH = 24
+
+_PADDED_LEADER = re.compile(r"\s+\d{5}[a-z]{2}")
 
 
 class Damaged(Exception):
@@ -38,7 +41,7 @@ class Field(NamedTuple):
 
 class MarcRecord:
     def __init__(self, leader: str, fields: Iterable[Field]) -> None:
-        self.leader = leader.ljust(LEADER_LENGTH)
+        self.leader = (leader.lstrip() if _PADDED_LEADER.match(leader) else leader).ljust(LEADER_LENGTH)
         self.fields = tuple(fields)
         self.tags = {field.tag for field in self.fields}
         if sum([len(field.subfields) or 1 for field in self.fields]) > MAX_SUBFIELDS:
