@@ -5,6 +5,7 @@ from typing import BinaryIO
 
 from ..marc import aleph, iso2709, mab2, marc_json, marcxml, mrk
 from ..marc.record import Readings
+from ..media.importers import METS, MUSIC_FILE
 from ..names.mads import MADS
 from ..names.table import AUTHORITY_TABLE
 from ..rdf.importer import RDF_DUMP
@@ -32,4 +33,4 @@ SPREADSHEETS = (
     RecordFormat("a workbook", sheets.looks_like_workbook, sheets.read_workbook),
     RecordFormat("a spreadsheet", sheets.looks_delimited, sheets.read_delimited),
 )
-FORMATS: tuple[FileFormat, ...] = (MADS, AUTHORITY_TABLE, RDF_DUMP, *RECORD_FORMATS, *SPREADSHEETS)
+FORMATS: tuple[FileFormat, ...] = (MUSIC_FILE, METS, MADS, AUTHORITY_TABLE, RDF_DUMP, *RECORD_FORMATS, *SPREADSHEETS)

@@ -14,6 +14,7 @@ from ..marc import marcxml
 from ..marc.mab2 import is_mab2
 from ..marc.mapping import SYNTAX, keep_record, map_record, restore_record
 from ..marc.record import Damaged, MarcRecord, Original, Reading, is_unimarc
+from ..media import tagged
 from . import mab2, mods, musicbrainz, open_opus, rows, unimarc
 
 UNIMARC, MAB2 = "unimarc", "mab2"
@@ -26,10 +27,12 @@ _CROSSWALKS: dict[str, Callable[[str], MarcRecord | None]] = {
     marcxml.MODS: mods.mods_to_marc21,
     marcxml.DUBLIN_CORE: mods.dublin_core_to_marc21,
     rows.SYNTAX: rows.to_marc21,
+    tagged.SYNTAX: tagged.to_marc21,
 }
 # For what MARC 21 cannot say: links between works that are on no item.
 _MAPPERS: dict[str, Callable[[Original, str | None, list[str]], Incoming]] = {
     rows.SYNTAX: rows.map_row,
+    tagged.SYNTAX: tagged.map_file,
     open_opus.SYNTAX: open_opus.map_entry,
     musicbrainz.SYNTAX: musicbrainz.map_entity,
 }
