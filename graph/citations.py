@@ -11,7 +11,10 @@ from .reader import Reader
 def cited_containers(reader: Reader, containers: Iterable[Container]) -> dict[tuple[str, Citation], str]:
     """By the citing container's id and the citation. Where numbers clash, the record that came first is meant."""
     wanted = {
-        (container.id, citation): (citation.source or container.source, Record.identity_of(citation.control_number))
+        (container.id, citation): (
+            citation.source or container.source or "",
+            Record.identity_of(citation.control_number),
+        )
         for container in containers
         for citation in container.citations
         if citation.control_number

@@ -34,6 +34,7 @@ def held(fields, kind="j"):
         "0#$aBlue lamp -- Night ferry -- Low tide.",
         "0#$aBlue lamp.--Night ferry.--Low tide.",
         "0#$aBlue lamp — Night ferry — Low tide",
+        "0#$aBlue lamp -- Night ferry - Low tide.",
         "0#$aBlue lamp ; Night ferry ; Low tide.",
         "8#$aContents: Blue lamp - Night ferry - Low tide.",
         "0#$a1. Blue lamp -- 2. Night ferry -- 3. Low tide -- [etc.]",
@@ -196,6 +197,12 @@ def test_other_titles_of_a_score_do_not_displace_its_own():
     score = item(fields.replace("$nNo. 3,", ""), "c")
     assert held(fields, "c") == ["Brahms: Ode"]
     assert (score.contents[0].variant_titles, score.related_titles) == (("How sleep the brave",), ("Hamburg album",))
+
+
+def test_a_second_part_is_no_second_work():
+    fields = f"{BRAHMS}\n245 10$aWarum ;$bLasset uns\n505 0#$aWarum -- Lasset uns : secunda pars."
+    (motet,) = item(fields, "d").contents
+    assert motet.facts.sections == ("Warum", "Lasset uns : secunda pars")
 
 
 def test_titles_by_several_composers_in_245():

@@ -248,6 +248,18 @@ def test_case_19_730_titles_that_only_505_gives_to_composers(real):
     assert performers(holdings[0]) == []
 
 
+def test_case_20_a_medium_under_old_and_new_rules(real):
+    assert real.work_on("4449202")["id"] == real.work_on("4449391")["id"]
+
+
+def test_case_21_a_composer_spelled_two_ways(real):
+    for pair in (("4448188", "519121"), ("54830", "475247")):
+        one, other = map(real.work_on, pair)
+        assert one["id"] == other["id"]
+        assert len(one["creators"]) == 1
+    assert ("Purcell, Henry", "scribe") in credits(real.container("54830")["otherContributors"])
+
+
 def test_case_22_a_host_and_its_three_masses(real):
     host = details(real, "1001219149", "instantiations { totalCount } constituents { nodes { controlNumber } }")
     inside = [one["controlNumber"] for one in host["constituents"]["nodes"]]

@@ -15,6 +15,7 @@ _MONTH_NAMES = (
     "oct okt october oktober octobre ottobre", "nov november novembre", "dec dez december dezember decembre dicembre",
 )  # fmt: skip
 _MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
+_LONGEST_NOTE = 2_000
 _YEAR = r"(?:1[5-9]|20)\d\d"
 _CODED = re.compile(r"([0-9]{4})([0-9]{2})?([0-9]{2})?")
 _NUMERIC = re.compile(rf"\b(\d\d?)\. ?(\d\d?)\. ?({_YEAR})\b|\b({_YEAR})-(\d\d)-(\d\d)\b")
@@ -42,7 +43,7 @@ def read_captures(record: MarcRecord, count: int) -> list[Capture | None]:
 
 
 def _clauses(note: Field) -> list[tuple[str, Field]]:
-    text = tidy(note.text("aodp")).strip('"')
+    text = tidy(note.text("aodp")).strip('"')[:_LONGEST_NOTE]
     clauses = re.split(r" ?; ", text) if re.search(r"\b(work|track)s?\b", text) else [text]
     return [(trim(clause), note) for clause in clauses if trim(clause)]
 

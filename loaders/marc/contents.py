@@ -23,7 +23,8 @@ _INTRODUCTION = re.compile(
     re.IGNORECASE,
 )
 _PLACE = re.compile(
-    r"\[?(?:(?:(?:v|vol|bd|pt|t|pp?|ff?|fol)\. ?|(?:volume|cd|dvd|dis[ck]|side|reel|record|cassette|track|leaf|leaves) ?)"
+    r"\[?(?:(?:(?:v|vol|bd|pt|t|pp?|ff?|fol)\. ?|(?:volume|cd|dvd|dis[ck]|side|reel|record|cassette|track|"
+    r"leaf|leaves) ?)"
     r"(?:\d+[a-z]{0,2}(?:[-–]\d+[a-z]?)?|(?-i:[A-D]|[IVX]+)|one|two))(?:\] ?[.:]?| ?[.:]|-(?= )|(?= \[))\s*",
     re.IGNORECASE,
 )
@@ -35,6 +36,7 @@ _SERIAL = re.compile(r"\[?(?:no|nr|n|č)\.? ?(\d{1,3})\b", re.IGNORECASE)
 _BY = re.compile(r",? by (?=(?:[A-Z]\. ?)+[A-Z])|, by (?=[A-Z])")
 _NAME_FIRST = re.compile(r"([A-Z][\w'’ -]{1,30}, (?:[A-Z]\. ?)+)\s*(?=[A-Z][a-zà-ÿ'’ ])")
 _NAME_THEN_TITLE = re.compile(r"(([A-Z]\w+)(?: [A-Z]\.)*(?: [A-Z][\w'’-]+){1,2})\. ([^/]+)")
+_PLAIN_TITLE = re.compile(r"[A-Z][^\d/:;(\[]{3,}")
 _BROKEN_OFF = re.compile(r"^[^(\[]*[)\]]|^\d+, (?:line|stave|p\.)|^- ")
 _FURTHER_PART = re.compile(r"(?:pt\.|pars) ?(?:[2-9]|\d\d)\. |[2-9]a?\.? pars\b")
 _APPARATUS = re.compile(
@@ -96,13 +98,21 @@ def _pieces(text: str, is_enhanced: bool, is_list: bool = False) -> list[Piece]:
     if start := _INTRODUCTION.match(text):
         text = text[start.end() :]
     entries = _DASHES.split(text)
-    entries = _HYPHEN.split(text) if len(entries) == 1 and not is_enhanced else entries
+    if not is_enhanced:
+        entries = _HYPHEN.split(text) if len(entries) == 1 else [one for entry in entries for one in _mistyped(entry)]
     entries = _with_names_last([_without_place(entry) for entry in entries[: MAX_PIECES + 1]])
     pieces = [piece for entry in entries for piece in _entry(entry)]
     titles = [piece for piece in pieces if not _is_remark(piece, in_a_list=len(entries) > 3)]
     if len(entries) == 1 and not (is_list or is_enhanced or " / " in text):
         return titles if len(titles) > 1 and 3 * len(titles) >= 2 * len(pieces) else []
     return titles
+
+
+def _mistyped(entry: str) -> list[str]:
+    """In a list with dashes, a hyphen between two plain titles is a dash that lacks a stroke."""
+    titles = _HYPHEN.split(entry)
+    plain = (_PLAIN_TITLE.fullmatch(title) and not vocabulary.is_movement(title) for title in titles)
+    return titles if len(titles) > 1 and all(plain) and not vocabulary.sounds_classical(entry) else [entry]
 
 
 def _with_names_last(entries: list[str]) -> list[str]:

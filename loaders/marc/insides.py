@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...schema.claims import Rank
 from ...schema.details import Track
-from ...schema.text import fold
+from ...schema.text import fold, words
 from ...schema.values import Format
 from .. import vocabulary
 from ..description import Item, Level, Mention
@@ -16,7 +16,7 @@ from .record import MarcRecord
 
 # `: [aria]`, `Rec[itati]vo`, the voices that sing it, or the cue of a film score.
 _ROLE_IN_A_WORK = re.compile(
-    r"\b(rec\b|recit|ari[ae]|arietta|arioso|chor(us|o)|coro\b|verse|solo|duet|trio\b|symphony)"
+    r"\b(rec\b|recit|ari[ae]|arietta|arioso|chor(us|o)|coro\b|verse|solo|duet|trio\b|symphony|par(s|te)\b)"
 )
 _VOICES_OR_CUE = re.compile(r"[(\[][SATB\d ,]+[)\]]$|^\d+M\d+")
 _ONLY_NUMBERED = re.compile(r"(no|nr|n|c) ?(\d+)\b")
@@ -24,6 +24,11 @@ _ONLY_NUMBERED = re.compile(r"(no|nr|n|c) ?(\d+)\b")
 
 def are_movements(pieces: list[Piece]) -> bool:
     return 2 * sum(map(_is_movement, pieces)) >= len(pieces)
+
+
+def carry_on(pieces: list[Piece]) -> bool:
+    """Whether each piece after the first is marked as going on from it: `: secunda pars`, `: aria`."""
+    return all(_ROLE_IN_A_WORK.search(fold(piece.detail)) for piece in pieces[1:])
 
 
 def with_insides(
@@ -45,7 +50,7 @@ def with_insides(
     work = _with_tracks(work, pieces) if item.format is not Format.SCORE else work
     if work.arrangement or work.partial:
         return [work], []
-    if are_movements(pieces) or _opens_with_own_words(work, pieces) or _is_one_manuscript_piece(item, record, pieces):
+    if are_movements(pieces) or _opens_with_own_words(work, pieces) or _is_one_manuscript_piece(work, record, pieces):
         return [replace(work, facts=replace(work.facts, sections=tuple(piece.label for piece in pieces)))], []
     whole = work.heading.levels[-1].title
     same_language = vocabulary.is_form(whole.partition(",")[0]) or share_a_word(whole, item.title)
@@ -64,9 +69,11 @@ def _opens_with_own_words(work: Mention, pieces: list[Piece]) -> bool:
     return title[: len(first)] == first[: len(title)]
 
 
-def _is_one_manuscript_piece(item: Item, record: MarcRecord, pieces: list[Piece]) -> bool:
+def _is_one_manuscript_piece(work: Mention, record: MarcRecord, pieces: list[Piece]) -> bool:
     """Manuscripts are described in finer detail than editions. Their pieces are works only in a set."""
-    return record.leader[6] == "d" and not (vocabulary.names_several(item.title) or all(one.number for one in pieces))
+    title = work.heading.levels[-1].title
+    is_set = vocabulary.names_several(title) or all(one.number for one in pieces)
+    return record.leader[6] == "d" and ("sketches" in words(title) or not is_set)
 
 
 def _with_tracks(work: Mention, pieces: list[Piece]) -> Mention:

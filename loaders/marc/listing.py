@@ -16,7 +16,8 @@ from ..transcribed import transcribed_heading, transcribed_level
 from .attribution import Attribution, have_names_in_brackets
 from .contents import Contents
 from .credits import Credits, is_popular
-from .insides import are_movements, with_insides
+from .durations import stated_durations
+from .insides import are_movements, carry_on, with_insides
 from .pairing import pair, share_a_word
 from .pieces import Piece
 from .record import Field, MarcRecord
@@ -96,7 +97,7 @@ class Lister:
         specific = [one for one in named if not one.heading.collective]
         pairs = pair(specific, mentions)
         paired = {pairs[at]: _enriched(one, mentions[pairs[at]]) for at, one in enumerate(specific) if at in pairs}
-        if len(pairs) < len(specific) or len(mentions) < 2:
+        if len(pairs) < len(specific) or len(mentions) < 2 or self._lists_an_inside():
             gained = {id(specific[ours]): paired[theirs] for ours, theirs in pairs.items()}
             unpaired = [one for at, one in enumerate(mentions) if at not in paired]
             named = [self._attributed(gained.get(id(one), one)) for one in named]
@@ -104,7 +105,8 @@ class Lister:
             if is_album and all(one.field == "730" for one in named) and len(self.notes.listed) > len(named) + 2:
                 return [*named, *unpaired] if not self._is_one_work(None) else named
             return [*named, *_by_other_composers(unpaired, named)]
-        if len(paired) == len(mentions) and mentions[0].field == "245":
+        counted = self.credits.remarks or self.record.first("518") or stated_durations(self.record)  # `1st work`
+        if len(paired) == len(mentions) and mentions[0].field == "245" and not counted:
             return [paired[pairs[at]] for at in range(len(specific))] + _unspecified(named, specific)
         listed = [
             paired.get(at, one)
@@ -112,6 +114,11 @@ class Lister:
             if at in paired or not vocabulary.is_movement(one.heading.levels[-1].title) or not specific
         ]
         return listed + _unspecified(named, listed)
+
+    def _lists_an_inside(self) -> bool:
+        """The note on a manuscript of one work lists what is in that work, whatever else it quotes."""
+        main = self.headings.main
+        return bool(main and not main.heading.collective) and self.record.leader[6] == "d" and len(self.titles) == 1
 
     def _attributed(self, mention: Mention) -> Mention:
         """A 730 is the main entry's work if the record traces no one else who could have written it."""
@@ -184,6 +191,8 @@ class Lister:
         listed, title = self.notes.listed, self.titles[0].title
         if main:
             return are_movements(listed) and not any(piece.statement for piece in listed)
+        if len(listed) == len(self.titles) > 1 and carry_on(listed):
+            return True
         if len(self.titles) > 1 or self._is_gathering() or self._has_own_composers():
             return len(listed) == 1 and len(self.titles) == 1
         if len(listed) == 1 or are_movements(listed):
@@ -304,7 +313,7 @@ def _enriched(heading: Mention, piece: Mention) -> Mention:
     return replace(
         heading,
         arrangement=arrangement,
-        credits=piece.credits,
+        credits=tuple(credit for credit in piece.credits if credit.name != heading.heading.creator),
         performers=piece.performers,
         duration=piece.duration,
         tracks=piece.tracks,

@@ -9,10 +9,11 @@ from ...names.comparing import Forenames, Surnames, compare_names
 from ...names.headings import Name
 from ...names.personal import read_personal
 from ...names.statements import StatedName, parse_statement
-from ...schema.text import tidy, words
+from ...schema.text import tidy, unique, words
 from ...schema.values import AgentKind
 
 _LONGEST_STATEMENT = 4_000
+_FEW = 100
 _REMARK = re.compile(r" ?\(([^()]*(?:\d|\b(?:works?|only|in|on)\b)[^()]*)\)")
 _LIFE_DATES = re.compile(r"\D*\d{4}\W*(\d{4})?")
 
@@ -31,36 +32,48 @@ class Stated:
 class People:
     def __init__(self, traced: Iterable[Name], main_entry: Name | None = None) -> None:
         self._traced = tuple({name.identity: name for name in reversed(list(traced))}.values())
+        self._by_surname_word: dict[str, list[Name]] = {}
+        for name in self._traced if len(self._traced) > _FEW else ():
+            self._by_surname_word.setdefault(words(name.name)[0], []).append(name)
         self._main_entry = main_entry and main_entry.identity
 
     def named_in(self, text: str) -> list[Stated]:
-        names = list(_with_remarks(self._in_direct_order(tidy(text)[:_LONGEST_STATEMENT])))
-        fits = [_traced_as(stated, self._traced) for stated, _, _ in names]
+        text = tidy(text)[:_LONGEST_STATEMENT]
+        candidates = self._candidates(text)
+        names = list(_with_remarks(_in_direct_order(text, candidates)))
+        fits = [_traced_as(stated, candidates) for stated, _, _ in names]
         found = []
         for (stated, remark, remarked), fit in zip(names, fits, strict=True):
-            traced = fit or self._by_surname(stated, fits)
+            traced = fit or self._by_surname(stated, candidates, fits)
             if name := traced or stated.heading:
                 found.append(Stated(name, stated.roles, traced is not None, remark, remarked))
         return found
 
-    def _in_direct_order(self, text: str) -> str:
-        """A note may give a name as its heading does, which would read as two names."""
-        for name in self._traced if "," in text else ():
-            surname, comma, forenames = name.name.partition(", ")
-            if comma and name.name in text:
-                text = text.replace(name.name, f"{forenames} {surname}")
-        return text
+    def _candidates(self, text: str) -> tuple[Name, ...]:
+        """Among very many headings, only those whose first word is in the text are compared."""
+        if len(self._traced) <= _FEW:
+            return self._traced
+        return tuple(name for word in unique(words(text)) for name in self._by_surname_word.get(word, ()))[:_FEW]
 
-    def _by_surname(self, stated: StatedName, taken: list[Name | None]) -> Name | None:
+    def _by_surname(self, stated: StatedName, candidates: tuple[Name, ...], taken: list[Name | None]) -> Name | None:
         """Forenames get translated. An added entry that nothing else accounts for is there because of this name."""
         said = set(words(stated.name))
         fits = [
             name
-            for name in self._traced
+            for name in candidates
             if name.kind is stated.kind is AgentKind.PERSON and name.identity != self._main_entry and name not in taken
             if said.issuperset(words(name.name.partition(",")[0]) or [""])
         ]
         return fits[0] if len(fits) == 1 else None
+
+
+def _in_direct_order(text: str, traced: tuple[Name, ...]) -> str:
+    """A note may give a name as its heading does, which would read as two names."""
+    for name in traced if "," in text else ():
+        surname, comma, forenames = name.name.partition(", ")
+        if comma and name.name in text:
+            text = text.replace(name.name, f"{forenames} {surname}")
+    return text
 
 
 @lru_cache(maxsize=5_000)

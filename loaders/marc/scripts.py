@@ -1,5 +1,7 @@
 """880: the same field in another script. It adds a form of a name or title, and never a node."""
 
+from functools import lru_cache
+
 from ...names.headings import Name
 from .agents import read_name
 from .record import Field, MarcRecord
@@ -11,8 +13,7 @@ def in_other_scripts(record: MarcRecord, field: Field) -> list[Field]:
     """The 880s whose $6 has this field's tag and occurrence number, under that tag."""
     if "880" not in record.tags or not (linkage := _linkage(field)):
         return []
-    wanted = (field.tag, linkage[1])
-    return [other._replace(tag=field.tag) for other in record.all("880") if _linkage(other) == wanted]
+    return [other._replace(tag=field.tag) for other in _by_linkage(record).get((field.tag, linkage[1]), ())]
 
 
 def with_unpaired_fields(record: MarcRecord) -> MarcRecord:
@@ -33,6 +34,14 @@ def variant_names(record: MarcRecord) -> tuple[tuple[Name, str], ...]:
         for other in in_other_scripts(record, field)
         if (name := read_name(field)) and (variant := read_name(other))
     )
+
+
+@lru_cache(maxsize=1)
+def _by_linkage(record: MarcRecord) -> dict[tuple[str, int] | None, list[Field]]:
+    fields: dict[tuple[str, int] | None, list[Field]] = {}
+    for field in record.all("880"):
+        fields.setdefault(_linkage(field), []).append(field)
+    return fields
 
 
 def _linkage(field: Field) -> tuple[str, int] | None:

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from ...names import lexicon
+from ...names.headings import Name
 from ...schema import roles
 from ...schema.text import words
 from ...schema.values import Format
@@ -26,11 +27,11 @@ def read_statements(record: MarcRecord, format: Format, agents: list[Agent], peo
     stated += [one for field in record.all("508") for one in people.named_in(field.text("a")) if one.roles]
     stated += _on_title_page(record, format, agents, people)
     known = {one.name.identity for one in stated}
-    for agent in agents:
-        if not (agent.roles or agent.name.identity in known or agent.field.first("t")):
-            stated += _in_general_notes(agent, record, format, people)
-        if agent.field.tag == "100" and any(_BY_THE_COMPOSER.search(note.text("a")) for note in record.all("511")):
-            stated.append(Stated(agent.name, ("conductor",), is_traced=True))
+    added = (agent for agent in agents if agent.field.tag >= "700" and not (agent.roles or agent.field.first("t")))
+    if unexplained := [agent.name for agent in added if agent.name.identity not in known]:
+        stated += _in_general_notes(unexplained, record, format, people)
+    if any(_BY_THE_COMPOSER.search(note.text("a")) for note in record.all("511")):
+        stated += [Stated(agent.name, ("conductor",), is_traced=True) for agent in agents if agent.field.tag == "100"]
     return stated
 
 
@@ -66,17 +67,15 @@ def _adds_nothing(text: str, agents: list[Agent]) -> bool:
     return not (cued - {roles.COMPOSER}) and not (cued and (unsure or agents[0].field.tag >= "700"))
 
 
-def _in_general_notes(agent: Agent, record: MarcRecord, format: Format, people: People) -> list[Stated]:
-    """A note is believed only about an added entry that lacks a role: `Copied by …`, or performers before 511."""
-    if agent.field.tag < "700":
-        return []
-    surname = words(agent.name.name)[0]
+def _in_general_notes(names: list[Name], record: MarcRecord, format: Format, people: People) -> list[Stated]:
+    """A note is believed only about added entries that lack a role: `Copied by …`, or performers before 511."""
+    wanted, surnames = {name.identity for name in names}, {words(name.name)[0] for name in names}
+    found: dict[str, Stated] = {}
     for note in record.all("500"):
         text = note.first("a")
-        credits = _CREDITING_NOTE.match(text) or (format is Format.RECORDING and " ; " in text)
-        if credits and surname in words(text):
-            for one in people.named_in(text):
-                found = [role for role in one.roles if format is not Format.SCORE or role not in roles.PERFORMING]
-                if one.name == agent.name and found and roles.COMPOSER not in found:
-                    return [replace(one, roles=tuple(found))]
-    return []
+        gives_credits = _CREDITING_NOTE.match(text) or (format is Format.RECORDING and " ; " in text)
+        for one in people.named_in(text) if gives_credits and not surnames.isdisjoint(words(text)) else ():
+            kept = tuple(role for role in one.roles if format is not Format.SCORE or role not in roles.PERFORMING)
+            if one.name.identity in wanted and kept and roles.COMPOSER not in kept:
+                found.setdefault(one.name.identity, replace(one, roles=kept))
+    return list(found.values())
