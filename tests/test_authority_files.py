@@ -105,8 +105,9 @@ def test_mads_withdraws_a_deprecated_record_and_names_a_broken_line(catalogue, l
         f"sep=;\r\nuri;heading;variants\r\n{LC}n1;{WINNER};{HAWTHORNE}",
         f'uri\theading\tvariants\r\n{LC}n1\t"{WINNER}"\t"{HAWTHORNE}"\r\n'.encode("utf-16"),
         f"uri\theading\tvariants\tnotes\n{LC}n1\t{WINNER}\t{HAWTHORNE}\tMélodies".encode("cp1252"),
+        f'Our names,,\n\n,uri,heading,variants,notes\n,{LC}n1,"{WINNER}","{HAWTHORNE}","Songs,\nand more"\n',
     ],
-    ids=["tsv", "csv", "semicolons", "utf-16", "windows"],
+    ids=["tsv", "csv", "semicolons", "utf-16", "windows", "titled"],
 )
 def test_a_table_as_people_save_it(catalogue, load, data):
     report = load(data)

@@ -3,8 +3,10 @@
 import csv
 import re
 import unicodedata
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 from ...schema.text import fold, tidy
 from ..formats.kinds import Unusable
@@ -12,8 +14,17 @@ from ..marc.decoding import TextFile
 from ..marc.record import Damaged
 from .indexing import MAX_LINE
 
-_HEADER = re.compile(r"(?:\s*sep=.[\r\n]+)?\s*([^\r\n]*)")
+_HEAD = 20_000  # characters in which the header is sought
+_MOST_LINES = 20  # above the header, and in one row
+_LINE_END = re.compile(r"\r\n|\r|\n")
 _QUOTED = re.compile(r'"((?:[^"]|"")*+)"')
+
+
+@dataclass(frozen=True, slots=True)
+class Header:
+    line: int = 0
+    delimiter: str = ","
+    columns: tuple[str, ...] = ()  # folded
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,41 +34,62 @@ class Row:
     damage: str = ""
 
 
-def header_of(text: str) -> tuple[str, list[str]]:
-    """The delimiter and the folded names of the columns, from the start of a file."""
-    found = _HEADER.match(text)
-    line = found[1] if found else ""
-    delimiter = max("\t,;|", key=line.count)
-    return delimiter, [fold(cell) for cell in line[:10_000].split(delimiter)]
+def header_of(text: str) -> Header:
+    """The first line with a column `uri`. A title or a note may stand above it."""
+    for number, line in enumerate(_LINE_END.split(text[:_HEAD])[:_MOST_LINES], 1):
+        delimiter = max("\t,;|", key=line.count)
+        if "uri" in (columns := tuple(map(fold, line.split(delimiter)))):
+            return Header(number, delimiter, columns)
+    return Header()
+
+
+def read_header(file: TextFile) -> Header:
+    header = header_of(file.stream.read(_HEAD))
+    file.stream.seek(0)
+    return header
 
 
 def read_rows(file: TextFile) -> Iterator[Row]:
-    text = file.stream
-    delimiter, header = header_of(text.read(10_000))
-    text.seek(0)
-    is_past_header = False
-    for number, line in enumerate(iter(lambda: text.readline(MAX_LINE), ""), 1):
-        if len(line) >= MAX_LINE:
+    header = read_header(file)
+    for number, text in _whole_rows(islice(file.lines(), header.line, None), header.delimiter):
+        if len(text) > MAX_LINE:
             raise Unusable(f"line {number} is longer than {MAX_LINE:,} characters")
-        if not line.strip(f' \t\r\n"{delimiter}'):
-            continue
-        if is_past_header:
-            yield _row(number, line.rstrip("\r\n"), delimiter, header, file)
-        is_past_header = is_past_header or not line.lstrip().startswith("sep=")
+        if text.strip(f' \t"{header.delimiter}'):
+            yield _row(number, text, header, file)
 
 
-def _row(number: int, line: str, delimiter: str, header: list[str], file: TextFile) -> Row:
-    """Each line is a row, so that a stray quote spoils one row and not the rest of the file."""
+def _whole_rows(lines: Iterator[tuple[int, str]], delimiter: str) -> Iterator[tuple[int, str]]:
+    """A quoted cell may run over a few lines. A stray quote spoils one row, and not the rest of the file."""
+    ahead: deque[tuple[int, str]] = deque()
+    while line := ahead.popleft() if ahead else next(lines, None):
+        number, text = line
+        if text.count('"') % 2 and f'{delimiter}"' in delimiter + text:
+            ahead.extend(islice(lines, _MOST_LINES - len(ahead)))
+            closing = next((at for at, (_, later) in enumerate(ahead, 1) if later.count('"') % 2), 0)
+            joined = " ".join([text, *(later for _, later in islice(ahead, closing))])
+            if closing and _strict_cells(joined, delimiter):
+                text, ahead = joined, deque(islice(ahead, closing, None))
+        yield number, text
+
+
+def _row(number: int, text: str, header: Header, file: TextFile) -> Row:
     try:
-        line = file.mended(line, number, [])
-        cells = _tabbed(line) if delimiter == "\t" else next(csv.reader([line], delimiter=delimiter, strict=True))
+        text = file.mended(text, number, [])
     except Damaged as damage:
         return Row(number, {}, str(damage))
-    except csv.Error:
+    cells = _tabbed(text) if header.delimiter == "\t" else _strict_cells(text, header.delimiter)
+    if cells is None:
         return Row(number, {}, f"the quotation marks on line {number} do not pair up")
-    if any(map(str.strip, cells[len(header) :])):
+    if any(map(str.strip, cells[len(header.columns) :])):
         return Row(number, {}, f"line {number} has more cells than the header; put a cell with commas in quotes")
-    return Row(number, {name: _clean(cell) for name, cell in zip(header, cells, strict=False)})
+    return Row(number, {name: _clean(cell) for name, cell in zip(header.columns, cells, strict=False)})
+
+
+def _strict_cells(text: str, delimiter: str) -> list[str] | None:
+    try:
+        return next(csv.reader([text], delimiter=delimiter, strict=True, skipinitialspace=True))
+    except csv.Error:
+        return None
 
 
 def _tabbed(line: str) -> list[str]:

@@ -16,12 +16,12 @@ from ..marc.identifiers import web_address
 from ..options import LoadOptions
 from ..report import Note, Report
 from .indexing import MAX_HEADING, Entry, index_all
-from .rows import Row, header_of, read_rows
+from .rows import Row, header_of, read_header, read_rows
 
 
 def _recognises(head: Head) -> bool:
-    columns = header_of(head.text)[1]
-    return "uri" in columns and "heading" in columns and "title" not in columns
+    columns = header_of(head.text).columns
+    return "heading" in columns and "title" not in columns
 
 
 def _run(store: Store, name: str, stream: BinaryIO, options: LoadOptions, report: Report) -> None:
@@ -73,10 +73,8 @@ def read_answers(path: Path) -> list[tuple[Question, str | None]]:
     try:
         with path.open("rb") as file:
             text = TextFile(file, None)
-            columns = header_of(text.stream.read(10_000))[1]
-            if "uri" not in columns or not {"name", "raw"} & set(columns):
+            if not {"name", "raw"} & set(read_header(text).columns):
                 raise Unusable("a table of known answers needs the columns name and uri, and may have year")
-            text.stream.seek(0)
             answers = [_answer(row) for row in read_rows(text)]
     except (OSError, Unusable) as error:
         cause = (error.strerror or "it cannot be read").lower() if isinstance(error, OSError) else error
