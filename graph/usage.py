@@ -1,9 +1,10 @@
 """How often files are opened, by month. The counts skip the catalogue's lock and log, and name no user."""
 
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 from ..cypher import statement
-from ..schema.entities import Media
+from ..schema.entities import Container, Media
 from . import unlogged
 from .changes import now
 from .reader import Reader
@@ -27,3 +28,13 @@ def count_use(store: Store, media: Media) -> None:
 
 def usage(reader: Reader) -> list[Usage]:
     return unlogged.every(reader.runner, Usage)
+
+
+def most_used(reader: Reader, months: int, each: int) -> list[tuple[str, int, list[tuple[Container, int]]]]:
+    """The latest months, each with its total and the containers that were used most."""
+    counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    for one in usage(reader):
+        counts[one.month][one.container] += one.count
+    top = {month: counts[month].most_common(each) for month in sorted(counts, reverse=True)[:months]}
+    known = reader.get(Container, (id for some in top.values() for id, _ in some))
+    return [(month, counts[month].total(), [(known[id], n) for id, n in top[month] if id in known]) for month in top]

@@ -10,7 +10,7 @@ from files import attach, image, sound
 from opusgraph.api.app import create_app
 from opusgraph.api.execution import Operation, bearer, execute
 from opusgraph.graph import accounts
-from opusgraph.graph.usage import usage
+from opusgraph.graph.usage import most_used
 from opusgraph.media.attaching import by_hand
 from opusgraph.media.leases import Leases
 from opusgraph.media.vault import Vault
@@ -93,7 +93,8 @@ def test_who_gets_a_lease(catalogue, disc):
     assert outcomes("access: PUBLIC") == ["yes"] * 4
     lease(catalogue, id, again=True)
     with catalogue.store.read() as reader:
-        assert [(one.media, one.count) for one in usage(reader)] == [(id, 12)]
+        ((_, total, ((container, count),)),) = most_used(reader, 1, 1)
+    assert (total, container.id, count) == (12, disc, 12)
 
 
 def test_a_lease_delivers_ranges_in_each_quality(catalogue, disc, client):

@@ -1,7 +1,6 @@
 """Cue sheets, spreadsheets and METS; bare files; and uploads."""
 
 import io
-import os
 
 import pytest
 from hypothesis import given
@@ -134,7 +133,8 @@ def test_a_spreadsheet_labels_the_pages_across_files(catalogue, medley):
 def test_measure_times_become_bindings(catalogue, medley):
     times = {"a.wav": sound(seconds=3), "times.csv": "start;measure\n0,5;1\n1,5;2\n2,25;2.999\n"}
     assert "several works" in deliver(catalogue, medley, times)[0]
-    assert deliver(catalogue, holding := catalogue.holdings("1")[0]["id"], times) == []
+    holding = catalogue.holdings("1")[0]["id"]
+    assert deliver(catalogue, holding, times) == []
     query = "query ($id: ID!) { node(id: $id) { ... on Instantiation { bindings { measure start end } } } }"
     bound = [tuple(one.values()) for one in catalogue.ask(query, id=holding)["bindings"]]
     assert bound == [(None, None, None), (1, 0.5, 1.5), (2, 1.5, 2.25)]
@@ -144,7 +144,7 @@ def test_mets_takes_only_the_files_within_its_folder(catalogue, tmp_path):
     (folder := tmp_path / "item").mkdir()
     for path in (folder / "one page.png", tmp_path / "secret.png"):
         path.write_bytes(image())
-    os.symlink(tmp_path / "secret.png", folder / "link.png")
+    (folder / "link.png").symlink_to(tmp_path / "secret.png")
     outside = ("../secret.png", f"file://{tmp_path}/secret.png", "link.png", "https://images.example.org/5.png")
     (folder / "mets.xml").write_text(mets_file("one%20page.png", *outside))
     report = catalogue.load_files(folder / "mets.xml")

@@ -1,6 +1,7 @@
 """Cue sheets: the tracks within one or more sound files."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import PureWindowsPath
 from typing import BinaryIO
@@ -21,7 +22,8 @@ class _Track:
     line: int
     title: str = ""
     performer: str | None = None
-    timed: bool = False
+    file: FileLayout | None = None
+    start: float = 0
 
 
 def looks_like(head: str) -> bool:
@@ -30,33 +32,40 @@ def looks_like(head: str) -> bool:
 
 def read(file: BinaryIO) -> list[FileLayout]:
     """A file is known by its name alone, and is never opened from here. A track starts at its INDEX 01."""
-    text_file, disc = TextFile(file, None), None
-    files: list[FileLayout] = []
+    disc, layout = None, None
     tracks: list[_Track] = []
-    starts: list[tuple[FileLayout, _Track, float]] = []
-    for number, line in text_file.lines():
-        if number > MAX_LINES:
-            raise BadFile(f"it is past the limit of {MAX_LINES:,} lines")
-        command, rest = [*text_file.mended(line, number, []).split(None, 1), "", ""][:2]
-        match command.upper():
+    for number, command, rest in _commands(file):
+        match command:
             case "REM" if rest.upper().startswith("DISCNUMBER "):
                 disc = _text(rest[11:])
             case "FILE":
-                files.append(FileLayout(PureWindowsPath(_text(re.sub(r"\s+\w+\s*$", "", rest))).name, disc=disc))
+                layout = FileLayout(PureWindowsPath(_text(re.sub(r"\s\w+$", "", rest.strip()))).name, disc=disc)
             case "TRACK":
                 tracks.append(_Track(number))
             case "TITLE" | "PERFORMER" if tracks:
                 setattr(tracks[-1], command.lower(), _text(rest))
-            case "INDEX" if re.match(r"0?1\s", rest):
-                if not (files and tracks):
-                    raise BadFile(f"line {number}: INDEX comes before FILE and TRACK")
-                starts.append((files[-1], tracks[-1], _seconds(rest, number)))
-                tracks[-1].timed = True
-    if untimed := next((track for track in tracks if not track.timed), None):
-        raise BadFile(f"line {untimed.line}: the track has no INDEX 01")
-    for layout, track, start in starts:
-        layout.cues.append(Cue(track.title, start, performer=track.performer))
-    return [layout for layout in files if layout.cues]
+            case "INDEX" if tracks and re.match(r"0?1\s", rest):
+                tracks[-1].file, tracks[-1].start = layout, _seconds(rest, number)
+    return _files_of(tracks)
+
+
+def _commands(file: BinaryIO) -> Iterator[tuple[int, str, str]]:
+    text_file = TextFile(file, None)
+    for number, line in text_file.lines():
+        if number > MAX_LINES:
+            raise BadFile(f"it is past the limit of {MAX_LINES:,} lines")
+        command, rest = [*text_file.mended(line, number, []).split(None, 1), "", ""][:2]
+        yield number, command.upper(), rest
+
+
+def _files_of(tracks: list[_Track]) -> list[FileLayout]:
+    files: list[FileLayout] = []
+    for track in tracks:
+        if track.file is None:
+            raise BadFile(f"line {track.line}: the track has no INDEX 01 under a FILE")
+        files += [] if track.file.cues else [track.file]
+        track.file.cues.append(Cue(track.title, track.start, performer=track.performer))
+    return files
 
 
 def _text(argument: str) -> str:

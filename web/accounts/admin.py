@@ -1,4 +1,4 @@
-"""The administrator's page: accounts, groups and tokens."""
+"""The administrator's page: accounts, groups, tokens and the use of files."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -10,6 +10,7 @@ from starlette.routing import BaseRoute
 
 from ...graph import accounts, tokens
 from ...graph.passwords import MIN_LENGTH
+from ...graph.usage import most_used
 from ...schema.access import Invalid, Role, id_for
 from ..asking import store_of
 from ..errors import PageError
@@ -36,6 +37,7 @@ def _page(
             "accounts": accounts.accounts(reader),
             "groups": accounts.groups(reader),
             "tokens": tokens.bearer_tokens(reader),
+            "usage": most_used(reader, months=24, each=50),
         }
     values = {"done": done, "problem": problem, "typed": typed or FormData(), "roles": Role, "shortest": MIN_LENGTH}
     response = render(request, "accounts/admin.html", 400 if problem else 200, **lists, **values)
