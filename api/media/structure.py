@@ -9,11 +9,11 @@ from ...graph.updating import editable
 from ...media import layout
 from ...schema import entities
 from ...schema.files import Cue, Page
+from ..editing.arguments import OptionalVersion
 from ..fields import extends
 from ..mutations import Mutation
 from ..payloads import MediaPayload, write_media
 from ..queries import Info
-from ..writing import OptionalVersion
 
 
 @strawberry.input(description="What is to be said of one page.")
