@@ -1,4 +1,4 @@
-// Each source with the number of its records. One that was withdrawn has no content, and is not counted.
+// Each source with the number of its records. Those of which only the key is left are not counted.
 MATCH (r:Record)
-WITH r.source AS source, count(r.content) AS total
+WITH r.source AS source, sum(CASE WHEN r.syntax = 'withdrawn' THEN 0 ELSE 1 END) AS total
 RETURN collect([source, total])

@@ -82,7 +82,7 @@ def _unload_records(unit: Unit, ids: Sequence[str]) -> tuple[list[Record], Unit]
     batch.finish()
     for record in emptied:
         if record.container:
-            unit.put(replace(record, syntax=WITHDRAWN, content="", checksums=(digest(WITHDRAWN, record.id),)))
+            unit.put(replace(record, syntax=WITHDRAWN, content=WITHDRAWN, checksums=(digest(WITHDRAWN, record.id),)))
         else:
             unit.remove(record)
     return emptied, unit
