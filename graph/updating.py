@@ -72,7 +72,8 @@ def _edited(old: Entity, values: dict[str, Any]) -> Entity:
 
 def _reverted(faults: Typed, old: Entity, names: Sequence[str]) -> Entity:
     """With these fields left to the records again."""
-    revertible = [name for name in old.edited if name not in _NOT_FROM_RECORDS and isinstance(old, Work | Contributor)]
+    claimed = isinstance(old, Work | Contributor) and old.claims
+    revertible = [name for name in old.edited if claimed and name not in _NOT_FROM_RECORDS]
     for index, name in enumerate(names):
         if name not in map(api_name, revertible):
             faults.fault(

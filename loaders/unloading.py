@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from ..graph.changes import Entry
+from ..graph.changes import Entry, read_entries
 from ..graph.sources import record_counts, records_numbered, records_of_source
 from ..graph.store import Store
 from ..graph.unit import Unit
@@ -39,7 +39,16 @@ def unload(store: Store, author: str, source: str, control_numbers: Sequence[str
         unloaded.changes += filter(None, [unit.entry])
         unloaded.kept += filter(None, (record.container for record in records))
     revisit(store, author)
+    if unloaded.changes:
+        unloaded.changes += _consequences(store, unloaded.changes[-1])
     return unloaded
+
+
+def _consequences(store: Store, last: Entry) -> list[Entry]:
+    """What the revisit changed, oldest first. It has to be undone before the unloading can be."""
+    with store.read() as reader:
+        later = read_entries(reader.runner, range(last.sequence + 1, reader.sequence() + 1))
+    return [entry for entry in reversed(later) if entry.author == last.author and not entry.subjects]
 
 
 def revisit(store: Store, author: str) -> None:

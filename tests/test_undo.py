@@ -186,8 +186,12 @@ def test_unloading_an_authority_record_frees_the_headings_that_it_joined(editor,
     catalogue.load(piece("1", "Berceuse"), piece("2", "Wiegenlied"))
     catalogue.load(authority("a1", f"{CHOPIN}.$tBerceuse\n400{CHOPIN[3:]}.$tWiegenlied"), source="names")
     assert catalogue.count("works") == 1
-    editor.do("unloadRecord", source="names", controlNumber="a1")
+    triples = editor.triples()
+    payload = editor.attempt("unloadRecord", source="names", controlNumber="a1")
     assert catalogue.count("works") == 2
+    for change in payload["changes"]:
+        editor.undo(change["id"])
+    assert editor.triples() == triples
 
 
 def test_the_commands_unload_and_undo(catalogue):

@@ -35,7 +35,7 @@ class RecordSource:
 @strawberry.type(description="The outcome of unloading.")
 class UnloadPayload:
     record_count: int = strawberry.field(description="How many records were unloaded.")
-    changes: list[Change] = strawberry.field(description="One for each batch, newest first: the order for `undo`.")
+    changes: list[Change] = strawberry.field(description="All that it made, newest first: the order for `undo`.")
     kept: list[Container] = strawberry.field(description=f"The first {MAX_PAGE} that edits or attached files keep.")
     problem: Problem | None = strawberry.field(description="Null on success.")
 
