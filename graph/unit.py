@@ -1,7 +1,7 @@
 """A unit of work: the one way in which the catalogue is written, and so where loops are stopped."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any, cast
 
 from ..schema.entities import NODE_TYPES, Entity, Work
@@ -161,14 +161,17 @@ class Unit:
         if self._unflushed:
             self.flush()
         self._write_marks()
-        before = {id: old for id, old in self._before.items() if old or self._current[id]} | dict.fromkeys(self._graves)
-        removed = tuple(old.id for old, new in self.changed() if old and not new)
-        heading, about = (self.sequence, self.time, self.author, summary), (self.detail, tuple(self._subjects))
-        record_change(
-            self.reader.runner, Change(*heading, before, *about, self.undoes, removed, tuple(self._redirects))
+        self.entry = Entry(
+            self.sequence, self.time, self.author, summary, self.detail, tuple(self._subjects), self.undoes
         )
-        self.entry = Entry(*heading, *about, self.undoes)
+        record_change(self.reader.runner, self._change(self.entry))
         return True
+
+    def _change(self, entry: Entry) -> Change:
+        before = {id: old for id, old in self._before.items() if old or self._current[id]}
+        removed = tuple(id for id in before if self._current[id] is None)
+        images = before | dict.fromkeys(self._graves)
+        return Change(**asdict(entry), before=images, removed=removed, redirects=tuple(self._redirects))
 
     def _revised(self, original: Entity | None, new: Entity) -> Entity:
         """With this change in its history, unless it only counts one more record behind what was known."""
