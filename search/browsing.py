@@ -1,5 +1,6 @@
 """Browse lists, in the order of a card catalogue."""
 
+from collections import Counter
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
@@ -44,8 +45,12 @@ def genre_counts(lookup: Lookup) -> dict[str, int]:
 
 
 def schemes(lookup: Lookup, composer: str) -> dict[str, int]:
-    """The numberings of a composer's works, with how many works each has."""
-    return commonest_first(lookup.tally(lookup.every(NUMBERED, has("creator", composer)), "scheme"))
+    """The numberings of a composer's works, each in its commonest spelling, with how many works it has."""
+    spellings: dict[str, str] = {}
+    counts: Counter[str] = Counter()
+    for scheme, count in _spelled_schemes(lookup, composer).items():
+        counts[spellings.setdefault(_siglum(scheme), scheme)] += count
+    return commonest_first(counts)
 
 
 def numbers(lookup: Lookup, composer: str, scheme: str | None, after: Place | None, size: int) -> Slice:
@@ -53,7 +58,8 @@ def numbers(lookup: Lookup, composer: str, scheme: str | None, after: Place | No
     conditions = [has("creator", composer)]
     if scheme:
         wanted = _siglum(checked(scheme))
-        conditions.append(among("scheme", (one for one in schemes(lookup, composer) if _siglum(one) == wanted)))
+        spellings = [one for one in _spelled_schemes(lookup, composer) if _siglum(one) == wanted]
+        conditions.append(among("scheme", spellings))
     return lookup.alphabetical(lookup.every(NUMBERED, *conditions), after, size)
 
 
@@ -61,6 +67,10 @@ def work_and_number(entry: str) -> tuple[str, int]:
     """The work's id, and which of its numbers it is filed under."""
     id, _, place = entry.partition("/")
     return id, int(place)
+
+
+def _spelled_schemes(lookup: Lookup, composer: str) -> dict[str, int]:
+    return commonest_first(lookup.tally(lookup.every(NUMBERED, has("creator", composer)), "scheme"))
 
 
 def _siglum(scheme: str) -> str:

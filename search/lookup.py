@@ -1,5 +1,6 @@
 """Asking the index, as one audience: counts, tallies and pages."""
 
+import re
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeVar, cast
 
@@ -17,6 +18,7 @@ _T = TypeVar("_T")
 
 _MOST_BUCKETS = 60_000  # Tantivy refuses an aggregation with over 65,000
 _SPARE_HITS = 12
+_SORT_KEY = re.compile(rf"(?:[a-z0-9$#]|[^\s\x00-\x7f])*{ID_MARK}[^\s\"()\[\]{{}}]+")
 NOT_THIS_LIST = "`after` is a cursor of another list."
 
 
@@ -84,12 +86,12 @@ class Lookup:
 
     def alphabetical(self, query: Query, after: Place | None, size: int, start: str = "") -> Slice:
         """In order of the field `sort`, from `start` on. A place holds its sort key."""
-        if after and (after.order or not after.title.endswith(ID_MARK + after.id) or not _is_plain(after.title)):
+        if after and (after.order or id_in(after.title) != after.id or not _SORT_KEY.fullmatch(after.title)):
             raise BadQuery(NOT_THIS_LIST)
         listed = all_of([query, self._sorted_from("[", start)]) if start else query
         onward = all_of([listed, self._sorted_from("{", after.title)]) if after else listed
         result: Any = self.searcher.search(onward, max(size, 1), order_by_field="sort", order=Order.Asc)
-        places = [Place(0, key, key.rpartition(ID_MARK)[2]) for key, _ in result.hits[:size]]
+        places = [Place(0, key, id_in(key)) for key, _ in result.hits[:size]]
         return Slice(places, self.count(listed) if after else result.count)
 
     def id_at(self, address: DocAddress) -> str:
@@ -113,5 +115,5 @@ class Lookup:
         return self._build.index.parse_query(f"sort:{bracket}{key} TO *]")
 
 
-def _is_plain(key: str) -> bool:
-    return not any(character.isspace() or character in '[]{}()"\\*' for character in key)
+def id_in(sort_key: str) -> str:
+    return sort_key.rpartition(ID_MARK)[2]

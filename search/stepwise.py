@@ -4,7 +4,7 @@ Some constraints are on works and some on holdings. Each step's list is of one s
 so every constraint holds at every step.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum
 from functools import cached_property
@@ -17,9 +17,10 @@ from ..schema.entities import Container, Contributor, Instantiation, Work
 from ..schema.values import Format
 from .credits import roles_in
 from .fields import NOTHING, all_of, among, any_of, has, holding_all, holding_any
-from .lookup import Lookup, Slice
+from .lookup import Lookup, Slice, id_in
 from .ranking import scored
 from .terms import BadQuery, Term, read_key, read_name, read_query
+from .words import SURNAME
 
 MAX_CHOICES = 1_000
 
@@ -83,8 +84,13 @@ class Stepwise:
         self.step = self._first_open_step()
 
     def contributors(self, after: Place | None, size: int) -> Slice:
-        """Those with most to their name come first."""
-        places = sorted(Place(-count, "", id) for id, count in self._candidates.items())
+        """Those with the very surname come first, then those with most to their name, then the alphabet."""
+        terms, people = read_name(self._constraints.names.get(self.step, "")), self._people[self.step]
+        surnames = among("front", (SURNAME + term.typed for term in terms))
+        exact = self._lookup.tally(self._lookup.every(Contributor, surnames), "id")
+        places = sorted(
+            Place(-count if id in exact else 1 / count, people[id], id) for id, count in self._candidates.items()
+        )
         return Slice([place for place in places if after is None or place > after][:size], len(places))
 
     def roles(self, ids: Sequence[str]) -> dict[str, list[str]]:
@@ -104,11 +110,14 @@ class Stepwise:
     def holdings(self, after: Place | None, size: int) -> Slice:
         return self._lookup.alphabetical(self._join.holdings, after, size)
 
-    def _named(self, step: Step) -> set[str] | None:
+    def _named(self, step: Step) -> dict[str, str] | None:
+        """The sort keys, by id, of the contributors whom a step's field and choices allow. None if they allow all."""
         name, ids = self._constraints.names.get(step, ""), self._constraints.choices.get(step)
         conditions = [holding_all("name", read_name(name))] if name.strip() else []
         conditions += [among("id", ids)] if ids else []
-        return set(self._lookup.tally(self._lookup.every(Contributor, *conditions), "id")) if conditions else None
+        if not conditions:
+            return None
+        return {id_in(key): key for key in self._lookup.tally(self._lookup.every(Contributor, *conditions), "sort")}
 
     def _first_open_step(self) -> Step:
         for step in filter(self._is_open, self._people):
@@ -172,7 +181,7 @@ def _complete(holdings: Query) -> Query:
     return all_of([holdings], but_not=[has("flag", "partial")])
 
 
-def _join_of(lookup: Lookup, wanted: Constraints, people: Mapping[Step, set[str]], terms: Sequence[Term]) -> _Join:
+def _join_of(lookup: Lookup, wanted: Constraints, people: Mapping[Step, Iterable[str]], terms: Sequence[Term]) -> _Join:
     on_works = [among(step.value, ids) for step, ids in people.items() if step is Step.CREATOR]
     on_works += [holding_all("about", terms)] if wanted.work.strip() else []
     on_works += [has("key", read_key(wanted.key) or "")] if wanted.key.strip() else []

@@ -3,7 +3,7 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from search_support import Shelf, hits, holdings
+from search_support import Shelf, hits, holdings, paged
 
 from opusgraph.schema.entities import Contributor, Work
 from opusgraph.schema.numbers import parse_numbers
@@ -264,3 +264,14 @@ def test_the_longest_query_is_answered_and_a_longer_one_refused(lookup, word):
     assert hits(lookup, text) == hits(lookup, word * 70)
     with pytest.raises(BadQuery, match="1,000 characters"):
         WorkSearch(lookup, text + "a")
+
+
+def test_spellings_of_a_scheme_are_one_and_the_very_surname_comes_first(tmp_path):
+    people = [Contributor(id=f"p{name}", name=name) for name in ("Bachmann", "Bach, Z.", "Bach, A.", "Bach, M.")]
+    works = [work(f"{one.id}{n}", one.name, "Air") for one in people for n in range(3 if "m" in one.name else 1)]
+    works += [work(scheme, "Bach, M.", "Air", f"{scheme} 1") for scheme in ("S.", "s.")]
+    lookup = Shelf(tmp_path, [*people, *works]).lookup()
+    found = Stepwise(lookup, Constraints(names={Step.CREATOR: "bach"}))
+    assert paged(found.contributors, 1) == ["pBach, M.", "pBach, A.", "pBach, Z.", "pBachmann"]
+    assert browsing.schemes(lookup, "pBach, M.") == {"S.": 2}
+    assert browsing.numbers(lookup, "pBach, M.", "S.", None, 5).total == 2

@@ -89,7 +89,7 @@ class FindResult:
     search: strawberry.Private[Stepwise]
     window: strawberry.Private[Window]
 
-    @computed("The contributors to choose from, those with most to their name first.")
+    @computed("The contributors to choose from: those with the very surname first, then by how much they have.")
     def contributors(self) -> Connection[Contributor] | None:
         if self.step not in CONTRIBUTOR_STEPS:
             return None
