@@ -11,7 +11,7 @@ from ..graph.sweeping import sweep
 from ..graph.unit import Loop, Unit
 from ..graph.unmatched import Blocks, mark_for_matching
 from ..names.headings import Name
-from ..schema.claims import Rank, without_claim
+from ..schema.claims import NameClaim, Rank, WorkClaim, without_claim
 from ..schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
 from ..schema.provenance import Alias, Enclosure, Footprint, Record, Reference
 from ..schema.settling import settle_contributor, settle_work
@@ -148,17 +148,21 @@ class Batch:
         return kept
 
     def _note_blocks(self, record: Record, footprints: Sequence[Footprint]) -> None:
-        """A record that only follows a match to a node that was there before brings nothing new to match."""
-        digests = {one.digest for one in footprints} & {one.digest for one in record.footprints}
-        for footprint in (*footprints, *record.footprints):
-            node: Any = self._unit.get(kind_of(footprint.node) or Work, footprint.node)
-            if not node or (record.pending and footprint.digest in digests and node.created):
+        """A record that only follows a match, to a node that was there before, brings nothing new to match."""
+        before, after = self._claims_behind(record.footprints), self._claims_behind(footprints)
+        same = {_gist(one) for _, one in before} & {_gist(one) for _, one in after} if record.pending else ()
+        for node, claim in (*before, *after):
+            if same and node.created and _gist(claim) in same:
                 continue
-            for claim in (one.claim for one in node.claims if one.digest == footprint.digest):
-                if isinstance(node, Work):
-                    add_block_of(claim, self._unmatched)
-                elif block := node.block or block_of_name(claim):
-                    self._unmatched.names.add(block)
+            if isinstance(node, Work):
+                add_block_of(claim, self._unmatched)
+            elif block := node.block or block_of_name(claim):
+                self._unmatched.names.add(block)
+
+    def _claims_behind(self, footprints: Sequence[Footprint]) -> list[tuple[Any, Any]]:
+        nodes: list[Any] = [self._unit.get(kind_of(one.node) or Work, one.node) for one in footprints]
+        pairs = ((node, footprint) for node, footprint in zip(nodes, footprints, strict=True) if node)
+        return [(node, one.claim) for node, footprint in pairs for one in node.claims if one.digest == footprint.digest]
 
     def _take_back(self, record: Record, claimant: Claimant, kept: set[str | None]) -> None:
         unit = self._unit
@@ -203,6 +207,13 @@ class Batch:
         ]
         redescribed = [identity for identity in changed if before.of(identity) != after.of(identity)]
         mark_for_reapplying(self._unit, moved, redescribed)
+
+
+def _gist(claim: WorkClaim | NameClaim) -> object:
+    """What matching sees of a claim: all but the works that it links to."""
+    if isinstance(claim, NameClaim):
+        return claim
+    return replace(claim, parent=None, sources=(), titled_after=None, derivations=(), related=())
 
 
 def _moves(record: Record, claimant: Claimant) -> dict[str, str]:

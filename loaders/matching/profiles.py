@@ -224,6 +224,8 @@ def _blocking_keys(one: Profile) -> Iterator[Hashable]:
             yield from (wording.bag, ("start", wording.text[:6]), ("end", wording.text[-7:]), ("text", wording.text))
     if one.context:
         yield one.wording.bag | one.context
-    if one.wording.forms:
-        yield one.wording.forms, NO, one.numbers.get(NO), one.forces if NO not in one.numbers else None
-        yield one.wording.forms, one.key and one.key.split()[0]
+    if forms := one.wording.forms:
+        marks = (one.numbers.get(NO), one.key and one.key.split()[0], not one.whole and one.forces)
+        yield from ((forms, mark) for mark in marks if mark)
+    if one.whole:
+        yield "part", one.wording.text

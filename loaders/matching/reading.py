@@ -17,7 +17,8 @@ _LONGEST_TITLE = 300  # characters that are read; a longer title page says nothi
 _CORRECTION = re.compile(r"\[(?:sic|!|i\. ?e\.)[^\]]*\]|[\[\]]")
 # What says which parts, verses or state a copy has, and the sign that a first line was cut short.
 _OF_THE_COPY = re.compile(
-    r"^l['’]|^(?:the )?(?:\w+ parts? (?:of|to)|incidental music (?:to|for)) |\b(?:verses?|vv?\.) ?\d.*|\(sketch(?:es)?\)|&c\b|\betc\b",
+    r"^l['’]|^(?:the )?(?:\w+ parts? (?:of|to)|incidental music (?:to|for)) "
+    r"|\b(?:verses?|vv?\.) ?\d.*|\(sketch(?:es)?\)|&c\b|\betc\b",
     re.IGNORECASE,
 )
 _ASIDE = re.compile(r'\(([^()]*)\)|(?<=\s)["“„«]([^"“”»]*)["”“»]')

@@ -18,37 +18,38 @@ _MORE_FORMS = _table("""
     courante corant coranto corantos corranto courant; galliard galliards galliarda galiarda gagliarda gaillarde;
     pavane pauan pauana pavin pavian paven; prelude praeambulum preambulum; nocturne nocturn nokturn nocturno;
     fantasia fancy fantazia fantasye; symphony symfonie symfonia; concerto koncert koncerty; song pisen pisne piesni;
-    quartet kvartet kvartety; sonata sonaty; mass mse; chant chants; service services; voluntary voluntaries;
-    verset versets; lesson lessons; glee glees; catch catches; canzonet canzonets canzonett canzonetta canzonette;
-    hornpipe hornpipes; ode odes; carol carols; round rounds; galop galops galopp; quadrille quadrilles;
-    fanfare fanfares; interlude interludes; postlude postludes; ricercar ricercare; offertory offertories offertorium;
-    gradual graduals graduale; antiphon antiphons antiphona; responsory responsories responsorium; hymn hymnus;
-    litany litaniae lytaniae; vespers vesperae; pastorale pastorales pastoral pastorals pastorella; arietta ariettas ariette;
-    contredanse contredanses; ecossaise ecossaises; landler; chaconne chacone chacoon; volta volte voltes lavolta; ground grounds;
-    consort consorts; tune tunes; lament laments lamento; entree entrees entry; variation variatio; psalm psalme psalmes psalmus; partimento partimenti partimentos;
-    potpourri potpourris; melody melodies melodie
+    quartet kvartet kvartety; sonata sonaty; mass mse; chant chants; service services; voluntary voluntaries; verset
+    versets; lesson lessons; glee glees; catch catches; canzonet canzonets canzonett canzonetta canzonette; hornpipe
+    hornpipes; ode odes; carol carols; round rounds; galop galops galopp; quadrille quadrilles; fanfare fanfares;
+    interlude interludes; postlude postludes; ricercar ricercare; offertory offertories offertorium; gradual graduals
+    graduale; antiphon antiphons antiphona; responsory responsories responsorium; hymn hymnus; litany litaniae
+    lytaniae; vespers vesperae; pastorale pastorales pastoral pastorals pastorella; arietta ariettas ariette;
+    contredanse contredanses; ecossaise ecossaises; landler; chaconne chacone chacoon; volta volte voltes lavolta;
+    ground grounds; consort consorts; tune tunes; lament laments lamento; entree entrees entry; variation variatio;
+    psalm psalme psalmes psalmus; partimento partimenti partimentos; potpourri potpourris; melody melodies melodie
 """)
 _MORE_MEDIA = _table("""
     keyboard keyboards keyb; harpsichord virginal virginals spinet; piano pf pfte fortepiano klavir; continuo bc;
-    band; brass; ensemble; piccolo; alto altos contralto; organ org; orchestra orch; violin vl vln fiddle fiddles; cello vlc vc
+    band; brass; ensemble; piccolo; alto altos contralto; organ org; orchestra orch; violin vl vln fiddle fiddles;
+    cello vlc vc
 """)
 # The adjectives that titles are most often translated with, by their stems.
 _ADJECTIVES = _table("""
     hungarian ungarisch hongrois ungheres; slavonic slawisch slave slav slovansk; spanish spanisch espagnol spagnol;
-    italian italienisch italien; french franzosisch francais frances; english englisch anglais ingles;
-    german deutsch tedesc; norwegian norwegisch norvegien norsk; polish polnisch; russian russisch russe russ;
-    symphonic symphonisch sinfonisch symphonique sinfonic; lyric lyrisch lyrique lyrisk; little klein petit;
-    military militar militaire; funeral funebre trauer; fantastic fantastisch phantastisch fantastique
+    italian italienisch italien; french franzosisch francais frances; english englisch anglais ingles; german deutsch
+    tedesc; norwegian norwegisch norvegien norsk; polish polnisch; russian russisch russe russ; symphonic symphonisch
+    sinfonisch symphonique sinfonic; lyric lyrisch lyrique lyrisk; little klein petit; military militar militaire;
+    funeral funebre trauer; fantastic fantastisch phantastisch fantastique
 """)
 _ENDING = re.compile(r"(?:ne)?(?:e[nrs]?|[aios])?$")
 _FILLING = """
     a al alla am an and aus avec by con d da das de dei del della dem den der des di die du e ed ein eine el en et for
-    from fuer fur i il im in l la le les lo los mit of on op per pour pro sur the to u un una und une von with y ye zu zum zur
-    solo soli solos unaccompanied accompaniment acc instrument instruments mixed unspecified obligato obbligato
-    major minor flat sharp dur moll no nos nr posth posthumous opus dr mr his signor sig complete untitled movement full slow quick etc
-    assai brio espressivo fuoco ma meno molto moto non piu poco quasi sostenuto tanto troppo vivo agitato cantabile
-    two three four five six seven eight nine ten twelve zwei drei vier funf sechs zwolf deux trois quatre cinq douze
-    due tre quattro cinque sei otto dodici
+    from fuer fur i il im in l la le les lo los mit of on op per pour pro sur the to u un una und une von with y ye zu
+    zum zur solo soli solos unaccompanied accompaniment acc instrument instruments mixed unspecified obligato
+    obbligato major minor flat sharp dur moll no nos nr posth posthumous opus dr mr his signor sig complete untitled
+    movement full slow quick etc assai brio espressivo fuoco ma meno molto moto non piu poco quasi sostenuto tanto
+    troppo vivo agitato cantabile two three four five six seven eight nine ten twelve zwei drei vier funf sechs zwolf
+    deux trois quatre cinq douze due tre quattro cinque sei otto dodici
 """
 FILLING = frozenset(_FILLING.split())
 ARTICLES = frozenset(_table("a an the ye yee der die das ein eine le la les il lo el"))
@@ -60,7 +61,8 @@ SMALL_FORMS = frozenset(
     _table("""
     adagio allegretto allegro allemande andante andantino anthem aria bourree canon catch chant chorale contredanse
     courante dance ecossaise exercise fantasia fugue galliard gavotte gigue glee hornpipe hymn interlude larghetto
-    largo lesson march minuet moderato pavane piece polka presto round sarabande song verset voluntary duet tune volta ground entree
+    largo lesson march minuet moderato pavane piece polka presto round sarabande song verset voluntary duet tune volta
+    ground entree
 """)
 )
 # A piano quartet is not for piano alone, and a violin sonata is mostly with piano.
@@ -69,14 +71,14 @@ ENSEMBLE_FORMS = frozenset({"trio", "quartet", "quintet", "sextet", "septet", "o
 NUMBERED_BY_MEDIUM = ENSEMBLE_FORMS | {"sonata", "sonatina", "concerto", "suite", "partita", "duet"}
 # Liturgical texts, which name a work no better than `Sonata` does.
 _TEXTS = """
-    agnus dei, alleluia, alma redemptoris, alma redemptoris mater, ave maria, ave maris stella, ave regina,
-    ave regina caelorum, ave verum, ave verum corpus, beatus vir, benedictus, cantate domino, confitebor, credo,
-    de profundis, dixit, dixit dominus, evening service, gloria, gloria patri, jubilate, jubilate deo, kyrie,
-    kyrie eleison, laudate dominum, laudate pueri, libera, libera me, litaniae lauretanae, magnificat,
-    magnificat and nunc dimittis, miserere, missa brevis, missa pastoralis, missa solemnis, morning service,
-    nisi dominus, nunc dimittis, o salutaris, o salutaris hostia, pange lingua, pater noster, regina caeli,
-    regina coeli, salve regina, sanctus, sanctus and benedictus, stabat mater, sub tuum praesidium, tantum ergo, te deum, te deum laudamus,
-    veni creator, veni creator spiritus, veni sancte spiritus
+    agnus dei, alleluia, alma redemptoris, alma redemptoris mater, ave maria, ave maris stella, ave regina, ave regina
+    caelorum, ave verum, ave verum corpus, beatus vir, benedictus, cantate domino, confitebor, credo, de profundis,
+    dixit, dixit dominus, evening service, gloria, gloria patri, jubilate, jubilate deo, kyrie, kyrie eleison, laudate
+    dominum, laudate pueri, libera, libera me, litaniae lauretanae, magnificat, magnificat and nunc dimittis,
+    miserere, missa brevis, missa pastoralis, missa solemnis, morning service, nisi dominus, nunc dimittis, o
+    salutaris, o salutaris hostia, pange lingua, pater noster, regina caeli, regina coeli, salve regina, sanctus,
+    sanctus and benedictus, stabat mater, sub tuum praesidium, tantum ergo, te deum, te deum laudamus, veni creator,
+    veni creator spiritus, veni sancte spiritus
 """
 COMMON_TEXTS = frozenset(" ".join(text.split()) for text in _TEXTS.split(","))
 

@@ -31,8 +31,8 @@ _NEVER_IN_SETS = frozenset({"symphony", "concerto", "mass", "requiem", "overture
 def compare_works(one: Profile, other: Profile, are_one: SameWork) -> Iterator[Finding]:
     """Both have one creator. `are_one` tells whether two wholes have been found to be the same."""
     yield "same creator", ""
-    if vetoes := [*_kinship(one, other, are_one), *_conflicts(one, other)]:
-        yield from vetoes
+    if veto := next(_conflicts(one, other), None) or next(_kinship(one, other, are_one), None):
+        yield veto
         return
     yield from compare_uris(one.uris, other.uris)
     if one.whole and other.whole:
