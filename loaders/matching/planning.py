@@ -105,9 +105,18 @@ class _Planner:
             for backed in filter(lambda backed: block.holds(backed.claim), node.claims):
                 heading = _heading(node, backed.claim)
                 candidate = found.get((heading, pin)) or found.setdefault((heading, pin), Candidate(heading, pin))
-                candidate.claims.append(backed.claim)
+                candidate.claims.append(self._completed(node, backed.claim))
                 candidate.nodes[node.id] = candidate.nodes.get(node.id, 0) + backed.count
         return list(found.values())
+
+    def _completed(self, node: Node, claim: Any) -> Any:
+        """Format 1 and editors' claims leave to the node whether the heading is shared, and what it lies under."""
+        if claim.heading or not isinstance(node, Work):
+            return claim
+        outer = (node.parent_edit.parent if node.parent_edit else claim.parent) or claim.titled_after
+        above = outer and (self._nodes[outer].identity or outer if outer in self._nodes else outer)
+        unshared = node.unshared_heading or (claim.titled_after and node.identity)
+        return replace(claim, above=above, unshared=unshared)
 
     def _homes(self, groups: Sequence[Group[Any]], headings: set[str]) -> dict[Group[Any], Node]:
         """A group keeps the node that most of its records name, else the oldest, so that few ids have to redirect.

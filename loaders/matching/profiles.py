@@ -100,7 +100,7 @@ def _profile(candidate: Candidate[WorkClaim], whole: Profile | None, creator: fr
     is_heading = best.rank < Rank.TRANSCRIBED
     reading = read_title(_without_media(best) if is_heading else best.title)
     wording = wording_of(reading.words, creator)
-    if best.unshared and best.creator and not whole:  # the mapping found nothing in it to tell it by
+    if best.unshared and best.creators and not whole:  # the mapping found nothing in it to tell it by
         wording = replace(wording, own=0)
     numbers = _numbers(reading, claims)
     key = reading.key if reading.key and " " in reading.key else _stated_key(claims) or reading.key
