@@ -5,7 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from opusgraph.graph.suggesting import suggestions_about
+from opusgraph.loaders import claiming, identities
 from opusgraph.loaders.matching import stage
+from opusgraph.schema.claims import WorkClaim
 from support import record
 
 CROFT = "100 1#$aCroft, William,$d1678-1727.\n"
@@ -156,3 +158,20 @@ def test_any_history_gives_the_grouping_of_one_load(catalogue, loads):
     catalogue.empty()
     catalogue.load(*(latest[number] for number in sorted(latest, reverse=True)))
     assert grown == picture(catalogue)
+
+
+def test_a_work_of_format_1_keeps_its_id_when_its_subtitle_comes_to_count(catalogue, monkeypatch):
+    fields = CROFT + "245 10$aEvening bells :$bG major"
+    with monkeypatch.context() as patch:  # as format 1 was written: no marks in an identity, no heading in a claim
+        patch.setattr(identities, "marks_beyond", lambda *_: [])
+        patch.setattr(claiming, "WorkClaim", lambda **values: WorkClaim(**values | {"heading": None}))
+        catalogue.load(record("1", fields))
+    before = ids(catalogue, "1")
+    catalogue.load(record("1", f"005 2\n{fields}"), record("2", fields))
+    assert ids(catalogue, "12") == before * 2
+
+
+def test_headings_that_cross_make_no_loop(catalogue):
+    crossing = ("Ruins of Athens.$pTurkish parade", "Turkish parade.$pRuins of Athens")
+    report = catalogue.load(*(record(one[0], f"{CROFT}240 10$a{one}\n245 10$aScore") for one in crossing))
+    assert report.warnings == []

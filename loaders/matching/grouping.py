@@ -63,6 +63,11 @@ class Grouping(Generic[D]):
     def group_of(self, one: D) -> Group[D] | None:
         return self._group_of.get(one.candidate)
 
+    def companions(self, one: D) -> Sequence[D]:
+        """Itself, with all that have joined it so far."""
+        group = self.group_of(one)
+        return group.members if group else [one]
+
     def take(self, ordered: Sequence[D], compare: Callable[[D, D], Iterable[Finding]]) -> None:
         sizes = Counter(key for one in ordered for key in one.keys)
         buckets: defaultdict[Hashable, list[int]] = defaultdict(list)

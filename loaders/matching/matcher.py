@@ -32,13 +32,8 @@ def match_works(
 ) -> Grouping[Any]:
     """The works of one creator, whose name has the words `creator`."""
     grouping: Grouping[Any] = Grouping(scales, rulings)
-
-    def are_one(one: Profile, other: Profile) -> bool:
-        group = grouping.group_of(one)
-        return one is other or (group is not None and group is grouping.group_of(other))
-
     profiles = profiles_of([one for one in candidates if not _is_version(one)], creator)
-    grouping.take(profiles, partial(compare_works, are_one=are_one))
+    grouping.take(profiles, partial(compare_works, grouping=grouping))
     sources = {profile.candidate.heading: grouping.group_of(profile) for profile in profiles}
     versions = [_version(one, sources) for one in candidates if _is_version(one)]
     grouping.take(sorted(versions, key=lambda one: (one.candidate.rank, one.candidate.heading)), _compare_versions)

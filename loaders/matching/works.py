@@ -1,16 +1,15 @@
 """The evidence for and against two headings naming one work."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from ...schema.claims import Rank
 from .candidates import compare_uris
+from .grouping import Grouping
 from .numbering import YEAR
 from .profiles import NO, OP, PLACES, WITHIN, Profile
 from .weights import Finding
 from .wording import Likeness, likeness
 from .words import NUMBERED_BY_MEDIUM, SMALL_FORMS, is_form
-
-SameWork = Callable[[Profile, Profile], bool]
 
 _TITLE_FINDINGS = {
     Likeness.SAME: "same title",
@@ -28,10 +27,10 @@ _KINDS_OF_WORK = frozenset({"musical", "motion", "symphonic", "choreographic", "
 _NEVER_IN_SETS = frozenset({"symphony", "concerto", "mass", "requiem", "overture"})
 
 
-def compare_works(one: Profile, other: Profile, are_one: SameWork) -> Iterator[Finding]:
-    """Both have one creator. `are_one` tells whether two wholes have been found to be the same."""
+def compare_works(one: Profile, other: Profile, grouping: Grouping[Profile]) -> Iterator[Finding]:
+    """Both have one creator. `grouping` has what has been joined so far, and so all their wholes."""
     yield "same creator", ""
-    if veto := next(_conflicts(one, other), None) or next(_kinship(one, other, are_one), None):
+    if veto := next(_conflicts(one, other), None) or next(_kinship(one, other, grouping), None):
         yield veto
         return
     yield from compare_uris(one.uris, other.uris)
@@ -59,14 +58,24 @@ def _have_one_heading(one: Profile, other: Profile) -> bool:
     return (one.is_heading and other.is_heading) or (one.key, one.numbers) == (other.key, other.numbers)
 
 
-def _kinship(one: Profile, other: Profile, are_one: SameWork) -> Iterator[Finding]:
+def _kinship(one: Profile, other: Profile, grouping: Grouping[Profile]) -> Iterator[Finding]:
     for a, b in ((one, other), (other, one)):
-        if any(whole is b or are_one(whole, b) for whole in a.wholes()):
+        if a.whole and _lies_in(a.whole, b, grouping):
             yield "part and whole", a.label
         if any(source in b.candidate.nodes for claim in a.candidate.claims for source in claim.sources):
             yield "derived from it", a.label
-    if one.whole and other.whole and not are_one(one.whole, other.whole):
+    if one.whole and other.whole and one.whole not in grouping.companions(other.whole):
         yield "other whole", f"{one.whole.label} and {other.whole.label}"
+
+
+def _lies_in(inner: Profile, outer: Profile, grouping: Grouping[Profile]) -> bool:
+    """Is it, or is part of it under any of the headings that have been joined so far. No match may close a loop."""
+    reached, waiting = set[Profile](), [inner]
+    while waiting:
+        new = set(grouping.companions(waiting.pop())) - reached
+        reached |= new
+        waiting += (one.whole for one in new if one.whole)
+    return outer in reached
 
 
 def _conflicts(one: Profile, other: Profile) -> Iterator[Finding]:
@@ -159,6 +168,8 @@ def _may_be_shortened(one: Profile, other: Profile) -> bool:
 def _names_part_with_whole(loose: Profile, part: Profile) -> bool:
     """`Overture to Egmont` is `Egmont. Overture`."""
     if loose.whole or not part.whole or not loose.wording.is_distinctive or not part.wording.bag:
+        return False
+    if loose.wording.bag == part.whole.wording.bag:
         return False
     telling = part.whole.wording.bag - part.whole.wording.forms
     return part.wording.bag | telling <= loose.wording.bag <= part.wording.bag | part.context
