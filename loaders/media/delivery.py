@@ -1,5 +1,6 @@
 """A delivery of files for one container: originals, and the files that say how they are laid out."""
 
+import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -21,6 +22,8 @@ from ..formats.sheets import looks_like_workbook
 from ..marc.record import Damaged
 from ..report import Note
 from . import cue, mets, sheet
+
+MAX_STRUCTURE_BYTES = 20 * 2**20
 
 
 @dataclass(slots=True)
@@ -98,11 +101,14 @@ class Delivery:
 
 
 def _layouts_in(name: str, head: Head, file: BinaryIO) -> list[layout.FileLayout] | None:
-    if name.lower().endswith(".xlsx") and looks_like_workbook(head):
-        return sheet.read(file, is_workbook=True)
-    if recognise(head.data):
+    is_workbook = name.lower().endswith(".xlsx") and looks_like_workbook(head)
+    if recognise(head.data) and not is_workbook:
         return None
-    return cue.read(file) if cue.looks_like(head.text) else sheet.read(file, is_workbook=False)
+    copy = io.BytesIO(data := file.read(MAX_STRUCTURE_BYTES))  # a reader of text closes what it is given
+    layouts = cue.read(copy) if cue.looks_like(head.text) else sheet.read(copy, is_workbook)
+    if layouts is not None and len(data) == MAX_STRUCTURE_BYTES:
+        raise BadFile(f"it is past the limit of {MAX_STRUCTURE_BYTES >> 20} MiB for a cue sheet or spreadsheet")
+    return layouts
 
 
 def _describe(target: str, layouts: list[layout.FileLayout], unit: Unit) -> list[Media]:
