@@ -140,8 +140,8 @@ def test_gzipped_dumps_are_the_same_bytes_every_time(client, catalogue, tmp_path
     encoded = client.get("/dump.nt", headers={"Accept-Encoding": "gzip"})
     assert (encoded.content, encoded.headers["content-encoding"]) == (plain, "gzip")
     assert "content-encoding" not in client.get("/dump.nt", headers={"Accept-Encoding": "gzip;q=0"}).headers
-    catalogue.command("export", "-o", tmp_path / "dump.nt.gz", "--base-url", BASE_URL)
-    assert (tmp_path / "dump.nt.gz").read_bytes() == packed.content
+    catalogue.command("export", "-o", tmp_path / "dump.rdf.gz", "--base-url", BASE_URL)
+    assert (tmp_path / "dump.rdf.gz").read_bytes() == client.get("/dump.rdf.gz").content
     again = {"If-None-Match": packed.headers["etag"]}
     assert client.get("/dump.nt.gz", headers=again).status_code == 304
     work = catalogue.create("New")

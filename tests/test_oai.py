@@ -1,5 +1,7 @@
 """The OAI-PMH repository, asked by an independent client and checked against the schemas."""
 
+import re
+import runpy
 import shutil
 from functools import cache
 
@@ -8,21 +10,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from linked_support import AWKWARD, AWKWARD_OUT, change, hide, show, site
 from lxml import etree
-from oaipmh_scythe import Scythe
 
 from opusgraph.graph import unit
 from opusgraph.loaders.sample import SAMPLE_FILES
 from opusgraph.ontology.oai import index, repository
-from support import as_xml, record, shared
+from support import ROOT, as_xml, record, shared
 
-NAMESPACES = {
-    "http://www.openarchives.org/OAI/2.0/": "OAI-PMH.xsd",
-    "http://www.openarchives.org/OAI/2.0/oai-identifier": "oai-identifier.xsd",
-    "http://www.openarchives.org/OAI/2.0/oai_dc/": "oai_dc.xsd",
-    "http://www.loc.gov/mods/v3": "mods-3-8.xsd",
-    "http://www.loc.gov/MARC21/slim": "MARC21slim.xsd",
-}
-PREFIXES = ("oai_dc", "mods", "marc21")
+CHECKS = runpy.run_path(ROOT / "benchmarks/oai_checks.py")
+PREFIXES = ("oai_dc", "mods", "marc21", "mets")
 SONG = "100 1#$aSchubert, Franz,$d1797-1828,$ecomposer.\n240 10$aWinterreise.$p{}\n245 10$aSong"
 ALBUM = """
     100 1#$aChopin, Frédéric,$d1810-1849,$ecomposer.
@@ -53,18 +48,7 @@ def clock(monkeypatch, engine):
 
 @cache
 def schema():
-    folder = shared("data/schemas")
-
-    class Offline(etree.Resolver):
-        def resolve(self, url, public_id, context):
-            return self.resolve_filename(str(folder / url.rpartition("/")[2]), context)
-
-    parser = etree.XMLParser(no_network=True)
-    parser.resolvers.add(Offline())
-    imports = "".join(f'<import namespace="{name}" schemaLocation="{file}"/>' for name, file in NAMESPACES.items())
-    return etree.XMLSchema(
-        etree.fromstring(f'<schema xmlns="http://www.w3.org/2001/XMLSchema">{imports}</schema>', parser)
-    )
+    return CHECKS["schema_in"](shared("data/schemas"))
 
 
 def ask(client, query="", **arguments):
@@ -101,11 +85,7 @@ def test_an_independent_client_harvests_every_container_and_every_response_is_va
     listed(client)
     hide(catalogue, ids[0])
     change(catalogue, ids[1], title=AWKWARD, publisher=AWKWARD, subjects=(AWKWARD,), other_contributors=(), year=800)
-    responses, respond = [], repository.Repository.respond
-    monkeypatch.setattr(
-        repository.Repository, "respond", lambda *given: responses.append(respond(*given)) or responses[-1]
-    )
-    with Scythe(str(client.base_url.join("/oai"))) as scythe:
+    with CHECKS["Validating"](str(client.base_url.join("/oai")), schema()) as scythe:
         assert "Music &amp; more" in scythe.identify().raw
         assert len(list(scythe.list_metadata_formats())) >= len(PREFIXES)
         sets = [one.setSpec for one in scythe.list_sets()]
@@ -118,9 +98,10 @@ def test_an_independent_client_harvests_every_container_and_every_response_is_va
             len(list(scythe.list_identifiers(metadata_prefix="mods", set_=next(one for one in sets if "~" in one))))
             == 1
         )
-    assert len(responses) > 7 + 2 * len(PREFIXES)
-    for response in responses:
-        schema().assertValid(etree.fromstring(response))
+    assert scythe.faults == []
+    page = client.get("/oai?verb=ListRecords&metadataPrefix=mods").text
+    assert etree.fromstring(re.search("<metadata>(.*?)</metadata>", page, re.DOTALL)[1]).get("version") == "3.8"
+    assert not schema().validate(etree.fromstring(page.replace("titleInfo", "titleInf").encode()))
 
 
 def test_mods_has_uniform_titles_roles_constituents_and_opus_numbers(client, catalogue):

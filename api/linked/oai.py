@@ -12,6 +12,7 @@ from ...ontology.records.dublin_core import OAI_DC
 from ...ontology.records.item import Item
 from ...ontology.records.mods import MODS
 from ...ontology.records.xml import Element, MetadataFormat
+from ..media.mets import METS
 from .http import Refused, parameters_of
 
 MAX_REQUESTS_AT_ONCE = 4
@@ -23,7 +24,7 @@ def _marc21(item: Item) -> Element:
     return marc.marcxml(item, loaded.leader, loaded.fields) if loaded else marc.marcxml(item, None, ())
 
 
-FORMATS = (OAI_DC, MODS, MetadataFormat("marc21", marc.NAMESPACE, marc.SCHEMA, _marc21, needs_record=True))
+FORMATS = (OAI_DC, MODS, MetadataFormat("marc21", marc.NAMESPACE, marc.SCHEMA, _marc21, needs_record=True), METS)
 
 
 class OaiRoute:

@@ -11,7 +11,7 @@ from ...graph.changes import now
 from ...graph.store import Store
 from ...schema.values import Format
 from ..records.item import read_items
-from ..records.xml import Element, MetadataFormat, add, add_each, root
+from ..records.xml import XSI, Element, MetadataFormat, add, add_each, root
 from .index import FORMAT_SETS, SOURCE_SETS, Header, current_headers
 from .requests import TOKEN, Cursor, ProtocolError, checked, selection_of
 
@@ -20,6 +20,8 @@ HEADERS_PER_PAGE = 1_000
 
 _OAI = "http://www.openarchives.org/OAI/2.0/"
 _DOMAIN = re.compile(r"[a-z][a-z0-9-]*(?:\.[a-z][a-z0-9-]*)+")
+# Harvesters cut a payload out as text, so it declares `xsi` again. lxml would drop that as needless.
+_PAYLOAD = re.compile(rb"(<metadata>\s*<[\w:]+)(?![^>]*xmlns:xsi=)(?=\s)")
 _NO_ADMINISTRATOR = "nobody@example.invalid"  # the protocol requires an address
 _FORMAT_NAMES = {Format.SCORE: "Scores", Format.RECORDING: "Recordings", Format.VIDEO: "Videos", Format.OTHER: "Others"}
 
@@ -53,7 +55,8 @@ class Repository:
         except ProtocolError as error:
             del response[2:]
             add(response, "error", str(error), code=error.code)
-        return etree.tostring(response, xml_declaration=True, encoding="UTF-8", pretty_print=True)
+        text = etree.tostring(response, xml_declaration=True, encoding="UTF-8", pretty_print=True)
+        return _PAYLOAD.sub(f'\\1 xmlns:xsi="{XSI}"'.encode(), text)
 
     def _identify(self, answer: Element, arguments: Arguments) -> None:
         with current_headers(self._store) as headers:
