@@ -10,7 +10,7 @@ from typing import Any
 
 import httpx
 from lxml import etree
-from oaipmh_scythe import Scythe
+from oaipmh_scythe import HTTPConfig, Scythe
 
 SCHEMAS = {
     "http://www.openarchives.org/OAI/2.0/": "OAI-PMH.xsd",
@@ -38,7 +38,7 @@ def schema_in(folder: Path) -> etree.XMLSchema:
 
 class Validating(Scythe):
     def __init__(self, address: str, schema: etree.XMLSchema) -> None:
-        super().__init__(address, timeout=600)
+        super().__init__(address, http_config=HTTPConfig(timeout=600))
         self.schema = schema
         self.faults: list[str] = []
 

@@ -111,13 +111,14 @@ def test_two_instances_harvest_and_search_each_other(catalogue, tmp_path):
             result = other.command("harvest", f"{to_vienna}?verb=Identify", "--json")
             assert (result.returncode, result.stderr) == (0, "")
             assert json.loads(result.stdout)["created"] == 2
-            assert harvested(catalogue, to_brno) == (1, 0, 2)  # its own two come back as they left
+            assert harvested(catalogue, to_brno) == (1, 0, 2)  # its own two come back, and are known
             assert catalogue.work_on("b1")["title"] == "Ganymed"
             container = catalogue.container("v2")["id"]
             catalogue.load(record("v1", SONG.format("Erlkönig") + "\n260 ##$bDiabelli"))
             hide(catalogue, container)
             assert harvested(other, to_vienna)[:2] == (0, 2)
             assert (other.container("v1")["publisher"], other.container("v2")) == ("Diabelli", None)
+            assert harvested(catalogue, to_brno)[:2] == (0, 0)  # nor does its own deletion come back to it
             show(catalogue, container)
             harvested(other, to_vienna)
             assert other.work_on("v2")["title"] == "Forelle"

@@ -11,6 +11,7 @@ from ..options import LoadOptions
 from ..pipeline import load_bytes
 from ..report import Report
 from .client import Client, HarvestError, Page
+from .echoes import without_echoes
 from .progress import Progress, bookmark
 
 # Best first: each format's namespace, and the prefixes that it goes by where the namespace is misspelt.
@@ -51,8 +52,10 @@ def harvest(
         leaves_gap = bool(start and progress.since and start > progress.since)
         pages = _pages(client, {name: value for name, value in arguments.items() if value}, progress.token)
         for number, page in enumerate(pages, 1):
-            if page.all("ListRecords/record"):
-                report.add(load_bytes(store, f"{client.name}, page {number}", page.data, options))
+            news, echoes = without_echoes(store, page)
+            report.add(Report(read=echoes, unchanged=echoes))
+            if news.all("ListRecords/record"):
+                report.add(load_bytes(store, f"{client.name}, page {number}", news.data, options))
             progress = _advanced(progress, page)
             if not leaves_gap:
                 mark.write(progress)

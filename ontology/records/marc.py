@@ -42,6 +42,9 @@ def marcxml(item: Item, leader: str | None, loaded: Sequence[Field]) -> Element:
         if leader is None or aspect.outdated(item):
             fields = [field for field in fields if not re.fullmatch(aspect.tags, field[0])] + [*aspect.write(item)]
             fields.sort(key=lambda field: field[0])
+    if item.record and item.record.harvested_as:  # by which the repository that it came from knows it again
+        place = next((place for place, field in enumerate(fields) if field[0] > "035"), len(fields))
+        fields.insert(place, _field("035", "  ", ("a", item.record.harvested_as)))
     record = root("record", NAMESPACE, SCHEMA)
     add(record, "leader", _leader(item, leader))
     for tag, _, _, data in [*_keys(item, fields), *(field for field in fields if field[0] not in ("001", "003"))]:
