@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ..cypher import statement
 from ..schema.access import Account, Group, Invalid, Purpose, Role, checked_name, id_for
 from ..schema.text import unique
 from . import unlogged
@@ -65,6 +66,7 @@ def remove_account(store: Store, name: str) -> Account:
         account = _required(runner, name)
         sign_out_everywhere(runner, account)
         unlogged.remove(runner, Account, [account.id])
+        runner.rows(statement("forget_clips"), owner=account.id)
         return account
 
     return unlogged.transact(store, write)

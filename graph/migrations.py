@@ -35,7 +35,16 @@ def _to_format_2(runner: Runner) -> None:
 # Keyed by the format that each one produces. A step runs in one transaction, under the catalogue lock.
 MIGRATIONS: Mapping[int, Migration] = {2: _to_format_2}
 
-_IDENTIFIED = (*(kind.__name__ for kind in KINDS), "Tombstone", "Token", "Account", "Group", "Usage", "Catalogue")
+_IDENTIFIED = (
+    *(kind.__name__ for kind in KINDS),
+    "Tombstone",
+    "Token",
+    "Account",
+    "Group",
+    "Usage",
+    "ClipList",
+    "Catalogue",
+)
 _UNIQUE = (*((label, "id") for label in _IDENTIFIED), ("Change", "sequence"))
 _INDEXED = (
     ("Work", "identity"),
@@ -54,6 +63,7 @@ _INDEXED = (
     ("Record", "harvested_as"),
     ("Tombstone", "successor"),
     ("Change", "undoes"),
+    ("ClipList", "owner"),
     *((kind.__name__, "hidden") for kind in NODE_TYPES),
     *(("Suggestion", key) for key in ("identity", "subject", "target", "decision")),
 )

@@ -27,8 +27,12 @@ def transact(store: Store, work: Callable[[Runner], _T]) -> _T:
 
 
 def one(runner: Runner, kind: type[_N], id: str) -> _N | None:
-    rows = runner.collected(statement("read_properties", Label=kind.__name__, property="id"), values=[id])
-    return msgspec.convert(rows[0], kind) if rows else None
+    return next(iter(having(runner, kind, "id", id)), None)
+
+
+def having(runner: Runner, kind: type[_N], property: str, value: str) -> list[_N]:
+    rows = runner.collected(statement("read_properties", Label=kind.__name__, property=property), values=[value])
+    return [msgspec.convert(row, kind) for row in rows]
 
 
 def every(runner: Runner, kind: type[_N]) -> list[_N]:

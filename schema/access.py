@@ -23,6 +23,11 @@ class Actor:
     groups: tuple[str, ...] = ()
     has_account: bool = False  # a bearer token has none, even if it bears an account's name
 
+    @property
+    def key(self) -> str:
+        """What owns their bookmarks."""
+        return id_for(self.name) if self.has_account else f"token {id_for(self.name)}"
+
     def has(self, role: Role) -> bool:
         """Each role includes those before it."""
         return list(Role).index(self.role) >= list(Role).index(role)

@@ -102,7 +102,9 @@ def test_every_mutation_is_refused_without_the_role(visitor, signed_in, catalogu
     readers_token = {"Authorization": f"Bearer {tokens.create_token(catalogue.store, 'R', Role.READER)}"}
     mutations = dict(every_mutation())
     del mutations["leaseMedia"]  # it changes nothing, and readers may ask
-    assert len(mutations) > 5
+    for name in ("saveClips", "removeClips"):  # one's own bookmarks, which any role may keep
+        assert code(public.post("/graphql", json=mutations.pop(name))) == "UNAUTHENTICATED"
+    assert len(mutations) > 30
     for name, body in mutations.items():
         assert code(public.post("/graphql", json=body)) == "UNAUTHENTICATED", name
         assert code(public.post("/graphql", json=body, headers={"Authorization": "Bearer x"})) == "UNAUTHENTICATED"

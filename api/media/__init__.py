@@ -1,5 +1,5 @@
 """Files: their metadata, leases on them, and their delivery."""
 
-from . import files, leasing, outlines, structure
+from . import clips, files, leasing, outlines, structure
 
-__all__ = ["files", "leasing", "outlines", "structure"]
+__all__ = ["clips", "files", "leasing", "outlines", "structure"]

@@ -15,6 +15,8 @@ from ...media.vault import Vault
 from ...schema.entities import Container, Media
 from ...schema.files import FileKind, StoredFile
 
+# The player sends its lease in this, beside an address with the id alone, so that a renewal leaves no gap.
+LEASE_COOKIE = "opusgraph_lease"
 # An uploaded file is shown from our origin, so nothing in it may run.
 SAFE_HEADERS = {"X-Content-Type-Options": "nosniff", "Content-Security-Policy": "sandbox; default-src 'none'"}
 
@@ -60,7 +62,8 @@ class Delivery:
         self._vault = Vault(store.settings.data)
 
     def file(self, request: Request) -> Response:
-        held = leased(self._store, request.path_params["lease"])
+        key, sent = request.path_params["lease"], request.cookies.get(LEASE_COOKIE, "")
+        held = leased(self._store, sent if sent.startswith(f"{key}.") else key)
         name = held.media.file_name or "file"
         if quality := request.query_params.get("quality"):
             return send(held, self._encoded(held, quality), "audio/mpeg", f"{Path(name).stem}.mp3")

@@ -5,7 +5,7 @@ from pathlib import PurePosixPath
 from ..codec import KINDS
 
 CHANGE = "Change"
-BESIDE_THE_LOG = ("Tombstone", "Token", "Account", "Group", "Usage")
+BESIDE_THE_LOG = ("Tombstone", "Token", "Account", "Group", "Usage", "ClipList")
 LABELS = (*(kind.__name__ for kind in KINDS), *BESIDE_THE_LOG, CHANGE)
 
 # The folders of the data folder that cannot be rebuilt from the graph.

@@ -1,0 +1,98 @@
+// The editor of bindings: a work, a section or a measure is marked where it is heard or seen.
+
+import { ask, element } from "../site.js";
+import { byId, change, clock, onKeys, onSubmit, smallButton, telling, titleOf } from "./telling.js";
+
+const SECTION = "id label work { id }";
+const FIELDS = `version bindings { media { id } section { id label } measure start end }
+  work { structure { ${SECTION} sections { ${SECTION} sections { ${SECTION} } } } }`;
+const READ = `query ($id: ID!) { node(id: $id) { ... on Instantiation { ${FIELDS} } } }`;
+const WRITE = `mutation ($id: ID!, $version: Int!, $bindings: [BindingInput!]) {
+  updateInstantiation(id: $id, version: $version, input: {bindings: $bindings}) {
+    instantiation { ${FIELDS} } problem { message }
+  }
+}`;
+
+/** A part is a work, and is bound through an instantiation of its own. */
+const sectionsIn = (sections = []) => sections.filter(({ work }) => !work).flatMap((one) => [one, ...sectionsIn(one.sections)]);
+
+/** With one edge of a work or section moved to `at`. A span that this would turn inside out loses its other edge. */
+function withEdge(bindings, media, section, edge, at) {
+  const same = (one) => one.media.id === media && one.measure === null && (one.section?.id ?? "") === section;
+  const moved = { media: { id: media }, section: section ? { id: section } : null, measure: null, ...bindings.find(same), [edge]: at };
+  if (moved.end != null && moved.end < (moved.start ?? 0)) moved[edge === "start" ? "end" : "start"] = null;
+  return bindings.some(same) ? bindings.map((one) => (same(one) ? moved : one)) : [...bindings, moved];
+}
+
+/** In sound, a measure ends where the next is marked. On a page it is that page. */
+function withMeasure(bindings, media, measure, at, isSound) {
+  const isOpen = (one) => one.media.id === media && one.measure !== null && one.start < at && !(one.end <= at && one.end);
+  const closed = bindings.map((one) => (isSound && isOpen(one) ? { ...one, end: at } : one));
+  return [...closed, { media: { id: media }, section: null, measure, start: at, end: isSound ? null : at }];
+}
+
+export function offerBinding(files, player, turner) {
+  const binder = byId("binder");
+  if (!binder) return;
+  const [edges, measures] = binder.querySelectorAll("form");
+  const { instantiation, section } = edges.elements;
+  let held;
+  let saving = Promise.resolve();
+
+  function here() {
+    if (turner.page && files.has(turner.page.media)) return { media: turner.page.media, at: turner.page.number };
+    if (player.file) return { media: player.file.id, at: Math.round(player.time * 100) / 100, isSound: true };
+    throw new Error("Open a sound file or a page first.");
+  }
+
+  function row(binding) {
+    const file = files.get(binding.media.id);
+    const place = (at, otherwise) => (at === null ? otherwise : file?.file.kind === "SOUND" ? clock(at) : `p. ${at}`);
+    const what = binding.measure === null ? (binding.section?.label ?? "The whole work") : `Measure ${binding.measure}`;
+    const where = `${file ? titleOf(file) : "A file held elsewhere"}, ${place(binding.start, "start")}–${place(binding.end, "end")}`;
+    const same = (one) => JSON.stringify(one) === JSON.stringify(binding);
+    const removal = smallButton("Remove", `Remove ${what}`, () => write((all) => all.filter((one) => !same(one))));
+    return element("li", { class: "small" }, element("span", {}, what), element("span", { class: "soft" }, where), removal);
+  }
+
+  function show(read) {
+    held = read;
+    const chosen = section.value;
+    const options = [{ id: "", label: "The whole work" }, ...sectionsIn(held.work.structure)];
+    section.replaceChildren(...options.map(({ id, label }) => element("option", { value: id, selected: id === chosen ? "" : null }, label)));
+    binder.querySelector("ul").replaceChildren(...held.bindings.map(row));
+  }
+
+  const read = async () => show((await ask(READ, { id: instantiation.value })).node);
+
+  /** One after another, since measures are tapped faster than they are saved. */
+  function inTurn(step) {
+    const done = saving.then(step);
+    saving = done.catch(() => read().catch(() => {}));
+    return done;
+  }
+
+  function write(edit) {
+    const id = instantiation.value;
+    return inTurn(async () => {
+      const bindings = edit(held.bindings).map((one) => ({ ...one, media: one.media.id, section: one.section?.id }));
+      show((await change(WRITE, { id, version: held.version, bindings })).instantiation);
+    });
+  }
+
+  function tap() {
+    const [{ media, at, isSound }, { measure }] = [here(), measures.elements];
+    const number = measure.valueAsNumber;
+    measure.value = number + 1;
+    return write((all) => withMeasure(all, media, number, at, isSound));
+  }
+
+  binder.addEventListener("toggle", telling(() => binder.open && inTurn(read)));
+  instantiation.addEventListener("change", telling(() => inTurn(read)));
+  onSubmit(edges, (_, edge) => {
+    const [{ media, at }, chosen] = [here(), section.value];
+    return write((all) => withEdge(all, media, chosen, edge, at));
+  });
+  onSubmit(measures, tap);
+  onKeys({ m: () => binder.open && telling(tap)() });
+}
