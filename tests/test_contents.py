@@ -170,6 +170,7 @@ def test_names_beside_the_songs_of_one_composer_are_poets():
 def test_a_bandleader_is_not_the_composer_of_the_tracks_unless_the_record_says_so():
     album = "100 1#$aHale, Ida.\n505 0#$aBlue lamp -- Low tide\n650 #0$aJazz.\n245 10$aHarbour"
     assert held(album) == ["Blue lamp", "Low tide"]
+    assert held(f"{album} :$bthe music of Ida Hale.") == ["Hale: Blue lamp", "Hale: Low tide"]
     assert held(f"{album} /$call compositions by Ida Hale.") == ["Hale: Blue lamp", "Hale: Low tide"]
 
 
@@ -179,6 +180,7 @@ def test_a_bandleader_is_not_the_composer_of_the_tracks_unless_the_record_says_s
         ("$aNänie ;$bRinaldo ; Schicksalslied /$cBrahms.", ["Nänie", "Rinaldo", "Schicksalslied"]),
         ("$aNänie$h[music] :$bfor chorus ; Rinaldo : cantata", ["Nänie", "Rinaldo"]),
         ("$aNänie ;$band, Rinaldo", ["Nänie", "Rinaldo"]),
+        ("$aNänie ;$bSchicksalslied = Lament ; Song of destiny", ["Nänie", "Schicksalslied"]),
         ("$aNänie;$bfor chorus and orchestra.", ["Nänie"]),
         ("$aNänie :$bfor chorus ; with orchestra", ["Nänie"]),
         ("$aPrelude ;$bSarabande ; Gigue", ["Prelude ; Sarabande ; Gigue"]),
@@ -197,6 +199,17 @@ def test_other_titles_of_a_score_do_not_displace_its_own():
     score = item(fields.replace("$nNo. 3,", ""), "c")
     assert held(fields, "c") == ["Brahms: Ode"]
     assert (score.contents[0].variant_titles, score.related_titles) == (("How sleep the brave",), ("Hamburg album",))
+
+
+def test_a_poet_who_is_named_first_is_not_the_composer():
+    title = "245 10$aNänie /$cvon Schiller ; Musik von Brahms. Parzenlied / Goethe ; Musik von Brahms"
+    assert held(f"{BRAHMS}\n{title}\n700 1#$aSchiller, Friedrich.", "c") == ["Brahms: Nänie", "Brahms: Parzenlied"]
+
+
+def test_equal_titles_in_one_list_are_one_work_only_if_they_are_distinctive():
+    pieces = item("245 00$aHarbour\n505 0#$aLow tide -- Minuet -- Low tide (take 2) -- Minuet -- Ebb -- Air [omitted]")
+    tide, minuet, tide_again, other_minuet, _ = (one.heading.identities for one in pieces.contents)
+    assert (tide == tide_again, minuet == other_minuet) == (True, False)
 
 
 def test_a_second_part_is_no_second_work():

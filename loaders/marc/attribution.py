@@ -80,6 +80,8 @@ class Attribution:
             if any(one.name == self.credits.creator and not one.roles for one in stated):  # the poet may come first
                 first = {self.credits.creator, *(first if self.credits.creator in first else ())}
             stated = [one for one in stated if one.roles or one.name in first or self._is_credited(one.name)]
+        if any(roles.COMPOSER in one.roles for one in stated):
+            stated = [one for one in stated if one.roles or self._is_credited(one.name)]
         if _GUEST.match(statement):
             stated = [replace(one, roles=one.roles or (roles.PERFORMER,)) for one in stated]
         if piece.field == "245":  # title pages spell the main entry in many ways
@@ -122,4 +124,4 @@ class Attribution:
     def _is_an_artist(self, name: Name) -> bool:
         """Beside the titles on a musician's own album, even a performer is named as the composer."""
         is_known = self._performs(name) and name.identity not in self.credits.presumed
-        return self.is_compilation or (is_known and not self.credits.main_entry)
+        return (self.is_compilation and not self.credits.names_performers) or (is_known and not self.credits.main_entry)

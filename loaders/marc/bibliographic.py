@@ -22,6 +22,7 @@ from .scripts import in_other_scripts, with_unpaired_fields
 from .transcription import read_titles, with_statement_coded
 from .works import Headings, read_headings
 
+_STAGED = re.compile(r"\b(akte?n?|acte?s?|aufzug\w*|buhnen?|stage|text|libretto)\b")  # so the words were adapted
 _SAYS_ARRANGED = re.compile(r"\b(arr|arranged|arrangiert|arrangee?s?|bearbeitet|upravil|transcribed for)\b")
 
 
@@ -98,7 +99,8 @@ def _is_arranged_without_heading(mention: Mention, record: MarcRecord, credits: 
     creator, title = mention.heading.creator, record.first("245") or Field("245")
     if any(credit.role == roles.ARRANGER and credit.name != creator for credit in credits.arrangers):
         return True
-    return mention.roles == (roles.COMPOSER,) and _SAYS_ARRANGED.search(fold(title.text("b"))) is not None
+    detail = fold(title.text("b"))
+    return mention.roles == (roles.COMPOSER,) and bool(_SAYS_ARRANGED.search(detail)) and not _STAGED.search(detail)
 
 
 def _completed(own: Arrangement, shared: Arrangement, translators: tuple[Credit, ...]) -> Arrangement:

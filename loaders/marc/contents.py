@@ -25,7 +25,8 @@ _INTRODUCTION = re.compile(
 _PLACE = re.compile(
     r"\[?(?:(?:(?:v|vol|bd|pt|t|pp?|ff?|fol)\. ?|(?:volume|cd|dvd|dis[ck]|side|reel|record|cassette|track|"
     r"leaf|leaves) ?)"
-    r"(?:\d+[a-z]{0,2}(?:[-–]\d+[a-z]?)?|(?-i:[A-D]|[IVX]+)|one|two))(?:\] ?[.:]?| ?[.:]|-(?= )|(?= \[))\s*",
+    r"(?:\d+[a-z]{0,2}(?:(?:[-–]|\.? & |, )\d+[a-z]?)*|(?-i:[A-D]|[IVX]+)|one|two))"
+    r"(?:\] ?[.:]?| ?[.:]|-(?= )|(?= \[))\s*",
     re.IGNORECASE,
 )
 _NUMBER = re.compile(
@@ -35,8 +36,9 @@ _NUMBER = re.compile(
 _SERIAL = re.compile(r"\[?(?:no|nr|n|č)\.? ?(\d{1,3})\b", re.IGNORECASE)
 _BY = re.compile(r",? by (?=(?:[A-Z]\. ?)+[A-Z])|, by (?=[A-Z])")
 _NAME_FIRST = re.compile(r"([A-Z][\w'’ -]{1,30}, (?:[A-Z]\. ?)+)\s*(?=[A-Z][a-zà-ÿ'’ ])")
-_NAME_THEN_TITLE = re.compile(r"(([A-Z]\w+)(?: [A-Z]\.)*(?: [A-Z][\w'’-]+){1,2})\. ([^/]+)")
-_PLAIN_TITLE = re.compile(r"[A-Z][^\d/:;(\[]{3,}")
+_NAME_THEN_TITLE = re.compile(r"(([A-Z][\w\[\]]+)(?: [A-Z]\.)*(?: [A-Z][\w'’-]+){1,2})\. ([^/]+)")
+_PLAIN_TITLE = re.compile(r"\[?[A-Z][^\d/:;(\[]{3,}")
+_ABSENT = re.compile(r"[\[(](?:music |[^\[(]{1,60}: )?(?:omitted|missing|wanting)[\])]$", re.IGNORECASE)
 _BROKEN_OFF = re.compile(r"^[^(\[]*[)\]]|^\d+, (?:line|stave|p\.)|^- ")
 _FURTHER_PART = re.compile(r"(?:pt\.|pars) ?(?:[2-9]|\d\d)\. |[2-9]a?\.? pars\b")
 _APPARATUS = re.compile(
@@ -127,7 +129,7 @@ def _with_names_last(entries: list[str]) -> list[str]:
 def _is_remark(piece: Piece, in_a_list: bool) -> bool:
     """Lower case marks a remark, except where a long list has merely lost a capital."""
     title = piece.title
-    if len(title) > _LONGEST_TITLE or _BROKEN_OFF.search(title):
+    if len(title) > _LONGEST_TITLE or _BROKEN_OFF.search(title) or _ABSENT.search(piece.label):
         return True
     if not (title[0].islower() and title[0].isascii()) or piece.number or vocabulary.is_movement(title):
         return False

@@ -31,6 +31,7 @@ class Credits:
     arrangers: list[Credit] = field(default_factory=list)
     performers: list[Credit] = field(default_factory=list)
     others: list[Credit] = field(default_factory=list)
+    names_performers: bool = False  # in a note, so that whoever it leaves out does not perform
     composer_is_stated: bool = False  # of the main entry
     main_entry: str | None = None  # its identity, whatever its role
     presumed: set[str] = field(default_factory=set)  # identities whose role nothing states
@@ -66,7 +67,7 @@ def read_credits(record: MarcRecord, format: Format) -> Credits:
     """A relator is believed first, then what the notes say of the name, then what is usual for such an item."""
     agents = [agent for field in record.all("100", "110", "111", "700", "710", "711") if (agent := read_agent(field))]
     main_entry = next((agent.name for agent in agents if agent.field.tag < "700"), None)
-    credits = Credits(People((agent.name for agent in agents), main_entry))
+    credits = Credits(People((agent.name for agent in agents), main_entry), names_performers="511" in record.tags)
     stated = read_statements(record, format, agents, credits.people)
     noted: dict[str, tuple[str, ...]] = {}
     for one in stated:

@@ -16,7 +16,7 @@ from .record import MarcRecord
 
 # `: [aria]`, `Rec[itati]vo`, the voices that sing it, or the cue of a film score.
 _ROLE_IN_A_WORK = re.compile(
-    r"\b(rec\b|recit|ari[ae]|arietta|arioso|chor(us|o)|coro\b|verse|solo|duet|trio\b|symphony|par(s|te)\b)"
+    r"\b(rec\b|recit|ari[ae]|arietta|arioso|chor(us|o)|coro\b|verse|solo|duet|terzet|finale|song\b|trio\b|symphony|par(s|te)\b)"
 )
 _VOICES_OR_CUE = re.compile(r"[(\[][SATB\d ,]+[)\]]$|^\d+M\d+")
 _ONLY_NUMBERED = re.compile(r"(no|nr|n|c) ?(\d+)\b")
@@ -60,7 +60,7 @@ def with_insides(
 def _is_movement(piece: Piece) -> bool:
     if piece.is_movement or vocabulary.is_movement(piece.title) or _VOICES_OR_CUE.search(piece.title):
         return True
-    return _ROLE_IN_A_WORK.search(fold(piece.detail)) is not None
+    return _ROLE_IN_A_WORK.search(fold(piece.label if piece.title[:3] == "No." else piece.detail)) is not None
 
 
 def _opens_with_own_words(work: Mention, pieces: list[Piece]) -> bool:
@@ -73,7 +73,7 @@ def _is_one_manuscript_piece(work: Mention, record: MarcRecord, pieces: list[Pie
     """Manuscripts are described in finer detail than editions. Their pieces are works only in a set."""
     title = work.heading.levels[-1].title
     is_set = vocabulary.names_several(title) or all(one.number for one in pieces)
-    return record.leader[6] == "d" and ("sketches" in words(title) or not is_set)
+    return record.leader[6] == "d" and (not {"sketches", "fragments"}.isdisjoint(words(title)) or not is_set)
 
 
 def _with_tracks(work: Mention, pieces: list[Piece]) -> Mention:

@@ -1,6 +1,7 @@
 """Reconciling a record's headings with the titles that it transcribes, into the works that the item holds."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, field, replace
 
 from ...names.forenames import FORENAMES
@@ -153,7 +154,7 @@ class Lister:
             first_statement=pieces[0].statement,
             form=self._form(),
         )
-        return [attribution.mention(piece) for piece in pieces]
+        return _kept_apart([attribution.mention(piece) for piece in pieces])
 
     def _composes(self) -> bool:
         return roles.COMPOSER in self.credits.main_roles
@@ -277,6 +278,18 @@ def _is_spelled_out(main: Mention, others: list[Mention]) -> bool:
     whole = main.heading.identities[0]
     parts = [mention for mention in others if whole in mention.heading.identities[:-1]]
     return main.partial and len(parts) > (len(main.heading.levels) > 1 and not _lie_in(parts, main))
+
+
+def _kept_apart(mentions: list[Mention]) -> list[Mention]:
+    """Two takes of a song are one work, but two pieces that are each called `Minuet` are two."""
+    seen: Counter[str] = Counter()
+    for at, one in enumerate(mentions):
+        (level,) = one.heading.levels
+        seen[level.words] += 1
+        if seen[level.words] > 1 and not vocabulary.is_distinctive(level.title):
+            numbered = replace(level, words=f"{level.words} listed {seen[level.words]}")
+            mentions[at] = replace(one, heading=replace(one.heading, levels=(numbered,)))
+    return mentions
 
 
 def _unspecified(named: list[Mention], specific: list[Mention]) -> list[Mention]:

@@ -10,7 +10,7 @@ from .durations import parse_duration
 
 _BRACKETED = re.compile(r" ?[(\[]([^()\[\]]*)[)\]]")
 _LAST_BRACKET = re.compile(r"(?<=\S) ?\(((?:[^()]|\([^()]*\))*)\)$")
-_SUPPLIED_REMARK = re.compile(r"(?<=\S) \[(?:[A-Z=?]|for |in |scene |\d)[^\[\]]*\]$")  # `[BWV 71]`, `[SATB]`
+_SUPPLIED_REMARK = re.compile(r"(?<=\S) \[(?:[A-Z=?\d]|[a-z]+ |incomplete|fragment)[^\[\]]*\]$")  # `[BWV 71]`, `[SATB]`
 _PAGES = re.compile(r" ?[(\[](?:pp?|ff?|fol)\. ?\d[^()\[\]]{0,20}[)\]]")
 _OF_THE_PERFORMANCE = re.compile(
     r"\b(takes?|complete|live|mono|stereo|(re)?master\w*|reprise|alternate|bonus track|previously|unreleased|"

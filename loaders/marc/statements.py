@@ -16,6 +16,7 @@ from .record import MarcRecord
 _WORTH_ADDING = frozenset({*roles.CREATING, *roles.PERFORMING, "editor", "translator"})
 _CUES = {**lexicon.THINGS, **lexicon.ACTS}
 _CONDUCTING = {"director": "musical director"}  # among performers, a director is no film director
+_MUSIC_OF = re.compile(r"\b(?:music|compositions) (?:of|by) (.{1,40})", re.IGNORECASE)
 _CREDITING_NOTE = re.compile(r"(?:[\w.,&]+ ){1,4}(?:by|von|par|di) ")
 _BY_THE_COMPOSER = re.compile(r"conducted by the composer|the composer,? conduct", re.IGNORECASE)
 
@@ -26,6 +27,7 @@ def read_statements(record: MarcRecord, format: Format, agents: list[Agent], peo
         stated = [one for one in stated if one.is_traced]
     stated += [one for field in record.all("508") for one in people.named_in(field.text("a")) if one.roles]
     stated += _on_title_page(record, format, agents, people)
+    stated += _in_title(record, agents)
     known = {one.name.identity for one in stated}
     added = (agent for agent in agents if agent.field.tag >= "700" and not (agent.roles or agent.field.first("t")))
     if unexplained := [agent.name for agent in added if agent.name.identity not in known]:
@@ -58,6 +60,14 @@ def _on_title_page(record: MarcRecord, format: Format, agents: list[Agent], peop
         if kept:
             stated.append(replace(one, roles=tuple(kept)))
     return stated
+
+
+def _in_title(record: MarcRecord, agents: list[Agent]) -> list[Stated]:
+    """`The music of Ida Hale`, filed under her."""
+    title = record.first("245")
+    said = _MUSIC_OF.search(title.text("ab")) if title and record.leader[6] == "j" else None
+    main = [agent.name for agent in agents if said and agent.field.tag == "100" and not agent.roles]
+    return [Stated(name, (roles.COMPOSER,), True) for name in main if said and words(name.name)[0] in words(said[1])]
 
 
 def _adds_nothing(text: str, agents: list[Agent]) -> bool:

@@ -65,6 +65,9 @@ def _may_hold_several(field: Field) -> bool:
 
 def _several(field: Field) -> list[Piece]:
     text = _MEDIUM.sub("", _SOURCE_OF_TITLE.sub("", title_text(field, "abnp")))
+    titles, _, translated = text.partition(" = ")
+    if 0 < titles.count(" ;") == translated.count(" ;") and " = " not in translated:  # the same titles over again
+        text = titles
     statement = field.text("c").strip(" /")
     pieces: list[Piece] = []
     for titles, who in titles_and_statements(f"{text} / {statement}" if statement else text, strict=True):
