@@ -11,6 +11,8 @@ import lzma
 import re
 import shutil
 import tarfile
+import tempfile
+import weakref
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -19,7 +21,6 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
 from pathlib import Path, PurePosixPath
-from tempfile import TemporaryDirectory
 from typing import IO, Any, BinaryIO
 
 from .formats.kinds import Unusable
@@ -53,8 +54,10 @@ class Scratch:
         self._numbers = count(1)
 
     @cached_property
-    def _folder(self) -> TemporaryDirectory[str]:
-        return TemporaryDirectory(prefix="opusgraph-")
+    def _folder(self) -> str:
+        folder = tempfile.mkdtemp(prefix="opusgraph-")
+        weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
+        return folder
 
     @property
     def spent(self) -> bool:
@@ -67,7 +70,7 @@ class Scratch:
         return number
 
     def copy(self, stream: IO[bytes]) -> Path:
-        path = Path(self._folder.name, str(self.count_member()))
+        path = Path(self._folder, str(self.count_member()))
         with path.open("wb") as copy:
             while block := stream.read(_BLOCK):
                 self._copied += len(block)

@@ -7,6 +7,7 @@ import json
 import subprocess
 from dataclasses import replace
 
+from opusgraph.graph.rehearsal import rehearse
 from opusgraph.loaders import pipeline, writer
 from opusgraph.loaders.marc import mapping
 from opusgraph.loaders.options import LoadOptions
@@ -63,6 +64,17 @@ def test_a_dry_run_gives_the_same_report_and_writes_nothing(catalogue, monkeypat
     assert sorted(path for path in catalogue.settings.data.rglob("*") if "engine" not in path.parts) == files
     assert without_ids(rehearsed) == without_ids(catalogue.load(*more))
     assert (rehearsed.created, rehearsed.updated, rehearsed.unchanged, len(rehearsed.matches)) == (3, 1, 1, 1)
+
+
+def test_people_go_on_writing_during_a_dry_run(catalogue):
+    catalogue.load(RECORDS[0])
+
+    def work(rehearsal):
+        pipeline.load_bytes(rehearsal, "more", RECORDS[3].encode(), LoadOptions())
+        catalogue.create("Made meanwhile")
+        return pipeline.load_bytes(rehearsal, "again", RECORDS[3].encode(), LoadOptions()).unchanged
+
+    assert (rehearse(catalogue.store, work), catalogue.count("containers"), catalogue.count("works")) == (1, 1, 2)
 
 
 def test_reload_brings_a_better_mapping_and_keeps_ids_and_edits(catalogue, monkeypatch):

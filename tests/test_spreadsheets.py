@@ -147,6 +147,17 @@ def test_the_source_of_dublin_core_is_no_work():
     assert read_header(headers[:4], ()).fields[3] == "source"
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "About our export, in brief\n\nTitle\nis in 245, mostly\n",
+        "Notes\n| Title | Composer |\n| --- | --- |\n| a | b |\n",
+    ],
+)
+def test_a_readme_is_not_taken_for_a_spreadsheet(text):
+    assert mapped(text)[1].read == 0
+
+
 def test_a_bad_row_costs_no_other():
     text = 'title,composer\nOne,Ann Lee\n"Two,Ann Lee\nThree,Lee, Ann\n,Ann Lee\n"Five,\nand a half",Ann Lee\n'
     records, report = mapped(text)

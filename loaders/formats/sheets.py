@@ -22,6 +22,7 @@ from .tables import HEADER_WITHIN, Row, Table, delimited_table, workbook_tables
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
 _BARE_ID = re.compile(r"[A-Za-z]{0,3}[-_]?\d+")
 _TABULAR_SHARE = 0.9  # of its lines, with a delimiter in them, for a text to be called a table
+_RULE = re.compile(r"[-:]{6,}")
 _NOTHING = re.compile(r"[-–—?]+|n/?a|nan|null|none|#[\w/]+[!?]|#n/a", re.IGNORECASE)
 _WHOLE_NUMBER = re.compile(r"\d{1,15}\.0|\d(?:\.\d{1,14})?E\+0\d")
 _SHOWN_HEADERS = 12
@@ -72,10 +73,16 @@ def _read(tables: list[Table], options: LoadOptions) -> Readings:
 
 def _find_header(table: Table, options: LoadOptions) -> tuple[int, Columns] | None:
     """It need not be the first row: a title or a date often stands above it."""
-    found = [(at, read_header(row.cells, options.columns)) for at, row in enumerate(table.rows[:HEADER_WITHIN])]
-    widest = max(sum(map(bool, row.cells)) for row in table.rows[:HEADER_WITHIN])
-    titled = [(at, one) for at, one in found if one.has_title and (one.known > 1 or at == 0 or widest > 1)]
-    return max(titled, key=lambda one: (one[1].known, -one[0]), default=None)
+    rows = table.rows[:HEADER_WITHIN]
+    widths = [sum(map(bool, row.cells)) for row in rows]
+    candidates = []
+    for at, row in enumerate(rows):
+        columns = read_header(row.cells, options.columns)
+        is_prose = columns.known == 1 and at > 0 and (widths[at] < 2 or widths[at] < max(widths))
+        is_markdown = any(_RULE.fullmatch("".join(below.cells)) for below in rows[at + 1 : at + 2]) and not row.cells[0]
+        if columns.has_title and not (is_prose or is_markdown):
+            candidates.append((at, columns))
+    return max(candidates, key=lambda one: (one[1].known, -one[0]), default=None)
 
 
 def _without_titles(rows: list[Row]) -> str:
@@ -115,7 +122,7 @@ class _Node:
 
     def ancestry(self) -> list["_Node"]:
         """From the outermost whole to itself. It stops once it is too long to be loaded."""
-        nodes = [self]
+        nodes: list[_Node] = [self]
         while nodes[-1].parent and len(nodes) <= MAX_LEVELS:
             nodes.append(nodes[-1].parent)
         return nodes[::-1]
