@@ -7,6 +7,7 @@ from difflib import SequenceMatcher
 from ..graph.unit import Unit
 from ..schema.provenance import Record
 from .description import Incoming
+from .marc.mapping import DEFAULT_SOURCE
 
 _ALIKE = 0.8
 _MARK_NON_ASCII = bytes(range(128)) + b"?" * 128
@@ -31,8 +32,15 @@ class Shelf:
         return list(self._records[incoming.kind, incoming.source, identity_of(incoming)].values())
 
 
-def earlier_version(incoming: Incoming, candidates: list[Record]) -> Record | None:
-    """The likeliest of the records with this key that is not another item."""
+def earlier_version(incoming: Incoming, candidates: list[Record], harvested_as: str | None = None) -> Record | None:
+    """The likeliest of the records with this key that is not another item.
+
+    A harvested record that names no source may be any library's, so its number alone must not replace one of ours.
+    """
+    if harvested_as and (known := [record for record in candidates if record.harvested_as == harvested_as]):
+        return known[0]
+    if harvested_as and incoming.source == DEFAULT_SOURCE:
+        candidates = [record for record in candidates if record.title == incoming.title]
     same = [record for record in candidates if not _is_another_item(incoming, record)]
     return max(same, key=lambda one: (one.title == incoming.title, one.main_entry == incoming.main_entry), default=None)
 

@@ -139,7 +139,7 @@ def _next_version(unit: Unit, entry: Entry, shelf: Shelf, report: Report) -> Rec
         elif known.created and entry.harvested_as not in (None, known.harvested_as):
             shelf.add(unit.put(replace(known, harvested_as=entry.harvested_as)))
         return None
-    earlier = earlier_version(incoming, candidates)
+    earlier = earlier_version(incoming, candidates, entry.harvested_as)
     if candidates and not earlier:
         clash = f"control number {incoming.control_number} of source {incoming.source} already belongs to another item"
         report.warnings.append(entry.note(f"{clash}; both are kept. Use --source to keep catalogues apart"))

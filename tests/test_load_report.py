@@ -126,6 +126,14 @@ def test_a_repository_withdraws_a_record_by_its_identifier_and_may_bring_it_back
     assert catalogue.count("containers") == 2
 
 
+def test_a_harvested_record_replaces_only_itself(catalogue):
+    catalogue.load(record("1", CHOPIN + "245 10$aBerceuse"))
+    report = harvest(catalogue, ("oai:x:1", as_xml(record("1", CHOPIN + "245 10$aBarcarolle"))))
+    assert (report.created, "both are kept" in report.warnings[0].message) == (1, True)
+    assert harvest(catalogue, ("oai:x:1", as_xml(record("1", CHOPIN + "245 10$aBolero")))).updated == 1
+    assert (catalogue.container("1")["title"], catalogue.count("containers")) == ("Berceuse", 2)
+
+
 def test_the_report_file_keeps_text_from_being_a_formula():
     file = io.StringIO()
     Report(warnings=[Note.on_record("=cmd.csv", 3, "505 has no titles", "-1+1")]).write_csv(file)
