@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import datetime
 from functools import cache, lru_cache
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import Any
 
 from ..schema.numbers import WorkNumber
@@ -118,6 +118,7 @@ class _Writer:
         derivatives = sum(work.id in one.sources for one in linked)
         sources = [id for id in work.sources if scope.work(id)]
         whole = scope.text(line[1].id) if len(line) > 1 else None
+        held_as = {f"held as {one.format}": True for one in sorted(scope.holdings(work.id), key=attrgetter("format"))}
         return {
             "whole": whole.all if whole else "",
             "parent": [one.id for one in line[1:2]],
@@ -126,7 +127,8 @@ class _Writer:
             "origin": [f"{work.id} {derivatives}"] if derivatives else [],
             "standing": standing(work.id, self._reach(work, linked), work.title, bool(sources)),
             "flag": _flags(
-                held=scope.holdings(work.id),
+                **held_as,
+                held=held_as,
                 whole=any(one.parent == work.id for one in linked),
                 kin=sources or derivatives,
                 ring=work.id in self._ringed,

@@ -8,7 +8,7 @@ from ..schema.entities import Entity
 from .terms import Term
 
 # Raise it whenever the same catalogue would give other documents. Older indexes are then rebuilt.
-LAYOUT = 2
+LAYOUT = 3
 
 NUMBERED = "number"  # the kind of document that files a work under one of its numbers
 

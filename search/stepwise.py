@@ -148,6 +148,7 @@ class _Join:
     on_works: tuple[Query, ...]
     on_holdings: tuple[Query, ...]
     terms: Sequence[Term]
+    format: Format | None  # it is among `on_holdings` too
 
     @cached_property
     def holdings(self) -> Query:
@@ -170,6 +171,8 @@ class _Join:
         works, holdings = lookup.every(Work, *self.on_works), lookup.every(Instantiation, *self.on_holdings)
         if not self.on_holdings:
             return works if self.on_works else NOTHING, has("flag", "held")
+        if self.format and len(self.on_holdings) == 1:  # half the catalogue, and works know their formats
+            return all_of([works, has("format", self.format.value)]), has("flag", f"held as {self.format.value}")
         if lookup.count(works) < lookup.count(holdings):  # the smaller side is the one to list
             holdings = self.holdings
         held = among("id", lookup.tally(holdings, "work"))
@@ -191,4 +194,4 @@ def _join_of(lookup: Lookup, wanted: Constraints, people: Mapping[Step, Iterable
     texts = {"subject": wanted.subject, "container_title": wanted.container_title, "keywords": wanted.keyword}
     if on_containers := [holding_all(name, read_query(text)) for name, text in texts.items() if text.strip()]:
         on_holdings.append(among("container", lookup.tally(lookup.every(Container, *on_containers), "id")))
-    return _Join(lookup, tuple(on_works), tuple(on_holdings), terms)
+    return _Join(lookup, tuple(on_works), tuple(on_holdings), terms, wanted.format)

@@ -53,7 +53,10 @@ def random_graph(chance, size=14):
             titled_after=sources[0] if sources and not parent and chance.random() < 0.5 else None,
             hidden=chance.random() < 0.06 or bool(parent and works[parent].hidden),
         )
-    boxes = [Container(id=f"c{n}", title=words(0.2) or "z", year=chance.choice([1950, 1961])) for n in range(4)]
+    boxes = [
+        Container(id=f"c{n}", title=words(0.2) or "z", year=chance.choice([1950, 1961]), subjects=("Music",))
+        for n in range(4)
+    ]
     held = [
         Instantiation(
             id=f"i{n}",
@@ -189,6 +192,17 @@ def test_every_constraint_holds_at_every_step(graphs):
                 asked = replace(asked, select_all=asked.select_all | {found.step})
             assert set(paged(found.holdings, 2)) == {held.id for _, held in pairs}
     assert steps == {Step.CREATOR, Step.PERFORMER, Step.WORK}
+
+
+def test_a_format_alone_offers_what_the_full_join_does(graphs):
+    """Every container has the subject, which forces the join and excludes nothing."""
+    offered = 0
+    for _, shelf in graphs:
+        alone = paged(Stepwise(shelf.lookup(), Constraints(format=Format.SCORE)).works().page, 50)
+        joined = Stepwise(shelf.lookup(), Constraints(format=Format.SCORE, subject="music")).works()
+        assert alone == paged(joined.page, 50)
+        offered += len(alone)
+    assert offered > 100
 
 
 def answers(lookup):
