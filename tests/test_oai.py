@@ -6,6 +6,7 @@ import shutil
 from functools import cache
 
 import pytest
+from editor import Editor
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from linked_support import AWKWARD, AWKWARD_OUT, change, hide, show, site
@@ -154,6 +155,8 @@ def test_datestamps_follow_what_a_record_shows(client, catalogue, clock):
     assert moved_by(lambda: change(catalogue, album, title="Secret")) == {}
     assert moved_by(lambda: show(catalogue, album)) == {album: True}
     assert moved_by(lambda: catalogue.load(record("3", "245 00$aThird", status="d"))) == {third: False}
+    assert moved_by(lambda: Editor(catalogue).do("deleteContainer", id=album, withContents=True)) == {album: False}
+    assert moved_by(lambda: Editor(catalogue).undo(str(catalogue.sequence()))) == {album: True}
     assert metadata(client, third, "marc21").find(".//{*}header").get("status") == "deleted"
     assert list(listed(client, until="2030-01-06")) == [fourth] == list(listed(client, until="2030-01-06T10:00:00Z"))
     assert listed(client, until="2030-01-06T09:59:59Z") == {}

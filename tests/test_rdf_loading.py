@@ -7,6 +7,7 @@ import random
 
 import pytest
 import rdflib
+from editor import Editor
 from linked_support import AWKWARD, change, dump, remove, scripted, triples
 
 from opusgraph.loaders.rdf import importer
@@ -106,6 +107,27 @@ def test_loaded_nodes_can_be_edited_and_records_find_them(catalogue):
     assert catalogue.mutate("unlinkPart", part=song["id"])["problem"] is None
     load(catalogue, sent)
     assert catalogue.work(song["id"])["parent"] is None
+
+
+def test_editors_can_change_merge_and_delete_loaded_nodes(catalogue):
+    fill(catalogue)
+    sent, editor = dump(catalogue), Editor(catalogue)
+    catalogue.empty()
+    load(catalogue, sent)
+    song, other, container = catalogue.work_on("1"), catalogue.work_on("2")["id"], catalogue.container("1")["id"]
+    for edit in (
+        lambda: editor.update("Work", song["id"], key="E major"),
+        lambda: editor.update("Contributor", song["creators"][0]["contributor"]["id"], dates="1797"),
+        lambda: editor.update("Container", container, publisher="Haslinger"),
+        lambda: editor.do("mergeWorks", keep=song["id"], remove=other),
+        lambda: editor.do("deleteContainer", id=container, withContents=True),
+    ):
+        edit()
+        assert (triples(dump(catalogue)) != triples(sent), catalogue.faults()) == (True, [])
+        editor.undo()
+        assert triples(dump(catalogue)) == triples(sent)
+    editor.update("Work", song["id"], key="E major")
+    assert catalogue.work(song["id"]) | {"evidence": [], "key": None} == song | {"evidence": []}
 
 
 def test_a_later_dump_updates_and_an_earlier_one_does_not(catalogue):

@@ -7,6 +7,7 @@ import psutil
 import pyoxigraph
 import pytest
 import rdflib
+from editor import Editor
 from linked_support import AWKWARD, AWKWARD_OUT, change, dump, hide, remove, scripted, show, site, triples
 
 from opusgraph.loaders.sample import SAMPLE_FILES
@@ -74,6 +75,22 @@ def test_it_follows_every_kind_of_change(client, catalogue):
         before = dump(catalogue)
         step()
         assert dump(catalogue) != before or step is steps[4]  # a merge into a draft shows only once that is published
+        assert_current(client, catalogue)
+
+
+def test_it_follows_merges_deletions_and_their_undoing(client, catalogue):
+    catalogue.load(record("1", SONG.format("Lindenbaum", "One")), record("2", SONG.format("Linden tree", "Two")))
+    editor, (keep, other) = Editor(catalogue), (catalogue.work_on(number)["id"] for number in "12")
+    editor.do("linkVersion", work=catalogue.create("Early version"), version=other)
+    assert_current(client, catalogue)
+    for mutation, arguments, merged in (
+        ("mergeWorks", {"keep": keep, "remove": other}, [f"{BASE_URL}/works/{other}"]),
+        ("deleteContainer", {"id": catalogue.container("1")["id"], "withContents": True}, []),
+    ):
+        editor.do(mutation, **arguments)
+        assert column(client, "SELECT ?old { ?old owl:sameAs [] }") == merged
+        assert_current(client, catalogue)
+        editor.undo()
         assert_current(client, catalogue)
 
 
