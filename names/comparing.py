@@ -171,7 +171,7 @@ def _compare_forenames(ours: tuple[str, ...], theirs: tuple[str, ...]) -> _Outco
             return Forenames.REORDERED, shuffled
         return (Forenames.CLASHING, shared[:1]) if _agree(fewer[0], more[0]) else (Forenames.DIFFERENT, ())
     if not _agree(fewer[0], more[0]):
-        return (Forenames.REORDERED, shared) if len(shared) > 1 or len(shared[0]) > 1 else (Forenames.DIFFERENT, ())
+        return (Forenames.REORDERED, shared) if len("".join(shared)) > 1 else (Forenames.DIFFERENT, ())
     if max(map(len, shared)) == 1:
         return Forenames.INITIALS if len(fewer) == len(more) else Forenames.SOME_INITIALS, shared
     if not all(a == b or _shortens(a, b) or _shortens(b, a) for a, b in pairs):

@@ -57,7 +57,8 @@ class Memory:
         self._database.execute("DELETE FROM seeds")
 
     def proposals(self) -> list[Proposal]:
-        return [Proposal(*row[:3], _question(*row[3:])) for row in self._database.execute("SELECT * FROM proposals")]
+        rows = self._database.execute("SELECT * FROM proposals")
+        return [Proposal(id, key, suggestion, _question(*asked)) for id, key, suggestion, *asked in rows]
 
     def keep_proposals(self, proposals: Iterable[Proposal]) -> None:
         rows = ((*ids, *astuple(question)) for *ids, question in proposals)

@@ -101,8 +101,8 @@ def read_life(dates: str) -> Life:
         return Life(active=(years[0] * 100 - 100, years[-1] * 100))
     if "-" not in span:
         return Life(active=(years[0], max(years)))
-    born, _, died = span.partition("-")
-    return Life(*(int(year) if year.isdecimal() and 2 < len(year) <= 4 else None for year in (born, died)))
+    born, died = (int(year) if year.isdecimal() and 2 < len(year) <= 4 else None for year in span.split("-")[:2])
+    return Life(born, died)
 
 
 def inverted(name: str) -> str:

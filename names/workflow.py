@@ -86,7 +86,7 @@ def _unlabelled(index: AuthorityIndex, memory: Memory, cases: list[Case]) -> lis
 def _seed_examples(index: AuthorityIndex, memory: Memory, plan: Plan) -> list[Example]:
     """A seed whose record is not loaded has, for this index, no record."""
     kept = [] if plan.forget_seeds else memory.seeds()
-    answers = {question: key and index.find(key) for question, key in [*kept, *plan.seeds]}
+    answers = {question: index.find(key) if key else None for question, key in [*kept, *plan.seeds]}
     return [
         answered(candidates_for(index, question), principal(index, record).key if record else None)
         for question, record in answers.items()
