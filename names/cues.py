@@ -10,6 +10,7 @@ from .tokens import Kind, Token, is_medium
 WRITER = "author"  # "written by", which means the words if someone else made the music
 _FOR = frozenset({"for", "fur", "pour", "per", "para", "from", "aus", "of", "on"})
 _ON_STAGE = (PERFORMER, "conductor", "director", "narrator")
+_LONGEST_CUE = 60  # words and marks
 _VERSIONS = frozenset({"version", "versions", "fassung", "versione"})
 _LANGUAGES = frozenset({"english", "french", "german", "italian", "deutsche", "francaise", "anglaise", "italiana"})
 
@@ -27,7 +28,7 @@ def read_cue(tokens: list[Token]) -> Cue:
     """The roles in "words and music by", "arranged for piano by" or "flute, alto sax"."""
     roles: list[str] = []
     media: list[str] = []
-    for phrase in _phrases(tokens):
+    for phrase in _phrases(tokens[-_LONGEST_CUE:]):
         roles += _roles_in(phrase)
         media += [word for word in phrase if is_medium(word)][-1:]
     if media and all(role in _ON_STAGE for role in roles):

@@ -11,8 +11,8 @@ from .forenames import FORENAMES
 from .headings import lifespan
 
 _DATES = re.compile(
-    r"(?:,\s*|\s*\(|\s+)((?:(?:b|d|fl|ca|c|born|died|active|approximately|nar|geb|gest)\.?\s*|[*†-])*\d{2,4}\D.*|"
-    r"(?:(?:b|d|fl|ca|c|born|died|active|approximately|nar|geb|gest)\.?\s*|[*†-])*\d{3,4})$"
+    r"(?:, ?| ?\(| )((?:(?:b|d|fl|ca|c|born|died|active|approximately|nar|geb|gest)\.? ?|[*†-]){0,3}"
+    r"(?:\d{2,4}\D.*|\d{3,4}))$"
 )
 _BRACKETED = re.compile(r"\(([^()]*)\)?")
 _ELISION = re.compile(r"\b([dDlL])['’]")

@@ -17,6 +17,8 @@ _GROUP_LINKS = lexicon.PARTICLES | {"of", "the", "in", "fur"}
 _FIRMS = frozenset({"co", "cie", "company", "sons", "sohne", "bros"})
 _OF = frozenset({"of", "from"})
 _TO = frozenset({"to", "a", "al", "alla", "au", "an"})
+_PARTICLES = lexicon.PARTICLES | {"v", "d"}
+_MOST_PARTICLES = 3
 _LONGEST_NAME = 12  # tokens
 
 
@@ -129,7 +131,9 @@ class Finder:
         index = last + 1
         if self.at(index).kind is Kind.QUOTED and self.at(index + 1).kind is Kind.NAME:  # Thomas "Fats" Waller
             return index + 1
-        while self.at(index).word in lexicon.PARTICLES | {"v", "d"} and self.at(index).kind is Kind.WORD:
+        while (
+            self.at(index).word in _PARTICLES and self.at(index).kind is Kind.WORD and index <= last + _MOST_PARTICLES
+        ):
             index += 1
         token, following = self.at(index), self.at(index + 1)
         if self.at(last).is_possessive or (token.kind is Kind.INITIAL and self._are_letters_after(last)):

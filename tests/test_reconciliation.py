@@ -70,6 +70,7 @@ def test_works(client):
         found = matched(client, "Winterreise", "Work", creator=creator)
         assert ("Strauss" in found["description"]) == (creator == "J. Strauss")
     assert "D. 960" in matched(client, "Piano sonata D. 960", "Work", creator="Schubert")["description"]
+    assert ask(client, "Violin sonata", "Work")[0]["score"] < 60 < ask(client, "Piano sonata", "Work")[0]["score"]
     assert not matched(client, "Sonata", "Work", creator="Schubert")
     assert "Lindenbaum" in matched(client, "Schubert: Der Lindenbaum", "Work")["name"]
 

@@ -2,7 +2,7 @@
 
 from rapidfuzz import fuzz
 
-from ....loaders.matching.reading import Reading, read_title
+from ....loaders.matching.reading import Reading, media_in, read_title
 from ....loaders.vocabulary import filing_words
 from ....names.comparing import compare_names
 from ....names.personal import read_personal
@@ -15,8 +15,8 @@ from .entities import Entities
 from .protocol import Feature, Named, Query
 
 # What each finding multiplies the likeness of the titles by.
-_FACTORS = {"creator": 0.4, "number": 0.4, "key": 0.6, "parent": 0.7}
-_UNCONFIRMED = 0.9  # for a title such as Sonata, which even a creator does not make one work
+_FACTORS = {"creator": 0.4, "number": 0.4, "key": 0.6, "medium": 0.6, "parent": 0.7}
+_UNCONFIRMED = 0.9  # for a title such as Sonata, which even a creator does not make one work, or an unknown creator
 _NUMBERED = 0.96  # the least likeness of titles that share an opus or catalogue number
 
 
@@ -31,15 +31,18 @@ def score_work(query: Query, work: Work, entities: Entities) -> Scored:
         "creator": _any_creator(query.values("creator"), creators),
         "number": _same_numbers(asked, numbers),
         "key": work.key.startswith(key) if key and work.key else None,
+        "medium": _same_medium(asked, titles[0], work),
         "parent": _is_whole(query.values("parent"), whole),
     }
-    likeness = max(_likeness(asked, title, whole, names) for title in titles)
+    is_same = fold(query.query) in map(fold, (work.title, *work.variant_titles))
+    likeness = 1.0 if is_same else max(_likeness(asked, title, whole, names) for title in titles)
     is_numbered = bool(findings["number"]) and any(number.names_a_work for number in asked.numbers)
     has_creator = bool(findings["creator"] or names.intersection(asked.words))
     score = max(likeness, _NUMBERED) if is_numbered and has_creator else likeness
     for name, agrees in findings.items():
         score *= _FACTORS[name] if agrees is False else 1
-    if not titles[0].is_distinctive and not (findings["number"] and has_creator):
+    is_vague = not titles[0].is_distinctive and not (findings["number"] and has_creator)
+    if is_vague or (query.values("creator") and not creators):
         score *= _UNCONFIRMED
     features = [Feature(name, agrees) for name, agrees in findings.items() if agrees is not None]
     return score, [Feature("title", round(likeness, 2)), *features]
@@ -56,7 +59,7 @@ def _likeness(asked: Reading, title: Reading, whole: Work | None, names: set[str
 
 
 def _any_creator(asked: list[Named], creators: list[Contributor]) -> bool | None:
-    if not asked:
+    if not (asked and creators):
         return None
     return any(one.id == creator.id or _may_name(one.name, creator) for one in asked for creator in creators)
 
@@ -72,6 +75,11 @@ def _same_numbers(asked: Reading, numbers: list[WorkNumber]) -> bool | None:
     ours = {(fold(number.scheme), fold(number.value)) for number in asked.numbers}
     comparable = {(scheme, value) for scheme, value in ours if scheme in dict(theirs)}
     return comparable <= theirs if comparable else None
+
+
+def _same_medium(asked: Reading, title: Reading, work: Work) -> bool | None:
+    theirs = {*title.media, *media_in(words(" ".join(work.instrumentation)))}
+    return theirs.issuperset(asked.media) if asked.media and theirs else None
 
 
 def _is_whole(asked: list[Named], whole: Work | None) -> bool | None:
