@@ -12,7 +12,9 @@ from starlette.routing import Mount
 
 from browser import address, chromium, drawn, page, served, watched  # noqa: F401
 from opusgraph.graph import creating
-from opusgraph.graph.connections import RELATIONS
+from opusgraph.graph.codec import LINK_FIELDS
+from opusgraph.graph.connections import LinkKind
+from opusgraph.schema.entities import NODE_TYPES
 from opusgraph.schema.values import Contribution
 from opusgraph.web.app import create_app
 
@@ -224,7 +226,8 @@ def test_a_mangled_address_still_opens(page, song):
 def test_the_browser_knows_every_kind_of_link(page, song):
     page.goto(f"/graph?focus={song['id']}")
     script = page.locator("script[src$='graph/main.js']").get_attribute("src").replace("main", "vocabulary")
-    assert set(page.evaluate("async (script) => (await import(script)).KIND_NAMES", script)) == set(RELATIONS)
+    stored = {field.link_type for kind in NODE_TYPES for field in LINK_FIELDS[kind]}
+    assert set(page.evaluate("async (script) => (await import(script)).KIND_NAMES", script)) == set(LinkKind) == stored
 
 
 def test_it_works_under_a_path_prefix(chromium, sample):

@@ -1,5 +1,7 @@
 """The fielded search, which asks for one choice at a time. Its parameters are the fields of GraphQL's FindInput."""
 
+from typing import Any
+
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import BaseRoute, Route
@@ -31,7 +33,7 @@ def find(request: Request) -> Response:
     typed = {name: text for name in (*FIELDS, "format") if (text := given.get(name, "").strip())}
     parameters = [parameter for parameter, _ in STEPS.values()]
     chosen = {name: values for name in (*parameters, "selectAll") if (values := given.getlist(name))}
-    data = {"find": None}
+    data: dict[str, Any] = {"find": None}
     if typed or chosen:
         ids = [id for name in parameters for id in chosen.get(name, ())]
         data = ask(request, document("find"), query=typed | chosen, ids=ids, **parameters_of(request, "after"))

@@ -52,7 +52,7 @@ def record_page(request: Request) -> Response:
     with _reading(request) as reader:
         json_ld = embedded_json_ld(reader, entity, store_of(request).settings.base_url)
     extras = {"json_ld": json_ld, "syntaxes": SYNTAXES.values(), "today": datetime.now(UTC).isoformat()}
-    return render(request, f"records/{name}.html", **{"origins": None} | data | extras)
+    return render(request, f"records/{name}.html", origins=data.pop("origins", None), **data, **extras)
 
 
 def find_record(request: Request, id: str) -> Entity:

@@ -7,7 +7,7 @@ import strawberry
 from strawberry import UNSET
 
 from ...graph import connections
-from ...graph.connections import RELATIONS
+from ...graph.connections import RELATIONS, LinkKind
 from ...graph.reader import Place
 from ...schema.entities import Entity
 from ..context import Cohort
@@ -20,7 +20,6 @@ from ..works import Work
 
 RECORD_TYPES = (Node, Work, Instantiation, Container, Media, Contributor)
 
-LinkKind = Enum("LinkKind", {name: name for name in RELATIONS})
 strawberry.enum(LinkKind, description="A kind of link, named as it reads from its start: a movement is PART_OF a work.")
 
 

@@ -8,7 +8,7 @@ import strawberry
 
 from ...graph import connections, families
 from ...graph.codec import kind_of
-from ...graph.connections import MAX_LINKS_SEARCHED, MAX_STEPS, RELATIONS, Found
+from ...graph.connections import MAX_LINKS_SEARCHED, MAX_STEPS, RELATIONS, Found, LinkKind
 from ...schema import entities
 from ..context import Context
 from ..errors import Code, refused
@@ -18,7 +18,6 @@ from ..node import Node
 from ..paging import Window
 from ..queries import Id, Info, Query
 from ..works import Work
-from .links import LinkKind
 
 _SEARCH_COST = MAX_OBJECTS // 20  # so that one request holds only a few searches
 

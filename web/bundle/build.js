@@ -36,4 +36,10 @@ const { metafile } = await build({
   metafile: true,
 });
 const folders = Object.keys(metafile.inputs).flatMap((path) => path.match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []);
-writeFileSync(`${VENDOR}/LICENSES.txt`, [...new Set(folders)].sort().map(licence).join(`\n${"-".repeat(80)}\n`));
+writeFileSync(
+  `${VENDOR}/LICENSES.txt`,
+  [...new Set(folders)]
+    .sort()
+    .map(licence)
+    .join(`\n${"-".repeat(80)}\n`),
+);

@@ -28,6 +28,10 @@ function mendAccessibility() {
 }
 
 const fetcher = (body, options) => post(body, { headers: options?.headers });
-new MutationObserver(mendAccessibility).observe(host, { childList: true, subtree: true, attributeFilter: ["aria-selected"] });
+new MutationObserver(mendAccessibility).observe(host, {
+  childList: true,
+  subtree: true,
+  attributeFilter: ["aria-selected"],
+});
 createRoot(host).render(createElement(GraphiQL, { fetcher, forcedTheme: "system", ...opening() }));
 addEventListener("hashchange", () => location.reload());

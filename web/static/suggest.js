@@ -8,7 +8,12 @@ let boxes = 0;
 
 /** `choose` gets the id of the work or contributor. A box that must end in a choice sets `firstByDefault`. */
 export function suggestFor(input, choose, { firstByDefault = false } = {}) {
-  const list = element("ul", { id: `suggestions-${++boxes}`, role: "listbox", "aria-label": "Suggestions", hidden: "" });
+  const list = element("ul", {
+    id: `suggestions-${++boxes}`,
+    role: "listbox",
+    "aria-label": "Suggestions",
+    hidden: "",
+  });
   const aria = { role: "combobox", "aria-autocomplete": "list", "aria-controls": list.id, "aria-expanded": "false" };
   for (const [name, value] of Object.entries({ ...aria, autocomplete: "off" })) input.setAttribute(name, value);
   input.after(list);

@@ -52,7 +52,7 @@ function stubLink({ id, owner, relation: { kind, direction } }) {
 
 function block(head, parts, boxes) {
   const made = { boxes: [] };
-  for (const waiting = [[head, 0]]; waiting.length; ) {
+  for (const waiting = [[head, 0]]; waiting.length;) {
     const [box, depth] = waiting.pop();
     made.boxes.push(Object.assign(box, { depth, block: made }));
     const own = (parts.get(box.id) ?? []).map((link) => boxes.get(link.start)).filter(Boolean);
@@ -63,9 +63,16 @@ function block(head, parts, boxes) {
 
 /** A composer is credited on every movement and arrangement too. One line, to the whole or source, says it. */
 function withoutEchoes(links, way) {
-  const credited = new Set(links.filter(({ kind }) => kind === "CREATED_BY").map(({ start, end }) => `${start} ${end}`));
-  const above = Map.groupBy(links.filter(({ kind }) => kind === "PART_OF" || kind === "DERIVED_FROM"), (link) => link.start);
+  const credited = new Set(
+    links.filter(({ kind }) => kind === "CREATED_BY").map(({ start, end }) => `${start} ${end}`),
+  );
+  const above = Map.groupBy(
+    links.filter(({ kind }) => kind === "PART_OF" || kind === "DERIVED_FROM"),
+    (link) => link.start,
+  );
   const echoes = ({ kind, start, end }) =>
-    kind === "CREATED_BY" && !way.includes(start) && above.get(start)?.some((link) => credited.has(`${link.end} ${end}`));
+    kind === "CREATED_BY" &&
+    !way.includes(start) &&
+    above.get(start)?.some((link) => credited.has(`${link.end} ${end}`));
   return links.filter((link) => !echoes(link));
 }

@@ -19,19 +19,30 @@ export function details(node, graph, view, actions) {
       "div",
       { class: "actions" },
       view.focus !== node.id && button("Start from here", () => actions.restart({ focus: node.id })),
-      node.__typename === "Work" && view.family !== node.id && button("Whole family", () => actions.restart({ family: node.id })),
+      node.__typename === "Work" &&
+        view.family !== node.id &&
+        button("Whole family", () => actions.restart({ family: node.id })),
     ),
     connector(node, actions),
   ].filter(Boolean);
 }
 
 function row(node, relation, graph, view, actions) {
-  const [name, shown, limit] = [relationName(relation), shownOf(graph, node.id, relation), view.limit(node.id, relation)];
+  const [name, shown, limit] = [
+    relationName(relation),
+    shownOf(graph, node.id, relation),
+    view.limit(node.id, relation),
+  ];
   const button = (text, count) => {
     const onclick = () => actions.limit(node.id, relation, count);
-    return element("button", { type: "button", class: "link", "aria-label": `${text}: ${name}`, "data-key": `${text} ${name}`, onclick }, text);
+    return element(
+      "button",
+      { type: "button", class: "link", "aria-label": `${text}: ${name}`, "data-key": `${text} ${name}`, onclick },
+      text,
+    );
   };
-  const count = shown && shown < relation.count ? `${number(shown)} of ${number(relation.count)}` : number(relation.count);
+  const count =
+    shown && shown < relation.count ? `${number(shown)} of ${number(relation.count)}` : number(relation.count);
   return element(
     "li",
     {},
@@ -42,7 +53,12 @@ function row(node, relation, graph, view, actions) {
 }
 
 function connector(node, actions) {
-  const input = element("input", { type: "search", id: "connect", placeholder: "Another work or person", maxlength: 500 });
+  const input = element("input", {
+    type: "search",
+    id: "connect",
+    placeholder: "Another work or person",
+    maxlength: 500,
+  });
   const label = element("label", { for: "connect" }, "Find the shortest connection to");
   const field = element("div", { class: "field" }, label, element("div", { class: "combo" }, input));
   suggestFor(input, (id) => actions.restart({ from: node.id, to: id }), { firstByDefault: true });

@@ -23,7 +23,9 @@ export class Drawing {
     this.boxes = new Map();
     const boxOf = ({ target }) => (target === this.cy ? undefined : this.boxes.get(target.data("box")));
     this.cy.on("tap", (event) => onTap(boxOf(event), event.target !== this.cy && event.target.hasClass("toggle")));
-    this.cy.on("mouseover mouseout", "node", ({ type }) => container.classList.toggle("pointing", type === "mouseover"));
+    this.cy.on("mouseover mouseout", "node", ({ type }) =>
+      container.classList.toggle("pointing", type === "mouseover"),
+    );
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.cy.style(styles()));
   }
 
@@ -105,7 +107,10 @@ async function measure(boxes) {
   await Promise.allSettled(Object.entries(fonts).map(([name, font]) => document.fonts.load(font, text(name))));
   const width = BOX_WIDTH - PADDING.left - PADDING.right;
   for (const box of boxes) {
-    box.lines = { title: wrapped(box.title, fonts.title, width, 3), caption: wrapped(box.caption, fonts.caption, width, 2) };
+    box.lines = {
+      title: wrapped(box.title, fonts.title, width, 3),
+      caption: wrapped(box.caption, fonts.caption, width, 2),
+    };
     box.height = 2 * PADDING.top + box.lines.title.length * TITLE.line + box.lines.caption.length * CAPTION.line;
   }
 }
@@ -130,7 +135,11 @@ function boxElements(box) {
     position: { x: x + width - PADDING.right / 2, y: y + height / 2 },
   };
   return [
-    { classes: ["box", box.type, box.depth && "part", box.isEnd && "end"].filter(Boolean), data: { id, box: id, width, height }, position: centre(box) },
+    {
+      classes: ["box", box.type, box.depth && "part", box.isEnd && "end"].filter(Boolean),
+      data: { id, box: id, width, height },
+      position: centre(box),
+    },
     text("title", 0),
     ...(lines.caption.length ? [text("caption", lines.title.length * TITLE.line)] : []),
     ...(box.toggle ? [toggle] : []),

@@ -9,7 +9,10 @@ export function wrapped(text, font, width, most) {
   ruler.font = font;
   const fits = (line) => ruler.measureText(line).width <= width;
   const lines = [];
-  let rest = Array.from(graphemes.segment(text.slice(0, LONGEST).replace(/\s+/g, " ").trim()), ({ segment }) => segment);
+  let rest = Array.from(
+    graphemes.segment(text.slice(0, LONGEST).replace(/\s+/g, " ").trim()),
+    ({ segment }) => segment,
+  );
   while (rest.length && lines.length < most) {
     if (fits(rest.join(""))) return [...lines, rest.join("")];
     const ending = lines.length === most - 1 ? "…" : "";

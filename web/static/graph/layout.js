@@ -19,10 +19,15 @@ export function layOut({ boxes, blocks, links, way }) {
   const columns = Array.from({ length: Math.max(...blocks.map(({ column }) => column)) + 1 }, () => ({ blocks: [] }));
   // A creator goes wherever there is room beside the work, and has no say in where the work goes.
   const attends = (block) =>
-    block.boxes[0].type === "Contributor" && !way.includes(block.boxes[0].id) && !across.some(({ to }) => to.block === block);
+    block.boxes[0].type === "Contributor" &&
+    !way.includes(block.boxes[0].id) &&
+    !across.some(({ to }) => to.block === block);
   const attendants = new Set(blocks.filter(attends));
   const down = acyclic(across.filter(({ from }) => !attendants.has(from.block)).map((step) => alongWay(step, way)));
-  const placed = inReadingOrder(blocks.filter((block) => !attendants.has(block)), down);
+  const placed = inReadingOrder(
+    blocks.filter((block) => !attendants.has(block)),
+    down,
+  );
   for (const block of placed) hang(block, columns[block.column], down);
   for (const block of placed.reverse()) sink(block, columns[block.column], down);
   for (const block of attendants) squeeze(block, columns[block.column], across);
@@ -72,10 +77,12 @@ function inReadingOrder(blocks, steps) {
   const leaving = Map.groupBy(steps, ({ from }) => from.block);
   const awaited = new Map(blocks.map((block) => [block, steps.filter(({ to }) => to.block === block).length]));
   const ordered = [];
-  for (const ready = blocks.filter((block) => !awaited.get(block)).reverse(); ready.length; ) {
+  for (const ready = blocks.filter((block) => !awaited.get(block)).reverse(); ready.length;) {
     const block = ready.pop();
     ordered.push(block);
-    const onward = (leaving.get(block) ?? []).sort((a, b) => b.from.offset - a.from.offset || rank.get(b.to.block) - rank.get(a.to.block));
+    const onward = (leaving.get(block) ?? []).sort(
+      (a, b) => b.from.offset - a.from.offset || rank.get(b.to.block) - rank.get(a.to.block),
+    );
     for (const { to } of onward) {
       awaited.set(to.block, awaited.get(to.block) - 1);
       if (!awaited.get(to.block)) ready.push(to.block);
@@ -97,7 +104,9 @@ function assignColumns(blocks, steps) {
 /** How far the top of the later block lies below that of the earlier, where the step is as short as it may be. */
 function rise({ from, to, lower }) {
   const middles = from.offset + from.height / 2 - (to.offset + to.height / 2);
-  return lower ? middles + Math.abs(from.height - to.height) / 2 + Math.min(from.height, to.height) / 2 + DROP : middles;
+  return lower
+    ? middles + Math.abs(from.height - to.height) / 2 + Math.min(from.height, to.height) / 2 + DROP
+    : middles;
 }
 
 function hang(block, column, steps) {
@@ -118,14 +127,16 @@ function sink(block, column, steps) {
   const leaving = steps.filter(({ from }) => from.block === block);
   const below = column.blocks[column.blocks.indexOf(block) + 1];
   const room = below ? below.y - BLOCK_GAP - block.height : Infinity;
-  if (leaving.length) block.y = Math.max(block.y, Math.min(room, ...leaving.map((step) => step.to.block.y - rise(step))));
+  if (leaving.length)
+    block.y = Math.max(block.y, Math.min(room, ...leaving.map((step) => step.to.block.y - rise(step))));
 }
 
 function squeeze(block, column, steps) {
   const levels = steps.filter(({ from }) => from.block === block).map((step) => step.to.block.y - rise(step));
   const wanted = levels.length ? Math.min(...levels) : 0;
   const beside = column.blocks.flatMap(({ y, height }) => [y + height + BLOCK_GAP, y - BLOCK_GAP - block.height]);
-  const clear = (top) => column.blocks.every(({ y, height }) => top > y + height + BLOCK_GAP - 1 || top + block.height < y - BLOCK_GAP + 1);
+  const clear = (top) =>
+    column.blocks.every(({ y, height }) => top > y + height + BLOCK_GAP - 1 || top + block.height < y - BLOCK_GAP + 1);
   [block.y] = [wanted, ...beside].filter(clear).sort((a, b) => Math.abs(a - wanted) - Math.abs(b - wanted));
   column.blocks.push(block);
 }
@@ -139,7 +150,11 @@ function fixPositions(columns) {
     for (const block of column.blocks) {
       block.x = x;
       for (const box of block.boxes) {
-        Object.assign(box, { x: x + INDENT * box.depth, y: block.y + box.offset, width: block.width - INDENT * box.depth });
+        Object.assign(box, {
+          x: x + INDENT * box.depth,
+          y: block.y + box.offset,
+          width: block.width - INDENT * box.depth,
+        });
       }
     }
     x = column.right + COLUMN_GAP;

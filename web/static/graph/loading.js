@@ -57,9 +57,14 @@ export async function load(view) {
   const nodes = new Map(seeds.map((node) => [node.id, node]));
   const pages = [];
   let full = false;
-  for (let fresh = seeds; fresh.length; ) {
+  for (let fresh = seeds; fresh.length;) {
     const found = await Promise.all(fresh.flatMap((node) => pagesOf(node, view)));
-    const unseen = new Map(found.flatMap((page) => page.nodes).filter(({ id }) => !nodes.has(id)).map((one) => [one.id, one]));
+    const unseen = new Map(
+      found
+        .flatMap((page) => page.nodes)
+        .filter(({ id }) => !nodes.has(id))
+        .map((one) => [one.id, one]),
+    );
     fresh = [...unseen.values()].slice(0, MAX_NODES - nodes.size);
     full ||= fresh.length < unseen.size;
     for (const node of fresh) nodes.set(node.id, node);
@@ -91,8 +96,13 @@ async function start(view) {
 }
 
 async function connection(view) {
-  const allowed = (kind) => passes(view, kind) && !Object.values(kindOf(kind).leadsTo).some((type) => view.hide.has(type));
-  const { found, ends } = await remembered(CONNECTION, { from: view.from, to: view.to, via: KIND_NAMES.filter(allowed) });
+  const allowed = (kind) =>
+    passes(view, kind) && !Object.values(kindOf(kind).leadsTo).some((type) => view.hide.has(type));
+  const { found, ends } = await remembered(CONNECTION, {
+    from: view.from,
+    to: view.to,
+    via: KIND_NAMES.filter(allowed),
+  });
   const { nodes, complete } = known(found);
   return { nodes: nodes.length ? nodes : known(ends.nodes[0] && ends.nodes), complete, way: nodes.map(({ id }) => id) };
 }

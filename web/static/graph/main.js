@@ -25,10 +25,14 @@ let drawing = Promise.resolve();
 const actions = {
   restart: (start) => go(view.restarted(start)),
   limit: (id, relation, count) => go(view.limited(id, relation, count), id),
-  more: ({ owner, relation, after }) => go(view.limited(owner, relation, view.limit(owner, relation) + pageSize(relation)), after),
+  more: ({ owner, relation, after }) =>
+    go(view.limited(owner, relation, view.limit(owner, relation) + pageSize(relation)), after),
   toggle({ id, node, toggle }) {
     const changed = toggle === "expand" ? view.expanded(node) : view.collapsed(node);
-    go(changed.with((next) => (next.selected = id)), id);
+    go(
+      changed.with((next) => (next.selected = id)),
+      id,
+    );
   },
   select(id, reveal) {
     view = view.with((next) => (next.selected = id));
@@ -79,8 +83,17 @@ async function draw(loaded, anchor) {
 
 /** The button that was pressed has been replaced. Its successor, or else the nearest entry, takes the keyboard. */
 function refocus(key, anchor) {
-  const keys = [key, key.replace(/^(Show|More) /, "Hide "), key.replace(/^Hide /, "Show "), `pick ${anchor}`, `pick ${graph.origin.id}`];
-  keys.map((one) => root.querySelector(`[data-key="${CSS.escape(one)}"]`)).find(Boolean)?.focus({ preventScroll: true });
+  const keys = [
+    key,
+    key.replace(/^(Show|More) /, "Hide "),
+    key.replace(/^Hide /, "Show "),
+    `pick ${anchor}`,
+    `pick ${graph.origin.id}`,
+  ];
+  keys
+    .map((one) => root.querySelector(`[data-key="${CSS.escape(one)}"]`))
+    .find(Boolean)
+    ?.focus({ preventScroll: true });
 }
 
 function showSelection(reveal) {
@@ -108,14 +121,20 @@ function status() {
   if (!view.isConnection) return graph.complete ? size : `${size} These are the nearest of a larger family.`;
   if (graph.way.length) return `Connected in ${counted(graph.way.length - 1, "step")}.`;
   if (!graph.complete) return "No connection was found before the search reached its limit.";
-  return view.hide.size ? "Nothing connects them by the kinds of link that are ticked." : "Nothing in the catalogue connects them.";
+  return view.hide.size
+    ? "Nothing connects them by the kinds of link that are ticked."
+    : "Nothing in the catalogue connects them.";
 }
 
 const COMMANDS = {
   "zoom-in": () => canvas.zoomBy(1.25),
   "zoom-out": () => canvas.zoomBy(0.8),
   fit: () => canvas.fit(),
-  "more-family": () => go(view.with((next) => (next.size = Math.min(view.size + FAMILY_PAGE, MAX_NODES))), graph.origin.id),
+  "more-family": () =>
+    go(
+      view.with((next) => (next.size = Math.min(view.size + FAMILY_PAGE, MAX_NODES))),
+      graph.origin.id,
+    ),
   "save-image": async () => save(await canvas.image(), `graph-${graph.origin.id}.png`),
   "save-graphml": () => save(graphml(graph), `graph-${graph.origin.id}.graphml`),
   "save-records": () => save(recordsCsv(graph), `graph-${graph.origin.id}-records.csv`),

@@ -6,8 +6,12 @@ import { nameOf, typeName } from "./wording.js";
 
 /** In the order of the drawing, from the top. Each entry says where its own links lead. */
 export function outline(arranged, graph, actions) {
-  const leaving = Map.groupBy(graph.links.filter(({ kind }) => kind !== "PART_OF"), (link) => link.start);
-  const position = ({ boxes: [head], y, column }) => (graph.way.includes(head.id) ? [-1, graph.way.indexOf(head.id)] : [column, y]);
+  const leaving = Map.groupBy(
+    graph.links.filter(({ kind }) => kind !== "PART_OF"),
+    (link) => link.start,
+  );
+  const position = ({ boxes: [head], y, column }) =>
+    graph.way.includes(head.id) ? [-1, graph.way.indexOf(head.id)] : [column, y];
   const blocks = arranged.blocks.map((block) => [block, ...position(block)]).sort((a, b) => a[1] - b[1] || a[2] - b[2]);
   const top = element("ul");
   for (const [block] of blocks) {
@@ -22,8 +26,15 @@ export function outline(arranged, graph, actions) {
 }
 
 function entry(box, links, graph, actions) {
-  const button = (key, attributes, text) => element("button", { type: "button", "data-key": `${key} ${box.id}`, ...attributes }, text);
-  if (box.stub) return element("li", {}, button("pick", { class: "more", onclick: () => actions.more(box.stub) }, box.title), note(box.caption));
+  const button = (key, attributes, text) =>
+    element("button", { type: "button", "data-key": `${key} ${box.id}`, ...attributes }, text);
+  if (box.stub)
+    return element(
+      "li",
+      {},
+      button("pick", { class: "more", onclick: () => actions.more(box.stub) }, box.title),
+      note(box.caption),
+    );
   const toggle = {
     class: "toggle",
     "aria-label": `${box.toggle === "expand" ? "Expand" : "Collapse"} ${box.title}`,

@@ -18,11 +18,18 @@ export function route(link, boxes, columns) {
 
 function bracket(part, whole) {
   const x = whole.x + INDENT / 2;
-  return [[part.x, middle(part)], [x, middle(part)], [x, whole.y + whole.height]];
+  return [
+    [part.x, middle(part)],
+    [x, middle(part)],
+    [x, whole.y + whole.height],
+  ];
 }
 
 function bulge(start, end, { right }) {
-  const side = (box) => [[box.x + box.width, middle(box)], [right + BULGE, middle(box)]];
+  const side = (box) => [
+    [box.x + box.width, middle(box)],
+    [right + BULGE, middle(box)],
+  ];
   return [...side(start), ...side(end).reverse()];
 }
 

@@ -6,7 +6,10 @@ import { factsOf, nameOf } from "./wording.js";
 const NODE_COLUMNS = {
   type: (node) => node.__typename,
   label: nameOf,
-  details: (node) => factsOf(node).map(([name, value]) => `${name}: ${value}`).join(". "),
+  details: (node) =>
+    factsOf(node)
+      .map(([name, value]) => `${name}: ${value}`)
+      .join(". "),
   uri: (node) => node.uri,
 };
 const LINK_COLUMNS = {
@@ -63,9 +66,17 @@ export function graphml({ nodes, links }) {
     }
     made.after("\n");
   };
-  for (const [domain, columns] of [["node", NODE_COLUMNS], ["edge", LINK_COLUMNS]]) {
+  for (const [domain, columns] of [
+    ["node", NODE_COLUMNS],
+    ["edge", LINK_COLUMNS],
+  ]) {
     for (const id of Object.keys(columns)) {
-      add(xml.documentElement, "key", { id, for: domain, "attr.name": id, "attr.type": id === "order" ? "double" : "string" });
+      add(xml.documentElement, "key", {
+        id,
+        for: domain,
+        "attr.name": id,
+        "attr.type": id === "order" ? "double" : "string",
+      });
     }
   }
   const graph = add(xml.documentElement, "graph", { edgedefault: "directed" });

@@ -3,4 +3,6 @@
 import { url } from "../site.js";
 import { suggestFor } from "../suggest.js";
 
-suggestFor(document.getElementById("start"), (id) => location.assign(url(`graph?focus=${id}`)), { firstByDefault: true });
+suggestFor(document.getElementById("start"), (id) => location.assign(url(`graph?focus=${id}`)), {
+  firstByDefault: true,
+});

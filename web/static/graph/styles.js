@@ -5,13 +5,32 @@ export const CAPTION = { size: 12, line: 15 };
 
 export function theme() {
   const page = getComputedStyle(document.documentElement);
-  const names = ["paper", "card", "tint", "wash", "rule", "edge", "ink", "soft", "rubric", "blue", "green", "serif", "sans"];
+  const names = [
+    "paper",
+    "card",
+    "tint",
+    "wash",
+    "rule",
+    "edge",
+    "ink",
+    "soft",
+    "rubric",
+    "blue",
+    "green",
+    "serif",
+    "sans",
+  ];
   return Object.fromEntries(names.map((name) => [name, page.getPropertyValue(`--${name}`).trim()]));
 }
 
 export function styles() {
   const { paper, card, tint, wash, rule, edge, ink, soft, rubric, blue, green, serif, sans } = theme();
-  const text = (font, { size, line }, color) => ({ "font-family": font, "font-size": size, "line-height": line / size, color });
+  const text = (font, { size, line }, color) => ({
+    "font-family": font,
+    "font-size": size,
+    "line-height": line / size,
+    color,
+  });
   const line = (color, width, dashes) => ({
     "line-color": color,
     "source-arrow-color": color,
@@ -21,7 +40,13 @@ export function styles() {
   });
   return Object.entries({
     core: { "active-bg-opacity": 0 },
-    node: { shape: "rectangle", width: "data(width)", height: "data(height)", "overlay-opacity": 0, "z-index-compare": "manual" },
+    node: {
+      shape: "rectangle",
+      width: "data(width)",
+      height: "data(height)",
+      "overlay-opacity": 0,
+      "z-index-compare": "manual",
+    },
     ".frame": { "background-color": wash, events: "no", "z-index": 0 },
     ".box": { "background-color": card, "border-width": 1, "border-color": ink, "z-index": 3 },
     ".box.part": { "border-color": edge },
@@ -68,7 +93,12 @@ export function styles() {
       "z-index-compare": "manual",
       "z-index": 1,
     },
-    "edge.part": { ...line(ink, 1), "curve-style": "segments", "segment-weights": "data(weights)", "segment-distances": "data(distances)" },
+    "edge.part": {
+      ...line(ink, 1),
+      "curve-style": "segments",
+      "segment-weights": "data(weights)",
+      "segment-distances": "data(distances)",
+    },
     "edge.derivation": { ...line(rubric, 1.6), "source-arrow-shape": "triangle", "arrow-scale": 1, "z-index": 2 },
     "edge.version": { ...line(rubric, 1.4, [9, 4]), "source-arrow-shape": "diamond", "target-arrow-shape": "diamond" },
     "edge.other": { ...line(soft, 1.2, [8, 3, 2, 3]), "target-arrow-shape": "vee" },

@@ -17,7 +17,11 @@ export class View {
     this.size = given.has("size") ? within(given.get("size"), 1) : FAMILY_PAGE;
     this.open = new Set(list("open"));
     this.hide = new Set(list("hide"));
-    this.show = new Map(list("show").map((one) => one.split("-")).map(([key, count]) => [key, within(count, 0)]));
+    this.show = new Map(
+      list("show")
+        .map((one) => one.split("-"))
+        .map(([key, count]) => [key, within(count, 0)]),
+    );
   }
 
   get isConnection() {

@@ -16,8 +16,22 @@ const KINDS = {
   FILE_OF: kind("holding", "end", ["Media", "Container"], "file of", "Item", "Files"),
   BOUND_TO: kind("holding", "start", ["Instantiation", "Media"], "found in", "Files", "Music in the file"),
   CREATED_BY: kind("creation", "end", ["Work", "Contributor"], "by", "Creators", "Works"),
-  PERFORMED_BY: kind("credit", "start", ["Instantiation", "Contributor"], "with", "Performers", "Performances and editions"),
-  CONTRIBUTED_BY: kind("credit", "start", ["Container", "Contributor"], "credits", "Other contributors", "Other credits"),
+  PERFORMED_BY: kind(
+    "credit",
+    "start",
+    ["Instantiation", "Contributor"],
+    "with",
+    "Performers",
+    "Performances and editions",
+  ),
+  CONTRIBUTED_BY: kind(
+    "credit",
+    "start",
+    ["Container", "Contributor"],
+    "credits",
+    "Other contributors",
+    "Other credits",
+  ),
   REFERS_TO: kind("other", "end", ["Container", "Work"], "refers to", "Works referred to", "Items that refer to it"),
 };
 

@@ -55,7 +55,9 @@ function byline(creators, named, whole) {
   const among = (people) => (one) => people.some(({ name }) => name === one.contributor.name);
   const adapters = creators.filter(({ role }) => Object.hasOwn(ADAPTERS, role));
   const composers = creators.filter(({ role }) => role === "composer");
-  const makers = (composers.length ? composers : creators).filter((one) => !adapters.includes(one) && !among(named)(one));
+  const makers = (composers.length ? composers : creators).filter(
+    (one) => !adapters.includes(one) && !among(named)(one),
+  );
   const adapter = adapters.find((one) => !(whole && among(named)(one)));
   const names = new Set(makers.slice(0, 2).map(surname));
   return [...names, ...(adapter ? [`${ADAPTERS[adapter.role]} ${surname(adapter)}`] : [])].join(", ");
