@@ -24,7 +24,7 @@ function licence(folder) {
 
 rmSync(VENDOR, { recursive: true, force: true });
 const { metafile } = await build({
-  entryPoints: ["cytoscape.js", "graphiql.js", "fonts.css"].map((name) => `web/bundle/${name}`),
+  entryPoints: ["cytoscape.js", "graphiql.js", "openseadragon.js", "fonts.css"].map((name) => `web/bundle/${name}`),
   outdir: VENDOR,
   bundle: true,
   minify: true,
