@@ -5,7 +5,7 @@ import pytest
 from opusgraph.graph.suggesting import suggestions_about
 from support import record
 
-ONE, REVIEW, TWO = "one", "left for review", "two"
+ONE, REVIEW, PART, TWO = "one", "left for review", "suggested as a part", "two"
 TUNE, SAME_TUNE_HIGHER, OTHER_TUNE = (
     f"\n031 ##$a1$b1$c1$gG-2$p{notes}$2pe"
     for notes in ("'4CEG''C/'BGAF/EDC2G", "'8DFA''Dg'B''C'ABG/FEDD2A", "'4GFED/CEG''C/'BAG2C")
@@ -57,11 +57,17 @@ WORKS = [
     (heading("Egmont.$pOuverture"), title("Overture to Egmont"), ONE),
     (heading("Peer Gynt"), title("Peer Gynt suite"), REVIEW),
     (heading("Rhapsodies hongroises.$nNo 2"), title("II. Ungarische Rhapsodie"), ONE),
-    (heading("Hungarian dances"), title("Hungarian dance no. 5"), REVIEW),
+    (heading("Hungarian dances"), title("Hungarian dance no. 5"), PART),
+    (heading("Nocturnes,$mpiano,$nop. 15"), title("Nocturne op. 15 no. 3"), PART),
     (heading("Hould out, my hart"), title("Hold out my heart"), ONE),
     (heading("Sing we merrily unto God our strength"), title("Sing we merrily"), ONE),
     (heading("Sing we merrily unto God our strength"), heading("Sing we merrily"), REVIEW),
     (heading("Morning canticles"), title("Evening canticles"), REVIEW),
+    (heading("In nomine II"), title("In nomine III"), TWO),
+    (heading("King Charles II"), title("King Charles the Second"), ONE),
+    (title("Two songs of parting"), title("Three songs of parting"), TWO),
+    (title("Four last songs"), title("4 last songs"), ONE),
+    (heading("Cloud-capped towers"), title("The cloud cap't towers, the gorgeous palaces"), ONE),
     (heading("Maid of Neidpath (Setting B)"), title("The maid of Neidpath"), REVIEW),
     (heading("Quintets,$mviolins, viola, cellos,$rD major"), heading("Quintets,$mstrings,$rD major"), ONE),
     (heading("Quartets,$mstrings,$nno. 1"), title("Piano quartet no. 1"), TWO),
@@ -113,8 +119,10 @@ def loaded(engine):
 
 def outcome(catalogue, first, second):
     with catalogue.store.read() as reader:
-        pairs = [{one.subject, one.target} for one in suggestions_about(reader, [first])]
-    return ONE if first == second else REVIEW if {first, second} in pairs else TWO
+        asked = {(one.subject, one.target): one.kind for one in suggestions_about(reader, [first])}
+    if asked.get((second, first)) == "part of":
+        return PART
+    return ONE if first == second else REVIEW if asked.keys() & {(first, second), (second, first)} else TWO
 
 
 def works(catalogue, number):

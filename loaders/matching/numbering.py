@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from ...schema.numbers import OPUS, SERIAL, WorkNumber, ordinal
-from .words import is_form
+from .words import COUNTS, is_form
 
 YEAR = "year"
 
@@ -39,6 +39,7 @@ _DIVISIONS = {
     )
     for word in entry.split()
 }
+_BEFORE_A_NUMBER = frozenset({"number", "book", "part", "act", "scene", "set", "volume"})
 _ORDINAL_WORDS = {
     word: str(place)
     for place, entry in enumerate(
@@ -83,6 +84,10 @@ def take_places(words: Sequence[str]) -> tuple[list[str], list[WorkNumber]]:
     found: list[WorkNumber] = []
     taken: set[int] = set()
     for at, word in enumerate(words):
+        if word in COUNTS and at and words[at - 1] in _BEFORE_A_NUMBER:  # `Book one`, `Symphony number two`
+            found.append(WorkNumber(_DIVISIONS.get(words[at - 1], SERIAL), COUNTS[word]))
+            taken |= {at - 1, at}
+            continue
         if not (value := _ordinal(word) or _cardinal(word)):
             continue
         before = [one for one in words[max(at - 2, 0) : at] if one != "the"][-1:]
@@ -96,7 +101,17 @@ def take_places(words: Sequence[str]) -> tuple[list[str], list[WorkNumber]]:
         elif any(map(is_form, (*before, *after))) and not _counts_or_speaks(word, words[at + 1 : at + 2]):
             found.append(WorkNumber(SERIAL, value))
             taken.add(at)
-    return [word for at, word in enumerate(words) if at not in taken], found
+    return _with_digits([word for at, word in enumerate(words) if at not in taken]), found
+
+
+def _with_digits(words: list[str]) -> list[str]:
+    """`King Charles the Second` is `King Charles II`, and `In nomine II` is no misspelling of `In nomine III`."""
+    words = [word if word in ("i", "vi") or len(word) < 2 else _cardinal(word) or word for word in words[:-1]] + words[
+        -1:
+    ]
+    if len(words) > 1 and (place := _ordinal(words[-1]) or _cardinal(words[-1])):
+        return [*words[: -2 if words[-2] == "the" else -1], place]
+    return words
 
 
 def _counts_or_speaks(word: str, following: Sequence[str]) -> bool:

@@ -13,6 +13,7 @@ from ...schema.suggestions import Decision, Suggestion, SuggestionKind
 from ...schema.values import Status
 from .candidates import Candidate
 from .grouping import Described, Fit, Group, Grouping, Rulings
+from .works import ONE_OF_A_SET, may_be_part_of
 
 ORIGIN = "matching"
 
@@ -36,9 +37,7 @@ class Plan:
     aliases: list[Alias] = field(default_factory=list)  # new, or to replace the stored one with the same id
     dropped: list[Alias | Suggestion] = field(default_factory=list)
     joined: list[Alias] = field(default_factory=list)  # those of `aliases` that send a heading somewhere new
-    suggestions: list[tuple[Suggestion, str]] = field(
-        default_factory=list
-    )  # new or changed, each with its pair in words
+    suggestions: list[tuple[Suggestion, str]] = field(default_factory=list)  # new or changed, each in words
     vacated: set[str] = field(default_factory=set)  # nodes with claims that now belong elsewhere
 
 
@@ -156,15 +155,24 @@ class _Planner:
     def _offer(self, doubt: Fit[Any], subject: Node | None, target: Node | None) -> None:
         if not (subject and target) or subject is target:
             return
-        kind = SuggestionKind.SAME_WORK if isinstance(subject, Work) else SuggestionKind.SAME_CONTRIBUTOR
-        new = proposal(kind, subject.id, target.id, min(doubt.verdict.score, 1), doubt.verdict.reasons)
+        new, words = _question(doubt, subject, target)
         old = self._stored.get(new.identity)
         if new.identity not in self._wanted and (
             not old or (old.decision is Decision.OPEN and old.reasons != new.reasons)
         ):
-            pair = f"“{doubt.one.label}” and “{doubt.other.label}”"
-            self._plan.suggestions.append((replace(new, origin=ORIGIN), pair))
+            self._plan.suggestions.append((replace(new, origin=ORIGIN), words))
         self._wanted.add(new.identity)
+
+
+def _question(doubt: Fit[Any], subject: Node, target: Node) -> tuple[Suggestion, str]:
+    """What speaks against one work may speak for a part: `Nocturne op. 15, no. 3` beside `Nocturnes, op. 15`."""
+    one, other, reasons = doubt.one, doubt.other, doubt.verdict.reasons
+    kind = SuggestionKind.SAME_WORK if isinstance(subject, Work) else SuggestionKind.SAME_CONTRIBUTOR
+    words = f"“{one.label}” and “{other.label}” may be one"
+    if any(reason.name == ONE_OF_A_SET for reason in reasons) and may_be_part_of(one, other):
+        kind, words = SuggestionKind.PART_OF, f"“{one.label}” may be part of “{other.label}”"
+        reasons = tuple(reason for reason in reasons if reason.name != ONE_OF_A_SET)
+    return proposal(kind, subject.id, target.id, min(sum(reason.weight for reason in reasons), 1), reasons), words
 
 
 def _heading(node: Node, claim: Any) -> str:

@@ -45,6 +45,8 @@ class Profile:
     whole: "Profile | None"
     context: frozenset[str]  # the words of its wholes
     is_heading: bool
+    states_key: bool  # in the heading itself, and not only elsewhere in a record
+    states_forces: bool
     is_shared: bool  # the heading is enough to name one work
     is_collective: bool
     is_plural: bool
@@ -98,7 +100,8 @@ def _profile(candidate: Candidate[WorkClaim], whole: Profile | None, creator: fr
     claims = sorted(candidate.claims, key=_claim_precedence) if len(candidate.claims) > 1 else candidate.claims
     best = claims[0]
     is_heading = best.rank < Rank.TRANSCRIBED
-    reading = read_title(_without_media(best) if is_heading else best.title)
+    title = _without_media(best) if is_heading else best.title
+    reading = read_title(title)
     wording = wording_of(reading.words, creator)
     if best.unshared and best.creators and not whole:  # the mapping found nothing in it to tell it by
         wording = replace(wording, own=0)
@@ -125,6 +128,8 @@ def _profile(candidate: Candidate[WorkClaim], whole: Profile | None, creator: fr
         whole=whole,
         context=whole.context | whole.wording.bag if whole else frozenset(),
         is_heading=is_heading,
+        states_key=reading.key is not None,
+        states_forces=title != best.title,
         is_shared=not best.unshared,
         is_collective=best.type == "collection",
         names_an_excerpt=reading.names_an_excerpt and not is_heading,

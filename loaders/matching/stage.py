@@ -94,9 +94,9 @@ class _Stage:
     def _note(self, plan: Plan, stored: Sequence[Suggestion]) -> None:
         for alias in plan.joined:
             self._joined[alias.id] = Remark(in_words(alias), (alias.node,))
-        for (proposed, pair), one in zip(plan.suggestions, stored, strict=True):
+        for (proposed, words), one in zip(plan.suggestions, stored, strict=True):
             if one.id == proposed.id:
-                self._review[one.id] = Remark(f"{pair} may be one: {weighed(one.reasons)}", (one.subject, one.target))
+                self._review[one.id] = Remark(f"{words}: {weighed(one.reasons)}", (one.subject, one.target))
 
 
 def _carry_out(unit: Unit, plan: Plan) -> list[Suggestion]:

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from difflib import SequenceMatcher
 from enum import Enum, auto
 from functools import lru_cache
+from itertools import groupby
 
 from rapidfuzz.distance import Indel
 
-from .words import ARTICLES, COMMON_TEXTS, is_own, meanings, respelled, sense
+from .words import ARTICLES, COMMON_TEXTS, COUNTS, is_form, is_own, meanings, respelled, sense
 
 _VOWELS = frozenset("aeiou")
 _ALIKE_WORDS = 0.72
@@ -24,7 +25,9 @@ class Wording:
     text: str  # those run together, since scribes divide words as they like
     bag: frozenset[str]  # its forms, in any language, and its own words
     forms: frozenset[str]
-    digits: frozenset[str]
+    digits: frozenset[str]  # with a closing letter, which numbers as they do
+    count: str | None  # the `Three` of `Three Latin psalms`
+    media: frozenset[str]
     own: int  # how many words of its own it has
     is_common: bool  # a text that one composer may have set many times
 
@@ -47,16 +50,23 @@ def wording_of(folded: tuple[str, ...], creator: frozenset[str] = frozenset()) -
     """`Dr. Child's service` is a service: the creator's name is no word of the title's own."""
     if len(folded) > 1 and folded[0] in ARTICLES:
         folded = folded[1:]
+    count = None
+    if len(folded) > 1 and (folded[0] in COUNTS or folded[0].isdecimal()) and any(map(is_form, folded)):
+        count, folded = COUNTS.get(folded[0], folded[0]), folded[1:]
     own = [word for word in folded if is_own(word)]
     forms = frozenset(form for word in folded for form in meanings(word)[0])
     own = [word for word in own if word.removesuffix("s") not in creator and word not in creator] if forms else own
-    words = tuple(map(respelled, folded))
+    words = tuple(word for word, _ in groupby(map(respelled, folded)))  # copies repeat a word or not
     return Wording(
         words=words,
         text="".join(words),
         bag=forms.union(map(sense, own)),
         forms=forms,
-        digits=frozenset(word for word in folded if word[0].isdecimal()),
+        digits=frozenset(
+            [word for word in folded if word[0].isdecimal()] + [one for one in folded[-1:] if len(one) == 1]
+        ),
+        count=count,
+        media=frozenset(medium for word in folded for medium in meanings(word)[1]),
         own=len(own),
         is_common=" ".join(folded) in COMMON_TEXTS,
     )
@@ -64,11 +74,13 @@ def wording_of(folded: tuple[str, ...], creator: frozenset[str] = frozenset()) -
 
 def likeness(one: Wording, other: Wording, slips: int = 0) -> Likeness:
     """Of two distinctive titles. `slips` is how many short words of a long title may differ outright."""
+    if any(a and b and a != b for a, b in ((one.digits, other.digits), (one.count, other.count))):
+        return Likeness.OTHER
     if one.text == other.text:
         return Likeness.SAME
-    if one.digits and other.digits and one.digits != other.digits:
+    if one.media and other.media and one.media != other.media:
         return Likeness.OTHER
-    if one.bag == other.bag and (one.forms or one.own > 1) and one.digits == other.digits:
+    if one.bag == other.bag and one.forms and one.digits == other.digits:
         return Likeness.SAME_WORDS
     shorter, longer = sorted((one, other), key=lambda wording: (len(wording.text), wording.text))
     if one.digits == other.digits and _differ_in_spelling(shorter.words, longer.words, slips):

@@ -56,6 +56,12 @@ ARTICLES = frozenset(_table("a an the ye yee der die das ein eine le la les il l
 # Words that say what a title's manuscript or edition is, and are as often plain words of a sung text.
 _ONLY_WITH_COMPANY = frozenset({"cor", "main", "mains", "mano", "mani", "vent", "vents", "corde", "viole"})
 
+COUNTS = _table("""
+    1 one; 2 two zwei deux due; 3 three drei trois tre; 4 four vier quatre quattro; 5 five funf cinq cinque;
+    6 six sechs sei; 7 seven sieben sept sette; 8 eight acht huit otto; 9 nine neun neuf nove; 10 ten zehn dix dieci;
+    12 twelve zwolf douze dodici
+""")
+
 # One composer may have written many of these in one key, and editions number them as they please.
 SMALL_FORMS = frozenset(
     _table("""
@@ -84,6 +90,7 @@ COMMON_TEXTS = frozenset(" ".join(text.split()) for text in _TEXTS.split(","))
 
 _RESPELLINGS = (("ph", "f"), ("ck", "c"), ("ae", "e"), ("oe", "o"), ("ue", "u"), ("tz", "z"), ("ou", "o"), ("ow", "o"))
 _LETTERS = str.maketrans("vjyk", "uiic", "h")
+_PAST_TENSE = re.compile(r"(?<=[^aeiou])e?d$")  # `capped`, `capp'd` and `cap't`
 _DOUBLED = re.compile(r"([a-z])\1+")
 _CONTRACTIONS = {"ye": "the", "yt": "that", "oh": "o", "st": "saint", "und": "and", "et": "and", "ed": "e"}
 
@@ -124,5 +131,6 @@ def respelled(word: str) -> str:
     plain = word.translate({ord("v"): "u"})
     for old, new in _RESPELLINGS:
         plain = plain.replace(old, new)
+    plain = _PAST_TENSE.sub("t", plain) if len(plain) > 4 else plain
     plain = _DOUBLED.sub(r"\1", plain.translate(_LETTERS))
     return (plain[:-1] if len(plain) > 2 and plain.endswith("e") else plain) or word

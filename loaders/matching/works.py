@@ -11,6 +11,8 @@ from .weights import Finding
 from .wording import Likeness, likeness
 from .words import NUMBERED_BY_MEDIUM, SMALL_FORMS, is_form
 
+ONE_OF_A_SET = "one of a set"
+
 _TITLE_FINDINGS = {
     Likeness.SAME: "same title",
     Likeness.SAME_WORDS: "same words",
@@ -49,6 +51,14 @@ def compare_anonymous(one: Profile, other: Profile) -> Iterator[Finding]:
     yield from _conflicts(one, other)
     yield from compare_uris(one.uris, other.uris)
     yield from _incipits(one, other)
+
+
+def may_be_part_of(one: Profile, other: Profile) -> bool:
+    """Of a pair of which one is less than the other, whether that is the first, and it has no whole yet."""
+    if one.whole or PLACES & (other.numbers.keys() - one.numbers.keys()):
+        return False
+    is_a_set = other.is_plural and not (other.whole or other.key or _place(other))
+    return bool(PLACES & (one.numbers.keys() - other.numbers.keys())) or (is_a_set and not one.is_plural)
 
 
 def _have_one_heading(one: Profile, other: Profile) -> bool:
@@ -230,7 +240,8 @@ def _says_all_of(one: Profile, heading: Profile) -> bool:
     """A cataloguer adds to a form only what it takes to single out one work, as in `Services, F major`."""
     if not heading.is_heading or heading.numbers or heading.aside or heading.whole or one.whole:
         return False
-    if not heading.is_shared and heading.wording.forms <= SMALL_FORMS | {"prelude"}:
+    forms = heading.wording.forms
+    if (forms and forms <= SMALL_FORMS | {"prelude"}) or (heading.wording.is_common and not heading.is_shared):
         return False
     if one.is_heading:
         return bool(one.key or one.forces) and (one.key, one.forces, one.aside) == (heading.key, heading.forces, ())
@@ -244,11 +255,11 @@ def _one_sided(one: Profile, other: Profile, found: set[str]) -> Iterator[Findin
     if one.whole and not _is_named_part(one, one.whole, other, found):
         yield "other part", f"“{other.label}” does not name “{one.label}”"
     elif extra & PLACES and not (named and one.whole and not one.is_unnamed):
-        yield "one of a set", f"only “{one.label}” names a {min(extra & PLACES)}"
+        yield ONE_OF_A_SET, f"only “{one.label}” names a {min(extra & PLACES)}"
     elif _is_numbered_within(one, other, found):
-        yield "one of a set", f"only “{one.label}” has the number {_place(one)}"
+        yield ONE_OF_A_SET, f"only “{one.label}” has the number {_place(one)}"
     elif _is_one_of(one, other, found):
-        yield "one of a set", f"“{other.label}” may be several pieces"
+        yield ONE_OF_A_SET, f"“{other.label}” may be several pieces"
     elif (
         one.is_heading
         and not (found & {"same catalogue number", "same opus number"})
@@ -297,12 +308,12 @@ def _is_unanswered(aside: tuple[str, ...], other: Profile) -> bool:
 
 
 def _tells_apart(heading: Profile, other: Profile, extra: set[str]) -> bool:
-    """An addition that one heading has and another lacks was put there to keep the two apart."""
-    if not other.is_heading:
-        unanswered = NO in extra or (heading.forces and not other.forces) or (heading.key and not other.key)
-        is_own_title = heading.wording.is_distinctive and not heading.whole
-        return YEAR in extra or _is_unanswered(heading.aside, other) or bool(is_own_title and unanswered)
-    added = bool(heading.key and not other.key) or bool(heading.forces and not other.forces and not heading.whole)
-    if NO in heading.numbers and NO in other.numbers:
-        added = False
-    return added or YEAR in extra or (bool(heading.aside) and heading.aside != other.aside)
+    """An addition that a heading has was put there to keep it apart from a namesake, which `other` may be."""
+    added = (heading.states_key and not other.key) or (heading.states_forces and not other.forces)
+    if other.is_heading:
+        added = added and not (NO in heading.numbers and NO in other.numbers)
+        return added or YEAR in extra or (bool(heading.aside) and heading.aside != other.aside)
+    if not heading.openings.isdisjoint(other.openings):
+        return False
+    is_own_title = heading.wording.is_distinctive and not heading.whole
+    return YEAR in extra or _is_unanswered(heading.aside, other) or (is_own_title and (added or NO in extra))
