@@ -2,10 +2,10 @@
 
 from ..schema.editing import pinned
 from ..schema.entities import Instantiation, Media, Work
-from ..schema.values import Format
-from .linking import require
+from ..schema.values import Format, Section
+from .linking import parts_in, require
 from .reader import CONTENTS, FILES
-from .structure import EVERY_PART, all_sections
+from .structure import EVERY_PART, all_sections, structure_of
 from .typed import Typed
 from .unit import Unit
 
@@ -26,12 +26,18 @@ def _between(orders: list[float], index: int, present: float) -> float:
     return lower + 1 if upper is None else (lower + upper) / 2
 
 
+def with_own_sections(unit: Unit, work: Work) -> Work:
+    """With the sections that its structure shows made the editor's."""
+    structure = structure_of(work, parts_in(unit, [work.id])[work.id])
+    return pinned(work, sections=tuple(one for one in structure if isinstance(one, Section)))
+
+
 def admit_bindings(unit: Unit, typed: Typed, instantiation: Instantiation) -> None:
     """Sections that are bound become the editor's, since a later record might number its movements otherwise."""
     work = require(unit, Work, instantiation.work)
-    sections = {section.id for section in all_sections(work)}
     if any(binding.section for binding in instantiation.bindings):
-        unit.put(pinned(work, sections=work.sections))
+        work = unit.put(with_own_sections(unit, work))
+    sections = {section.id for section in all_sections(work)}
     unit.fetch(Media, [binding.media for binding in instantiation.bindings])
     for index, binding in enumerate(instantiation.bindings):
         field, media = f"bindings.{index}", unit.get(Media, binding.media)

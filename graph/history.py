@@ -50,6 +50,14 @@ def require_unchanged(reader: Reader, entity: Entity, version: int | None) -> No
         raise Refusal(ProblemCode.CONFLICT, message, fields=faults, changes=later[-NAMED_CHANGES:])
 
 
+def require_untouched(reader: Reader, entity: Entity, version: int | None) -> None:
+    """For a structure, whose parts can be linked and ordered without a change to any field of the whole."""
+    require_unchanged(reader, entity, version)
+    if later := [sequence for sequence in revisions_of(entity) if version is not None and sequence > version]:
+        message = f"This record has changed since you read it: {cite(reader.runner, later)}."
+        raise Refusal(ProblemCode.CONFLICT, message, changes=later[-NAMED_CHANGES:])
+
+
 def cite(runner: Runner, sequences: Collection[int]) -> str:
     """The newest of these changes, in words."""
     entries = read_entries(runner, sorted(sequences)[-NAMED_CHANGES:])

@@ -10,8 +10,10 @@ from ..schema.errors import ProblemCode, Refusal
 from ..schema.ids import new_id
 from ..schema.labels import quoted
 from ..schema.values import Section
+from .contents import with_own_sections
 from .deleting import stranding
 from .footprints import linking_to
+from .history import require_untouched
 from .linking import parts_in
 from .structure import all_sections
 from .typed import Typed
@@ -33,7 +35,7 @@ class Outline:
 
 def set_structure(unit: Unit, id: str, version: int | None, outlines: Sequence[Outline]) -> str:
     """Sections that are left out are deleted. Parts that are left out follow the rest, in their order."""
-    work = editable(unit, Work, id, version)
+    work = _whole(unit, id, version)
     parts = {part.id: part for part in parts_in(unit, [work.id])[work.id]}
     sections = _Sections(unit, work, parts).of(outlines)
     _refuse_to_unbind(unit, work, replace(work, sections=sections))
@@ -48,7 +50,7 @@ def set_structure(unit: Unit, id: str, version: int | None, outlines: Sequence[O
 
 def order_parts(unit: Unit, id: str, version: int | None, order: Sequence[str]) -> str:
     """The parts change places among themselves, so the sections between them stay where they are."""
-    work = editable(unit, Work, id, version)
+    work = _whole(unit, id, version)
     parts = {part.id: part for part in parts_in(unit, [work.id])[work.id]}
     if sorted(order) != sorted(parts):
         message = f"`parts` must list each of the {len(parts):,} present parts of {quoted(work)} once."
@@ -64,7 +66,8 @@ def order_parts(unit: Unit, id: str, version: int | None, order: Sequence[str]) 
 
 def turn_section_into_work(unit: Unit, id: str, section_id: str, version: int | None = None) -> str:
     """A part lies directly in a work, so the sections around this one become works too."""
-    work = editable(unit, Work, id, version)
+    work = _whole(unit, id, version)
+    work = with_own_sections(unit, work)
     path = _path_to(work, section_id)
     if not path:
         message = f"{quoted(work)} has no section with the id {section_id[:40]!r} that is not a work already."
@@ -76,6 +79,12 @@ def turn_section_into_work(unit: Unit, id: str, section_id: str, version: int | 
         whole = part
     unit.concerning(whole, work)
     return whole.id
+
+
+def _whole(unit: Unit, id: str, version: int | None) -> Work:
+    work = editable(unit, Work, id)
+    require_untouched(unit.reader, work, version)
+    return work
 
 
 class _Sections:

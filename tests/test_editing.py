@@ -236,7 +236,9 @@ def test_the_order_of_parts_outlasts_a_reload(editor, catalogue):
     cycle = catalogue.works_on("1")[0]["parent"]["id"]
     post, crow, courage = (part["id"] for part in catalogue.work(cycle)["parts"]["nodes"])
     assert editor.refused("orderParts", work=cycle, parts=[post, post, crow])["fields"] == ["parts"]
-    editor.do("orderParts", work=cycle, parts=[courage, post, crow])
+    seen = editor.version(cycle)
+    editor.do("orderParts", work=cycle, parts=[courage, post, crow], version=seen)
+    assert editor.refused("orderParts", work=cycle, parts=[crow, post, courage], version=seen)["code"] == "CONFLICT"
     catalogue.load(marc("1", "245 00$aSongs", *songs, songs[0].replace("Post", "Rast")))
     assert titles(catalogue.work(cycle)["parts"]) == ["Mut", "Post", "Krähe", "Rast"]
 
