@@ -2,6 +2,7 @@
 
 python benchmarks/matching.py cataloguers MARC_FILE [--precision 0.90 --recall 0.70]
 python benchmarks/matching.py order FOLDER
+python benchmarks/matching.py cost MARC_FILE
 """
 
 import argparse
@@ -9,19 +10,21 @@ import logging
 import re
 import sys
 import tempfile
+import time
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
+from unittest.mock import patch
 
 import pymarc
 
 from opusgraph.graph.reader import Reader
 from opusgraph.graph.store import open_store
+from opusgraph.loaders import pipeline
 from opusgraph.loaders.files import find_sources
 from opusgraph.loaders.options import LoadOptions
-from opusgraph.loaders.pipeline import load
 from opusgraph.loaders.report import Report
 from opusgraph.schema.entities import Container, Entity, Instantiation, Work
 from opusgraph.schema.settings import Settings
@@ -44,7 +47,7 @@ class Graph:
 def loaded(paths: Sequence[Path]) -> Graph:
     with tempfile.TemporaryDirectory() as folder, open_store(Settings(data=Path(folder))) as store:
         report, options = Report(), LoadOptions()
-        load(store, find_sources(paths, None, report), report, options)
+        pipeline.load(store, find_sources(paths, None, report), report, options)
         with store.read() as reader:
             works, containers = ({one.id: one for one in every(reader, kind)} for kind in (Work, Container))
             return Graph(works, containers, list(every(reader, Instantiation)))
@@ -143,14 +146,36 @@ def in_either_order(folder: Path) -> bool:
     return same >= ORDER_TARGET * len(names)
 
 
+def print_cost(path: Path) -> None:
+    """The share of a load that goes to matching, with applying the matched records again."""
+    spent: dict[str, float] = {}
+
+    def timed(action: Callable[..., object]) -> Callable[..., object]:
+        def run(*arguments: object) -> object:
+            start = time.perf_counter()
+            result = action(*arguments)
+            spent[action.__name__] = time.perf_counter() - start
+            return result
+
+        return run
+
+    with patch.multiple(pipeline, load=timed(pipeline.load), match_pending=timed(pipeline.match_pending)):
+        loaded([path])
+    matching, loading = spent["match_pending"], spent["load"]
+    print(f"Matching: {matching:.1f} s of {loading:.1f} s, or {matching / loading:.0%}")
+
+
 def main() -> int:
     logging.getLogger("pymarc").setLevel(logging.CRITICAL)
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("experiment", choices=["cataloguers", "order"])
+    parser.add_argument("experiment", choices=["cataloguers", "order", "cost"])
     parser.add_argument("path", type=Path)
     parser.add_argument("--precision", type=float, default=0.90)
     parser.add_argument("--recall", type=float, default=0.70)
     given = parser.parse_args()
+    if given.experiment == "cost":
+        print_cost(given.path)
+        return 0
     if given.experiment == "order":
         return 0 if in_either_order(given.path) else 1
     return 0 if against_cataloguers(given.path, given.precision, given.recall) else 1

@@ -117,7 +117,8 @@ class Grouping(Generic[D]):
 
     def _is_decisive(self, fits: Sequence[Fit[D]]) -> bool:
         best, runner_up = fits[0].verdict.score, fits[1].verdict.score if len(fits) > 1 else 0
-        return best >= self._scales.join and round(best - runner_up, 3) >= self._scales.lead
+        is_clear = best >= self._scales.join and round(best - runner_up, 3) >= self._scales.lead
+        return is_clear and not fits[0].verdict.needs_a_person
 
     def _may_join(self, one: D, group: Group[D]) -> bool:
         """Two nodes that people have worked on are for a person to merge."""

@@ -12,8 +12,8 @@ from ...schema.provenance import Alias
 from ...schema.suggestions import Decision, Suggestion, SuggestionKind
 from ...schema.values import Status
 from .candidates import Candidate
+from .differences import ONE_OF_A_SET, may_be_part_of
 from .grouping import Described, Fit, Group, Grouping, Rulings
-from .works import ONE_OF_A_SET, may_be_part_of
 
 ORIGIN = "matching"
 

@@ -64,6 +64,14 @@ class Profile:
         """A part that has only a number, and so is called as its set is."""
         return self.whole is not None and self.wording is self.whole.wording
 
+    @property
+    def place(self) -> str | None:
+        """Its number within its opus, or else among its kind."""
+        return self.numbers.get(WITHIN) or self.numbers.get(NO)
+
+    def shares_a_number_with(self, other: "Profile") -> bool:
+        return any(scheme in other.numbers for scheme in self.named_numbers)
+
     def wholes(self) -> Iterator["Profile"]:
         whole = self.whole
         while whole:

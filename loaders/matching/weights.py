@@ -16,11 +16,13 @@ class Verdict:
     reasons: tuple[Reason, ...]
     score: float
     vetoed: bool
+    needs_a_person: bool
 
 
 @dataclass(frozen=True, slots=True)
 class Scales:
     weights: Mapping[str, float]
+    doubts: frozenset[str] = frozenset()  # reasons that leave a pair to a person, however high it scores
     join: float = 0.8
     review: float = 0.5
     lead: float = 0.15  # by which a match must beat the runner-up
@@ -28,7 +30,9 @@ class Scales:
     def weigh(self, findings: Iterable[Finding]) -> Verdict:
         reasons = tuple(Reason(name, self.weights[name], detail) for name, detail in findings)
         score = round(sum(reason.weight for reason in reasons), 3)
-        return Verdict(reasons, score, any(reason.weight == VETO for reason in reasons))
+        names = {reason.name for reason in reasons}
+        doubtful = not self.doubts.isdisjoint(names) and "same authority id" not in names
+        return Verdict(reasons, score, any(reason.weight == VETO for reason in reasons), doubtful)
 
 
 WORK_SCALES = Scales(
@@ -73,7 +77,8 @@ WORK_SCALES = Scales(
             "derived from it": VETO,
             "listed apart": VETO,
         }
-    )
+    ),
+    doubts=frozenset({"one of a set", "other forces", "other form", "other part"}),
 )
 
 NAME_SCALES = Scales(
