@@ -212,6 +212,12 @@ def test_equal_titles_in_one_list_are_one_work_only_if_they_are_distinctive():
     assert (tide == tide_again, minuet == other_minuet) == (True, False)
 
 
+def test_a_music_heading_in_730_is_the_work_that_the_title_names():
+    fields = f"{BRAHMS}\n245 10$aKonzert für Klavier\n730 0#$aConcertos, piano, (1858), 1 ; arr."
+    (concerto,) = item(fields, "c").contents
+    assert (concerto.field, concerto.heading.creator.name) == ("730", "Brahms, Johannes")
+
+
 def test_a_second_part_is_no_second_work():
     fields = f"{BRAHMS}\n245 10$aWarum ;$bLasset uns\n505 0#$aWarum -- Lasset uns : secunda pars."
     (motet,) = item(fields, "d").contents

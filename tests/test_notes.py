@@ -59,6 +59,16 @@ def test_performers_beside_the_titles():
     ]
 
 
+def test_performers_beside_the_excerpts_of_one_work():
+    fields = "100 1#$aPuccini, Giacomo.\n240 10$aTosca.$kSelections\n511 0#$aIda Hale, soprano ; Tom Reed, tenor."
+    traced = "700 1#$aHale, Ida.\n700 1#$aReed, Tom."
+    disc = item(f"{fields}\n505 0#$aVissi d'arte (I. Hale) -- Recondita armonia (T. Reed)\n{traced}", "j")
+    assert [(title(one), roles(one.performers)) for one in disc.contents] == [
+        ("Vissi d'arte", [("Hale, Ida", "performer")]),
+        ("Recondita armonia", [("Reed, Tom", "performer")]),
+    ]
+
+
 @pytest.mark.parametrize(
     ("note", "heading"),
     [

@@ -18,7 +18,9 @@ from .pieces import Piece, last_bracket
 _NO_ONE = re.compile(r"\W*(anon|trad)", re.IGNORECASE)
 _NOT_COMPOSING = frozenset({*roles.EDITING, "scribe", "compiler", "translator"})
 _GUEST = re.compile(r"(?:\w+ ){0,2}(?:with|feat\w*)\b")
-_WITHOUT_FORM = re.compile(r"(?:nos?|nr|op|k|bwv)\b\.? ?\d|(?:in )?[A-G](?:[ -](?:flat|sharp)|[♭♯])? (?:maj|min)", re.I)
+_WITHOUT_FORM = re.compile(
+    r"(?:nos?|nr|op|k|bwv)\b\.? ?\d|(?:in )?[A-G](?:[ -](?:flat|sharp)|[♭♯])? \[?(?:maj|min)", re.I
+)
 
 
 def have_names_in_brackets(pieces: list[Piece], credits: Credits) -> bool:

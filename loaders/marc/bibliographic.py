@@ -30,7 +30,7 @@ def read_item(record: MarcRecord, warnings: list[str]) -> Item:
     record = with_statement_coded(with_unpaired_fields(record))
     item = read_container(record, warnings)
     credits = read_credits(record, item.format)
-    titles, notes = read_titles(record.first("245") or Field("245")), read_contents(record, warnings)
+    titles, notes = read_titles(record), read_contents(record, warnings)
     headings = read_headings(record, item, credits, has_several_titles=len(titles) > 1)
     cited, citations = read_linking_fields(record)
     links = [*headings.links, *cited]

@@ -14,7 +14,7 @@ from .record import Field, MarcRecord
 MAX_PIECES = 2_000
 _LONGEST_TITLE = 160  # beyond this it is a description
 
-_DASHES = re.compile(r"\s*(?:-{2,}|—|\s–)\s*|\. +(?=(?:v|vol)\. ?\d+\. )")
+_DASHES = re.compile(r"\s*(?:-{2,}|—|\s–)\s*|\. +(?=(?:v\.|vol\.|Side|Dis[ck]|CD) ?\d+[.:] )")
 _HYPHEN = re.compile(r"\s-\s+")
 _WITH = re.compile(r"(?:with|also includes|coupled with) ?: *", re.IGNORECASE)
 _INTRODUCTION = re.compile(
@@ -39,7 +39,7 @@ _NAME_FIRST = re.compile(r"([A-Z][\w'’ -]{1,30}, (?:[A-Z]\. ?)+)\s*(?=[A-Z][a-
 _NAME_THEN_TITLE = re.compile(r"(([A-Z][\w\[\]]+)(?: [A-Z]\.)*(?: [A-Z][\w'’-]+){1,2})\. ([^/]+)")
 _PLAIN_TITLE = re.compile(r"\[?[A-Z][^\d/:;(\[]{3,}")
 _ABSENT = re.compile(r"[\[(](?:music |[^\[(]{1,60}: )?(?:omitted|missing|wanting)[\])]$", re.IGNORECASE)
-_BROKEN_OFF = re.compile(r"^[^(\[]*[)\]]|^\d+, (?:line|stave|p\.)|^- ")
+_BROKEN_OFF = re.compile(r"^[^(\[]*[)\]]|^(?:p\. )?\d+, (?:line|stave|p\.)|^- ")
 _FURTHER_PART = re.compile(r"(?:pt\.|pars) ?(?:[2-9]|\d\d)\. |[2-9]a?\.? pars\b")
 _APPARATUS = re.compile(
     r"(etc|index(es)?|preface|foreword|plates|facsimiles?|acknowledge?ments|bibliography|discography|notes|glossary|"
@@ -113,7 +113,10 @@ def _pieces(text: str, is_enhanced: bool, is_list: bool = False) -> list[Piece]:
 def _mistyped(entry: str) -> list[str]:
     """In a list with dashes, a hyphen between two plain titles is a dash that lacks a stroke."""
     titles = _HYPHEN.split(entry)
-    plain = (_PLAIN_TITLE.fullmatch(title) and not vocabulary.is_movement(title) for title in titles)
+    plain = (
+        _PLAIN_TITLE.fullmatch(title) and (not at or not vocabulary.is_movement(title))
+        for at, title in enumerate(titles)
+    )
     return titles if len(titles) > 1 and all(plain) and not vocabulary.sounds_classical(entry) else [entry]
 
 

@@ -18,12 +18,15 @@ _URI_STEMS = {
 }
 _PREFIXED = re.compile(r"\(([\w-]+)\)\s*(.+)")
 _NAME_AUTHORITY_LCCN = re.compile(r"n[bors]?\d{8,10}")
+_PLAIN_ADDRESS = re.compile(r"https?://[\w.-]+(?:/[\w./~:=+,-]*(?:\?[\w./~:=&+,-]+)?)?", re.ASCII)  # needs no escaping
 _STRAY_PERCENT = re.compile(r"%(?![0-9A-Fa-f]{2})")
 _AUTHORITY = re.compile(r"(?:[\w.~%!$&'()*+,;=:-]*@)?(?:[\w.-]+|\[[0-9A-Fa-f:]+\])(?::\d*)?")
 
 
 def web_address(text: str) -> str | None:
     """The text as a valid IRI, if it is an http, https or ftp address. No other scheme is safe to link to."""
+    if _PLAIN_ADDRESS.fullmatch(text):
+        return text
     try:
         scheme, authority, path, query, fragment = urlsplit(text.strip())
     except ValueError:

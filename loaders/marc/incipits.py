@@ -47,7 +47,7 @@ def _as_031(field: Field) -> Field | None:
 
 def _incipit(field: Field) -> Incipit:
     def text(code: str) -> str | None:
-        return tidy(values.get(code, "")) or None
+        return tidy(values[code]) or None if code in values else None
 
     values = dict(reversed(field.subfields))
     in_plaine_and_easie = (text("2") or "pe").lower() == "pe"  # the other code, `da`, is DARMS

@@ -1,17 +1,19 @@
 """What a contents note says of the inside of one work: its movements, or the songs of a cycle."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 
+from ...schema import roles
 from ...schema.claims import Rank
 from ...schema.details import Track
 from ...schema.text import fold, words
 from ...schema.values import Format
 from .. import vocabulary
-from ..description import Item, Level, Mention
+from ..description import Credit, Item, Level, Mention
 from ..transcribed import transcribed_level
 from .pairing import share_a_word
-from .pieces import Piece
+from .pieces import Piece, last_bracket
 from .record import MarcRecord
 
 # `: [aria]`, `Rec[itati]vo`, the voices that sing it, or the cue of a film score.
@@ -20,6 +22,9 @@ _ROLE_IN_A_WORK = re.compile(
 )
 _VOICES_OR_CUE = re.compile(r"[(\[][SATB\d ,]+[)\]]$|^\d+M\d+")
 _ONLY_NUMBERED = re.compile(r"(no|nr|n|c) ?(\d+)\b")
+
+
+Attributing = Callable[[list[Piece]], list[Mention]]
 
 
 def are_movements(pieces: list[Piece]) -> bool:
@@ -32,7 +37,7 @@ def carry_on(pieces: list[Piece]) -> bool:
 
 
 def with_insides(
-    work: Mention, pieces: list[Piece], item: Item, record: MarcRecord
+    work: Mention, pieces: list[Piece], item: Item, record: MarcRecord, attributed: Attributing
 ) -> tuple[list[Mention], list[Mention]]:
     """What the item holds, and the parts of it that are works.
 
@@ -44,9 +49,7 @@ def with_insides(
     if work.partial and record.leader[6] == "d" and are_movements(pieces):
         return [_with_tracks(work, pieces)], []
     if work.partial and not work.heading.collective and len(pieces) > 1:
-        return [
-            replace(_part(work, piece), arrangement=work.arrangement, duration=piece.duration) for piece in pieces
-        ], []
+        return [_held_part(work, piece, one) for piece, one in zip(pieces, attributed(pieces), strict=True)], []
     work = _with_tracks(work, pieces) if item.format is not Format.SCORE else work
     if work.arrangement or work.partial:
         return [work], []
@@ -80,6 +83,20 @@ def _with_tracks(work: Mention, pieces: list[Piece]) -> Mention:
     durations = [piece.duration or 0 for piece in pieces]
     tracks = tuple(Track(piece.label, piece.duration) for piece in pieces)
     return replace(work, tracks=tracks, duration=sum(durations) if all(durations) else None)
+
+
+def _held_part(whole: Mention, piece: Piece, attributed: Mention) -> Mention:
+    """With its own performers, whose names are no part of its title, and its own composer if the whole has none."""
+    if attributed.performers:
+        piece = replace(piece, title=last_bracket(piece.title)[0])
+    creator = attributed.heading.creator if whole.heading.creator is None else None
+    return replace(
+        _part(whole, piece),
+        credits=(Credit(creator, roles.COMPOSER),) if creator else (),
+        arrangement=whole.arrangement,
+        duration=piece.duration,
+        performers=attributed.performers,
+    )
 
 
 def _part(whole: Mention, piece: Piece) -> Mention:

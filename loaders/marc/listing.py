@@ -72,9 +72,9 @@ class Lister:
         if main and not main.heading.collective:
             if len(listed) > 1 and self._are_other_works(main):
                 return Held(self._reconciled([main]))
-            return Held(*with_insides(main, listed, self.item, self.record))
+            return Held(*with_insides(main, listed, self.item, self.record, self._mentions))
         if listed and self._is_one_work(main):
-            return Held(*with_insides(main or self._titled(), listed, self.item, self.record))
+            return Held(*with_insides(main or self._titled(), listed, self.item, self.record, self._mentions))
         if len(pieces := self._pieces()) > 1:
             return Held([_like(main, one) for one in self._mentions(pieces)])
         only = main or self._titled()

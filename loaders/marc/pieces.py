@@ -14,7 +14,7 @@ _SUPPLIED_REMARK = re.compile(r"(?<=\S) \[(?:[A-Z=?\d]|[a-z]+ |incomplete|fragme
 _PAGES = re.compile(r" ?[(\[](?:pp?|ff?|fol)\. ?\d[^()\[\]]{0,20}[)\]]")
 _OF_THE_PERFORMANCE = re.compile(
     r"\b(takes?|complete|live|mono|stereo|(re)?master\w*|reprise|alternate|bonus track|previously|unreleased|"
-    r"instrumental|this (selection|track)|\d+ leaves)\b|^(ca?\. ?)?\d{4}([-/, ]|$)",
+    r"(fast|slow|short|long) version|instrumental|this (selection|track)|\d+ leaves)\b|^(ca?\. ?)?\d{4}([-/, ]|$)",
     re.IGNORECASE,
 )
 _EXCERPT = re.compile(r"(excerpts?|selections?|highlights|extraits?|ausz[uü]ge?|fragments?|abridged)", re.IGNORECASE)

@@ -20,11 +20,12 @@ _QUOTED = re.compile(r"""(?:^|: )[(\[]?(["'“„])([^"“”:]{3,200})["'”“
 _NO_TITLE = frozenset({"", "without title", "no title", "untitled"})
 
 
-def read_titles(field: Field) -> list[Piece]:
+def read_titles(record: MarcRecord) -> list[Piece]:
     """Never empty. The movements of one work, as in `Prelude ; Allemande ; Courante`, are not several titles."""
+    field = record.first("245") or Field("245")
     several = _several(field) if _may_hold_several(field) else []
     if len(several) < 2:
-        return [_single(field)]
+        return [_single(field, has_heading=bool(record.first("130", "240")))]
     if 4 * sum(vocabulary.is_movement(piece.title) for piece in several) >= 3 * len(several):
         return [replace(several[0], title=" ; ".join(piece.title for piece in several), detail="")]
     return several
@@ -90,10 +91,11 @@ def _describes(piece: Piece, previous: Piece) -> bool:
     return bool(previous.detail and not piece.detail and _DESCRIPTION.search(fold(piece.title)))
 
 
-def _single(field: Field) -> Piece:
+def _single(field: Field, has_heading: bool) -> Piece:
+    """Beside a uniform title, the rest of the title ($b) has nothing to add."""
     title, *parallel = re.split(r" = ?", _cleaned(title_text(field, "anp")))
     title = UNTITLED if fold(title) in _NO_TITLE else trim(title)
-    if not field.first("b"):
+    if has_heading or not field.first("b"):
         return Piece(title, "245", parallel=tuple(parallel), statement=trim(field.text("c")))
     rest = make_piece(title_text(field, "ab"), "245")
     quoted = [trim(one[2]) for one in _QUOTED.finditer(rest.detail) if vocabulary.is_distinctive(one[2])]

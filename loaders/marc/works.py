@@ -129,8 +129,9 @@ def _unstated(
     if entry.tag == "730":
         if "(motion picture" in entry.first("a").lower():
             return designator("related work")
-        facts = parsed.heading.levels[0].facts
-        is_plain = not entry.values("mnro") and (main or not (facts.numbers or facts.instrumentation or facts.key))
+        form, comma, _ = parsed.heading.levels[0].title.partition(",")
+        runs_on = parsed.arranged or (comma and vocabulary.is_form(form))  # a music heading, all in $a
+        is_plain = not entry.values("mnro") and (main or not runs_on)
         has_own_work = not main.heading.collective if main else holds_one and not record.first("505")
         beside_heading = on_score and is_plain and has_own_work and (main or not vocabulary.is_gathering(item.title))
         repeats_title = parsed.heading.levels[-1].words == vocabulary.filing_words(item.title.partition(" : ")[0])
