@@ -143,6 +143,11 @@ def test_mab2_reads_a_recording_and_its_german_heading():
     assert ([str(number) for number in facts.numbers], len(facts.instrumentation)) == (["D. 574"], 2)
 
 
+def test_mab2_subfields_may_be_marked_with_a_dollar():
+    (marked,), (plain,) = (said(f"{MAB2}655e{mark}uhttps://example.org/a.pdf") for mark in ("$", "\x1f"))
+    assert (marked, marked.media[0].url) == (plain, "https://example.org/a.pdf")
+
+
 def test_a_damaged_mab2_record_costs_no_other():
     damaged = (MAB2.replace("00000n", "0000Xn"), MAB2.replace("412 ", "412#"), MAB2.replace("  h\n", "  e\n"))
     records, report = mapped("\n".join([*damaged, MAB2]))

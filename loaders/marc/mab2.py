@@ -58,7 +58,7 @@ def _flattened(field: etree._Element) -> str:
             text += opening + (element.text or "")
         elif element is not field:
             text += closing + (element.tail or "")
-    return re.sub(r"\s*\n\s*", " ", text.replace("\x1f", "\0")).strip().replace(" \0", "\0").replace("\0", "\x1f")
+    return re.sub(r"[ \t]*\n[ \t\n]*", " ", text)  # line ends are a pretty-printer's
 
 
 def _tape(file: BinaryIO) -> Iterator[_Raw]:
@@ -99,5 +99,6 @@ def _record(leader: bytes, raw_fields: list[bytes], charsets: Charsets, warnings
 
 
 def _field(tag: str, indicator: str, text: str) -> Field:
-    data, *pieces = composed(text).split("\x1f")
+    """Some programs write the diskette form with `$` before each subfield."""
+    data, *pieces = composed(text).split("$" if re.match(r"\$[a-z]", text) and "\x1f" not in text else "\x1f")
     return Field(tag, indicator, tuple((piece[0], piece[1:].rstrip()) for piece in pieces if piece), data.strip())
