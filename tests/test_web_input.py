@@ -9,6 +9,7 @@ from lxml import html
 from starlette.testclient import TestClient
 from test_drafts import set_status
 
+from files import attach, sound
 from opusgraph.web import wording
 from opusgraph.web.app import create_app
 from support import record
@@ -126,3 +127,20 @@ def test_a_long_list_of_parts_is_paged_in_order(client, catalogue):
         seen += page.xpath("//ol[@class='entries']/li/div/a//text()")
         path = "".join(page.xpath("//a[@rel='next']/@href"))
     assert seen == [f"No. {n}" for n in range(1, 106)]
+
+
+def test_only_what_has_an_attached_file_leads_to_the_player(client, catalogue):
+    song = "100 1#$aSchubert, Franz\n245 10$aErlkönig\n856 40$uhttps://example.org/elsewhere.mp3"
+    catalogue.load(record("1", song, kind="j"), record("2", song, kind="j"))
+    disc, (holding,) = catalogue.container("1")["id"], catalogue.holdings("1")
+    file = attach(catalogue, disc, {"song.wav": sound()})["song.wav"]
+
+    def played(path):
+        return set(html.fromstring(client.get(path).text).xpath("//a[.='Listen']/@href"))
+
+    assert played(f"/works/{holding['work']['id']}") == {f"/play/{holding['id']}"}
+    assert played(f"/containers/{disc}") == {f"/play/{id}" for id in (disc, holding["id"], file)}
+    assert (played(f"/media/{file}"), played(f"/containers/{catalogue.container('2')['id']}")) == (
+        {f"/play/{file}"},
+        set(),
+    )

@@ -19,7 +19,8 @@ export class Drawing {
   /** `onTap` gets a box, or nothing for the background, and whether the tap asks to expand or collapse it. */
   constructor(container, onTap) {
     const still = { autoungrabify: true, autounselectify: true, boxSelectionEnabled: false };
-    this.cy = cytoscape({ container, style: styles(), minZoom: 0.05, maxZoom: 2.5, ...still });
+    const pixelRatio = Math.max(devicePixelRatio, 2); // labels are cached as pictures, which blur at less
+    this.cy = cytoscape({ container, style: styles(), minZoom: 0.05, maxZoom: 2.5, pixelRatio, ...still });
     this.boxes = new Map();
     const boxOf = ({ target }) => (target === this.cy ? undefined : this.boxes.get(target.data("box")));
     this.cy.on("tap", (event) => onTap(boxOf(event), event.target !== this.cy && event.target.hasClass("toggle")));
