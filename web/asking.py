@@ -22,15 +22,15 @@ def store_of(request: Request) -> Store:
     return request.app.state.store
 
 
-def ask(request: Request, query: str, /, **variables: Any) -> dict[str, Any]:
+def ask(request: Request, query: str, /, *, writing: bool = False, **variables: Any) -> dict[str, Any]:
     """Runs a query as the asker and returns its `data`. An error becomes an error page.
 
-    A variable that is None is left unset.
+    A variable that is None is left unset. A mutation needs `writing`, and a request that has shown its CSRF token.
     """
     operation = Operation(query, {name: value for name, value in variables.items() if value is not None})
     request.state.asked = [*getattr(request.state, "asked", []), operation]
     store = store_of(request)
-    response = execute(store, store.settings.base_url, operation, identify(request), read_only=True).response
+    response = execute(store, store.settings.base_url, operation, identify(request), read_only=not writing).response
     if errors := response.get("errors"):
         raise PageError(_STATUSES.get(errors[0]["extensions"]["code"], 503), errors[0]["message"])
     return response["data"]
@@ -43,8 +43,12 @@ def parameters_of(request: Request, *names: str) -> dict[str, Any]:
 
 @cache
 def document(name: str) -> str:
-    """The text of queries/`name`.graphql, followed by the fragments of queries/fragments.graphql that it needs."""
-    pieces = [(_QUERIES / f"{name}.graphql").read_text(encoding="utf-8").strip()]
+    return with_fragments((_QUERIES / f"{name}.graphql").read_text(encoding="utf-8"))
+
+
+def with_fragments(text: str) -> str:
+    """The text, followed by the fragments that it needs from the files named fragments.graphql."""
+    pieces = [text.strip()]
     for piece in pieces:
         spread = (_fragments()[fragment] for fragment in dict.fromkeys(_SPREAD.findall(piece)))
         pieces += [fragment for fragment in spread if fragment not in pieces]
@@ -59,5 +63,5 @@ def examples() -> list[str]:
 
 @cache
 def _fragments() -> dict[str, str]:
-    blocks = (_QUERIES / "fragments.graphql").read_text(encoding="utf-8").strip().split("\n\n")
-    return {block.split()[1]: block for block in blocks}
+    texts = (path.read_text(encoding="utf-8").strip() for path in _QUERIES.rglob("fragments.graphql"))
+    return {block.split()[1]: block for text in texts for block in text.split("\n\n")}

@@ -6,8 +6,13 @@ const QUERY = "query Suggest($text: String!) { suggest(text: $text) { label deta
 const PAUSE_MS = 100;
 let boxes = 0;
 
-/** `choose` gets the id of the work or contributor. A box that must end in a choice sets `firstByDefault`. */
-export function suggestFor(input, choose, { firstByDefault = false } = {}) {
+const worksAndPeople = async (text, signal) => (await ask(QUERY, { text }, signal)).suggest;
+
+/**
+ * `choose` gets the id and label of what was chosen. A box that must end in a choice sets `firstByDefault`,
+ * and one that offers other records gives its own `find`.
+ */
+export function suggestFor(input, choose, { firstByDefault = false, find = worksAndPeople } = {}) {
   const list = element("ul", {
     id: `suggestions-${++boxes}`,
     role: "listbox",
@@ -43,7 +48,7 @@ export function suggestFor(input, choose, { firstByDefault = false } = {}) {
   function option({ label, detail, work, contributor }, place) {
     const onclick = () => {
       close();
-      choose((work ?? contributor).id);
+      choose((work ?? contributor).id, label);
     };
     const attributes = { id: `${list.id}-${place}`, role: "option", onclick };
     return element("li", attributes, element("span", {}, label), " ", detail && element("small", {}, detail));
@@ -51,8 +56,8 @@ export function suggestFor(input, choose, { firstByDefault = false } = {}) {
 
   async function look() {
     const { signal } = (asking = new AbortController());
-    const found = await ask(QUERY, { text: input.value }, signal).catch(() => ({ suggest: [] }));
-    if (!signal.aborted) offer(found.suggest);
+    const found = await find(input.value, signal).catch(() => []);
+    if (!signal.aborted) offer(found);
   }
 
   input.addEventListener("input", () => {

@@ -150,4 +150,4 @@ root.addEventListener("graph:refresh", () => {
   show(view.selected ?? graph?.origin.id);
 });
 addEventListener("popstate", () => show());
-show();
+addEventListener("DOMContentLoaded", () => show()); // by then, every script that listens to this one has run
