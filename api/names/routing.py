@@ -7,7 +7,7 @@ from urllib.parse import parse_qsl
 
 import msgspec
 from anyio import CapacityLimiter, to_thread
-from starlette.requests import ClientDisconnect, Request
+from starlette.requests import Request
 from starlette.responses import HTMLResponse, RedirectResponse, Response
 from starlette.routing import BaseRoute, Route
 
@@ -16,7 +16,9 @@ from ...schema.entities import uri
 from ...schema.errors import OpusgraphError
 from ...schema.settings import DEFAULT_BASE_URL
 from ...schema.text import fold
-from ..limits import MAX_BODY_BYTES, MAX_REQUESTS_AT_ONCE
+from ..graphql_route import json_response
+from ..limits import MAX_REQUESTS_AT_ONCE
+from ..linked.http import Refused, body_of
 from .reconciling import protocol
 from .reconciling.entities import ALL_PROPERTIES, PROPERTIES, named
 from .reconciling.protocol import MAX_BATCH, MAX_TEXT, PATH, Extension, Named, Query
@@ -33,12 +35,6 @@ _PREVIEW_POLICY = {"Content-Security-Policy": "default-src 'none'; style-src 'un
 
 Parameters = Mapping[str, str]
 Answer = Callable[[Request, Parameters, Reconciler], Any]
-
-
-class _Refused(Exception):
-    def __init__(self, status: int, message: str) -> None:
-        super().__init__(message)
-        self.status = status
 
 
 def routes(store: Store) -> list[BaseRoute]:
@@ -67,13 +63,13 @@ class _Service:
         async def respond(request: Request) -> Response:
             try:
                 if self._workers.statistics().tasks_waiting >= MAX_REQUESTS_AT_ONCE:
-                    raise _Refused(429, f"{MAX_REQUESTS_AT_ONCE} requests are waiting. Try again soon.")
+                    raise Refused(429, f"{MAX_REQUESTS_AT_ONCE} requests are waiting. Try again soon.")
                 result = await to_thread.run_sync(run, request, await _parameters(request), limiter=self._workers)
-            except _Refused as refused:
-                return _json({"status": "error", "message": str(refused)}, refused.status)
+            except Refused as refused:
+                return json_response({"status": "error", "message": str(refused)}, refused.status)
             except OpusgraphError as error:
-                return _json({"status": "error", "message": str(error)}, 503)
-            return result if isinstance(result, Response) else _json(result)
+                return json_response({"status": "error", "message": str(error)}, 503)
+            return result if isinstance(result, Response) else json_response(result)
 
         return respond
 
@@ -81,12 +77,12 @@ class _Service:
         if "queries" in parameters:
             queries = _decoded(parameters, "queries", dict[str, Query])
             if len(queries) > MAX_BATCH:
-                raise _Refused(413, f"A batch may have at most {MAX_BATCH} queries.")
+                raise Refused(413, f"A batch may have at most {MAX_BATCH} queries.")
             return reconciler.reconcile(queries)
         if "extend" in parameters:
             return reconciler.extend(_decoded(parameters, "extend", Extension))
         if request.method == "POST":
-            raise _Refused(400, "Send a form (application/x-www-form-urlencoded) with `queries` or `extend`.")
+            raise Refused(400, "Send a form (application/x-www-form-urlencoded) with `queries` or `extend`.")
         return protocol.manifest(self._store.settings, self._address(request) + PATH)
 
     def view(self, request: Request, parameters: Parameters, reconciler: Reconciler) -> Response:
@@ -109,7 +105,7 @@ class _Service:
 def _described(reconciler: Reconciler, id: str) -> tuple[Any, str]:
     if found := reconciler.describe(id):
         return found
-    raise _Refused(404, "No contributor or work has that id.")
+    raise Refused(404, "No contributor or work has that id.")
 
 
 def _propose_properties(request: Request, parameters: Parameters, reconciler: Reconciler) -> Any:
@@ -137,7 +133,7 @@ def _suggester(choices: Sequence[Named]) -> Answer:
 def _number(parameters: Parameters, name: str) -> int:
     text = parameters.get(name) or "0"
     if not (text.isdecimal() and len(text) < 5 and int(text) <= _FURTHEST_CURSOR):
-        raise _Refused(400, f"`{name}` must be a whole number from 0 to {_FURTHEST_CURSOR}.")
+        raise Refused(400, f"`{name}` must be a whole number from 0 to {_FURTHEST_CURSOR}.")
     return int(text)
 
 
@@ -145,21 +141,9 @@ def _decoded(parameters: Parameters, name: str, shape: Any) -> Any:
     try:
         return msgspec.json.decode(parameters[name], type=shape)
     except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
-        raise _Refused(400, f"`{name}` is not as the Reconciliation API has it: {error}.") from None
+        raise Refused(400, f"`{name}` is not as the Reconciliation API has it: {error}.") from None
 
 
 async def _parameters(request: Request) -> Parameters:
-    body = bytearray()
-    try:
-        async for chunk in request.stream():
-            body += chunk
-            if len(body) > MAX_BODY_BYTES:
-                raise _Refused(413, f"The request is past the limit of {MAX_BODY_BYTES:,} bytes.")
-    except ClientDisconnect:
-        raise _Refused(400, "The request was cut short.") from None
+    body = await body_of(request)
     return {**request.query_params, **dict(parse_qsl(body.decode(errors="replace")))}
-
-
-def _json(content: object, status: int = 200) -> Response:
-    headers = {"Retry-After": "1"} if status in (429, 503) else None
-    return Response(msgspec.json.encode(content), status, headers, media_type="application/json")
