@@ -13,9 +13,10 @@ from ..schema.provenance import Alias
 from ..schema.suggestions import Decision, Suggestion, SuggestionKind
 from ..schema.text import fold
 from .absorbing import absorb
-from .codec import DERIVED_FROM, PART_OF
+from .codec import DERIVED_FROM, PART_OF, links
 from .footprints import linking_to
 from .linking import parts_in, require
+from .sweeping import sweep
 from .unit import Unit
 from .unmatched import Blocks, mark_for_matching
 
@@ -61,8 +62,10 @@ def _merge(unit: Unit, heirs: Mapping[str, str], sameness: SuggestionKind, prefe
     for suggestion in unit.find(Suggestion, "identity", identities):
         unit.put(replace(suggestion, decision=Decision.ACCEPTED, decided_by=unit.author))
     _send_headings(unit, heirs)
+    linked = [link.target for node in unit.several([*heirs, *heirs.values()]) for link in links(node)]
     absorb(unit, heirs, lambda keep, gone: join(keep, gone, unit.author, prefer_kept), holding_links)
     unit.flush()
+    sweep(unit, linked)
 
 
 def _send_headings(unit: Unit, heirs: Mapping[str, str]) -> None:

@@ -130,7 +130,8 @@ def _values_to_pin(joined: N, keep: N, gone: N, prefer_kept: bool) -> dict[str, 
         if name in ("status", "authority") or name in LINKS_BETWEEN_WORKS:
             continue
         wanted = _wanted(name, keep, gone)
-        edited = name in keep.edited or name in gone.edited
+        unclaimed = not (keep.claims and gone.claims) and getattr(joined, name) != wanted  # no claim would bring it
+        edited = name in keep.edited or name in gone.edited or unclaimed
         contested = name in _NAMING and wanted != getattr(gone, name) and not getattr(keep, "authorities", ())
         if edited or (prefer_kept and (contested or (name not in _POOLED and getattr(joined, name) != wanted))):
             pins[name] = wanted

@@ -148,6 +148,16 @@ def test_sections_are_merged_and_stay_bound(editor):
     assert editor.refused("updateWork", id=remove, version=1, input={"title": "T"})["code"] == "CONFLICT"
 
 
+def test_a_work_that_only_an_edit_keeps_brings_its_description(editor, catalogue):
+    catalogue.load(piece("1", "Gopak"))
+    remove, keep = catalogue.work_on("1")["id"], editor.create("Work", title="Hopak")
+    editor.update("Work", remove, key="G major")
+    editor.do("unloadSource", source="local")
+    editor.do("mergeWorks", keep=keep, remove=remove)
+    work = catalogue.work(keep)
+    assert (work["key"], credits(work["creators"])) == ("G major", [("Mussorgsky, Modest", "composer")])
+
+
 def test_a_contributor_whose_credit_was_removed_can_still_be_merged(editor, catalogue):
     catalogue.load(performance("1", "Richter, Svjatoslav"), performance("2", "Gilels, Emil"))
     keep, remove = performer(catalogue, "1")["id"], performer(catalogue, "2")["id"]
