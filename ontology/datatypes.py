@@ -18,6 +18,7 @@ Term = NamedNode | Literal
 
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _DURATION = re.compile(r"P(?:(\d{1,4})D)?(?:T(?:(\d{1,6})H)?(?:(\d{1,7})M)?(?:(\d{1,9})(?:\.0*)?S)?)?")
+_LONGEST_KEY = 200
 _WEB = re.compile(r"(?i)(?:https?|ftp)://")
 
 
@@ -99,6 +100,13 @@ def _address(address: str) -> NamedNode | None:
         return None
 
 
+def _key(term: Term) -> str:
+    """The store indexes it, and an index takes only so much."""
+    if len(key := _lexical(term)) > _LONGEST_KEY:
+        raise ValueError(term)
+    return portable(key)
+
+
 def _safe_address(term: Term) -> str:
     """Pages turn these into links."""
     if not _WEB.match(address := _iri(term)):
@@ -107,6 +115,7 @@ def _safe_address(term: Term) -> str:
 
 
 TEXT = Datatype("text", lambda text: Literal(portable(text)), lambda term: portable(_lexical(term)))
+KEY = Datatype("a short key", TEXT.write, _key)
 DECIMAL = Datatype("a number", _decimal, _finite)
 INTEGER = Datatype("a whole number", Literal, _whole)
 YEAR = Datatype("a year", lambda year: Literal(str(year)), _whole)

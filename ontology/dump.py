@@ -59,7 +59,7 @@ def _descriptions(snapshot: Snapshot, base_url: str) -> Iterator[list[Triple]]:
 def write_dump(store: Store, base_url: str, syntax: Syntax, output: Any, gzipped: bool = False) -> None:
     """`output` is a binary file, or anything else with `write` and `flush`."""
     # No name and no time in the header, so that the same catalogue gives the same bytes.
-    packed = gzip.GzipFile("", "wb", _GZIP_LEVEL, output, mtime=0) if gzipped else None
+    packed: Any = gzip.GzipFile("", "wb", _GZIP_LEVEL, output, mtime=0) if gzipped else None
     try:
         with store.read(public=True) as reader:
             triples = public_triples(Snapshot(reader), base_url)

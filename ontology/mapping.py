@@ -13,7 +13,21 @@ from ..schema.numbers import OPUS, WorkNumber
 from ..schema.provenance import Tombstone
 from ..schema.roles import CODES, COMPOSER
 from ..schema.values import AgentKind, Binding, Contribution, Derivation, DerivativeKind, Format, Section
-from .datatypes import ADDRESS, DECIMAL, DURATION, FLAG, INTEGER, TERM, TIME, YEAR, Datatype, choice, reference
+from .datatypes import (
+    ADDRESS,
+    DECIMAL,
+    DURATION,
+    FLAG,
+    INTEGER,
+    KEY,
+    TERM,
+    TEXT,
+    TIME,
+    YEAR,
+    Datatype,
+    choice,
+    reference,
+)
 from .published import genre_iri, key_iri, medium_iri
 from .rules import ITSELF, Derived, Draft, Fragment, Rule, Source, Tree, Typed, Unreadable, Value, When
 from .terms import BF, BFLC, DCTERMS, OWL, RDF, RDFS, RELATORS, SCHEMA, SKOS, own_namespace
@@ -142,7 +156,7 @@ class Mapping:
             Fragment("numbers", BF.identifiedBy, "number", _number_type, number, _number, many=True),
             Fragment("incipits", og.incipit, "incipit", og.Incipit, incipit, Incipit, many=True),
             Tree("sections", og.hasSection, og.Section, section, Section),
-            Value("identity", og.headingKey),
+            Value("identity", og.headingKey, KEY),
         ]
 
     def _work_links(self) -> list[Rule]:
@@ -258,7 +272,7 @@ class Mapping:
             Value("dates", self.og.dates),
             Value("variant_names", SKOS.altLabel, many=True),
             _SAME_AS,
-            Value("identity", self.og.headingKey),
+            Value("identity", self.og.headingKey, KEY),
         ]
 
     def _credits(self, field: str) -> list[Rule]:
@@ -328,8 +342,8 @@ def _found(look_up: Callable[[str], NamedNode | None], predicate: NamedNode) -> 
     return Derived(look_up, Value(ITSELF, predicate, TERM))
 
 
-def _read_only(field: str, predicate: NamedNode, *datatype: Datatype) -> Rule:
-    return When(lambda _: False, Value(field, predicate, *datatype))
+def _read_only(field: str, predicate: NamedNode, datatype: Datatype = TEXT) -> Rule:
+    return When(lambda _: False, Value(field, predicate, datatype))
 
 
 def _number(text: str, scheme: str | None = None) -> WorkNumber:

@@ -12,7 +12,7 @@ from pyoxigraph import NamedNode
 from ..schema.text import fold
 
 _VOCABULARIES = "http://data.doremus.org/vocabulary/"
-_QUALIFIER = re.compile(r"\s*\(.*|\s+--\s.*|\s+(?:\d+|[IVX]+|solo)$|^\d+\s+")
+_QUALIFIER = re.compile(r"\s*\(.*|\s+--\s.*|\s+(?:\d+|[IVX]+|solo|\d ?hands)$|^\d+\s+")
 
 
 def _table(text: str) -> dict[str, str]:

@@ -41,7 +41,7 @@ class _Describer:
         self._neighbours = neighbours
 
     def full(self, entity: Entity) -> Json:
-        facts = self._brief(entity) | {"url": uri(self._base_url, entity.id)} | self._facts(entity)
+        facts: Json = self._brief(entity) | {"url": uri(self._base_url, entity.id)} | self._facts(entity)
         for credit in dict.fromkeys(_credits(entity)):
             facts.setdefault(_property(entity, credit.role), []).extend(self._others(credit.contributor))
         return {name: value for name, value in facts.items() if value}

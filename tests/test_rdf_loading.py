@@ -212,6 +212,7 @@ def test_a_bad_file_changes_nothing_and_fetches_nothing(catalogue):
             (json.dumps(node)[:-1] + ', "a:b": {' * 20_000 + "}" * 20_001, "nested more than 100"),
             (dumps["rdfxml"].replace("?>", entity).replace("Köln", "&e;"), "never expanded"),
             (dumps["rdfxml"].rpartition("</rdf:RDF>")[0], "cut short"),
+            (dumps["rdfxml"].replace("Köln", "<a>" * 200 + "</a>" * 200), "nested more than 100"),
             (dumps["turtle"][:-9], "Turtle is broken: line"),
             (dumps["turtle"].encode("cp1252"), "--encoding"),
             (

@@ -15,6 +15,7 @@ button { font: inherit; padding: .3rem 1.4rem }
 table { border-collapse: collapse; width: 100% }
 th, td { text-align: left; vertical-align: top; padding: .35rem .8rem .35rem 0; border-top: 1px solid #8885 }
 td { overflow-wrap: anywhere }
+th[scope=row] { width: 13rem }
 [role=alert] { border-left: 4px solid #c33; padding-left: .8rem; white-space: pre-wrap }
 """
 _STYLE_HASH = base64.b64encode(hashlib.sha256(_STYLE.encode()).digest()).decode()

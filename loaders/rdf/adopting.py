@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import fields, replace
 from enum import Enum
-from typing import Any, TypeVar
+from typing import Any
 
 from ...graph.codec import LINK_FIELDS, E
 from ...ontology.mapping import mapping_for
@@ -19,7 +19,6 @@ from ...schema.text import fold
 
 SYNTAX = "rdf"
 _CLAIM = "rdf"
-_Claim = TypeVar("_Claim", WorkClaim, NameClaim)
 
 
 class Standing(Enum):
@@ -63,7 +62,7 @@ def adopted(entity: E, stored: E | None, file: str) -> E:
     """The dump stands behind a work or a contributor as an editor would, so nothing sweeps it away."""
     new: Any = _consistent(entity) if isinstance(entity, Work) else entity
     if isinstance(new, Work | Contributor):
-        claim = _claim(WorkClaim if isinstance(new, Work) else NameClaim, new, f"a load of {file}")
+        claim = _claim(new, f"a load of {file}")
         others = tuple(backed for backed in getattr(stored, "claims", ()) if backed.digest != _CLAIM)
         new = replace(new, claims=(*others, Backed(_CLAIM, claim)))
     return _over(stored, new) if stored else new
@@ -119,14 +118,15 @@ def _consistent(work: Work) -> Work:
     )
 
 
-def _claim(kind: type[_Claim], node: Work | Contributor, editor: str) -> _Claim:
+def _claim(node: Work | Contributor, editor: str) -> Any:
+    kind = WorkClaim if isinstance(node, Work) else NameClaim
     values = {one.name: getattr(node, one.name) for one in fields(kind) if hasattr(node, one.name)}
     if isinstance(node, Work):
         values["sections"] = tuple(section.label for section in node.sections)
     return kind(rank=Rank.AUTHORITY, editor=editor, **values)
 
 
-def _over(stored: E, new: E) -> E:
+def _over(stored: Entity, new: Entity) -> Any:
     """What a dump does not tell of, such as a node's status, its edits and its files, stays."""
     told = (mapping_for(DEFAULT_BASE_URL).fields(type(new)) - STAMPS - {"identity"}) | {"changed", "claims"}
     merged: Any = with_edits_of(

@@ -85,7 +85,9 @@ def _check_name(statements: Statements, plan: Plan) -> None:
 
 def _merger(statements: Statements) -> Tombstone | None:
     name, (first, *rest) = statements.name, statements.triples
-    heir = node_named(first.object.value) if first.predicate == OWL.sameAs and not rest else None
+    if rest or first.predicate != OWL.sameAs or not isinstance(first.object, NamedNode):
+        return None
+    heir = node_named(first.object.value)
     if heir and heir.well_formed and heir.folder == name.folder and heir.id != name.id:
         return Tombstone(name.id, heir.id)
     return None

@@ -62,7 +62,7 @@ class Spool:
     def entity(self, id: str) -> Any:
         return pickle.loads(self._database.execute("SELECT entity FROM entities WHERE id = ?", (id,)).fetchone()[0])
 
-    def _owned(self, quads: Iterable[Quad]) -> Iterator[tuple[tuple[str, str, str, bool], Triple]]:
+    def _owned(self, quads: Iterable[Quad]) -> Iterator[tuple[tuple[str | bool, ...], Triple]]:
         """A link that is stated from its far end is turned round."""
         for quad in quads:
             subject, predicate, value = triple = quad.triple
@@ -70,7 +70,7 @@ class Spool:
             forward = name and mapping_for(name.base_url).inverses.get(predicate)
             if forward and isinstance(value, NamedNode) and (owner := _named(value)):
                 yield (*owner, True), Triple(value, forward, subject)
-            elif name:
+            elif name and not isinstance(value, Triple):
                 yield (*name, False), triple
             else:
                 self.strays += 1

@@ -83,8 +83,14 @@ def _check_xml(file: BinaryIO) -> None:
     def refuse(*_: object) -> None:
         raise Unusable("it has a DOCTYPE, and entities are never expanded. Save it without one")
 
-    parser = expat.ParserCreate()
-    parser.StartDoctypeDeclHandler = refuse
+    def enter(name: str, attributes: object) -> None:
+        entered.append(name)
+        if len(entered) > MAX_NESTING:
+            raise Unusable(f"its XML is nested more than {MAX_NESTING} deep")
+
+    parser, entered = expat.ParserCreate(), list[str]()
+    parser.StartDoctypeDeclHandler, parser.StartElementHandler = refuse, enter
+    parser.EndElementHandler = lambda name: entered.pop()
     try:
         parser.ParseFile(file)
     except expat.ExpatError as error:

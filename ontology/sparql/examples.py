@@ -9,12 +9,15 @@ SELECT DISTINCT ?arrangement ?title ?ofPart WHERE {
 }
 ORDER BY ?ofPart ?title""",
     "The works with the most derivatives, at any remove": """\
-SELECT ?work ?title (COUNT(DISTINCT ?derivative) AS ?derivatives) WHERE {
-  ?work bf:hasDerivative+ ?derivative ; rdfs:label ?title .
+SELECT ?work ?title ?derivatives WHERE {
+  {
+    SELECT ?work (COUNT(DISTINCT ?derivative) AS ?derivatives)
+    WHERE { ?work bf:hasDerivative+ ?derivative }
+    GROUP BY ?work ORDER BY DESC(?derivatives) LIMIT 20
+  }
+  ?work rdfs:label ?title .
 }
-GROUP BY ?work ?title
-ORDER BY DESC(?derivatives) ?title
-LIMIT 20""",
+ORDER BY DESC(?derivatives) ?title""",
     "Who reworked whose music": """\
 SELECT ?later ?earlier (COUNT(DISTINCT ?work) AS ?works) WHERE {
   ?work bf:derivativeOf ?source ; bf:contribution/bf:agent ?a .
@@ -36,9 +39,9 @@ SELECT DISTINCT ?container ?title ?year WHERE {
 }
 ORDER BY ?year""",
     "How many works are in each key": """\
-SELECT ?key ?doremus (COUNT(?work) AS ?works) WHERE {
-  ?work bf:keyMode [ rdfs:label ?key ; skos:exactMatch ?doremus ] .
+SELECT ?key (COUNT(?work) AS ?works) WHERE {
+  ?work bf:keyMode/skos:exactMatch ?key .
 }
-GROUP BY ?key ?doremus
-ORDER BY DESC(?works) ?key""",
+GROUP BY ?key
+ORDER BY DESC(?works)""",
 }
