@@ -106,8 +106,7 @@ class Lister:
             if is_album and all(one.field == "730" for one in named) and len(self.notes.listed) > len(named) + 2:
                 return [*named, *unpaired] if not self._is_one_work(None) else named
             return [*named, *_by_other_composers(unpaired, named)]
-        counted = self.credits.remarks or self.record.first("518") or stated_durations(self.record)  # `1st work`
-        if len(paired) == len(mentions) and mentions[0].field == "245" and not counted:
+        if len(paired) == len(mentions) and mentions[0].field == "245" and not self._counts_its_works():
             return [paired[pairs[at]] for at in range(len(specific))] + _unspecified(named, specific)
         listed = [
             paired.get(at, one)
@@ -115,6 +114,11 @@ class Lister:
             if at in paired or not vocabulary.is_movement(one.heading.levels[-1].title) or not specific
         ]
         return listed + _unspecified(named, listed)
+
+    def _counts_its_works(self) -> bool:
+        """`1st work` and a list of durations follow the order on the item, which the headings may not."""
+        sessions = any("work" in note.text("a3") for note in self.record.all("518"))
+        return bool(sessions or self.credits.remarks or stated_durations(self.record))
 
     def _lists_an_inside(self) -> bool:
         """The note on a manuscript of one work lists what is in that work, whatever else it quotes."""
