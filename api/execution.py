@@ -50,6 +50,13 @@ def schema() -> strawberry.Schema:
     return strawberry.Schema(Query, Mutation)
 
 
+def argument_types(mutation: str) -> dict[str, str]:
+    """As a document declares them."""
+    fields = _executable().mutation_type
+    assert fields
+    return {name: str(argument.type) for name, argument in fields.fields[mutation].args.items()}
+
+
 def _executable() -> GraphQLSchema:
     """graphql-core runs the schema that Strawberry built, which lets us check a document before it is validated."""
     return schema()._schema

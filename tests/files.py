@@ -7,6 +7,7 @@ import numpy as np
 import pypdfium2
 import pyvips
 
+from opusgraph.loaders.media.delivery import Delivery
 from opusgraph.media import attaching
 from opusgraph.media.intake import receive
 from opusgraph.media.vault import Vault
@@ -65,3 +66,11 @@ def attach(catalogue, target, files):
     received = [receive(vault, name, io.BytesIO(data)) for name, data in files.items()]
     attached = catalogue.store.write("Tester", "Attach files", lambda unit: attaching.attach(unit, target, received))
     return {one.media.file_name: one.media.id for one in attached}
+
+
+def deliver(catalogue, target, files):
+    """As `opusgraph attach` does, with structure files too. Returns the refusals."""
+    delivery = Delivery(catalogue.store)
+    for name, data in files.items():
+        delivery.add(name, io.BytesIO(data.encode() if isinstance(data, str) else data))
+    return [str(note) for note in delivery.finish("Tester", target).refused]

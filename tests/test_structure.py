@@ -8,11 +8,10 @@ from hypothesis import strategies as st
 from lxml import etree
 from starlette.testclient import TestClient
 
-from files import image, sound
+from files import deliver, image, sound
 from opusgraph.api.app import create_app
 from opusgraph.graph.tokens import create_token
 from opusgraph.loaders.media import cue, sheet
-from opusgraph.loaders.media.delivery import Delivery
 from opusgraph.media.formats import BadFile
 from opusgraph.schema.access import Role
 from opusgraph.schema.files import Cue, Page
@@ -46,13 +45,6 @@ def medley(catalogue):
 @pytest.fixture(scope="module")
 def client(engine):
     return TestClient(create_app(engine.store, engine.settings))
-
-
-def deliver(catalogue, target, files):
-    delivery = Delivery(catalogue.store)
-    for name, data in files.items():
-        delivery.add(name, io.BytesIO(data.encode() if isinstance(data, str) else data))
-    return [str(note) for note in delivery.finish("Tester", target).refused]
 
 
 def shown(catalogue, number="1"):

@@ -1,0 +1,1 @@
+"""The editors' forms. They write through GraphQL, as any client does."""

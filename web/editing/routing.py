@@ -1,0 +1,31 @@
+"""The addresses of the editors' pages."""
+
+from functools import partial
+
+from starlette.routing import BaseRoute, Route
+
+from ...schema.access import Role
+from ...schema.values import DerivativeKind
+from ..forms import guarded
+from ..rendering import templates
+from . import history, links, merging, records
+from .writing import label_of
+
+
+def routes() -> list[BaseRoute]:
+    templates().filters["label"] = label_of
+    templates().globals["derivative_kinds"] = DerivativeKind
+    editors = partial(guarded, role=Role.EDITOR)
+    return [
+        Route("/history/{id}", history.history_page),
+        editors("/edit", page=history.desk_page, submit=history.unload),
+        editors("/undo", submit=history.undo),
+        editors("/review", page=merging.review_page, submit=merging.decide),
+        editors("/new/{kind}", page=records.new_page, submit=records.create),
+        editors("/edit/{id}", page=records.edit_page, submit=records.update),
+        editors("/edit/{id}/delete", submit=records.delete),
+        editors("/edit/{id}/links", page=links.links_page, submit=links.link),
+        editors("/edit/{id}/structure", page=links.structure_page, submit=links.set_structure),
+        editors("/edit/{id}/merge", page=merging.merge_page, submit=merging.merge),
+        editors("/edit/{id}/split", page=merging.split_page, submit=merging.split),
+    ]

@@ -1,0 +1,66 @@
+"""Running a mutation for a form, and going on from it."""
+
+import re
+from functools import cache
+from typing import Any
+
+from starlette.requests import Request
+from starlette.responses import Response
+
+from ...api.execution import argument_types
+from ..asking import ask, with_fragments
+from ..forms import redirect
+from ..urls import Urls
+
+Json = dict[str, Any]
+
+_ID = re.compile(r"\b[wicmp][0-9a-z]{12}\b(?=\]?\s*$|[?#.])")
+
+
+def mutate(request: Request, name: str, answer: str = "change { id }", /, **arguments: Any) -> Json:
+    """The payload, with its `problem` in full. Users' text travels in variables only."""
+    given = {key: value for key, value in arguments.items() if value is not None}
+    return ask(request, _mutation(name, answer, tuple(given)), writing=True, **given)[name]
+
+
+def done(request: Request, path: str, payload: Json, **parameters: Any) -> Response:
+    """The next page offers to undo the change."""
+    return redirect(Urls(request)(path, done=(payload.get("change") or {}).get("id", "0"), **parameters))
+
+
+def status_for(problem: Json) -> int:
+    return 400 if problem["code"] in ("INVALID", "NOT_FOUND") else 409
+
+
+def invalid(messages: dict[str, str]) -> Json:
+    """A problem like those of GraphQL, for what a form can tell by itself."""
+    listed = {"fields": list(messages), "messages": list(messages.values()), "works": [], "records": [], "changes": []}
+    return {"code": "INVALID", "message": " ".join(messages.values())} | listed
+
+
+def picked(text: str) -> str | None:
+    """The id in a chosen `Label [id]`, in a pasted address, or by itself."""
+    return next(reversed(_ID.findall(text)), None)
+
+
+def choice_of(record: Json) -> str:
+    """As the picker writes it."""
+    return f"{label_of(record)} [{record['id']}]"
+
+
+def label_of(record: Json) -> str:
+    """Of a record that was read with the fragment `Named`."""
+    if "name" in record:
+        return ", ".join(filter(None, (record["name"], record.get("dates"))))
+    if "heldWork" in record:
+        return f"{record['heldWork']['title']} on {record['heldIn']['title']}"
+    return next(filter(None, map(record.get, ("uniformTitle", "title", "label", "fileName", "externalUrl"))), "A file")
+
+
+@cache
+def _mutation(name: str, answer: str, arguments: tuple[str, ...]) -> str:
+    types = argument_types(name)
+    declared = ", ".join(f"${argument}: {types[argument]}" for argument in arguments)
+    passed = ", ".join(f"{argument}: ${argument}" for argument in arguments)
+    problem = "code message fields messages works { ...Named } records { ...Named } changes { id author time summary }"
+    return with_fragments(f"mutation ({declared}) {{ {name}({passed}) {{ {answer} problem {{ {problem} }} }} }}")

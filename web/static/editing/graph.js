@@ -1,0 +1,87 @@
+// Linking and unlinking the selected work within the graph browser.
+
+import { ask, element, recordUrl } from "../site.js";
+import "./forms.js";
+
+const WORK = "id uniformTitle";
+const LIST = `(first: 50) { nodes { ${WORK} } }`;
+const LINKS = `query ($id: ID!) { work(id: $id) { whole: parent { ${WORK} } source: sources${LIST}
+  derivative: derivatives${LIST} part: parts${LIST} version: versions${LIST} subject: analyses${LIST} analysis: analysedBy${LIST} } }`;
+// What another work is to this one: the mutations' common name, and their arguments for this and for the other.
+const RELATIONS = {
+  source: ["Derivative", "derivative", "source"],
+  derivative: ["Derivative", "source", "derivative"],
+  whole: ["Part", "part", "whole"],
+  part: ["Part", "whole", "part"],
+  version: ["Version", "work", "version"],
+  subject: ["Analysis", "analysis", "subject"],
+  analysis: ["Analysis", "subject", "analysis"],
+};
+
+const panel = document.getElementById("linking");
+const [form, told, list] = ["form", "[role=status]", "ul.entries"].map((selector) => panel.querySelector(`:scope > ${selector}`));
+let selected;
+
+const tell = (isProblem, ...content) => told.replaceChildren(element("div", { class: isProblem ? "notice problem" : "notice" }, ...content));
+const button = (text, label, onclick) => element("button", { class: "link", "aria-label": label, onclick }, text);
+
+function loop(works) {
+  const steps = works.map(({ id, uniformTitle }) => element("li", {}, element("a", { href: recordUrl(id) }, uniformTitle)));
+  const again = element("li", { class: "again" }, `${works[0].uniformTitle}, again`);
+  return [element("p", {}, "That would make a loop, so nothing was changed."), element("ol", { class: "loop", "aria-label": "The loop" }, ...steps, again)];
+}
+
+async function write(name, variables) {
+  const names = Object.keys(variables);
+  const declared = names.map((one) => `$${one}: ${one === "kind" ? "DerivativeKind" : "ID!"}`);
+  const answer = `change { id } problem { code message works { ${WORK} } }`;
+  try {
+    const { change, problem } = (await ask(`mutation (${declared}) { ${name}(${names.map((one) => `${one}: $${one}`)}) { ${answer} } }`, variables))[name];
+    if (problem) return tell(true, problem.code === "CYCLE" ? loop(problem.works) : problem.message);
+    if (name === "undo" || !change) tell(false, change ? "Undone." : "Nothing had changed.");
+    else tell(false, "Saved. ", button("Undo", null, () => write("undo", { change: change.id })));
+    form.elements.other.value = "";
+    document.getElementById("graph").dispatchEvent(new Event("graph:refresh"));
+    await listLinks();
+  } catch (error) {
+    tell(true, error.message);
+  }
+}
+
+function edit(action, relation, other) {
+  const [name, own, others] = RELATIONS[relation];
+  const variables = { [own]: selected, [others]: other };
+  if (name === "Derivative" && action === "link") variables.kind = form.elements.kind.value || null;
+  if (name === "Part" && action === "unlink") delete variables.whole;
+  return write(action + name, variables);
+}
+
+async function listLinks() {
+  const id = selected;
+  const { work } = panel.open && id ? await ask(LINKS, { id }) : {};
+  const rows = [...form.elements.relation.options].flatMap(({ value, text }) =>
+    (work?.[value]?.nodes ?? [work?.[value]]).filter(Boolean).map((other) => {
+      const unlink = button("Unlink", `Unlink ${other.uniformTitle}`, () => edit("unlink", value, other.id));
+      return element("li", {}, element("div", {}, element("span", { class: "soft" }, text), ` ${other.uniformTitle}`), unlink);
+    }),
+  );
+  if (id === selected) list.replaceChildren(...rows);
+}
+
+function select(id) {
+  const work = id?.startsWith("w") ? id : null;
+  if (work === selected) return;
+  selected = work;
+  panel.hidden = !work;
+  told.replaceChildren();
+  listLinks();
+}
+
+document.addEventListener("graph:select", ({ detail }) => select(detail?.node?.id));
+panel.addEventListener("toggle", listLinks);
+form.addEventListener("submit", (event) => {
+  event.preventDefault();
+  const [other] = form.elements.other.value.match(/\bw[0-9a-z]{12}\b/g)?.slice(-1) ?? [];
+  if (other) edit("link", form.elements.relation.value, other);
+  else tell(true, "Choose a work from the suggestions, or paste its address.");
+});
