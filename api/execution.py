@@ -19,7 +19,7 @@ from graphql import (
 
 from ..graph.store import Store
 from ..schema.errors import OpusgraphError
-from . import accounts, editing, graph, linked, matching, media, names, search  # noqa: F401 - each extends the schema
+from . import accounts, content, editing, graph, linked, matching, media, names, search  # noqa: F401 - each extends the schema
 from .accounts.identity import Identify, actor_or_none, bearer  # noqa: F401
 from .context import Context
 from .errors import Code, refused

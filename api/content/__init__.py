@@ -1,0 +1,1 @@
+"""Search by the music itself, in GraphQL."""

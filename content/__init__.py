@@ -1,0 +1,1 @@
+"""What does it sound like? Melody, lyrics, humming, audio matching and alignment."""
