@@ -6,6 +6,9 @@ import { byId, onKeys, placeUrl, telling } from "./telling.js";
 
 const TILE = 512;
 
+// OpenSeadragon adds a style that the policy forbids, unless it finds one. Outside HTML's namespace this is inert.
+document.head.appendChild(document.createElementNS(null, "style")).setAttribute("data-openseadragon-mobile-css", "");
+
 export class Turner extends EventTarget {
   #pages = [];
   #place = 0;
