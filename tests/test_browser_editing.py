@@ -142,7 +142,7 @@ def test_a_form_keeps_what_was_typed_through_a_mistake_and_a_conflict(page, cata
 def test_making_each_kind_of_record_and_a_structure(page, catalogue):
     def create(**typed):
         for label, value in typed.items():
-            page.get_by_label(re.compile(f"^{label.replace('_', ' ')}")).first.fill(value)
+            page.locator("main").get_by_label(re.compile(f"^{label.replace('_', ' ')}")).first.fill(value)
         assert violations(page) == []
         press(page, "Create")
         expect(page.get_by_role("status")).to_contain_text("Saved")

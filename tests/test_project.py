@@ -85,7 +85,8 @@ def test_links_in_the_docs_lead_somewhere():
     pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
     for page in pages:
         for target, anchor in re.findall(r"\]\(([\w./]*)(?:#([\w-]+))?\)", text(page)):
-            headings = re.findall(r"^#+ (.*)", text(page.parent / target if target else page), re.MULTILINE)
+            assert (page.parent / target).exists(), (page, target)
+            headings = re.findall(r"^#+ (.*)", text(page.parent / target if target else page), re.M) if anchor else ()
             assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings], (page, anchor)
     assert all(f"docs/{page.name}" in text("README.md") for page in pages[1:])
 
