@@ -1,5 +1,7 @@
 """GraphQL over HTTP: JSON by POST, or a query string by GET."""
 
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +14,7 @@ from ..graph.store import Store
 from .accounts.identity import identify, identify_writer
 from .errors import Code
 from .execution import Operation, execute
-from .limits import MAX_BODY_BYTES, MAX_REQUESTS_AT_ONCE
+from .limits import MAX_BODY_BYTES, MAX_CLIP_BODY_BYTES, MAX_CLIPS_AT_ONCE, MAX_REQUESTS_AT_ONCE
 from .origin import origin_of
 
 _WORKERS = 16
@@ -39,44 +41,60 @@ class GraphQLRoute:
         self._store = store
         self._base_url = base_url
         self._workers = CapacityLimiter(_WORKERS)
-        self._in_flight = 0
+        self._requests = _Places(MAX_REQUESTS_AT_ONCE, "requests")
+        self._clips = _Places(MAX_CLIPS_AT_ONCE, "sound clips")
 
     async def respond(self, request: Request) -> Response:
+        posted = request.method == "POST"
         try:
-            operation = _from_query_string(request) if request.method != "POST" else _from_body(await _body(request))
-            if self._in_flight >= MAX_REQUESTS_AT_ONCE:
-                raise _Rejected(429, Code.UNAVAILABLE, f"{MAX_REQUESTS_AT_ONCE} requests are waiting. Try again soon.")
+            with ExitStack() as held:
+                operation = await self._posted(request, held) if posted else _from_query_string(request)
+                held.enter_context(self._requests.place())
+                operation = replace(operation, origin=origin_of(request, self._base_url))
+                asker = identify_writer(request) if posted else identify(request)
+                arguments = (self._store, self._base_url, operation, asker, not posted)
+                return json_response((await to_thread.run_sync(execute, *arguments, limiter=self._workers)).response)
         except _Rejected as rejected:
             return rejected.response
-        asker = identify_writer(request) if request.method == "POST" else identify(request)
-        self._in_flight += 1
+
+    async def _posted(self, request: Request, held: ExitStack) -> Operation:
+        """Only a search by sound may be large, and only a few of those at once."""
+        declared, body = request.headers.get("content-length", ""), bytearray()
+        if declared.isdecimal() and int(declared[:20]) > MAX_CLIP_BODY_BYTES:
+            raise _too_large()
         try:
-            arguments = (
-                self._store,
-                self._base_url,
-                replace(operation, origin=origin_of(request, self._base_url)),
-                asker,
-                request.method != "POST",
-            )
-            return json_response((await to_thread.run_sync(execute, *arguments, limiter=self._workers)).response)
+            async for chunk in request.stream():
+                if len(body) <= MAX_BODY_BYTES < len(body) + len(chunk):
+                    held.enter_context(self._clips.place())
+                body += chunk
+                if len(body) > MAX_CLIP_BODY_BYTES:
+                    raise _too_large()
+        except ClientDisconnect:
+            raise _Rejected(400, Code.BAD_INPUT, "The request was cut short.") from None
+        if len(body) > MAX_BODY_BYTES and not any(name in body for name in (b"searchHumming", b"searchAudio")):
+            raise _too_large()
+        return _from_body(bytes(body))
+
+
+class _Places:
+    def __init__(self, count: int, what: str) -> None:
+        self._free = count
+        self._message = f"{count} {what} are waiting. Try again soon."
+
+    @contextmanager
+    def place(self) -> Iterator[None]:
+        if not self._free:
+            raise _Rejected(429, Code.UNAVAILABLE, self._message)
+        self._free -= 1
+        try:
+            yield
         finally:
-            self._in_flight -= 1
+            self._free += 1
 
 
-async def _body(request: Request) -> bytes:
-    too_large = _Rejected(413, Code.TOO_COMPLEX, f"The request is past the limit of {MAX_BODY_BYTES:,} bytes.")
-    declared = request.headers.get("content-length", "")
-    if declared.isdecimal() and int(declared[:20]) > MAX_BODY_BYTES:
-        raise too_large
-    body = bytearray()
-    try:
-        async for chunk in request.stream():
-            body += chunk
-            if len(body) > MAX_BODY_BYTES:
-                raise too_large
-    except ClientDisconnect:
-        raise _Rejected(400, Code.BAD_INPUT, "The request was cut short.") from None
-    return bytes(body)
+def _too_large() -> _Rejected:
+    limits = f"{MAX_BODY_BYTES:,} bytes, or {MAX_CLIP_BODY_BYTES:,} with a sound clip"
+    return _Rejected(413, Code.TOO_COMPLEX, f"The request is past the limit of {limits}.")
 
 
 def _from_body(data: bytes) -> Operation:

@@ -23,6 +23,8 @@ from .errors import Code, refused
 DEFAULT_PAGE = 20
 MAX_PAGE = 500
 MAX_BODY_BYTES = 1 << 20
+MAX_CLIP_BODY_BYTES = 34 * 2**20  # with a sound clip of 24 MiB as Base64
+MAX_CLIPS_AT_ONCE = 4
 MAX_TOKENS = 100_000
 MAX_DEPTH = 25
 MAX_FIELDS = 5_000
