@@ -25,6 +25,7 @@ from .items import owned, put_item
 from .matching.blocks import add_block_of, block_of_name
 from .ordering import PartOrder
 from .references import References, references_in
+from .succession import successors
 
 Saying = Item | Authority | Listing | None
 
@@ -124,7 +125,8 @@ class Batch:
         related = [(claimant.work(written), written) for written in item.related]
         for name, variant in item.variant_names:
             claimant.contributor(name, variant_names=(variant,))
-        return put_item(self._unit, record, item, held, related, claimant.credit, _moves(record, claimant))
+        moved = successors(self._unit, record, claimant.footprints.values(), {work for work, _ in held})
+        return put_item(self._unit, record, item, held, related, claimant.credit, moved | _moves(record, claimant))
 
     def _apply_listing(self, record: Record, listing: Listing, claimant: Claimant) -> None:
         claimant.listed_in = record.source
@@ -171,7 +173,7 @@ class Batch:
             if node:
                 unit.put(replace(node, claims=without_claim(node.claims, footprint.digest)))
                 self._touched[node.id] = self._released[node.id] = None
-        self._successors |= _moves(record, claimant)
+        self._successors |= successors(unit, record, claimant.footprints.values()) | _moves(record, claimant)
         for id in (record.container, *record.owned):
             if id and id not in kept and (kind := kind_of(id)) and (entity := unit.get(kind, id)):
                 unit.remove(entity)

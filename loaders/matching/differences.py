@@ -31,6 +31,8 @@ def one_sided(one: Profile, other: Profile, found: set[str]) -> Iterator[Finding
         yield ONE_OF_A_SET, f"“{other.label}” may be several pieces"
     elif one.is_heading and not one.shares_a_number_with(other) and _tells_apart(one, other, extra):
         yield "told apart by one heading", one.label
+    elif not (one.is_heading or other.is_heading) and other.aside and one.aside > other.aside:
+        yield "told apart by one heading", f"{one.label} and {other.label}"
 
 
 def may_be_part_of(one: Profile, other: Profile) -> bool:
@@ -77,6 +79,8 @@ def _is_one_of(one: Profile, other: Profile, found: set[str]) -> bool:
         return False
     if "same catalogue number" in found or other.wording.forms & _NEVER_IN_SETS:
         return False
+    if one.wording.is_distinctive and found & NAMES_IT:  # `Coronation anthem` and `Coronation anthems`
+        return one.wording.text != other.wording.text and one.wording.count is None
     return "same opus number" in found and bool(one.key or one.place or other.has_parts or not other.is_heading)
 
 

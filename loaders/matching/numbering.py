@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from ...schema.numbers import OPUS, SERIAL, WorkNumber, ordinal
+from .. import vocabulary
 from .words import COUNTS, is_form
 
 YEAR = "year"
@@ -79,7 +80,7 @@ def take_numbers(title: str) -> tuple[str, list[WorkNumber]]:
     return title, found
 
 
-def take_places(words: Sequence[str]) -> tuple[list[str], list[WorkNumber]]:
+def take_places(words: list[str]) -> tuple[list[str], list[WorkNumber]]:
     """The same for folded words, where only a neighbour makes a number: `2nd symphony`, `Sonata III`, `Act 1`."""
     found: list[WorkNumber] = []
     taken: set[int] = set()
@@ -90,6 +91,9 @@ def take_places(words: Sequence[str]) -> tuple[list[str], list[WorkNumber]]:
             continue
         if not (value := _ordinal(word) or _cardinal(word)):
             continue
+        rest = at + 1 + (words[at + 1 : at + 2] == ["and"])
+        if rest < len(words) and (last := _cardinal(words[rest])) and at and _is_counted_by(words[at - 1]):
+            value, taken = f"{value}-{last}", taken | set(range(at + 1, rest + 1))  # `Quartetto IV - VI`
         before = [one for one in words[max(at - 2, 0) : at] if one != "the"][-1:]
         after = words[at + 1 : at + 3] if _ordinal(word) else words[at + 1 : at + 2] if not word.isdecimal() else []
         if at and words[at - 1] in _DIVISIONS:
@@ -98,6 +102,8 @@ def take_places(words: Sequence[str]) -> tuple[list[str], list[WorkNumber]]:
         elif after and after[0] in _DIVISIONS:
             found.append(WorkNumber(_DIVISIONS[after[0]], value))
             taken |= {at, at + 1}
+        elif _is_a_count(word, words[at + 1 : at + 2]):
+            continue
         elif any(map(is_form, (*before, *after))) and not _counts_or_speaks(word, words[at + 1 : at + 2]):
             found.append(WorkNumber(SERIAL, value))
             taken.add(at)
@@ -114,6 +120,15 @@ def _with_digits(words: list[str]) -> list[str]:
     return words
 
 
+def _is_a_count(word: str, following: Sequence[str]) -> bool:
+    """`VI quatuors` are six."""
+    return not _ordinal(word) and any(is_form(one) and vocabulary.is_collective(one) for one in following)
+
+
+def _is_counted_by(word: str) -> bool:
+    return word in _DIVISIONS or (is_form(word) and "psalm" not in word)
+
+
 def _counts_or_speaks(word: str, following: Sequence[str]) -> bool:
     """`Trio, 3 violins` and `Aria: I know` number nothing."""
     return bool(following) and (word == "i" or following[0] in _COUNTED)
@@ -121,6 +136,8 @@ def _counts_or_speaks(word: str, following: Sequence[str]) -> bool:
 
 def _ordinal(word: str) -> str | None:
     match = _ORDINAL.fullmatch(word) if word[0].isdecimal() else None
+    if word.endswith("tes") and _ROMAN_WORD.fullmatch(word[:-3]):  # `IItes Buch`
+        return _cardinal(word[:-3])
     return match[1] if match else _ORDINAL_WORDS.get(word)
 
 

@@ -13,7 +13,7 @@ from .incipits import Outline, openings
 from .numbering import YEAR
 from .reading import Reading, media_in, read_title
 from .wording import Wording, wording_of
-from .words import ENSEMBLE_FORMS, is_form
+from .words import ENSEMBLE_FORMS, is_form, is_own
 
 OP, NO = fold(OPUS), fold(SERIAL)
 WITHIN = "within"  # the `no. 2` of `op. 15, no. 2`
@@ -98,7 +98,7 @@ def profiles_of(candidates: Sequence[Candidate[WorkClaim]], creator: frozenset[s
 def _precedence(one: Profile) -> tuple[object, ...]:
     """Wholes come before their parts, and both before the loose titles that may turn out to be among them."""
     depth = sum(1 for _ in one.wholes())
-    known = len(one.numbers) + bool(one.key) + bool(one.forces) + bool(one.uris) + bool(one.openings)
+    known = len(one.numbers) + sum(map(bool, (one.key, one.forces, one.counts, one.uris, one.openings)))
     details = (one.label, sorted(one.numbers.items()), one.key or "", sorted(one.forces), sorted(one.openings))
     loose = not (depth or one.has_parts)
     return (one.candidate.rank, loose, depth, -known, -len(one.wording.text), details, one.candidate.heading)
@@ -119,6 +119,7 @@ def _profile(candidate: Candidate[WorkClaim], whole: Profile | None, creator: fr
         whole.has_parts = True
         wording, key = (wording, key) if wording.text else (whole.wording, key or whole.key)  # `No. 2`
     scoring = " ".join(next((claim.instrumentation for claim in claims if claim.instrumentation), ()))
+    unknown = filter(is_own, words(scoring))  # an instrument that the tables lack still tells two works apart
     profile = Profile(
         candidate=candidate,
         label=f"{whole.label}. {best.title}" if whole else best.title,
@@ -129,7 +130,7 @@ def _profile(candidate: Candidate[WorkClaim], whole: Profile | None, creator: fr
         numbers=_with_those_of(whole, numbers),
         is_numbered=bool(numbers.keys() - {YEAR}),
         key=key,
-        forces=_forces({*reading.media, *media_in(words(scoring))}, wording),
+        forces=_forces({*reading.media, *media_in(words(scoring)), *unknown}, wording),
         counts=frozenset(re.findall(r"\d+", scoring)),
         uris=candidate.uris,
         openings=frozenset().union(*(openings(claim.incipits) for claim in claims if claim.incipits)),
@@ -213,10 +214,10 @@ def _forces(media: set[str], wording: Wording) -> frozenset[str]:
     if not media:
         return frozenset()
     media = {"keyboard" if one in _KEYBOARDS else "voice" if one in _VOICES else one for one in media}
-    if wording.forms & ENSEMBLE_FORMS or len(media & _STRINGS) > 2:
-        return frozenset(media - _STRINGS or {"string"})
     if "voice" in media:
         return frozenset({"voice"})
+    if wording.forms & ENSEMBLE_FORMS or len(media & _STRINGS) > 2:
+        return frozenset(media - _STRINGS or {"string"})
     if media - {"keyboard", "hand"}:
         media.discard("keyboard")
     return frozenset(media - {"string"} or media)

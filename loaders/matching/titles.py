@@ -29,10 +29,18 @@ def compare_titles(one: Profile, other: Profile) -> Finding | None:
         return "same words", both
     for side, named in ((one, other), (other, one)):
         if _has_variant_for(side, named):
-            # An item's other titles may name the opera that it comes from. Only a first line is safe.
-            is_safe = side.is_heading or len(named.wording.words) >= _FIRST_LINE_WORDS
+            # An item's other titles may name the opera that it comes from, its theme, or a second piece in it.
+            is_safe = side.is_heading or (_is_a_first_line(named) and not _may_hold_another(side))
             return "variant title" if is_safe else "related title", both
     return (name, both) if name else None
+
+
+def _is_a_first_line(one: Profile) -> bool:
+    return len(one.wording.words) >= _FIRST_LINE_WORDS
+
+
+def _may_hold_another(one: Profile) -> bool:
+    return "variation" in one.wording.forms or (_is_a_first_line(one) and not one.wording.forms and not one.aside)
 
 
 def _likeness_finding(one: Profile, other: Profile) -> str:

@@ -62,6 +62,7 @@ WORK_SCALES = Scales(
             "whole heading agrees": 0.25,
             "same version of one work": 1.0,
             "other title": -0.25,
+            "other setting": -0.3,
             "other form": -0.6,
             "other forces": -0.5,
             "other incipit": -0.2,
@@ -78,7 +79,7 @@ WORK_SCALES = Scales(
             "listed apart": VETO,
         }
     ),
-    doubts=frozenset({"one of a set", "other forces", "other form", "other part"}),
+    doubts=frozenset({"one of a set", "other forces", "other form", "other part", "other setting"}),
 )
 
 NAME_SCALES = Scales(

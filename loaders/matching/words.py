@@ -12,6 +12,7 @@ def _table(text: str) -> dict[str, str]:
 
 # Beside the common words: tempo marks, church and lute music, and the spellings of old manuscripts.
 _MORE_FORMS = _table("""
+    singspiel singspiele; terzet terzets terzett terzetto; ritornello ritournelle ritornelle ritornel;
     adagio adagios; allegretto; allegro allegros; andante andantes; andantino; finale; grave; larghetto; largo; lento;
     maestoso; moderato; presto; vivace; introduction introduzione einleitung; recitative recitatives recit recitativo;
     allemande alman almans almain almaine almains almande allmaine; aria ayre ayres aire; bourree bourrees boree;
@@ -29,6 +30,8 @@ _MORE_FORMS = _table("""
     psalm psalme psalmes psalmus; partimento partimenti partimentos; potpourri potpourris; melody melodies melodie
 """)
 _MORE_MEDIA = _table("""
+    violin housle; oboe hoboj; string smyccove smyccovy; organ varhany; flute fletna; orchestra orchestr;
+    clarinet klarinet; chorus sbor; harpsichord hpcd; keyboard clav; hand 4hands; harp arp;
     keyboard keyboards keyb; harpsichord virginal virginals spinet; piano pf pfte fortepiano klavir; continuo bc;
     band; brass; ensemble; piccolo; alto altos contralto; organ org; orchestra orch; violin vl vln fiddle fiddles;
     cello vlc vc
@@ -43,6 +46,7 @@ _ADJECTIVES = _table("""
 """)
 _ENDING = re.compile(r"(?:ne)?(?:e[nrs]?|[aios])?$")
 _FILLING = """
+    nastroje chamber
     a al alla am an and aus avec by con d da das de dei del della dem den der des di die du e ed ein eine el en et for
     from fuer fur i il im in l la le les lo los mit of on op per pour pro sur the to u un una und une von with y ye zu
     zum zur solo soli solos unaccompanied accompaniment acc instrument instruments mixed unspecified obligato

@@ -11,6 +11,8 @@ from .titles import compare_titles
 from .weights import Finding
 from .words import NUMBERED_BY_MEDIUM, SMALL_FORMS
 
+_UNLIKE_TITLES = frozenset({"related title", "other title"})
+
 
 def compare_works(one: Profile, other: Profile, grouping: Grouping[Profile]) -> Iterator[Finding]:
     """Both have one creator. `grouping` has what has been joined so far, and so all their wholes."""
@@ -67,6 +69,9 @@ def _conflicts(one: Profile, other: Profile) -> Iterator[Finding]:
     for scheme, value in one.numbers.items():
         if other.numbers.get(scheme, value) != value:
             yield "other number", f"{scheme} {value} and {other.numbers[scheme]}"
+    unread = one.wording.digits, other.wording.digits
+    if one.is_heading and other.is_heading and all(unread) and unread[0] != unread[1]:
+        yield "other number", f"{one.label} and {other.label}"
     if one.key and other.key and not _keys_agree(one.key, other.key):
         yield "other key", f"{one.key} and {other.key}"
     ours, theirs = ({claim.listed_in for claim in side.candidate.claims} for side in (one, other))
@@ -85,13 +90,13 @@ def _descriptions(one: Profile, other: Profile) -> Iterator[Finding]:
     title = compare_titles(one, other)
     siblings = bool(one.whole and other.whole)  # what they have from their whole says nothing of them
     numbers = list(_numbers(one, other)) if not siblings or (one.is_numbered and other.is_numbered) else []
-    yield from filter(None, [title])
-    yield from numbers
+    key = [("same key", other.key)] if one.key and other.key else []
+    if title and title[0] in _UNLIKE_TITLES and not one.shares_a_number_with(other):
+        numbers, key = [], []  # any two songs may be in G, or second in a book
+    named = [*filter(None, [title]), *numbers]
+    yield from (*named, *key, *_incipits(one, other))
     yield from () if siblings and one.forces == other.forces else _forces(one, other)
-    yield from _incipits(one, other)
-    if one.key and other.key:
-        yield "same key", other.key
-    found = {name for name, _ in filter(None, [title, *numbers])}
+    found = {name for name, _ in named}
     if found & {"same form", "same common text"} and not numbers and _says_all_of(one, other):
         yield "whole heading agrees", other.label
     for a, b in ((one, other), (other, one)):
@@ -106,12 +111,19 @@ def _numbers(one: Profile, other: Profile) -> Iterator[Finding]:
     elif shared:
         yield "same opus number", f"op. {one.numbers[OP]}"
     if NO in one.numbers and NO in other.numbers:
-        is_small = one.wording.forms <= SMALL_FORMS or one.wording.is_distinctive
-        yield "same number in the set" if is_small else "same serial number", f"no. {one.numbers[NO]}"
+        yield "same serial number" if _is_serial(one, other) else "same number in the set", f"no. {one.numbers[NO]}"
     elif shared and (place := one.place) and place == other.place:
         yield "same number in the set", f"no. {place}"
     if shared and WITHIN in one.numbers and WITHIN in other.numbers and NO in one.numbers and NO in other.numbers:
         yield "same number in the set", f"no. {one.numbers[WITHIN]}"
+
+
+def _is_serial(one: Profile, other: Profile) -> bool:
+    """Whether `no. 2` counts through all of a composer's works of the form. A copy's `Quartetto II` may not."""
+    forms = one.wording.forms
+    if forms <= SMALL_FORMS or one.wording.is_distinctive:
+        return False
+    return one.is_heading or other.is_heading or bool(forms & {"symphony", "concerto"})
 
 
 def _forces(one: Profile, other: Profile) -> Iterator[Finding]:
@@ -132,16 +144,23 @@ def _needs_forces(one: Profile, other: Profile) -> bool:
 
 def _incipits(one: Profile, other: Profile) -> Iterator[Finding]:
     if one.openings and other.openings:
-        yield "other incipit" if one.openings.isdisjoint(other.openings) else "same incipit", ""
+        differing = "other setting" if one.is_heading == other.is_heading else "other incipit"
+        yield differing if one.openings.isdisjoint(other.openings) else "same incipit", ""
 
 
 def _says_all_of(one: Profile, heading: Profile) -> bool:
-    """A cataloguer adds to a form only what it takes to single out one work, as in `Services, F major`."""
+    """A cataloguer adds to a form only what it takes to single out one work, as in `Services, F major`.
+
+    Not so for small forms. And `Sonatas, piano` may stand over any sonata, or none, so only a title page
+    with as little to say is taken to mean it.
+    """
     if not heading.is_heading or heading.numbers or heading.aside or heading.whole or one.whole:
         return False
-    forms = heading.wording.forms
-    if (forms and forms <= SMALL_FORMS | {"prelude"}) or (heading.wording.is_common and not heading.is_shared):
+    if heading.wording.forms and heading.wording.forms <= SMALL_FORMS | {"prelude"}:
+        return False
+    says_as_little = not (one.is_heading or one.is_plural or one.numbers or one.key) and one.counts == heading.counts
+    if not heading.is_shared and (one.wording.is_common or not says_as_little):
         return False
     if one.is_heading:
-        return bool(one.key or one.forces) and (one.key, one.forces, one.aside) == (heading.key, heading.forces, ())
+        return one.is_shared and (one.key, one.forces, one.aside) == (heading.key, heading.forces, ())
     return bool(one.key) if heading.key else bool(heading.forces) and one.forces == heading.forces
