@@ -1,1 +1,1 @@
-"""What does it sound like? Melody, lyrics, humming, audio matching and alignment."""
+"""What does it sound like? Melody, lyrics, patterns, humming, audio matching and alignment."""

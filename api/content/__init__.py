@@ -1,1 +1,5 @@
-"""Search by the music itself, in GraphQL."""
+"""Searching by the music itself."""
+
+from . import hits
+
+__all__ = ["hits"]

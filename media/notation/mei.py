@@ -8,9 +8,7 @@ from typing import Any
 
 from lxml import etree
 
-from .score import Measure, Note, Score, Syllable
-
-STEPS = {"c": 0, "d": 2, "e": 4, "f": 5, "g": 7, "a": 9, "b": 11}
+from .score import STEPS, Measure, Note, Score, Syllable
 
 _ID = "{http://www.w3.org/XML/1998/namespace}id"
 _ALTERATIONS = {"s": 1, "f": -1, "ss": 2, "x": 2, "ff": -2, "ns": 1, "nf": -1, "ts": 3, "xs": 3, "tf": -3}

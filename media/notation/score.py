@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+STEPS = {"c": 0, "d": 2, "e": 4, "f": 5, "g": 7, "a": 9, "b": 11}
+
 
 @dataclass(frozen=True, slots=True)
 class Syllable:

@@ -1,0 +1,182 @@
+"""The index of the music itself, a projection of the graph and its files. Get it with `store.service(ContentIndex)`.
+
+Each file's features are stored as soon as they are taken, so indexing that was stopped goes on where it was.
+"""
+
+import logging
+import threading
+import time
+from collections.abc import Callable, Collection, Hashable, Mapping
+from contextlib import AbstractContextManager, suppress
+from typing import Any, NamedTuple, TypeVar
+
+from filelock import FileLock, Timeout
+
+from ..graph.reader import Reader
+from ..graph.store import Store
+from ..media.extra import needing_extra
+from ..media.formats import BadFile
+from ..media.vault import Vault
+from ..schema.errors import OpusgraphError
+from .extractors import Extractor, after_indexing, extractors
+from .following import follow
+from .shelf import Held, Shelf, open_shelf
+
+_T = TypeVar("_T")
+_log = logging.getLogger(__name__)
+
+FOLDER = "content"
+PATIENCE_SECONDS = 10  # how long after indexing began a search still waits for it
+
+OnProgress = Callable[[int, int, str], None]  # steps done, steps in all, and the name of the file in hand
+
+
+class Failure(NamedTuple):
+    media: str
+    name: str
+    cause: str
+
+
+class Status(NamedTuple):
+    files: int
+    waiting: int
+    failures: list[Failure]
+
+
+class ContentIndex:
+    def __init__(self, store: Store) -> None:
+        self.vault = Vault(store.settings.data)
+        self._store = store
+        self._folder = store.settings.data / FOLDER
+        self._loaded: dict[Hashable, tuple[Hashable, Any]] = {}
+        self._loading = threading.RLock()
+        self._starting = threading.Lock()
+        self._worker: threading.Thread | None = None
+        self._began = 0.0
+        self._wanted = self._closed = False
+        store.closing.callback(self._close)
+
+    def shelf(self) -> AbstractContextManager[Shelf]:
+        return open_shelf(self._folder)
+
+    def ready(self, reader: Reader) -> None:
+        """Before a search. Incipits are then current. Files that wait get a moment, but a backlog stops nobody."""
+        with self.shelf() as shelf:
+            if shelf.position() != reader.position():
+                self._follow(shelf)
+            if not (shelf.new_media() or _steps(shelf)):
+                return
+        self.in_background().join(max(0, self._began + PATIENCE_SECONDS - time.monotonic()))
+
+    def loaded(self, names: Collection[str], build: Callable[[Mapping[str, bytes]], _T]) -> _T:
+        """What `build` makes of these extractors' features, by key. It is kept until they change."""
+        with self._loading, self.shelf() as shelf:
+            edition, slot = shelf.edition(names), (tuple(names), build)
+            held = self._loaded.get(slot)
+            if not (held and held[0] == edition):
+                held = self._loaded[slot] = edition, build(shelf.features(names))
+            return held[1]
+
+    def features(self, name: str, key: str) -> bytes | None:
+        with self.shelf() as shelf:
+            return shelf.get(name, key)
+
+    def status(self) -> Status:
+        with self.shelf() as shelf:
+            self._follow(shelf)
+            waiting = {held.file.checksum for _, held in _steps(shelf)}
+            return Status(len(shelf.media()), len(waiting), [Failure(*row) for row in shelf.failures()])
+
+    def catch_up(self, on_progress: OnProgress | None = None, retry: bool = False) -> list[Failure]:
+        """Index every file that waits, and return those that failed. With `retry`, earlier failures wait again."""
+        with self.shelf() as shelf, suppress(_Closed), self._turn():
+            shelf.forget([extractor.name for extractor in extractors()], failures=retry)
+            known = set(shelf.failures())
+            while self._round(shelf, on_progress):
+                pass
+            return [Failure(*row) for row in shelf.failures() if row not in known]
+        return []
+
+    def in_background(self) -> threading.Thread:
+        with self._starting:
+            self._wanted = True
+            if self._worker is None:
+                self._began = time.monotonic()
+                self._worker = threading.Thread(target=self._work, name="content index", daemon=True)
+                self._worker.start()
+            return self._worker
+
+    def _work(self) -> None:
+        while self._is_wanted():
+            try:
+                for failure in self.catch_up():
+                    _log.warning("%s cannot be searched by its content: %s", failure.name, failure.cause)
+            except Exception:
+                if not self._closed:
+                    _log.exception("Indexing stopped. The next search or upload starts it again.")
+
+    def _is_wanted(self) -> bool:
+        with self._starting:
+            wanted, self._wanted = self._wanted and not self._closed, False
+            self._worker = self._worker if wanted else None
+            return wanted
+
+    def _round(self, shelf: Shelf, on_progress: OnProgress | None) -> bool:
+        """Whether there was anything to do. More may have come meanwhile."""
+        self._follow(shelf)
+        new, steps = shelf.new_media(), _steps(shelf)
+        for done, (extractor, held) in enumerate(steps):
+            if on_progress:
+                on_progress(done, len(steps), held.name)
+            outcome = self._extracted(extractor, held)
+            if self._closed:
+                raise _Closed
+            shelf.put(extractor.name, held.file.checksum, *outcome)
+        if new:
+            self._finish(new)
+            shelf.settle(new)
+        return bool(new or steps)
+
+    def _extracted(self, extractor: Extractor, held: Held) -> tuple[bytes | None, str | None]:
+        """Whatever goes wrong with one file is its failure alone."""
+        try:
+            with needing_extra():
+                return extractor.extract(self.vault, held.file), None
+        except (BadFile, OpusgraphError) as error:
+            return None, str(error).rstrip(".")
+        except Exception as error:
+            _log.debug("Indexing %s failed", held.name, exc_info=error)
+            return None, f"{type(error).__name__}: {error}"[:300]
+
+    def _finish(self, media: list[str]) -> None:
+        try:
+            after_indexing(self._store, media)
+        except Exception:
+            if self._closed:
+                raise _Closed from None
+            _log.exception("The new files are indexed, but could not be aligned.")
+
+    def _follow(self, shelf: Shelf) -> None:
+        with FileLock(self._folder.with_suffix(".follow.lock")), self._store.read() as reader:
+            follow(shelf, reader)
+
+    def _turn(self) -> AbstractContextManager[object]:
+        """One thread of one process reads files at a time."""
+        while not self._closed:
+            with suppress(Timeout):
+                return FileLock(self._folder.with_suffix(".lock")).acquire(timeout=0.5)
+        raise _Closed
+
+    def _close(self) -> None:
+        """A file that takes long is left half read, and is read again next time."""
+        self._closed = True
+        if worker := self._worker:
+            worker.join(3)
+
+
+class _Closed(Exception):
+    pass
+
+
+def _steps(shelf: Shelf) -> list[tuple[Extractor, Held]]:
+    return [(extractor, held) for extractor in extractors() for held in shelf.waiting(extractor)]

@@ -1,0 +1,1 @@
+"""Melodies as people type them: note names, Plaine & Easie, ABC, contours and rhythms."""
