@@ -101,6 +101,18 @@ def test_reload_brings_a_better_mapping_and_keeps_ids_and_edits(catalogue, monke
     assert (reload(catalogue, only_outdated=True).read, reload(catalogue, source="new").read) == (0, 1)
 
 
+def test_ids_outlive_a_heading_that_is_now_read_better(catalogue):
+    catalogue.load(record("1", "245 00$aTwo pieces\n730 02$aSyrinx"), record("2", CHOPIN + "240 10$aKrakowiak"))
+    (anonymous,), (original,) = catalogue.holdings("1"), catalogue.holdings("2")
+    catalogue.load(
+        record("1", "245 00$aTwo pieces\n700 12$aDebussy, Claude.$tSyrinx"),
+        record("2", CHOPIN + "240 10$aKrakowiak;$oarr."),
+    )
+    assert [catalogue.holdings(number)[0]["id"] for number in "12"] == [anonymous["id"], original["id"]]
+    assert catalogue.work(anonymous["work"]["id"])["id"] == catalogue.work_on("1")["id"]
+    assert catalogue.work(original["work"]["id"])["title"] == "Krakowiak"
+
+
 def test_reloading_every_syntax_changes_nothing(catalogue, tmp_path):
     files = {
         "marc": "".join(RECORDS[:4]),
