@@ -13,6 +13,7 @@ from ..loaders.media.delivery import Delivery
 from ..schema.entities import Container, Instantiation
 from ..schema.errors import OpusgraphError
 from ..schema.text import tidy
+from .indexing import index_music
 from .options import Data, local_user, settings_for
 from .output import counted, tell
 
@@ -38,6 +39,7 @@ def attach(
         for path in _files(paths):
             delivery.add_path(path)
         outcome = delivery.finish(local_user(), id)
+        index_music(store)
     for one in outcome.attached:
         print(one.media.id, tidy(one.media.file_name or ""), "attached" if one.is_new else "already attached", sep="\t")
     for name, described in outcome.described:

@@ -11,7 +11,9 @@ from ..graph.backup.archive import open_archive
 from ..graph.backup.taking import take_backup
 from ..graph.store import open_store
 from ..graph.summary import summarise
+from ..search.index import TextIndex
 from .destination import destination
+from .indexing import index_music
 from .load_report import describe
 from .options import Data, settings_for
 from .output import counted, tell
@@ -41,6 +43,8 @@ def restore(
         restoring.verify(archive)
         with open_store(settings_for(context, data), to_restore=True) as store:
             restoring.restore(store, archive, replace)
+            store.service(TextIndex).catch_up()
+            index_music(store)
             with store.read() as reader:
                 summary, faults = summarise(reader), checking.check(reader).faults
     print(f"Restored the backup of {archive.manifest.taken}. {describe(summary)}")

@@ -57,6 +57,8 @@ _VARIABLES: dict[str, tuple[str, Callable[[str], object], str]] = {
     "OPUSGRAPH_NAMES_LINK_ABOVE": ("names_link_above", *_PROBABILITY),
     "OPUSGRAPH_NAMES_REVIEW_ABOVE": ("names_review_above", *_PROBABILITY),
     "OPUSGRAPH_LEASE_SECONDS": ("lease_seconds", _between(int, 1, 86_400), "a whole number of seconds, up to a day"),
+    "OPUSGRAPH_OCR": ("ocr", lambda text: _matching("on|off")(text.lower()) == "on", "on or off"),
+    "OPUSGRAPH_OMR": ("omr_command", str, "a command"),
     "OPUSGRAPH_PEERS": ("peers", _peers, "like Brno=https://a.example.org, Graz=https://b.example.org"),
     "OPUSGRAPH_PEER_SECONDS": ("peer_seconds", *_SECONDS),
     "OPUSGRAPH_SPARQL_SECONDS": ("sparql_seconds", *_SECONDS),

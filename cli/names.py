@@ -12,6 +12,7 @@ from ..names.index import open_index
 from ..names.workflow import NO_AUTHORITY_FILE, Outcome, Plan, Verdict, control_names
 from ..schema.errors import OpusgraphError
 from ..schema.text import tidy
+from ..search.index import TextIndex
 from .options import Data, local_user, settings_for
 from .output import counted, print_json
 
@@ -50,6 +51,7 @@ def names(
     )
     with open_store(settings) as store:
         outcome = control_names(store, plan) if as_json else control_names(store, plan, _print_link)
+        store.service(TextIndex).catch_up()
     if as_json:
         print_json(asdict(outcome))
     else:

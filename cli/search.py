@@ -13,6 +13,7 @@ from ..schema.text import tidy
 from ..search.index import TextIndex
 from ..search.lookup import Lookup
 from ..search.terms import checked
+from .indexing import index_music
 from .options import BaseUrl, Data, local_user, settings_for
 from .output import counted, print_json, tell
 
@@ -72,6 +73,7 @@ def reindex(context: typer.Context, data: Data = None) -> None:
     """Build the search index again from the graph. A running server goes on answering meanwhile."""
     with open_store(settings_for(context, data)) as store:
         lookup = Lookup(store.service(TextIndex).rebuild(), public=False)
+        index_music(store, retry=True)
     works, _, containers, _, contributors = (lookup.count(lookup.every(kind)) for kind in NODE_TYPES)
     print(
         f"Indexed {counted(works, 'work')}, {counted(containers, 'container')} "

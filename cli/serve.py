@@ -98,11 +98,13 @@ def _listen(host: str, port: int) -> socket.socket:
 def _run(store: Store, settings: Settings, listener: socket.socket) -> None:
     import uvicorn
 
+    from ..content.index import ContentIndex
     from ..search.index import TextIndex
     from ..web.app import create_app
 
     app = create_app(store, settings)
     store.service(TextIndex).catch_up()  # so that the first searcher does not wait for a build
+    store.service(ContentIndex).in_background()
     tell(f"Serving the catalogue at {_address(listener)} (GraphQL at /graphql, RDF at /dump.ttl). Ctrl-C stops.")
     # Accepted sockets inherit this. Without it a reply's body waits 40 ms for its header to be acknowledged.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

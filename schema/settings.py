@@ -44,6 +44,8 @@ class Settings:
     names_link_above: float = 0.95  # `names` links a contributor to an authority record at this confidence or more
     names_review_above: float = 0.3  # and queues it for review at this or more
     lease_seconds: int = 600
+    ocr: bool = True
+    omr_command: str | None = None
 
 
 def checked_base_url(text: str) -> str:

@@ -31,7 +31,7 @@ def pytest_report_header():
 def engine(tmp_path_factory):
     uri, folder = os.environ.get("OPUSGRAPH_TEST_NEO4J_URI"), tmp_path_factory.mktemp("catalogue")
     neo4j = BoltAddress(uri, password=os.environ["OPUSGRAPH_TEST_NEO4J_PASSWORD"]) if uri else None
-    configured = Settings(data=folder / "data", base_url=BASE_URL, neo4j=neo4j)
+    configured = Settings(data=folder / "data", base_url=BASE_URL, neo4j=neo4j, ocr=False)
     with open_store(configured) as store:
         yield Catalogue(store, configured, folder)
 

@@ -175,7 +175,7 @@ class Catalogue:
             return checking.check(reader).faults
 
     def environment(self):
-        env = clean_environment() | {"OPUSGRAPH_DATA": str(self.settings.data)}
+        env = clean_environment() | {"OPUSGRAPH_DATA": str(self.settings.data), "OPUSGRAPH_OCR": "off"}
         if neo4j := self.settings.neo4j:
             env |= {"NEO4J_URI": neo4j.uri, "NEO4J_PASSWORD": neo4j.password}
         return env

@@ -8,6 +8,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 
+from ...content.index import ContentIndex
 from ...graph.store import Store
 from ...loaders.media.delivery import Delivery, Outcome
 from ...media.vault import MAX_FILE_BYTES, Vault
@@ -55,9 +56,11 @@ class Uploads:
         delivery = Delivery(self._store)
         delivery.add(request.path_params["name"][-255:], file)
         try:
-            return delivery.finish(editor.name, request.path_params["id"])
+            outcome = delivery.finish(editor.name, request.path_params["id"])
         except Refusal as refusal:
             raise HTTPException(409, str(refusal)) from None
+        self._store.service(ContentIndex).in_background()
+        return outcome
 
 
 async def _spool(request: Request, file: BinaryIO) -> None:
