@@ -25,6 +25,7 @@ from ..schema.errors import OpusgraphError
 from ..schema.settings import Settings
 from ..schema.text import tidy
 from ..search.index import TextIndex
+from .indexing import index_music
 from .load_report import print_report, report_file
 from .options import Data, local_user, settings_for
 from .output import counted, tell
@@ -132,5 +133,7 @@ def _with_progress(
             if not options.dry_run:
                 tell(f"Stopped after {counted(report.read, 'record')}, which are kept. Run it again to finish.")
             raise
+    if not options.dry_run:
+        index_music(store)
     with store.read() as reader:
         return summarise(reader)
