@@ -70,7 +70,7 @@ def watched(chromium, address, **options):
         yield page
     finally:
         context.close()
-    assert faults == []
+    assert faults == [], faults
 
 
 @pytest.fixture(scope="module")

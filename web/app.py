@@ -9,11 +9,12 @@ from ..schema.errors import Unavailable
 from ..schema.settings import Settings
 from . import assets, browsing, exploring, finding, home, records, searching
 from .accounts import admin, signing_in
+from .editing import routing as editing
 from .errors import PageError, error_page, failed, not_found
 from .listening import pages as listening
 from .negotiation import vary_by_accept
 
-_SECTIONS = (assets, home, records, searching, finding, browsing, exploring, listening, signing_in, admin)
+_SECTIONS = (assets, home, records, searching, finding, browsing, exploring, listening, editing, signing_in, admin)
 
 
 def create_app(store: Store, settings: Settings) -> Starlette:
