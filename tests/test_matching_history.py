@@ -175,3 +175,12 @@ def test_headings_that_cross_make_no_loop(catalogue):
     crossing = ("Ruins of Athens.$pTurkish parade", "Turkish parade.$pRuins of Athens")
     report = catalogue.load(*(record(one[0], f"{CROFT}240 10$a{one}\n245 10$aScore") for one in crossing))
     assert report.warnings == []
+
+
+def test_the_blocks_of_a_works_poets_leave_its_matches_alone(catalogue, monkeypatch):
+    monkeypatch.setattr(stage, "_BLOCKS_AT_ONCE", 1)
+    poets = [f"{name}, Ann,$d1650-1700,$elyricist." for name in ("Tate", "Brady", "Watts", "Ken", "Rowe", "Behn")]
+    credited = "".join(f"\n700 1#$a{poet}" for poet in poets)
+    poems = (record(poet[:3], f"100 1#$a{poet}\n240 10$aPoem of {poet[:3]}\n245 10$aScore") for poet in poets)
+    catalogue.load(record("h", HEADING + credited), record("t", TITLE + credited), *poems)
+    assert len(set(ids(catalogue, "ht"))) == 1

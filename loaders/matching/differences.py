@@ -62,6 +62,8 @@ def _is_numbered_within(one: Profile, other: Profile, found: set[str]) -> bool:
         return False
     if other.whole and not other.place:
         return False  # a part with a name has no need of its number
+    if "same title" in found and not (other.has_parts or other.is_plural or one.openings.isdisjoint(other.openings)):
+        return False
     if WITHIN in one.numbers:
         return "same opus number" in found or "same catalogue number" in found or not one.wording.is_distinctive
     if one.shares_a_number_with(other):

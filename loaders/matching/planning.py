@@ -88,7 +88,9 @@ class _Planner:
             self._offer(doubt, *ends)
 
     def finish(self) -> Plan:
-        self._plan.dropped += (self._aliases[heading] for heading in self._stale)
+        """A work met only through its poet is another block's, whose new aliases may not be followed yet."""
+        stale = (self._aliases[heading] for heading in self._stale)
+        self._plan.dropped += (alias for alias in stale if alias.node in self._seen)
         self._plan.dropped += (
             one
             for one in self._stored.values()

@@ -144,7 +144,8 @@ def _needs_forces(one: Profile, other: Profile) -> bool:
 
 def _incipits(one: Profile, other: Profile) -> Iterator[Finding]:
     if one.openings and other.openings:
-        differing = "other setting" if one.is_heading == other.is_heading else "other incipit"
+        may_be_two = one.is_heading == other.is_heading and not (one.whole and other.whole)
+        differing = "other setting" if may_be_two else "other incipit"
         yield differing if one.openings.isdisjoint(other.openings) else "same incipit", ""
 
 
