@@ -5,6 +5,7 @@ python benchmarks/dump_checks.py ONTOLOGY_FOLDER FILE_OR_FOLDER ...
 The folder holds `bibframe.rdf` and `bflc.rdf`. pySHACL takes some minutes for each million triples.
 """
 
+import logging
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -88,6 +89,7 @@ def verdict(what: str, faults: list[str]) -> bool:
 
 
 def main(ontologies: Path, paths: list[Path]) -> int:
+    logging.getLogger("rdflib.term").setLevel(logging.ERROR)  # it warns of a date in BIBFRAME's own file
     with tempfile.TemporaryDirectory() as folder:
         with open_store(Settings(data=Path(folder, "first"))) as store:
             records = loaded(store, paths).usable

@@ -122,6 +122,7 @@ def test_mods_has_uniform_titles_roles_constituents_and_opus_numbers(client, cat
 def test_every_format_shows_edits_and_hides_drafts(client, catalogue):
     catalogue.load(record("1", ALBUM + "    500 ##$aA note."))
     id, (ballade, _) = catalogue.container("1")["id"], catalogue.works_on("1")
+    change(catalogue, catalogue.holdings("1")[0]["id"], bindings=())
     assert "no. 2, op. 38." in texts(metadata(client, id, "marc21"), "subfield")
     change(catalogue, id, title=AWKWARD)
     hide(catalogue, ballade["id"])

@@ -21,6 +21,8 @@ Field = tuple[str, str, Subfields, str]  # tag, indicators, subfields, and a con
 
 _TYPES = {Format.SCORE: "c", Format.RECORDING: "j", Format.VIDEO: "g", Format.OTHER: "a"}
 _NAME_TAGS = {AgentKind.PERSON: "00", AgentKind.FAMILY: "00", AgentKind.ORGANIZATION: "10", AgentKind.MEETING: "11"}
+# Of an instantiation or a file, what its record states. Binding a file to it outdates nothing.
+_CATALOGUED = frozenset({"work", "container", "partial", "performers", "external_url", "label", "media_type"})
 _CONTROL_TAG = re.compile(r"00[1-9A-Za-z]")
 _DATA_TAG = re.compile(r"(?!00)(?:[0-9A-Z]{3}|[0-9a-z]{3})")
 _CODE = re.compile(r"[0-9A-Za-z!-/:-?\[-`{}~]")
@@ -145,7 +147,7 @@ def _edited(*names: str) -> Callable[[Item], bool]:
 
 def _differ(item: Item, kind: type[Instantiation | Media], present: Sequence[Instantiation | Media]) -> bool:
     loaded = {id for id in (item.record.owned if item.record else ()) if id.startswith(kind.PREFIX)}
-    return loaded != {one.id for one in present} or any(one.edited for one in present)
+    return loaded != {one.id for one in present} or any(_CATALOGUED.intersection(one.edited) for one in present)
 
 
 def _headings_outdated(item: Item) -> bool:
