@@ -49,7 +49,8 @@ def loaded(paths: Sequence[Path]) -> Graph:
         report, options = Report(), LoadOptions()
         pipeline.load(store, find_sources(paths, None, report), report, options)
         with store.read() as reader:
-            works, containers = ({one.id: one for one in every(reader, kind)} for kind in (Work, Container))
+            works = {one.id: one for one in every(reader, Work)}
+            containers = {one.id: one for one in every(reader, Container)}
             return Graph(works, containers, list(every(reader, Instantiation)))
 
 

@@ -78,6 +78,7 @@ WORKS = [
     (heading("Abendlied,$mchorus") + TUNE, heading("Abendlied,$mmen's voices") + OTHER_TUNE, REVIEW),
     (heading("Quartets,$mstrings,$nno. 4, op. 1"), title("Quartetto IV - VI, op. 1"), TWO),
     (heading("Coronation anthems"), title("Coronation anthem"), PART),
+    (heading("Solos,$nBWV 1001-1006.$pSonata,$nno. 3"), heading("Solos,$nBWV 1001-1006.$pPartita,$nno. 3"), TWO),
     (heading("Maid of Neidpath (Setting B)"), title("The maid of Neidpath"), REVIEW),
     (heading("Quintets,$mviolins, viola, cellos,$rD major"), heading("Quintets,$mstrings,$rD major"), ONE),
     (heading("Quartets,$mstrings,$nno. 1"), title("Piano quartet no. 1"), TWO),

@@ -50,6 +50,8 @@ def _is_excerpt(one: Profile) -> bool:
 
 def _is_named_part(part: Profile, whole: Profile, other: Profile, found: set[str]) -> bool:
     """By its own number, or by a title that is not also its whole's."""
+    if other.whole and "other form" in found:  # `Sonata, no. 3` beside `Partita, no. 3`
+        return False
     if part.is_numbered and found & _NUMBERS:
         return True
     has_own_title = other.whole is not None or part.wording.text != whole.wording.text
