@@ -22,8 +22,8 @@ def _list(name: str, *parameters: str) -> Callable[[Request], Response]:
 
 
 def numbers(request: Request) -> Response:
-    variables = parameters_of(request, "scheme", "after") | {"creator": request.query_params.get("creator", "")}
-    data = ask(request, document("browse_numbers"), **variables)
+    creator = request.query_params.get("creator", "")
+    data = ask(request, document("browse_numbers"), creator=creator, **parameters_of(request, "scheme", "after"))
     if not data["creator"]:
         raise PageError(404, "Works are listed by number for one composer at a time, from that composer’s page.")
     return render(request, "browse/numbers.html", **data)
