@@ -1,0 +1,105 @@
+"""The inner loops, compiled by Numba on first use and kept on disk. They release the interpreter's lock."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+import numpy as np
+
+from .signals import Floats, Integers
+
+_FAR = 1e30
+
+
+def _compiled(function: Callable[..., Any]) -> Callable[..., Any]:
+    options: dict[str, Any] = {"nogil": True, "fastmath": {"reassoc", "contract", "nsz"}}
+    try:
+        return numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # no folder for the cache can be written
+        return numba.njit(**options)(function)
+
+
+@_compiled
+def nearest(
+    queries: Floats, cells: Integers, vectors: Floats, bounds: Integers, allowed: Any, found: Integers, gaps: Floats
+) -> None:
+    """Keeps in each row of `found` and `gaps` the allowed vectors of a query's cells that lie nearest to it."""
+    for row in range(len(queries)):
+        for cell in cells[row]:
+            for place in range(bounds[cell], bounds[cell + 1]):
+                gap = np.float32(0)
+                for axis in range(vectors.shape[1]):
+                    gap += (queries[row, axis] - vectors[place, axis]) ** 2
+                at = found.shape[1] - 1
+                if gap < gaps[row, at] and allowed[place]:
+                    while at and gaps[row, at - 1] > gap:
+                        gaps[row, at], found[row, at] = gaps[row, at - 1], found[row, at - 1]
+                        at -= 1
+                    gaps[row, at], found[row, at] = gap, place
+
+
+@_compiled
+def warp_sung(sung: Floats, written: Floats, bend: float, worst: float, totals: Floats) -> None:
+    """Time warping of a sung contour against each of `written`, which are longer by the width of the band.
+
+    The rows of `sung` are its pitch, the weight of that, and two costs. The rows of a written tune are its pitch,
+    and two flags that say where those costs are due. A frame also costs its distance in semitones, up to `worst`,
+    and `bend` where the tune stands still or skips a frame. It runs backwards, so that `totals` ends with the cost
+    of starting at each frame of the band.
+    """
+    width, step, cap = totals.shape[1], np.float32(bend), np.float32(worst)
+    later = np.empty(width + 2, np.float32)
+    later[0] = later[-1] = _FAR
+    for row in range(len(written)):
+        now = totals[row]
+        for frame in range(sung.shape[1] - 1, -1, -1):
+            for at in range(width):
+                later[at + 1] = now[at]
+            pitch, weight, first, second = sung[0, frame], sung[1, frame], sung[2, frame], sung[3, frame]
+            pitches, firsts, seconds = written[row, 0, frame:], written[row, 1, frame:], written[row, 2, frame:]
+            for at in range(width):
+                best = min(later[at + 1], min(later[at], later[at + 2]) + step)
+                now[at] = best + weight * min(abs(pitch - pitches[at]), cap) + first * firsts[at] + second * seconds[at]
+
+
+@_compiled
+def follow(costs: Floats, stride: int, bend: float, idle: float, doors: Floats, leaps: Integers, leap: float) -> Any:
+    """The cheapest path that takes one column in each row, and its cost.
+
+    From row to row it moves on by `stride` columns, or for `bend` by one more or fewer, or for `leap` between a
+    pair of columns in `leaps`. It enters a column for `doors[0]` and leaves for `doors[1]`. The rows before and
+    after cost `idle` each, and have -1 in the path.
+    """
+    rows, columns = costs.shape
+    came = np.empty((rows, columns), np.int32)
+    before, now = np.full(columns + 4, _FAR), np.full(columns + 4, _FAR)
+    total, last_row, last_column = _FAR, 0, 0
+    for row in range(rows):
+        for column in range(columns):
+            best, source, straight = row * idle + doors[0, column], -1, column - stride
+            for other in range(straight - 1, straight + 2):
+                way = before[other + 2] + (0.0 if other == straight else bend)
+                if way < best:
+                    best, source = way, other
+            now[column + 2], came[row, column] = best + costs[row, column], source
+        for pair in range(len(leaps)):
+            source, column = leaps[pair, 0], leaps[pair, 1]
+            way = before[source + 2] + leap + costs[row, column]
+            if way < now[column + 2]:
+                now[column + 2], came[row, column] = way, source
+        for column in range(columns):
+            way = now[column + 2] + doors[1, column] + (rows - 1 - row) * idle
+            if way < total:
+                total, last_row, last_column = way, row, column
+        before, now = now, before
+    path = np.full(rows, -1)
+    while last_column >= 0:
+        path[last_row] = last_column
+        last_column, last_row = came[last_row, last_column], last_row - 1
+    return path, total
+
+
+def warp(costs: Floats, stride: int, bend: float) -> tuple[Integers, float]:
+    """`follow` through every row, from any column to any other."""
+    doors, leaps = np.zeros((2, costs.shape[1])), np.zeros((0, 2), np.int64)
+    return follow(np.ascontiguousarray(costs, np.float32), stride, bend, 1e9, doors, leaps, 0.0)

@@ -1,0 +1,68 @@
+"""The two searches by sound, over what the content index holds."""
+
+from bisect import bisect_right
+from collections.abc import Collection, Iterator, Mapping, Sequence
+
+import msgspec
+import numpy as np
+
+from ..hits import Find, Hit
+from ..index import ContentIndex
+from ..lines import LINES, Line, decoded
+from . import CHROMA, contours, passages
+from .humming import HummingIndex, Tune
+from .matching import MatchingIndex
+
+_MOST_TUNES = 300
+_EARLY_FRAMES = 2  # a clip that starts on a bar line may be placed just before it
+
+
+def by_humming(clip: bytes, index: ContentIndex) -> Find:
+    contour, tunes = contours.contour_of(clip), index.loaded([LINES.name], _Tunes)
+
+    def find(among: Collection[str] | None) -> Iterator[Hit]:
+        for found in tunes.index.search(contour, _MOST_TUNES, _allowed(tunes.keys, among)):
+            line = tunes.lines[found.tune]
+            notes, measure = tuple(line.notes[found.first : found.last + 1]), line.measures[found.first]
+            yield Hit(key=tunes.keys[found.tune], score=found.score, piece=line.piece, measure=measure, notes=notes)
+
+    return find
+
+
+def by_audio(clip: bytes, index: ContentIndex) -> Find:
+    frames, sources = passages.of_clip(clip), index.loaded([CHROMA.name], _Sources)
+
+    def find(among: Collection[str] | None) -> Iterator[Hit]:
+        for found in sources.index.search(frames, _allowed(sources.keys, among)):
+            key, source = sources.keys[found.source], sources.chromagrams[found.source]
+            if source.piece is None:
+                yield Hit(key=key, score=found.score, start=round(found.frame / passages.FRAMES_A_SECOND, 1))
+            else:
+                place = max(0, bisect_right(source.bars, found.frame + _EARLY_FRAMES) - 1)
+                measure = source.measures[place] if source.measures else None
+                yield Hit(key=key, score=found.score, piece=source.piece, measure=measure)
+
+    return find
+
+
+def tune_of(line: Line) -> Tune:
+    return Tune(np.array(line.pitches), np.array(line.starts, float), line.starts[-1] + line.lengths[-1])
+
+
+class _Tunes:
+    def __init__(self, features: Mapping[str, bytes]) -> None:
+        lines = [(key, line) for key, line in decoded(features) if line.pitches]
+        self.keys, self.lines = [key for key, _ in lines], [line for _, line in lines]
+        self.index = HummingIndex([tune_of(line) for line in self.lines])
+
+
+class _Sources:
+    def __init__(self, features: Mapping[str, bytes]) -> None:
+        reader = msgspec.msgpack.Decoder(list[passages.Chromagram])
+        sources = [(key, one) for key, data in features.items() for one in reader.decode(data)]
+        self.keys, self.chromagrams = [key for key, _ in sources], [one for _, one in sources]
+        self.index = MatchingIndex(self.chromagrams)
+
+
+def _allowed(keys: Sequence[str], among: Collection[str] | None) -> np.ndarray | None:
+    return None if among is None else np.array([key in among for key in keys], bool)
