@@ -72,7 +72,7 @@ def _attach(store: Store, printed: str, recorded: str) -> None:
 def _page(vault: Vault, number: int, drawing: str) -> Received:
     picture = pyvips.Image.thumbnail_buffer(drawing.encode(), 2000, height=4000)
     assert isinstance(picture, pyvips.Image)
-    return receive(vault, f"page-{number}.png", io.BytesIO(picture.flatten(background=255).write_to_buffer(".png")))
+    return receive(vault, f"page-{number}.png", io.BytesIO(picture.flatten(background=[255]).write_to_buffer(".png")))
 
 
 def _played(score: Score) -> bytes:

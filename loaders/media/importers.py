@@ -58,7 +58,8 @@ def _write_music_file(unit: Unit, received: Received, source: str) -> Report:
     own = [tagged.Piece(file.checksum, name, at if many else None, tags) for at, tags in enumerate(received.pieces, 1)]
     earlier = _pieces_so_far(unit, number, source)
     is_known = any(piece.checksum == file.checksum for piece in earlier)
-    pieces = sorted([*earlier, *([] if is_known else own)], key=lambda one: (one.tags.disc or 1, one.tags.track or 0))
+    every = list(earlier) if is_known else [*earlier, *own]
+    pieces = sorted(every, key=lambda one: (one.tags.disc or 1, one.tags.track or 0))
     incoming = tagged.map_file(tagged.Kept(number, is_sound, tuple(pieces)).original(), source, [])
     report = write_entries(unit, [Entry(received.name, 1, incoming)], lambda: None)
     if not is_known and (container := _container(unit, incoming)):
