@@ -22,15 +22,24 @@ def store_of(request: Request) -> Store:
     return request.app.state.store
 
 
-def ask(request: Request, query: str, /, *, writing: bool = False, **variables: Any) -> dict[str, Any]:
+def ask(request: Request, query: str, /, **variables: Any) -> dict[str, Any]:
     """Runs a query as the asker and returns its `data`. An error becomes an error page.
 
-    A variable that is None is left unset. A mutation needs `writing`, and a request that has shown its CSRF token.
+    A variable that is None is left unset.
     """
+    return _run(request, query, variables, read_only=True)
+
+
+def submit(request: Request, mutation: str, /, **variables: Any) -> dict[str, Any]:
+    """Like `ask`, for a request that has shown its CSRF token."""
+    return _run(request, mutation, variables, read_only=False)
+
+
+def _run(request: Request, query: str, variables: dict[str, Any], read_only: bool) -> dict[str, Any]:
     operation = Operation(query, {name: value for name, value in variables.items() if value is not None})
     request.state.asked = [*getattr(request.state, "asked", []), operation]
     store = store_of(request)
-    response = execute(store, store.settings.base_url, operation, identify(request), read_only=not writing).response
+    response = execute(store, store.settings.base_url, operation, identify(request), read_only).response
     if errors := response.get("errors"):
         raise PageError(_STATUSES.get(errors[0]["extensions"]["code"], 503), errors[0]["message"])
     return response["data"]

@@ -10,6 +10,7 @@ from starlette.responses import HTMLResponse
 
 from .. import __version__
 from ..api.accounts.identity import csrf_token
+from ..schema.values import DerivativeKind
 from .urls import Urls
 from .viewer import viewer_of
 from .wording import FILTERS
@@ -44,6 +45,7 @@ def templates() -> Environment:
         auto_reload=False,
     )
     environment.filters |= FILTERS
+    environment.globals["derivative_kinds"] = DerivativeKind
     return environment
 
 

@@ -74,7 +74,16 @@ def as_json(value: object) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
+def label(record: dict[str, Any]) -> str:
+    """Of a record that was read with the fragment `Named`."""
+    if "name" in record:
+        return ", ".join(filter(None, (record["name"], record.get("dates"))))
+    if "heldWork" in record:
+        return f"{record['heldWork']['title']} on {record['heldIn']['title']}"
+    return next(filter(None, map(record.get, ("uniformTitle", "title", "label", "fileName", "externalUrl"))), "A file")
+
+
 FILTERS: dict[str, Callable[..., Any]] = {
     function.__name__: function
-    for function in (number, counted, format_name, day, clock, upper_first, sentences, host, as_json)
+    for function in (number, counted, format_name, day, clock, upper_first, sentences, host, as_json, label)
 } | {"by_person": by_person, "by_record": by_record}

@@ -14,8 +14,9 @@ from ..errors import PageError
 from ..forms import text
 from ..records import find_record
 from ..rendering import render
+from ..wording import label
 from .fields import FIELDS
-from .writing import Json, done, invalid, label_of, mutate, status_for
+from .writing import Json, done, invalid, mutate, status_for
 
 NEW = {"work": "Work", "contributor": "Contributor", "item": "Container", "holding": "Instantiation", "file": "Media"}
 
@@ -119,7 +120,7 @@ def _new_kind(request: Request) -> tuple[str, Json | None]:
 
 def _options(request: Request, container: Json | None, entity: Entity | None = None) -> Json:
     """The files and sections that a binding may name, with any that one names already."""
-    files = {media["id"]: label_of(media) for media in container["media"]["nodes"]} if container else {}
+    files = {media["id"]: label(media) for media in container["media"]["nodes"]} if container else {}
     sections = []
     if isinstance(entity, Instantiation):
         files |= {one.media: one.media for one in entity.bindings if one.media not in files}

@@ -5,16 +5,11 @@ from functools import partial
 from starlette.routing import BaseRoute, Route
 
 from ...schema.access import Role
-from ...schema.values import DerivativeKind
 from ..forms import guarded
-from ..rendering import templates
 from . import history, links, merging, records
-from .writing import label_of
 
 
 def routes() -> list[BaseRoute]:
-    templates().filters["label"] = label_of
-    templates().globals["derivative_kinds"] = DerivativeKind
     editors = partial(guarded, role=Role.EDITOR)
     return [
         Route("/history/{id}", history.history_page),

@@ -8,9 +8,10 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from ...api.execution import argument_types
-from ..asking import ask, with_fragments
+from ..asking import submit, with_fragments
 from ..forms import redirect
 from ..urls import Urls
+from ..wording import label
 
 Json = dict[str, Any]
 
@@ -20,7 +21,7 @@ _ID = re.compile(r"\b[wicmp][0-9a-z]{12}\b(?=\]?\s*$|[?#.])")
 def mutate(request: Request, name: str, answer: str = "change { id }", /, **arguments: Any) -> Json:
     """The payload, with its `problem` in full. Users' text travels in variables only."""
     given = {key: value for key, value in arguments.items() if value is not None}
-    return ask(request, _mutation(name, answer, tuple(given)), writing=True, **given)[name]
+    return submit(request, _mutation(name, answer, tuple(given)), **given)[name]
 
 
 def done(request: Request, path: str, payload: Json, **parameters: Any) -> Response:
@@ -45,16 +46,7 @@ def picked(text: str) -> str | None:
 
 def choice_of(record: Json) -> str:
     """As the picker writes it."""
-    return f"{label_of(record)} [{record['id']}]"
-
-
-def label_of(record: Json) -> str:
-    """Of a record that was read with the fragment `Named`."""
-    if "name" in record:
-        return ", ".join(filter(None, (record["name"], record.get("dates"))))
-    if "heldWork" in record:
-        return f"{record['heldWork']['title']} on {record['heldIn']['title']}"
-    return next(filter(None, map(record.get, ("uniformTitle", "title", "label", "fileName", "externalUrl"))), "A file")
+    return f"{label(record)} [{record['id']}]"
 
 
 @cache
