@@ -11,6 +11,7 @@ from ..schema.entities import Media, Work
 from ..search.updating import touched_between
 from .lines import LINES, incipit_lines
 from .shelf import Held, Shelf
+from .words import WORDS, incipit_texts
 
 _WORTH_FOLLOWING = 2_000  # nodes. For more, it is quicker to ask for all that have a file or an incipit.
 
@@ -23,15 +24,15 @@ def follow(shelf: Shelf, reader: Reader) -> None:
     follows = held and held[0] == wanted[0] and held[1] < wanted[1]
     touched = touched_between(reader, held[1], wanted[1], _WORTH_FOLLOWING) if held and follows else None
     if touched is None:
-        media, works = shelf.media(), shelf.works(LINES.name)
+        media, works = shelf.media(), shelf.works()
     else:
         media, works = ([id for id in touched if id.startswith(kind.PREFIX)] for kind in (Media, Work))
     files = {id: Held(*row) for id, row in musical.files(reader, None if touched is None else media).items()}
     incipits = musical.incipits(reader, None if touched is None else works)
-    lines = {work: _encoded(some) for work, some in incipits.items()}
-    shelf.move(wanted, dict.fromkeys(media) | files, LINES.name, dict.fromkeys(works) | lines)
+    features = {work: _features(incipits.get(work, ())) for work in {*works, *incipits}}
+    shelf.move(wanted, dict.fromkeys(media) | files, features)
 
 
-def _encoded(incipits: Sequence[Incipit]) -> bytes | None:
-    lines = incipit_lines(incipits)
-    return msgspec.msgpack.encode(lines) if lines else None
+def _features(incipits: Sequence[Incipit]) -> dict[str, bytes]:
+    found = {LINES.name: incipit_lines(incipits), WORDS.name: incipit_texts(incipits)}
+    return {name: msgspec.msgpack.encode(some) if some else b"" for name, some in found.items()}

@@ -22,9 +22,10 @@ class Passage:
     match: str
     after: str = ""
     label: str = ""  # the voice, clef or verse
+    under: bool = False  # it belongs to the line above: a gloss, another voice or a translation
 
     def __str__(self) -> str:
-        return " ".join(filter(None, (self.before, self.match, self.after)))
+        return " ".join(f"{self.before} {self.match} {self.after}".split())
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -18,7 +18,9 @@ from ..media.extra import needing_extra
 from ..media.formats import BadFile
 from ..media.vault import Vault
 from ..schema.errors import OpusgraphError
-from .extractors import Extractor, after_indexing, extractors
+from ..schema.settings import Settings
+from . import lines, scans, sound, words
+from .extractors import Extractor
 from .following import follow
 from .shelf import Held, Shelf, open_shelf
 
@@ -48,6 +50,7 @@ class ContentIndex:
         self.vault = Vault(store.settings.data)
         self._store = store
         self._folder = store.settings.data / FOLDER
+        self._extractors = _extractors(store.settings)
         self._loaded: dict[Hashable, tuple[Hashable, Any]] = {}
         self._loading = threading.RLock()
         self._starting = threading.Lock()
@@ -64,7 +67,7 @@ class ContentIndex:
         with self.shelf() as shelf:
             if shelf.position() != reader.position():
                 self._follow(shelf)
-            if not (shelf.new_media() or _steps(shelf)):
+            if not (shelf.new_media() or self._steps(shelf)):
                 return
         self.in_background().join(max(0, self._began + PATIENCE_SECONDS - time.monotonic()))
 
@@ -84,13 +87,14 @@ class ContentIndex:
     def status(self) -> Status:
         with self.shelf() as shelf:
             self._follow(shelf)
-            waiting = {held.file.checksum for _, held in _steps(shelf)}
+            waiting = {held.file.checksum for _, held in self._steps(shelf)}
             return Status(len(shelf.media()), len(waiting), [Failure(*row) for row in shelf.failures()])
 
     def catch_up(self, on_progress: OnProgress | None = None, retry: bool = False) -> list[Failure]:
         """Index every file that waits, and return those that failed. With `retry`, earlier failures wait again."""
         with self.shelf() as shelf, suppress(_Closed), self._turn():
-            shelf.forget([extractor.name for extractor in extractors()], failures=retry)
+            if retry:
+                shelf.forget_failures()
             known = set(shelf.failures())
             while self._round(shelf, on_progress):
                 pass
@@ -124,7 +128,7 @@ class ContentIndex:
     def _round(self, shelf: Shelf, on_progress: OnProgress | None) -> bool:
         """Whether there was anything to do. More may have come meanwhile."""
         self._follow(shelf)
-        new, steps = shelf.new_media(), _steps(shelf)
+        new, steps = shelf.new_media(), self._steps(shelf)
         for done, (extractor, held) in enumerate(steps):
             if on_progress:
                 on_progress(done, len(steps), held.name)
@@ -136,6 +140,9 @@ class ContentIndex:
             self._finish(new)
             shelf.settle(new)
         return bool(new or steps)
+
+    def _steps(self, shelf: Shelf) -> list[tuple[Extractor, Held]]:
+        return [(one, held) for one in self._extractors for held in shelf.waiting(one)]
 
     def _extracted(self, extractor: Extractor, held: Held) -> tuple[bytes | None, str | None]:
         """Whatever goes wrong with one file is its failure alone."""
@@ -150,7 +157,8 @@ class ContentIndex:
 
     def _finish(self, media: list[str]) -> None:
         try:
-            after_indexing(self._store, media)
+            with needing_extra():
+                sound.after_indexing(self._store, media)
         except Exception:
             if self._closed:
                 raise _Closed from None
@@ -178,5 +186,7 @@ class _Closed(Exception):
     pass
 
 
-def _steps(shelf: Shelf) -> list[tuple[Extractor, Held]]:
-    return [(extractor, held) for extractor in extractors() for held in shelf.waiting(extractor)]
+def _extractors(settings: Settings) -> list[Extractor]:
+    """The quick ones first, since each goes through all the files before the next begins."""
+    of_scans = (scans.printed() if settings.ocr else None, scans.recognised(settings.omr_command))
+    return [lines.LINES, words.WORDS, *sound.EXTRACTORS, *filter(None, of_scans)]

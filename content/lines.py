@@ -33,6 +33,7 @@ class Line(msgspec.Struct, frozen=True, array_like=True):
     names: list[str] = []  # as written, where that is known
     clefs: list[str] = []
     sung: bool = False  # it has words
+    page: int = 0  # of a scan in which it was recognised
 
 
 def score_lines(score: Score, piece: int = 1) -> list[Line]:

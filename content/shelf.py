@@ -12,7 +12,6 @@ from filelock import FileLock
 from ..schema.errors import Unavailable
 from ..schema.files import StoredFile
 from .extractors import Extractor
-from .hits import is_incipit
 
 # Serials rise from a random start, so a count and the highest one tell whether some features have changed,
 # even if the file was made anew.
@@ -47,26 +46,26 @@ class Shelf:
         return self._run("SELECT epoch, sequence FROM position").fetchone()
 
     def move(
-        self, position: Position, files: Mapping[str, Held | None], name: str, incipits: Mapping[str, bytes | None]
+        self, position: Position, files: Mapping[str, Held | None], incipits: Mapping[str, Mapping[str, bytes]]
     ) -> None:
-        """All or nothing. None is for what is gone. Incipits are kept as the features `name` of their works."""
+        """All or nothing. None is for a file that is gone. Incipits are kept as features of their works, by name."""
         with self._connection:
             self._run("DELETE FROM position")
             self._run("INSERT INTO position VALUES (?, ?)", position)
             for media, held in files.items():
                 self._put_file(media, held)
-            for work, data in incipits.items():
-                self._run("DELETE FROM features WHERE name = ? AND key = ? AND data IS NOT ?", (name, work, data))
-                if data:
-                    self._run("INSERT OR IGNORE INTO features (name, key, data) VALUES (?, ?, ?)", (name, work, data))
+            for row in ((name, work, data) for work, some in incipits.items() for name, data in some.items()):
+                self._run("DELETE FROM features WHERE name = ? AND key = ? AND data IS NOT ?", row)
+                if row[2]:
+                    self._run("INSERT OR IGNORE INTO features (name, key, data) VALUES (?, ?, ?)", row)
             if files:
                 self._run("DELETE FROM features WHERE key NOT LIKE 'w%' AND key NOT IN (SELECT key FROM files)")
 
     def media(self) -> list[str]:
         return [media for (media,) in self._run("SELECT media FROM files")]
 
-    def works(self, name: str) -> list[str]:
-        return [key for key in self.serials(name) if is_incipit(key)]
+    def works(self) -> list[str]:
+        return [key for (key,) in self._run("SELECT DISTINCT key FROM features WHERE key LIKE 'w%'")]
 
     def media_of(self, keys: Iterable[str]) -> dict[str, list[str]]:
         found: dict[str, list[str]] = {}
@@ -101,9 +100,6 @@ class Shelf:
     def edition(self, names: Collection[str]) -> tuple[int, int]:
         return self._run(f"SELECT count(*), max(serial) FROM features WHERE name {_AMONG}", _json(names)).fetchone()
 
-    def serials(self, name: str) -> dict[str, int]:
-        return dict(self._run("SELECT key, serial FROM features WHERE name = ?", (name,)))
-
     def features(self, names: Collection[str]) -> dict[str, bytes]:
         text = f"SELECT key, data FROM features WHERE name {_AMONG} AND length(data) > 0 ORDER BY key"
         return dict(self._run(text, _json(names)))
@@ -113,12 +109,9 @@ class Shelf:
         text = "SELECT DISTINCT media, files.name, failure FROM features JOIN files USING (key) WHERE failure NOT NULL"
         return self._run(f"{text} ORDER BY 2, 1").fetchall()
 
-    def forget(self, but_for: Collection[str], failures: bool) -> None:
-        """Drops the features that have other names, and perhaps the failures, which are then tried again."""
+    def forget_failures(self) -> None:
         with self._connection:
-            self._run(
-                f"DELETE FROM features WHERE name NOT {_AMONG} OR (? AND failure NOT NULL)", (*_json(but_for), failures)
-            )
+            self._run("DELETE FROM features WHERE failure NOT NULL")
 
     def new_media(self) -> list[str]:
         return [media for (media,) in self._run("SELECT media FROM files WHERE new")]

@@ -1,5 +1,5 @@
 """Searching by the music itself."""
 
-from . import hits
+from . import peers, searching, sound
 
-__all__ = ["hits"]
+__all__ = ["peers", "searching", "sound"]

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import asdict
 from typing import Annotated
+from urllib.parse import urlencode
 
 import strawberry
 from graphql import GraphQLError
@@ -20,6 +22,7 @@ from ..holdings import Media
 from ..limits import DEFAULT_PAGE, MAX_OBJECTS
 from ..search.lists import checked_size, lookup_for, refusing_bad_queries
 from ..works import Work
+from .engravings import engraving_path
 
 MAX_HITS = 100
 SEARCH_COST = MAX_OBJECTS // 100  # so that one request cannot hold hundreds of searches
@@ -34,6 +37,7 @@ class Passage:
     match: str = strawberry.field(description="The words or notes that matched.")
     after: str = strawberry.field(description="What follows it.")
     label: str = strawberry.field(description="The voice, clef or verse, where it is known.")
+    under: bool = strawberry.field(description="It belongs to the line above: a gloss, another voice or a translation.")
 
 
 @strawberry.type(description="A place in a file, or an incipit, that a search of the music itself found.")
@@ -47,8 +51,11 @@ class ContentHit:
     piece: int | None = strawberry.field(description="Which tune of a score file, or which of the work's incipits.")
     restricted: bool = strawberry.field(description="The asker may not use the file, and so sees none of its content.")
     context: str | None = strawberry.field(description="The match with its surroundings, for words and patterns.")
-    passages: list[Passage] = strawberry.field(description="`context` in parts, then any lines that run beside it.")
-    placed: strawberry.Private[Placed]
+    passages: list[Passage] = strawberry.field(description="`context` in parts. A pattern has up to five matches here.")
+    engraving: str | None = strawberry.field(
+        description="The path, on this site, of an SVG of the hit with its notes marked. Fetch it as the same asker."
+    )
+    player: str | None = strawberry.field(description="The path of the page that opens the file at this place.")
 
 
 @contextmanager
@@ -100,8 +107,13 @@ def _view(one: Placed, views: dict, restricted: bool) -> ContentHit:
         piece=hit.piece,
         restricted=restricted,
         context=str(passages[0]) if passages else None,
-        passages=[
-            Passage(before=part.before, match=part.match, after=part.after, label=part.label) for part in passages
-        ],
-        placed=one,
+        passages=[Passage(**asdict(passage)) for passage in passages],
+        engraving=None if restricted else engraving_path(one),
+        player=_player_path(one.media.id, hit) if one.media else None,
     )
+
+
+def _player_path(media: str, hit: Hit) -> str:
+    place = {"at": hit.page or hit.piece or (hit.start and round(hit.start, 2)), "measure": hit.measure}
+    given = urlencode({name: value for name, value in place.items() if value is not None})
+    return f"/play/{media}?{given}".rstrip("?")

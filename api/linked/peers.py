@@ -5,11 +5,11 @@ import re
 import ssl
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from itertools import zip_longest
-from typing import Annotated, TypeVar
+from typing import Annotated, Any, NamedTuple, TypeVar
 
 import httpx
 import msgspec
@@ -24,11 +24,10 @@ MAX_ANSWER_BYTES = 5_000_000
 MAX_SEARCHES_AT_ONCE = 8  # each holds one of the server's workers while it waits
 
 # Peers are asked for their own works alone, so a search never travels round a ring of them.
-_QUERY = """query ($query: String!, $first: Int) {
-  search(query: $query, first: $first) {
-    totalCount nodes { work { uri title uniformTitle creators { contributor { name } } } }
-  }
-}"""
+WORK_FIELDS = "uri title uniformTitle creators { contributor { name } }"
+_QUERY = f"""query ($query: String!, $first: Int) {{
+  search(query: $query, first: $first) {{ totalCount nodes {{ work {{ {WORK_FIELDS} }} }} }}
+}}"""
 _WEB_ADDRESS = re.compile(r"https?://[^\s<>\"]{1,2000}")
 _searching = threading.BoundedSemaphore(MAX_SEARCHES_AT_ONCE)
 
@@ -48,6 +47,12 @@ class Reply:
     failure: str | None = None
 
 
+class Question(NamedTuple):
+    query: str
+    variables: dict[str, Any]
+    read: Callable[[msgspec.Raw], Reply]  # given the response's `data`
+
+
 class _Name(msgspec.Struct):
     name: str
 
@@ -56,15 +61,19 @@ class _Creator(msgspec.Struct):
     contributor: _Name
 
 
-class _Work(msgspec.Struct, rename="camel"):
+class PeerWork(msgspec.Struct, rename="camel"):
     uri: str
     title: str
     uniform_title: str
     creators: list[_Creator]
 
+    def found(self) -> Found | None:
+        names = unique(one.contributor.name for one in self.creators)
+        return Found(self.uri, self.title, self.uniform_title, names) if _WEB_ADDRESS.fullmatch(self.uri) else None
+
 
 class _Hit(msgspec.Struct):
-    work: _Work
+    work: PeerWork
 
 
 class _Hits(msgspec.Struct, rename="camel"):
@@ -81,17 +90,16 @@ class _Error(msgspec.Struct):
 
 
 class _Response(msgspec.Struct):
-    data: _Data | None = None
+    data: msgspec.Raw = msgspec.Raw(b"null")
     errors: list[_Error] = []
 
 
-class PeerSearch:
+class Asking:
     """It starts at once, in a thread, so that the local search can run meanwhile."""
 
-    def __init__(self, peers: Sequence[Peer], query: str, first: int, seconds: float) -> None:
+    def __init__(self, peers: Sequence[Peer], question: Question, seconds: float) -> None:
         self._deadline = time.monotonic() + seconds
-        self._variables = {"query": query, "first": first}
-        self._first = first
+        self._question = question
         self._done = threading.Event()
         admitted = bool(peers) and _searching.acquire(blocking=False)
         late = f"did not answer within {seconds:g} seconds" if admitted else "was not asked: too many searches at once"
@@ -121,13 +129,14 @@ class PeerSearch:
             self._replies[peer] = Reply(failure="did not answer as an opusgraph does")
 
     async def _reply_of(self, peer: Peer) -> Reply:
-        """Redirects are not followed, and nothing of the asker's request is passed on but its words."""
+        """Redirects are not followed, and nothing of the asker's request is passed on but what is sought."""
         url = httpx.URL(f"{peer.url.removesuffix('/graphql')}/graphql")
         headers = {"User-Agent": f"opusgraph/{__version__}", "Accept-Encoding": "identity"}
+        request = {"query": self._question.query, "variables": self._question.variables}
         proxied = url.host not in ("localhost", "127.0.0.1", "::1")
         async with (
             httpx.AsyncClient(headers=headers, timeout=None, verify=_certificates(), trust_env=proxied) as client,
-            client.stream("POST", url, json={"query": _QUERY, "variables": self._variables}) as response,
+            client.stream("POST", url, json=request) as response,
         ):
             if response.status_code != 200:
                 return Reply(failure=f"answered with the status {response.status_code}")
@@ -136,7 +145,17 @@ class PeerSearch:
                 body += chunk
                 if len(body) > MAX_ANSWER_BYTES:
                     return Reply(failure=f"sent more than {MAX_ANSWER_BYTES:,} bytes")
-        return _read(msgspec.json.decode(body, type=_Response), self._first)
+        answer = msgspec.json.decode(body, type=_Response)
+        if answer.errors:
+            return Reply(failure=f"refused the search: {tidy(answer.errors[0].message)[:200].rstrip('.')}")
+        return self._question.read(answer.data)
+
+
+class PeerSearch(Asking):
+    """By words."""
+
+    def __init__(self, peers: Sequence[Peer], query: str, first: int, seconds: float) -> None:
+        super().__init__(peers, Question(_QUERY, {"query": query, "first": first}, partial(_read, first)), seconds)
 
 
 def interleaved(lists: Sequence[Sequence[_T]]) -> list[_T]:
@@ -144,17 +163,9 @@ def interleaved(lists: Sequence[Sequence[_T]]) -> list[_T]:
     return [one for rank in zip_longest(*lists) for one in rank if one is not None]
 
 
-def _read(response: _Response, first: int) -> Reply:
-    if response.errors:
-        return Reply(failure=f"refused the search: {tidy(response.errors[0].message)[:200].rstrip('.')}")
-    if not response.data:
-        raise ValueError("no data")
-    works = [hit.work for hit in response.data.search.nodes[:first] if _WEB_ADDRESS.fullmatch(hit.work.uri)]
-    hits = [
-        Found(work.uri, work.title, work.uniform_title, unique(one.contributor.name for one in work.creators))
-        for work in works
-    ]
-    return Reply(hits, response.data.search.total_count)
+def _read(first: int, data: msgspec.Raw) -> Reply:
+    search = msgspec.json.decode(data, type=_Data).search
+    return Reply([found for hit in search.nodes[:first] if (found := hit.work.found())], search.total_count)
 
 
 @cache

@@ -6,7 +6,7 @@ from itertools import cycle
 
 from ...schema.details import Incipit
 from ..hits import BadQuery
-from .tones import Tone, name_of, pitch_of
+from .tones import Event, Tone, name_of, pitch_of, tones_of
 
 MAX_NOTES = 1_000
 
@@ -24,20 +24,11 @@ _QUOTES = str.maketrans("’‘´`", "''''")
 
 
 @dataclass(slots=True)
-class _Event:
-    length: float
-    measure: int
-    pitch: int | None = None  # None for a rest
-    name: str = ""
-    tied: bool = False  # to the note before
-
-
-@dataclass(slots=True)
 class _Reader:
     """Each method is named after the sign that it reads."""
 
     signature: dict[str, int] = field(default_factory=dict)
-    events: list[_Event] = field(default_factory=list)
+    events: list[Event] = field(default_factory=list)
     _octave: int = 4
     _lengths: "cycle[float]" = field(default_factory=lambda: cycle([1.0]))
     _last_length: float = 1.0
@@ -88,15 +79,15 @@ class _Reader:
             last.pitch, last.name = max((last.pitch, last.name), (pitch, name))
         else:
             tied = bool("tie" in awaiting and last and last.name[:1] + last.name[-1:] == f"{letter}{self._octave}")
-            self.events.append(_Event(next(self._lengths), self._measure, pitch, name, tied))
+            self.events.append(Event(next(self._lengths), self._measure, pitch, name, tied))
 
     def rest(self, text: str) -> None:
-        self.events.append(_Event(next(self._lengths), self._measure))
+        self.events.append(Event(next(self._lengths), self._measure))
 
     def rests(self, text: str) -> None:
         count = int(text[1:] or 1) or 1
         self._measure += count - 1
-        self.events.append(_Event(count * self._measure_length, self._measure))
+        self.events.append(Event(count * self._measure_length, self._measure))
 
     def bar(self, text: str) -> None:
         self._measure += bool(self.events and self.events[-1].measure == self._measure)
@@ -138,8 +129,8 @@ class _Reader:
     def measure(self, text: str) -> None:
         self._repeat([event for event in self.events if event.measure == self._measure - 1])
 
-    def _repeat(self, events: list[_Event]) -> None:
-        self.events += [_Event(one.length, self._measure, one.pitch, one.name, one.tied) for one in events]
+    def _repeat(self, events: list[Event]) -> None:
+        self.events += [Event(one.length, self._measure, one.pitch, one.name, one.tied) for one in events]
 
 
 def read_plaine_easie(text: str, forgiving: bool = False) -> list[Tone]:
@@ -151,7 +142,7 @@ def read_plaine_easie(text: str, forgiving: bool = False) -> list[Tone]:
         elif not forgiving:
             raise BadQuery(f"“{text[at]}” is no sign of Plaine & Easie code.", at + 1)
         at = sign.end() if sign else at + 1
-    return _tones(reader.events)
+    return tones_of(reader.events)
 
 
 def read_incipit(incipit: Incipit) -> list[Tone]:
@@ -159,15 +150,3 @@ def read_incipit(incipit: Incipit) -> list[Tone]:
     key = key if re.fullmatch(r"[xb][A-G\[\]]*", key) else ""
     metre = metre if re.fullmatch(r"\d+/\d+", metre) else ""
     return read_plaine_easie(f"${key} @{metre} {incipit.notation}", forgiving=True) if incipit.notation else []
-
-
-def _tones(events: list[_Event]) -> list[Tone]:
-    tones: list[Tone] = []
-    time = 0.0
-    for event in events:
-        if event.tied and tones:
-            tones[-1] = tones[-1]._replace(length=tones[-1].length + event.length)
-        elif event.pitch is not None:
-            tones.append(Tone(event.pitch, time, event.length, event.measure, event.name))
-        time += event.length
-    return tones

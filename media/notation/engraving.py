@@ -38,6 +38,10 @@ def line(mei: str, first: str, last: str) -> str:
     return toolkit.renderToSVG(1)
 
 
+def incipit(plaine_easie: str) -> Any:
+    return loaded("pae", plaine_easie, adjustPageWidth=True, **_DRAWING, **_MARGINS)
+
+
 def _for_drawing(mei: str, **options: Any) -> Any:
     root = etree.fromstring(mei.encode(), etree.XMLParser(resolve_entities=False, huge_tree=True))
     etree.strip_elements(root, *_FOREIGN, with_tail=False)

@@ -188,7 +188,7 @@ def _elements(voice: Voice, upbeat: Fraction | int) -> Iterator[Any]:
         made.quarterLength = 4 * item.length or 0.5
         if item.lyric and item.lyric != "-":
             made.lyric = item.lyric
-        if item.tied and item.pitches and getattr(last, "pitches", None) == made.pitches:
+        if item.tied and item.pitches and last is not None and getattr(last, "pitches", None) == made.pitches:
             last.tie, made.tie = tie.Tie("continue" if last.tie else "start"), tie.Tie("stop")
         yield (last := made if item.length else made.getGrace())
 

@@ -38,6 +38,11 @@ def examine(path: Path, format: str) -> Examined:
     return Examined(file, tuple(reading.tags), tuple(reading.warnings), {_NOTES: data})
 
 
+def read(path: Path, format: str) -> Reading:
+    """For a file that is not kept."""
+    return msgspec.json.decode(_work("read", path, format), type=Reading)
+
+
 def scores(vault: Vault, file: StoredFile) -> list[Score]:
     """One for each piece. A tune that could not be read keeps its place, with no notes."""
     return msgspec.json.decode(_kept(vault, file, _NOTES, "read").read_bytes(), type=Reading).scores
@@ -51,6 +56,13 @@ def engraved(vault: Vault, file: StoredFile, piece: int, width: str = "wide") ->
 def excerpt(vault: Vault, file: StoredFile, piece: int, first: str, last: str) -> str:
     """One line of SVG, from the measure with the id `first` to that with `last`."""
     return _work("excerpt", vault.present(file.checksum), file.format, piece, first, last).decode()
+
+
+def incipit(clef: str, key: str, metre: str, code: str) -> tuple[str, Score]:
+    """Plaine & Easie code as one line of SVG, with its notes."""
+    return msgspec.json.decode(
+        _work("incipit", Path(), "Plaine & Easie", clef, key, metre, code), type=tuple[str, Score]
+    )
 
 
 def as_midi(vault: Vault, file: StoredFile, piece: int) -> Path:

@@ -101,7 +101,7 @@ def _define_staff(written: _Written, staff: int, definition: Any) -> None:
         written.shifts[staff] = _integer(definition.get("trans.semi"), 0)
     for owner in (definition, definition.getparent()):
         label = owner.find("{*}label")
-        if text := owner.get("label") or ("" if label is None else " ".join("".join(label.itertext()).split())):
+        if text := owner.get("label") or ("" if label is None else " ".join(" ".join(label.itertext()).split())):
             written.labels.setdefault(staff, text)
 
 

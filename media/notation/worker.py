@@ -33,6 +33,13 @@ def excerpt(path: Path, format: str, number: int, first: str, last: str) -> byte
     return engraving.line(_mei(path, format, number), first, last).encode()
 
 
+def incipit(path: Path, format: str, clef: str, key: str, metre: str, code: str) -> bytes:
+    text = msgspec.json.encode({"clef": clef, "keysig": key, "timesig": metre, "data": code}).decode()
+    toolkit = engraving.incipit(text)
+    svg = toolkit.renderToSVG(1)
+    return msgspec.json.encode([svg, read_score(toolkit.getMEI(), toolkit.renderToTimemap({"includeMeasures": True}))])
+
+
 def as_midi(path: Path, format: str, number: int) -> bytes:
     return base64.b64decode(engraving.loaded(*sources.pieces(path, format)[number - 1].encoding()).renderToMIDI())
 
@@ -62,7 +69,7 @@ def main() -> int:
     job, path, *arguments = msgspec.json.decode(sys.stdin.buffer.read())
     with os.fdopen(os.dup(1), "wb") as output:
         os.dup2(2, 1)  # the libraries print their warnings
-        jobs = {"read": read, "engrave": engrave, "excerpt": excerpt, "midi": as_midi}
+        jobs = {"read": read, "engrave": engrave, "excerpt": excerpt, "incipit": incipit, "midi": as_midi}
         try:
             output.write(jobs[job](Path(path), *arguments))
         except BadFile as error:

@@ -1,0 +1,158 @@
+"""Reading scanned pages: their words with RapidOCR, and their notes with an optical music recogniser.
+
+What is read of each page is kept among the file's derivatives, so a long book goes on from the page where it stopped.
+"""
+
+import os
+import re
+import shlex
+import shutil
+import signal
+import subprocess
+from collections.abc import Iterator, Sequence
+from functools import cache, partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
+
+import msgspec
+
+from ..media.formats import BadFile
+from ..media.notation import library
+from ..media.vault import Vault
+from ..schema.files import FileKind, StoredFile, natural_key
+from . import words
+from .extractors import Extractor
+from .lines import Line, score_lines
+
+PRINTED = "printed-1"
+RECOGNISED = "recognised-1"
+MAX_SECONDS = 600  # for the notes of one page
+
+_OCR_PIXELS = 2_000  # on the longer side
+_OMR_PIXELS = 4_500
+_SCORES = {".mxl": "MXL", ".musicxml": "MusicXML", ".xml": "MusicXML"}
+
+
+class Box(NamedTuple):
+    left: float
+    middle: float
+    height: float
+    text: str
+
+
+def printed() -> Extractor:
+    return Extractor(PRINTED, (FileKind.PAGES,), _printed_words)
+
+
+def recognised(command: str | None) -> Extractor | None:
+    """Where no command is set, Audiveris is used if it is installed."""
+    found = shutil.which("audiveris") or shutil.which("Audiveris")
+    if command == "off" or not (command or found):
+        return None
+    return Extractor(RECOGNISED, (FileKind.PAGES,), partial(_recognised_lines, command or shlex.quote(found or "")))
+
+
+def page_text(vault: Vault, file: StoredFile, page: int) -> str:
+    def read(target: Path) -> None:
+        target.write_text(in_reading_order(_boxes(_image(vault, file, page, _OCR_PIXELS))), encoding="utf-8")
+
+    return vault.derived(file.checksum, f"{PRINTED}-{page}.txt", read).read_text(encoding="utf-8")
+
+
+def in_reading_order(boxes: Sequence[Box]) -> str:
+    """Row by row, with the syllables that hyphens part under the notes joined again."""
+    rows: list[list[Box]] = []
+    for box in sorted(boxes, key=lambda box: box.middle):
+        if not rows or box.middle - rows[-1][-1].middle > 0.4 * min(box.height, rows[-1][-1].height):
+            rows.append([])
+        rows[-1].append(box)
+    text = "\n".join(" ".join(box.text for box in sorted(row)) for row in rows)
+    return re.sub(r"(?<=[^\W\d])(?: *[-‐–—_=])+ *(?=[a-zß-ÿ])", "", text)
+
+
+def _printed_words(vault: Vault, file: StoredFile) -> bytes:
+    pages = ((page, words.plain_words(page_text(vault, file, page))) for page in range(1, len(file.pages) + 1))
+    return words.encoded([words.Text(some, page=page) for page, some in pages if some])
+
+
+def _image(vault: Vault, file: StoredFile, page: int, pixels: int) -> Any:
+    from ..media.pages import page_image
+
+    image = page_image(vault.present(file.checksum), file.format, page, file.pages[page - 1])
+    image = image.thumbnail_image(pixels, height=pixels, size="down").colourspace("srgb")
+    return (image.flatten(background=255) if image.hasalpha() else image).cast("uchar")
+
+
+def _boxes(image: Any) -> list[Box]:
+    if min(image.width, image.height) < 32:
+        return []
+    found = _ocr()(image.numpy()[:, :, 2::-1].copy())  # it expects blue first
+    if not getattr(found, "txts", None):
+        return []
+    corners = zip(found.boxes[:, :, 0], found.boxes[:, :, 1], found.txts, strict=True)
+    return [Box(x.min(), y.mean(), y.max() - y.min(), text) for x, y, text in corners if _is_wording(text)]
+
+
+def _is_wording(text: str) -> bool:
+    """The model also knows Chinese, and takes notes and clefs for single characters of it."""
+    return bool(re.search(r"[^\W_\u2e80-\uffff]", text)) or sum(map(str.isalpha, text)) > 3
+
+
+@cache
+def _ocr() -> Any:
+    from rapidocr import RapidOCR
+
+    return RapidOCR(params={"Global.log_level": "critical", "Global.use_cls": False})
+
+
+def _recognised_lines(command: str, vault: Vault, file: StoredFile) -> bytes:
+    """A page without music, such as a title page, makes an engine fail. That is a fault only if all pages do."""
+    lines: list[Line] = []
+    causes = []
+    for page in range(1, len(file.pages) + 1):
+        try:
+            kept = vault.derived(file.checksum, f"{RECOGNISED}-{page}", partial(_recognise, command, vault, file, page))
+            lines += msgspec.msgpack.decode(kept.read_bytes(), type=list[Line])
+        except BadFile as error:
+            causes.append(f"on page {page}, {error}")
+    if len(causes) == len(file.pages):
+        raise BadFile(f"no notes were recognised: {causes[0]}")
+    return msgspec.msgpack.encode(lines)
+
+
+def _recognise(command: str, vault: Vault, file: StoredFile, page: int, target: Path) -> None:
+    with TemporaryDirectory(prefix="opusgraph-") as folder:
+        image, output = Path(folder, "page.png"), Path(folder, "output")
+        _image(vault, file, page, _OMR_PIXELS).colourspace("b-w").write_to_file(str(image))
+        output.mkdir()
+        _run([*shlex.split(command), "-batch", "-export", "-output", str(output), "--", str(image)])
+        target.write_bytes(msgspec.msgpack.encode(list(_lines_in(output, page))))
+
+
+def _run(command: list[str]) -> None:
+    """An engine is mostly a script that starts Java, so it is its whole process group that is ended."""
+    silent: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
+    try:
+        process = subprocess.Popen(command, start_new_session=True, **silent)
+    except OSError as error:
+        raise BadFile(f"{command[0]} cannot be run ({error.strerror})") from error
+    try:
+        if status := process.wait(MAX_SECONDS):
+            raise BadFile(f"{command[0]} ended with the status {status}")
+    except subprocess.TimeoutExpired:
+        raise BadFile(f"{command[0]} took over {MAX_SECONDS} s") from None
+    finally:
+        if process.poll() is None:
+            os.killpg(process.pid, signal.SIGKILL) if os.name == "posix" else process.kill()
+            process.wait()
+
+
+def _lines_in(output: Path, page: int) -> Iterator[Line]:
+    """Audiveris writes a file for each movement."""
+    paths = sorted(
+        (path for path in output.rglob("*") if path.suffix in _SCORES), key=lambda one: natural_key(one.name)
+    )
+    scores = [score for path in paths for score in library.read(path, _SCORES[path.suffix]).scores]
+    for piece, score in enumerate(scores, 1):
+        yield from (msgspec.structs.replace(line, page=page) for line in score_lines(score, piece))

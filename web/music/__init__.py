@@ -1,0 +1,1 @@
+"""Searching by the music itself."""
