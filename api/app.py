@@ -12,6 +12,7 @@ from ..graph.store import Store
 from ..ontology.dump import SYNTAXES
 from ..schema.errors import OpusgraphError
 from ..schema.settings import Settings
+from .content import engravings
 from .execution import schema
 from .graphql_route import GraphQLRoute, json_response
 from .linked import routing as linked
@@ -39,6 +40,7 @@ def create_app(store: Store, settings: Settings) -> Starlette:
         Route("/health", health),
         Route("/graphql", GraphQLRoute(store, settings.base_url).respond, methods=["GET", "POST"]),
         *linked.routes(store),
+        *engravings.routes(store),
         *media.routes(store),
         *names.routes(store),
     ]

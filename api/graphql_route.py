@@ -18,6 +18,7 @@ from .limits import MAX_BODY_BYTES, MAX_CLIP_BODY_BYTES, MAX_CLIPS_AT_ONCE, MAX_
 from .origin import origin_of
 
 _WORKERS = 16
+_TAKING_CLIPS = (b"searchHumming", b"searchAudio", b"searchPeersByMusic")
 
 
 class _Body(msgspec.Struct, rename="camel"):
@@ -71,7 +72,7 @@ class GraphQLRoute:
                     raise _too_large()
         except ClientDisconnect:
             raise _Rejected(400, Code.BAD_INPUT, "The request was cut short.") from None
-        if len(body) > MAX_BODY_BYTES and not any(name in body for name in (b"searchHumming", b"searchAudio")):
+        if len(body) > MAX_BODY_BYTES and not any(name in body for name in _TAKING_CLIPS):
             raise _too_large()
         return _from_body(bytes(body))
 

@@ -27,12 +27,14 @@ def require(present, what):
 
 
 @contextmanager
-def launched():
+def launched(*flags):
     path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     with sync_playwright() as playwright:
         path = path or shutil.which(playwright.chromium.executable_path)
         require(path, "Chromium on the PATH, or `playwright install chromium`")
-        chromium = playwright.chromium.launch(executable_path=path, args=[f"--{flag}" for flag in _FLAGS.split()])
+        chromium = playwright.chromium.launch(
+            executable_path=path, args=[f"--{flag}" for flag in (*_FLAGS.split(), *flags)]
+        )
         yield chromium
         chromium.close()
 

@@ -97,7 +97,10 @@ def test_dumps_are_limited_and_an_abandoned_one_gives_up_its_place(client, catal
     catalogue.store.write("Tester", "Create", lambda unit: [creating.create_work(unit, claim) for _ in range(3_000)])
     with ExitStack() as downloads:
         statuses = [
-            downloads.enter_context(client.stream("GET", "/dump.nt")).status_code for _ in range(MAX_DUMPS_AT_ONCE + 1)
+            downloads.enter_context(
+                client.stream("GET", "/dump.nt", headers={"Accept-Encoding": "identity"})
+            ).status_code
+            for _ in range(MAX_DUMPS_AT_ONCE + 1)
         ]
     assert statuses == [200] * MAX_DUMPS_AT_ONCE + [429]
     deadline = time.monotonic() + 60

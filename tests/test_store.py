@@ -21,11 +21,12 @@ SONGS = [record(str(n), f"100 1#$aSchubert.\n240 10$aWinterreise.$nNo. {n}\n999 
 def test_a_change_says_who_when_and_what_was_there_before(catalogue):
     source, derivative = catalogue.create("Source"), catalogue.create("Derivative")
     with catalogue.store.read() as reader:
-        before = reader.get(Work, [derivative])[derivative]
+        both = reader.get(Work, [source, derivative])  # a link is in the history of each of its ends
+        before = both[derivative]
         catalogue.mutate("linkDerivative", source=source, derivative=derivative)
         after = reader.get(Work, [derivative])[derivative]
         first, _, last = read_changes(reader.runner, 0, reader.sequence())
-    assert (first.before, last.before) == ({source: None}, {derivative: before})
+    assert (first.before, last.before) == ({source: None}, both)
     assert (last.sequence, last.author, last.summary) == (3, "Tester", "Link a derivative")
     assert (after.version, after.changed, after.created) == (3, last.time, before.created)
 

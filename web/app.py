@@ -12,9 +12,23 @@ from .accounts import admin, signing_in
 from .editing import routing as editing
 from .errors import PageError, error_page, failed, not_found
 from .listening import pages as listening
+from .music import pages as music
 from .negotiation import vary_by_accept
 
-_SECTIONS = (assets, home, records, searching, finding, browsing, exploring, listening, editing, signing_in, admin)
+_SECTIONS = (
+    assets,
+    home,
+    records,
+    searching,
+    finding,
+    browsing,
+    exploring,
+    listening,
+    editing,
+    signing_in,
+    admin,
+    music,
+)
 
 
 def create_app(store: Store, settings: Settings) -> Starlette:
