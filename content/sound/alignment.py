@@ -4,7 +4,7 @@ A rough pass finds the key, the tempo and the route through the score: which rep
 begins and ends. The score is then laid out along that route, and a fine pass moves each note to its onset.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
@@ -22,7 +22,7 @@ _STRETCHES = 1.35 ** np.arange(-4, 5)
 _GLANCE_CELLS, _ROUGH_CELLS = 250_000, 16_000_000
 _BEND, _IDLE = 0.12, 0.45  # for each frame: of a change of tempo, and of sound that is not of this score
 _DOOR, _LEAP = 1.0, 0.6  # in seconds of utter unlikeness: of starting or ending midway, and of another route
-_LEAST_LEAD, _LUCK = 0.15, 0.8  # over the other keys: for each second that fits, and on top of that
+_LEAST_LEAD, _LUCK = 0.05, 0.9  # for each second that fits, and on top of that
 _LEAST_SECONDS, _LEAST_COVERED = 4, 0.75
 _LEAST_PLAYED = 0.3  # of a measure
 _BAND = 2 * FRAMES_A_SECOND
@@ -85,13 +85,12 @@ class _Pair:
         self._written = unit(chroma.of_notes(self._notes.pitches, *times, frames, 10))
 
     def route(self) -> _Route:
-        """The right score fits far better in one key than in the others. A wrong one fits all about as well."""
-        glances = [self._in_each_key(self._stretch * stretch, _GLANCE_CELLS, 2.5, range(12)) for stretch in _STRETCHES]
-        best = min((route for routes in glances for route in routes), key=lambda route: route.cost)
-        (route,) = self._in_each_key(best.stretch, _ROUGH_CELLS, 6.25, [best.shift])
+        """The right score fits far better than it fits the recording played backwards. A wrong one does not."""
+        best = self._glance(self._even, range(12))
+        (route,) = self._routes(self._even, best.stretch, _ROUGH_CELLS, 6.25, [best.shift])
+        lead = self._glance(self._even[::-1], [best.shift]).cost - best.cost
         seconds = np.count_nonzero(~np.isnan(route.moments)) / route.rate
-        others = np.median([min(routes[shift].cost for routes in glances) for shift in range(12)])
-        if others - best.cost < _LEAST_LEAD * seconds + _LUCK or self._covered(route) < _LEAST_COVERED:
+        if lead < _LEAST_LEAD * seconds + _LUCK or self._covered(route) < _LEAST_COVERED:
             raise NoFit("they do not sound like the same music")
         return route
 
@@ -127,6 +126,7 @@ class _Pair:
         lasts, places = np.append(firsts[1:], len(frames)) - 1, places[firsts]
         before, after = moments[firsts] - self._bars[places], self._bars[places + 1] - moments[lasts]
         kept = moments[lasts] - moments[firsts] + step >= _LEAST_PLAYED * np.diff(self._bars)[places]
+        kept[-1:] |= lasts[-1:] > firsts[-1:]
         if not kept.any():
             return []
         edges = np.append(frames[firsts[kept]] + 0.5, frames[lasts[kept][-1]] + 0.5) / route.rate
@@ -134,10 +134,15 @@ class _Pair:
         edges = np.maximum.accumulate(edges).tolist()
         return [Timed(*visit) for visit in zip(places[kept].tolist(), edges, edges[1:], strict=False)]
 
-    def _in_each_key(self, stretch: float, cells: int, rate: float, shifts: Iterable[int]) -> list[_Route]:
+    def _glance(self, frames: Floats, shifts: Sequence[int]) -> _Route:
+        """The best route in any of these keys and at any tempo, in few and long frames."""
+        tried = (self._routes(frames, self._stretch * one, _GLANCE_CELLS, 2.5, shifts) for one in _STRETCHES)
+        return min((route for routes in tried for route in routes), key=lambda route: route.cost)
+
+    def _routes(self, frames: Floats, stretch: float, cells: int, rate: float, shifts: Sequence[int]) -> list[_Route]:
         seconds, length = len(self._heard) / FRAMES_A_SECOND, self._bars[-1] * stretch
         rate = min(rate, (cells / seconds / length) ** 0.5)
-        heard = chroma.centred(averaged(self._even, np.arange(int(seconds * rate) + 2) * FRAMES_A_SECOND / rate))
+        heard = chroma.centred(averaged(frames, np.arange(int(seconds * rate) + 2) * FRAMES_A_SECOND / rate))
         edges = np.arange(int(length * rate) + 2) / rate / stretch
         written = chroma.centred(averaged(self._written, edges * self._written_rate))
         doors = np.full((2, len(written)), _DOOR * rate)

@@ -17,16 +17,24 @@ from .contours import FRAMES_A_SECOND, Contour
 from .signals import Floats, Integers, averaged, first_of_each
 
 _RUN = 6  # changes of pitch in a shape
+_OPENING_RUNS = (3, 4, 6, 9)  # where a tune begins, which has an index of its own
 _SLICES, _AXES = 24, 12
 _COSINES = np.cos(np.pi * np.outer(np.arange(_SLICES) + 0.5, np.arange(1, _AXES + 1)) / _SLICES).astype(np.float32)
 _STRETCHES = 1.2 * 1.07 ** np.arange(32)  # seconds
+_OPENING_SECONDS = 2.5
 _LONGEST_NOTE = 6  # in its tune's usual notes, with the rest after it
 _GAP, _NO_PITCH = 10_000.0, -1_000.0  # what stands between tunes
 _SLOWEST, _FASTEST = 0.6, 12.0  # usual notes in a second
-_VISITS, _NEIGHBOURS, _GUESSES, _FINALISTS = 12, 24, 6_000, 150
+_VISITS, _NEIGHBOURS, _OPENINGS, _GUESSES, _FINALISTS = 12, 24, 8, 6_000, 150
 _BAND_SECONDS = 1.0
-_BEND, _WORST = 0.5, 2.5  # semitones
-_MIDWAY = 0.06  # semitones added to the mean, since people mostly start where the tune does
+
+# Costs, in semitones. For a frame:
+_WORST, _BEND = 2.5, 1.0
+_BEYOND = 1.3  # past the end of the tune, as of a short incipit: about what a wrong tune costs
+# For a second: a syllable where no note begins, and a repeated note that is not heard as one.
+_UNWRITTEN, _UNSUNG = 0.2, 0.1
+# For the whole: people mostly start where the tune does, and sing it as it is.
+_MIDWAY, _WIDTH_COST, _DRIFT_COST = 0.06, 0.1, 0.03
 
 
 class Tune(NamedTuple):
@@ -53,14 +61,10 @@ class _Fault(NamedTuple):
 
     @property
     def cost(self) -> float:
-        return _WC * abs(self.width - 1) + _DC * abs(self.drift)
+        return _WIDTH_COST * abs(self.width - 1) + _DRIFT_COST * abs(self.drift)
 
 
-_ON = 8
-_WC, _DC = 0.1, 0.03
-_UNWRITTEN, _UNSUNG = 0.1, 0.05
 _FAULTS = [_Fault(*one) for one in product((-0.8, -0.4, 0, 0.4, 0.8), (0.85, 1, 1.2), (-0.6, 0, 0.6))]
-_OPENING_RUNS = (3, 4, 6, 9)
 
 
 class _Guesses(NamedTuple):
@@ -76,8 +80,7 @@ class _Guesses(NamedTuple):
 class HummingIndex:
     """All tunes lie on one axis of time, far apart, each at the tempo that makes its usual note last 1."""
 
-    def __init__(self, tunes: Sequence[Tune], midway: float = _MIDWAY) -> None:
-        self._midway = midway
+    def __init__(self, tunes: Sequence[Tune]) -> None:
         self._firsts = 1 + np.cumsum([0, *(len(tune.pitches) + 1 for tune in tunes)])
         self._pitches = np.concatenate([[_NO_PITCH], *(np.append(tune.pitches, _NO_PITCH) for tune in tunes)])
         self._times = np.cumsum(np.concatenate([[0, _GAP], *(np.append(_lengths(tune), _GAP) for tune in tunes)]))
@@ -93,16 +96,16 @@ class HummingIndex:
         self._openings = np.flatnonzero(runs >= len(owners))
         self._cells, self._opening_cells = Cells(shapes), Cells(shapes[self._openings])
 
-    def search(self, contour: Contour, count: int, allowed: np.ndarray | None = None) -> list[Hummed]:
+    def search(self, contour: Contour, allowed: np.ndarray | None = None) -> list[Hummed]:
         """The best place in each of the best tunes. `allowed` has a flag for each tune."""
         guesses = self._guess(contour, allowed)
         if not len(guesses.tunes):
             return []
         costs, _ = self._try(contour, guesses, 4, [_Fault()])
-        guesses = _varied(guesses.at(_finalists(guesses, costs, max(count, _FINALISTS))))
+        guesses = _varied(guesses.at(_finalists(guesses, costs)))
         costs, starts = self._try(contour, guesses, 2, _FAULTS)
         order = np.argsort(costs, kind="stable")
-        best = order[first_of_each(guesses.tunes[order])][:count]
+        best = order[first_of_each(guesses.tunes[order])]
         ends = np.searchsorted(self._times, guesses.origins + guesses.paces * contour.seconds) - 1
         return [self._hit(int(guesses.tunes[at]), starts[at], ends[at], costs[at]) for at in best]
 
@@ -123,8 +126,10 @@ class HummingIndex:
         slices = averaged(contour.pitches, edges)
         shapes, mask = slices @ _COSINES, None if allowed is None else allowed[self._owners]
         anywhere = self._cells.near(shapes, _VISITS, _NEIGHBOURS, mask)
-        early = np.flatnonzero(starts < 2.5)
-        opening = self._opening_cells.near(shapes[early], _VISITS, _ON, None if mask is None else mask[self._openings])
+        early = np.flatnonzero(starts < _OPENING_SECONDS)
+        opening = self._opening_cells.near(
+            shapes[early], _VISITS, _OPENINGS, None if mask is None else mask[self._openings]
+        )
         stretches = np.concatenate([early[opening.queries], anywhere.queries])
         runs = np.concatenate([self._openings[opening.vectors], anywhere.vectors])
         paces = self._spans[runs] / spans[stretches]
@@ -139,13 +144,14 @@ class HummingIndex:
         band = round(_BAND_SECONDS * rate)
         moments = (np.arange(len(sung.pitches) + 2 * band) - band + 0.5) / rate
         notes = np.searchsorted(self._times, guesses.origins[:, None] + guesses.paces[:, None] * moments, "right") - 1
-        written = _written(self._pitches[notes] - guesses.shifts[:, None], notes)
+        ended = notes >= self._firsts[guesses.tunes + 1, None] - 1
+        written = _written(self._pitches[notes] - guesses.shifts[:, None], notes, ended)
         least = np.full((len(notes), 2 * band + 1), np.inf, np.float32)
         for fault in faults:
             totals = np.zeros_like(least)
-            kernels.warp_sung(_sung(sung, fault, rate), written, _BEND, _WORST, totals)
+            kernels.warp_sung(_sung(sung, fault, rate), written, _BEND, totals)
             least = np.minimum(least, totals / sung.weights.sum() + fault.cost)
-        costs = least + self._midway * (notes[:, : 2 * band + 1] > self._firsts[guesses.tunes, None])
+        costs = least + _MIDWAY * (notes[:, : 2 * band + 1] > self._firsts[guesses.tunes, None])
         return costs.min(axis=1), notes[np.arange(len(notes)), costs.argmin(axis=1)]
 
     def _hit(self, tune: int, start: int, end: int, cost: float) -> Hummed:
@@ -173,10 +179,10 @@ def _rounded(guesses: _Guesses) -> tuple[Integers, ...]:
     return tuple(np.round(one).astype(int) for one in (guesses.origins, np.log(guesses.paces) * 8, guesses.shifts * 2))
 
 
-def _finalists(guesses: _Guesses, costs: Floats, count: int) -> Integers:
+def _finalists(guesses: _Guesses, costs: Floats) -> Integers:
     """The best guess in each of the best tunes, and the best few others."""
     order = np.argsort(costs, kind="stable")
-    return np.union1d(order[first_of_each(guesses.tunes[order])][:count], order[:_FINALISTS])
+    return np.union1d(order[first_of_each(guesses.tunes[order])][:_FINALISTS], order[:_FINALISTS])
 
 
 def _varied(guesses: _Guesses) -> _Guesses:
@@ -194,12 +200,12 @@ def _sung(contour: Contour, fault: _Fault, rate: float) -> Floats:
     return np.array([mended, contour.weights, unwritten, unsung], np.float32)
 
 
-def _written(pitches: Floats, notes: Integers) -> Floats:
-    """The rows that `warp_sung` takes: the pitch, where no note begins, and where one is struck again."""
-    rows = np.zeros((len(notes), 3, notes.shape[1]), np.float32)
+def _written(pitches: Floats, notes: Integers, ended: np.ndarray) -> Floats:
+    """The rows that `warp_sung` takes: the pitch, its worst cost, where no note begins, and where one is repeated."""
+    rows = np.zeros((len(notes), 4, notes.shape[1]), np.float32)
     begins = np.diff(notes, prepend=notes[:, :1]) > 0
-    rows[:, 0], rows[:, 1] = pitches, ~_widened(begins)
-    rows[:, 2, 1:] = begins[:, 1:] & (pitches[:, 1:] == pitches[:, :-1])
+    rows[:, 0], rows[:, 1], rows[:, 2] = pitches, np.where(ended, _BEYOND, _WORST), ~(_widened(begins) | ended)
+    rows[:, 3, 1:] = begins[:, 1:] & (pitches[:, 1:] == pitches[:, :-1])
     return rows
 
 

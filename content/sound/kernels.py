@@ -39,15 +39,15 @@ def nearest(
 
 
 @_compiled
-def warp_sung(sung: Floats, written: Floats, bend: float, worst: float, totals: Floats) -> None:
+def warp_sung(sung: Floats, written: Floats, bend: float, totals: Floats) -> None:
     """Time warping of a sung contour against each of `written`, which are longer by the width of the band.
 
     The rows of `sung` are its pitch, the weight of that, and two costs. The rows of a written tune are its pitch,
-    and two flags that say where those costs are due. A frame also costs its distance in semitones, up to `worst`,
-    and `bend` where the tune stands still or skips a frame. It runs backwards, so that `totals` ends with the cost
+    the most semitones that a frame can cost, and two flags that say where those costs are due. It costs `bend`
+    for the tune to stand still or skip a frame. The warping runs backwards, so that `totals` ends with the cost
     of starting at each frame of the band.
     """
-    width, step, cap = totals.shape[1], np.float32(bend), np.float32(worst)
+    width, step = totals.shape[1], np.float32(bend)
     later = np.empty(width + 2, np.float32)
     later[0] = later[-1] = _FAR
     for row in range(len(written)):
@@ -56,10 +56,11 @@ def warp_sung(sung: Floats, written: Floats, bend: float, worst: float, totals: 
             for at in range(width):
                 later[at + 1] = now[at]
             pitch, weight, first, second = sung[0, frame], sung[1, frame], sung[2, frame], sung[3, frame]
-            pitches, firsts, seconds = written[row, 0, frame:], written[row, 1, frame:], written[row, 2, frame:]
+            pitches, caps = written[row, 0, frame:], written[row, 1, frame:]
+            firsts, seconds = written[row, 2, frame:], written[row, 3, frame:]
             for at in range(width):
-                best = min(later[at + 1], min(later[at], later[at + 2]) + step)
-                now[at] = best + weight * min(abs(pitch - pitches[at]), cap) + first * firsts[at] + second * seconds[at]
+                cost = weight * min(abs(pitch - pitches[at]), caps[at]) + first * firsts[at] + second * seconds[at]
+                now[at] = cost + min(later[at + 1], min(later[at], later[at + 2]) + step)
 
 
 @_compiled

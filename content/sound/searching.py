@@ -13,7 +13,6 @@ from . import CHROMA, contours, passages
 from .humming import HummingIndex, Tune
 from .matching import MatchingIndex
 
-_MOST_TUNES = 300
 _EARLY_FRAMES = 2  # a clip that starts on a bar line may be placed just before it
 
 
@@ -21,7 +20,7 @@ def by_humming(clip: bytes, index: ContentIndex) -> Find:
     contour, tunes = contours.contour_of(clip), index.loaded([LINES.name], _Tunes)
 
     def find(among: Collection[str] | None) -> Iterator[Hit]:
-        for found in tunes.index.search(contour, _MOST_TUNES, _allowed(tunes.keys, among)):
+        for found in tunes.index.search(contour, _allowed(tunes.keys, among)):
             line = tunes.lines[found.tune]
             notes, measure = tuple(line.notes[found.first : found.last + 1]), line.measures[found.first]
             yield Hit(key=tunes.keys[found.tune], score=found.score, piece=line.piece, measure=measure, notes=notes)
