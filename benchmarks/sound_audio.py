@@ -48,7 +48,8 @@ def match(recordings: list[Path], scores: list[Path], cache: Path | None) -> boo
         hits = index.search(passages.of_clip(path.read_bytes()), np.array([other != path for other, _ in sources]))
         found = list(dict.fromkeys(sources[hit.source][0] for hit in hits))
         wanted = {"score": [one for one in scores if re.fullmatch(pattern, one.name)]}
-        wanted |= {"twin": [one] for one in recordings if one != path and PIECES[one.stem][0] == pattern}
+        if twins := [one for one in recordings if one != path and PIECES[one.stem][0] == pattern]:
+            wanted["twin"] = twins
         places = {
             name: min((found.index(one) + 1 for one in some if one in found), default=0)
             for name, some in wanted.items()
