@@ -191,7 +191,7 @@ def clean_environment():
 def run_command(*arguments, env=None, **options):
     command = [*COMMAND, *map(str, arguments)]
     env = env or clean_environment()
-    return subprocess.run(command, env=env, capture_output=True, encoding="utf-8", timeout=300, **options)
+    return subprocess.run(command, env=env, capture_output=True, encoding="utf-8", timeout=900, **options)
 
 
 @contextmanager

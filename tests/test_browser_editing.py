@@ -170,7 +170,7 @@ def test_making_each_kind_of_record_and_a_structure(page, catalogue):
     for _ in range(2):
         page.locator(".line", has=page.locator("[name=label]")).nth(_).locator("[data-move=down]").click()
     press(page, "Save the structure")
-    press(page, "Make Gigue a work")
+    press(page, "Make it a work: Gigue")
     expect(page.get_by_role("link", name="Gigue")).to_be_visible()
     assert violations(page) == []
     query = "query ($id: ID!) { work(id: $id) { structure { label work { title } sections { label } } } }"

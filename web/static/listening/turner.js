@@ -73,6 +73,8 @@ export class Turner extends EventTarget {
     if (!kept) this.#lease?.end();
     this.#lease = lease;
     await lease.refresh();
+    // It warns of every tile that arrives after its page was turned.
+    OpenSeadragon.console = { ...console, warn: (...said) => /before reset/.test(said[0]) || console.warn(...said) };
     this.#viewer ??= OpenSeadragon({
       element: byId("viewer"),
       drawer: "canvas",
