@@ -29,6 +29,7 @@ _COMMON = re.compile(
     "the|and|of|to|you|your|my|with|that|it|we|she|his|they|our|thou|thy|thee|for|from|when|what|where|this|not|be"
     "|have|shall|love|how|is|are|by|at|but|there|who|upon"
 )
+_ELIDED = {"o'er": "over", "e'er": "ever", "ne'er": "never", "e'en": "even"}
 _SHARE_OF_COMMON = 0.12
 _LONGEST_SENTENCE = 40
 _tagging = threading.Lock()
@@ -42,7 +43,7 @@ def bare(word: str) -> str:
 
 def tagged(words: Sequence[str]) -> list[tuple[str, str]]:
     """The lemma and tag of each word, or nothing if they are not English."""
-    plain = [bare(word)[:40] or "-" for word in words]
+    plain = [_in_full(bare(word)[:40]) or "-" for word in words]
     common = [word for word in plain if _COMMON.fullmatch(word)]
     if len(common) < _SHARE_OF_COMMON * len(words) or len(set(common)) < min(3, 1 + len(words) // 15):
         return []
@@ -50,8 +51,8 @@ def tagged(words: Sequence[str]) -> list[tuple[str, str]]:
     for end, word in enumerate(words, 1):
         if word[-1] in ".;:!?" or end - start == _LONGEST_SENTENCE or end == len(words):
             with _tagging:
-                sentence = _tagger().tag_sent(["I" if one == "i" else one for one in plain[start:end]])
-            tags, start = [*tags, *((lemma.lower(), tag) for _, lemma, tag in sentence)], end
+                sentence = _tagger().tag_sent(plain[start:end])
+            tags, start = [*tags, *((lemma.lower(), "PNP" if lemma == "i" else tag) for _, lemma, tag in sentence)], end
     return tags
 
 
@@ -74,8 +75,12 @@ def categories() -> dict[str, frozenset[str]]:
 
 
 def _sounds(word: str) -> list[str]:
-    """Verse writes `lov'd` for `loved`."""
-    return _dictionary().get(word) or _dictionary().get(word.replace("'", "e"), [])
+    return _dictionary().get(word) or _dictionary().get(_in_full(word), [])
+
+
+def _in_full(word: str) -> str:
+    """Verse writes `lov'd`, `heav'n` and `o'er`."""
+    return _ELIDED.get(word) or re.sub(r"^(?!(?:she|you|they|who|that|there)')(\w{3,})'(d|n|r|st)$", r"\1e\2", word)
 
 
 @cache

@@ -10,12 +10,13 @@ from ..media.vault import Vault
 from ..schema.details import Incipit
 from ..schema.files import StoredFile
 from .lines import score_lines
+from .typed.plaine_easie import parts_of
 from .typed.tones import plain_name
 
 MAX_MEASURES = 8
-MAX_CODE = 2_000  # characters of an incipit
 
 _MARK = "#c4290f"
+_PIXELS = 0.36  # for each of Verovio's units
 _excerpt = lru_cache(maxsize=128)(lambda data, *arguments: library.excerpt(Vault(data), *arguments))
 _incipit = lru_cache(maxsize=512)(library.incipit)
 
@@ -38,8 +39,7 @@ def of_file(vault: Vault, file: StoredFile, piece: int, places: Sequence[int]) -
 
 
 def of_incipit(incipit: Incipit, places: Collection[int]) -> str:
-    code = (incipit.notation or "")[:MAX_CODE].replace("’", "'")
-    svg, score = _incipit(incipit.clef or "G-2", incipit.key_signature or "", incipit.time_signature or "", code)
+    svg, score = _incipit(*parts_of(incipit))
     notes = next((line.notes for line in score_lines(score)), [])
     return _marked(svg, {score.notes[note].id for place, note in enumerate(notes) if place in places})
 
@@ -62,7 +62,13 @@ def _coded(notes: Sequence[Note]) -> list[str]:
 
 
 def _marked(svg: str, ids: Collection[str]) -> str:
+    """It also gets a size, which an image needs, so that staves are equally high in all."""
+
+    def size(box: re.Match[str]) -> str:
+        return f'width="{int(box[1]) * _PIXELS:.0f}" height="{int(box[2]) * _PIXELS:.0f}" {box[0]}'
+
     def mark(note: re.Match[str]) -> str:
         return f'<g id="{note[1]}" class="note marked" color="{_MARK}" fill="{_MARK}"' if note[1] in ids else note[0]
 
+    svg = re.sub(r'viewBox="0 0 (\d+) (\d+)"', size, svg, count=1)
     return re.sub(r'<g id="([^"]+)" class="note"(?: (?:color|fill)="[^"]*")*', mark, svg)

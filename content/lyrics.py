@@ -81,7 +81,7 @@ class Lyrics:
         near = fuzz.partial_ratio_alignment(query, self._letters[low:high], score_cutoff=65) if low < high else None
         if not near or near.dest_start == near.dest_end:
             return None
-        begin, end = low + near.dest_start, low + near.dest_end
+        begin, end = int(low) + near.dest_start, int(low) + near.dest_end
         first, last = (np.searchsorted(self._starts, [begin, end - 1], "right") - 1).tolist()
         beginnings = [(word, self._starts[word], 0.0) for word in range(max(lowest, first - 1), first + 2)]
         endings = [(word, self._starts[word + 1], 0.0) for word in range(last - 1, min(highest, last + 2))]

@@ -83,7 +83,7 @@ class Melodies:
         weights = (costs == costs[best][piece]) * np.where(firsts == self._firsts[lines], _OPENING_WEIGHT, 1)
         shares = np.bincount(piece, weights) / self._piece_sizes[pieces]
         for at in best[np.lexsort((-shares, costs[best]))]:
-            (key, line), offset = self._lines[lines[at]], self._firsts[lines[at]]
+            (key, line), offset = self._lines[int(lines[at])], self._firsts[lines[at]]
             first, last = firsts[at] - offset, lasts[at] - offset
             yield Hit(
                 key=key,

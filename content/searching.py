@@ -5,7 +5,7 @@ from heapq import merge
 from itertools import takewhile
 
 from ..schema.entities import Work
-from .hits import BadQuery, Find, Hit
+from .hits import BadQuery, Find, Hit, is_incipit
 from .index import ContentIndex
 from .lines import LINES
 from .patterns.language import Pattern
@@ -21,7 +21,8 @@ _WORDS = (WORDS.name, PRINTED)
 _INCIPITS_COMPARED = 8
 _OPENING_NOTES = 12  # copies of a piece break off at different places
 _FEWEST_NOTES = 6
-_SIMILAR = 0.8
+_SIMILAR, _SAME = 0.8, 0.95
+_UPBEAT_NOTES = 2
 
 
 def melody(text: str, notation: Notation, aspect: Aspect, index: ContentIndex) -> Find:
@@ -68,4 +69,7 @@ def pattern(parsed: Pattern, index: ContentIndex) -> Find:
 
 
 def _similar(hits: Iterator[Hit], own: str) -> Iterator[Hit]:
-    return takewhile(lambda hit: hit.score >= _SIMILAR, (hit for hit in hits if hit.key != own))
+    """Scales and broken chords are nearly everywhere, so a loose match counts only where another incipit begins."""
+    for hit in takewhile(lambda hit: hit.score >= _SIMILAR, hits):
+        if hit.key != own and (hit.score >= _SAME or (is_incipit(hit.key) and hit.notes[0] <= _UPBEAT_NOTES)):
+            yield hit

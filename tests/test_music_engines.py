@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from music import DUET, JOY, TUNES, scores
 
-from opusgraph.content import scans, words
+from opusgraph.content import english, scans, words
 from opusgraph.content.hits import BadQuery
 from opusgraph.content.lines import WHOLE_STAFF, Line, score_lines
 from opusgraph.content.lyrics import Lyrics, checked
@@ -87,6 +87,11 @@ def untimed(pitches):
 )
 def test_each_notation_is_read(notation, text, notes):
     assert spelt(text, notation) == notes
+
+
+def test_slips_in_a_catalogue_s_incipit_are_passed_over():
+    tones = read_incipit(Incipit(clef="G2", key_signature="x FC", time_signature="c; 3/4", notation="’2F?8{EC"))
+    assert [tone.name for tone in tones] == ["F#4", "E4", "C#4"]
 
 
 def test_plaine_and_easie_is_read_as_verovio_reads_it():
@@ -234,6 +239,12 @@ def test_patterns_match(concord, pattern, matches):
     glosses = ("lemma", "part of speech", "pitch", "direction", "duration")
     found = [one.match for hit in concord(pattern) for one in hit.passages if one.label not in glosses]
     assert sorted(" ".join(match.split()) for match in found) == matches
+
+
+def test_english_verse_is_tagged_with_its_elisions_and_german_is_not():
+    tagged = english.tagged(["The", "hands", "I", "lov’d", "were", "torn", "o'er", "the", "sea"])
+    assert [lemma for lemma, _ in tagged[1:7]] == ["hand", "i", "love", "be", "tear", "over"]
+    assert english.tagged(["Was", "will", "die", "Nacht,", "so", "still", "in", "mir"]) == []
 
 
 def test_a_concordance_has_its_indices_in_line_under_the_words(concord):

@@ -31,7 +31,8 @@ _GAP = re.compile(r"(\.\.\.|…)(?!\S)")
 _SPACE = re.compile(r"\s*")
 
 
-class Test(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Test:
     index: str  # or a partition, or `_` for anything
     value: str
     position: int  # of the value in the pattern, from 1

@@ -9,6 +9,7 @@ from ..hits import BadQuery
 from .tones import Event, Tone, name_of, pitch_of, tones_of
 
 MAX_NOTES = 1_000
+MAX_CODE = 2_000  # characters of an incipit
 
 _QUARTERS = {"0": 16, "9": 8, "1": 4, "2": 2, "4": 1, "8": 0.5, "6": 0.25, "3": 0.125, "5": 1 / 16, "7": 1 / 32}
 _ALTERATIONS = {"x": 1, "xx": 2, "b": -1, "bb": -2, "n": 0}
@@ -115,7 +116,7 @@ class _Reader:
         if len(group) > 1:
             count = int(text[1:-1] or 3) or 3
             usual = 2 ** ((count - 1).bit_length() - 1) / count if count > 2 else 1.5
-            factor = -whole / sum(event.length for event in group) if whole and whole < 0 else usual
+            factor = -whole / sum(event.length for event in group) if whole and -whole > group[0].length else usual
             for event in group:
                 event.length *= factor
 
@@ -146,7 +147,19 @@ def read_plaine_easie(text: str, forgiving: bool = False) -> list[Tone]:
 
 
 def read_incipit(incipit: Incipit) -> list[Tone]:
-    key, metre = (incipit.key_signature or "").lstrip("$"), incipit.time_signature or ""
-    key = key if re.fullmatch(r"[xb][A-G\[\]]*", key) else ""
-    metre = metre if re.fullmatch(r"\d+/\d+", metre) else ""
-    return read_plaine_easie(f"${key} @{metre} {incipit.notation}", forgiving=True) if incipit.notation else []
+    _, key, metre, code = parts_of(incipit)
+    return read_plaine_easie(f"${key} @{metre} {code}", forgiving=True) if code else []
+
+
+def parts_of(incipit: Incipit) -> tuple[str, str, str, str]:
+    """Clef, key signature, metre and notes, mended where cataloguers write `G2`, `x FC` or a curly apostrophe."""
+    clef = re.fullmatch(r"([CFGg])([-+]?)([1-5])", incipit.clef or "")
+    key = re.search(r"[xb][A-G\[\]]+", (incipit.key_signature or "").replace(" ", ""))
+    metre = re.match(r"[co]\.?/?(\d+(/\d+)?)?|\d+(/\d+)?", incipit.time_signature or "")
+    code = (incipit.notation or "")[:MAX_CODE].translate(_QUOTES)
+    return (
+        f"{clef[1]}{clef[2] or '-'}{clef[3]}" if clef else "G-2",
+        key[0] if key else "",
+        metre[0] if metre else "",
+        code,
+    )
