@@ -100,7 +100,7 @@ def test_real_records_move_from_the_embedded_engine_to_this_one_and_back(catalog
     settings = Settings(data=tmp_path / "embedded")
     with open_store(settings) as store:
         embedded = Catalogue(store, settings, tmp_path)
-        fill(embedded, shared("data/marc/bib/fitzwilliam.mrc"))
+        fill(embedded, shared("data/marc/bib/oclc.xml"))
         before = everything(embedded)
         restore(catalogue, back_up(embedded, tmp_path / "out.zip"))
         assert everything(catalogue) == before
