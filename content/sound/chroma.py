@@ -61,9 +61,8 @@ def struck(pitches: np.ndarray, places: np.ndarray, strengths: Floats, frames: i
     within = (places >= 0) & (places < frames)
     cells = places[within] * 12 + pitches[within] % 12
     plain = np.bincount(cells, strengths[within], frames * 12).reshape(frames, 12) ** _COMPRESSION
-    return np.sum(
-        [np.roll(plain, step, axis=1) * share for step, share in _OVERTONES.items()], axis=0, dtype=np.float32
-    )
+    rolled = [np.roll(plain, step, axis=1) * share for step, share in _OVERTONES.items()]
+    return np.array(rolled, np.float32).sum(axis=0)
 
 
 def centred(chroma: Floats) -> Floats:

@@ -107,7 +107,7 @@ class HummingIndex:
         order = np.argsort(costs, kind="stable")
         best = order[first_of_each(guesses.tunes[order])]
         ends = np.searchsorted(self._times, guesses.origins + guesses.paces * contour.seconds) - 1
-        return [self._hit(int(guesses.tunes[at]), starts[at], ends[at], costs[at]) for at in best]
+        return [self._hit(int(guesses.tunes[at]), starts[at], ends[at], costs[at]) for at in map(int, best)]
 
     def _shapes(self) -> tuple[Floats, Floats]:
         """The slowest cosines of each run, which leave out its mean pitch; and that mean."""
@@ -138,7 +138,7 @@ class HummingIndex:
         guesses = guesses.at((paces > _SLOWEST) & (paces < _FASTEST))
         return guesses.at(first_of_each(*_rounded(guesses))[:_GUESSES])
 
-    def _try(self, contour: Contour, guesses: _Guesses, step: int, faults: Sequence[_Fault]) -> tuple[Floats, Floats]:
+    def _try(self, contour: Contour, guesses: _Guesses, step: int, faults: Sequence[_Fault]) -> tuple[Floats, Integers]:
         """The mean distance of each guess in semitones, with the fault that explains it best; and where it starts."""
         sung, rate = contour.thinned(step), FRAMES_A_SECOND / step
         band = round(_BAND_SECONDS * rate)

@@ -69,10 +69,10 @@ class MatchingIndex:
         reach = max(2 * FRAMES_A_SECOND, len(clip) / 4)
         alike = first_of_each(sources, shifts, _whole(origins / reach), _whole(np.log(paces[windows]) * 4))
         found: dict[int, list[_Guess]] = {}
-        for at in alike:
+        for at in map(int, alike):
             guesses = found.setdefault(int(sources[at]), [])
             if len(guesses) < _TRIES_OF_ONE:
-                guesses.append(_Guess(int(sources[at]), origins[at], paces[windows[at]], shifts[at]))
+                guesses.append(_Guess(int(sources[at]), origins[at], float(paces[windows[at]]), shifts[at]))
                 if sum(map(len, found.values())) == _TRIES:
                     break
         return found
