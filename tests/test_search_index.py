@@ -32,7 +32,8 @@ def found(catalogue, text):
 
 
 def containers(catalogue, text):
-    return catalogue.ask("query ($text: String!) { searchContainers(query: $text) { totalCount } }", text=text)["totalCount"]
+    query = "query ($text: String!) { searchContainers(query: $text) { totalCount } }"
+    return catalogue.ask(query, text=text)["totalCount"]
 
 
 def in_public(catalogue, query, **variables):
