@@ -16,8 +16,11 @@ def evidence_for(reader: Reader, works: Sequence[Work]) -> dict[str, list[str]]:
     ids = [work.id for work in works]
     rows = reader.runner.collected(statement("read_namings"), ids=ids, limit=LISTED_RECORDS, public=reader.public)
     evidence = {work.id: list(_editors_words(work)) for work in works}
+    discreet = {work.id for work in works if reader.public and _has_unseen_link(work)}
     for id, total, namings in rows:
         for kind, source, control_number, fields in namings:
+            if id in discreet:
+                fields = dict.fromkeys(field.partition(": ")[0] for field in fields)
             record = "Authority record" if kind == AUTHORITY else "Record"
             number = control_number or "without a control number"
             evidence[id] += [f"{record} {number} ({source}), field {field}" for field in fields]
@@ -44,6 +47,12 @@ def in_words(match: Alias) -> str:
 
 def weighed(reasons: Iterable[Reason]) -> str:
     return ", ".join(f"{reason.name} {reason.weight:+g}" for reason in reasons)
+
+
+def _has_unseen_link(work: Work) -> bool:
+    """A record's words for a link quote the other work's title, which may be that of a draft."""
+    claimed = {id for backed in work.claims for id in (backed.claim.parent, *backed.claim.sources)}
+    return bool(claimed - {None, work.parent, *work.sources})
 
 
 def _editors_words(work: Work) -> Iterator[str]:

@@ -6,6 +6,10 @@ from contextlib import contextmanager
 from ..schema.errors import Unavailable
 
 
+class MissingExtra(Unavailable):
+    """Only the work on one file fails for it."""
+
+
 @contextmanager
 def needing_extra() -> Iterator[None]:
     """Goes around the import of a module that uses them."""
@@ -13,4 +17,4 @@ def needing_extra() -> Iterator[None]:
         yield
     except ModuleNotFoundError as error:
         advice = "Install the `media` extra: pip install '.[media]' in a checkout of opusgraph."
-        raise Unavailable(f"Sound, images and scores need the package {error.name}. {advice}") from error
+        raise MissingExtra(f"Sound, images and scores need the package {error.name}. {advice}") from error

@@ -19,7 +19,7 @@ from opusgraph.web.app import create_app
 PASSWORD = "crème brûlée 1828"
 CREATE = {"query": 'mutation { createWork(input: {title: "New"}) { work { evidence { description } } } }'}
 # They take POST, but only to read or to sign in.
-OPEN_TO_ALL = ("/graphql", "/sparql", "/oai", "/reconcile", "/sign-in")
+OPEN_TO_ALL = ("/graphql", "/sparql", "/oai", "/reconcile", "/music", "/sign-in")
 
 
 @pytest.fixture(scope="module")

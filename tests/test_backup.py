@@ -10,12 +10,14 @@ from contextlib import closing
 
 import pytest
 
+from files import attach, image
 from opusgraph.graph import accounts, tokens
 from opusgraph.graph.backup import restoring
 from opusgraph.graph.backup.archive import open_archive
 from opusgraph.graph.backup.taking import take_backup
 from opusgraph.graph.store import open_store
 from opusgraph.loaders.sample import SAMPLE_FILES
+from opusgraph.media.vault import Vault
 from opusgraph.ontology.dump import SYNTAXES, write_dump
 from opusgraph.schema.access import Role
 from opusgraph.schema.errors import OpusgraphError
@@ -73,6 +75,7 @@ def rewritten(path, change, reseal=False):
 
 def test_the_commands_bring_everything_back(catalogue, tmp_path):
     token, file = fill(catalogue, *SAMPLE_FILES), tmp_path / "catalogue.zip"
+    attach(catalogue, catalogue.container("1")["id"], {"page.png": image()})
     (folder := catalogue.settings.data / "authorities").mkdir(parents=True, exist_ok=True)
     with closing(sqlite3.connect(folder / "kept.sqlite")) as database:
         database.executescript("PRAGMA journal_mode=WAL; CREATE TABLE t (x); INSERT INTO t VALUES ('in the log')")
@@ -80,12 +83,15 @@ def test_the_commands_bring_everything_back(catalogue, tmp_path):
     assert file.stat().st_mode & 0o077 == 0
     before = everything(catalogue)
     catalogue.create("Later")
+    original = Vault(catalogue.settings.data).original(hashlib.sha256(image()).hexdigest())
+    original.unlink()
     (folder / "kept.sqlite").rename(folder / "later.sqlite")
 
     refused = catalogue.command("restore", file)
     assert (refused.returncode, "--replace" in refused.stderr, catalogue.sequence()) == (2, True, before[0] + 1)
     assert catalogue.command("restore", file, "--replace").returncode == 0
     assert everything(catalogue) == before
+    assert original.read_bytes() == image()
     assert not (folder / "later.sqlite").exists()
     with closing(sqlite3.connect(folder / "kept.sqlite")) as database:
         assert database.execute("SELECT x FROM t").fetchall() == [("in the log",)]

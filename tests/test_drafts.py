@@ -89,3 +89,14 @@ def test_nodes_that_stand_on_each_other_are_hidden_only_by_a_draft():
     footings = [("a", ["b"]), ("b", ["a", "c"]), ("d", [])]
     assert spread([], footings) == set()
     assert spread(["c"], footings) == {"a", "b", "c"}
+
+
+def test_the_evidence_for_a_public_work_does_not_quote_a_draft_source(catalogue):
+    fields = "100 1#$aLiszt, Franz.\n240 10$aRéminiscences\n700 1#$iParaphrase of (work):$aBellini, Vincenzo.$tNorma"
+    catalogue.load(record("1", fields))
+    work, query = catalogue.work_on("1"), "query ($id: ID!) { work(id: $id) { evidence { description } } }"
+    assert "Norma" in str(publicly(catalogue, query, id=work["id"]))
+    catalogue.ask(
+        f'mutation {{ setStatus(id: "{work["sources"]["nodes"][0]["id"]}", status: DRAFT) {{ __typename }} }}'
+    )
+    assert "Norma" not in str(publicly(catalogue, query, id=work["id"]))

@@ -1,6 +1,7 @@
 """Cue sheets, spreadsheets and METS; bare files; and uploads."""
 
 import io
+import os
 
 import pytest
 from hypothesis import given
@@ -15,7 +16,7 @@ from opusgraph.loaders.media import cue, sheet
 from opusgraph.media.formats import BadFile
 from opusgraph.schema.access import Role
 from opusgraph.schema.files import Cue, Page
-from support import record, shared
+from support import record, run_command, shared
 
 MEDLEY = "245 00$aMedley\n700 12$aFoster, Stephen.$tOh! Susanna\n700 12$aFoster, Stephen.$tCamptown races"
 CUE = """REM DISCNUMBER 2
@@ -184,7 +185,8 @@ def test_our_mets_validates_and_loads_again(catalogue, medley, client, tmp_path)
     assert catalogue.load_files(tmp_path / "ours.xml").refused == []
     number = catalogue.ask("{ containers { nodes { controlNumber } } }")["nodes"][0]["controlNumber"]
     assert pages(catalogue, number) == [("i", "Title", False), ("1", "Camptown races", False)]
-    assert shown(catalogue, number)["outline"][-1]["divisions"][1]["spans"] == [{"start": 1.4, "end": None}]
+    (disc,) = (one for one in shown(catalogue, number)["outline"] if one["kind"] == "DISC")
+    assert disc["divisions"][1]["spans"] == [{"start": 1.4, "end": None}]
 
 
 def test_bare_files_make_their_works_from_tags_or_names(catalogue, tmp_path):
@@ -228,3 +230,16 @@ def test_an_editor_uploads_a_file(catalogue, medley, client):
     assert [media["fileName"] for media in shown(catalogue)["media"]["nodes"]] == ["Seite 1.png"]
     huge = client.post(f"/uploads/{medley}/c.png", content=b"x", headers=headers | {"Content-Length": str(2**40)})
     assert huge.status_code == 413
+
+
+def test_without_the_media_extra_the_rest_loads_and_it_says_what_to_install(catalogue, tmp_path):
+    (blocked := tmp_path / "blocked").mkdir()
+    for name in ("av", "numpy", "numba", "pyvips", "pypdfium2", "verovio", "music21", "mido"):
+        (blocked / f"{name}.py").write_text(f"raise ModuleNotFoundError(name={name!r})")
+    (tmp_path / "a.wav").write_bytes(sound())
+    (tmp_path / "b.mrk").write_text(record("1", MEDLEY))
+    env = catalogue.environment()
+    env["PYTHONPATH"] = os.pathsep.join([str(blocked), *filter(None, [env.get("PYTHONPATH")])])
+    result = run_command("load", tmp_path / "a.wav", tmp_path / "b.mrk", env=env)
+    assert result.returncode == 1 and "a.wav" in result.stderr and "Install the `media` extra" in result.stderr
+    assert run_command("query", "{ works { totalCount } }", env=env).stdout.count('"totalCount": 2') == 1

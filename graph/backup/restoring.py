@@ -134,6 +134,7 @@ def _unpack_files(archive: Archive, folder: Path) -> None:
     for name in archive.manifest.members:
         if place := kept_file(name):
             (folder / place).parent.mkdir(parents=True, exist_ok=True)
+            (folder / place).touch(0o600 if place.suffix == ".key" else 0o666)
             with (folder / place).open("wb") as file:
                 file.writelines(archive.chunks(name))
 

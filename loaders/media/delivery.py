@@ -11,6 +11,7 @@ from typing import BinaryIO
 from ...graph.store import Store
 from ...graph.unit import Unit
 from ...media import attaching, layout
+from ...media.extra import MissingExtra
 from ...media.formats import HEAD_BYTES, BadFile, recognise
 from ...media.intake import Received, receive
 from ...media.vault import Vault
@@ -94,7 +95,7 @@ class Delivery:
     def _refusing(self, name: str) -> Iterator[None]:
         try:
             yield
-        except (BadFile, Damaged, Refusal) as error:
+        except (BadFile, Damaged, MissingExtra, Refusal) as error:
             self.outcome.refused.append(Note(name, None, str(error).rstrip(".")))
         except (OSError, Unusable) as error:
             self.outcome.refused.append(Note(name, None, cause_of(error)))

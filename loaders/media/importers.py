@@ -13,6 +13,7 @@ from ...graph.reader import CONTENTS
 from ...graph.store import Store
 from ...graph.unit import Unit
 from ...media import attaching, formats
+from ...media.extra import MissingExtra
 from ...media.intake import Received, receive
 from ...media.vault import Vault
 from ...schema.entities import Instantiation, Work
@@ -46,7 +47,7 @@ def _load_music_file(store: Store, name: str, file: BinaryIO, options: LoadOptio
             received = receive(Vault(Path(scratch) if options.dry_run else store.settings.data), name, file)
             write = partial(_write_music_file, received=received, source=options.source or tagged.SOURCE)
             report.add(store.write(options.author, f"Load {PurePath(name).name}", write))
-        except (formats.BadFile, Damaged) as error:
+        except (formats.BadFile, Damaged, MissingExtra) as error:
             raise Unusable(str(error)) from error
     report.warnings += [Note(name, None, warning) for warning in received.warnings]
 
