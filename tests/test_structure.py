@@ -96,6 +96,8 @@ def test_a_spreadsheet_reads_alike_however_it_was_saved():
     saved = "Pages of the score\r\n\r\n" + PAGES.upper().replace(",", ";").replace("\n", "\r\n;;\r\n")
     (layout,) = sheet.read(io.BytesIO(saved.encode("utf-16")), is_workbook=False)
     assert layout.pages == {1: Page("I", "TITLE"), 2: Page("II", hidden=True), 3: Page("1", "CAMPTOWN RACES")}
+    (side,) = sheet.read(io.BytesIO(b"file,title,start\na.wav,One,1:02.5\nTotal,,62.5\nChecked"), is_workbook=False)
+    assert side.cues == [Cue("One", 62.5)]
     with pytest.raises(BadFile, match="row 3, column start: “soon” is not a time"):
         sheet.read(io.BytesIO(b"title,start\nOne,1:02.5\nTwo,soon"), is_workbook=False)
 

@@ -50,11 +50,21 @@ def _layouts(table: Table, header: int) -> list[FileLayout]:
         if row.damage:
             raise BadFile(f"row {row.number}: {row.damage}")
         cells = {column: tidy(cell) for column, cell in zip(columns, row.cells, strict=False) if column}
+        if _is_remark(row, cells):
+            continue
         name = PureWindowsPath(cells.get("file", "")).name
         layout = layouts.setdefault(name, FileLayout(name or None))
         layout.disc = cells.get("disc") or layout.disc
         _add(layout, _Cells(row, cells))
     return list(layouts.values())
+
+
+def _is_remark(row: Row, cells: dict[str, str]) -> bool:
+    """A sum under the table, or a stray line that would otherwise pass for a file's name."""
+    filled = [cell for cell in row.cells if cell.strip()]
+    is_of_pages = not cells.keys().isdisjoint(("label", "milestone", "hidden", "page"))
+    is_stray = len(filled) == 1 and bool(cells.get("file")) and not is_of_pages
+    return is_stray or fold(row.cells[0]) in ("total", "sum")
 
 
 class _Cells:
