@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from opusgraph.media.formats import BadFile
 from opusgraph.media.intake import receive
-from opusgraph.media.notation import guido, library
+from opusgraph.media.notation import guido, library, midi
 from opusgraph.media.vault import Vault
 from support import shared
 
@@ -154,3 +154,12 @@ def test_a_real_song_has_its_repeat_and_both_verses(vault):
     received, (score,) = take(vault, path.name, path.read_bytes())
     assert (received.file.measures, len(score.measures), received.pieces[0].number) == (46, 64, "22")
     assert [one.text for one in next(note for note in score.notes if note.syllables).syllables] == ["Fliegt", "Hö"]
+
+
+@pytest.mark.parametrize(
+    ("name", "title"), [("Grand Piano", None), ("Track 1", None), ("Air for piano", "Air for piano")]
+)
+def test_a_midi_track_that_is_named_after_its_instrument_gives_no_title(tmp_path, name, title):
+    track = [mido.MetaMessage("track_name", name=name), mido.Message("note_on", note=60)]
+    mido.MidiFile(tracks=[mido.MidiTrack(track)]).save(tmp_path / "a.mid")
+    assert midi.read(tmp_path / "a.mid")[1].title == title

@@ -192,7 +192,7 @@ def test_our_mets_validates_and_loads_again(catalogue, medley, client, tmp_path)
 
 
 def test_bare_files_make_their_works_from_tags_or_names(catalogue, tmp_path):
-    album = {"album": "Two songs", "artist": "Jane Singer", "composer": "Franz Schubert"}
+    album = {"album": "Two songs", "artist": "Jane Singer", "composer": "Franz Schubert, D. 550"}
     tunes = "X:1\nT:Reel\nK:C\nCDEF|\n\nX:2\nT:Reel\nK:C\nGABc|\n\nX:3\nK:C\ncBAG|\n"
     files = {
         "a.flac": sound("flac", 1, title="Die Forelle", track="2", **album),
@@ -213,6 +213,7 @@ def test_bare_files_make_their_works_from_tags_or_names(catalogue, tmp_path):
         "Die Forelle": [("a.flac", None, None)],
     }
     assert catalogue.holdings(numbers["Two songs"])[1]["performers"][0]["contributor"]["name"] == "Singer, Jane"
+    assert catalogue.works_on(numbers["Two songs"])[1]["creators"][0]["contributor"]["name"] == "Schubert, Franz"
     assert catalogue.work_on(numbers["Maple leaf rag"])["creators"][0]["contributor"]["name"] == "Joplin, Scott"
     book = catalogue.holdings(numbers["Fiddle book"])
     assert [(one["work"]["title"], one["bindings"][0]["start"]) for one in book] == [

@@ -24,6 +24,7 @@ SOURCE = "files"
 # What programs write where nobody has typed anything, and notes that are no name.
 _NO_TITLE = re.compile(r"(untitled|unknown|unbenannt|sans titre|(audio )?track|title|new)( score| album)?( \d+)?")
 _NO_NAME = re.compile(r"https?://|^(composer( / arranger)?|unknown( artist)?|various( artists)?)$", re.I)
+_CITED_NUMBER = re.compile(r", *(?:[A-Z]{1,4}|[Oo]p|Hob)\.? ?\d{1,4}[a-z]?$")  # as in "Mozart, K. 581"
 
 
 class Piece(msgspec.Struct, frozen=True):
@@ -113,7 +114,7 @@ def _line(values: dict[str, list], is_cited: bool = False) -> rows.Line:
 
 
 def _names(texts: tuple[str, ...]) -> list[str]:
-    return [text for text in texts if text and not _NO_NAME.search(text)]
+    return [_CITED_NUMBER.sub("", text) for text in texts if text and not _NO_NAME.search(text)]
 
 
 def _title(text: str | None) -> str | None:

@@ -1,5 +1,6 @@
 """MIDI files. Their notes keep the timing that was played, which an engraving could not show."""
 
+import re
 from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import replace
@@ -15,6 +16,7 @@ from .score import Measure, Note, Score, Syllable
 
 MAX_MEASURES = 20_000
 _DRUMS = 9
+_INSTRUMENT = re.compile(r"(?!.*\b(for|pour|für|per)\b).*\b(piano|organ|harpsichord|guitar|track|staff) ?\d*", re.I)
 
 
 class _Clock:
@@ -44,7 +46,8 @@ def read(path: Path) -> tuple[Score, Tags]:
     # The name of the first track is that of the piece, unless it is one instrument's among several.
     names = [tidy(message.name) for _, track, message in events if message.type == "track_name" and not track]
     is_title = len(file.tracks) == 1 or not any(message.type == "note_on" for message in file.tracks[0])
-    return Score(tuple(notes), tuple(measures)), Tags(title=names[0] or None if names and is_title else None)
+    title = next((name for name in names[:1] if is_title and name and not _INSTRUMENT.fullmatch(name)), None)
+    return Score(tuple(notes), tuple(measures)), Tags(title=title)
 
 
 def _events(file: Any) -> Iterator[tuple[float, int, Any]]:
