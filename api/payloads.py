@@ -50,11 +50,6 @@ class MediaPayload(ChangePayload):
     media: Media | None = strawberry.field(description=_AS_IT_IS)
 
 
-def write_change(info: Info, summary: str, work: Callable[[Unit], object]) -> ChangePayload:
-    written = write(info.context, summary, work)
-    return ChangePayload(change=written.change, problem=written.problem)
-
-
 def _writer(payload: type[_P], kind: type[entities.Entity]) -> Callable[[Info, str, Callable[[Unit], str | None]], _P]:
     def write_node(info: Info, summary: str, work: Callable[[Unit], str | None]) -> _P:
         """`work` returns the id of the record to answer with."""

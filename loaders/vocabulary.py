@@ -215,10 +215,6 @@ def _head(title: str) -> str:
     return " ".join(parts)
 
 
-def is_commonplace(word: str) -> bool:
-    return word in _COMMONPLACE
-
-
 def is_filler(word: str) -> bool:
     return word in _FILLERS
 
