@@ -10,7 +10,7 @@ OTHER_PEOPLE = 120_000
 _WORDS = 40_000
 _LARGEST_OEUVRE = 1_200
 
-_ONSETS = ("b", "br", "d", "dv", "f", "g", "gr", "h", "j", "k", "l", "m", "n", "p", "r", "s", "sch", "st", "t", "v", "z")
+_ONSETS = (*"bdfghjklmnprstvz", "br", "dv", "gr", "sch", "st")
 _VOWELS = ("a", "a", "e", "e", "i", "i", "o", "o", "u", "ei", "au", "ü", "á", "é", "ö")
 _ENDINGS = ("", "", "", "n", "r", "l", "s", "nd", "rt", "ck", "ni", "tz")
 _SMALL_WORDS = ("der", "die", "und", "the", "of", "la", "de", "in", "mein", "love", "Nacht", "amor", "Herr", "song")
