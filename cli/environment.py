@@ -63,6 +63,7 @@ _VARIABLES: dict[str, tuple[str, Callable[[str], object], str]] = {
     "OPUSGRAPH_PEER_SECONDS": ("peer_seconds", *_SECONDS),
     "OPUSGRAPH_SPARQL_SECONDS": ("sparql_seconds", *_SECONDS),
     "OPUSGRAPH_SPARQL_ROWS": ("sparql_rows", _between(int, 1, 10**9), "a whole number above 0"),
+    "OPUSGRAPH_CACHE_MEGABYTES": ("cache_megabytes", _between(int, 0, 10**6), "a whole number, or 0 for no cache"),
 }
 
 

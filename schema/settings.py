@@ -46,6 +46,7 @@ class Settings:
     lease_seconds: int = 600
     ocr: bool = True
     omr_command: str | None = None
+    cache_megabytes: int = 64
 
 
 def checked_base_url(text: str) -> str:
