@@ -69,7 +69,12 @@ def sequence_in(id: str) -> int:
 def record_change(runner: Runner, change: Change) -> None:
     row = [*(getattr(change, name) or None for name in _COLUMNS[:-1]), msgspec.json.encode(change.before).decode()]
     row[2:4] = change.author, change.summary  # they are stored even if empty
-    runner.rows(statement("create_nodes", _COLUMNS, Label="Change"), rows=[row])
+    runner.rows(statement("create_nodes", (*_COLUMNS, "ticket"), Label="Change"), rows=[[*row, runner.ticket]])
+
+
+def read_ticket(runner: Runner, sequence: int) -> str | None:
+    """That of the transaction which made this change."""
+    return runner.value(statement("read_ticket"), sequence=sequence)
 
 
 def read_changes(runner: Runner, after: int, until: int) -> list[Change]:
@@ -109,6 +114,7 @@ def last_change_touching(runner: Runner, id: str, after: int, until: int) -> int
 def _decoded(row: dict[str, Any]) -> Change:
     row |= {name: tuple(row.get(name, ())) for name in _LISTS}
     row["before"] = _decode_before(row["before"])
+    row.pop("ticket", None)
     return Change(**row)
 
 

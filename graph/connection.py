@@ -1,24 +1,30 @@
 """The only module that talks to the driver. Both engines speak Bolt."""
 
 import logging
-import random
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any, TypeVar
 from urllib.parse import urlsplit
 
 import neo4j
-from neo4j.exceptions import AuthError, ConfigurationError, DriverError, Neo4jError
+from neo4j.exceptions import AuthError, ConfigurationError, DatabaseUnavailable, DriverError, Neo4jError
 
+from ..cypher import statement
 from ..schema.errors import Unavailable
+from ..schema.ids import new_id
 from ..schema.settings import BoltAddress
+from .retrying import READING, WRITING, Busy, InDoubt, Lost, Retrier
 
 _T = TypeVar("_T")
+_Rows = list[list[Any]]
+_Send = Callable[[str, dict[str, Any]], _Rows]
 
 CONNECT_SECONDS = 10
-RETRY_SECONDS = 60
+_IDLE_SECONDS = 60  # a connection that has rested for longer is tried before use, since firewalls drop them silently
+_RESTART_PAUSE_SECONDS = 3
 
 # The driver logs each failure that it also raises, and we report those ourselves.
 logging.getLogger("neo4j").addHandler(logging.NullHandler())
@@ -27,15 +33,14 @@ logging.getLogger("neo4j").addHandler(logging.NullHandler())
 class Runner:
     """Runs statements, in a transaction or each by itself, and counts them."""
 
-    def __init__(self, target: neo4j.Session | neo4j.Transaction, connection: "Connection") -> None:
-        self._target: Any = target
-        self._connection = connection
+    def __init__(self, send: _Send, ticket: str | None = None) -> None:
+        self._send = send
+        self.ticket = ticket  # tells this transaction from every other, even another run of the same work
         self.statements = 0
 
-    def rows(self, statement: str, /, **parameters: Any) -> list[list[Any]]:
+    def rows(self, statement: str, /, **parameters: Any) -> _Rows:
         self.statements += 1
-        with self._connection.plain_errors():
-            return self._target.run(statement, parameters).values()
+        return self._send(statement, parameters)
 
     def value(self, statement: str, /, **parameters: Any) -> Any:
         """The first value of the first row, or None."""
@@ -47,56 +52,128 @@ class Runner:
         return self.value(statement, **parameters) or []
 
 
-class Busy(Unavailable):
-    """The transaction lost a race, and may succeed if it is run again."""
-
-
-class Lost(Unavailable):
-    """Nothing answers at the address."""
-
-
 class Connection:
-    def __init__(self, locate: Callable[[], BoltAddress]) -> None:
+    def __init__(self, locate: Callable[[], BoltAddress], require_room: Callable[[], None] = lambda: None) -> None:
         """`locate` is asked again after the engine goes away, so that an embedded one can be restarted."""
+        self.statements = 0
         self._locate = locate
+        self._require_room = require_room
+        self._retrier = Retrier()
         self._relocating = threading.Lock()
-        self._lost = False
+        self._lost = self._closed = False
+        self._failed_start: tuple[float, str] | None = None
         self._address = locate()
+        routed = self._address.uri.lower().startswith("neo4j")
+        self._bookmarks = neo4j.GraphDatabase.bookmark_manager() if routed else None
         self._driver = self._open()
 
     def close(self) -> None:
-        self._driver.close()
+        with self._relocating:
+            self._closed = True
+            self._driver.close()
 
     @contextmanager
     def session(self) -> Iterator[Runner]:
-        """Each statement commits by itself, which saves two round trips on a read."""
-        with self._session() as session:
-            yield Runner(session, self)
+        """For reading. Each statement is a read transaction by itself, which saves two round trips."""
+        held: list[neo4j.Session] = []
 
-    def transact(self, work: Callable[[Runner], _T], keep: Callable[[_T], bool] = lambda _: True) -> _T:
-        """Run `work` in a transaction, again if it loses a race. It commits if `keep` says so of the result."""
-        deadline = time.monotonic() + RETRY_SECONDS
-        while True:
+        def attempt(text: str, parameters: dict[str, Any]) -> _Rows:
             try:
-                with self._session() as session, self.plain_errors(), session.begin_transaction() as transaction:
-                    result = work(Runner(transaction, self))
-                    if not keep(result):
-                        transaction.rollback()
-                    return result
-            except Busy:
-                if time.monotonic() > deadline:
+                if not held:
+                    self._learn_latest_bookmark()
+                    held.append(self._session(neo4j.READ_ACCESS, self._bookmarks))
+                return self._send(held[0], text, parameters)
+            except Unavailable:
+                _discard(held)
+                raise
+
+        try:
+            yield Runner(lambda text, parameters: self._retrier.run(partial(attempt, text, parameters), READING))
+        finally:
+            _discard(held)
+
+    def transact(
+        self, work: Callable[[Runner], _T], keep: Callable[[_T], bool] = lambda _: True, repeatable: bool = False
+    ) -> _T:
+        """Run `work` in a transaction, again if that fails for a passing cause. It commits if `keep` says so.
+
+        A commit that got no answer may have been applied, so only `repeatable` work is run again after one.
+        """
+        doubts: list[Exception] = []
+
+        def attempt() -> _T:
+            with self._transaction() as transaction:
+                result = work(Runner(partial(self._send, transaction), new_id("t")))
+                try:
+                    if keep(result):
+                        self._commit(transaction)
+                except Lost as error:
+                    doubts.append(error)
+                    if not repeatable:
+                        raise Unavailable from error
                     raise
-                time.sleep(random.uniform(0.005, 0.1))
+                return result
+
+        try:
+            return self._retrier.run(attempt, WRITING)
+        except Unavailable:
+            if doubts:
+                raise InDoubt(self._place) from doubts[-1]
+            raise
+
+    def _commit(self, transaction: neo4j.Transaction) -> None:
+        self._require_room()
+        try:
+            with self._plain_errors():
+                transaction.commit()
+        except (Busy, Lost):
+            raise
+        except Unavailable:
+            self._require_room()  # the embedded engine does not say why it failed
+            raise
 
     @contextmanager
-    def plain_errors(self) -> Iterator[None]:
+    def _transaction(self) -> Iterator[neo4j.Transaction]:
+        """Closing the session rolls back what was not committed."""
+        session = self._session(neo4j.WRITE_ACCESS, self._bookmarks)
+        try:
+            with self._plain_errors():
+                transaction = session.begin_transaction()
+            yield transaction
+        finally:
+            _discard([session])
+
+    def _send(self, target: Any, text: str, parameters: dict[str, Any]) -> _Rows:
+        self.statements += 1
+        with self._plain_errors():
+            rows = target.run(text, parameters).values()
+        self._retrier.answered()
+        return rows
+
+    def _learn_latest_bookmark(self) -> None:
+        """A cluster's leader has every process's writes, and its bookmark makes a reader wait for them.
+
+        A cluster without a leader takes no writes, and is read as it stands.
+        """
+        if self._bookmarks is None:
+            return
+        known, session = self._bookmarks.get_bookmarks(), self._session(neo4j.WRITE_ACCESS, None)
+        try:
+            with suppress(Busy, Lost):
+                self._send(session, statement("read_catalogue"), {})
+                self._bookmarks.update_bookmarks(known, session.last_bookmarks().raw_values)
+        finally:
+            _discard([session])
+
+    @contextmanager
+    def _plain_errors(self) -> Iterator[None]:
         try:
             yield
         except AuthError as error:
             advice = "Check NEO4J_USERNAME and NEO4J_PASSWORD."
             raise Unavailable(f"The database at {self._place} refused the sign-in. {advice}") from error
         except Neo4jError as error:
-            failure = Busy if error.is_retryable() else Unavailable
+            failure = Lost if isinstance(error, DatabaseUnavailable) else Busy if error.is_retryable() else Unavailable
             raise failure(f"The database at {self._place} answered: {_first_line(error.message)}") from error
         except (DriverError, OSError) as error:
             self._lost = True
@@ -115,31 +192,45 @@ class Connection:
                 auth=(address.username, address.password) if address.password else None,
                 connection_timeout=CONNECT_SECONDS,
                 connection_acquisition_timeout=2 * CONNECT_SECONDS,
+                liveness_check_timeout=_IDLE_SECONDS if self._bookmarks else None,
                 telemetry_disabled=True,
             )
         except (ConfigurationError, ValueError) as error:
             raise Unavailable("NEO4J_URI must look like bolt://host:7687 or neo4j+s://host.") from error
 
-    @contextmanager
-    def _session(self) -> Iterator[neo4j.Session]:
-        if self._lost:
+    def _session(self, mode: str, bookmarks: Any) -> neo4j.Session:
+        if self._lost or self._closed:
             self._relocate()
-        # Shared bookmarks let a read on a cluster see this process's own writes.
-        bookmarks = self._driver.execute_query_bookmark_manager
-        session = self._driver.session(database=self._address.database, bookmark_manager=bookmarks)
-        try:
-            yield session
-        finally:
-            with suppress(DriverError, Neo4jError):
-                session.close()
+        with self._plain_errors():
+            database = self._address.database
+            return self._driver.session(database=database, default_access_mode=mode, bookmark_manager=bookmarks)
 
     def _relocate(self) -> None:
+        """Those who queued behind a start share its outcome."""
         with self._relocating:
-            address, self._lost = self._locate(), False
+            if self._closed:
+                raise Unavailable("opusgraph is stopping.")
+            if not self._lost:
+                return
+            if self._failed_start and time.monotonic() < self._failed_start[0]:
+                raise Unavailable(self._failed_start[1])
+            try:
+                address = self._locate()
+            except Unavailable as error:
+                self._failed_start = time.monotonic() + _RESTART_PAUSE_SECONDS, str(error)
+                raise
             if address != self._address:
-                self._driver.close()
-                self._address = address
+                self._address, former = address, self._driver
                 self._driver = self._open()
+                former.close()
+                self._retrier.answered()
+            self._lost = False
+
+
+def _discard(sessions: list[neo4j.Session]) -> None:
+    while sessions:
+        with suppress(DriverError, Neo4jError, OSError):
+            sessions.pop().close()
 
 
 def _first_line(message: str | None) -> str:

@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import shutil
 import socket
 import subprocess
 import time
@@ -12,7 +13,7 @@ from pathlib import Path
 import psutil
 from filelock import FileLock, Timeout
 
-from ..schema.errors import Unavailable
+from ..schema.errors import DiskFull, Unavailable
 from ..schema.ids import digest
 from ..schema.settings import BoltAddress
 
@@ -20,6 +21,8 @@ LOOPBACK = "127.0.0.1"
 DATABASE = "neo4j"
 START_SECONDS = 120
 STOP_SECONDS = 60
+RESERVE_BYTES = 64 * 2**20
+_BYTES_TO_START = 2**20
 _START_ATTEMPTS = 2  # another program can take a free port before the engine binds it
 _BOLT_PORT = "-Darcadedb.bolt.port="
 _STARTED = b"ArcadeDB Server started"
@@ -86,6 +89,15 @@ class EmbeddedEngine:
             if not self._has_users() and (process := self.process()):
                 _stop(process)
 
+    def require_room(self, least: int = RESERVE_BYTES) -> None:
+        """The engine writes a commit's pages some time after its log, and must not then find the disk full."""
+        total, _, free = shutil.disk_usage(self.folder)
+        if free < (needed := min(least, total // 10)):
+            raise DiskFull(
+                f"The disk of the data folder is full: {free / 2**20:.0f} MiB are free, and the database needs "
+                f"{needed / 2**20:.0f}. Make room, and try again."
+            )
+
     def process(self) -> psutil.Process | None:
         """Found by a marker on its command line, so a stale or reused process id can never mislead."""
         for process in psutil.process_iter():
@@ -100,9 +112,11 @@ class EmbeddedEngine:
             if port := _wait_until_ready(process, self._log):
                 return port
             _stop(process)
+        self.require_room()
         raise Unavailable(f"The embedded database did not start. Its own account is in {self._log}.")
 
     def _start(self) -> psutil.Process:
+        self.require_room(_BYTES_TO_START)
         package = _package_folder()
         jars = [str(jar) for jar in sorted((package / "jars").glob("*.jar")) if not jar.name.startswith(_UNUSED_JARS)]
         http_port, bolt_port = _free_ports(2)

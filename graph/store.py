@@ -4,12 +4,13 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from filelock import FileLock
 
 from ..cypher import statement
 from ..schema.settings import Settings
+from .changes import read_ticket
 from .connection import Connection, Runner
 from .engine import EmbeddedEngine
 from .migrations import HalfRestored, prepare, refuse_newer
@@ -21,12 +22,21 @@ _T = TypeVar("_T")
 _POLL_SECONDS = 0.002
 
 
+class _Attempt(NamedTuple, Generic[_T]):
+    result: _T
+    unit: Unit
+    to_commit: bool
+
+
 class Store:
     def __init__(self, connection: Connection, settings: Settings, lock_folder: Path | None) -> None:
         self.connection = connection
         self.settings = settings
         self.closing = ExitStack()  # what services leave here is undone when the store closes
+        self.before_commit: list[Callable[[Unit], object]] = []  # told of each logged change, under the catalogue lock
+        self.after_commit: list[Callable[[Unit], object]] = []
         self._lock_folder = lock_folder
+        self._next_in_line = threading.Lock()  # so that one thread polls the files, and the others sleep
         self._services: dict[object, Any] = {}
         self._starting = threading.RLock()
 
@@ -42,6 +52,8 @@ class Store:
 
     def service(self, start: Callable[["Store"], _T]) -> _T:
         """This store's one instance of a projection or the like, started on first use."""
+        with suppress(KeyError):
+            return self._services[start]
         with self._starting:
             if start not in self._services:
                 self._services[start] = start(self)
@@ -50,17 +62,30 @@ class Store:
     def write(self, author: str, summary: str, work: Callable[[Unit], _T]) -> _T:
         """Run `work` as one logged change, all or nothing. It may be run more than once.
 
-        A write that changes nothing is rolled back, and so takes no sequence number.
+        A write that changes nothing is rolled back, and so takes no sequence number. If a commit gets no answer,
+        the next attempt looks in the log for it, under the lock, which that transaction held until it ended.
         """
+        sent: list[tuple[_T, Unit]] = []
 
-        def attempt(runner: Runner) -> tuple[_T, bool]:
+        def attempt(runner: Runner) -> _Attempt[_T]:
             format, sequence = runner.rows(statement("lock_catalogue"))[0]
             refuse_newer(format)
+            for result, unit in sent:
+                if read_ticket(runner, unit.sequence) == unit.reader.runner.ticket:
+                    return _Attempt(result, unit, to_commit=False)
             unit = Unit(Reader(runner), sequence, author)
-            return work(unit), unit.finish(summary)
+            result = work(unit)
+            if changed := unit.finish(summary):
+                for listener in self.before_commit:
+                    listener(unit)
+                sent.append((result, unit))
+            return _Attempt(result, unit, changed)
 
         with self.turn():
-            return self.connection.transact(attempt, keep=lambda outcome: outcome[1])[0]
+            last = self.connection.transact(attempt, keep=lambda one: one.to_commit, repeatable=True)
+        for listener in self.after_commit if last.unit.entry else ():
+            listener(last.unit)
+        return last.result
 
     @contextmanager
     def turn(self) -> Iterator[None]:
@@ -72,7 +97,7 @@ class Store:
         if self._lock_folder is None:
             yield
             return
-        with FileLock(self._lock_folder / "gate.lock").acquire(poll_interval=_POLL_SECONDS):
+        with self._next_in_line, FileLock(self._lock_folder / "gate.lock").acquire(poll_interval=_POLL_SECONDS):
             writing = FileLock(self._lock_folder / "write.lock").acquire(poll_interval=_POLL_SECONDS)
         with writing:
             yield
@@ -87,7 +112,7 @@ def open_store(settings: Settings, to_restore: bool = False) -> Iterator[Store]:
         else:
             engine = EmbeddedEngine(settings.data)
             stack.callback(engine.leave)
-            store = Store(Connection(engine.join), settings, engine.folder)
+            store = Store(Connection(engine.join, engine.require_room), settings, engine.folder)
         stack.callback(store.connection.close)
         stack.enter_context(store.closing)
         with store.turn(), suppress(*[HalfRestored] if to_restore else []):

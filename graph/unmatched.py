@@ -41,8 +41,9 @@ def read_unmatched(store: Store) -> dict[str, Blocks]:
 def forget_unmatched(store: Store, entries: Iterable[str]) -> None:
     """This changes nothing in the catalogue, so it takes no sequence number."""
     if ids := list(entries):
-        with store.turn(), store.read() as reader:
-            reader.runner.rows(statement("delete_nodes", Label=_LABEL), ids=ids)
+        text = statement("delete_nodes", Label=_LABEL)
+        with store.turn():
+            store.connection.transact(lambda runner: runner.rows(text, ids=ids), repeatable=True)
 
 
 def works_by_creator(reader: Reader, ids: Iterable[str]) -> dict[str, tuple[str, list[Work]]]:

@@ -1,13 +1,16 @@
 """How often files are opened, by month. The counts skip the catalogue's lock and log, and name no user."""
 
 from collections import Counter, defaultdict
+from contextlib import suppress
 from dataclasses import dataclass
 
 from ..cypher import statement
 from ..schema.entities import Container, Media
+from ..schema.errors import DiskFull
 from . import unlogged
 from .changes import now
 from .reader import Reader
+from .retrying import InDoubt
 from .store import Store
 
 
@@ -23,7 +26,8 @@ class Usage:
 def count_use(store: Store, media: Media) -> None:
     month = now()[:7]
     values = {"id": f"{month} {media.id}", "container": media.container, "media": media.id, "month": month}
-    store.connection.transact(lambda runner: runner.rows(statement("add_use"), **values))
+    with suppress(DiskFull, InDoubt):  # a count is not worth refusing the file for
+        store.connection.transact(lambda runner: runner.rows(statement("add_use"), **values))
 
 
 def usage(reader: Reader) -> list[Usage]:

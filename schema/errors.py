@@ -12,6 +12,10 @@ class Unavailable(OpusgraphError):
     """The store cannot be started or reached."""
 
 
+class DiskFull(Unavailable):
+    """What was refused for want of room changed nothing."""
+
+
 class ProblemCode(Enum):
     CYCLE = "CYCLE"
     SECOND_PARENT = "SECOND_PARENT"

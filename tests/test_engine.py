@@ -43,9 +43,8 @@ def test_a_killed_engine_loses_no_write_and_is_restarted(tmp_path):
     ):
         run_command("query", CREATE, "--data", tmp_path)
         EmbeddedEngine(tmp_path).process().kill()
-        first, second = (client.post("/graphql", json={"query": COUNT}, timeout=120).json() for _ in range(2))
-    assert first["errors"][0]["extensions"]["code"] == "UNAVAILABLE"
-    assert second == {"data": {"works": {"totalCount": 1}}}
+        answer = client.post("/graphql", json={"query": COUNT}, timeout=120).json()
+    assert answer == {"data": {"works": {"totalCount": 1}}}
 
 
 def test_a_data_folder_may_be_moved_and_lose_its_password(tmp_path):
