@@ -139,7 +139,8 @@ def kinds_of_page(sample):
         f"/containers/{sample.container('schubert-liszt-lindenbaum')['id']}",
         f"/media/{sample.ask('{ mediaFiles { nodes { id } } }')['nodes'][0]['id']}",
         f"/contributors/{person}",
-        *("/graph", f"/graph?focus={source}", "/graphql", "/sign-in", "/works/wmissing"),
+        *("/graph", f"/graph?focus={source}", "/graphql", "/sign-in"),
+        *("/vocab/order", "/sparql?query=SELECT * { ?s ?p ?o } LIMIT 3", "/works/wmissing"),
     ]
 
 

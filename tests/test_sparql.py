@@ -119,7 +119,7 @@ def test_the_three_ways_to_ask_and_every_format(client, catalogue):
     described = ask(client, "DESCRIBE ?w { ?w a bf:Work }", "*/*")
     assert rdflib.Literal(AWKWARD_OUT) in rdflib.Graph().parse(data=described.content, format="turtle").objects()
     page = ask(client, query, "text/html").text
-    assert "&lt;/script&gt;" in page and "</script>" not in page
+    assert "&lt;/script&gt;" in page and "</script>" not in page.partition("<main")[2]
     assert ask(client, query, "image/png").status_code == 406
     assert f"<{BASE_URL}/sparql>" in client.get("/sparql").text
 

@@ -14,6 +14,7 @@ from .errors import PageError, error_page, failed, not_found
 from .listening import pages as listening
 from .music import pages as music
 from .negotiation import vary_by_accept
+from .rendering import render
 
 _SECTIONS = (
     assets,
@@ -34,6 +35,7 @@ _SECTIONS = (
 def create_app(store: Store, settings: Settings) -> Starlette:
     app = api.create_app(store, settings)
     app.state.store = store
+    app.state.render = render  # for the pages of /sparql and /vocab
     app.router.routes[:0] = [route for section in _SECTIONS for route in section.routes()]
     app.user_middleware.append(Middleware(vary_by_accept))
     app.add_exception_handler(PageError, error_page)

@@ -45,14 +45,7 @@ class Descriptions:
         if (media_type := _media_type(request, HTML)) != HTML:
             triples = [triple for one in wanted for triple in terms[one]]
             return rdf(request, triples, BY_MEDIA_TYPE[media_type], prefixes(self._base_url))
-        body = pages.page(
-            "vocabulary",
-            title=f"og:{name}" if name else "Vocabulary",
-            catalogue=self._store.settings.repository_name,
-            root=request.scope.get("root_path", ""),
-            terms=[self._term(one, terms[one]) for one in wanted],
-        )
-        return document(request, body, HTML, pages.HEADERS)
+        return pages.page(request, "vocabulary", name=name, terms=[self._term(one, terms[one]) for one in wanted])
 
     def _term(self, name: str, triples: list[Triple]) -> dict[str, Any]:
         def short(term: Any) -> str:

@@ -1,7 +1,6 @@
 """The SPARQL 1.1 protocol, for queries alone."""
 
 import json
-from typing import Any
 
 from anyio import CapacityLimiter, to_thread
 from starlette.requests import Request
@@ -38,11 +37,12 @@ class SparqlRoute:
             raise Refused(400, "Send a query, as the parameter `query` or as application/sparql-query.")
         if query is None:
             base_url, syntax = self._store.settings.base_url, BY_MEDIA_TYPE[negotiate(accept, _GRAPHS) or _GRAPHS[0]]
-            return rdf(request, describe_service(base_url), syntax, description_prefixes(base_url))
+            described = describe_service(base_url)
+            return await to_thread.run_sync(rdf, request, described, syntax, description_prefixes(base_url))
         if chosen is None:
             raise Refused(406, f"Accept one of: {', '.join((*_TABLES, *_GRAPHS))}.")
         answer = await self._run(query, negotiate(accept, _TABLES) or _JSON, negotiate(accept, _GRAPHS) or _GRAPHS[0])
-        return document(request, answer.body, answer.media_type)
+        return await to_thread.run_sync(document, request, answer.body, answer.media_type)
 
     async def _run(self, query: str, table_type: str, graph_type: str) -> Answer:
         if self._in_flight >= MAX_QUERIES_AT_ONCE + MAX_QUERIES_WAITING:
@@ -63,26 +63,21 @@ class SparqlRoute:
         try:
             answer = await self._run(query, _JSON, _GRAPHS[0]) if query else None
         except Refused as refusal:
-            body = self._page(request, query, None, str(refusal))
-            return Response(body, refusal.status, pages.HEADERS | {"Vary": "Accept"}, HTML)
+            return await to_thread.run_sync(self._page, request, query, None, refusal)
         if answer and answer.media_type != _JSON:
-            return document(request, answer.body, "text/plain")
-        body = await to_thread.run_sync(lambda: self._page(request, query, answer and json.loads(answer.body), None))
-        return document(request, body, HTML, pages.HEADERS)
+            return await to_thread.run_sync(document, request, answer.body, "text/plain")
+        return await to_thread.run_sync(self._page, request, query, answer, None)
 
-    def _page(self, request: Request, query: str | None, answer: Any, problem: str | None) -> bytes:
-        settings = self._store.settings
+    def _page(self, request: Request, query: str | None, answer: Answer | None, refusal: Refused | None) -> Response:
         return pages.page(
+            request,
             "sparql",
-            title="SPARQL",
-            catalogue=settings.repository_name,
-            root=request.scope.get("root_path", ""),
-            base_url=settings.base_url,
-            prefixes=prefixes(settings.base_url),
+            refusal.status if refusal else 200,
+            prefixes=prefixes(self._store.settings.base_url),
             query=query or next(iter(EXAMPLES.values())),
             examples=EXAMPLES,
-            answer=answer,
-            problem=problem,
+            answer=answer and json.loads(answer.body),
+            problem=refusal and str(refusal),
             shown=_SHOWN_ROWS,
         )
 
