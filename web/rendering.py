@@ -11,6 +11,7 @@ from starlette.responses import HTMLResponse
 from .. import __version__
 from ..api.accounts.identity import csrf_token
 from ..schema.values import DerivativeKind
+from .relations import RELATIONS
 from .urls import Urls
 from .viewer import viewer_of
 from .wording import FILTERS
@@ -46,6 +47,7 @@ def templates() -> Environment:
     )
     environment.filters |= FILTERS
     environment.globals["derivative_kinds"] = DerivativeKind
+    environment.globals["relations"] = RELATIONS
     return environment
 
 

@@ -1,7 +1,7 @@
 """A work's links to other works, and its structure of parts and sections."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from starlette.datastructures import FormData
 from starlette.requests import Request
@@ -14,28 +14,10 @@ from ..asking import ask, document, store_of
 from ..errors import PageError
 from ..forms import text
 from ..records import find_record
+from ..relations import RELATIONS
 from ..rendering import render
 from .records import version_in
 from .writing import Json, done, invalid, mutate, picked, status_for
-
-
-class Relation(NamedTuple):
-    """What another work is to this one: the mutations' common name, and their arguments for this and the other."""
-
-    mutation: str
-    this: str
-    other: str
-
-
-RELATIONS = {
-    "source": Relation("Derivative", "derivative", "source"),
-    "derivative": Relation("Derivative", "source", "derivative"),
-    "whole": Relation("Part", "part", "whole"),
-    "part": Relation("Part", "whole", "part"),
-    "version": Relation("Version", "work", "version"),
-    "subject": Relation("Analysis", "analysis", "subject"),
-    "analysis": Relation("Analysis", "subject", "analysis"),
-}
 
 
 def links_page(request: Request, typed: FormData | None = None, problem: Json | None = None) -> Response:

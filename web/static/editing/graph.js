@@ -7,16 +7,6 @@ const WORK = "id uniformTitle";
 const LIST = `(first: 50) { nodes { ${WORK} } }`;
 const LINKS = `query ($id: ID!) { work(id: $id) { whole: parent { ${WORK} } source: sources${LIST}
   derivative: derivatives${LIST} part: parts${LIST} version: versions${LIST} subject: analyses${LIST} analysis: analysedBy${LIST} } }`;
-// What another work is to this one: the mutations' common name, and their arguments for this and for the other.
-const RELATIONS = {
-  source: ["Derivative", "derivative", "source"],
-  derivative: ["Derivative", "source", "derivative"],
-  whole: ["Part", "part", "whole"],
-  part: ["Part", "whole", "part"],
-  version: ["Version", "work", "version"],
-  subject: ["Analysis", "analysis", "subject"],
-  analysis: ["Analysis", "subject", "analysis"],
-};
 
 const panel = document.getElementById("linking");
 const [form, told, list] = ["form", "[role=status]", "ul.entries"].map((selector) => panel.querySelector(`:scope > ${selector}`));
@@ -49,7 +39,7 @@ async function write(name, variables) {
 }
 
 function edit(action, relation, other) {
-  const [name, own, others] = RELATIONS[relation];
+  const { mutation: name, own, others } = form.querySelector(`option[value=${relation}]`).dataset;
   const variables = { [own]: selected, [others]: other };
   if (name === "Derivative" && action === "link") variables.kind = form.elements.kind.value || null;
   if (name === "Part" && action === "unlink") delete variables.whole;
