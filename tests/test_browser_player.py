@@ -221,6 +221,22 @@ def test_an_editor_uploads_and_binds_while_listening(page, catalogue, songs):
     assert violations(page) == []
 
 
+def test_an_editor_has_the_measures_found_from_the_score(page, catalogue):
+    sign_in(page, catalogue, Role.EDITOR)
+    page.goto(f"/play/{add_playable_piece(catalogue.store)}")
+    page.get_by_text("Say where the works lie").click()
+    button(page, "Find the measures from the score").click()
+    expect(page.get_by_role("status")).to_contain_text("bound already")
+    measures = page.locator("#binder li", has_text="Measure")
+    bound = measures.count()
+    button(page, "Remove all measures").click()
+    expect(measures).to_have_count(0)
+    button(page, "Find the measures from the score").click()
+    expect(page.get_by_role("status")).to_have_text(f"{bound} measures are bound.", timeout=120_000)
+    expect(measures).to_have_count(bound)
+    expect(page.locator("#sheet")).to_contain_text("Page 1")
+
+
 def test_a_newcomer_can_press_play_in_the_demo(page, catalogue):
     page.goto(f"/play/{add_playable_piece(catalogue.store)}")
     button(page, "Play").click()

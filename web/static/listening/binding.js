@@ -1,7 +1,7 @@
 // The editor of bindings: a work, a section or a measure is marked where it is heard or seen.
 
 import { ask, element } from "../site.js";
-import { byId, change, clock, onKeys, onSubmit, smallButton, telling, titleOf } from "./telling.js";
+import { byId, change, clock, onKeys, onSubmit, say, smallButton, telling, titleOf } from "./telling.js";
 
 const SECTION = "id label work { id }";
 const FIELDS = `version bindings { media { id } section { id label } measure start end }
@@ -12,6 +12,7 @@ const WRITE = `mutation ($id: ID!, $version: Int!, $bindings: [BindingInput!]) {
     instantiation { ${FIELDS} } problem { message }
   }
 }`;
+const ALIGN = `mutation ($id: ID!) { alignRecording(instantiation: $id) { instantiation { ${FIELDS} } problem { message } } }`;
 
 /** A part is a work, and is bound through an instantiation of its own. */
 const sectionsIn = (sections = []) => sections.filter(({ work }) => !work).flatMap((one) => [one, ...sectionsIn(one.sections)]);
@@ -31,7 +32,7 @@ function withMeasure(bindings, media, measure, at, isSound) {
   return [...closed, { media: { id: media }, section: null, measure, start: at, end: isSound ? null : at }];
 }
 
-export function offerBinding(files, player, turner) {
+export function offerBinding(files, player, turner, follower) {
   const binder = byId("binder");
   if (!binder) return;
   const [edges, measures] = binder.querySelectorAll("form");
@@ -87,12 +88,23 @@ export function offerBinding(files, player, turner) {
     return write((all) => withMeasure(all, media, number, at, isSound));
   }
 
+  async function align() {
+    const id = instantiation.value;
+    say("Comparing the recording with the score…");
+    await inTurn(async () => show((await change(ALIGN, { id })).instantiation));
+    await follower.follow(null); // it holds on to the measures that it has read
+    await follower.follow(id);
+    say(`${held.bindings.filter(({ measure }) => measure !== null).length} measures are bound.`);
+  }
+
+  const clear = () => write((all) => all.filter(({ measure }) => measure === null));
+
   binder.addEventListener("toggle", telling(() => binder.open && inTurn(read)));
   instantiation.addEventListener("change", telling(() => inTurn(read)));
   onSubmit(edges, (_, edge) => {
     const [{ media, at }, chosen] = [here(), section.value];
     return write((all) => withEdge(all, media, chosen, edge, at));
   });
-  onSubmit(measures, tap);
+  onSubmit(measures, (_, button = "tap") => ({ tap, align, clear })[button]());
   onKeys({ m: () => binder.open && telling(tap)() });
 }

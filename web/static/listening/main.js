@@ -100,7 +100,7 @@ offerKeeping(player, currentTrack);
 if (byId("upload")) {
   const [{ offerManaging }, { offerBinding }] = await Promise.all([import("./managing.js"), import("./binding.js")]);
   offerManaging(item, player, turner);
-  offerBinding(files, player, turner);
+  offerBinding(files, player, turner, follower);
 }
 const parameters = new URLSearchParams(location.search);
 const spans = opening(Number(parameters.get("at")));
