@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from ..graph import undoing
 from ..graph.store import open_store
-from ..loaders import unloading
+from ..graph.undoing import summary
+from ..loaders import undoing, unloading
 from ..schema.errors import OpusgraphError
 from .options import Data, local_user, settings_for
 from .output import counted
@@ -28,6 +28,8 @@ def unload(
     print(f"Unloaded {counted(unloaded.records, 'record')}.")
     if unloaded.kept:
         print(f"Edits or attached files keep {counted(len(unloaded.kept), 'container')}: {' '.join(unloaded.kept)}")
+    if unloaded.unindexed:
+        print(f"To have the {counted(unloaded.unindexed, 'name')} of its authority file back, load that file again.")
     if unloaded.changes:
         print(f"To take it back: opusgraph undo {_spans([entry.sequence for entry in unloaded.changes])}")
 
@@ -43,9 +45,9 @@ def undo(
         unsettled = False
         try:
             for number in (number for numbers in ranges for number in reversed(numbers)):
-                unsettled |= store.write(
-                    author, undoing.summary(str(number)), partial(undoing.undo, change_id=str(number))
-                )
+                undone = store.write(author, summary(str(number)), partial(undoing.undo, change_id=str(number)))
+                unsettled |= undone.unsettled
+                undone.follow(store)
                 print(f"Undid change {number}.")
         finally:
             if unsettled:

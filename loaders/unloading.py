@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from ..graph.changes import Entry, read_entries
+from ..graph.reader import Reader
 from ..graph.sources import record_counts, records_numbered, records_of_source
 from ..graph.store import Store
 from ..graph.unit import Unit
@@ -14,6 +15,8 @@ from ..schema.labels import listing
 from ..schema.provenance import Record
 from .batch import Batch
 from .formats.syntaxes import WITHDRAWN
+from .names.indexing import indexed_keys, unindex_source
+from .names.marc import follow_stored
 from .options import LoadOptions
 from .pipeline import load
 from .report import Report
@@ -24,20 +27,30 @@ RECORDS_AT_ONCE = 200  # it keeps the catalogue lock for about as long as a batc
 @dataclass(slots=True)
 class Unloaded:
     records: int = 0
+    unindexed: int = 0  # those of them that only the authority index had, and that no undo brings back
     changes: list[Entry] = field(default_factory=list)
     kept: list[str] = field(default_factory=list)  # the containers that edits or attached files keep
 
 
 def unload(store: Store, author: str, source: str, control_numbers: Sequence[str] | None = None) -> Unloaded:
     """Without `control_numbers`, the whole source. Each batch is one change."""
-    ids, unloaded = _chosen(store, source, control_numbers), Unloaded()
+    with store.read() as reader:
+        ids, strays = _stored(reader, source, control_numbers)
+    if lacking := sorted(set(strays) - indexed_keys(store, source, strays)):
+        raise _refusal(store, source, lacking)
+    unloaded = Unloaded()
     for start in range(0, len(ids), RECORDS_AT_ONCE):
         some = ids[start : start + RECORDS_AT_ONCE]
         summary = f"Unload {_described(control_numbers, start, len(some))} of source {source}"
         records, unit = store.write(author, summary, partial(_unload_records, ids=some))
+        follow_stored(store, unit.changed())
         unloaded.records += len(records)
         unloaded.changes += filter(None, [unit.entry])
         unloaded.kept += filter(None, (record.container for record in records))
+    unloaded.unindexed = unindex_source(store, source, None if control_numbers is None else strays)
+    unloaded.records += unloaded.unindexed
+    if not (ids or unloaded.unindexed):
+        raise _refusal(store, source, [])
     revisit(store, author)
     if unloaded.changes:
         unloaded.changes += _consequences(store, unloaded.changes[-1])
@@ -62,22 +75,25 @@ def _described(control_numbers: Sequence[str] | None, start: int, count: int) ->
     return f"records {start + 1} to {start + count}"
 
 
-def _chosen(store: Store, source: str, control_numbers: Sequence[str] | None) -> list[str]:
+def _stored(reader: Reader, source: str, control_numbers: Sequence[str] | None) -> tuple[list[str], list[str]]:
+    """The ids of the stored records, and the control numbers that have none."""
+    if control_numbers is None:
+        return records_of_source(reader, source), []
+    found = {number: records_numbered(reader, source, number) for number in control_numbers}
+    ids = dict.fromkeys(id for ids in found.values() for id in ids)
+    return list(ids), [number for number in found if not found[number]]
+
+
+def _refusal(store: Store, source: str, lacking: Sequence[str]) -> Refusal:
     with store.read() as reader:
-        if control_numbers is None:
-            found, missing = {source: records_of_source(reader, source)}, "no records"
-        else:
-            found = {number: records_numbered(reader, source, number) for number in control_numbers}
-            missing = "no record " + ", ".join(repr(number[:40]) for number, ids in found.items() if not ids)
-        if all(found.values()):
-            return list(dict.fromkeys(id for ids in found.values() for id in ids))
         sources = list(record_counts(reader))
-    if source in sources:
-        message, field = f"The source {source!r} has {missing}.", "controlNumber"
+    if lacking and (source in sources or indexed_keys(store, source, None)):
+        numbers = ", ".join(repr(number[:80]) for number in lacking)
+        message, field = f"The source {source!r} has no record {numbers}.", "controlNumber"
     else:
         known = f"The sources are: {listing(sources[:20], len(sources))}." if sources else "Nothing has been loaded."
         message, field = f"There is no source {source[:80]!r}. {known}", "source"
-    raise Refusal(ProblemCode.NOT_FOUND, message, fields={field: message})
+    return Refusal(ProblemCode.NOT_FOUND, message, fields={field: message})
 
 
 def _unload_records(unit: Unit, ids: Sequence[str]) -> tuple[list[Record], Unit]:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 import msgspec
@@ -33,6 +34,7 @@ _COUNT_SURNAME = """
     INSERT INTO surnames VALUES (?, ?, ?) ON CONFLICT (block) DO UPDATE SET records = records + excluded.records
 """
 _CACHE_KIB = 128_000
+_WITHDRAWN_AT_ONCE = 20_000
 _decode = msgspec.json.Decoder(AuthorityRecord).decode
 
 
@@ -98,6 +100,22 @@ class AuthorityIndex:
                 batch.replace(stored, None)
             batch.finish()
         return len(found)
+
+    def withdraw_source(self, source: str, keys: Iterable[str] | None = None) -> int:
+        """Takes out what came from a source, or some of it, and returns how many records that was."""
+        own = iter(self.keys_from(source, keys))
+        return sum(self.withdraw(some, source) for some in iter(lambda: list(islice(own, _WITHDRAWN_AT_ONCE)), []))
+
+    def keys_from(self, source: str, among: Iterable[str] | None = None) -> list[str]:
+        query = "SELECT key FROM records WHERE coalesce(json_extract(CAST(record AS TEXT), '$.source'), '') = ?"
+        if among is None:
+            return [row[0] for row in self.database.execute(query, [source])]
+        query += " AND key IN (SELECT value FROM json_each(?))"
+        return [row[0] for row in self.database.execute(query, [source, as_json(among)])]
+
+    def key_of(self, record: AuthorityRecord) -> str:
+        """The key under which it is, or would be, kept."""
+        return self._place_of(record)[0].key
 
     def _stored(self, key: str) -> tuple[int, AuthorityRecord] | None:
         row = self.database.execute("SELECT id, record FROM records WHERE key = ?", [key]).fetchone()
@@ -182,7 +200,8 @@ def _identities(id: int, record: AuthorityRecord) -> set[tuple[str, int]]:
 
 
 def _is_version_of(new: AuthorityRecord, old: AuthorityRecord) -> bool:
-    return new.source == old.source and any({a.block for a in filings(new)} & {b.block for b in filings(old)})
+    same_source = old.source in ("", new.source)  # an authority file need not name one
+    return same_source and any({a.block for a in filings(new)} & {b.block for b in filings(old)})
 
 
 def _filled_in(outline: AuthorityRecord, old: AuthorityRecord) -> AuthorityRecord:

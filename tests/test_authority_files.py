@@ -150,3 +150,35 @@ def test_marc(catalogue, load):
     load(authority("a7", fields, status="d"))
     with open_index(catalogue.settings.data) as index:
         assert index.totals()[0] == 1
+
+
+def indexed(catalogue):
+    with open_index(catalogue.settings.data) as index:
+        return index.totals()[0]
+
+
+def test_unloading_and_undo_reach_the_index(catalogue, load):
+    winner = authority("n1", "010 ##$an1\n100 1#$aWinner, Septimus,$d1827-1902")
+    foster = authority("7", "100 1#$aFoster, Stephen,$d1826-1864")
+    load(winner, source="twin")
+    load(winner + foster, source="main")
+    unloaded = catalogue.ask('mutation { unloadSource(source: "main") { recordCount changes { id } } }')
+    assert (unloaded["recordCount"], indexed(catalogue), best(catalogue, "Stephen Foster")) == (2, 1, [])
+    assert best(catalogue, "Septimus Winner")[0] == WINNER  # the other source still has it
+    undo = "mutation ($id: ID!) { undo(change: $id) { change { id } } }"
+    undone = [catalogue.ask(undo, id=change["id"])["change"] for change in unloaded["changes"]]
+    assert best(catalogue, "Stephen Foster")[0] == "Foster, Stephen, 1826-1864"
+    catalogue.ask(undo, id=undone[-1]["id"])
+    assert (indexed(catalogue), best(catalogue, "Stephen Foster")) == (1, [])
+
+
+def test_an_authority_file_is_unloaded_by_its_source(catalogue, load):
+    load(in_blocks(RECORDS))
+    load('uri,heading\nhttp://example.org/1,"Foster, Stephen"\n', source="ours")
+    one = """mutation ($key: String!) {
+      unloadRecord(source: "authorities", controlNumber: $key) { problem { message } } }"""
+    assert "has no record" in catalogue.ask(one, key="http://example.org/1")["problem"]["message"]
+    assert (catalogue.ask(one, key=f"{LC}n4")["problem"], indexed(catalogue)) == (None, 3)
+    whole = 'mutation { unloadSource(source: "authorities") { recordCount problem { code } } }'
+    assert (catalogue.ask(whole)["recordCount"], indexed(catalogue)) == (2, 1)
+    assert catalogue.ask(whole)["problem"] == {"code": "NOT_FOUND"}

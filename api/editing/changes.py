@@ -6,10 +6,10 @@ from typing import Annotated
 import strawberry
 from strawberry import UNSET
 
-from ...graph import undoing
 from ...graph.changes import read_entries, sequence_in
 from ...graph.sources import record_counts
-from ...loaders import unloading
+from ...graph.undoing import summary
+from ...loaders import undoing, unloading
 from ...schema.errors import Refusal
 from ..context import Context
 from ..fields import extends
@@ -77,9 +77,11 @@ class _Undoing:
         "The payload's change is the undo, which can be undone in its turn."
     )
     def undo(self, info: Info, change: ChangeId) -> ChangePayload:
-        written = write(info.context, undoing.summary(change), lambda unit: undoing.undo(unit, change))
+        written = write(info.context, summary(change), lambda unit: undoing.undo(unit, change))
         if written.result and written.change:
-            unloading.revisit(info.context.store, written.change.author)
+            written.result.follow(info.context.store)
+            if written.result.unsettled:
+                unloading.revisit(info.context.store, written.change.author)
         return ChangePayload(change=written.change, problem=written.problem)
 
     @strawberry.mutation(description="Takes every record of a source out of the catalogue. What editors made stays.")

@@ -1,20 +1,22 @@
 """MARC authority records for names, as the authority index keeps them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 
 from ...graph.store import Store
 from ...names.headings import Name
 from ...names.index import open_index
 from ...names.records import AuthorityRecord, musical_terms_in
-from ...schema.provenance import AUTHORITY
+from ...schema.entities import Entity
+from ...schema.provenance import AUTHORITY, Record
 from ...schema.text import fold, trim, unique
 from ...schema.values import AgentKind
 from ..description import Authority, Incoming
 from ..marc.agents import read_name
 from ..marc.identifiers import record_uris
-from ..marc.mapping import SYNTAX, restore_record
-from ..marc.record import Field, MarcRecord
+from ..marc.mapping import SYNTAX, map_record, restore_record
+from ..marc.record import Damaged, Field, MarcRecord
 
 _NOTES = ("368", "372", "374", "550", "667", "670", "678", "680")
 _REAL = re.compile(r"real identity|real name|wirklicher name|nawi|skutecne jmeno")
@@ -32,6 +34,30 @@ def index_authorities(store: Store, records: Iterable[Incoming]) -> None:
         for one in names:
             if one.says is None:
                 index.withdraw([*record_uris(restore_record(one.content))[:1], one.control_number or ""], one.source)
+
+
+def follow_stored(store: Store, changed: Sequence[tuple[Entity | None, Entity | None]]) -> None:
+    """Keeps the index in step with a change that took stored records out, or brought them back."""
+    before, after = (_authorities(states[side] for states in changed) for side in (0, 1))
+    if not (before or after):
+        return
+    with store.read() as reader:  # another source may have the same record
+        present = _authorities(reader.find(Record, "identity", {one.identity for one in (*before, *after)}))
+    old, new = (list(filter(None, map(_record_of, _mapped(records)))) for records in (before, present))
+    with open_index(store.settings.data, create=bool(new)) as index:
+        for source in {one.source for one in old}:
+            index.withdraw_source(source, [index.key_of(one) for one in old if one.source == source])
+        index.put(new)
+
+
+def _authorities(nodes: Iterable[Entity | None]) -> list[Record]:
+    return [one for one in nodes if isinstance(one, Record) and (one.kind, one.syntax) == (AUTHORITY, SYNTAX)]
+
+
+def _mapped(records: Iterable[Record]) -> Iterator[Incoming]:
+    for record in records:
+        with suppress(Damaged):  # the present loader refuses it
+            yield map_record(restore_record(record.content), record.source, [])
 
 
 def _record_of(incoming: Incoming) -> AuthorityRecord | None:
