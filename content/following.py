@@ -6,9 +6,9 @@ import msgspec
 
 from ..graph import musical
 from ..graph.reader import Reader
+from ..graph.touched import touched_by
 from ..schema.details import Incipit
 from ..schema.entities import Media, Work
-from ..search.updating import touched_between
 from .lines import LINES, incipit_lines
 from .shelf import Held, Shelf
 from .words import WORDS, incipit_texts
@@ -22,7 +22,7 @@ def follow(shelf: Shelf, reader: Reader) -> None:
     if held == wanted:
         return
     follows = held and held[0] == wanted[0] and held[1] < wanted[1]
-    touched = touched_between(reader, held[1], wanted[1], _WORTH_FOLLOWING) if held and follows else None
+    touched = touched_by(reader, range(held[1] + 1, wanted[1] + 1), _WORTH_FOLLOWING) if held and follows else None
     if touched is None:
         media, works = shelf.media(), shelf.works()
     else:

@@ -4,13 +4,25 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
-from itertools import chain
 
 from ..schema.keys import KEY_WORDS, bare_tonic_at, key_at, tonic_at
 from ..schema.terms import concepts_in
 from ..schema.text import unique
-from .citations import number_tokens
-from .words import APOSTROPHE, CONCEPT, GAP, INITIAL, SURNAME, THROUGH, key_mark, title_mark, words_and_ranges, words_of
+from .citations import FOLLOWS, LEADS, number_tokens, numbering_hint
+from .words import (
+    APOSTROPHE,
+    CONCEPT,
+    GAP,
+    INITIAL,
+    SURNAME,
+    chunks_of,
+    has_range,
+    key_mark,
+    title_mark,
+    words_and_ranges,
+    words_of,
+    words_of_chunk,
+)
 
 _SEPARATOR = f" {GAP} "
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
@@ -20,6 +32,9 @@ _GERMAN_ENDING = re.compile(
     r"(?:kantaten?|konzerte?|(?<!p)lied|lieder|marsch|messe|oratorium|ouverture|passion|polka|quartett|quintett"
     r"|sinfonie|sonaten?|symphonie|tanze?|variationen|walzer)$"
 )
+_KEYED, _IN, _RESPELLED = "k", "i", "r"
+_IN_A_KEY = re.compile(r"in [a-g]b?\b")
+_MAY_BE_RESPELLED = re.compile("['’‘`´ʼäöüÄÖÜ\u0308\u0344]")
 _DIGITS = re.compile(r"\d+")
 _LONGEST_SORT_KEY = 160
 
@@ -32,15 +47,20 @@ def tokens_of(texts: Iterable[str | None]) -> str:
     return joined(map(text_tokens, filter(None, texts)))
 
 
-@lru_cache(maxsize=50_000)
+@lru_cache(maxsize=30_000)
 def text_tokens(text: str) -> str:
-    ranged = words_and_ranges(text)
-    plain = [word for word in ranged if word != THROUGH] if THROUGH in ranged else ranged
-    meanings = list(chain.from_iterable(map(_concept_marks, plain)))
-    meanings += number_tokens(ranged)
-    if "in" in plain or not KEY_WORDS.isdisjoint(plain):
-        meanings += map(key_mark, _keys(plain))
-    return joined([" ".join(plain), *_respellings(text), " ".join(meanings)])
+    """Most of a build's time is spent here. The hints spare most texts a second reading, word by word."""
+    if not (chunks := chunks_of(text)):
+        return ""
+    spelled, concepts, hinted = zip(*map(_read_chunk, chunks), strict=True)
+    plain, meanings, hints = " ".join(filter(None, spelled)), [*filter(None, concepts)], "".join(hinted)
+    if not (hints or meanings):
+        return plain
+    if LEADS in hints and FOLLOWS in hints:
+        meanings += number_tokens(words_and_ranges(text) if has_range(text) else plain.split())
+    if _KEYED in hints or (_IN in hints and _IN_A_KEY.search(plain)):
+        meanings += map(key_mark, _keys(plain.split()))
+    return joined([plain, *(_respellings(text) if _RESPELLED in hints else ()), " ".join(meanings)])
 
 
 def name_tokens(name: str) -> str:
@@ -68,14 +88,30 @@ def whole_title_mark(title: str) -> str:
 def sort_key(text: str) -> str:
     """Alphabetical, with numbers in order of size. It holds no space, since it also serves as the end of a range."""
     key = "$".join(words_of(text))
-    return _DIGITS.sub(lambda digits: f"{len(digits[0]):02}{digits[0]}", key)[:_LONGEST_SORT_KEY]
+    return _DIGITS.sub(_with_length, key)[:_LONGEST_SORT_KEY]
 
 
-@lru_cache(maxsize=200_000)
-def _concept_marks(word: str) -> tuple[str, ...]:
+def _with_length(digits: re.Match[str]) -> str:
+    return f"{len(digits[0]):02}{digits[0]}"
+
+
+@lru_cache(maxsize=100_000)
+def _read_chunk(chunk: str) -> tuple[str, str, str]:
+    """Its words, their concepts, and hints of what else its text may answer to."""
+    words = words_of_chunk(chunk)
+    concepts, hints = zip(*map(_read_word, words), strict=True) if words else ((), ())
+    respelled = not (chunk.isascii() and chunk.isalnum()) and _MAY_BE_RESPELLED.search(chunk)
+    return " ".join(words), " ".join(filter(None, concepts)), "".join(hints) + _RESPELLED * bool(respelled)
+
+
+@lru_cache(maxsize=50_000)
+def _read_word(word: str) -> tuple[str, str]:
     """The `Matthäuspassion` is a passion, whatever its first half means."""
-    ending = _GERMAN_ENDING.search(word, 4)
-    return tuple(CONCEPT + concept for concept in concepts_in(word) or concepts_in(ending[0] if ending else ""))
+    concepts = concepts_in(word)
+    if not concepts and (ending := _GERMAN_ENDING.search(word, 4)):
+        concepts = concepts_in(ending[0])
+    hints = numbering_hint(word) + _KEYED * (word in KEY_WORDS) + _IN * (word == "in")
+    return " ".join([CONCEPT + concept for concept in concepts]), hints
 
 
 def _respellings(text: str) -> Iterator[str]:
@@ -89,11 +125,15 @@ def _respellings(text: str) -> Iterator[str]:
 
 def _keys(words: Sequence[str]) -> Iterator[str]:
     """A title that gives no mode, such as `Trio in E flat`, means the major."""
-    place = 0
-    while place < len(words):
+    before_key_words = [place - back for place, word in enumerate(words) if word in KEY_WORDS for back in (1, 2)]
+    after_in = [place + 1 for place, word in enumerate(words[:-1]) if word == "in"]
+    unread = 0
+    for place in sorted({*before_key_words, *after_in}):
+        if place < unread:
+            continue
         key, length = key_at(words, place) or (None, 1)
         if key:
             yield key
         elif tonic := tonic_at(words, place) or bare_tonic_at(words, place):
             yield f"{tonic} major"
-        place += length
+        unread = place + length

@@ -9,6 +9,7 @@ from .words import NUMBER, THROUGH
 
 SERIAL = "no"
 LONGEST_RANGE = 400
+LEADS, FOLLOWS = "<", ">"
 
 _SPELLINGS = {
     "op": "op opp opus oeuvre oeuv opera",
@@ -71,6 +72,14 @@ def ordinal_number(word: str) -> str | None:
 
 def roman_number(word: str) -> str | None:
     return str(ordinal(word.upper())) if word and _ROMAN.fullmatch(word) else None
+
+
+def numbering_hint(word: str) -> str:
+    """`number_tokens` finds nothing among words without both a `LEADS` and a `FOLLOWS`."""
+    if word in _SPELLED_NUMBERS or (is_number(word) and not word.isdigit()):
+        return LEADS + FOLLOWS
+    follows = is_number(word) or (word[0] in "ivx" and _ROMAN.fullmatch(word.rstrip("ab")))
+    return LEADS * (word in _NUMBERING_WORDS) + FOLLOWS * bool(follows)
 
 
 def number_tokens(words: Sequence[str]) -> Iterator[str]:

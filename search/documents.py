@@ -35,19 +35,16 @@ _ROMAN_GROUP = re.compile(r"^[IVX]+(?=[a-z]?\b)")
 
 class Documents:
     def __init__(self, mirror: Mirror, ringed: Collection[str]) -> None:
-        self._mirror = mirror
         self._editors = _Writer(Scope(mirror, public=False), ringed)
         self._public = _Writer(Scope(mirror, public=True), ringed) if mirror.has_hidden else None
 
-    def of(self, id: str) -> Iterator[Fields]:
-        if (outline := self._mirror.outline(id)) is None:
-            return
+    def of(self, outline: Outline) -> Iterator[Fields]:
         full = self._editors.documents(outline)
         shown = [] if outline.hidden else self._public.documents(outline) if self._public else full
         versions = [(full, (False, True))] if shown == full else [(full, (False,)), (shown, (True,))]
         for documents, audiences in versions:
             for kind, fields in documents:
-                yield dict(filter(_HAS_VALUE, fields.items()), id=id, seen=_seen(kind, audiences))
+                yield dict(filter(_HAS_VALUE, fields.items()), id=outline.id, seen=_seen(kind, audiences))
 
 
 def instrument_value(text: str) -> str:

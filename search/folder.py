@@ -6,6 +6,8 @@ import shutil
 import struct
 import time
 import zlib
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,13 +19,24 @@ from .fields import LAYOUT, SCHEMA, has
 _POSITION = "position"  # the id of the one document that is not a node's
 _TRAILER = struct.Struct("<II")  # the length of Tantivy's footer, and a magic number
 _CHUNK = 1 << 20
+_DAMAGE = (OSError, ValueError, LookupError, TypeError, AttributeError, struct.error)
 
 Fingerprint = frozenset[tuple[str, int, int]]
 
 
 class Position(NamedTuple):
     epoch: str
-    sequence: int
+    sequence: int  # every change up to this one is in the index
+    ahead: tuple[int, ...] = ()  # and so are these later ones, made between the changes of a running load
+
+    def leads_to(self, other: "Position") -> bool:
+        return self.epoch == other.epoch and max(self.ahead, default=self.sequence) <= other.sequence
+
+    def with_changes(self, sequences: Iterable[int]) -> "Position":
+        sequence, ahead = self.sequence, {*self.ahead, *sequences}
+        while sequence + 1 in ahead:
+            ahead.remove(sequence := sequence + 1)
+        return Position(self.epoch, sequence, tuple(sorted(ahead)))
 
 
 class Build:
@@ -38,6 +51,16 @@ class Build:
         self.position = self._position()
         self.remembered: dict[object, object] = {}  # answers that hold for as long as the build does
 
+    @classmethod
+    def begin(cls, path: Path) -> "Build":
+        path.mkdir(parents=True)
+        return cls(path)
+
+    def copy_to(self, path: Path) -> "Build":
+        """Tantivy replaces files and never alters one, so the two can share theirs."""
+        shutil.copytree(self.path, path, ignore=shutil.ignore_patterns("*.lock"), copy_function=_link_or_copy)
+        return Build(path)
+
     @property
     def untouched(self) -> bool:
         """The files are mapped into memory, and reading one that has been cut short would kill the process."""
@@ -48,20 +71,21 @@ class Build:
 
     def _position(self) -> Position | None:
         for _, address in self.searcher.search(has("id", _POSITION), 1).hits:
-            layout, epoch, sequence = msgspec.json.decode(self.searcher.doc(address)["outline"][0])
-            return Position(epoch, sequence) if layout == LAYOUT else None
+            layout, epoch, sequence, *ahead = msgspec.json.decode(self.searcher.doc(address)["outline"][0])
+            return Position(epoch, sequence, tuple(ahead)) if layout == LAYOUT else None
         return None
 
 
 def record_position(writer: IndexWriter, position: Position) -> None:
     """In the same commit as the documents, so that the two cannot disagree after a crash."""
     writer.delete_documents_by_term("id", _POSITION)
-    fields = {"id": _POSITION, "outline": msgspec.json.encode([LAYOUT, *position])}
+    epoch, sequence, ahead = position
+    fields = {"id": _POSITION, "outline": msgspec.json.encode([LAYOUT, epoch, sequence, *ahead])}
     writer.add_document(Document.from_dict(fields, SCHEMA))
 
 
 class Builds:
-    """Use it only under the index's lock."""
+    """Use it only under the index's lock, except for `newest_position`."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
@@ -72,12 +96,18 @@ class Builds:
         paths = sorted(self._folder.iterdir(), reverse=True) if self._folder.is_dir() else []
         return next(filter(None, map(self._opened, paths)), None)
 
-    def begin(self) -> Build:
+    def newest_position(self) -> Position | None:
+        with suppress(*_DAMAGE):
+            path = max(self._folder.iterdir())
+            return Build(path).position if (path / "meta.json").exists() else None
+        return None
+
+    def adopt(self, finished: Path) -> Build:
+        """Move a build in, in place of the others."""
         if self._folder.is_file():
             self._folder.unlink()
-        path = self._folder / f"{time.time_ns():x}"
-        path.mkdir(parents=True)
-        return Build(path)
+        self._folder.mkdir(parents=True, exist_ok=True)
+        return self.keep_only(finished.rename(self._folder / f"{time.time_ns():x}"))
 
     def keep_only(self, path: Path) -> Build:
         for other in self._folder.iterdir():
@@ -96,9 +126,16 @@ class Builds:
                 return None
             self._verified = set(files)
             build = Build(path)
-        except (OSError, ValueError, LookupError, TypeError, AttributeError, struct.error):
+        except _DAMAGE:
             return None
         return build if build.position else None
+
+
+def _link_or_copy(source: str, target: str) -> None:
+    try:
+        os.link(source, target)
+    except OSError:
+        shutil.copy2(source, target)
 
 
 def _fingerprint(path: Path) -> Fingerprint:

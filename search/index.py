@@ -1,22 +1,42 @@
 """The text index, a projection of the graph. Get it with `store.service(TextIndex)`."""
 
+import sqlite3
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Collection, Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, field
 
 from filelock import FileLock
 
 from ..graph.reader import Reader
 from ..graph.store import Store
+from ..graph.touched import touched_by
+from ..graph.unit import Unit
+from ..schema.entities import NODE_TYPES
 from ..schema.errors import Unavailable
-from . import updating
+from . import reading, updating
+from .checking import disagreements
 from .folder import Build, Builds, Position
 from .lookup import Lookup
+from .mirror import Mirror
+from .spool import Spool
+from .workshops import Workshop, Workshops
 
 FOLDER = "search"
 
-_ALWAYS_WORTH_UPDATING = 2_000  # nodes
+_SMALL_UPDATE = 2_000  # nodes. It is always worth making, and its outlines fit in memory.
 _SHARE_WORTH_UPDATING = 0.3  # of the index. A rebuild is quicker for more.
+_POLL_SECONDS = 0.005
+
+
+@dataclass
+class _Load:
+    """The writes of this process since `start`. Their outlines are in the workshop's spool."""
+
+    workshop: Workshop
+    start: Position
+    from_nothing: bool
+    sequences: list[int] = field(default_factory=list)
 
 
 class TextIndex:
@@ -24,58 +44,174 @@ class TextIndex:
         self._store = store
         self._folder = store.settings.data / FOLDER
         self._builds = Builds(self._folder)
+        self._workshops = Workshops(self._folder.with_suffix(".work"))
         self._threads = threading.Lock()
         self._build: Build | None = None
 
     def lookup(self, reader: Reader) -> Lookup:
-        """The index with every change that the reader can see, and with nothing that is hidden from it."""
+        """The index with nothing that is hidden from the reader, and every change but those of a running load."""
         wanted, build = Position(*reader.position()), self._build
-        if not (build and build.position == wanted and build.untouched):
+        if not (build and self._missing(build, wanted) == [] and build.untouched):
             build = self.catch_up(wanted)
         return Lookup(build, reader.public)
+
+    def reached(self) -> Position | None:
+        """How far the index on disk has come. It neither waits nor writes."""
+        return self._builds.newest_position()
+
+    def disagreements(self, reader: Reader) -> Iterator[str]:
+        """A sentence for each node that the index, once it has caught up, does not have as the graph does."""
+        build = self.catch_up()
+        return disagreements(build, build.position, reader) if build.position else iter(())
 
     def catch_up(self, enough: Position | None = None) -> Build:
         """Apply the changes that are missing. An index that is absent, damaged or of another epoch is rebuilt.
 
-        During a load the graph never stands still, so those who wait here settle for an index that has `enough`.
+        The graph may never stand still, so those who wait here settle for an index that has `enough`.
         """
         with self._lock(), self._store.read() as reader:
-            wanted = Position(*reader.position())
-            build = self._build if self._build and self._build.untouched else self._builds.latest()
-            if not (build and build.position and _lies_between(enough or wanted, build.position, wanted)):
-                build = (build and self._updated(build, reader, wanted)) or self._rebuilt(reader, wanted)
+            self._workshops.sweep()
+            wanted, build = Position(*reader.position()), self._latest()
+            missing = build and self._missing(build, wanted)
+            if not build or missing is None:
+                build = self._rebuilt(reader, wanted)
+            elif missing and not (enough and enough.epoch == wanted.epoch and enough.sequence < missing[0]):
+                build = self._updated(build, reader, missing, wanted) or self._rebuilt(reader, wanted)
             self._build = build
             return build
 
     def rebuild(self) -> Build:
-        with self._lock(), self._store.read() as reader:
-            self._build = self._rebuilt(reader, Position(*reader.position()))
-            return self._build
+        """Searches and updates use the old index until the new one is done."""
+        with self._workshop() as workshop, self._store.read() as reader:
+            with self._plain_errors():
+                build = _built_from_graph(workshop, reader, Position(*reader.position()))
+            with self._lock():
+                self._build = self._builds.adopt(build.path)
+        return self.catch_up()
 
-    def _updated(self, build: Build, reader: Reader, wanted: Position) -> Build | None:
-        held = build.position
-        if held is None or held.epoch != wanted.epoch or held.sequence > wanted.sequence:
+    @contextmanager
+    def loading(self) -> Iterator[None]:
+        """Around many writes. Searches pass over them until the block ends, and then they are indexed all at once.
+
+        Their nodes are taken as they are written, which spares reading them back.
+        """
+        with self._workshop() as workshop:
+            with self._store.read() as reader:
+                start = Position(*reader.position())
+                load = _Load(workshop, start, from_nothing=not any(map(reader.count, NODE_TYPES)))
+            if load.from_nothing:
+                self.catch_up()  # or a server that starts meanwhile would index all that it finds
+            with self._listening(load):
+                yield
+            if load.sequences:
+                self._finish(load)
+        self.catch_up()
+
+    @contextmanager
+    def _listening(self, load: _Load) -> Iterator[None]:
+        def promise(unit: Unit) -> None:
+            with self._plain_errors():
+                load.workshop.promise([*load.sequences, unit.sequence])
+
+        def take(unit: Unit) -> None:
+            with self._plain_errors():
+                load.workshop.spool.put(reading.as_written(unit))
+            load.sequences.append(unit.sequence)
+
+        self._store.before_commit.append(promise)
+        self._store.after_commit.append(take)
+        try:
+            yield
+        finally:
+            self._store.before_commit.remove(promise)
+            self._store.after_commit.remove(take)
+
+    def _finish(self, load: _Load) -> None:
+        base = None
+        if not load.from_nothing:
+            with self._lock():
+                base = (latest := self._latest()) and latest.copy_to(load.workshop.path / "copy")
+        with self._plain_errors(), self._store.read() as reader:
+            wanted = Position(*reader.position())
+            build = _built_from_load(load, base, reader, wanted) or _built_from_graph(load.workshop, reader, wanted)
+        with self._lock():
+            self._build = self._builds.adopt(build.path)
+
+    def _latest(self) -> Build | None:
+        return self._build if self._build and self._build.untouched else self._builds.latest()
+
+    def _missing(self, build: Build, wanted: Position) -> list[int] | None:
+        """The changes that a search must wait for, or None if the index is of no use."""
+        if not (build.position and build.position.leads_to(wanted)):
             return None
-        most = max(_ALWAYS_WORTH_UPDATING, int(build.searcher.num_docs * _SHARE_WORTH_UPDATING))
-        touched = updating.touched_between(reader, held.sequence, wanted.sequence, most)
-        if touched is None:
+        lacking = set(range(build.position.sequence + 1, wanted.sequence + 1)).difference(build.position.ahead)
+        return sorted(lacking - self._workshops.promised()) if lacking else []
+
+    def _updated(self, build: Build, reader: Reader, missing: Collection[int], wanted: Position) -> Build | None:
+        touched = touched_by(reader, missing, _worth_updating(build))
+        if touched is None or build.position is None:
             return None
-        updating.update(build, updating.as_they_are(reader, touched), wanted)
+        position = build.position.with_changes(missing)
+        with self._spool_for(len(touched)) as spool:
+            spool.put(reading.as_they_are(reader, touched))
+            if position != wanted:
+                reading.add_missing_targets(spool, reader, Mirror(build.searcher))
+            updating.update(build, spool, position)
         return self._builds.keep_only(build.path)
 
     def _rebuilt(self, reader: Reader, wanted: Position) -> Build:
-        build = self._builds.begin()
-        updating.fill(build, updating.every_node(reader), wanted)
-        return self._builds.keep_only(build.path)
+        with closing(self._workshops.open()) as workshop:
+            return self._builds.adopt(_built_from_graph(workshop, reader, wanted).path)
+
+    @contextmanager
+    def _spool_for(self, nodes: int) -> Iterator[Spool]:
+        if nodes <= _SMALL_UPDATE:
+            with closing(Spool()) as spool:
+                yield spool
+        else:
+            with closing(self._workshops.open()) as workshop:
+                yield workshop.spool
+
+    def _workshop(self) -> closing[Workshop]:
+        with self._lock():
+            self._workshops.sweep()
+            return closing(self._workshops.open())
 
     @contextmanager
     def _lock(self) -> Iterator[None]:
+        lock = FileLock(self._folder.with_suffix(".lock"))
+        with self._plain_errors(), self._threads, lock.acquire(poll_interval=_POLL_SECONDS):
+            yield
+
+    @contextmanager
+    def _plain_errors(self) -> Iterator[None]:
         try:
-            with self._threads, FileLock(self._folder.with_suffix(".lock")):
-                yield
-        except (OSError, ValueError) as error:  # Tantivy reports a full disk as a ValueError
+            yield
+        except (OSError, ValueError, sqlite3.Error) as error:  # Tantivy reports a full disk as a ValueError
             raise Unavailable(f"The search index in {self._folder} cannot be written: {error}") from error
 
 
-def _lies_between(low: Position, position: Position, high: Position) -> bool:
-    return low.epoch == position.epoch == high.epoch and low.sequence <= position.sequence <= high.sequence
+def _worth_updating(build: Build) -> int:
+    return max(_SMALL_UPDATE, int(build.searcher.num_docs * _SHARE_WORTH_UPDATING))
+
+
+def _built_from_graph(workshop: Workshop, reader: Reader, wanted: Position) -> Build:
+    with closing(Spool(workshop.path / "graph.sqlite")) as spool:
+        spool.put(reading.every_outline(reader))
+        updating.fill(build := Build.begin(workshop.path / "build"), spool, wanted)
+    return build
+
+
+def _built_from_load(load: _Load, base: Build | None, reader: Reader, wanted: Position) -> Build | None:
+    """Only what other processes wrote is read from the graph. None if reading all of it is needed, or quicker."""
+    spool, held = load.workshop.spool, load.start if load.from_nothing else base and base.position
+    if not (held and held.leads_to(wanted) and load.start.leads_to(wanted)):
+        return None
+    room = _worth_updating(base) - len(spool) if base else max(_SMALL_UPDATE, len(spool))
+    others = set(range(min(held.sequence, load.start.sequence) + 1, wanted.sequence + 1)).difference(load.sequences)
+    if room < 0 or (touched := touched_by(reader, others, room)) is None:
+        return None
+    spool.put(reading.as_they_are(reader, touched))
+    build = base or Build.begin(load.workshop.path / "build")
+    (updating.update if base else updating.fill)(build, spool, wanted)
+    return build

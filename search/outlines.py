@@ -1,13 +1,16 @@
 """What the index keeps of each node: enough to write any document again without asking the graph."""
 
-from collections.abc import Iterator
+from operator import attrgetter
 
 import msgspec
 
 from ..graph.structure import all_sections
 from ..schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
 from ..schema.numbers import WorkNumber
+from ..schema.text import UNTITLED
 from ..schema.values import Contribution, Format, Status
+
+_CONTRIBUTOR = attrgetter("contributor")
 
 
 class Outline(msgspec.Struct, frozen=True, array_like=True, tag=True, gc=False):
@@ -17,8 +20,8 @@ class Outline(msgspec.Struct, frozen=True, array_like=True, tag=True, gc=False):
     created: str
     changed: str
 
-    def links(self) -> Iterator[str | None]:
-        yield from ()
+    def links(self) -> list[str | None]:
+        return []
 
     def substance(self) -> "Outline":
         """The part that the documents of other nodes may depend on."""
@@ -38,8 +41,8 @@ class WorkOutline(Outline, frozen=True):
     sources: tuple[str, ...]
     titled_after: str | None
 
-    def links(self) -> Iterator[str | None]:
-        yield from (self.parent, *self.sources, *(one.contributor for one in self.creators))
+    def links(self) -> list[str | None]:
+        return [self.parent, *self.sources, *map(_CONTRIBUTOR, self.creators)]
 
 
 class InstantiationOutline(Outline, frozen=True):
@@ -51,8 +54,8 @@ class InstantiationOutline(Outline, frozen=True):
     performers: tuple[Contribution, ...]
     notes: tuple[str, ...]
 
-    def links(self) -> Iterator[str | None]:
-        yield from (self.work, self.container, *(one.contributor for one in self.performers))
+    def links(self) -> list[str | None]:
+        return [self.work, self.container, *map(_CONTRIBUTOR, self.performers)]
 
 
 class ContainerOutline(Outline, frozen=True):
@@ -64,8 +67,8 @@ class ContainerOutline(Outline, frozen=True):
     notes: tuple[str, ...]
     others: tuple[Contribution, ...]
 
-    def links(self) -> Iterator[str | None]:
-        yield from (one.contributor for one in self.others)
+    def links(self) -> list[str | None]:
+        return [*map(_CONTRIBUTOR, self.others)]
 
 
 class ContributorOutline(Outline, frozen=True):
@@ -89,8 +92,10 @@ decode = msgspec.msgpack.Decoder(
 _Stamp = tuple[str, bool, Status, str, str]
 
 
-def outline_of(node: Entity) -> Outline:
-    stamp = (node.id, node.hidden, node.status, node.created, node.changed)
+def outline_of(node: Entity, changed: str = "") -> Outline:
+    """The same for a node as it is read, and as it was put at the time `changed`: the store keeps no empty value."""
+    changed = changed or node.changed
+    stamp = (node.id, node.hidden, node.status, node.created or changed, changed)
     if isinstance(node, Work):
         return _work(stamp, node)
     if isinstance(node, Instantiation):
@@ -99,7 +104,7 @@ def outline_of(node: Entity) -> Outline:
         return _container(stamp, node)
     if isinstance(node, Contributor):
         mentions = sum(backed.count for backed in node.claims)
-        return ContributorOutline(*stamp, (node.name, *node.variant_names), node.dates, mentions)
+        return ContributorOutline(*stamp, (node.name, *node.variant_names), node.dates or None, mentions)
     assert isinstance(node, Media)
     return MediaOutline(*stamp)
 
@@ -107,16 +112,16 @@ def outline_of(node: Entity) -> Outline:
 def _work(stamp: _Stamp, work: Work) -> WorkOutline:
     return WorkOutline(
         *stamp,
-        title=work.title,
+        title=work.title or UNTITLED,
         variant_titles=work.variant_titles,
-        key=work.key,
+        key=work.key or None,
         instrumentation=work.instrumentation,
         genres=work.genres,
         numbers=work.numbers,
-        labels=tuple(section.label for section in all_sections(work)),
+        labels=tuple(section.label for section in all_sections(work)) if work.sections else (),
         creators=work.creators,
         parent=work.parent,
-        sources=work.sources,
+        sources=tuple(sorted(work.sources)),
         titled_after=work.titled_after,
     )
 
@@ -133,9 +138,9 @@ def _container(stamp: _Stamp, container: Container) -> ContainerOutline:
     copies, identifiers = container.copies, container.identifiers
     return ContainerOutline(
         *stamp,
-        titles=(container.title, *container.variant_titles),
+        titles=(container.title or UNTITLED, *container.variant_titles),
         format=container.format,
-        year=container.year,
+        year=container.year or None,
         subjects=container.subjects,
         identifiers=_texts(
             container.control_number, *(one.value for one in identifiers), *(copy.shelfmark for copy in copies)

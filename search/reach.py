@@ -7,10 +7,10 @@ from .outlines import ContainerOutline, ContributorOutline, InstantiationOutline
 from .rings import on_rings, origins_of
 
 
-def stale_after(mirror: Mirror) -> set[str]:
-    """The ids of the mirror's new outlines, and of all whose documents draw on what has changed in them."""
+def stale_after(mirror: Mirror, new: Iterable[str]) -> set[str]:
+    """The ids of those `new` outlines that differ, and of all whose documents draw on what has changed in them."""
     reach = _Reach(mirror)
-    for id in mirror.new_ids():
+    for id in new:
         old, new = mirror.stored(id), mirror.outline(id)
         if old != new:
             reach.stale.add(id)

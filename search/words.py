@@ -27,21 +27,26 @@ _SMALL_WORDS = """
 CONNECTIVES = frozenset(word for word in _SMALL_WORDS.split() if len(word) > 1)
 
 _LONGEST_WORD = 60
+_PUNCTUATION = '.,;:()[]"?!/'
 # Thai, Lao, Burmese, Khmer, kana and Chinese characters are written without spaces, so each is a word.
 _UNSPACED = r"\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3005\u3040-\u30ff\u3400-\u9fff\U00020000-\U0003ffff"
 _PIECE = re.compile(rf"\d+[a-z]{{0,4}}(?![^\W_])|\d+|[{_UNSPACED}]|[^\d{_UNSPACED}]+")
 _UNSPACED_WORD = re.compile(rf"[{_UNSPACED}]")
 _VOWEL_POINTS = re.compile(r"[\u0591-\u05bd\u05bf\u05c1\u05c2\u05c4\u05c5\u05c7\u0640\u064b-\u065f\u0670]")
-_RANGE = re.compile(r"(?<=\d) ?[-‐‑–—] ?(?=\d)")
+_DASH = re.compile(r"[-‐‑–—]")
+_RANGE = re.compile(rf"(?<=\d) ?{_DASH.pattern} ?(?=\d)")
 _WHOLE_RANGE = re.compile(rf"(?<!\d)\d+{_RANGE.pattern}\d+")
 _NUMBER_SIGN = re.compile(r"(?<![A-Za-z])#(?= ?\d)")
-APOSTROPHE = re.compile(r"(?<=\w)['’‘`´ʼ](?=\w)")
+APOSTROPHE = re.compile(r"['’‘`´ʼ](?<=\w.)(?=\w)")
 
 
 def words_of(text: str) -> list[str]:
     """Folded words, with numbers set apart from their sigla: `BWV1001` is two."""
-    text = _NUMBER_SIGN.sub(" no ", text) if "#" in text else text
-    return list(chain.from_iterable(map(_words_of_chunk, text.split())))
+    return list(chain.from_iterable(map(words_of_chunk, chunks_of(text))))
+
+
+def chunks_of(text: str) -> list[str]:
+    return (_NUMBER_SIGN.sub(" no ", text) if "#" in text else text).split()
 
 
 def words_and_ranges(text: str) -> list[str]:
@@ -52,7 +57,11 @@ def words_and_ranges(text: str) -> list[str]:
 
 
 def without_ranges(text: str) -> str:
-    return _WHOLE_RANGE.sub("", text) if _RANGE.search(text) else text
+    return _WHOLE_RANGE.sub("", text) if has_range(text) else text
+
+
+def has_range(text: str) -> bool:
+    return _DASH.search(text) is not None and _RANGE.search(text) is not None
 
 
 def is_unspaced(word: str) -> bool:
@@ -73,11 +82,14 @@ def identifier_mark(text: str) -> str:
     return IDENTIFIER + "".join(words(text))[:_LONGEST_WORD]
 
 
-@lru_cache(maxsize=200_000)
-def _words_of_chunk(chunk: str) -> tuple[str, ...]:
+@lru_cache(maxsize=50_000)
+def words_of_chunk(chunk: str) -> tuple[str, ...]:
     """Texts seldom repeat, but what lies between their spaces does."""
-    if chunk.isascii() and chunk.isalpha():
-        return (chunk.lower()[:_LONGEST_WORD],)
+    if (bare := chunk.strip(_PUNCTUATION)).isascii():
+        if bare.isalpha():
+            return (bare.lower()[:_LONGEST_WORD],)
+        if bare.isdigit():
+            return ((bare.lstrip("0") or "0")[:_LONGEST_WORD],)
     return tuple([piece for word in words(chunk) for piece in _pieces(word)])
 
 

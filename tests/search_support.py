@@ -1,22 +1,29 @@
 """A real text index over nodes that a test makes up, with no graph engine behind it."""
 
+from contextlib import closing
+
 from opusgraph.schema.entities import Container, Instantiation
 from opusgraph.search import updating
-from opusgraph.search.folder import Builds, Position
+from opusgraph.search.folder import Build, Position
 from opusgraph.search.lookup import Lookup
+from opusgraph.search.outlines import outline_of
+from opusgraph.search.spool import Spool
 from opusgraph.search.works import WorkSearch
 
 
 class Shelf:
     def __init__(self, folder, nodes):
-        self._builds = Builds(folder)
-        build = self._builds.begin()
-        updating.fill(build, nodes, Position("e", 0))
-        self._build = self._builds.keep_only(build.path)
+        self._build = Build.begin(folder / "build")
+        self._write(updating.fill, {node.id: node for node in nodes})
 
     def update(self, touched):
-        updating.update(self._build, touched.items(), Position("e", 0))
-        self._build = self._builds.keep_only(self._build.path)
+        self._write(updating.update, touched)
+
+    def _write(self, write, nodes):
+        with closing(Spool()) as spool:
+            spool.put((id, node and outline_of(node)) for id, node in nodes.items())
+            write(self._build, spool, Position("e", 0))
+        self._build = Build(self._build.path)
 
     def lookup(self, public=True):
         return Lookup(self._build, public)

@@ -6,7 +6,10 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from opusgraph.api.execution import Operation, bearer, execute
-from opusgraph.search import folder
+from opusgraph.graph.store import open_store
+from opusgraph.loaders.options import LoadOptions
+from opusgraph.loaders.pipeline import load_bytes
+from opusgraph.search import folder, index
 from opusgraph.search.index import FOLDER, TextIndex
 from support import BASE_URL, record
 
@@ -143,6 +146,63 @@ def test_writers_and_searchers_at_once_each_see_their_own_writes(catalogue):
 
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(write_and_find, range(12))) == [[f"Canon {number}"] for number in range(12)]
+
+
+@pytest.fixture
+def loader(catalogue):
+    """A store of its own, as another process has."""
+    with open_store(catalogue.settings) as store:
+        yield store
+
+
+def load_aria(store, number, title):
+    load_bytes(store, "aria.mrk", record(number, ARIA.replace("Nothung", title)).encode(), LoadOptions())
+
+
+def disagreements(catalogue):
+    with catalogue.store.read() as reader:
+        return list(catalogue.store.service(TextIndex).disagreements(reader))
+
+
+@pytest.mark.parametrize("empty", [True, False])
+def test_searches_pass_over_a_running_load_but_not_over_edits(catalogue, loader, empty, monkeypatch):
+    if not empty:
+        catalogue.load(record("1", ARIA))
+        assert found(catalogue, "nothung") == ["Nothung"]
+    with loader.service(TextIndex).loading():
+        monkeypatch.setattr(index, "_built_from_graph", None)  # it would fail if it were called
+        load_aria(loader, "2", "Waldweben")
+        load_aria(loader, "3", "Schmiedelied")
+        assert found(catalogue, "waldweben") == found(catalogue, "schmiedelied") == []
+        update(catalogue, "Work", catalogue.work_on("2")["id"], 'title: "Murmurs", variantTitles: []')
+        assert found(catalogue, "wagner siegfried murmurs") == ["Murmurs"]
+        assert found(catalogue, "schmiedelied") == disagreements(catalogue) == []
+        load_aria(loader, "4", "Erwachen")
+    assert [found(catalogue, text) for text in ("schmiedelied", "murmurs")] == [["Schmiedelied"], ["Murmurs"]]
+    assert disagreements(catalogue) == list((catalogue.settings.data / "search.work").iterdir()) == []
+
+
+def test_what_a_stopped_load_wrote_is_found(catalogue, aria, loader):
+    with pytest.raises(KeyboardInterrupt), loader.service(TextIndex).loading():
+        load_aria(loader, "2", "Waldweben")
+        assert found(catalogue, "waldweben") == []
+        killed = shutil.copytree(work := catalogue.settings.data / "search.work", work.with_name("killed"))
+        raise KeyboardInterrupt
+    work.rmdir()
+    killed.rename(work)
+    assert (found(catalogue, "waldweben"), list(work.iterdir())) == (["Waldweben"], [])
+
+
+def test_an_index_that_differs_from_the_graph_is_told(catalogue, aria):
+    stray = catalogue.create("Stray")
+    assert disagreements(catalogue) == []
+    catalogue.cypher("MATCH (n:Work {id: $id}) SET n.title = 'Other'", id=aria["id"])
+    catalogue.cypher("MATCH (n:Work {id: $id}) SET n.id = 'wunknown'", id=stray)
+    assert set(disagreements(catalogue)) == {
+        f"{aria['id']} differs in the search index.",
+        "wunknown is missing from the search index.",
+        f"{stray} is gone or doubled, but still in the search index.",
+    }
 
 
 def flip_a_byte(path):

@@ -1,0 +1,52 @@
+"""Where outlines come from: the whole graph, some nodes of it, or a write of this process."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from ..graph.reader import Reader
+from ..graph.unit import Unit
+from ..schema.entities import NODE_TYPES, Entity
+from .mirror import Mirror
+from .outlines import Outline, outline_of
+from .spool import Spool
+
+Outlined = Iterator[tuple[str, Outline | None]]  # None for a node that is gone
+
+_NODES_AT_ONCE = 2_000
+
+
+def every_node(reader: Reader) -> Iterator[Entity]:
+    for kind in NODE_TYPES:
+        after = ""
+        while page := reader.page(kind, after, _NODES_AT_ONCE):
+            yield from page
+            after = page[-1].id
+
+
+def every_outline(reader: Reader) -> Outlined:
+    return ((node.id, outline_of(node)) for node in every_node(reader))
+
+
+def as_they_are(reader: Reader, ids: Iterable[str]) -> Outlined:
+    waiting = iter(sorted(ids))
+    while some := list(islice(waiting, _NODES_AT_ONCE)):
+        nodes = reader.several(some)
+        yield from ((id, outline_of(nodes[id]) if id in nodes else None) for id in some)
+
+
+def as_written(unit: Unit) -> Outlined:
+    """What reading them back would give, at a fraction of the cost."""
+    for old, new in unit.changed():
+        if isinstance(new, NODE_TYPES):
+            yield new.id, outline_of(new, changed=(unit.keeps_times and new.changed) or unit.time)
+        elif isinstance(old, NODE_TYPES):
+            yield old.id, None
+
+
+def add_missing_targets(spool: Spool, reader: Reader, index: Mirror) -> None:
+    """An edit may link to what a running load has made. Its words then belong to the edit's documents."""
+    ids = set(spool.ids())
+    while ids:
+        targets = {target for outline in map(spool.get, ids) if outline for target in outline.links() if target}
+        ids = {id for id in targets if id not in spool and not index.stored(id)}
+        spool.put(as_they_are(reader, ids))
