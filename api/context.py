@@ -1,10 +1,12 @@
 """What a request's resolvers share, and how they load in batches."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, Generic, TypeVar
 
 from ..graph.codec import E
+from ..graph.commits import Position
+from ..graph.lists import Lists
+from ..graph.long_lists import LongLists
 from ..graph.reader import Reader
 from ..graph.store import Store
 from ..graph.tokens import Actor
@@ -17,18 +19,44 @@ _T = TypeVar("_T")
 VIEWS: dict[type[Entity], Callable[[Any, "Cohort[Any]"], Any]] = {}
 
 
-@dataclass(slots=True)
 class Context:
-    store: Store
-    reader: Reader
-    base_url: str
-    identify: Callable[[Reader], Actor]
-    budget: Budget
-    origin: str  # what an address starts with that the asker is to fetch
+    def __init__(
+        self,
+        store: Store,
+        reader: Reader,
+        base_url: str,
+        identify: Callable[[Reader], Actor],
+        budget: Budget,
+        origin: str,
+        position: Callable[[], Position],
+    ) -> None:
+        self.reader = reader
+        self.base_url = base_url
+        self.identify = identify
+        self.budget = budget
+        self.origin = origin  # what an address starts with that the asker is to fetch
+        self.lists = Lists(reader, store.service(LongLists), position)
+        self.lasting = True  # whether the answer so far will be the same until the catalogue's next change
+        self._store = store
+        self._position = position
 
-    def views(self, entities: Iterable[E]) -> dict[str, Any]:
-        """The GraphQL objects for nodes that arrived together, by id."""
-        cohort = Cohort(self, list(entities))
+    @property
+    def store(self) -> Store:
+        """Leases, peers, files and indexes change without a sequence number, so using it makes an answer fleeting."""
+        self.lasting = False
+        return self._store
+
+    def follower(self, start: Callable[[Store], _T]) -> _T:
+        """A service that depends on the catalogue alone. Tell `answered_as_of` how far it had followed."""
+        return self._store.service(start)
+
+    def answered_as_of(self, position: Position) -> None:
+        if self.lasting and position != self._position():
+            self.lasting = False
+
+    def views(self, entities: Iterable[E], **fetched: Any) -> dict[str, Any]:
+        """The GraphQL objects for nodes that arrived together, by id. `fetched` is what arrived with them."""
+        cohort = Cohort(self, list(entities), fetched)
         self.budget.afford(0)
         return {entity.id: VIEWS[type(entity)](entity, cohort) for entity in cohort.entities}
 
@@ -42,10 +70,10 @@ class Cohort(Generic[E]):
     So the number of statements follows the query's shape, and never the number of rows.
     """
 
-    def __init__(self, context: Context, entities: Sequence[E]) -> None:
+    def __init__(self, context: Context, entities: Sequence[E], fetched: Mapping[Any, Any] | None = None) -> None:
         self.context = context
         self.entities = entities
-        self._fetched: dict[Hashable, Any] = {}
+        self._fetched: dict[Hashable, Any] = dict(fetched or {})
 
     def shared(self, key: Hashable, fetch: Callable[[], _T]) -> _T:
         if key not in self._fetched:

@@ -1,8 +1,9 @@
 """Running one GraphQL request, for the server and the command line alike."""
 
 import logging
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import Any
 
 import strawberry
@@ -17,12 +18,15 @@ from graphql import (
     validate,
 )
 
+from ..graph.commits import Commits, Position
 from ..graph.store import Store
 from ..schema.errors import OpusgraphError
 from . import accounts, content, editing, graph, linked, matching, media, names, search  # noqa: F401 - each extends the schema
 from .accounts.identity import Identify, actor_or_none, bearer  # noqa: F401
+from .answers import Answers, Response, question_of
 from .context import Context
 from .errors import Code, refused
+from .executor import PlanningExecutor
 from .limits import MAX_BODY_BYTES, MAX_DEPTH, MAX_TOKENS, budget_for
 from .mutations import Mutation
 from .queries import Query
@@ -71,23 +75,53 @@ def execute(store: Store, base_url: str, operation: Operation, identify: Identif
         with store.read(public=True) as reader:
             asker = actor_or_none(identify, reader)
             reader.public = not (asker and asker.may_write)
-            result = execute_sync(
-                _executable(),
-                document,
-                context_value=Context(store, reader, base_url, identify, budget, operation.origin or base_url),
-                variable_values=operation.variables,
-                operation_name=operation.name,
-            )
+            writes = _writes(document, operation)
+            # A mutation moves the catalogue on, and what it then reads has to show that.
+            position = reader.position if writes else cache(reader.position)
+            context = Context(store, reader, base_url, identify, budget, operation.origin or base_url, position)
+            run = partial(_run, document, operation, context)
+            if asker or writes or not store.settings.cache_megabytes:
+                return Outcome(run(), reader.runner.statements)
+            question = question_of(operation, base_url)
+            return Outcome(_recalled(store, position(), question, run, context), reader.runner.statements)
     except RecursionError:
         return _failure(refused(Code.TOO_COMPLEX, f"The request is past the limit of {MAX_DEPTH} levels of nesting."))
     except GraphQLError as error:
         return _failure(error)
     except OpusgraphError as error:
         return _failure(refused(Code.UNAVAILABLE, str(error)))
+
+
+def _run(document: DocumentNode, operation: Operation, context: Context) -> Response:
+    result = execute_sync(
+        _executable(),
+        document,
+        context_value=context,
+        variable_values=operation.variables,
+        operation_name=operation.name,
+        executor_class=PlanningExecutor,
+    )
     errors = [_formatted(error) for error in result.errors or ()]
     if excess := next((error for error in errors if error["extensions"]["code"] == Code.TOO_COMPLEX), None):
-        return Outcome({"data": None, "errors": [excess]}, reader.runner.statements)
-    return Outcome({"data": result.data} | ({"errors": errors} if errors else {}), reader.runner.statements)
+        return {"data": None, "errors": [excess]}
+    return {"data": result.data} | ({"errors": errors} if errors else {})
+
+
+def _recalled(
+    store: Store, position: Position, question: bytes, run: Callable[[], Response], context: Context
+) -> Response:
+    """The answer that the public last got to this question, if the catalogue has not changed since."""
+    answers, settled = store.service(Answers), store.service(Commits).is_settled(position)
+    if (response := answers.get(position, question)) is None:
+        response = run()
+        if settled and context.lasting and "errors" not in response:
+            answers.put(position, question, response)
+    return response
+
+
+def _writes(document: DocumentNode, operation: Operation) -> bool:
+    chosen = get_operation_ast(document, operation.name)
+    return chosen is not None and chosen.operation is OperationType.MUTATION
 
 
 def _document(operation: Operation, read_only: bool) -> DocumentNode:

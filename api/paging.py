@@ -2,15 +2,14 @@
 
 import base64
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cache
-from typing import Annotated, Any, Generic, TypeVar
+from typing import Annotated, Any, Generic, NamedTuple, TypeVar
 
 import msgspec
 import strawberry
 
 from ..graph.reader import Place, Relation
-from ..schema.entities import Entity
+from ..schema.entities import Entity, Work
 from .context import Cohort, Context
 from .errors import Code, refused
 from .fields import computed
@@ -24,8 +23,7 @@ First = Annotated[
 After = Annotated[str | None, strawberry.argument(description="The cursor after which the page starts.")]
 
 
-@dataclass(frozen=True, slots=True)
-class Window:
+class Window(NamedTuple):
     size: int
     after: Place | None
 
@@ -41,8 +39,7 @@ class Window:
         return [place for place in places if self.after is None or place > self.after][: self.size + 1]
 
 
-@dataclass(frozen=True, slots=True)
-class Page:
+class Page(NamedTuple):
     """`places` has one more than the window's size if a next page exists."""
 
     places: Sequence[Place]
@@ -109,8 +106,14 @@ def all_nodes(context: Context, kind: type[Entity], window: Window) -> Connectio
 
     @cache
     def page() -> Page:
-        entities = context.reader.page(kind, window.after.id if window.after else "", window.size + 1)
-        return Page([Place(0, "", entity.id) for entity in entities], context.views(entities[: window.size]))
+        after = window.after.id if window.after else ""
+        if kind is Work:
+            entities, surroundings = context.reader.page_of_works(after, window.size + 1)
+            views = context.views(entities[: window.size], surroundings=surroundings)
+        else:
+            entities = context.reader.page(kind, after, window.size + 1)
+            views = context.views(entities[: window.size])
+        return Page([Place(0, "", entity.id) for entity in entities], views)
 
     return Connection(context=context, window=window, count=lambda: context.reader.count(kind), page=page)
 
@@ -123,16 +126,16 @@ def members(
     with_wholes: Callable[[str], Sequence[str]] | None = None,
 ) -> Connection[Any]:
     """The nodes that link to `owner` or, given `with_wholes`, to any of the works that it lists for `owner`."""
-    reader, key = cohort.context.reader, (relation, with_wholes is not None)
+    lists, key = cohort.context.lists, (relation, with_wholes is not None)
 
     def owners() -> dict[str, Sequence[str]]:
         return {entity.id: with_wholes(entity.id) if with_wholes else [entity.id] for entity in cohort.entities}
 
     def count() -> int:
-        return cohort.shared(key, lambda: reader.count_members(relation, owners())).get(owner, 0)
+        return cohort.shared(key, lambda: lists.counts(relation, owners())).get(owner, 0)
 
     def places() -> Mapping[str, Sequence[Place]]:
-        return reader.members(relation, owners(), window.after, window.size + 1)
+        return lists.pages(relation, owners(), window.after, window.size + 1)
 
     return _connection(cohort, owner, (key, window), relation.member, window, count, places)
 

@@ -178,7 +178,7 @@ class Work(Node):
     def _surroundings(self) -> Surroundings:
         """They are few, and are nearly always asked for together."""
         cohort = self.cohort
-        return cohort.shared("surroundings", lambda: cohort.context.reader.surroundings(cohort.entities))
+        return cohort.shared("surroundings", lambda: cohort.context.lists.surroundings(cohort.entities))
 
     def _neighbours(self) -> dict[str, Any]:
         context = self.cohort.context

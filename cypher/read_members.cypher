@@ -1,4 +1,5 @@
-// For each owner, one page of the nodes that link to it, as [place, title, id]. Rows are as in count_members.
+// For each owner, how many nodes that link to it follow the cursor, and one page of them as [place, title, id].
+// Rows are as in count_members.
 UNWIND $rows AS row
 MATCH (:<Label> {id: row[1]})<-[e:<TYPE>]-(n)
 WHERE (row[3] OR n.partial IS NULL) AND (NOT $public OR n.hidden IS NULL)
@@ -6,4 +7,4 @@ WITH DISTINCT row[0] AS owner, row[2] + coalesce(e.order, 0.0) AS place, coalesc
 WHERE $id IS NULL OR place > $place OR (place = $place AND (title > $title OR (title = $title AND id > $id)))
 WITH owner, place, title, id ORDER BY place, title, id
 WITH owner, collect([place, title, id]) AS members
-RETURN collect([owner, members[..$limit]])
+RETURN collect([owner, size(members), members[..$limit]])

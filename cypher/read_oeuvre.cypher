@@ -1,9 +1,9 @@
-// For each contributor, one page of their works as [place, title, id]: those that stand alone, then
+// As read_members, for contributors' works by their standing: those that stand alone, then
 // those derived from others, then parts.
-UNWIND $ids AS owner
-MATCH (:Contributor {id: owner})<-[:CREATED_BY]-(n)
+UNWIND $rows AS row
+MATCH (:Contributor {id: row[1]})<-[:CREATED_BY]-(n)
 WHERE NOT $public OR n.hidden IS NULL
-WITH DISTINCT owner, n
+WITH DISTINCT row[0] AS owner, n
 WITH owner, n.title AS title, n.id AS id,
      CASE WHEN size([(n)-[:PART_OF]->(whole) | 1]) > 0 THEN 2.0
           WHEN size([(n)-[:DERIVED_FROM]->(source) | 1]) > 0 THEN 1.0
@@ -11,4 +11,4 @@ WITH owner, n.title AS title, n.id AS id,
 WHERE $id IS NULL OR place > $place OR (place = $place AND (title > $title OR (title = $title AND id > $id)))
 WITH owner, place, title, id ORDER BY place, title, id
 WITH owner, collect([place, title, id]) AS members
-RETURN collect([owner, members[..$limit]])
+RETURN collect([owner, size(members), members[..$limit]])

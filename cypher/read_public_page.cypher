@@ -1,6 +1,6 @@
-// As read_page, without hidden nodes and links to them.
+// As read_page, without hidden nodes, links to them, and claims.
 MATCH (n:<Label>)
 WHERE n.id > $after AND n.hidden IS NULL
-RETURN properties(n), [(n)-[e]->(m) WHERE m.hidden IS NULL | [type(e), m.id, properties(e)]]
+RETURN n {.*, claims: '[]'}, [(n)-[e]->(m) WHERE m.hidden IS NULL | [type(e), m.id, properties(e)]]
 ORDER BY n.id
 LIMIT $limit

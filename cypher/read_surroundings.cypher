@@ -3,11 +3,12 @@
 UNWIND $origins AS id
 MATCH (n:Work {id: id})
 RETURN 'origins' AS name,
-  collect([properties(n), [(n)-[e]->(m) WHERE NOT $public OR m.hidden IS NULL | [type(e), m.id, properties(e)]]]) AS rows
+  collect([n {.*, claims: '[]'},
+    [(n)-[e]->(m) WHERE NOT $public OR m.hidden IS NULL | [type(e), m.id, properties(e)]]]) AS rows
 UNION ALL
 UNWIND $creators AS id
 MATCH (n:Contributor {id: id})
-RETURN 'creators' AS name, collect([properties(n), []]) AS rows
+RETURN 'creators' AS name, collect([n {.*, claims: '[]'}, []]) AS rows
 UNION ALL
 UNWIND $works AS id
 MATCH (:Work {id: id})<-[e:DERIVED_FROM]-(n)

@@ -88,6 +88,11 @@ def read_images(runner: Runner, sequences: Iterable[int], ids: Collection[str]) 
     return {row["sequence"]: _decode_before(row["before"], ids) for row in _rows(runner, sequences)}
 
 
+def read_touched(runner: Runner, sequences: Iterable[int]) -> dict[int, tuple[str, ...]]:
+    """The ids that each of these changes names. No state is decoded."""
+    return {row["sequence"]: tuple(_images(row["before"])) for row in _rows(runner, sequences)}
+
+
 def read_entries(runner: Runner, values: Iterable[int], by: str = "sequence") -> list[Entry]:
     """Newest first."""
     wanted = list(set(values))
@@ -122,10 +127,13 @@ def _rows(runner: Runner, sequences: Iterable[int]) -> list[dict[str, Any]]:
     return runner.collected(statement("read_properties", Label="Change", property="sequence"), values=list(sequences))
 
 
+def _images(text: str) -> dict[str, msgspec.Raw]:
+    return msgspec.json.decode(text, type=dict[str, msgspec.Raw])
+
+
 def _decode_before(text: str, ids: Collection[str] | None = None) -> Images:
-    images = msgspec.json.decode(text, type=dict[str, msgspec.Raw])
     return {
         id: msgspec.json.decode(image, type=kind | None)
-        for id, image in images.items()
+        for id, image in _images(text).items()
         if (ids is None or id in ids) and (kind := kind_of(id))
     }

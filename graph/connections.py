@@ -1,6 +1,6 @@
 """The catalogue as a plain graph: a node's neighbours, the links among some nodes, and the way between two."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..cypher import statement
 from ..schema.entities import NODE_TYPES, Entity, Work
 from .codec import DERIVED_FROM, LINK_FIELDS, LINK_TYPES, kind_of, links
-from .reader import CREATIONS, Place, Reader, Relation, by_kind
+from .reader import Reader, Relation, by_kind
 
 MAX_STEPS = 40
 MAX_LINKS_SEARCHED = 200_000
@@ -86,30 +86,6 @@ def ties_among(entities: Sequence[Entity]) -> list[Tie]:
 
 def count_outgoing(entity: Entity) -> Counter[str]:
     return Counter(tie.type for tie in ties(entity))
-
-
-def count_incoming(reader: Reader, ids: Iterable[str]) -> dict[str, dict[str, int]]:
-    """For each node, how many others link to it, by type of link."""
-    counts: defaultdict[str, dict[str, int]] = defaultdict(dict)
-    for kind, some in by_kind(ids):
-        text = statement("tally_incoming", Label=kind.__name__)
-        for id, link_type, total in reader.runner.collected(text, ids=some, types=[*RELATIONS], public=reader.public):
-            counts[id][link_type] = total
-    return counts
-
-
-def incoming(
-    reader: Reader, relation: Relation, ids: Iterable[str], after: Place | None, limit: int
-) -> dict[str, list[Place]]:
-    """A page of the nodes that link to each of these. A composer's whole works come before their movements."""
-    owners = [id for id in ids if kind_of(id) is relation.owner]
-    if relation != CREATIONS:
-        return reader.members(relation, {id: [id] for id in owners}, after, limit)
-    place, title, id = after or (0.0, "", None)
-    rows = reader.runner.collected(
-        statement("read_oeuvre"), ids=owners, place=place, title=title, id=id, limit=limit, public=reader.public
-    )
-    return {owner: [Place(*work) for work in works] for owner, works in rows}
 
 
 def adjacent(reader: Reader, ids: Iterable[str], types: Collection[str], limit: int) -> list[tuple[str, str]]:

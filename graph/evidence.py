@@ -13,7 +13,7 @@ LISTED_MATCHES = 25
 
 
 def evidence_for(reader: Reader, works: Sequence[Work]) -> dict[str, list[str]]:
-    ids = [work.id for work in works]
+    works, ids = reader.with_claims(works), [work.id for work in works]
     rows = reader.runner.collected(statement("read_namings"), ids=ids, limit=LISTED_RECORDS, public=reader.public)
     evidence = {work.id: list(_editors_words(work)) for work in works}
     discreet = {work.id for work in works if reader.public and _has_unseen_link(work)}
@@ -26,13 +26,17 @@ def evidence_for(reader: Reader, works: Sequence[Work]) -> dict[str, list[str]]:
             evidence[id] += [f"{record} {number} ({source}), field {field}" for field in fields]
         if total > len(namings):
             evidence[id].append(f"Named in {total - len(namings)} more records")
-    for id, matches in matches_for(reader, works).items():
+    for id, matches in _matches(reader, works).items():
         evidence[id] += map(in_words, matches)
     return {id: sentences or ["Kept because an editor linked another work to it"] for id, sentences in evidence.items()}
 
 
 def matches_for(reader: Reader, nodes: Sequence[Work | Contributor]) -> dict[str, list[Alias]]:
     """The loader's matches that lead to each node, the least sure first."""
+    return _matches(reader, reader.with_claims(nodes))
+
+
+def _matches(reader: Reader, nodes: Sequence[Work | Contributor]) -> dict[str, list[Alias]]:
     claimed = {node.id: {backed.claim.heading for backed in node.claims} for node in nodes}
     matches: dict[str, list[Alias]] = {id: [] for id in claimed}
     for alias in sorted(reader.find(Alias, "node", claimed), key=lambda one: (one.score, one.title, one.matched)):

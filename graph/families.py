@@ -5,10 +5,14 @@ import threading
 import time
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..cypher import statement
+from ..schema.errors import OpusgraphError
 from .codec import DERIVED_FROM, PART_OF, VERSION_OF
+from .commits import Position
 from .connections import Found, adjacent
 from .reader import Reader
 from .store import Store
@@ -44,28 +48,50 @@ def family_of(reader: Reader, work: str, limit: int) -> Found:
     return Found(list(members)[:limit], complete and len(members) <= limit)
 
 
+class Ranked(NamedTuple):
+    position: Position
+    families: list[Family]
+
+
 class Ranking:
-    """The richest families of published works.
+    """The richest families of published works. Get it with `store.service(Ranking)`.
 
     Ranking reads every link between works. Where that is slow, the last ranking stands for a hundred times
-    as long as it took, so that a catalogue under constant change does not spend its time here.
+    as long as it took, and the next is made in the background. So only the very first is waited for.
     """
 
     def __init__(self, store: Store) -> None:
+        self._store = store
         self._lock = threading.Lock()
-        self._position = ("", 0)
-        self._stands_until = 0.0
-        self._families: list[Family] = []
+        self._ranked = Ranked(("", 0), [])
+        self._stands_until: float | None = None  # None while ranking is quick
 
-    def richest(self, reader: Reader) -> list[Family]:
+    def richest(self, reader: Reader) -> Ranked:
+        position = reader.position()
+        if position != self._ranked.position:
+            if position[0] != self._ranked.position[0] or self._stands_until is None:
+                self._renew(reader)
+            elif time.monotonic() >= self._stands_until and not self._lock.locked():
+                self.in_background()
+        return self._ranked
+
+    def in_background(self) -> None:
+        def renew() -> None:
+            with suppress(OpusgraphError), self._store.read() as reader:  # the next request tries again
+                self._renew(reader)
+
+        threading.Thread(target=renew, name="ranking", daemon=True).start()
+
+    def _renew(self, reader: Reader) -> None:
         with self._lock:
             position, started = reader.position(), time.monotonic()
-            if position[0] != self._position[0] or (position != self._position and started >= self._stands_until):
-                self._families = rank(_public_links(reader, PART_OF), _public_links(reader, DERIVED_FROM))
-                took = time.monotonic() - started
-                self._position = position
-                self._stands_until = started + (took * _REST_FACTOR if took > _QUICK_SECONDS else 0)
-            return self._families
+            resting = position[0] == self._ranked.position[0] and started < (self._stands_until or 0)
+            if position == self._ranked.position or resting:
+                return
+            families = rank(_public_links(reader, PART_OF), _public_links(reader, DERIVED_FROM))
+            took = time.monotonic() - started
+            self._stands_until = started + took * _REST_FACTOR if took > _QUICK_SECONDS else None
+            self._ranked = Ranked(position, families)
 
 
 def rank(part_links: Sequence[Sequence[str]], derivations: Sequence[Sequence[str]]) -> list[Family]:

@@ -80,7 +80,7 @@ def _gives(claim: WorkClaim | NameClaim, fact: str, value: Any) -> bool:
 
 def _witnesses(reader: Reader, node: Entity) -> list[_Witness]:
     if isinstance(node, Work | Contributor):
-        return _claimants(reader, node)
+        return _claimants(reader, reader.with_claims([node])[0])
     container = node.container if isinstance(node, Instantiation | Media) else node.id
     records = reader.get(Record, reader.runner.collected(statement("records_of_container"), id=container)).values()
     own = (record for record in records if isinstance(node, Container) or node.id in record.owned)

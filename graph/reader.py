@@ -1,7 +1,7 @@
 """Reads. Each takes many ids at once and costs a fixed number of statements."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ..cypher import statement
@@ -10,15 +10,18 @@ from ..schema.provenance import Record, Tombstone
 from .codec import ANALYSES, DERIVED_FROM, KINDS, PART_OF, VERSION_OF, E, decode
 from .connection import Runner
 
+# Each owner with the nodes whose members it lists: itself, then any wholes. None holds the place of one left out.
+Owners = Mapping[str, Sequence[str | None]]
 
-@dataclass(frozen=True, slots=True)
-class Relation:
+
+class Relation(NamedTuple):
     """A link read from its far end: the `member`s that point to an `owner`."""
 
     owner: type[Entity]
     link_type: str
     member: type[Entity]
     symmetric: bool = False
+    by_standing: bool = False  # whole works come first, then derivative ones, then parts
 
 
 PARTS = Relation(Work, PART_OF, Work)
@@ -29,6 +32,7 @@ INSTANTIATIONS = Relation(Work, "INSTANTIATES", Instantiation)
 CONTENTS = Relation(Container, "HELD_IN", Instantiation)
 FILES = Relation(Container, "FILE_OF", Media)
 CREATIONS = Relation(Contributor, "CREATED_BY", Work)
+OEUVRE = Relation(Contributor, "CREATED_BY", Work, by_standing=True)
 PERFORMANCES = Relation(Contributor, "PERFORMED_BY", Instantiation)
 
 
@@ -67,7 +71,7 @@ class Lineage:
 
 
 class Reader:
-    """A public one reads no hidden node and no link to one. Never write back what it has read."""
+    """A public one reads no hidden node, no link to one and, until asked, no claims. Never write back what it reads."""
 
     def __init__(self, runner: Runner, public: bool = False) -> None:
         self.runner = runner
@@ -104,15 +108,24 @@ class Reader:
         """Nodes of any kinds, with one statement for each kind."""
         return {id: entity for kind, some in by_kind(ids) for id, entity in self.get(kind, some).items()}
 
+    def with_claims(self, nodes: Sequence[E]) -> list[E]:
+        """Works or contributors, with what each record has said of them."""
+        stored: dict[str, str] = {}
+        for kind, ids in by_kind(node.id for node in nodes):
+            stored |= self.runner.collected(statement("read_claims", Label=kind.__name__), ids=ids)
+        bare = ((type(node), {"id": node.id, "claims": stored.get(node.id, "[]")}) for node in nodes)
+        claimed: list[Any] = [decode(kind, properties, []) for kind, properties in bare]
+        return [replace(node, claims=other.claims) for node, other in zip(nodes, claimed, strict=True)]
+
     def hidden_ids(self) -> set[str]:
         texts = (statement("read_hidden", Label=kind.__name__) for kind in NODE_TYPES)
         return {id for text in texts for id in self.runner.collected(text)}
 
-    def surroundings(self, works: Sequence[Work]) -> Surroundings:
+    def surroundings(self, works: Sequence[Work], uncounted: Collection[str] = ()) -> Surroundings:
         results = self.runner.rows(
             statement("read_surroundings"),
             public=self.public,
-            works=[work.id for work in works],
+            works=[work.id for work in works if work.id not in uncounted],
             origins=list({id for work in works for id in (work.parent, *work.sources) if id}),
             creators=list({creator.contributor for work in works for creator in work.creators}),
         )
@@ -150,6 +163,20 @@ class Reader:
         text = statement("read_public_page" if self.public else "read_page", Label=kind.__name__)
         return [self.decode(kind, row) for row in self.runner.rows(text, after=after, limit=limit)]
 
+    def page_of_works(self, after: str, limit: int) -> tuple[list[Work], Surroundings]:
+        """As `page` and `surroundings`, in one round trip."""
+        rows = self.runner.rows(statement("read_page_of_works"), after=after, limit=limit, public=self.public)
+        works = [
+            self.decode(Work, (stored, [[link_type, end["id"], values] for link_type, values, end, _ in links]))
+            for stored, links, _ in rows
+        ]
+        ends = {(link_type, end["id"]): (end, onward) for _, links, _ in rows for link_type, _, end, onward in links}
+        return works, Surroundings(
+            [self.decode(Work, row) for (link_type, _), row in ends.items() if link_type in (PART_OF, DERIVED_FROM)],
+            [decode(Contributor, *row) for (link_type, _), row in ends.items() if link_type == CREATIONS.link_type],
+            {stored["id"]: derivatives for stored, _, derivatives in rows},
+        )
+
     def count(self, kind: type[Entity]) -> int:
         return self._count("count_nodes", "count_hidden", Label=kind.__name__)
 
@@ -164,25 +191,30 @@ class Reader:
         """The works on a shortest way along links of one type, both ends included."""
         return self.runner.value(statement("find_path", TYPE=link_type), start=start, end=end)
 
-    def count_members(self, relation: Relation, owners: Mapping[str, Sequence[str]]) -> dict[str, int]:
-        """`owners` maps each owner to the nodes whose members it lists: itself, then any wholes."""
+    def count_members(self, relation: Relation, owners: Owners) -> dict[str, int]:
         if relation.symmetric:
             return {owner: len(places) for owner, places in self._both_ways(relation, owners).items()}
         text = statement("count_members", Label=relation.owner.__name__, TYPE=relation.link_type)
         return dict(self.runner.collected(text, rows=_member_rows(owners), public=self.public))
 
-    def members(
-        self, relation: Relation, owners: Mapping[str, Sequence[str]], after: Place | None, limit: int
-    ) -> dict[str, list[Place]]:
+    def members(self, relation: Relation, owners: Owners, after: Place | None, limit: int) -> dict[str, list[Place]]:
+        return {owner: places for owner, (_, places) in self.member_pages(relation, owners, after, limit).items()}
+
+    def member_pages(
+        self, relation: Relation, owners: Owners, after: Place | None, limit: int
+    ) -> dict[str, tuple[int, list[Place]]]:
+        """For each owner, how many members follow `after`, and the first of them."""
         if relation.symmetric:
             lists = self._both_ways(relation, owners).items()
-            return {owner: [one for one in places if not after or one > after][:limit] for owner, places in lists}
-        text = statement("read_members", Label=relation.owner.__name__, TYPE=relation.link_type)
+            following = {owner: [one for one in places if not after or one > after] for owner, places in lists}
+            return {owner: (len(places), places[:limit]) for owner, places in following.items()}
+        name = "read_oeuvre" if relation.by_standing else "read_members"
+        text = statement(name, Label=relation.owner.__name__, TYPE=relation.link_type)
         place, title, id = after or (0.0, "", None)
         rows = self.runner.collected(
             text, rows=_member_rows(owners), place=place, title=title, id=id, limit=limit, public=self.public
         )
-        return {owner: [Place(*member) for member in members] for owner, members in rows}
+        return {owner: (left, [Place(*member) for member in members]) for owner, left, members in rows}
 
     def referrers(self, kind: type[Entity], ids: Iterable[str]) -> dict[str, list[str]]:
         """The ids of the nodes that link to each of these."""
@@ -216,6 +248,7 @@ def by_kind(ids: Iterable[str]) -> list[tuple[type[Entity], list[str]]]:
     return [group for group in groups if group[1]]
 
 
-def _member_rows(owners: Mapping[str, Sequence[str]]) -> list[list[Any]]:
+def _member_rows(owners: Owners) -> list[list[Any]]:
     """Excerpts from a whole need not include the part, so only the owner's own partial members are wanted."""
-    return [[owner, id, float(depth), depth == 0] for owner, ids in owners.items() for depth, id in enumerate(ids)]
+    places = ((owner, depth, id) for owner, ids in owners.items() for depth, id in enumerate(ids))
+    return [[owner, id, float(depth), depth == 0] for owner, depth, id in places if id]

@@ -10,6 +10,7 @@ from starlette.requests import Request
 from ..api.accounts.identity import identify
 from ..api.errors import Code
 from ..api.execution import Operation, execute
+from ..api.origin import origin_of
 from ..graph.store import Store
 from .errors import PageError
 
@@ -36,9 +37,9 @@ def submit(request: Request, mutation: str, /, **variables: Any) -> dict[str, An
 
 
 def _run(request: Request, query: str, variables: dict[str, Any], read_only: bool) -> dict[str, Any]:
-    operation = Operation(query, {name: value for name, value in variables.items() if value is not None})
+    store, given = store_of(request), {name: value for name, value in variables.items() if value is not None}
+    operation = Operation(query, given, origin=origin_of(request, store.settings.base_url))
     request.state.asked = [*getattr(request.state, "asked", []), operation]
-    store = store_of(request)
     response = execute(store, store.settings.base_url, operation, identify(request), read_only).response
     if errors := response.get("errors"):
         raise PageError(_STATUSES.get(errors[0]["extensions"]["code"], 503), errors[0]["message"])

@@ -8,7 +8,8 @@ from strawberry import UNSET
 
 from ...graph import connections
 from ...graph.connections import RELATIONS, LinkKind
-from ...graph.reader import Place
+from ...graph.lists import each
+from ...graph.reader import CREATIONS, OEUVRE, Place
 from ...schema.entities import Entity
 from ..context import Cohort
 from ..contributors import Contributor
@@ -68,8 +69,7 @@ class _Neighbours:
 
 
 def _incoming_counts(cohort: Cohort[Any]) -> dict[str, dict[str, int]]:
-    ids = (entity.id for entity in cohort.entities)
-    return cohort.shared("incoming", lambda: connections.count_incoming(cohort.context.reader, ids))
+    return cohort.shared("incoming", lambda: cohort.context.lists.incoming_counts([one.id for one in cohort.entities]))
 
 
 def _outward(node: Node, link_type: str, window: Window) -> Connection[Any]:
@@ -84,8 +84,9 @@ def _inward(node: Node, link_type: str, window: Window) -> Connection[Any]:
     cohort, context, relation = node.cohort, node.cohort.context, RELATIONS[link_type]
 
     def fetch() -> tuple[dict[str, list[Place]], dict[str, Any]]:
-        owners = (entity.id for entity in cohort.entities)
-        found = connections.incoming(context.reader, relation, owners, window.after, window.size + 1)
+        owners = each(entity.id for entity in cohort.entities if isinstance(entity, relation.owner))
+        listing = OEUVRE if relation == CREATIONS else relation
+        found = context.lists.pages(listing, owners, window.after, window.size + 1)
         ids = {place.id for places in found.values() for place in places[: window.size]}
         context.budget.afford(len(ids))
         return found, context.views(context.reader.get(relation.member, ids).values())

@@ -99,7 +99,9 @@ class _Subgraphs:
         first: Annotated[int | None, strawberry.argument(description=f"How many: {families.MAX_RANKED} at most.")] = 10,
     ) -> list[Family]:
         context, size = info.context, Window.of(first, None).size
-        richest = context.store.service(families.Ranking).richest(context.reader)[:size]
+        ranked = context.follower(families.Ranking).richest(context.reader)
+        context.answered_as_of(ranked.position)
+        richest = ranked.families[:size]
         context.budget.spend(len(richest))
         heads = context.views(connections.get_any(context.reader, (family.head for family in richest)))
         return [

@@ -1,0 +1,9 @@
+// As read_public_page, with each linked node in full and a count of derivatives, which saves read_surroundings.
+MATCH (n:Work)
+WHERE n.id > $after AND (NOT $public OR n.hidden IS NULL)
+RETURN n {.*, claims: '[]'},
+  [(n)-[e]->(m) WHERE NOT $public OR m.hidden IS NULL | [type(e), properties(e), m {.*, claims: '[]'},
+    [(m)-[f]->(o) WHERE NOT $public OR o.hidden IS NULL | [type(f), o.id, properties(f)]]]],
+  size([(n)<-[:DERIVED_FROM]-(derivative) WHERE NOT $public OR derivative.hidden IS NULL | 1])
+ORDER BY n.id
+LIMIT $limit
