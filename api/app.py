@@ -6,6 +6,7 @@ from starlette.middleware.cors import CORSMiddleware
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
+from starlette.types import ASGIApp, Receive, Scope, Send
 
 from .. import __version__
 from ..graph.store import Store
@@ -14,48 +15,66 @@ from ..schema.errors import OpusgraphError
 from ..schema.settings import Settings
 from .content import engravings
 from .execution import schema
-from .graphql_route import GraphQLRoute, json_response
+from .graphql_route import GraphQLRoute
 from .linked import routing as linked
 from .media import routing as media
 from .names import routing as names
+from .operations.forwarding import Forwarding
+from .operations.metrics import Metrics
+from .operations.observing import Observing
+from .operations.probes import Probes
+from .operations.rates import RateLimit
+from .operations.templates import Templates
+from .responses import json_response, unavailable
 
 
-def create_app(store: Store, settings: Settings) -> Starlette:
-    dump_paths = [f"/dump{syntax.suffix}" for syntax in SYNTAXES.values()]
+class App(Starlette):
+    def __init__(self, store: Store, settings: Settings) -> None:
+        self.settings = settings
+        self.probes = Probes(store)
+        self.metrics = Metrics(store, self.probes, settings.metrics_token)
+        routes = [
+            Route("/", _index),
+            *self.probes.routes(),
+            Route("/metrics", self.metrics.respond),
+            Route("/graphql", GraphQLRoute(store, settings.base_url).respond, methods=["GET", "POST"]),
+            *linked.routes(store),
+            *engravings.routes(store),
+            *media.routes(store),
+            *names.routes(store),
+        ]
+        # Credentials are not allowed across origins, so another site's page reads only what the public may.
+        cors = Middleware(
+            CORSMiddleware,
+            allow_origins=settings.cors_origins,
+            allow_methods=["GET", "POST"],
+            allow_headers=["*"],
+            expose_headers=["ETag", "Link", "Retry-After", "X-Request-ID"],
+        )
+        super().__init__(
+            routes=routes,
+            exception_handlers={OpusgraphError: lambda _, error: unavailable(error)},
+            middleware=[cors, Middleware(RateLimit, store, settings.rate_limit), *linked.middleware(store)],
+        )
+        self.state.store = store
 
-    def index(request: Request) -> Response:
-        return json_response({"opusgraph": __version__, "graphql": "/graphql", "dumps": dump_paths})
+    def build_middleware_stack(self) -> ASGIApp:
+        """These two stand outside Starlette's own, so that the page of a failure has its prefix and its id too."""
+        inner, templates = super().build_middleware_stack(), Templates(self.routes)
+        outer = Forwarding(Observing(inner, self.metrics, templates), self.settings, templates)
 
-    def health(request: Request) -> Response:
-        try:
-            with store.read() as reader:
-                reader.state()
-        except OpusgraphError as error:
-            return _unavailable(request, error)
-        return json_response({"status": "ok"})
+        async def respond(scope: Scope, receive: Receive, send: Send) -> None:
+            await (outer if scope["type"] == "http" else inner)(scope, receive, send)
 
+        return respond
+
+
+def create_app(store: Store, settings: Settings) -> App:
     schema()  # built now, so that the first request does not wait for it
-    routes = [
-        Route("/", index),
-        Route("/health", health),
-        Route("/graphql", GraphQLRoute(store, settings.base_url).respond, methods=["GET", "POST"]),
-        *linked.routes(store),
-        *engravings.routes(store),
-        *media.routes(store),
-        *names.routes(store),
-    ]
-    # Credentials are not allowed across origins, so another site's page reads only what the public may.
-    cors = Middleware(
-        CORSMiddleware,
-        allow_origins=settings.cors_origins,
-        allow_methods=["GET", "POST"],
-        allow_headers=["*"],
-        expose_headers=["ETag", "Link"],
-    )
-    return Starlette(
-        routes=routes, exception_handlers={OpusgraphError: _unavailable}, middleware=[cors, *linked.middleware(store)]
-    )
+    return App(store, settings)
 
 
-def _unavailable(request: Request, error: Exception) -> Response:
-    return json_response({"status": "unavailable", "message": str(error)}, 503)
+def _index(request: Request) -> Response:
+    root = request.scope.get("root_path", "")
+    dumps = [f"{root}/dump{syntax.suffix}" for syntax in SYNTAXES.values()]
+    return json_response({"opusgraph": __version__, "graphql": f"{root}/graphql", "dumps": dumps})

@@ -3,7 +3,7 @@
 from collections.abc import Awaitable, Callable
 from functools import partial
 
-from anyio import create_task_group, from_thread, move_on_after, to_thread
+from anyio import create_task_group, from_thread, to_thread
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
@@ -18,13 +18,12 @@ from .limits import MAX_DUMPS_AT_ONCE
 from .linked.http import accepts_gzip, content_type, is_fresh, plain
 
 _CHUNK_BYTES = 1 << 16
-_STALLED_SECONDS = 120
 
 _Write = Callable[["_Outlet"], None]
 
 
 class _Abandoned(Exception):
-    """The client has gone, or has stopped reading."""
+    """The client has gone, or was dropped because it had stopped reading."""
 
 
 class _Outlet:
@@ -51,9 +50,8 @@ class _Outlet:
             self.started = True
             await self._send({"type": "http.response.start", "status": 200, "headers": self._headers})
         body, self._buffer = bytes(self._buffer), bytearray()
-        with move_on_after(_STALLED_SECONDS) as waiting:
-            await self._send({"type": "http.response.body", "body": body, "more_body": more})
-        if more and (self.abandoned or waiting.cancelled_caught):
+        await self._send({"type": "http.response.body", "body": body, "more_body": more})
+        if more and self.abandoned:
             raise _Abandoned
 
 

@@ -7,18 +7,21 @@ from typing import Any
 
 import msgspec
 from anyio import CapacityLimiter, to_thread
-from starlette.requests import ClientDisconnect, Request
+from starlette.requests import Request
 from starlette.responses import Response
 
 from ..graph.store import Store
 from .accounts.identity import identify, identify_writer
+from .bodies import BadBody, chunks_of
 from .errors import Code
 from .execution import Operation, execute
 from .limits import MAX_BODY_BYTES, MAX_CLIP_BODY_BYTES, MAX_CLIPS_AT_ONCE, MAX_REQUESTS_AT_ONCE
 from .origin import origin_of
+from .responses import graphql_refusal, json_response
 
 _WORKERS = 16
 _TAKING_CLIPS = (b"searchHumming", b"searchAudio", b"searchPeersByMusic")
+_TOO_LARGE = f"The request is past the limit of {MAX_BODY_BYTES:,} bytes, or {MAX_CLIP_BODY_BYTES:,} with a sound clip."
 
 
 class _Body(msgspec.Struct, rename="camel"):
@@ -29,12 +32,9 @@ class _Body(msgspec.Struct, rename="camel"):
 
 class _Rejected(Exception):
     def __init__(self, status: int, code: Code, message: str) -> None:
-        self.response = json_response({"errors": [{"message": message, "extensions": {"code": code}}]}, status)
-
-
-def json_response(content: object, status: int = 200) -> Response:
-    headers = {"Retry-After": "1"} if status in (429, 503) else None
-    return Response(msgspec.json.encode(content), status, headers, media_type="application/json")
+        super().__init__(message)
+        self.status = status
+        self.code = code
 
 
 class GraphQLRoute:
@@ -46,35 +46,33 @@ class GraphQLRoute:
         self._clips = _Places(MAX_CLIPS_AT_ONCE, "sound clips")
 
     async def respond(self, request: Request) -> Response:
-        posted = request.method == "POST"
         try:
             with ExitStack() as held:
-                operation = await self._posted(request, held) if posted else _from_query_string(request)
+                body = await self._posted(request, held) if request.method == "POST" else None
                 held.enter_context(self._requests.place())
-                operation = replace(operation, origin=origin_of(request, self._base_url))
-                asker = identify_writer(request) if posted else identify(request)
-                arguments = (self._store, self._base_url, operation, asker, not posted)
-                return json_response((await to_thread.run_sync(execute, *arguments, limiter=self._workers)).response)
+                return await to_thread.run_sync(self._answer, request, body, limiter=self._workers)
         except _Rejected as rejected:
-            return rejected.response
+            return graphql_refusal(request, rejected.status, rejected.code, str(rejected))
+        except BadBody as bad:
+            code = Code.TOO_COMPLEX if bad.status_code == 413 else Code.BAD_INPUT
+            return graphql_refusal(request, bad.status_code, code, bad.detail)
 
-    async def _posted(self, request: Request, held: ExitStack) -> Operation:
+    async def _posted(self, request: Request, held: ExitStack) -> bytearray:
         """Only a search by sound may be large, and only a few of those at once."""
-        declared, body = request.headers.get("content-length", ""), bytearray()
-        if declared.isdecimal() and int(declared[:20]) > MAX_CLIP_BODY_BYTES:
-            raise _too_large()
-        try:
-            async for chunk in request.stream():
-                if len(body) <= MAX_BODY_BYTES < len(body) + len(chunk):
-                    held.enter_context(self._clips.place())
-                body += chunk
-                if len(body) > MAX_CLIP_BODY_BYTES:
-                    raise _too_large()
-        except ClientDisconnect:
-            raise _Rejected(400, Code.BAD_INPUT, "The request was cut short.") from None
-        if len(body) > MAX_BODY_BYTES and not any(name in body for name in _TAKING_CLIPS):
-            raise _too_large()
-        return _from_body(bytes(body))
+        body = bytearray()
+        async for chunk in chunks_of(request, MAX_CLIP_BODY_BYTES, _TOO_LARGE):
+            if len(body) <= MAX_BODY_BYTES < len(body) + len(chunk):
+                held.enter_context(self._clips.place())
+            body += chunk
+        return body
+
+    def _answer(self, request: Request, body: bytearray | None) -> Response:
+        operation = _from_query_string(request) if body is None else _from_body(body)
+        operation = replace(operation, origin=origin_of(request, self._base_url))
+        asker = identify(request) if body is None else identify_writer(request)
+        response = execute(self._store, self._base_url, operation, asker, body is None).response
+        request.state.error_codes = {error["extensions"]["code"] for error in response.get("errors", ())}
+        return json_response(response)
 
 
 class _Places:
@@ -93,12 +91,9 @@ class _Places:
             self._free += 1
 
 
-def _too_large() -> _Rejected:
-    limits = f"{MAX_BODY_BYTES:,} bytes, or {MAX_CLIP_BODY_BYTES:,} with a sound clip"
-    return _Rejected(413, Code.TOO_COMPLEX, f"The request is past the limit of {limits}.")
-
-
-def _from_body(data: bytes) -> Operation:
+def _from_body(data: bytearray) -> Operation:
+    if len(data) > MAX_BODY_BYTES and not any(name in data for name in _TAKING_CLIPS):
+        raise _Rejected(413, Code.TOO_COMPLEX, _TOO_LARGE)
     body = _decoded(
         data.removeprefix(b"\xef\xbb\xbf"), _Body, 'The body must be JSON like {"query": "…", "variables": {}}'
     )
@@ -115,7 +110,7 @@ def _from_query_string(request: Request) -> Operation:
     return Operation(parameters["query"], variables, parameters.get("operationName") or None)
 
 
-def _decoded(data: bytes | str, shape: Any, expected: str) -> Any:
+def _decoded(data: bytearray | str, shape: Any, expected: str) -> Any:
     try:
         return msgspec.json.decode(data, type=shape)
     except (msgspec.DecodeError, UnicodeError) as error:

@@ -2,9 +2,11 @@
 
 from starlette.requests import HTTPConnection
 
-from ..schema.settings import DEFAULT_BASE_URL
+from ..schema.settings import DEFAULT_BASE_URL, path_of
 
 
 def origin_of(request: HTTPConnection, base_url: str) -> str:
-    """The base URL if one was set. The default names records, but may not be where this server listens."""
-    return str(request.base_url).rstrip("/") if base_url == DEFAULT_BASE_URL else base_url
+    """The base URL, unless it only names records: the default does, and so does one that lacks our prefix."""
+    if base_url == DEFAULT_BASE_URL or request.scope.get("root_path", "") not in ("", path_of(base_url)):
+        return str(request.base_url).rstrip("/")
+    return base_url

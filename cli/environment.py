@@ -1,5 +1,6 @@
 """The settings that only environment variables give."""
 
+import ipaddress
 import os
 import re
 from collections.abc import Callable
@@ -7,7 +8,7 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from ..schema.errors import OpusgraphError
-from ..schema.settings import BoltAddress, Peer, checked_base_url
+from ..schema.settings import BoltAddress, Peer, checked_base_url, checked_prefix
 from ..schema.text import tidy
 
 
@@ -44,9 +45,27 @@ def _peers(text: str) -> tuple[Peer, ...]:
     return tuple(peers.values())
 
 
+def _switch(text: str) -> bool:
+    return _matching("on|off")(text.lower()) == "on"
+
+
+def _rate(text: str) -> float:
+    return 0 if text.lower() == "off" else _between(int, 0, 10**9)(text)
+
+
+def _proxies(text: str) -> tuple[str, ...]:
+    if text.lower() == "none":
+        return ()
+    return ("*",) if text == "*" else tuple(str(ipaddress.ip_network(one)) for one in text.replace(",", " ").split())
+
+
+MAX_WORKERS = 64
+
 _ADDRESS = _matching(r"https?://[^\s<>\"{}|\\^`]+"), "a web address"
 _PROBABILITY = _between(float, 0, 1), "a number from 0 to 1"
 _SECONDS = _between(float, 0.001, 86_400), "a number of seconds"
+_WHOLE_SECONDS = _between(int, 0, 86_400), "a whole number of seconds"
+_PROXIES = _proxies, "addresses or networks like 10.0.0.5, 172.16.0.0/12, or *, or none"
 
 # Each variable with the setting that it gives, how to read it, and what it must be.
 _VARIABLES: dict[str, tuple[str, Callable[[str], object], str]] = {
@@ -57,13 +76,24 @@ _VARIABLES: dict[str, tuple[str, Callable[[str], object], str]] = {
     "OPUSGRAPH_NAMES_LINK_ABOVE": ("names_link_above", *_PROBABILITY),
     "OPUSGRAPH_NAMES_REVIEW_ABOVE": ("names_review_above", *_PROBABILITY),
     "OPUSGRAPH_LEASE_SECONDS": ("lease_seconds", _between(int, 1, 86_400), "a whole number of seconds, up to a day"),
-    "OPUSGRAPH_OCR": ("ocr", lambda text: _matching("on|off")(text.lower()) == "on", "on or off"),
+    "OPUSGRAPH_OCR": ("ocr", _switch, "on or off"),
     "OPUSGRAPH_OMR": ("omr_command", str, "a command"),
     "OPUSGRAPH_PEERS": ("peers", _peers, "like Brno=https://a.example.org, Graz=https://b.example.org"),
     "OPUSGRAPH_PEER_SECONDS": ("peer_seconds", *_SECONDS),
     "OPUSGRAPH_SPARQL_SECONDS": ("sparql_seconds", *_SECONDS),
     "OPUSGRAPH_SPARQL_ROWS": ("sparql_rows", _between(int, 1, 10**9), "a whole number above 0"),
     "OPUSGRAPH_CACHE_MEGABYTES": ("cache_megabytes", _between(int, 0, 10**6), "a whole number, or 0 for no cache"),
+    "OPUSGRAPH_PATH_PREFIX": ("path_prefix", checked_prefix, "a path like /library/music"),
+    "FORWARDED_ALLOW_IPS": ("trusted_proxies", lambda text: tuple(text.replace(",", " ").split()), "addresses"),
+    "OPUSGRAPH_TRUSTED_PROXIES": ("trusted_proxies", *_PROXIES),
+    "OPUSGRAPH_RATE_LIMIT": ("rate_limit", _rate, "a whole number of requests a minute, or off"),
+    "OPUSGRAPH_CLIENT_SECONDS": ("client_seconds", *_SECONDS),
+    "OPUSGRAPH_METRICS_TOKEN": ("metrics_token", str, "a token"),
+    "OPUSGRAPH_LOG_FORMAT": ("log_format", lambda text: _matching("plain|json")(text.lower()), "plain or json"),
+    "OPUSGRAPH_ACCESS_LOG": ("access_log", _switch, "on or off"),
+    "OPUSGRAPH_WORKERS": ("workers", _between(int, 1, MAX_WORKERS), f"a whole number from 1 to {MAX_WORKERS}"),
+    "OPUSGRAPH_DRAIN_SECONDS": ("drain_seconds", *_WHOLE_SECONDS),
+    "OPUSGRAPH_SHUTDOWN_SECONDS": ("shutdown_seconds", *_WHOLE_SECONDS),
 }
 
 

@@ -2,12 +2,14 @@
 
 import errno
 import socket
-from contextlib import suppress
 from dataclasses import replace
+from enum import StrEnum
+from functools import partial
 from typing import Annotated
 
 import typer
 
+from .. import __version__
 from ..graph import accounts
 from ..graph.store import Store, open_store
 from ..graph.summary import summarise
@@ -18,15 +20,27 @@ from ..loaders.sample import SAMPLE_FILES, WORKED_QUERY
 from ..media.extra import needing_extra
 from ..schema.access import Role
 from ..schema.errors import OpusgraphError, Unavailable
-from ..schema.settings import Settings
+from ..schema.settings import Settings, checked_prefix
+from .environment import MAX_WORKERS
 from .load import load_with_progress
 from .load_report import describe
 from .options import BaseUrl, Data, Port, settings_for
 from .output import print_json, tell
 
 LOOPBACK = "127.0.0.1"
-_SHUTDOWN_SECONDS = 5
 _DEMO_ACCOUNT = "demo"
+
+
+class LogFormat(StrEnum):
+    PLAIN = "plain"
+    JSON = "json"
+
+
+PathPrefix = Annotated[
+    str | None,
+    typer.Option(metavar="PATH", help="The path under which a proxy offers the site. Default: the base URL's."),
+]
+Workers = Annotated[int | None, typer.Option(min=1, max=MAX_WORKERS, help="How many processes answer. Default: 1.")]
 
 
 def serve(
@@ -34,21 +48,31 @@ def serve(
     host: Annotated[str, typer.Option(help="The address to listen on.")] = LOOPBACK,
     port: Port = 8000,
     base_url: BaseUrl = None,
+    path_prefix: PathPrefix = None,
+    workers: Workers = None,
+    log_format: Annotated[LogFormat | None, typer.Option(help="The form of the log's lines. Default: plain.")] = None,
     data: Data = None,
 ) -> None:
     """Serve the pages, GraphQL and linked data."""
-    settings = settings_for(context, data, base_url)
-    with _listen(host, port) as listener, open_store(settings) as store:
-        _run(store, settings, listener)
+    from .server import answer, as_a_service
+    from .workers import supervise
+
+    prefix = None if path_prefix is None else checked_prefix(path_prefix)
+    given = {"path_prefix": prefix, "workers": workers, "log_format": log_format and log_format.value}
+    chosen = {name: value for name, value in given.items() if value is not None}
+    settings = replace(settings_for(context, data, base_url), **chosen)
+    with as_a_service(settings), _listen(host, port) as listener, open_store(settings) as store:
+        (answer if settings.workers == 1 else supervise)(store, listener, partial(_announce, settings, listener))
 
 
 def demo(context: typer.Context, port: Port = 8000, base_url: BaseUrl = None, data: Data = None) -> None:
     """Load the sample catalogue into a folder of its own, show a query, and serve."""
     from ..api.execution import Operation, bearer, execute
+    from .server import answer, as_a_service
 
     settings = settings_for(context, data, base_url)
     settings = replace(settings, data=settings.data / "demo", neo4j=None)  # samples stay out of a real catalogue
-    with _listen(LOOPBACK, port) as listener, open_store(settings) as store:
+    with as_a_service(settings), _listen(LOOPBACK, port) as listener, open_store(settings) as store:
         report = Report()
         load_with_progress(store, find_sources(SAMPLE_FILES, None, report), report, LoadOptions(author="demo"))
         _add_playable_piece(store)
@@ -60,7 +84,7 @@ def demo(context: typer.Context, port: Port = 8000, base_url: BaseUrl = None, da
             f"\nTo edit, sign in with this link, which works once: {_address(listener)}{_demo_sign_in(store)}",
             flush=True,
         )
-        _run(store, settings, listener)
+        answer(store, listener, partial(_announce, settings, listener))
 
 
 def _add_playable_piece(store: Store) -> None:
@@ -95,19 +119,12 @@ def _listen(host: str, port: int) -> socket.socket:
         raise OpusgraphError(f"Cannot listen on {host}, port {port}: {str(error).partition(' (while')[0]}.") from error
 
 
-def _run(store: Store, settings: Settings, listener: socket.socket) -> None:
-    import uvicorn
+def _announce(settings: Settings, listener: socket.socket) -> None:
+    from ..api.operations.logs import SERVER
 
-    from ..content.index import ContentIndex
-    from ..search.index import TextIndex
-    from ..web.app import create_app
-
-    app = create_app(store, settings)
-    store.service(TextIndex).catch_up()  # so that the first searcher does not wait for a build
-    store.service(ContentIndex).in_background()
-    tell(f"Serving the catalogue at {_address(listener)} (GraphQL at /graphql, RDF at /dump.ttl). Ctrl-C stops.")
-    # Accepted sockets inherit this. Without it a reply's body waits 40 ms for its header to be acknowledged.
-    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-    config = uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=_SHUTDOWN_SECONDS, lifespan="off")
-    with suppress(KeyboardInterrupt):
-        uvicorn.Server(config).run(sockets=[listener])
+    address = _address(listener) + (f"{settings.prefix}/" if settings.prefix else "")
+    if settings.log_format == "json":
+        SERVER.info("serving", extra={"fields": {"address": address, "version": __version__}})
+    else:
+        root = settings.prefix or ""
+        tell(f"Serving the catalogue at {address} (GraphQL at {root}/graphql, RDF at {root}/dump.ttl). Ctrl-C stops.")

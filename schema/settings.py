@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from .errors import OpusgraphError
 
@@ -10,6 +11,7 @@ DEFAULT_BASE_URL = "http://localhost:8000"
 _BASE_URL = re.compile(
     r"https?://(?:[\w.-]+|\[[0-9a-f:]+\])(?::\d+)?(?:/(?:[\w.~!$&'()*+,;=:@-]|%[0-9a-f]{2})+)*", re.I
 )
+_PREFIX = re.compile(r"(?:/(?!\.+(?:/|$))[\w.~-]+)*", re.ASCII)
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +49,36 @@ class Settings:
     ocr: bool = True
     omr_command: str | None = None
     cache_megabytes: int = 64
+    path_prefix: str | None = None
+    trusted_proxies: tuple[str, ...] = ("127.0.0.1", "::1")
+    rate_limit: int | None = None  # requests a minute; 0 is no limit, and None the default, which spares this machine
+    client_seconds: float = 60
+    metrics_token: str | None = field(default=None, repr=False)
+    log_format: str = "plain"
+    access_log: bool | None = None  # None follows the format
+    workers: int = 1
+    drain_seconds: int = 0
+    shutdown_seconds: int = 20
+
+    @property
+    def prefix(self) -> str | None:
+        """The path that the site is under: the one that was set, else the base URL's. None leaves it to the proxy."""
+        if self.path_prefix is not None:
+            return self.path_prefix
+        path = path_of(self.base_url)
+        return path if path and _PREFIX.fullmatch(path) else None
+
+
+def path_of(url: str) -> str:
+    return urlsplit(url).path
+
+
+def checked_prefix(text: str) -> str:
+    """It goes into links, cookies and redirects as it is. `/` is no prefix."""
+    prefix = f"/{text.strip().strip('/')}".rstrip("/")
+    if len(prefix) > 200 or not _PREFIX.fullmatch(prefix):
+        raise OpusgraphError(f"The path prefix must look like /library/music, not {text[:200]!r}.")
+    return prefix
 
 
 def checked_base_url(text: str) -> str:

@@ -5,11 +5,12 @@ from urllib.parse import parse_qsl
 
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import FormData
-from starlette.requests import ClientDisconnect, Request
+from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
 from starlette.routing import Route
 
 from ..api.accounts.identity import has_bearer_token, has_csrf_token
+from ..api.bodies import BadBody, read_body
 from ..api.limits import MAX_BODY_BYTES
 from ..schema.access import Role
 from .errors import PageError
@@ -26,7 +27,8 @@ Submit = Callable[[Request, FormData], Response]
 def guarded(path: str, role: Role | None, page: Page | None = None, submit: Submit | None = None) -> Route:
     """`page` answers GET and `submit` POST. With a role, both need it, and a form needs its `csrf` field."""
 
-    def respond(request: Request, form: FormData | None) -> Response:
+    def respond(request: Request, body: bytes | None) -> Response:
+        form = None if body is None else _form(body)
         if role and not viewer_of(request) and form is None:
             here = Urls(request).here()
             return redirect(Urls(request)("/sign-in", next=here))
@@ -38,7 +40,7 @@ def guarded(path: str, role: Role | None, page: Page | None = None, submit: Subm
         return page(request)
 
     async def endpoint(request: Request) -> Response:
-        return await run_in_threadpool(respond, request, await _form(request) if request.method == "POST" else None)
+        return await run_in_threadpool(respond, request, await _body(request) if request.method == "POST" else None)
 
     return Route(path, endpoint, methods=[method for method, view in (("GET", page), ("POST", submit)) if view])
 
@@ -67,15 +69,15 @@ def _require(request: Request, role: Role, form: FormData | None) -> None:
         raise PageError(403, STALE)
 
 
-async def _form(request: Request) -> FormData:
-    body = bytearray()
+async def _body(request: Request) -> bytes:
     try:
-        async for chunk in request.stream():
-            body += chunk
-            if len(body) > MAX_BODY_BYTES:
-                raise PageError(413, f"The form is past the limit of {MAX_BODY_BYTES:,} bytes.")
+        return await read_body(request, MAX_BODY_BYTES, f"The form is past the limit of {MAX_BODY_BYTES:,} bytes.")
+    except BadBody as bad:
+        raise PageError(bad.status_code, bad.detail) from None
+
+
+def _form(body: bytes) -> FormData:
+    try:
         return FormData(parse_qsl(body.decode(errors="replace"), keep_blank_values=True, max_num_fields=MAX_FIELDS))  # pyright: ignore[reportArgumentType]
-    except ClientDisconnect:
-        raise PageError(400, "The form was cut short.") from None
     except ValueError:
         raise PageError(413, f"The form is past the limit of {MAX_FIELDS:,} fields.") from None

@@ -3,16 +3,18 @@
 import hashlib
 import re
 from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
-from functools import wraps
+from functools import partial, wraps
 from urllib.parse import parse_qsl
 
+from anyio import to_thread
 from pyoxigraph import Triple
 from starlette.datastructures import Headers
-from starlette.requests import ClientDisconnect, Request
+from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
 
 from ...ontology.dump import SYNTAXES, Syntax, serialised
 from ...schema.errors import OpusgraphError
+from ..bodies import BadBody, read_body
 from ..limits import MAX_BODY_BYTES
 
 HTML = "text/html"
@@ -119,15 +121,10 @@ def rdf(request: Request, triples: Iterable[Triple], syntax: Syntax, prefixes: M
 
 
 async def body_of(request: Request) -> bytes:
-    body = bytearray()
     try:
-        async for chunk in request.stream():
-            body += chunk
-            if len(body) > MAX_BODY_BYTES:
-                raise Refused(413, f"The request is past the limit of {MAX_BODY_BYTES:,} bytes.")
-    except ClientDisconnect:
-        raise Refused(400, "The request was cut short.") from None
-    return bytes(body)
+        return await read_body(request, MAX_BODY_BYTES)
+    except BadBody as bad:
+        raise Refused(bad.status_code, bad.detail) from None
 
 
 def media_type_of(request: Request) -> str:
@@ -139,6 +136,7 @@ async def parameters_of(request: Request) -> list[tuple[str, str]]:
     posted = await body_of(request) if request.method == "POST" and media_type_of(request) == FORM else b""
     text = b"&".join(filter(None, [request.scope["query_string"], posted])).decode(errors="replace")
     try:
-        return parse_qsl(text, keep_blank_values=True, max_num_fields=_MAX_PARAMETERS)
+        parse = partial(parse_qsl, text, keep_blank_values=True, max_num_fields=_MAX_PARAMETERS)
+        return await to_thread.run_sync(parse) if posted else parse()  # a megabyte of escapes takes a while
     except ValueError:
         raise Refused(400, f"The request is past the limit of {_MAX_PARAMETERS} parameters.") from None

@@ -5,7 +5,7 @@ from typing import BinaryIO
 
 from anyio import CapacityLimiter, to_thread
 from starlette.exceptions import HTTPException
-from starlette.requests import ClientDisconnect, Request
+from starlette.requests import Request
 from starlette.responses import Response
 
 from ...content.index import ContentIndex
@@ -16,9 +16,11 @@ from ...schema.access import Actor
 from ...schema.entities import Container, Instantiation
 from ...schema.errors import Refusal
 from ..accounts.identity import CSRF_HEADER, actor_or_none, identify, identify_writer
-from ..graphql_route import json_response
+from ..bodies import chunks_of
+from ..responses import json_response
 
 _AT_ONCE = 2
+_TOO_LARGE = f"The file is past the limit of {MAX_FILE_BYTES >> 30} GiB."
 
 
 class Uploads:
@@ -28,10 +30,17 @@ class Uploads:
 
     async def respond(self, request: Request) -> Response:
         editor = await to_thread.run_sync(self._admit, request)
-        (folder := Vault(self._store.settings.data).folder).mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryFile(dir=folder, suffix=".partial") as file:
-            await _spool(request, file)
-            outcome = await to_thread.run_sync(self._take, request, file, editor, limiter=self._workers)
+        try:
+            file = await to_thread.run_sync(self._spool)
+            try:
+                async for chunk in chunks_of(request, MAX_FILE_BYTES, _TOO_LARGE):
+                    await to_thread.run_sync(file.write, chunk)
+                await to_thread.run_sync(file.seek, 0)
+                outcome = await to_thread.run_sync(self._take, request, file, editor, limiter=self._workers)
+            finally:
+                await to_thread.run_sync(file.close)  # giving back gigabytes takes a while
+        except OSError as error:
+            raise HTTPException(507, f"The file cannot be stored: {error.strerror}.") from error
         answer = {
             "attached": [one.media.id for one in outcome.attached],
             "described": [media.id for _, described in outcome.described for media in described],
@@ -52,6 +61,10 @@ class Uploads:
                 raise HTTPException(404, "There is no container or instantiation with this id.")
         return actor
 
+    def _spool(self) -> BinaryIO:
+        (folder := Vault(self._store.settings.data).folder).mkdir(parents=True, exist_ok=True)
+        return tempfile.TemporaryFile(dir=folder, suffix=".partial")
+
     def _take(self, request: Request, file: BinaryIO, editor: Actor) -> Outcome:
         delivery = Delivery(self._store)
         delivery.add(request.path_params["name"][-255:], file)
@@ -61,20 +74,3 @@ class Uploads:
             raise HTTPException(409, str(refusal)) from None
         self._store.service(ContentIndex).in_background()
         return outcome
-
-
-async def _spool(request: Request, file: BinaryIO) -> None:
-    too_large = HTTPException(413, f"The file is past the limit of {MAX_FILE_BYTES >> 30} GiB.")
-    declared = request.headers.get("content-length", "")
-    if declared.isdecimal() and int(declared[:20]) > MAX_FILE_BYTES:
-        raise too_large
-    try:
-        async for chunk in request.stream():
-            await to_thread.run_sync(file.write, chunk)
-            if file.tell() > MAX_FILE_BYTES:
-                raise too_large
-    except ClientDisconnect:
-        raise HTTPException(400, "The upload was cut short.") from None
-    except OSError as error:
-        raise HTTPException(507, f"The file cannot be stored: {error.strerror}.") from error
-    file.seek(0)

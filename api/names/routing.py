@@ -14,11 +14,11 @@ from starlette.routing import BaseRoute, Route
 from ...graph.store import Store
 from ...schema.entities import uri
 from ...schema.errors import OpusgraphError
-from ...schema.settings import DEFAULT_BASE_URL
 from ...schema.text import fold
-from ..graphql_route import json_response
 from ..limits import MAX_REQUESTS_AT_ONCE
 from ..linked.http import Refused, body_of
+from ..origin import origin_of
+from ..responses import json_response
 from .reconciling import protocol
 from .reconciling.entities import ALL_PROPERTIES, PROPERTIES, named
 from .reconciling.protocol import MAX_BATCH, MAX_TEXT, PATH, Extension, Named, Query
@@ -56,20 +56,21 @@ class _Service:
         self._workers = CapacityLimiter(_WORKERS)
 
     def endpoint(self, answer: Answer) -> Callable[[Request], Awaitable[Response]]:
-        def run(request: Request, parameters: Parameters) -> Any:
+        def run(request: Request, body: bytes) -> Response:
+            parameters = {**request.query_params, **dict(parse_qsl(body.decode(errors="replace")))}
             with self._store.read(public=True) as reader:
-                return answer(request, parameters, Reconciler(self._store, reader))
+                result = answer(request, parameters, Reconciler(self._store, reader))
+            return result if isinstance(result, Response) else json_response(result)
 
         async def respond(request: Request) -> Response:
             try:
                 if self._workers.statistics().tasks_waiting >= MAX_REQUESTS_AT_ONCE:
                     raise Refused(429, f"{MAX_REQUESTS_AT_ONCE} requests are waiting. Try again soon.")
-                result = await to_thread.run_sync(run, request, await _parameters(request), limiter=self._workers)
+                return await to_thread.run_sync(run, request, await body_of(request), limiter=self._workers)
             except Refused as refused:
                 return json_response({"status": "error", "message": str(refused)}, refused.status)
             except OpusgraphError as error:
                 return json_response({"status": "error", "message": str(error)}, 503)
-            return result if isinstance(result, Response) else json_response(result)
 
         return respond
 
@@ -97,9 +98,7 @@ class _Service:
         return HTMLResponse(page, headers=_PREVIEW_POLICY)
 
     def _address(self, request: Request) -> str:
-        """Until the base URL is set, the server may be anywhere, and only the request says where."""
-        base_url = self._store.settings.base_url
-        return str(request.base_url).rstrip("/") if base_url == DEFAULT_BASE_URL else base_url
+        return origin_of(request, self._store.settings.base_url)
 
 
 def _described(reconciler: Reconciler, id: str) -> tuple[Any, str]:
@@ -142,8 +141,3 @@ def _decoded(parameters: Parameters, name: str, shape: Any) -> Any:
         return msgspec.json.decode(parameters[name], type=shape)
     except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
         raise Refused(400, f"`{name}` is not as the Reconciliation API has it: {error}.") from None
-
-
-async def _parameters(request: Request) -> Parameters:
-    body = await body_of(request)
-    return {**request.query_params, **dict(parse_qsl(body.decode(errors="replace")))}

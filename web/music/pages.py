@@ -6,10 +6,11 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from starlette.concurrency import run_in_threadpool
-from starlette.requests import ClientDisconnect, Request
+from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import BaseRoute, Route
 
+from ...api.bodies import BadBody, read_body
 from ...api.limits import MAX_CLIP_BODY_BYTES, MAX_CLIPS_AT_ONCE
 from ...schema.entities import Work
 from ..asking import ask, document, parameters_of, store_of
@@ -65,24 +66,12 @@ class _Clips:
             return await run_in_threadpool(_page, request, way, 429, problem=problem)
         self._in_hand += 1
         try:
-            clip = base64.b64encode(await _body(request)).decode()
-            return await run_in_threadpool(_searched, request, way, {"audio": clip})
-        except PageError as error:
-            return await run_in_threadpool(_page, request, way, error.status, problem=str(error))
+            clip = await read_body(request, MAX_CLIP_BYTES, "The file is too large. Send a short clip.")
+            return await run_in_threadpool(lambda: _searched(request, way, {"audio": base64.b64encode(clip).decode()}))
+        except BadBody as bad:
+            return await run_in_threadpool(_page, request, way, bad.status_code, problem=bad.detail)
         finally:
             self._in_hand -= 1
-
-
-async def _body(request: Request) -> bytearray:
-    body = bytearray()
-    try:
-        async for chunk in request.stream():
-            body += chunk
-            if len(body) > MAX_CLIP_BYTES:
-                raise PageError(413, "The file is too large. Send a short clip.")
-    except ClientDisconnect:
-        raise PageError(400, "The upload was cut short.") from None
-    return body
 
 
 def _searched(request: Request, way: Way, variables: dict[str, Any]) -> Response:
