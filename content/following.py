@@ -1,38 +1,77 @@
 """Keeping the shelf's list of files, and its incipits, level with the graph. No file is read here."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping
 
 import msgspec
 
 from ..graph import musical
 from ..graph.reader import Reader
 from ..graph.touched import touched_by
-from ..schema.details import Incipit
 from ..schema.entities import Media, Work
+from ..schema.ids import digest
 from .lines import LINES, incipit_lines
-from .shelf import Held, Shelf
+from .shelf import Held, Incipits, Position, Shelf
 from .words import WORDS, incipit_texts
 
-_WORTH_FOLLOWING = 2_000  # nodes. For more, it is quicker to ask for all that have a file or an incipit.
+_WORTH_FOLLOWING = 50_000  # nodes. For more, all that have a file or an incipit are read, a page at a time.
 
 
-def follow(shelf: Shelf, reader: Reader) -> None:
-    """Features are kept by checksum, so those of files that are still there outlive even a new epoch."""
+def follow(shelf: Shelf, reader: Reader, passed_over: Callable[[], Collection[int]]) -> None:
+    """Features are kept by checksum, so those of files that are still there outlive even a new epoch.
+
+    The shelf's position stops short of the first change that is `passed_over`. That is asked only once the graph's
+    position is known, since a load tells of a change before it commits.
+    """
     held, wanted = shelf.position(), reader.position()
-    if held == wanted:
-        return
-    follows = held and held[0] == wanted[0] and held[1] < wanted[1]
-    touched = touched_by(reader, range(held[1] + 1, wanted[1] + 1), _WORTH_FOLLOWING) if held and follows else None
+    if held != wanted and not (held and _followed_by_log(shelf, reader, held, wanted, passed_over())):
+        _take_files(shelf, reader, None)
+        _take_every_incipit(shelf, reader)
+        shelf.reach(wanted)
+
+
+def _followed_by_log(
+    shelf: Shelf, reader: Reader, held: Position, wanted: Position, passed_over: Collection[int]
+) -> bool:
+    epoch, changes = wanted[0], range(held[1] + 1, wanted[1] + 1)
+    if held[0] != epoch or not changes:
+        return False
+    touched = touched_by(reader, (one for one in changes if one not in passed_over), _WORTH_FOLLOWING)
     if touched is None:
-        media, works = shelf.media(), shelf.works()
-    else:
-        media, works = ([id for id in touched if id.startswith(kind.PREFIX)] for kind in (Media, Work))
-    files = {id: Held(*row) for id, row in musical.files(reader, None if touched is None else media).items()}
-    incipits = musical.incipits(reader, None if touched is None else works)
-    features = {work: _features(incipits.get(work, ())) for work in {*works, *incipits}}
-    shelf.move(wanted, dict.fromkeys(media) | files, features)
+        return False
+    media, works = ([id for id in touched if id.startswith(kind.PREFIX)] for kind in (Media, Work))
+    _take_files(shelf, reader, media)
+    without = set(works)
+    for page in musical.stored_incipits(reader, works):
+        _take_incipits(shelf, page)
+        without -= page.keys()
+    shelf.put_incipits(dict.fromkeys(shelf.digests(without)))
+    if (reached := next((one - 1 for one in changes if one in passed_over), wanted[1])) > held[1]:
+        shelf.reach((epoch, reached))
+    return True
 
 
-def _features(incipits: Sequence[Incipit]) -> dict[str, bytes]:
+def _take_files(shelf: Shelf, reader: Reader, media: list[str] | None) -> None:
+    files = {id: Held(*row) for id, row in musical.files(reader, media).items()}
+    shelf.put_files(dict.fromkeys(shelf.media() if media is None else media) | files)
+
+
+def _take_every_incipit(shelf: Shelf, reader: Reader) -> None:
+    after = ""
+    for page in musical.stored_incipits(reader, None):
+        _take_incipits(shelf, page, gone=shelf.works_between(after, after := max(page)))
+    _take_incipits(shelf, {}, gone=shelf.works_between(after, None))
+
+
+def _take_incipits(shelf: Shelf, stored: Mapping[str, str], gone: Iterable[str] = ()) -> None:
+    """Only those that differ are parsed. A work that is `stored` is not gone."""
+    known, changed = shelf.digests(stored), dict.fromkeys(work for work in gone if work not in stored)
+    for work, text in stored.items():
+        if (mark := digest(LINES.name, WORDS.name, text)) != known.get(work):
+            changed[work] = Incipits(mark, _features(text))
+    shelf.put_incipits(changed)
+
+
+def _features(stored: str) -> dict[str, bytes]:
+    incipits = musical.decode_incipits(stored)
     found = {LINES.name: incipit_lines(incipits), WORDS.name: incipit_texts(incipits)}
-    return {name: msgspec.msgpack.encode(some) if some else b"" for name, some in found.items()}
+    return {name: msgspec.msgpack.encode(some) for name, some in found.items() if some}

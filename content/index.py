@@ -19,6 +19,7 @@ from ..media.formats import BadFile
 from ..media.vault import Vault
 from ..schema.errors import OpusgraphError
 from ..schema.settings import Settings
+from ..search.index import TextIndex
 from . import lines, scans, sound, words
 from .extractors import Extractor
 from .following import follow
@@ -166,7 +167,7 @@ class ContentIndex:
 
     def _follow(self, shelf: Shelf) -> None:
         with FileLock(self._folder.with_suffix(".follow.lock")), self._store.read() as reader:
-            follow(shelf, reader)
+            follow(shelf, reader, self._store.service(TextIndex).changes_of_running_loads)
 
     def _turn(self) -> AbstractContextManager[object]:
         """One thread of one process reads files at a time."""

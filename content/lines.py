@@ -36,6 +36,10 @@ class Line(msgspec.Struct, frozen=True, array_like=True):
     page: int = 0  # of a scan in which it was recognised
 
 
+_split = msgspec.msgpack.Decoder(list[msgspec.Raw]).decode
+_unpack = msgspec.msgpack.Decoder(Line).decode
+
+
 def score_lines(score: Score, piece: int = 1) -> list[Line]:
     """One for each layer. A tune often wanders between the layers of a staff, so a staff of several has one more."""
     voices: dict[tuple[int, int], list[int]] = {}
@@ -68,6 +72,20 @@ def incipit_lines(incipits: Iterable[Incipit]) -> list[Line]:
 def decoded(features: Mapping[str, bytes]) -> list[tuple[str, Line]]:
     """Every line with its key. Give this to `ContentIndex.loaded`, so that the engines share one copy."""
     return [(key, line) for key, data in features.items() for line in msgspec.msgpack.decode(data, type=list[Line])]
+
+
+class PackedLines:
+    """As `decoded`, but each line is unpacked when it is asked for. Unpacked, they take ten times the memory."""
+
+    def __init__(self, features: Mapping[str, bytes]) -> None:
+        self._packed = [(key, line) for key, data in features.items() for line in _split(data)]
+
+    def __getitem__(self, number: int) -> tuple[str, Line]:
+        key, packed = self._packed[number]
+        return key, _unpack(packed)
+
+    def __iter__(self) -> Iterator[tuple[str, Line]]:
+        return ((key, _unpack(packed)) for key, packed in self._packed)
 
 
 def _extract(vault: Vault, file: StoredFile) -> bytes:

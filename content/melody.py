@@ -4,8 +4,9 @@ A line is compared by its steps: of pitch, of direction, or of duration. An inde
 of places, among them all those within one mistake of the query's opening. Only these are aligned.
 """
 
+from array import array
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from itertools import chain, pairwise
+from operator import sub
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +14,7 @@ from numpy.typing import NDArray
 from .aligning import NO_STEP, Alignment, align
 from .grams import Grams, Probe
 from .hits import Hit
-from .lines import Line, decoded
+from .lines import Line, PackedLines
 from .typed.tones import Aspect, Melody
 
 _WIDEST = 31  # steps beyond this share a symbol
@@ -26,16 +27,22 @@ Steps = tuple[int, ...]
 
 
 class Melodies:
-    def __init__(self, lines: Sequence[tuple[str, Line]]) -> None:
+    def __init__(self, lines: Sequence[tuple[str, Line]] | PackedLines) -> None:
         self._lines = lines
-        sizes = np.array([len(line.pitches) for _, line in lines], np.int64)
-        self._firsts = np.cumsum(sizes) - sizes
-        self._line_at = np.repeat(np.arange(len(lines), dtype=np.int32), sizes)
+        self._keys: list[str] = []
         pieces: dict[tuple[str, int], int] = {}
-        self._piece_of = np.array([pieces.setdefault((key, line.piece), len(pieces)) for key, line in lines], np.int64)
+        lengths, piece_of, all_pitches, spans = array("q"), array("q"), array("h"), array("d")
+        for key, line in lines:
+            self._keys.append(key)
+            lengths.append(len(line.pitches))
+            piece_of.append(pieces.setdefault((key, line.piece), len(pieces)))
+            all_pitches.extend(line.pitches)
+            spans.extend(_spans(line.starts, line.lengths))
+        sizes, pitches, beats = np.array(lengths, np.int64), np.array(all_pitches, np.int16), _beats(np.array(spans))
+        self._firsts = np.cumsum(sizes) - sizes
+        self._line_at = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
+        self._piece_of = np.array(piece_of, np.int64)
         self._piece_sizes = np.bincount(self._piece_of, sizes)
-        pitches = np.fromiter(chain.from_iterable(line.pitches for _, line in lines), np.int16)
-        beats = _beats(np.fromiter(chain.from_iterable(_spans(line.starts, line.lengths) for _, line in lines), float))
         self._steps = {aspect: _steps(aspect, pitches, beats) for aspect in Aspect}
         for steps in self._steps.values():
             steps[self._firsts + sizes - 1] = NO_STEP
@@ -43,7 +50,7 @@ class Melodies:
 
     @classmethod
     def load(cls, features: Mapping[str, bytes]) -> "Melodies":
-        return cls(decoded(features))
+        return cls(PackedLines(features))
 
     def find(self, melody: Melody, aspect: Aspect, among: Collection[str] | None = None) -> Iterator[Hit]:
         """The best place in each piece. By pitch, a query's rhythm decides between places that are else alike."""
@@ -62,7 +69,7 @@ class Melodies:
             self._grams[aspect] = Grams.of(_symbols(aspect, self._steps[aspect]), 2 if aspect is Aspect.CONTOUR else 6)
         grams = self._grams[aspect]
         if among is not None:
-            grams = grams.only(np.array([key in among for key, _ in self._lines], bool)[self._line_at])
+            grams = grams.only(np.array([key in among for key in self._keys], bool)[self._line_at])
         shortest = min(len(query), grams.depth // 3)
         kinds = (
             _runs(query, [min(len(query), grams.depth)]),
@@ -97,7 +104,7 @@ class Melodies:
 
 def _spans(starts: Sequence[float], lengths: Sequence[float]) -> list[float]:
     """From each note to the next, so that a short note and a rest count as a long note."""
-    return [*(later - earlier for earlier, later in pairwise(starts)), lengths[-1]]
+    return [*map(sub, starts[1:], starts), lengths[-1]]
 
 
 def _beats(spans: NDArray[np.float64]) -> NDArray[np.int16]:

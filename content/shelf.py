@@ -13,9 +13,10 @@ from ..schema.errors import Unavailable
 from ..schema.files import StoredFile
 from .extractors import Extractor
 
-# Serials rise from a random start, so a count and the highest one tell whether some features have changed,
-# even if the file was made anew.
-_TABLES = """
+# The edition of some features is drawn at random whenever they change, so it differs even if the file is made anew.
+# The features of files are slow to take again, so the script also brings an older shelf up to date.
+_VERSION = 2
+_TABLES = f"""
 PRAGMA journal_mode = WAL;
 CREATE TABLE IF NOT EXISTS position (epoch TEXT, sequence INTEGER);
 CREATE TABLE IF NOT EXISTS files (media TEXT PRIMARY KEY, key TEXT, kind TEXT, name TEXT, file BLOB, new INTEGER);
@@ -23,8 +24,16 @@ CREATE INDEX IF NOT EXISTS files_by_key ON files (key);
 CREATE TABLE IF NOT EXISTS features (
     serial INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT, key TEXT, failure TEXT, data BLOB, UNIQUE (name, key)
 );
-INSERT INTO sqlite_sequence SELECT 'features', abs(random() >> 8) WHERE NOT EXISTS (SELECT * FROM sqlite_sequence);
-PRAGMA user_version = 1;
+CREATE INDEX IF NOT EXISTS features_by_key ON features (key);
+CREATE TABLE IF NOT EXISTS incipits (work TEXT PRIMARY KEY, digest TEXT) WITHOUT ROWID;
+INSERT OR IGNORE INTO incipits SELECT key, '' FROM features WHERE key > 'w';
+CREATE TABLE IF NOT EXISTS editions (name TEXT PRIMARY KEY, edition INTEGER);
+INSERT OR IGNORE INTO editions SELECT name, random() FROM features GROUP BY name;
+CREATE TRIGGER IF NOT EXISTS added AFTER INSERT ON features
+BEGIN INSERT INTO editions VALUES (new.name, random()) ON CONFLICT DO UPDATE SET edition = random(); END;
+CREATE TRIGGER IF NOT EXISTS removed AFTER DELETE ON features
+BEGIN UPDATE editions SET edition = random() WHERE name = old.name; END;
+PRAGMA user_version = {_VERSION};
 """
 _AMONG = "IN (SELECT value FROM json_each(?))"
 _WAIT_SECONDS = 60
@@ -37,6 +46,11 @@ class Held(NamedTuple):
     file: StoredFile
 
 
+class Incipits(NamedTuple):
+    digest: str  # of what they were made from
+    features: dict[str, bytes]
+
+
 class Shelf:
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._run = connection.execute
@@ -45,27 +59,33 @@ class Shelf:
     def position(self) -> Position | None:
         return self._run("SELECT epoch, sequence FROM position").fetchone()
 
-    def move(
-        self, position: Position, files: Mapping[str, Held | None], incipits: Mapping[str, Mapping[str, bytes]]
-    ) -> None:
-        """All or nothing. None is for a file that is gone. Incipits are kept as features of their works, by name."""
+    def reach(self, position: Position) -> None:
+        """After what the changes brought is put. If that is cut short it is done again, to the same effect."""
         with self._connection:
             self._run("DELETE FROM position")
             self._run("INSERT INTO position VALUES (?, ?)", position)
-            for media, held in files.items():
-                self._put_file(media, held)
-            for row in ((name, work, data) for work, some in incipits.items() for name, data in some.items()):
-                self._run("DELETE FROM features WHERE name = ? AND key = ? AND data IS NOT ?", row)
-                if row[2]:
-                    self._run("INSERT OR IGNORE INTO features (name, key, data) VALUES (?, ?, ?)", row)
-            if files:
-                self._run("DELETE FROM features WHERE key NOT LIKE 'w%' AND key NOT IN (SELECT key FROM files)")
+
+    def put_files(self, files: Mapping[str, Held | None]) -> None:
+        """None is for a medium without a file."""
+        with self._connection:
+            if sum(self._put_file(media, held) for media, held in files.items()):
+                self._run("DELETE FROM features WHERE key < 'w' AND key NOT IN (SELECT key FROM files)")
+
+    def put_incipits(self, works: Mapping[str, Incipits | None]) -> None:
+        """They are kept as features of their works. None is for a work that has none."""
+        with self._connection:
+            for work, incipits in works.items():
+                self._put_incipits(work, incipits)
+
+    def digests(self, works: Iterable[str]) -> dict[str, str]:
+        return dict(self._run(f"SELECT work, digest FROM incipits WHERE work {_AMONG}", _json(works)))
+
+    def works_between(self, after: str, until: str | None) -> list[str]:
+        rows = self._run("SELECT work FROM incipits WHERE work > ? AND work <= ?", (after, until or "x"))
+        return [work for (work,) in rows]
 
     def media(self) -> list[str]:
         return [media for (media,) in self._run("SELECT media FROM files")]
-
-    def works(self) -> list[str]:
-        return [key for (key,) in self._run("SELECT DISTINCT key FROM features WHERE key LIKE 'w%'")]
 
     def media_of(self, keys: Iterable[str]) -> dict[str, list[str]]:
         found: dict[str, list[str]] = {}
@@ -79,7 +99,8 @@ class Shelf:
     def waiting(self, extractor: Extractor) -> list[Held]:
         rows = self._run(
             f"SELECT name, file FROM files WHERE kind {_AMONG} "
-            "AND key NOT IN (SELECT key FROM features WHERE name = ?) GROUP BY key ORDER BY min(rowid)",
+            "AND NOT EXISTS (SELECT * FROM features WHERE features.name = ? AND features.key = files.key) "
+            "GROUP BY key ORDER BY min(rowid)",
             (*_json(extractor.kinds), extractor.name),
         )
         return [Held(name, msgspec.json.decode(file, type=StoredFile)) for name, file in rows]
@@ -97,8 +118,8 @@ class Shelf:
         row = self._run("SELECT data FROM features WHERE name = ? AND key = ?", (name, key)).fetchone()
         return row and row[0]
 
-    def edition(self, names: Collection[str]) -> tuple[int, int]:
-        return self._run(f"SELECT count(*), max(serial) FROM features WHERE name {_AMONG}", _json(names)).fetchone()
+    def edition(self, names: Collection[str]) -> tuple[tuple[str, int], ...]:
+        return tuple(self._run(f"SELECT name, edition FROM editions WHERE name {_AMONG} ORDER BY 1", _json(names)))
 
     def features(self, names: Collection[str]) -> dict[str, bytes]:
         text = f"SELECT key, data FROM features WHERE name {_AMONG} AND length(data) > 0 ORDER BY key"
@@ -106,8 +127,8 @@ class Shelf:
 
     def failures(self) -> list[tuple[str, str, str]]:
         """The id and name of each file that could not be indexed, with the cause."""
-        text = "SELECT DISTINCT media, files.name, failure FROM features JOIN files USING (key) WHERE failure NOT NULL"
-        return self._run(f"{text} ORDER BY 2, 1").fetchall()
+        text = "SELECT DISTINCT media, files.name, failure FROM files CROSS JOIN features USING (key)"
+        return self._run(f"{text} WHERE failure NOT NULL ORDER BY 2, 1").fetchall()
 
     def forget_failures(self) -> None:
         with self._connection:
@@ -120,11 +141,26 @@ class Shelf:
         with self._connection:
             self._run(f"UPDATE files SET new = 0 WHERE media {_AMONG}", _json(media))
 
-    def _put_file(self, media: str, held: Held | None) -> None:
-        self._run("DELETE FROM files WHERE media = ? AND key IS NOT ?", (media, held and held.file.checksum))
+    def _put_file(self, media: str, held: Held | None) -> bool:
+        """Whether it had another file."""
+        gone = self._run("DELETE FROM files WHERE media = ? AND key IS NOT ?", (media, held and held.file.checksum))
         if held:
             row = (media, held.file.checksum, held.file.kind, held.name, msgspec.json.encode(held.file))
             self._run("INSERT INTO files VALUES (?, ?, ?, ?, ?, 1) ON CONFLICT DO UPDATE SET name = excluded.name", row)
+        return gone.rowcount > 0
+
+    def _put_incipits(self, work: str, incipits: Incipits | None) -> None:
+        """Features that come out as they were are left, and with them the edition."""
+        old = dict(self._run("SELECT name, data FROM features WHERE key = ?", (work,)))
+        new = incipits.features if incipits else {}
+        for name in old.keys() - new.keys():
+            self._run("DELETE FROM features WHERE name = ? AND key = ?", (name, work))
+        for name, data in new.items() - old.items():
+            self._run("INSERT OR REPLACE INTO features (name, key, data) VALUES (?, ?, ?)", (name, work, data))
+        if incipits:
+            self._run("INSERT OR REPLACE INTO incipits VALUES (?, ?)", (work, incipits.digest))
+        else:
+            self._run("DELETE FROM incipits WHERE work = ?", (work,))
 
 
 @contextmanager
@@ -133,9 +169,10 @@ def open_shelf(folder: Path) -> Iterator[Shelf]:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with closing(sqlite3.connect(folder / "index-1.sqlite", timeout=_WAIT_SECONDS)) as connection:
-            if not connection.execute("PRAGMA user_version").fetchone()[0]:
+            if connection.execute("PRAGMA user_version").fetchone()[0] < _VERSION:
                 with FileLock(folder / "creating.lock"):
                     connection.executescript(_TABLES)
+            connection.execute("PRAGMA synchronous = NORMAL")  # a power cut may lose the last writes, in order
             yield Shelf(connection)
     except sqlite3.Error as error:
         raise Unavailable(f"The music index cannot be used: {error}. Deleting {folder} rebuilds it.") from error

@@ -2,4 +2,4 @@
 UNWIND $ids AS id
 MATCH (n:<Label> {id: id})
 WHERE n.<property> IS NOT NULL
-RETURN n.id, n.<property>, n.file_name
+RETURN collect([n.id, n.<property>, n.file_name])

@@ -59,6 +59,9 @@ class TextIndex:
         """How far the index on disk has come. It neither waits nor writes."""
         return self._builds.newest_position()
 
+    def changes_of_running_loads(self) -> set[int]:
+        return self._workshops.promised()
+
     def disagreements(self, reader: Reader) -> Iterator[str]:
         """A sentence for each node that the index, once it has caught up, does not have as the graph does."""
         build = self.catch_up()
