@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -63,8 +63,10 @@ def load(
     )
     with report_file(report_path, report, besides=paths):
         if sources := find_sources(paths, options.encoding, report, options.columns):
-            with _opened(settings, dry_run) as store:
-                summary = load_with_progress(store, sources, report, options)
+            reading = nullcontext() if dry_run else pipeline.start_reading(sources, options)
+            with reading as started, _opened(settings, dry_run) as store:
+                run = partial(pipeline.load, store, sources, report, options, started=started)
+                summary = _with_progress(store, report, options, run)
     print_report(report, summary, dry_run, as_json)
     if report.usable and not (as_json or dry_run):
         _print_authority_index(settings)

@@ -1,6 +1,6 @@
 """A unit of work: the one way in which the catalogue is written, and so where loops are stopped."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any, cast
 
@@ -35,7 +35,6 @@ class Unit:
         self.sequence = sequence
         self.author = author
         self.time = now()
-        self.on_writing: Callable[[], object] = lambda: None  # called when all that remains is to wait for the store
         self.keeps_times = False  # whether a node keeps the time of change that it is put with
         self.undoes: int | None = None
         self.detail: str | None = None
@@ -148,7 +147,6 @@ class Unit:
             self._before.setdefault(id, old)
             self._stored[id] = new
         self._unflushed.clear()
-        self.on_writing()
         writes.run(self.reader.runner)
         return [loop for owner, link in writes.risky if (loop := self._link_unless_loop(owner, link))]
 

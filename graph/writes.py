@@ -1,7 +1,7 @@
 """The difference between stored and wanted entities, as batched statements."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..cypher import statement
@@ -71,12 +71,14 @@ class Writes:
             runner.rows(statement("delete_nodes", Label="Tombstone"), ids=self._unburied)
         if self._tombstones:
             runner.rows(statement("create_nodes", ("id", "successor"), Label="Tombstone"), rows=self._tombstones)
+        elements: dict[str, str] = {}
         for kind, rows in self._created.items():
-            runner.rows(statement("create_nodes", columns(kind), Label=kind.__name__), rows=rows)
+            text = statement("create_entities", columns(kind), Label=kind.__name__)
+            elements.update(runner.collected(text, rows=rows))
         for kind, maps in self._updated.items():
-            runner.rows(statement("update_nodes", Label=kind.__name__), rows=maps)
+            elements.update(runner.collected(statement("update_nodes", Label=kind.__name__), rows=maps))
         for (kind, link_type), owned in self._linked.items():
-            create_links(runner, kind, link_type, owned)
+            _create_links_among(runner, kind, link_type, owned, elements)
 
     def _row(self, entity: Entity) -> list[Any]:
         return row(entity, (self._keeps_times and entity.changed) or self._time, self._sequence)
@@ -100,3 +102,14 @@ def create_links(runner: Runner, kind: type[Entity], link_type: str, owned: Sequ
     field = LINK_TYPES[link_type]
     text = statement("create_links", field.columns, From=kind.__name__, To=field.target.__name__, TYPE=link_type)
     runner.rows(text, rows=[[*link.values, owner, link.target] for owner, link in owned])
+
+
+def _create_links_among(
+    runner: Runner, kind: type[Entity], link_type: str, owned: Sequence[tuple[str, Link]], elements: Mapping[str, str]
+) -> None:
+    """`elements` has the element ids of the nodes just written. In a load, nearly every link joins two of those."""
+    rows = [[*link.values, elements[owner], elements[link.target]] for owner, link in owned if link.target in elements]
+    if rows:
+        runner.rows(statement("create_links_at", LINK_TYPES[link_type].columns, TYPE=link_type), rows=rows)
+    if others := [(owner, link) for owner, link in owned if link.target not in elements]:
+        create_links(runner, kind, link_type, others)

@@ -1,11 +1,8 @@
 """A load or a reload: batches are written one by one, and then their works are matched."""
 
-import gc
-import sys
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
-from functools import cache, partial
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from functools import partial
 
 from ..graph.codec import kind_of
 from ..graph.rehearsal import rehearse
@@ -19,7 +16,9 @@ from .formats.kinds import Importer, Unusable
 from .matching.stage import match_pending
 from .names.marc import index_authorities
 from .options import LoadOptions
-from .parcels import Parcel, parcels_of
+from .pace import seldom_collecting
+from .parcels import Parcel
+from .reading_ahead import read_ahead
 from .report import Finding, Note, Report
 from .writer import LOADER_VERSION, reapply, reapply_pending, write_deletions, write_entries
 
@@ -39,16 +38,26 @@ def load(
     report: Report,
     options: LoadOptions,
     on_progress: OnProgress = lambda share, report: None,
+    started: Iterator[Parcel] | None = None,
 ) -> Report:
-    """Adds to `report` as it goes, so that it is true even of a load that is cut short."""
+    """Adds to `report` as it goes, so that it is true even of a load that is cut short.
+
+    `started` is from `start_reading`. A dry run must do without, since it may have to begin again.
+    """
 
     def work(store: Store, report: Report) -> None:
-        _import(store, sources, report, options, after_records=False)
-        _write_records(store, sources, report, options, on_progress)
+        with nullcontext(started) if started else start_reading(sources, options) as parcels:
+            _import(store, sources, report, options, after_records=False)
+            _write_records(store, parcels, sum(source.size for source in sources), report, options, on_progress)
         _settle(store, report, options)
         _import(store, sources, report, options, after_records=True)
 
     return _run(store, report, options, work)
+
+
+def start_reading(sources: Sequence[Source], options: LoadOptions) -> AbstractContextManager[Iterator[Parcel]]:
+    """For a caller that has yet to open the store: the files are read while the engine starts."""
+    return read_ahead(sources, options, BATCH_WEIGHT)
 
 
 def load_bytes(store: Store, name: str, data: bytes, options: LoadOptions) -> Report:
@@ -72,7 +81,7 @@ def reload(
 
     def work(store: Store, report: Report) -> None:
         stored = _stored_records(store, options.source, only_outdated)
-        with _tuned_interpreter():
+        with seldom_collecting():
             for start in range(0, len(stored), _REAPPLIED_AT_ONCE):
                 ids = stored[start : start + _REAPPLIED_AT_ONCE]
                 report.add(store.write(options.author, "Map stored records again", partial(again, ids=ids)))
@@ -128,27 +137,18 @@ def _import(store: Store, sources: Sequence[Source], report: Report, options: Lo
 
 
 def _write_records(
-    store: Store, sources: Sequence[Source], report: Report, options: LoadOptions, on_progress: OnProgress
+    store: Store, parcels: Iterable[Parcel], size: int, report: Report, options: LoadOptions, on_progress: OnProgress
 ) -> None:
-    """The next batch is read and mapped while the store is busy with this one."""
-    parcels, size = parcels_of(sources, options, BATCH_WEIGHT), sum(source.size for source in sources)
-    with _tuned_interpreter(), ThreadPoolExecutor(1, thread_name_prefix="reader") as reader:
-
-        def read_next() -> Future[Parcel | None]:
-            return reader.submit(lambda: next(parcels, None))
-
-        upcoming = read_next()
-        while parcel := upcoming.result():
-            read_ahead = cache(read_next)  # once, even if the write is run again
-            _write_parcel(store, parcel, options, read_ahead)
-            upcoming = read_ahead()
+    with seldom_collecting():
+        for parcel in parcels:
+            _write_parcel(store, parcel, options)
             report.add(parcel.report)
             on_progress(parcel.bytes_done / (size or 1), report)
 
 
-def _write_parcel(store: Store, parcel: Parcel, options: LoadOptions, on_writing: Callable[[], object]) -> None:
+def _write_parcel(store: Store, parcel: Parcel, options: LoadOptions) -> None:
     if parcel.entries:
-        write = partial(write_entries, entries=parcel.entries, on_writing=on_writing)
+        write = partial(write_entries, entries=parcel.entries)
         parcel.report.add(store.write(options.author, parcel.summary, write))
         if not options.dry_run:
             index_authorities(store, [entry.incoming for entry in parcel.entries])
@@ -170,23 +170,10 @@ def _settle(store: Store, report: Report, options: LoadOptions) -> None:
             )
             told.update(dict.fromkeys(notes))
 
-    with _tuned_interpreter():
+    with seldom_collecting():
         apply_pending()
         matched = match_pending(store, options.author, apply_pending)
     report.warnings += told
     report.matches += [Finding(remark.message, remark.nodes) for remark in matched.joined]
     report.review += [Finding(remark.message, remark.nodes) for remark in matched.review]
     report.matched.update(_BY_EVIDENCE[kind_of(remark.nodes[0]) is Contributor] for remark in matched.joined)
-
-
-@contextmanager
-def _tuned_interpreter() -> Iterator[None]:
-    """A load makes many objects and few cycles, and the writer must not wait on the reader for each reply."""
-    thresholds, interval = gc.get_threshold(), sys.getswitchinterval()
-    gc.set_threshold(100_000)
-    sys.setswitchinterval(0.0002)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)
-        sys.setswitchinterval(interval)

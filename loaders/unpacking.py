@@ -34,7 +34,7 @@ ALWAYS_ALLOWED_BYTES = 30_000_000  # a small file may pack at any ratio
 _BLOCK = 1 << 18
 _SPARE_DISK_BYTES = 100_000_000
 _COMPRESSIONS: dict[bytes, Callable[[BinaryIO], Any]] = {
-    rb"\x1f\x8b": lambda file: gzip.GzipFile(fileobj=file),
+    rb"\x1f\x8b": gzip.open,
     rb"BZh[1-9]1AY&SY": bz2.BZ2File,
     rb"\xfd7zXZ\x00": lzma.LZMAFile,
 }

@@ -1,6 +1,6 @@
 """Writing records: each batch is one change, so a killed load leaves only whole records behind."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from ..graph.records import pending_records
@@ -41,8 +41,7 @@ class Deletion:
     harvested_as: str
 
 
-def write_entries(unit: Unit, entries: Sequence[Entry], on_writing: Callable[[], object]) -> Report:
-    unit.on_writing = on_writing
+def write_entries(unit: Unit, entries: Sequence[Entry]) -> Report:
     report, shelf = Report(), Shelf(unit, [entry.incoming for entry in entries])
     changed = [(entry, record) for entry in entries if (record := _next_version(unit, entry, shelf, report))]
     batch = Batch(unit)

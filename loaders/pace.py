@@ -1,0 +1,18 @@
+"""How a load uses its share of the machine."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_OBJECTS_BETWEEN_COLLECTIONS = 500_000  # more than a batch holds at once
+
+
+@contextmanager
+def seldom_collecting() -> Iterator[None]:
+    """A load makes many objects and few cycles. Looking for those would take a fifth of its time."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)

@@ -1,0 +1,100 @@
+"""Reading and mapping a load's files in a child process, on another core, while this one writes.
+
+The child is this module, run as a program. It holds nothing but two pipes, and ends when they close.
+"""
+
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from typing import IO, cast
+
+from ..schema.errors import OpusgraphError
+from .files import Source
+from .formats.kinds import RecordFormat
+from .formats.registry import RECORD_FORMATS, SPREADSHEETS
+from .options import LoadOptions
+from .pace import seldom_collecting
+from .parcels import Parcel, parcels_of
+from .unpacking import File
+
+WORTH_A_PROCESS = 2_000_000  # bytes; less is read before a child would have started
+_PARCELS_AHEAD = 32
+_LENGTH_BYTES = 8
+_FORMATS = (*RECORD_FORMATS, *SPREADSHEETS)
+
+
+@contextmanager
+def read_ahead(sources: Sequence[Source], options: LoadOptions, full: int) -> Iterator[Iterator[Parcel]]:
+    """What `parcels_of` gives. The reading starts at once."""
+    records = [source for source in sources if isinstance(source.format, RecordFormat)]
+    if sum(source.size for source in records) < WORTH_A_PROCESS:
+        yield parcels_of(records, options, full)
+        return
+    files = [_portable(source) for source in records]
+    command, pipe = [sys.executable, "-P", "-m", __name__], subprocess.PIPE
+    # In a session of its own it does not hear Ctrl-C, and leaves it to its parent to say what was kept.
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, start_new_session=True) as child:
+        job = threading.Thread(target=_hand_over, args=(child.stdin, pickle.dumps((files, options, full))))
+        job.start()
+        try:
+            yield _received(cast(IO[bytes], child.stdout))
+        finally:
+            child.kill()
+            job.join()
+
+
+def _portable(source: Source) -> tuple[File, int, bool]:
+    """The parent keeps the unpacked copies alive, and removes them."""
+    return replace(source.file, scratch=None), _FORMATS.index(source.format), source.starts_with_authority
+
+
+def _hand_over(pipe: IO[bytes], job: bytes) -> None:
+    with suppress(OSError), pipe:
+        pipe.write(job)
+
+
+def _received(pipe: IO[bytes]) -> Iterator[Parcel]:
+    """Each comes after its length. A length of 0 is the end."""
+    while length := int.from_bytes(_exactly(_LENGTH_BYTES, pipe)):
+        yield pickle.loads(_exactly(length, pipe))
+
+
+def _exactly(length: int, pipe: IO[bytes]) -> bytes:
+    if len(data := pipe.read(length)) < length:
+        raise OpusgraphError("The process that reads the files has stopped. It may have run out of memory.")
+    return data
+
+
+def _send(ready: queue.Queue[bytes], pipe: IO[bytes]) -> None:
+    with suppress(OSError):
+        while True:
+            data = ready.get()
+            pipe.writelines([len(data).to_bytes(_LENGTH_BYTES), data])
+            pipe.flush()
+            if not data:
+                break
+    os._exit(0)  # also if the parent has gone, when the reading thread may wait at a full queue
+
+
+def _main() -> None:
+    files, options, full = pickle.load(sys.stdin.buffer)
+    sources = [Source(file, _FORMATS[format], authority) for file, format, authority in files]
+    ready = queue.Queue[bytes](_PARCELS_AHEAD)
+    sender = threading.Thread(target=_send, args=(ready, os.fdopen(os.dup(1), "wb")), daemon=True)
+    os.dup2(2, 1)  # nothing that a library prints may get among the parcels
+    sender.start()
+    with seldom_collecting():
+        for parcel in parcels_of(sources, options, full):
+            ready.put(pickle.dumps(parcel, pickle.HIGHEST_PROTOCOL))
+    ready.put(b"")
+    sender.join()
+
+
+if __name__ == "__main__":
+    _main()
