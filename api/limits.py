@@ -84,8 +84,17 @@ def budget_for(document: DocumentNode, variables: Mapping[str, Any]) -> Budget:
         _require(size.depth, MAX_DEPTH, "levels of nesting")
         _require(fields, MAX_FIELDS, "fields")
         _require(size.cost, MAX_COST, "objects if every list is full; lower `first` or nest fewer lists")
+    _require(_written_fields(document), MAX_FIELDS, "fields")
     writes = any(operation.operation is OperationType.MUTATION for operation in operations)
     return Budget(min(MAX_OBJECTS, MAX_VALUES // widest), None if writes else MAX_QUERY_SECONDS)
+
+
+def _written_fields(document: DocumentNode) -> int:
+    """Validation also goes through the fragments that no operation uses."""
+    nodes: list[Any] = list(document.definitions)
+    for node in nodes:  # the list grows
+        nodes += selections.selections if (selections := getattr(node, "selection_set", None)) else ()
+    return sum(isinstance(node, FieldNode) for node in nodes)
 
 
 def _require(found: int, limit: int, what: str) -> None:

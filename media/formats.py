@@ -42,6 +42,7 @@ def _text(pattern: str) -> Callable[[bytes], object]:
 _SOUND, _PAGES, _NOTATION = FileKind
 _MPEG_FRAME = rb"\xff[\xe2\xe3\xf2\xf3\xfa\xfb]"
 _GUIDO_MUSIC = r"(?:%|\(\*|\\[a-z]|(?:[a-h_]|empty|do|re|mi|fa|sol|la|si|ti|[cdfga]is)(?![A-Za-z:]))"  # unlike JSON
+_ABC = r"\A(?:%abc|(?>.*?(?:^|\r)X: *+\d*+[ \t]*+(?=[\r\n%])).*[\r\n]K:)"  # only the first X: is tried
 FORMATS = (
     FileFormat("WAV", _SOUND, "audio/wav", (".wav", ".wave", ".bwf"), _starts(rb"(RIFF|RF64|BW64)....WAVE")),
     FileFormat("FLAC", _SOUND, "audio/flac", (".flac",), _starts(rb"fLaC")),
@@ -64,7 +65,7 @@ FORMATS = (
     ),
     FileFormat("MEI", _NOTATION, "application/mei+xml", (".mei", ".xml"), _text(r"\A\s*(?=<).*<(\w+:)?mei[\s>]")),
     FileFormat("Humdrum", _NOTATION, "text/x-humdrum", (".krn", ".kern", ".hmd"), _text(r"(^|[\t\r])\*\*kern\b")),
-    FileFormat("ABC", _NOTATION, "text/vnd.abc", (".abc",), _text(r"\A%abc|(^|\r)X: *\d*\s*[\r\n%].*[\r\n]K:")),
+    FileFormat("ABC", _NOTATION, "text/vnd.abc", (".abc",), _text(_ABC)),
     FileFormat(
         "GUIDO",
         _NOTATION,

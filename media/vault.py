@@ -5,7 +5,7 @@ import os
 import re
 import secrets
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -82,12 +82,18 @@ def _place(checksum: str) -> str:
 
 def _copy(source: BinaryIO, target: Path) -> str:
     checksum = hashlib.sha256()
+    with suppress(OSError):  # a stream has no size
+        _refuse_oversized(os.fstat(source.fileno()).st_size)
     with target.open("wb") as file:
         while chunk := source.read(_CHUNK_BYTES):
             checksum.update(chunk)
             file.write(chunk)
-            if file.tell() > MAX_FILE_BYTES:
-                raise BadFile(f"it is past the limit of {MAX_FILE_BYTES >> 30} GiB")
+            _refuse_oversized(file.tell())
         file.flush()
         os.fsync(file.fileno())
     return checksum.hexdigest()
+
+
+def _refuse_oversized(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise BadFile(f"it is past the limit of {MAX_FILE_BYTES >> 30} GiB")

@@ -172,7 +172,7 @@ def test_a_damaged_xml_record_costs_no_other(tmp_path, damage, cause):
         ('"r2"', '"r2', "JSON is broken on line 2"),
         ('"r2"', '["r2"]', "field 001 is not text"),
         ('"r2"', '"\\ud800"', "JSON is broken"),
-        ('"r2"', "[" * 100_000, "nested too deeply"),
+        ('"r2"', "[" * 100_000, "nested more than 100 deep"),
         ('\n{"leader"', '\n"leader"', "its start is missing"),
     ],
     ids=range(5),

@@ -15,7 +15,7 @@ _QUARTERS = {"0": 16, "9": 8, "1": 4, "2": 2, "4": 1, "8": 0.5, "6": 0.25, "3": 
 _ALTERATIONS = {"x": 1, "xx": 2, "b": -1, "bb": -2, "n": 0}
 _SIGN = re.compile(
     r"""(?P<clef>%[A-Za-z][-+*:]?\d) | (?P<key>\$(?:[xb][A-G\[\]]*|n)?) | (?P<metre>@(?:[co]\.?/?)?(?:\d+(?:/\d+)?)?)
-    | (?P<octave>'{1,4}|,{1,3}) | (?P<lengths>(?:\d\.{0,4})+) | (?P<accidental>xx?|bb?|n) | (?P<note>[A-G])
+    | (?P<octave>'{1,4}|,{1,3}) | (?P<lengths>(?:[0-9]\.{0,4})+) | (?P<accidental>xx?|bb?|n) | (?P<note>[A-G])
     | (?P<rest>-) | (?P<rests>=\d{0,3}) | (?P<bar>:?//?:?) | (?P<graces>qq|r) | (?P<grace>[gq]) | (?P<chord>\^)
     | (?P<tie>[+_]) | (?P<open>\() | (?P<close>(?:;\d{1,2})?\)) | (?P<figure>!) | (?P<again>f) | (?P<measure>i)
     | (?P<silent>[{}t\s]|~\??)""",

@@ -21,12 +21,13 @@ from .. import vocabulary
 from ..description import Credit, Facts, Heading, Incoming, Item, Level, Listing, Mention
 from ..marc.decoding import TextFile
 from ..marc.json_cutting import JsonCutter
-from ..marc.record import MAX_RECORD_BYTES, Damaged, Original, Reading, Readings
+from ..marc.record import Damaged, Original, Reading, Readings
 from ..matching.reading import facts_in
 from ..transcribed import transcribed_heading
 from .listing import LISTED_WORK, checked_title, incoming, with_facts
 
 SYNTAX = SOURCE = "musicbrainz"
+MAX_CHARACTERS = 50_000_000
 
 _MBID = re.compile(r'"id"\s*:\s*"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}"')
 _OWN_KEYS = re.compile(r'"(?:target-type|artist-credit|sort-name|iswcs|first-release-date|disambiguation)"\s*:')
@@ -130,7 +131,7 @@ def looks_like(head: str) -> bool:
 
 def read(file: BinaryIO, encoding: str | None = None) -> Readings:
     """A lookup is one record; a browse or a search, or a dump with a response to each line, is many."""
-    cutter = JsonCutter(TextFile(file, encoding), _TOP_LEVEL, 5 * MAX_RECORD_BYTES, re.compile(r'(?<=\n)\{\s*"'))
+    cutter = JsonCutter(TextFile(file, encoding), _TOP_LEVEL, MAX_CHARACTERS, re.compile(r'(?<=\n)\{\s*"'))
     for cut in cutter.cuts():
         if cut.damage:
             yield Reading(f"line {cut.line}", damage=cut.damage)

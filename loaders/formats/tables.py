@@ -67,7 +67,9 @@ def _worksheet_rows(sheet: Any) -> Iterator[Row]:
     for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
         if number > 2 * MAX_ROWS:
             raise Unusable(f"it has more than {MAX_ROWS:,} rows. Split it into several files")
-        yield Row(number, [_cell_text(value) for value in values])
+        beyond = values[MAX_COLUMNS:]  # a styled cell in Excel's last column makes a row of 16,384
+        kept = values[:MAX_COLUMNS] if beyond.count(None) == len(beyond) else values
+        yield Row(number, ["" if value is None else _cell_text(value) for value in kept])
 
 
 def _cell_text(value: object) -> str:
@@ -75,7 +77,7 @@ def _cell_text(value: object) -> str:
         return value.date().isoformat()
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
-    return "" if value is None else composed(str(value).replace("_x000D_", "")).strip()
+    return composed(str(value).replace("_x000D_", "")).strip()
 
 
 def _limited(rows: Iterator[Row]) -> list[Row]:

@@ -48,7 +48,7 @@ def _records(file: TextFile) -> Iterator[tuple[str, _Lines]]:
 def _record(number: str, lines: _Lines) -> MarcRecord:
     """FMT and DEL are Aleph's own. A record without a 001 is known by its system number."""
     own: dict[str, str] = {}
-    fields: list[Field] = []
+    cuts: list[list[tuple[Field, bool]]] = []
     for at, line in lines:
         match = _LINE.fullmatch(line)
         if match is None:
@@ -56,10 +56,11 @@ def _record(number: str, lines: _Lines) -> MarcRecord:
         tag, text = match[2], match[5] or ""
         if tag in ("LDR", "FMT", "DEL"):
             own[tag] = text.replace("^", " ")
-        elif (continued := _CONTINUATION.match(text)) and fields and fields[-1].tag == tag:
-            fields[-1] = _continued(fields[-1], _field(tag, "", text[continued.end() :]), bool(continued[1]))
+        elif (continued := _CONTINUATION.match(text)) and cuts and cuts[-1][0][0].tag == tag:
+            cuts[-1].append((_field(tag, "", text[continued.end() :]), bool(continued[1])))
         else:
-            fields.append(_field(tag, match[3] + match[4], text))
+            cuts.append([(_field(tag, match[3] + match[4], text), False)])
+    fields = [_joined(pieces) if len(pieces) > 1 else pieces[0][0] for pieces in cuts]
     leader = own.get("LDR") or f"00000n{_TYPES.get(own.get('FMT', '').strip(), 'am')} a2200000   4500"
     if all(field.tag != "001" for field in fields):
         fields.insert(0, Field("001", data=number))
@@ -72,10 +73,14 @@ def _field(tag: str, indicators: str, text: str) -> Field:
     return data_field(tag, indicators, ((piece[0], composed(piece[1:])) for piece in text.split("$$")[1:] if piece))
 
 
-def _continued(start: Field, rest: Field, within_a_subfield: bool) -> Field:
-    """Aleph cuts a long field in two. `$$9^^` says that the cut ran through a subfield."""
-    if not (within_a_subfield and start.subfields and rest.subfields):
-        return start._replace(subfields=start.subfields + rest.subfields)
-    code, text = start.subfields[-1]
-    joined = (code, f"{text.rstrip()} {rest.subfields[0][1].lstrip()}")
-    return start._replace(subfields=(*start.subfields[:-1], joined, *rest.subfields[1:]))
+def _joined(pieces: list[tuple[Field, bool]]) -> Field:
+    """Aleph cuts a long field into several. `$$9^^` says that a cut ran through a subfield."""
+    subfields: list[tuple[str, list[str]]] = []
+    for piece, within_a_subfield in pieces:
+        for place, (code, text) in enumerate(piece.subfields):
+            if within_a_subfield and subfields and not place:
+                texts = subfields[-1][1]
+                texts[-1:] = texts[-1].rstrip(), text.lstrip()
+            else:
+                subfields.append((code, [text]))
+    return pieces[0][0]._replace(subfields=tuple((code, " ".join(texts)) for code, texts in subfields))

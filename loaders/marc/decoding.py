@@ -20,6 +20,16 @@ _MARKS = (
 )
 _DECLARATION = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
 _UNDECODED = re.compile("[\ud800-\udfff]")
+_NOT_FOR_FILES = ("idna", "punycode", "unicode-escape", "raw-unicode-escape", "utf-7")
+_KEPT = "opusgraph-surrogates"
+
+
+def _keep_undecoded(error: Any) -> tuple[str, int]:
+    """As `surrogateescape`, which gives up where a faulty sequence starts with ASCII, as in ISO 2022."""
+    return "".join(chr(0xDC00 + byte) for byte in error.object[error.start : error.end]), error.end
+
+
+codecs.register_error(_KEPT, _keep_undecoded)
 
 
 def detect_encoding(head: bytes) -> str:
@@ -47,7 +57,7 @@ def text_codec(name: str) -> str | None:
         "x".encode(name)
     except (LookupError, ValueError):
         return None
-    return codecs.lookup(name).name
+    return None if (known := codecs.lookup(name).name) in _NOT_FOR_FILES else known
 
 
 def head_text(head: bytes) -> str:
@@ -61,7 +71,9 @@ def open_text(file: BinaryIO, encoding: str | None) -> TextIO:
     marked = head.startswith(tuple(mark for mark, _ in _MARKS))
     name = (encoding and not marked and text_codec(encoding)) or detect_encoding(head)
     wide = name.startswith(("utf-16", "utf-32"))
-    return io.TextIOWrapper(file, name, errors="replace" if wide else "surrogateescape")
+    if name in ("utf-16", "utf-32") and not marked:  # Python's readers of these insist on a mark
+        name += "-be" if head.startswith(b"\0") else "-le"
+    return io.TextIOWrapper(file, name, errors="replace" if wide else "surrogateescape" if name == "utf-8" else _KEPT)
 
 
 class TextFile:

@@ -105,6 +105,8 @@ def _raw_fields(data: bytes, terminated: bool, warnings: list[str]) -> list[tupl
     if wrong:
         fields = _fields_by_terminator(data[base:], entries, wrong[0][:3])
         warnings.append("its directory gives wrong lengths; the fields were read by their terminators")
+    elif sum(map(len, fields)) > MAX_RECORD_BYTES:  # many entries may point to one field
+        raise Damaged(f"its directory makes it longer than {MAX_RECORD_BYTES:,} bytes")
     elif int(data[:5]) != len(data) + 1:
         warnings.append(f"its leader gives the length {int(data[:5])}, but it has {len(data) + 1} bytes")
     return [(entry[:3], raw[:-1]) for entry, raw in zip(entries, fields, strict=True)]

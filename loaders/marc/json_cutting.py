@@ -10,7 +10,11 @@ import msgspec
 from .decoding import TextFile
 from .record import Damaged, composed
 
+MAX_DEPTH = 100
+
 _BLOCK = 1 << 18
+_TOO_DEEP = f"its JSON is nested more than {MAX_DEPTH} deep"
+_DEEP_INSIDE = re.compile(rf"(?:[^\[{{]*+[\[{{]){{{MAX_DEPTH}}}")
 _LONGEST_START = 2_000
 
 
@@ -36,15 +40,17 @@ class JsonCutter:
         self._buffer, self._at, self._line = "", 0, 1
 
     def cuts(self) -> Iterator[Cut]:
-        sound = True
+        sound, last_damage, last_line = True, "", 0
         while (before := self._skip_to(self._start if sound else self._restart)) is not None:
             line, warnings = self._line, []
             try:
                 value = self._take(warnings)
             except Damaged as damage:
-                self._advance(self._at + 1)
-                yield Cut(line, damage=str(damage), before=before * sound)
-                sound = False
+                deep = str(damage) == _TOO_DEEP and _DEEP_INSIDE.match(self._buffer, self._at)
+                self._advance(deep.end() if deep else self._at + 1)
+                if sound or not (deep and last_damage == _TOO_DEEP and line == last_line):  # else it is the same one
+                    yield Cut(line, damage=str(damage), before=before * sound)
+                sound, last_damage, last_line = False, str(damage), line
             else:
                 yield Cut(line, value, warnings=tuple(warnings), before=before * sound)
                 sound = True
@@ -60,10 +66,11 @@ class JsonCutter:
     def _take(self, warnings: list[str]) -> Any:
         line = self._line
         end = self._end()
+        self._refuse_long(end)
         text = self._file.mended(self._buffer[self._at : end], line, warnings)
         try:
             value = msgspec.json.decode(composed(text))  # it refuses half a surrogate pair, which `json` lets by
-        except (msgspec.DecodeError, RecursionError) as error:
+        except msgspec.DecodeError as error:
             raise Damaged(f"its JSON is broken: {error}") from None
         self._advance(end)
         return value
@@ -71,18 +78,25 @@ class JsonCutter:
     def _end(self) -> int:
         while True:
             try:
-                return self._decoder.raw_decode(self._buffer, self._at)[1]
+                value, end = self._decoder.raw_decode(self._buffer, self._at)
             except RecursionError:
-                raise Damaged("its JSON is nested too deeply") from None
+                raise Damaged(_TOO_DEEP) from None
             except json.JSONDecodeError as error:
                 unfinished = error.pos > len(self._buffer) - 10 or error.msg.startswith("Unterminated")
-                if unfinished and len(self._buffer) - self._at > self._longest:
-                    raise Damaged(f"it is longer than {self._longest:,} characters") from None
+                if unfinished:
+                    self._refuse_long(len(self._buffer))
                 if not (unfinished and self._fill()):
                     line = self._line + self._buffer.count("\n", self._at, error.pos)
                     raise Damaged(f"its JSON is broken on line {line}: {error.msg.removesuffix(' at')}") from None
             except ValueError:
                 raise Damaged("its JSON has a number that is too long") from None
+            else:
+                _refuse_deep(value)
+                return end
+
+    def _refuse_long(self, end: int) -> None:
+        if end - self._at > self._longest:
+            raise Damaged(f"it is longer than {self._longest:,} characters")
 
     def _advance(self, to: int) -> str:
         passed = self._buffer[self._at : to]
@@ -92,7 +106,18 @@ class JsonCutter:
 
     def _fill(self) -> bool:
         """The buffer doubles, so that a long object is not parsed again and again."""
-        block = self._file.stream.read(max(_BLOCK, len(self._buffer) - self._at))
+        held = len(self._buffer) - self._at
+        block = self._file.stream.read(max(_BLOCK, min(held, self._longest - held)))
         if block:
             self._buffer, self._at = self._buffer[self._at :] + block, 0
         return bool(block)
+
+
+def _refuse_deep(value: Any) -> None:
+    """Python's own limit depends on who calls, so a record that was read might fail when it is read again."""
+    level = [value]
+    for _ in range(MAX_DEPTH):
+        members = (one.values() if type(one) is dict else one for one in level)
+        if not (level := [member for some in members for member in some if type(member) in (dict, list)]):
+            return
+    raise Damaged(_TOO_DEEP)

@@ -15,7 +15,7 @@ from .iso2709 import cut_records
 from .record import LEADER_LENGTH, MAX_RECORD_BYTES, Damaged, Field, MarcRecord, Reading, Readings, composed
 from .xml_cutting import local_name
 
-_START = re.compile(r"(?:\A\s*|^### |\x1d\s*)[^\x1d\x1e\n]{6}M2\.0", re.MULTILINE)
+_START = re.compile(r"(?:\A\s*|^### |\x1d[ \t\n]*)[^\x1d\x1e\n]{6}M2\.0", re.MULTILINE)
 _TAPE_RECORD = re.compile(rb"(?<=\n)(?=.{6}M2\.0)")
 _FIELD = re.compile(rb"(\d{3})([a-z0-9 ]|$)(.*)", re.DOTALL)
 _MARKUP = {"tf": ("‡", ""), "ns": ("\x98", "\x9c"), "stw": ("{", "}")}
@@ -58,7 +58,7 @@ def _flattened(field: etree._Element) -> str:
             text += opening + (element.text or "")
         elif element is not field:
             text += closing + (element.tail or "")
-    return re.sub(r"[ \t]*\n[ \t\n]*", " ", text)  # line ends are a pretty-printer's
+    return re.sub(r"(?<![ \t])[ \t]*+\n[ \t\n]*", " ", text)  # line ends are a pretty-printer's
 
 
 def _tape(file: BinaryIO) -> Iterator[_Raw]:

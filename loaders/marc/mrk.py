@@ -8,7 +8,7 @@ from .decoding import TextFile
 from .record import MAX_RECORD_BYTES, Damaged, Field, MarcRecord, Reading, Readings, composed, data_field
 
 _FIELD_LINE = re.compile(r"=([0-9A-Za-z]{3})(?:[ \xa0]{1,2}|\t|$)(.*)")
-_LEADER_LINE = re.compile(r"^\s*=(?:LDR|000)\s", re.IGNORECASE | re.MULTILINE)
+_LEADER_LINE = re.compile(r"^[^\S\n]*+=(?:LDR|000)\s", re.IGNORECASE | re.MULTILINE)
 _MNEMONIC = re.compile(r"\{(\w+)\}")
 _LETTERS = {
     "dollar": "$", "bsol": "\\", "lcub": "{", "rcub": "}", "AElig": "Æ", "aelig": "æ", "Dstrok": "Đ", "dstrok": "đ",

@@ -9,6 +9,7 @@ from typing import NamedTuple, TextIO
 
 from lxml import etree
 
+from ...schema.xml import plain_cause
 from .record import MAX_RECORD_BYTES, Damaged
 
 PREFIX = r"(?:[\w.-]{1,100}:)?"
@@ -43,6 +44,7 @@ class XmlCutter:
         self._buffer = ""
         self._start = 0  # of the text since the last record tag
         self._at = 0
+        self._searched: dict[str, int] = {}  # how far each ending is known to be absent
         self._line = 1
         self._open = ""
         self._too_long = False
@@ -78,7 +80,8 @@ class XmlCutter:
 
     def _skip_to(self, ending: str) -> None:
         """An opening that never ends is left for the parser to report."""
-        while (end := self._buffer.find(ending, self._at)) < 0:
+        while (end := self._buffer.find(ending, max(self._at, self._searched.get(ending, 0)))) < 0:
+            self._searched[ending] = len(self._buffer) - len(ending)
             if len(self._buffer) - self._at > MAX_RECORD_BYTES or not self._fill():
                 return
         self._at = end
@@ -90,6 +93,7 @@ class XmlCutter:
         block = self._stream.read(_BLOCK)
         if block:
             self._buffer = self._buffer[self._start :] + block
+            self._searched = {ending: at - self._start for ending, at in self._searched.items()}
             self._start, self._at = 0, self._at - self._start
         return bool(block)
 
@@ -126,4 +130,5 @@ def _cause(error: etree.XMLSyntaxError, first_line: int) -> str:
     if entity := re.search(r"Entity '(.{1,50}?)' not defined", error.msg):
         return f"it uses the entity &{entity[1]}; on line {line}, and entities are never expanded"
     # libxml2's line numbers count from the start of the record, and would mislead.
-    return f"its XML is broken on line {line}: {re.sub(r',? line [0-9]+(, column [0-9]+)?', '', error.msg).strip()}"
+    cause = re.sub(r",? line [0-9]+(, column [0-9]+)?", "", plain_cause(error.msg)).strip()
+    return f"its XML is broken on line {line}: {cause}"

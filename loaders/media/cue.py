@@ -27,7 +27,8 @@ class _Track:
 
 
 def looks_like(head: str) -> bool:
-    return all(re.search(rf"(^|\r)\s*{start}", head, re.I | re.M) for start in (r"FILE\s", r"TRACK\s+\d"))
+    lines = head.replace("\r", "\n")
+    return all(re.search(rf"^[^\S\n]*+{start}", lines, re.I | re.M) for start in (r"FILE\s", r"TRACK\s+\d"))
 
 
 def read(file: BinaryIO) -> list[FileLayout]:

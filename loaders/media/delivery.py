@@ -22,6 +22,7 @@ from ..formats.kinds import Head, Unusable
 from ..formats.sheets import looks_like_workbook
 from ..marc.record import Damaged
 from ..report import Note
+from ..unpacking import File, unpack
 from . import cue, mets, sheet
 
 MAX_STRUCTURE_BYTES = 20 * 2**20
@@ -106,10 +107,22 @@ def _layouts_in(name: str, head: Head, file: BinaryIO) -> list[layout.FileLayout
     if recognise(head.data) and not is_workbook:
         return None
     copy = io.BytesIO(data := file.read(MAX_STRUCTURE_BYTES))  # a reader of text closes what it is given
+    if is_workbook:
+        _refuse_long(data)
+        list(unpack(File(name, data), _refuse_packing))  # for the limits on packing, as in a load
     layouts = cue.read(copy) if cue.looks_like(head.text) else sheet.read(copy, is_workbook)
-    if layouts is not None and len(data) == MAX_STRUCTURE_BYTES:
-        raise BadFile(f"it is past the limit of {MAX_STRUCTURE_BYTES >> 20} MiB for a cue sheet or spreadsheet")
+    if layouts is not None:
+        _refuse_long(data)
     return layouts
+
+
+def _refuse_long(data: bytes) -> None:
+    if len(data) == MAX_STRUCTURE_BYTES:
+        raise BadFile(f"it is past the limit of {MAX_STRUCTURE_BYTES >> 20} MiB for a cue sheet or spreadsheet")
+
+
+def _refuse_packing(name: str, cause: str) -> None:
+    raise Unusable(cause)
 
 
 def _describe(target: str, layouts: list[layout.FileLayout], unit: Unit) -> list[Media]:

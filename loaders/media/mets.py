@@ -13,6 +13,7 @@ from ...media.formats import BadFile
 from ...media.layout import FileLayout
 from ...schema.files import Cue, Page
 from ...schema.text import tidy
+from ...schema.xml import plain_cause
 from ..marc.identifiers import web_address
 
 MAX_BYTES = 100 * 2**20
@@ -31,7 +32,7 @@ class Mets:
 
 
 def looks_like(head: str) -> bool:
-    first = re.search(r"<(?![?!])(?:[\w.-]+:)?([\w.-]+)", re.sub(r"<!--.*?-->", "", head, flags=re.DOTALL))
+    first = re.search(r"<(?![?!])(?:[\w.-]+:)?([\w.-]+)", re.sub(r"<!--.*?(?:-->|\Z)", "", head, flags=re.DOTALL))
     return head.lstrip().startswith("<") and bool(first and first[1] == "mets")
 
 
@@ -41,17 +42,20 @@ def read(file: BinaryIO) -> Mets:
     try:
         root = etree.fromstring(data, etree.XMLParser(resolve_entities=False, no_network=True))
     except etree.XMLSyntaxError as error:
-        raise BadFile(f"it is damaged XML: {error.msg}") from error
+        raise BadFile(f"it is damaged XML: {plain_cause(error.msg)}") from error
     return _Document(root).read()
 
 
 def beside(folder: Path, reference: str) -> Path | None:
     """The file that a reference names, if it lies within the folder, also after links are followed."""
-    address = urlsplit(reference.replace("\\", "/"))
-    if address.scheme not in ("", "file") or address.netloc or "\0" in unquote(address.path):
+    try:
+        address = urlsplit(reference.replace("\\", "/"))
+        if address.scheme not in ("", "file") or address.netloc:
+            return None
+        path = (folder / unquote(address.path)).resolve()
+        return path if path.is_relative_to(folder.resolve()) and path.is_file() else None
+    except (ValueError, OSError, RuntimeError):  # no address, a name that no file can have, a loop of links
         return None
-    path = (folder / unquote(address.path)).resolve()
-    return path if path.is_relative_to(folder.resolve()) and path.is_file() else None
 
 
 class _Document:

@@ -6,7 +6,7 @@ from pathlib import PureWindowsPath
 from typing import BinaryIO
 
 from ...media.formats import BadFile
-from ...media.layout import FileLayout
+from ...media.layout import MAX_PAGE, FileLayout
 from ...schema.files import Cue, Page
 from ...schema.text import fold, tidy
 from ..formats.tables import HEADER_WITHIN, Row, Table, delimited_table, workbook_tables
@@ -69,7 +69,7 @@ def _is_remark(row: Row, cells: dict[str, str]) -> bool:
 
 class _Cells:
     def __init__(self, row: Row, cells: dict[str, str]) -> None:
-        self._row = row
+        self.row = row
         self._cells = cells
 
     def __getitem__(self, column: str) -> str:
@@ -93,7 +93,7 @@ class _Cells:
         return fold(self[column]) in _YES
 
     def _bad(self, column: str, expected: str) -> BadFile:
-        return BadFile(f"row {self._row.number}, column {column}: “{self[column][:40]}” is not {expected}")
+        return BadFile(f"row {self.row.number}, column {column}: “{self[column][:40]}” is not {expected}")
 
 
 def _add(layout: FileLayout, cells: _Cells) -> None:
@@ -107,4 +107,6 @@ def _add(layout: FileLayout, cells: _Cells) -> None:
         layout.cues.append(Cue(cells["title"] or cells["label"], start or 0, end, cells["performer"] or None))
     else:
         number = int(cells.number("page")) if cells["page"] else max(layout.pages, default=0) + 1
+        if number > MAX_PAGE:
+            raise BadFile(f"row {cells.row.number}: a file may have {MAX_PAGE:,} pages")
         layout.pages[number] = Page(cells["label"] or None, cells["milestone"] or None, cells.flag("hidden"))

@@ -44,8 +44,8 @@ _VAGUE_TYPES = frozenset({f"{_MADS}Authority", f"{_MADS}Variant", f"{_MADS}Name"
 _BEGIN = re.compile(r"# BEGIN +(\S*)")
 _LARGEST_BLOCK = 100_000
 _MOST_BAD_LINES = 1_000
-_A_LABEL = re.compile(rf"^\s*<[^<>\s]+>\s+<{_MADS}(authoritativeLabel|deprecatedLabel)>\s+\".*\.\s*$", re.MULTILINE)
-_NOT_A_NAME_FILE = re.compile(r"bibframe/(Work|Instance)>\s*\.|^\s*(@prefix|PREFIX) ", re.MULTILINE)
+_A_LABEL = re.compile(rf"^[ \t]*+<[^<>\s]+>\s+<{_MADS}(authoritative|deprecated)Label>\s+\".*\.[ \t]*+$", re.MULTILINE)
+_NOT_A_NAME_FILE = re.compile(r"bibframe/(Work|Instance)>\s*\.|^[ \t]*+(@prefix|PREFIX) ", re.MULTILINE)
 
 
 def _recognises(head: Head) -> bool:

@@ -10,6 +10,7 @@ from typing import Any
 
 from lxml import etree
 
+from ...schema.xml import plain_cause
 from ..examined import Tags
 from ..formats import BadFile
 from . import guido, headers
@@ -74,7 +75,7 @@ def _parsed(data: bytes) -> Any:
     try:
         root = etree.fromstring(data, etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True))
     except etree.XMLSyntaxError as error:
-        raise BadFile(f"it is damaged XML: {error.msg}") from error
+        raise BadFile(f"it is damaged XML: {plain_cause(error.msg)}") from error
     etree.strip_tags(root, etree.Entity)
     return root
 

@@ -1,0 +1,10 @@
+REM DISCNUMBER 2
+TITLE "Medley"
+FILE "C:\rips\Side A.wav" WAVE
+  TRACK 01 AUDIO
+    TITLE "Oh! Susanna"
+    INDEX 01 00:00:00
+  TRACK 02 AUDIO
+    PERFORMER "Café band"
+    INDEX 00 00:01:00
+    INDEX 01 00:01:30

@@ -1,0 +1,103 @@
+"""The fuzzing targets still run, and what they found stays mended."""
+
+import encodings
+import io
+import pkgutil
+import signal
+import sys
+
+import pytest
+
+from opusgraph.content.hits import BadQuery
+from opusgraph.content.typed.plaine_easie import read_plaine_easie
+from opusgraph.loaders.files import sources_in
+from opusgraph.loaders.marc import mrk
+from opusgraph.loaders.media import mets
+from opusgraph.loaders.options import LoadOptions
+from opusgraph.loaders.parcels import parcels_of
+from opusgraph.loaders.report import Report
+from opusgraph.media.formats import recognise
+from support import ROOT, record
+
+sys.path.append(str(ROOT / "benchmarks"))
+from fuzzing import TARGETS
+
+
+@pytest.mark.parametrize("name", TARGETS)
+def test_a_target_accepts_its_seeds(name):
+    target = TARGETS[name]
+    assert all(any(ROOT.glob(f"{pattern}.py")) for pattern in target.sources.split())
+    refused = [seed for seed in target.seed_bytes() if not target.run(seed)]
+    assert refused == []
+
+
+def refusals(data):
+    report, options = Report(), LoadOptions()
+    data = data.encode() if isinstance(data, str) else data
+    for parcel in parcels_of(sources_in("input", data, options, report), options, 100):
+        report.add(parcel.report)
+    return [note.message for note in report.refused]
+
+
+@pytest.mark.parametrize("form", ["utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])
+def test_a_wide_encoding_that_is_named_needs_no_mark(form):
+    text = record("1", "245 10$aKöln")
+    (reading,) = mrk.read(io.BytesIO(text.encode(form)), form[:6])
+    assert reading.record.first("245").first("a") == "Köln"
+
+
+def test_a_record_that_is_cut_short_is_refused_in_every_declared_encoding():
+    rest = b'<record><datafield tag="245">\x1b$B\x7f\x7f ~x +2AA- \\ud800 \\u1 \x81'
+    for module in pkgutil.iter_modules(encodings.__path__):
+        assert len(refusals(f'<?xml version="1.0" encoding="{module.name}"?>'.encode() + rest)) == 1, module.name
+
+
+@pytest.mark.parametrize("reference", ["//[", "a" * 5_000, "a%00b", "loop"], ids=range(4))
+def test_a_reference_that_no_file_can_have_is_not_beside_its_mets(tmp_path, reference):
+    (tmp_path / "loop").symlink_to("loop")
+    assert mets.beside(tmp_path, reference) is None
+
+
+def test_only_ascii_digits_are_note_values():
+    with pytest.raises(BadQuery, match="“٣” is no sign"):
+        read_plaine_easie("٣CDE")
+
+
+def test_a_tune_needs_no_field_between_its_number_and_its_key():
+    assert recognise(b"X:1\nK:C\nCDE").name == "ABC"
+
+
+def test_a_directory_cannot_multiply_one_field():
+    directory, field = b"245999900000" * 1_100 + b"\x1e", b"10\x1fa" + b"x" * 9_994 + b"\x1e"
+    (cause,) = refusals(b"99999ncm a22%05d   4500" % (24 + len(directory)) + directory + field + b"\x1d")
+    assert cause.startswith("its directory makes it longer than 10,000,000 bytes")
+
+
+# Work that grows with the square of the length would take minutes on these. The timer below is no speed target.
+LONG = {
+    "blank lines": ("iso2709", b"x" + b"\n" * 130_000),
+    "record terminators": ("iso2709", b"x" + b"\x1d" * 130_000),
+    "blank lines after a MADS name": ("iso2709", b"http://www.loc.gov/mads/rdf/v1#" + b"\n" * 130_000),
+    "blank lines in a cue sheet": ("structure", b"x" + b"\r" * 130_000),
+    "open comments": ("marcxml", b"<!--" * 100_000),
+    "tune numbers": ("iso2709", b"X:\n" * 43_000),
+    "spaces in MABxml": ("marcxml", b'<datensatz><feld nr="331">' + b" " * 1_000_000 + b"x</feld></datensatz>"),
+    "cuts in an Aleph field": ("marc-lines", b"000000001 24510 L $$9^%s\n" % (b"$$a" * 10) * 20_000),
+}
+
+
+@pytest.fixture
+def no_hang():
+    def hang(*_):
+        pytest.fail("it hangs")
+
+    before = signal.signal(signal.SIGPROF, hang)
+    signal.setitimer(signal.ITIMER_PROF, 15)
+    yield
+    signal.setitimer(signal.ITIMER_PROF, 0)
+    signal.signal(signal.SIGPROF, before)
+
+
+@pytest.mark.parametrize(("name", "data"), LONG.values(), ids=LONG)
+def test_a_long_run_of_one_thing_is_read_to_its_end(no_hang, name, data):
+    assert TARGETS[name].run(data) is (b"datensatz" in data)
