@@ -1,0 +1,1 @@
+"""An input past each stated limit, for `benchmarks/limits.py` and the tests."""
