@@ -62,7 +62,7 @@ def _write_music_file(unit: Unit, received: Received, source: str) -> Report:
     every = list(earlier) if is_known else [*earlier, *own]
     pieces = sorted(every, key=lambda one: (one.tags.disc or 1, one.tags.track or 0))
     incoming = tagged.map_file(tagged.Kept(number, is_sound, tuple(pieces)).original(), source, [])
-    report = write_entries(unit, [Entry(received.name, 1, incoming)], lambda: None)
+    report = write_entries(unit, [Entry(received.name, 1, incoming)])
     if not is_known and (container := _container(unit, incoming)):
         (attached,) = attaching.attach(unit, container, [received], bind=False)
         _bind(unit, container, pieces, file.checksum, attached.media.id)
@@ -114,7 +114,7 @@ def _load_mets(store: Store, name: str, file: BinaryIO, options: LoadOptions, re
         raise Unusable(str(error)) from error
 
     def write(unit: Unit) -> tuple[Report, str | None]:
-        return write_entries(unit, [Entry(name, 1, incoming)], lambda: None), _container(unit, incoming)
+        return write_entries(unit, [Entry(name, 1, incoming)]), _container(unit, incoming)
 
     written, container = store.write(options.author, f"Load {PurePath(name).name}", write)
     report.add(written)
