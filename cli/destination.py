@@ -7,14 +7,20 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from ..schema.errors import OpusgraphError
+from ..schema.errors import DiskFull, OpusgraphError, needing_room
 
 
 @contextmanager
 def destination(path: Path | None, mode: int = 0o666) -> Iterator[BinaryIO]:
     """Standard output for None or `-`. A file is replaced only once the new one is whole and on disk."""
     if path is None or str(path) == "-":
-        yield sys.stdout.buffer
+        try:
+            with needing_room("The output"):
+                yield sys.stdout.buffer
+                sys.stdout.buffer.flush()
+        except DiskFull:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python tries again as it exits
+            raise
         return
     special = path.exists() and not path.is_file()
     final = path if special else path.resolve()

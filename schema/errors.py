@@ -1,6 +1,9 @@
 """The failures that users are told about in plain words."""
 
-from collections.abc import Iterable, Mapping
+import errno
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from enum import Enum
 
 
@@ -14,6 +17,17 @@ class Unavailable(OpusgraphError):
 
 class DiskFull(Unavailable):
     """What was refused for want of room changed nothing."""
+
+
+@contextmanager
+def needing_room(what: str) -> Iterator[None]:
+    """Tells a full disk, or a quota that is used up, from a fault of the file that was being written."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        raise DiskFull(f"{what} cannot be written: {os.strerror(error.errno)}. Make room, and try again.") from error
 
 
 class ProblemCode(Enum):
