@@ -35,7 +35,8 @@ QUIET = ["--disable-gpu", "--disable-background-networking", "--disable-componen
 
 @contextmanager
 def site(data: Path) -> Iterator[tuple[Store, str]]:
-    with open_store(Settings(data=data)) as store, socket.create_server(("127.0.0.1", 0)) as listener:
+    uncached = Settings(data=data, cache_megabytes=0)
+    with open_store(uncached) as store, socket.create_server(("127.0.0.1", 0)) as listener:
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         server = uvicorn.Server(uvicorn.Config(create_app(store, store.settings), log_level="warning", lifespan="off"))
         thread = threading.Thread(target=server.run, args=([listener],))

@@ -30,6 +30,10 @@ class Commits:
         with self._lock:
             return now - self._first_seen.setdefault(position, now) >= SETTLING_SECONDS
 
+    def shown_whole(self, position: Position) -> Position:
+        """How far what is read from now on is sure to reach. A follower then applies an unsettled change again."""
+        return position if self.is_settled(position) else (position[0], position[1] - 1)
+
     def touched(self, reader: Reader, after: int, until: Position, most: int) -> set[str] | None:
         """The ids that these changes name, or None if they are more than `most` or the log has a gap."""
         epoch, last = until

@@ -88,7 +88,7 @@ class LongLists:
         """`position` was read before this, so whatever moves meanwhile is in the log after it."""
         if not owners:
             return {}
-        shown = self._shown_whole(position)
+        shown = self._commits.shown_whole(position)
         text = statement("read_long_lists", Owner=relation.owner.__name__, TYPE=relation.link_type)
         found = _members(reader.runner.collected(text, owners=list(owners), standing=relation.by_standing))
         return self._keep(relation, {owner: LongList(shown, found.get(owner, {})) for owner in owners})
@@ -107,16 +107,12 @@ class LongLists:
         touched: Mapping[str, set[str]],
         position: Position,
     ) -> dict[str, LongList]:
-        shown = self._shown_whole(position)
+        shown = self._commits.shown_whole(position)
         ids = {id for some in touched.values() for id in some if id.startswith(relation.member.PREFIX)}
         text = statement("read_list_members", Member=relation.member.__name__, TYPE=relation.link_type)
         values = {"ids": list(ids), "owners": list(stale), "standing": relation.by_standing}
         found = _members(reader.runner.collected(text, **values)) if ids else {}
         return self._keep(relation, {id: one.mended(shown, ids, found.get(id, {})) for id, one in stale.items()})
-
-    def _shown_whole(self, position: Position) -> Position:
-        """A change that has not settled will be applied again."""
-        return position if self._commits.is_settled(position) else (position[0], position[1] - 1)
 
     def _keep(self, relation: Relation, lists: dict[str, LongList]) -> dict[str, LongList]:
         with self._lock:

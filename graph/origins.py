@@ -10,6 +10,7 @@ from ..cypher import statement
 from ..schema.claims import NameClaim, WorkClaim
 from ..schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
 from ..schema.provenance import Footprint, Record, Reference
+from .changes import read_touched
 from .reader import Reader
 
 RECORDS_SEARCHED = 500
@@ -114,6 +115,13 @@ def _makers(reader: Reader, node: Work | Contributor) -> dict[str, str]:
 
 
 def _authority_record(reader: Reader, contributor: Contributor) -> Record | None:
-    references = [one.id for one in reader.find(Reference, "identity", [contributor.identity]) if one.established]
-    id = reader.runner.value(statement("records_owning"), ids=references, limit=1)
+    """No link leads to it, but the change that last wrote its references has nearly always written it too."""
+    references = [one for one in reader.find(Reference, "identity", [contributor.identity]) if one.established]
+    if not references:
+        return None
+    runner, owned = reader.runner, {"ids": [one.id for one in references], "limit": 1}
+    touched = read_touched(runner, {one.version for one in references}).values()
+    likely = [id for ids in touched for id in ids if id.startswith(Record.PREFIX)]
+    id = runner.value(statement("records_among_owning"), records=likely, **owned)
+    id = id or runner.value(statement("records_owning"), **owned)
     return reader.get(Record, [id]).get(id) if id else None

@@ -2,7 +2,28 @@
 
 from ..cypher import statement
 from ..schema.provenance import AUTHORITY, Record
+from .commits import Commits, Position
 from .reader import Reader
+from .store import Store
+
+_WORTH_FOLLOWING = 5_000  # touched nodes
+
+
+class SourceCounts:
+    """Get it with `store.service(SourceCounts)`. Counting reads every record, so it waits until one has changed."""
+
+    def __init__(self, store: Store) -> None:
+        self._commits = store.service(Commits)
+        self._held: tuple[Position, dict[str, int]] = ("", 0), {}
+
+    def current(self, reader: Reader) -> dict[str, int]:
+        ((epoch, sequence), counts), position = self._held, reader.position()
+        shown = self._commits.shown_whole(position)
+        touched = self._commits.touched(reader, sequence, position, _WORTH_FOLLOWING) if epoch == position[0] else None
+        if touched is None or any(id.startswith(Record.PREFIX) for id in touched):
+            counts = record_counts(reader)
+        self._held = shown, counts
+        return counts
 
 
 def record_counts(reader: Reader) -> dict[str, int]:

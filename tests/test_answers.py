@@ -10,7 +10,7 @@ from opusgraph.api.execution import Operation, bearer, execute
 from opusgraph.graph import commits
 from opusgraph.graph.store import open_store
 from opusgraph.schema.access import Actor, Role
-from support import BASE_URL
+from support import BASE_URL, record
 
 TITLES = "query ($first: Int) { viewer { name } works(first: $first) { totalCount nodes { title } } }"
 RECALLED = 1  # statement: the one that reads the sequence number
@@ -87,3 +87,17 @@ def test_the_setting_bounds_the_cache_or_turns_it_off(catalogue):
     answers.put(position, b"huge", {"data": "x" * 500_000})
     assert [number for number in range(100) if answers.get(position, bytes([number]))] == list(range(80, 100))
     assert answers.get(position, b"huge") is None
+
+
+def test_sources_are_counted_again_only_when_a_record_has_changed(catalogue):
+    def counts():
+        outcome = catalogue.run("{ recordSources { recordCount } }")
+        return [source["recordCount"] for source in outcome.response["data"]["recordSources"]], outcome.statements
+
+    catalogue.load(record("1", "245 00$aLieder"))
+    assert counts()[0] == [1]
+    assert counts() == ([1], RECALLED)
+    catalogue.create("Winterreise")
+    assert counts() == ([1], RECALLED + 1)
+    catalogue.load(record("2", "245 00$aBalladen"))
+    assert counts() == ([2], RECALLED + 2)

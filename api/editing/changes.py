@@ -7,7 +7,7 @@ import strawberry
 from strawberry import UNSET
 
 from ...graph.changes import read_entries, sequence_in
-from ...graph.sources import record_counts
+from ...graph.sources import SourceCounts
 from ...graph.undoing import summary
 from ...loaders import undoing, unloading
 from ...schema.errors import Refusal
@@ -65,7 +65,7 @@ class _Log:
     @strawberry.field(description="The sources that records were loaded from, by name. For editors.")
     def record_sources(self, info: Info) -> list[RecordSource]:
         require_editor(info.context)
-        counts = record_counts(info.context.reader)
+        counts = info.context.store.service(SourceCounts).current(info.context.reader)
         info.context.budget.spend(len(counts))
         return [RecordSource(name=name, record_count=count) for name, count in counts.items()]
 

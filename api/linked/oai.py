@@ -1,11 +1,14 @@
 """OAI-PMH over HTTP, and the formats that it offers."""
 
+from collections.abc import Sequence
+
 from anyio import CapacityLimiter, to_thread
 from starlette.requests import Request
 from starlette.responses import Response
 
 from ...graph.store import Store
 from ...loaders.formats.syntaxes import as_marc21
+from ...ontology.oai.index import current_headers
 from ...ontology.oai.repository import Repository
 from ...ontology.records import marc
 from ...ontology.records.dublin_core import OAI_DC
@@ -14,6 +17,7 @@ from ...ontology.records.mods import MODS
 from ...ontology.records.xml import Element, MetadataFormat
 from ..media.mets import METS
 from .http import Refused, parameters_of
+from .preparing import Preparation
 
 MAX_REQUESTS_AT_ONCE = 4
 MAX_REQUESTS_WAITING = 50
@@ -30,6 +34,7 @@ FORMATS = (OAI_DC, MODS, MetadataFormat("marc21", marc.NAMESPACE, marc.SCHEMA, _
 class OaiRoute:
     def __init__(self, store: Store) -> None:
         self._repository = Repository(store, FORMATS)
+        self._index = Preparation("OAI-PMH index", lambda: current_headers(store))
         self._workers = CapacityLimiter(MAX_REQUESTS_AT_ONCE)
 
     async def respond(self, request: Request) -> Response:
@@ -37,5 +42,9 @@ class OaiRoute:
         if self._workers.statistics().tasks_waiting >= MAX_REQUESTS_WAITING:
             # The protocol's flow control is 503, and harvesters know no other.
             raise Refused(503, f"{MAX_REQUESTS_WAITING} requests are waiting. Try again soon.")
-        body = await to_thread.run_sync(self._repository.respond, parameters, limiter=self._workers)
+        body = await to_thread.run_sync(self._answer, parameters, limiter=self._workers)
         return Response(body, headers={"X-Content-Type-Options": "nosniff"}, media_type="text/xml")
+
+    def _answer(self, parameters: Sequence[tuple[str, str]]) -> bytes:
+        self._index.wait()
+        return self._repository.respond(parameters)

@@ -8,11 +8,13 @@ from starlette.responses import Response
 
 from ...graph.store import Store
 from ...ontology.sparql.examples import EXAMPLES
+from ...ontology.sparql.projection import Projection
 from ...ontology.sparql.querying import READ_ONLY, Answer, Endpoint, QueryRefused
 from ...ontology.terms import prefixes
 from ...ontology.void import describe_service, description_prefixes
 from . import pages
 from .http import BY_MEDIA_TYPE, FORM, HTML, Refused, body_of, document, media_type_of, negotiate, parameters_of, rdf
+from .preparing import Preparation
 
 MAX_QUERIES_AT_ONCE = 3
 MAX_QUERIES_WAITING = 30
@@ -25,6 +27,7 @@ _GRAPHS = tuple(BY_MEDIA_TYPE)
 class SparqlRoute:
     def __init__(self, store: Store) -> None:
         self._store = store
+        self._index = Preparation("SPARQL index", lambda: store.service(Projection).current())
         self._workers = CapacityLimiter(MAX_QUERIES_AT_ONCE)
         self._in_flight = 0
 
@@ -49,6 +52,7 @@ class SparqlRoute:
             raise Refused(429, f"{MAX_QUERIES_WAITING} queries are waiting. Try again soon.")
 
         def ask() -> Answer:
+            self._index.wait()
             return self._store.service(Endpoint).query(query, table_type, graph_type)
 
         self._in_flight += 1
