@@ -19,6 +19,7 @@ from ..loaders import pipeline
 from ..loaders.files import Source, find_sources
 from ..loaders.formats.columns import parse_mapping
 from ..loaders.options import LoadOptions, checked_encoding
+from ..loaders.pace import seldom_collecting
 from ..loaders.report import Report
 from ..names.index import open_index
 from ..schema.errors import OpusgraphError
@@ -127,10 +128,9 @@ def _with_progress(
             progress.update(task, completed=share, description=description)
 
         try:
-            run(advance)
-            if not options.dry_run:  # the first search would do it, and its user would wait
+            with seldom_collecting(), nullcontext() if options.dry_run else store.service(TextIndex).loading():
+                run(advance)
                 advance(1, report, ", indexing")
-                store.service(TextIndex).catch_up()
         except (KeyboardInterrupt, SystemExit, OpusgraphError):
             if not options.dry_run:
                 tell(f"Stopped after {counted(report.read, 'record')}, which are kept. Run it again to finish.")

@@ -4,12 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-import msgspec
-
 from ..cypher import statement
-from ..schema.claims import with_claim, without_claim
+from ..schema.claims import digest_of, with_claim, without_claim
 from ..schema.entities import Container, Contributor, Entity, Work
-from ..schema.ids import digest
 from ..schema.mentions import Redirects, redirected
 from ..schema.provenance import Footprint, Naming, Record
 from ..schema.text import unique
@@ -83,6 +80,6 @@ def _moved(unit: Unit, footprint: Footprint, redirects: Redirects) -> Footprint 
     if target is None:
         return None
     new: Any = unit.peek(target)
-    new_digest = footprint.digest if new_claim == claim else digest(msgspec.json.encode(new_claim).decode())[:12]
+    new_digest = footprint.digest if new_claim == claim else digest_of(new_claim)
     unit.put(replace(new, claims=with_claim(new.claims, new_digest, new_claim)))
     return replace(footprint, node=target, digest=new_digest)

@@ -5,9 +5,9 @@ afterwards lays them over what it made and takes out again what had been deleted
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from ..schema.entities import Container, Entity, Instantiation, Media, Work, with_edits_of
+from ..schema.frozen import replace
 from ..schema.mentions import redirected
 from ..schema.provenance import Footprint, Record
 from ..schema.values import Binding

@@ -1,11 +1,12 @@
 """A unit of work: the one way in which the catalogue is written, and so where loops are stopped."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from typing import Any, cast
 
 from ..schema.entities import NODE_TYPES, Entity, Work
 from ..schema.errors import ProblemCode, Refusal
+from ..schema.frozen import replace
 from ..schema.labels import quoted
 from ..schema.revisions import differing_fields, revisions_of
 from .changes import Change, Entry, now, record_change

@@ -1,7 +1,6 @@
 """Applying a batch of records to the graph, within one change."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import Any
 
 from ..graph.codec import kind_of
@@ -13,6 +12,7 @@ from ..graph.unmatched import Blocks, mark_for_matching
 from ..names.headings import Name
 from ..schema.claims import NameClaim, Rank, WorkClaim, without_claim
 from ..schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
+from ..schema.frozen import replace
 from ..schema.provenance import Alias, Enclosure, Footprint, Record, Reference
 from ..schema.settling import settle_contributor, settle_work
 from ..schema.text import distinct_texts, unique

@@ -2,16 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any
-
-import msgspec
 
 from ..graph.unit import Unit
 from ..names.headings import Name
-from ..schema.claims import Claim, Rank, WorkClaim, with_claim
+from ..schema.claims import Claim, Rank, WorkClaim, digest_of, with_claim
 from ..schema.details import Related
 from ..schema.entities import Contributor, Work
+from ..schema.frozen import replace
 from ..schema.ids import digest
 from ..schema.provenance import Footprint, Naming, Record
 from ..schema.text import unique
@@ -200,7 +198,7 @@ class Claimant:
         return self._claim(work, claim, heading)
 
     def _claim(self, node: Any, claim: Claim, heading: str) -> str:
-        claim_digest = digest(msgspec.json.encode(claim).decode())[:12]
+        claim_digest = digest_of(claim)
         if (node.id, claim_digest) not in self.footprints:
             self.footprints[node.id, claim_digest] = Footprint(node.id, claim_digest, heading[:12])
             self._unit.put(replace(node, claims=with_claim(node.claims, claim_digest, claim)))

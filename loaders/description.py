@@ -1,12 +1,12 @@
 """What one record says, in terms that belong to no file format. Mappers make it and the writer applies it."""
 
 import re
-from dataclasses import dataclass
 from functools import cached_property
 
 from ..names.headings import Name
 from ..schema.claims import Rank
 from ..schema.details import Capture, Citation, Copy, Identifier, Incipit, Track
+from ..schema.frozen import Frozen
 from ..schema.ids import digest
 from ..schema.numbers import WorkNumber
 from ..schema.roles import COMPOSER
@@ -20,14 +20,12 @@ VOCAL_SCORE = "vocal score"
 TRANSLATION = "translation"
 
 
-@dataclass(frozen=True, slots=True)
-class Credit:
+class Credit(Frozen):
     name: Name
     role: str
 
 
-@dataclass(frozen=True, slots=True)
-class Facts:
+class Facts(Frozen):
     key: str | None = None
     instrumentation: tuple[str, ...] = ()
     numbers: tuple[WorkNumber, ...] = ()
@@ -36,8 +34,7 @@ class Facts:
     sections: tuple[str, ...] = ()  # the labels of its movements
 
 
-@dataclass(frozen=True, slots=True)
-class Level:
+class Level(Frozen):
     """One work in a heading: the whole, or a part at some depth."""
 
     title: str
@@ -46,8 +43,7 @@ class Level:
     position: int | None = None
 
 
-@dataclass(frozen=True)
-class Heading:
+class Heading(Frozen, dict=True):
     """A creator, then titles from the outermost whole to the part that is meant."""
 
     creator: Name | None
@@ -65,8 +61,7 @@ class Heading:
         return tuple(found)
 
 
-@dataclass(frozen=True, slots=True)
-class Arrangement:
+class Arrangement(Frozen):
     """A derivative that has no heading of its own, only an addition to that of its source."""
 
     arrangers: tuple[Credit, ...] = ()  # and translators
@@ -83,8 +78,7 @@ class Arrangement:
         return join_titles([source, *filter(None, additions)])
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Mention:
+class Mention(Frozen, kw_only=True):
     """A work as one field of a record names it."""
 
     field: str
@@ -120,24 +114,21 @@ class Mention:
         return found
 
 
-@dataclass(frozen=True, slots=True)
-class RecordLink:
+class RecordLink(Frozen):
     """Another bibliographic record, by its control number and the catalogue that the number belongs to."""
 
     control_number: str
     source: str | None = None  # None: that of the record that cites it
 
 
-@dataclass(frozen=True, slots=True)
-class MediaLink:
+class MediaLink(Frozen):
     url: str
     label: str | None = None
     media_type: str | None = None
     is_the_item: bool = False  # and not something about it, such as a review
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Item:
+class Item(Frozen, kw_only=True):
     """What a bibliographic record says: a container and the works on it."""
 
     title: str
@@ -164,8 +155,7 @@ class Item:
     constituents: tuple[RecordLink, ...] = ()
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Authority:
+class Authority(Frozen, kw_only=True):
     """What an authority record says: the established form of a name or a work, and its variants."""
 
     name: Name | None = None
@@ -175,15 +165,13 @@ class Authority:
     related: tuple[Mention, ...] = ()  # works whose links lead to `work`
 
 
-@dataclass(frozen=True, slots=True)
-class Listing:
+class Listing(Frozen):
     """What an entry in a list of works says: works that no container need hold."""
 
     works: tuple[Mention, ...]
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Incoming:
+class Incoming(Frozen, kw_only=True):
     """A record that is ready to be written."""
 
     kind: str

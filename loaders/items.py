@@ -1,12 +1,12 @@
 """Writing the nodes that belong to one record alone: its container, instantiations and media."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
 
 from ..graph.codec import E
 from ..graph.unit import Unit
 from ..schema.details import Related
 from ..schema.entities import Container, Instantiation, Media, with_edits_of
+from ..schema.frozen import replace
 from ..schema.provenance import Enclosure, Record
 from ..schema.text import unique
 from ..schema.values import Binding, Contribution

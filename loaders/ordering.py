@@ -1,9 +1,8 @@
 """The order of parts that have no number."""
 
-from dataclasses import replace
-
 from ..graph.unit import Unit
 from ..schema.entities import Work
+from ..schema.frozen import replace
 from .claiming import Directory
 
 _AFTER_NUMBERED_PARTS = 10_000

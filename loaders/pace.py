@@ -4,7 +4,7 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-_OBJECTS_BETWEEN_COLLECTIONS = 500_000  # more than a batch holds at once
+_OBJECTS_BETWEEN_COLLECTIONS = 300_000  # more than a batch holds at once
 
 
 @contextmanager

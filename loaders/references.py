@@ -1,13 +1,13 @@
 """Following authority records' cross-references from a heading as written to its established form."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 import msgspec
 
 from ..graph.unit import Unit
 from ..names.headings import Name
 from ..schema.claims import NameClaim, Rank
+from ..schema.frozen import replace
 from ..schema.provenance import Reference
 from ..schema.text import distinct_texts
 from .description import Authority, Heading, Mention

@@ -1,11 +1,11 @@
 """Writing records: each batch is one change, so a killed load leaves only whole records behind."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
 
 from ..graph.records import pending_records
 from ..graph.unit import Loop, Unit
 from ..schema.entities import Work
+from ..schema.frozen import Frozen, replace
 from ..schema.ids import digest
 from ..schema.provenance import Record
 from .batch import Batch
@@ -21,8 +21,7 @@ LOADER_VERSION = 2
 SAME_HEADING = "works_by_heading"
 
 
-@dataclass(frozen=True, slots=True)
-class Entry:
+class Entry(Frozen):
     file: str
     position: int
     incoming: Incoming
@@ -32,8 +31,7 @@ class Entry:
         return Note.on_record(self.file, self.position, message, self.incoming.control_number)
 
 
-@dataclass(frozen=True, slots=True)
-class Deletion:
+class Deletion(Frozen):
     """A repository's word that a record is gone. It gives only the identifier that the record was harvested by."""
 
     file: str

@@ -1,12 +1,12 @@
 """How two personal names, and their dates, agree. The loader and the authority matcher both weigh these outcomes."""
 
 import re
-from dataclasses import dataclass
 from enum import StrEnum
 from functools import lru_cache
 
 from rapidfuzz.distance import OSA
 
+from ..schema.frozen import Frozen
 from .forenames import FORENAMES, are_one_forename, may_be_shortened
 from .personal import Life, PersonalName
 
@@ -49,8 +49,7 @@ class Dates(StrEnum):
     CONFLICT = "conflict"
 
 
-@dataclass(frozen=True, slots=True)
-class Agreement:
+class Agreement(Frozen):
     surnames: Surnames
     forenames: Forenames
     dates: Dates

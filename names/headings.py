@@ -1,9 +1,9 @@
 """Name headings, and when two of them name one contributor."""
 
 import re
-from dataclasses import dataclass
 from functools import lru_cache
 
+from ..schema.frozen import Frozen
 from ..schema.ids import digest
 from ..schema.text import fold, is_anonymous, trim, words
 from ..schema.values import AgentKind
@@ -14,8 +14,7 @@ _DIED = re.compile(r"(d|died|zemr|gest|mort) ")
 _DASH = re.compile(r"[-‐‑‒–—]")
 
 
-@dataclass(frozen=True, slots=True)
-class Name:
+class Name(Frozen):
     name: str
     identity: str
     dates: str | None = None

@@ -2,9 +2,9 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
 from functools import lru_cache
 
+from ..schema.frozen import Frozen
 from ..schema.text import fold, tidy, words
 from . import lexicon
 from .forenames import FORENAMES
@@ -24,8 +24,7 @@ WIFE = frozenset({"mrs", "mme", "madame", "frau"})
 _NOT_PARTS = lexicon.HONORIFICS | lexicon.DEGREES
 
 
-@dataclass(frozen=True, slots=True)
-class Life:
+class Life(Frozen):
     born: int | None = None
     died: int | None = None
     active: tuple[int, int] | None = None
@@ -34,8 +33,7 @@ class Life:
         return bool(self.born or self.died or self.active)
 
 
-@dataclass(frozen=True, slots=True)
-class PersonalName:
+class PersonalName(Frozen):
     """All words are folded. Particles are kept apart, because catalogues file them at either end."""
 
     surname: tuple[str, ...] = ()

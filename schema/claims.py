@@ -4,11 +4,14 @@ Many records share one work, so the work keeps each distinct claim with a count 
 make it. A new version of a record can then take back exactly what the old one said.
 """
 
-from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import Generic, TypeVar
 
+import msgspec
+
+from . import ids
 from .details import Incipit, Related
+from .frozen import Frozen, replace
 from .numbers import WorkNumber
 from .values import AgentKind, Contribution, Derivation, DerivativeKind
 
@@ -22,8 +25,7 @@ class Rank(IntEnum):
     TRANSCRIBED = 30
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class WorkClaim:
+class WorkClaim(Frozen, kw_only=True, omit_defaults=True):
     rank: Rank
     title: str
     editor: str | None = None
@@ -54,8 +56,7 @@ class WorkClaim:
     listed_in: str | None = None  # the source of a list of works, whose entries all differ
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class NameClaim:
+class NameClaim(Frozen, kw_only=True, omit_defaults=True):
     rank: Rank
     name: str
     editor: str | None = None
@@ -70,13 +71,17 @@ class NameClaim:
 Claim = TypeVar("Claim", WorkClaim, NameClaim)
 
 
-@dataclass(frozen=True, slots=True)
-class Backed(Generic[Claim]):
+class Backed(Frozen, Generic[Claim]):
     """A claim, the digest by which records refer to it, and how many of them do."""
 
     digest: str
     claim: Claim
     count: int = 1
+
+
+def digest_of(claim: WorkClaim | NameClaim) -> str:
+    """Of all its fields, though only those that say something are stored."""
+    return ids.digest(msgspec.json.encode(msgspec.structs.asdict(claim)).decode())[:12]
 
 
 def with_claim(claims: tuple[Backed[Claim], ...], digest: str, claim: Claim) -> tuple[Backed[Claim], ...]:
@@ -90,8 +95,7 @@ def without_claim(claims: tuple[Backed[Claim], ...], digest: str) -> tuple[Backe
     return tuple(backed for backed in counted if backed.count)
 
 
-@dataclass(frozen=True, slots=True)
-class SourceEdit:
+class SourceEdit(Frozen):
     """An editor linked this source, or unlinked it. Either outlasts what records say."""
 
     source: str
@@ -100,8 +104,7 @@ class SourceEdit:
     kind: DerivativeKind | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class LinkEdit:
+class LinkEdit(Frozen):
     """The same for a work's `versions` or `analyses`, whichever `field` names."""
 
     field: str
@@ -110,8 +113,7 @@ class LinkEdit:
     editor: str
 
 
-@dataclass(frozen=True, slots=True)
-class ParentEdit:
+class ParentEdit(Frozen):
     """An editor chose the parent, or that there is none."""
 
     parent: str | None

@@ -1,10 +1,9 @@
 """What catalogue records tell of works, performances and items beyond their titles and creators."""
 
-from dataclasses import dataclass
+from .frozen import Frozen
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Incipit:
+class Incipit(Frozen, kw_only=True):
     """How a work, or a movement of it, begins. The music is in Plaine & Easie code."""
 
     number: str = ""  # work, movement and excerpt: `1.2.1`
@@ -18,24 +17,21 @@ class Incipit:
     notation: str | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class Related:
+class Related(Frozen):
     """A link to a work that is neither source nor whole. `label` is the record's word for it: `sequel to`."""
 
     work: str
     label: str
 
 
-@dataclass(frozen=True, slots=True)
-class Track:
+class Track(Frozen):
     """A movement or number within one performance."""
 
     title: str
     duration: int | None = None  # seconds
 
 
-@dataclass(frozen=True, slots=True)
-class Capture:
+class Capture(Frozen):
     """When and where a performance was recorded. Dates are ISO 8601, as precise as the record: `1962`, `1962-03-01`."""
 
     date: str | None = None
@@ -44,16 +40,14 @@ class Capture:
     note: str | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class Identifier:
+class Identifier(Frozen):
     scheme: str  # `ISMN`, `plate number`, …
     value: str
     issuer: str | None = None
     qualifier: str | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class Copy:
+class Copy(Frozen):
     """Where one copy of an item is held."""
 
     institution: str | None = None
@@ -62,8 +56,7 @@ class Copy:
     siglum: str | None = None  # the institution's code, where the record gives its name as well
 
 
-@dataclass(frozen=True, slots=True)
-class Citation:
+class Citation(Frozen):
     """Another item that a record refers to, such as its microfilm or another edition. It need not be loaded."""
 
     label: str

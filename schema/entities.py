@@ -1,19 +1,18 @@
 """The five node types. Each holds its outgoing links as ids; the store reads them from both ends."""
 
-from dataclasses import dataclass, field, replace
 from typing import ClassVar, TypeVar
 
 from .claims import Backed, LinkEdit, NameClaim, ParentEdit, SourceEdit, WorkClaim
 from .details import Capture, Citation, Copy, Identifier, Incipit, Related, Track
 from .files import Access, Cue, Page, StoredFile
+from .frozen import Frozen, replace
 from .ids import new_id
 from .numbers import WorkNumber
 from .text import UNTITLED
 from .values import AgentKind, Binding, Contribution, Derivation, Format, Section, Status
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Entity:
+class Entity(Frozen, kw_only=True, omit_defaults=True):
     """`created` and `changed` are UTC times in ISO 8601; `version` is the sequence number of the last change."""
 
     PREFIX: ClassVar[str]
@@ -25,15 +24,26 @@ class Entity:
     version: int = 0
     hidden: bool = False  # from the public: a draft, or something that cannot stand without one
     edited: tuple[str, ...] = ()  # the fields that a person has set, which no record overrules
-    revisions: tuple[int, ...] = field(default=(), compare=False)  # its history; if empty, `version` alone
+    revisions: tuple[int, ...] = ()  # its history; if empty, `version` alone
 
     @classmethod
     def new_id(cls) -> str:
         return new_id(cls.PREFIX)
 
+    def __eq__(self, other: object) -> bool:
+        """Its history is no part of what it says."""
+        if isinstance(other, Entity) and other.revisions != self.revisions:
+            other = replace(other, revisions=self.revisions)
+        return Frozen.__eq__(self, other) is True
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Work(Entity):
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(self.id)
+
+
+class Work(Entity, kw_only=True):
     """Its description and links are settled from `claims` and the edits: see `settling`."""
 
     PREFIX = "w"
@@ -68,8 +78,7 @@ class Work(Entity):
     merged_names: tuple[str, ...] = ()  # titles of the works that were merged into it
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Instantiation(Entity):
+class Instantiation(Entity, kw_only=True):
     PREFIX = "i"
 
     work: str
@@ -85,8 +94,7 @@ class Instantiation(Entity):
     recorded_as: str | None = None  # the work that its record names, where an editor chose another
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Container(Entity):
+class Container(Entity, kw_only=True):
     PREFIX = "c"
 
     title: str = UNTITLED
@@ -112,8 +120,7 @@ class Container(Entity):
     reserve_groups: tuple[str, ...] = ()  # the groups whose reserve lists have it
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Media(Entity):
+class Media(Entity, kw_only=True):
     PREFIX = "m"
 
     container: str
@@ -129,8 +136,7 @@ class Media(Entity):
     cues: tuple[Cue, ...] = ()
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Contributor(Entity):
+class Contributor(Entity, kw_only=True):
     PREFIX = "p"
 
     name: str = ""

@@ -1,9 +1,10 @@
 """What is known of a file that the library holds, and who may use it."""
 
 import re
-from dataclasses import dataclass
 from enum import StrEnum
 from itertools import zip_longest
+
+from .frozen import Frozen
 
 
 class Access(StrEnum):
@@ -18,14 +19,12 @@ class FileKind(StrEnum):
     NOTATION = "notation"
 
 
-@dataclass(frozen=True, slots=True)
-class Size:
+class Size(Frozen):
     width: int
     height: int
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class StoredFile:
+class StoredFile(Frozen, kw_only=True):
     """The technical metadata of an original, which lies in the media folder under its `checksum` (SHA-256)."""
 
     checksum: str = ""
@@ -43,8 +42,7 @@ class StoredFile:
     measures: int | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class Page:
+class Page(Frozen):
     """`label` is the number as printed, and `milestone` names what starts on the page."""
 
     label: str | None = None
@@ -52,8 +50,7 @@ class Page:
     hidden: bool = False
 
 
-@dataclass(frozen=True, slots=True)
-class Cue:
+class Cue(Frozen):
     """A track within a sound file, in seconds. Without `end` it lasts until the next, or to the end of the file."""
 
     title: str

@@ -1,10 +1,11 @@
 """Where one node mentions another: in its links, and in the claims and edits that they are settled from."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import fields, replace
+from dataclasses import fields
 from functools import cache
 from typing import Any, TypeVar
 
+from .frozen import replace
 from .text import unique
 
 _T = TypeVar("_T")

@@ -1,9 +1,9 @@
 """Opus, serial and thematic-catalogue numbers."""
 
 import re
-from dataclasses import dataclass
 from functools import lru_cache
 
+from .frozen import Frozen
 from .text import fold, tidy
 
 OPUS = "op."
@@ -33,8 +33,7 @@ _NUMBER = re.compile(
 )
 
 
-@dataclass(frozen=True, slots=True)
-class WorkNumber:
+class WorkNumber(Frozen):
     scheme: str
     value: str
 

@@ -1,8 +1,7 @@
 """The nodes that say where the catalogue came from: records, their cross-references, and tombstones."""
 
-from dataclasses import dataclass
-
 from .entities import Entity
+from .frozen import Frozen
 from .ids import digest
 from .suggestions import Reason
 
@@ -10,8 +9,7 @@ BIBLIOGRAPHIC = "bibliographic"
 AUTHORITY = "authority"
 
 
-@dataclass(frozen=True, slots=True)
-class Footprint:
+class Footprint(Frozen):
     """One claim that a record made, on which node, and under which heading as the record spelled it."""
 
     node: str
@@ -19,16 +17,14 @@ class Footprint:
     heading: str
 
 
-@dataclass(frozen=True, slots=True)
-class Naming:
+class Naming(Frozen):
     """The fields of a record that name a work, each with the link that it gives the work, if any."""
 
     work: str
     fields: tuple[str, ...]
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Record(Entity):
+class Record(Entity, kw_only=True):
     """A loaded record, kept whole, with all that it put into the graph."""
 
     PREFIX = "r"
@@ -58,8 +54,7 @@ class Record(Entity):
         return digest("".join(control_number.split()))
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Reference(Entity):
+class Reference(Entity, kw_only=True):
     """An authority record's word that the heading `identity` is established, or stands for another."""
 
     PREFIX = "x"
@@ -73,8 +68,7 @@ class Reference(Entity):
         return self.identity == self.stands_for
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Alias(Entity):
+class Alias(Entity, kw_only=True):
     """A decision that the heading `identity` means `node`. The loader believes it before a node's own identity."""
 
     PREFIX = "a"
@@ -95,8 +89,7 @@ class Alias(Entity):
         return digest(identity, "within", record)
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Enclosure(Entity):
+class Enclosure(Entity, kw_only=True):
     """A record's word that one item lies within another. It waits here for whichever record is loaded later."""
 
     PREFIX = "n"
@@ -108,8 +101,7 @@ class Enclosure(Entity):
     order: float | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class Tombstone:
+class Tombstone(Frozen):
     """What is left of a removed node. After a merge, `successor` is the node that took its place."""
 
     id: str

@@ -1,13 +1,13 @@
 """Settling what a work or contributor is, from the claims and edits on it."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from itertools import chain
 from typing import TypeVar
 
 from .claims import Backed, WorkClaim
 from .details import Incipit, Related
 from .entities import Contributor, Work, with_edits_of
+from .frozen import replace
 from .numbers import WorkNumber
 from .roles import CREATOR
 from .text import distinct_texts, fold, unique

@@ -1,9 +1,9 @@
 """Close calls, which are left for a person to decide."""
 
-from dataclasses import dataclass
 from enum import StrEnum
 
 from .entities import Entity
+from .frozen import Frozen
 from .ids import digest
 
 
@@ -21,8 +21,7 @@ class Decision(StrEnum):
     REJECTED = "rejected"
 
 
-@dataclass(frozen=True, slots=True)
-class Reason:
+class Reason(Frozen):
     """One piece of evidence. Its weight speaks for a match if positive, and against it if negative."""
 
     name: str
@@ -30,8 +29,7 @@ class Reason:
     detail: str = ""
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Suggestion(Entity):
+class Suggestion(Entity, kw_only=True):
     """That `subject` is the same as, derived from or part of `target`: a node, or an authority record's key."""
 
     PREFIX = "g"

@@ -1,7 +1,8 @@
 """The small values that nodes are made of."""
 
-from dataclasses import dataclass
 from enum import StrEnum
+
+from .frozen import Frozen
 
 
 class Status(StrEnum):
@@ -39,22 +40,19 @@ class DerivativeKind(StrEnum):
     TRANSLATION = "translation"
 
 
-@dataclass(frozen=True, slots=True)
-class Derivation:
+class Derivation(Frozen):
     """In what way a work derives from one of its sources."""
 
     source: str
     kind: DerivativeKind
 
 
-@dataclass(frozen=True, slots=True)
-class Contribution:
+class Contribution(Frozen):
     contributor: str
     role: str
 
 
-@dataclass(frozen=True, slots=True)
-class Section:
+class Section(Frozen):
     """A labelled division of a work that is not itself a work. It shares one order with the work's parts."""
 
     id: str
@@ -63,8 +61,7 @@ class Section:
     sections: tuple["Section", ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
-class Binding:
+class Binding(Frozen):
     """A span of one media file, in seconds or pages. Without `start` and `end` it is the whole file."""
 
     media: str

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, BinaryIO
 
@@ -114,7 +114,6 @@ class _Entity(msgspec.Struct, rename="kebab"):
     recording: "_Entity | None" = None
 
 
-@dataclass(frozen=True)
 class _Identified(Heading):
     """A response gives a related work without its composer, so only its id can say that it is the same."""
 

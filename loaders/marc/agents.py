@@ -1,9 +1,9 @@
 """Reading name fields (X00, X10, X11): who is named, and in which roles."""
 
-from dataclasses import dataclass
 from functools import lru_cache
 
 from ...names.headings import Name, make_name
+from ...schema.frozen import Frozen
 from ...schema.roles import parse_role
 from ...schema.text import fold, trim, unique
 from ...schema.titles import join_titles
@@ -12,8 +12,7 @@ from .identifiers import field_uris
 from .record import Field
 
 
-@dataclass(frozen=True, slots=True)
-class Agent:
+class Agent(Frozen):
     field: Field
     name: Name
     roles: tuple[str, ...]  # those that the field states and we know

@@ -1,11 +1,12 @@
 """A transcribed piece as a mention of a work: whose it is, who arranged it and who performs it."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from ...names.headings import Name
 from ...schema import roles
 from ...schema.claims import Rank
+from ...schema.frozen import replace
 from ...schema.text import unique
 from ...schema.values import AgentKind
 from ..description import Arrangement, Credit, Facts, Mention

@@ -1,10 +1,10 @@
 """A bibliographic record as an item: its works, with the record's credits and facts shared out among them."""
 
 import re
-from dataclasses import replace
 
 from ...schema import roles
 from ...schema.claims import Rank
+from ...schema.frozen import replace
 from ...schema.text import distinct_texts, fold, trim, unique
 from .. import vocabulary
 from ..description import ARRANGEMENT, TRANSLATION, Arrangement, Credit, Item, Mention

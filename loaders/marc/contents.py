@@ -1,9 +1,10 @@
 """Reading contents notes (505), basic and enhanced, into pieces."""
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from ...names.forenames import FORENAMES
+from ...schema.frozen import replace
 from ...schema.numbers import ordinal
 from ...schema.text import fold, tidy, trim
 from .. import vocabulary

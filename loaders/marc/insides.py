@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
 
 from ...schema import roles
 from ...schema.claims import Rank
 from ...schema.details import Track
+from ...schema.frozen import replace
 from ...schema.text import fold, words
 from ...schema.values import Format
 from .. import vocabulary

@@ -2,12 +2,13 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from ...names.forenames import FORENAMES
 from ...names.headings import Name
 from ...schema import roles
 from ...schema.claims import Rank
+from ...schema.frozen import replace
 from ...schema.text import fold, trim, words
 from ...schema.values import Format
 from .. import vocabulary

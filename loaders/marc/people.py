@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from functools import lru_cache
 
 from ...names.comparing import Forenames, Surnames, compare_names
 from ...names.headings import Name
 from ...names.personal import read_personal
 from ...names.statements import StatedName, parse_statement
+from ...schema.frozen import Frozen
 from ...schema.text import tidy, unique, words
 from ...schema.values import AgentKind
 
@@ -18,8 +18,7 @@ _REMARK = re.compile(r" ?\(([^()]*(?:\d|\b(?:works?|only|in|on)\b)[^()]*)\)")
 _LIFE_DATES = re.compile(r"\D*\d{4}\W*(\d{4})?")
 
 
-@dataclass(frozen=True, slots=True)
-class Stated:
+class Stated(Frozen):
     """A name in a note. `remark` limits its first `remarked` roles to some works: `1st work`."""
 
     name: Name

@@ -1,7 +1,6 @@
 """Who performs which of an item's works, for how long, and when."""
 
-from dataclasses import replace
-
+from ...schema.frozen import replace
 from ...schema.text import unique
 from ...schema.values import Format
 from ..description import Credit, Mention

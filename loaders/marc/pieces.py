@@ -1,9 +1,9 @@
 """Cutting transcribed text into pieces, by the punctuation that 245 and 505 share: `title : more ; title / who`."""
 
 import re
-from dataclasses import dataclass, replace
 
 from ...schema.details import Track
+from ...schema.frozen import Frozen, replace
 from ...schema.text import trim
 from .. import vocabulary
 from .durations import parse_duration
@@ -29,8 +29,7 @@ _SLASH, _SEMICOLON, _COLON, _EQUALS = map(re.compile, (r" /(?!\d)\s*|/ ", r"\s*;
 _SPACED_SEMICOLON = re.compile(r"\s+;\s*")
 
 
-@dataclass(frozen=True, slots=True)
-class Piece:
+class Piece(Frozen):
     """One title among several, with what is said beside it."""
 
     title: str

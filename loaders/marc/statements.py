@@ -1,11 +1,11 @@
 """The roles that 511, 508, 245 $c and general notes give to names."""
 
 import re
-from dataclasses import replace
 
 from ...names import lexicon
 from ...names.headings import Name
 from ...schema import roles
+from ...schema.frozen import replace
 from ...schema.text import words
 from ...schema.values import Format
 from .agents import Agent

@@ -1,9 +1,10 @@
 """The works that a bibliographic record's headings name: those that the item holds, and those that it refers to."""
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from ...schema import roles
+from ...schema.frozen import replace
 from ...schema.text import fold, trim, words
 from ...schema.titles import join_titles
 from ...schema.values import Format

@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from ...graph.reader import Reader
 from ...graph.suggesting import proposal, suggestions_about
 from ...schema.entities import Contributor, Work
+from ...schema.frozen import replace
 from ...schema.provenance import Alias
 from ...schema.suggestions import Decision, Suggestion, SuggestionKind
 from ...schema.values import Status

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from ...schema.claims import Rank, WorkClaim
+from ...schema.frozen import replace
 from ...schema.numbers import DIVISIONS, OPUS, SERIAL, WorkNumber
 from ...schema.text import fold, unique, words
 from .. import vocabulary

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from functools import lru_cache
 
+from ...schema.frozen import Frozen
 from ...schema.keys import is_mode, key_at
 from ...schema.numbers import SERIAL, WorkNumber
 from ...schema.text import unique, words
@@ -30,8 +30,7 @@ _EXCERPT = re.compile(r"\b(?:from|aus|extrait|theme|thema)\b|(?:\w{4}|\s)[.:]\s+
 _FOR = frozenset({"for", "fur", "fuer", "pour", "per", "pro", "a"})
 
 
-@dataclass(frozen=True, slots=True)
-class Reading:
+class Reading(Frozen):
     words: tuple[str, ...]  # folded, in order; without numbers, key, asides and a closing `for piano`
     aside: tuple[str, ...]  # what stands in brackets or quotes: a nickname or a qualifier
     numbers: tuple[WorkNumber, ...]

@@ -1,6 +1,5 @@
 """Comparing the words of two titles, once their numbers, keys and media are taken out."""
 
-from dataclasses import dataclass
 from difflib import SequenceMatcher
 from enum import Enum, auto
 from functools import lru_cache
@@ -8,6 +7,7 @@ from itertools import groupby
 
 from rapidfuzz.distance import Indel
 
+from ...schema.frozen import Frozen
 from .words import ARTICLES, COMMON_TEXTS, COUNTS, is_form, is_own, meanings, respelled, sense
 
 _VOWELS = frozenset("aeiou")
@@ -19,8 +19,7 @@ _TELLING_START = 3  # words
 _LONG_TITLE = 6
 
 
-@dataclass(frozen=True, slots=True)
-class Wording:
+class Wording(Frozen):
     words: tuple[str, ...]  # respelled, without the article
     text: str  # those run together, since scribes divide words as they like
     bag: frozenset[str]  # its forms, in any language, and its own words
