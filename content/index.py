@@ -17,7 +17,7 @@ from ..graph.store import Store
 from ..media.extra import needing_extra
 from ..media.formats import BadFile
 from ..media.vault import Vault
-from ..schema.errors import OpusgraphError
+from ..schema.errors import DiskFull, OpusgraphError, Unavailable
 from ..schema.settings import Settings
 from ..search.index import TextIndex
 from . import lines, scans, sound, words
@@ -116,6 +116,9 @@ class ContentIndex:
             try:
                 for failure in self.catch_up():
                     _log.warning("%s cannot be searched by its content: %s", failure.name, failure.cause)
+            except Unavailable as error:
+                if not self._closed:
+                    _log.warning("Indexing stopped: %s", error)
             except Exception:
                 if not self._closed:
                     _log.exception("Indexing stopped. The next search or upload starts it again.")
@@ -150,6 +153,8 @@ class ContentIndex:
         try:
             with needing_extra():
                 return extractor.extract(self.vault, held.file), None
+        except DiskFull:
+            raise
         except (BadFile, OpusgraphError) as error:
             return None, str(error).rstrip(".")
         except Exception as error:

@@ -174,8 +174,10 @@ def open_shelf(folder: Path) -> Iterator[Shelf]:
                     connection.executescript(_TABLES)
             connection.execute("PRAGMA synchronous = NORMAL")  # a power cut may lose the last writes, in order
             yield Shelf(connection)
-    except sqlite3.Error as error:
-        raise Unavailable(f"The music index cannot be used: {error}. Deleting {folder} rebuilds it.") from error
+    except (sqlite3.Error, OSError) as error:
+        passing = isinstance(error, OSError) or "disk is full" in str(error) or "I/O error" in str(error)
+        advice = "" if passing else f" Deleting {folder} rebuilds it."
+        raise Unavailable(f"The music index cannot be used: {error}.{advice}") from error
 
 
 def _json(values: Iterable[str]) -> tuple[str]:

@@ -5,6 +5,7 @@ import zlib
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import datetime
 from functools import cache, lru_cache
+from itertools import islice
 from operator import attrgetter, itemgetter
 from typing import Any
 
@@ -15,7 +16,7 @@ from ..schema.values import Contribution
 from . import outlines
 from .analysis import joined, sort_key, text_tokens, tokens_of, whole_title_mark
 from .citations import roman_number
-from .fields import NUMBERED, audience
+from .fields import NUMBERED, audience, unseen_by
 from .mirror import Mirror
 from .outlines import ContainerOutline, ContributorOutline, InstantiationOutline, Outline, WorkOutline
 from .ranking import standing
@@ -112,26 +113,33 @@ class _Writer:
     def _relatives(self, line: Sequence[WorkOutline]) -> Fields:
         scope, work = self._scope, line[0]
         linked = list(scope.referrers(WorkOutline, work.id))
-        derivatives = sum(work.id in one.sources for one in linked)
+        derivatives = [one for one in linked if work.id in one.sources]
         sources = [id for id in work.sources if scope.work(id)]
+        paired = len(work.sources) == len(sources) == 1 and self._has_one_derivative(sources[0])
+        tallied_sources = [] if paired else sources
+        tallied = len(derivatives) > 1 or any(len(one.sources) > 1 for one in derivatives)
         whole = scope.text(line[1].id) if len(line) > 1 else None
         held_as = {f"held as {one.format}": True for one in sorted(scope.holdings(work.id), key=attrgetter("format"))}
         return {
             "whole": whole.all if whole else "",
             "parent": [one.id for one in line[1:2]],
             "ancestor": [one.id for one in line[1:]],
-            "source": sources,
-            "origin": [f"{work.id} {derivatives}"] if derivatives else [],
+            "source_text": scope.text(sources[0]).all if paired else "",
+            "source": tallied_sources,
+            "origin": [f"{work.id} {len(derivatives)}"] if tallied else [],
             "standing": standing(work.id, self._reach(work, linked), work.title, bool(sources)),
             "flag": _flags(
                 **held_as,
                 held=held_as,
                 whole=any(one.parent == work.id for one in linked),
-                kin=sources or derivatives,
+                kin=tallied_sources or tallied,
                 ring=work.id in self._ringed,
                 same_creators=whole and set(whole.creators) == set(scope.text(work.id).creators),
             ),
         }
+
+    def _has_one_derivative(self, id: str) -> bool:
+        return len(list(islice((one for one in self._scope.referrers(WorkOutline, id) if id in one.sources), 2))) == 1
 
     def _reach(self, work: WorkOutline, linked: Sequence[WorkOutline]) -> float:
         """How widely it is held. A container that has only a part or a derivative counts half."""
@@ -195,7 +203,7 @@ class _Writer:
 
 @cache
 def _seen(kind: str, audiences: tuple[bool, ...]) -> list[str]:
-    return [audience(kind, public) for public in audiences]
+    return [audience(kind, public) if public in audiences else unseen_by(public) for public in (False, True)]
 
 
 def _record(outline: Outline) -> Fields:

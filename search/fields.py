@@ -8,7 +8,7 @@ from ..schema.entities import Entity
 from .terms import Term
 
 # Raise it whenever the same catalogue would give other documents. Older indexes are then rebuilt.
-LAYOUT = 3
+LAYOUT = 4
 
 NUMBERED = "number"  # the kind of document that files a work under one of its numbers
 
@@ -16,6 +16,7 @@ _TEXTS = (
     "text",  # all that a work matches by
     "about",  # the same without its creators
     "whole",  # its parent's `text`
+    "source_text",  # the `text` of its only source, if that has no other derivative
     "own",  # what keeps a part from folding into its parent
     "front",  # what ranks a node highest: its own titles and numbers, and surnames
     "name",
@@ -51,6 +52,11 @@ NOTHING = Query.empty_query()
 def audience(kind: type[Entity] | str, public: bool) -> str:
     """A node has one document for everyone, or one for each audience where something near it is hidden."""
     return f"{'public' if public else 'editors'}:{kind if isinstance(kind, str) else kind.PREFIX}"
+
+
+def unseen_by(public: bool) -> str:
+    """Marks the few documents that are for the other audience alone."""
+    return f"not {'public' if public else 'editors'}"
 
 
 def has(field: str, token: str) -> Query:

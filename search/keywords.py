@@ -1,7 +1,6 @@
 """Searching for containers and contributors."""
 
 from ..graph.reader import Place
-from ..schema.entities import Container, Contributor
 from ..schema.values import Format
 from .fields import NOTHING, any_of, has, holding_all
 from .lookup import Lookup, Slice
@@ -15,11 +14,11 @@ def search_containers(lookup: Lookup, text: str, format: Format | None, after: P
     terms = read_query(text)
     numbered = has("keywords", identifier_mark(text)) if terms else NOTHING
     found = any_of([holding_all("keywords", terms), numbered])
-    hits = lookup.every(Container, found, *([has("format", format.value)] if format else []))
+    hits = lookup.seen(found, *([has("format", format.value)] if format else []))
     return lookup.ranked(scored(hits, "keywords", terms, bonus=numbered), after, size)
 
 
 def search_contributors(lookup: Lookup, text: str, after: Place | None, size: int) -> Slice:
     """By any form of the name, and by dates. Surnames come first, and then those whom most records name."""
     terms = read_name(text)
-    return lookup.ranked(scored(lookup.every(Contributor, holding_all("name", terms)), "name", terms), after, size)
+    return lookup.ranked(scored(lookup.seen(holding_all("name", terms)), "name", terms), after, size)

@@ -38,12 +38,16 @@ class _Reach:
         self.stale: set[str] = set()
         self._reworded: set[str] = set()  # works whose text may differ
         self._reshelved: set[str] = set()  # works whose holdings may differ
+        self._changed: set[str] = set()  # works whose own outlines differ
+        self._sources: set[str] = set()  # works whose derivatives may differ
 
     def add(self, outline: Outline) -> None:
         mirror, id = self._mirror, outline.id
         self.stale.update(filter(None, outline.links()))  # they count what links to them
         if isinstance(outline, WorkOutline):
             self._reworded.add(id)
+            self._changed.add(id)
+            self._sources.update(outline.sources)
             self.stale.update(work.id for work in mirror.referrers(WorkOutline, id))
         elif isinstance(outline, InstantiationOutline):
             self._reshelved.add(outline.work)
@@ -55,12 +59,21 @@ class _Reach:
             self._add_contributor(id)
 
     def spread(self) -> set[str]:
-        for id in self._with_heirs(self._reworded):
+        reworded = self._with_heirs(self._reworded)
+        for id in reworded | self._sources:
+            self.stale.update(self._lone_derivatives(id))
+        for id in reworded:
             self.stale.add(id)
             self.stale.update(holding.container for holding in self._mirror.referrers(InstantiationOutline, id))
         for work in filter(None, (self._mirror.get(WorkOutline, id) for id in self._reshelved)):
             self.stale.update(origins_of(work))  # its holdings count towards their standing
         return self.stale | self._with_heirs(self._reshelved)
+
+    def _lone_derivatives(self, id: str) -> list[str]:
+        """An only derivative holds its source's text. Where two public ones are unchanged, none was or is that."""
+        linked = self._mirror.referrers(WorkOutline, id)
+        unchanged = [work for work in linked if id in work.sources and work.id not in self._changed]
+        return [work.id for work in unchanged] if sum(not work.hidden for work in unchanged) < 2 else []
 
     def _add_contributor(self, id: str) -> None:
         mirror = self._mirror

@@ -36,7 +36,7 @@ class WorkSearch:
     @cached_property
     def matches(self) -> Query:
         """The works that have every word, unfolded and unfiltered."""
-        return self.lookup.every(Work, holding_all("text", self.terms))
+        return self.lookup.seen(holding_all("text", self.terms))
 
     @cached_property
     def hits(self) -> Query:
@@ -55,12 +55,13 @@ class WorkSearch:
 
     def _folded(self) -> Query:
         under_parent = all_of([holding_all("whole", self.terms)], but_not=[holding_any("own", self.terms)])
-        folded = any_of([under_parent, among("source", self._folding_sources())])
+        under_source = [holding_all("source_text", self.terms), among("source", self._folding_sources())]
+        folded = any_of([under_parent, *under_source])
         spared = self._hidden_rings(folded)
         return all_of([folded], but_not=[among("id", spared)]) if spared else folded
 
     def _folding_sources(self) -> list[str]:
-        """A source's document says how many derivatives it has, and the tally of `source` how many match."""
+        """Of the few that `source_text` does not settle. Each says how many derivatives it has; some of them match."""
         related = all_of([has("flag", "kin"), self.matches])
         origins, matched = self.lookup.full_tallies(related, ["origin", "source"])
         return [source for source, count in matched.items() if f"{source} {count}" in origins]

@@ -218,7 +218,7 @@ def answers(lookup):
     return [cut(None, 50) for cut in lists], [facets_of(lookup, search.hits, 10) for search in searches]
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(8))
 def test_an_updated_index_answers_as_a_rebuilt_one(tmp_path, seed):
     """Links may dangle here, as they may among nodes that are read while others write."""
     chance = random.Random(seed)
