@@ -3,18 +3,23 @@
 import typer
 
 from ..graph import checking
-from ..graph.store import open_store
+from ..graph.reader import Reader
+from ..graph.store import Store, open_store
 from ..media.fixity import faults_in_originals
 from ..media.vault import Vault
+from ..schema.errors import Unavailable
+from ..search.index import FOLDER, TextIndex
 from .options import Data, settings_for
 from .output import counted, tell
 
 
 def check(context: typer.Context, data: Data = None) -> None:
-    """Verify every rule on the stored graph, and each attached file's checksum. Exit 0 if it is sound, else 1."""
+    """Verify the graph's rules, the search index, and each attached file's checksum. Exit 0 if sound, else 1."""
     with open_store(settings := settings_for(context, data)) as store, store.read() as reader:
         findings = checking.check(reader)
         findings.faults += faults_in_originals(reader, Vault(settings.data))
+        if not findings.faults:  # a damaged graph may be beyond indexing
+            findings.faults += _faults_in_index(store, reader)
     for fault in findings.faults:
         print(fault)
     if findings.pending:
@@ -22,3 +27,18 @@ def check(context: typer.Context, data: Data = None) -> None:
     verdict = counted(len(findings.faults), "fault") if findings.faults else "the graph is sound"
     print(f"Checked {counted(findings.nodes, 'node')} and {counted(findings.links, 'link')}: {verdict}.")
     raise typer.Exit(1 if findings.faults else 0)
+
+
+def _faults_in_index(store: Store, reader: Reader) -> list[str]:
+    """One that is absent, or cannot be brought up to date, answers no search, and so gives no wrong answer."""
+    if not (store.settings.data / FOLDER).is_dir():
+        return []
+    index = store.service(TextIndex)
+    try:
+        index.catch_up()
+    except Unavailable as error:
+        tell(f"The search index was not checked. {error}")
+        return []
+    if faults := list(index.disagreements(reader)):
+        tell("`opusgraph reindex` builds the search index again.")
+    return faults

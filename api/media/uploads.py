@@ -14,7 +14,7 @@ from ...loaders.media.delivery import Delivery, Outcome
 from ...media.vault import MAX_FILE_BYTES, Vault
 from ...schema.access import Actor
 from ...schema.entities import Container, Instantiation
-from ...schema.errors import Refusal
+from ...schema.errors import DiskFull, Refusal
 from ..accounts.identity import CSRF_HEADER, actor_or_none, identify, identify_writer
 from ..bodies import chunks_of
 from ..responses import json_response
@@ -41,6 +41,8 @@ class Uploads:
                 await to_thread.run_sync(file.close)  # giving back gigabytes takes a while
         except OSError as error:
             raise HTTPException(507, f"The file cannot be stored: {error.strerror}.") from error
+        except DiskFull as error:
+            raise HTTPException(507, str(error)) from error
         answer = {
             "attached": [one.media.id for one in outcome.attached],
             "described": [media.id for _, described in outcome.described for media in described],

@@ -1,9 +1,10 @@
 """Taking a backup while writes go on."""
 
+import shutil
 import sqlite3
 import tempfile
 from collections.abc import Iterable, Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -23,6 +24,7 @@ from .archive import CHUNK_BYTES, Manifest, Writer
 from .contents import BESIDE_THE_LOG, CHANGE, FOLDERS, nodes_member
 
 _CHANGES_AT_ONCE = 50
+_WAIT_SECONDS = 120
 _PASSING_FILES = ("-wal", "-shm", "-journal", ".lock", ".partial")
 
 
@@ -64,13 +66,19 @@ def _lines(rows: Iterable[list[Any]]) -> Iterator[bytes]:
 
 def _contents(path: Path, data: Path) -> Iterator[bytes]:
     """A database that another process is writing is copied through SQLite, which holds it still."""
-    with tempfile.TemporaryDirectory(dir=data) as scratch:
-        readable = Path(scratch, path.name) if path.suffix == ".sqlite" else path
-        try:
-            if readable != path:
-                with closing(sqlite3.connect(path)) as live, closing(sqlite3.connect(readable)) as copy:
-                    live.backup(copy)
-            with readable.open("rb") as file:
-                yield from iter(lambda: file.read(CHUNK_BYTES), b"")
-        except (OSError, sqlite3.Error) as error:
-            raise OpusgraphError(f"Cannot back up {path}: {error}.") from error
+    try:
+        with _copy_of(path, data) if path.suffix == ".sqlite" else nullcontext(path) as still, still.open("rb") as file:
+            yield from iter(lambda: file.read(CHUNK_BYTES), b"")
+    except (OSError, sqlite3.Error) as error:
+        raise OpusgraphError(f"Cannot back up {path}: {error}.") from error
+
+
+@contextmanager
+def _copy_of(database: Path, data: Path) -> Iterator[Path]:
+    """It is made in the data folder, unless that is short of room, which is just when a backup is wanted."""
+    has_room = shutil.disk_usage(data).free > 2 * database.stat().st_size
+    with tempfile.TemporaryDirectory(dir=data if has_room else None) as scratch:
+        path = Path(scratch, database.name)
+        with closing(sqlite3.connect(database, _WAIT_SECONDS)) as live, closing(sqlite3.connect(path)) as copy:
+            live.backup(copy)
+        yield path

@@ -88,7 +88,9 @@ def current_headers(store: Store) -> Iterator[Headers]:
         with FileLock(folder / "items.lock"):
             try:
                 epoch, time = _catch_up(store, path)
-            except sqlite3.DatabaseError:
+            except sqlite3.DatabaseError as error:
+                if error.sqlite_errorcode & 0xFF in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
+                    raise  # the file is sound, and holds datestamps that harvesters have been told
                 path.unlink(missing_ok=True)
                 epoch, time = _catch_up(store, path)
             with closing(sqlite3.connect(path)) as database:

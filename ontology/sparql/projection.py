@@ -68,8 +68,11 @@ class Projection:
         try:
             (self._folder / "position").unlink(missing_ok=True)
             return self._caught_up()
-        except OSError as error:
-            raise Unavailable(f"The SPARQL index cannot be written: {error.strerror or error}.") from error
+        except (OSError, RuntimeError) as error:
+            self._triples = None
+            shutil.rmtree(self._folder / "store", ignore_errors=True)  # half a build would keep a full disk full
+            cause = getattr(error, "strerror", None) or error
+            raise Unavailable(f"The SPARQL index cannot be written: {cause}.") from error
 
     def _caught_up(self) -> Path:
         with self._store.read(public=True) as reader:
@@ -140,6 +143,8 @@ class Projection:
         if flipped or len(present) < len(touched) + len(neighbours) or any(q.predicate == OWL.sameAs for q in stored):
             stored.update(triples.quads_for_pattern(None, OWL.sameAs, None))
             wanted.update(self._merged(reader))
+        # Half of a removal would leave triples that nothing leads to, so a crash here means a rebuild.
+        (self._folder / "position").unlink(missing_ok=True)
         for quad in stored:
             triples.remove(quad)
         triples.extend(wanted)
