@@ -3,10 +3,10 @@
 import re
 
 import pytest
+from manual import EXAMPLES
 from playwright.sync_api import expect
 
 from browser import NARROW, WIDE, address, chromium, drawn, page, violations, watched  # noqa: F401
-from support import ROOT
 
 # ruff: noqa: F811 - fixtures are imported
 
@@ -115,7 +115,7 @@ def test_a_page_hands_its_query_to_graphiql(page, sample):
 
 
 def test_the_fetch_examples_of_the_docs_print_what_they_say(page, address):
-    script = "".join(re.findall(r"```js\n(.*?)```", (ROOT / "docs/graphql.md").read_text("utf-8"), re.DOTALL))
+    script = "".join(one.text for one in EXAMPLES if one.language == "js" and not one.reason)
     page.goto("/find")
     printed = page.evaluate(f"""async () => {{
       const printed = [], console = {{ log: (value) => printed.push(String(value)) }};

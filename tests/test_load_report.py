@@ -7,12 +7,15 @@ import json
 import subprocess
 from dataclasses import replace
 
+from manual import examples_for
+from terminal import Terminal, commands_in
+
 from opusgraph.graph.rehearsal import rehearse
 from opusgraph.loaders import pipeline, writer
 from opusgraph.loaders.marc import mapping
 from opusgraph.loaders.options import LoadOptions
 from opusgraph.loaders.report import Note, Report
-from support import COMMAND, as_xml, authority, record, titles
+from support import COMMAND, as_iso, as_xml, authority, record, titles
 
 CHOPIN = "100 1#$aChopin, Frédéric,$d1810-1849.\n"
 RECORDS = (
@@ -179,3 +182,17 @@ def test_the_commands(catalogue, tmp_path):
     catalogue.load(*RECORDS)
     report = json.loads(catalogue.command("reload", "--json").stdout)
     assert (report["read"], report["unchanged"], report["warnings"][0]["field"]) == (4, 4, "856")
+
+
+def test_the_reports_in_the_docs(catalogue, tmp_path):
+    first, damaged = examples_for("test_the_reports_in_the_docs")
+    scores = as_iso("".join(RECORDS[:4]).replace("=001  1", "=001  4711").replace("javascript:alert(1)", "C:/scan"))
+    (tmp_path / "exports").mkdir()
+    (tmp_path / "exports/scores.mrc").write_bytes(scores)
+    Terminal(catalogue, tmp_path, {}).follow(first)
+    whole = as_iso(RECORDS[1])
+    (tmp_path / "scores.mrc").write_bytes(whole + whole[:70])
+    ((_, shown),) = commands_in(damaged)
+    assert [f"Refused: {note}" for note in catalogue.load_files(tmp_path / "scores.mrc").refused] == [
+        line.replace("scores.mrc", str(tmp_path / "scores.mrc")) for line in shown
+    ]

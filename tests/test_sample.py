@@ -1,7 +1,6 @@
-"""Reading the sample catalogue: through GraphQL, as RDF, and by the examples in the docs."""
+"""Reading the sample catalogue: through GraphQL, and as RDF."""
 
 import io
-import re
 
 import pytest
 import rdflib
@@ -9,7 +8,7 @@ from rdflib import RDF, BNode, URIRef
 
 from opusgraph.loaders.sample import SAMPLE_FILES, WORKED_QUERY
 from opusgraph.ontology.dump import SYNTAXES, write_dump
-from support import BASE_URL, ROOT, credits, parsed, shared, titles
+from support import BASE_URL, credits, parsed, shared, titles
 
 BF = rdflib.Namespace("http://id.loc.gov/ontologies/bibframe/")
 OG = rdflib.Namespace(f"{BASE_URL}/vocab/")
@@ -130,11 +129,3 @@ def test_the_dump_uses_only_terms_that_bibframe_defines(graph):
     used = {term for triple in graph for term in triple if term in BF}
     assert len(used) > 30
     assert {term for term in used if (term, RDF.type, None) not in ontology} == set()
-
-
-def test_the_queries_in_the_docs_run(sample):
-    examples = re.findall(r"```graphql\n(.*?)```", (ROOT / "docs/graphql.md").read_text(), re.DOTALL)
-    examples += re.findall(r"run query '(.*)'", (ROOT / "README.md").read_text())
-    queries = [example for example in examples if not example.startswith("mutation")]
-    assert len(queries) == 3
-    assert all(sample.ask(query) for query in queries)

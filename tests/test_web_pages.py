@@ -14,7 +14,7 @@ from starlette.testclient import TestClient
 from opusgraph.schema.settings import Peer
 from opusgraph.web.app import create_app
 from opusgraph.web.asking import examples
-from support import BASE_URL, ROOT
+from support import BASE_URL
 
 
 @pytest.fixture(scope="module")
@@ -157,10 +157,9 @@ def test_assets_are_kept_for_as_long_as_their_address_holds(client):
     assert client.get("/static/earlier/base.css").headers["cache-control"] == "no-cache"
 
 
-def test_the_examples_of_graphiql_and_of_the_docs_run(client):
-    documented = re.findall(r"```graphql\n(?!mutation)(.*?)```", (ROOT / "docs/graphql.md").read_text("utf-8"), re.S)
-    assert len(examples()) >= 4 and len(documented) >= 2
-    for query in (*examples(), *documented):
+def test_the_examples_of_graphiql_run(client):
+    assert len(examples()) >= 4
+    for query in examples():
         answer = client.post("/graphql", json={"query": query}).json()
         assert "errors" not in answer and all(answer["data"].values()), query
 
