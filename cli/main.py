@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from .. import __version__
-from ..schema.errors import OpusgraphError
+from ..schema.errors import OpusgraphError, needing_room
 from . import accounts, admin, attach, backup, editing, export, harvest, load, names, query, search, serve
 from .options import Data
 from .output import tell
@@ -34,7 +34,8 @@ _COMMANDS = (
     harvest.harvest,
 )
 for command in _COMMANDS:
-    app.command()(command)
+    # Left to itself, the list of commands cuts a long first sentence short.
+    app.command(short_help=(command.__doc__ or "").partition(". ")[0].rstrip(".") + ".")(command)
 app.add_typer(accounts.user, name="user")
 app.add_typer(accounts.group, name="group")
 app.add_typer(accounts.token, name="token")
@@ -65,7 +66,8 @@ def main() -> None:
             # Unwinding lets the last command out stop the embedded engine.
             signal.signal(number, lambda received, _: sys.exit(128 + received))
     try:
-        app(prog_name="opusgraph")
+        with needing_room("A file"):
+            app(prog_name="opusgraph")
     except OpusgraphError as error:
         tell(f"Error: {error}")
         sys.exit(2)

@@ -33,7 +33,7 @@ def names(
     as_json: Annotated[bool, typer.Option("--json", help="Print the report as JSON.")] = False,
     data: Data = None,
 ) -> None:
-    """Link unauthorised contributors to authority records, and queue the doubtful for review."""
+    """Link contributors to authority records, and queue the doubtful for review."""
     settings = settings_for(context, data)
     link = settings.names_link_above if link_above is None else link_above
     review = settings.names_review_above if review_above is None else review_above

@@ -61,6 +61,9 @@ def search(
     request = Operation(_SEARCH, {"text": checked(" ".join(text)), "first": limit, "after": after})
     with open_store(settings) as store:
         response = execute(store, settings.base_url, request, lambda _: actor).response
+        with store.read() as reader:
+            if not reader.sequence():
+                tell(f"The catalogue in {settings.data} is empty. `load` fills it; `demo` has a folder of its own.")
     if "errors" in response:
         raise OpusgraphError(response["errors"][0]["message"])
     if as_json:
