@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from browser import chromium, drawn, served, violations, watched  # noqa: F401
+from browser import NARROW, chromium, drawn, served, violations, watched  # noqa: F401
 from opusgraph.graph import accounts
 from opusgraph.graph.suggesting import suggest
 from opusgraph.schema.access import Role
@@ -144,6 +144,8 @@ def test_making_each_kind_of_record_and_a_structure(page, catalogue):
         for label, value in typed.items():
             page.locator("main").get_by_label(re.compile(f"^{label.replace('_', ' ')}")).first.fill(value)
         assert violations(page) == []
+        page.set_viewport_size(NARROW)
+        assert page.evaluate("document.documentElement.scrollWidth") == NARROW["width"]
         press(page, "Create")
         expect(page.get_by_role("status")).to_contain_text("Saved")
         return re.search(r"/(\w+)\?", page.url)[1]

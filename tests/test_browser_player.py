@@ -247,6 +247,7 @@ def test_a_newcomer_can_press_play_in_the_demo(page, catalogue):
     page.goto(f"/play/{catalogue.container('demo-score')['id']}")
     page.get_by_role("link", name="Engraved from theme.krn").click()
     expect(page.locator("#sheet")).to_contain_text("Page 1")
+    expect(page.locator("#engraving .placeholder ellipse")).to_have_css("visibility", "hidden")
     button(page, "Play the notes").click()
     expect(page.locator(".measure.current")).to_have_attribute("data-n", "2")
     with page.expect_download() as saved:
