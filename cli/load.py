@@ -19,7 +19,7 @@ from ..loaders import pipeline
 from ..loaders.files import Source, find_sources
 from ..loaders.formats.columns import parse_mapping
 from ..loaders.options import LoadOptions, checked_encoding
-from ..loaders.pace import seldom_collecting
+from ..loaders.pace import give_way, seldom_collecting
 from ..loaders.report import Report
 from ..names.index import open_index
 from ..schema.errors import OpusgraphError
@@ -113,7 +113,9 @@ def _opened(settings: Settings, dry_run: bool) -> Iterator[Store]:
     with ExitStack() as stack:
         if dry_run and not settings.neo4j and not settings.data.exists():
             settings = replace(settings, data=Path(stack.enter_context(TemporaryDirectory(prefix="opusgraph-"))))
-        yield stack.enter_context(open_store(settings))
+        store = stack.enter_context(open_store(settings))
+        give_way()  # only now, since the engine also works for the server
+        yield store
 
 
 def _with_progress(

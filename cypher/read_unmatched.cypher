@@ -1,3 +1,3 @@
-// The blocks that loads have touched since they were last matched.
+// The entries of the queue of blocks that loads have touched since they were last matched.
 MATCH (n:Unmatched)
-RETURN collect(properties(n))
+RETURN collect(n.id)

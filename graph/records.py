@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from ..cypher import statement
 from ..schema.entities import Contributor, Work
-from ..schema.provenance import Alias, Record
+from ..schema.provenance import Alias
 from .codec import kind_of
+from .reader import Reader
 from .unit import Unit
 
 
@@ -28,8 +29,8 @@ def mark_records_naming(unit: Unit, nodes: Sequence[str]) -> None:
     _mark(unit, [*_naming_works(unit, "id", works), *_naming_contributors(unit, "id", contributors)])
 
 
-def pending_records(unit: Unit, limit: int) -> list[Record]:
-    return unit.find(Record, "id", unit.reader.runner.collected(statement("read_pending"), limit=limit))
+def pending_ids(reader: Reader) -> list[str]:
+    return reader.runner.collected(statement("read_pending"))
 
 
 def _naming_works(unit: Unit, property: str, values: Sequence[str]) -> list[str]:

@@ -1,8 +1,11 @@
 """The blocks that await matching. The queue is stored, so a killed load leaves the work for the next."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Literal
+
+import msgspec
 
 from ..cypher import statement
 from ..schema.entities import Work
@@ -14,6 +17,18 @@ from .unit import Unit
 
 _LABEL = "Unmatched"
 _COLUMNS = ("id", "creators", "headings", "names")
+
+
+class _Titled(msgspec.Struct):
+    title: str
+    creator: str | None = None
+
+
+class _Backed(msgspec.Struct):
+    claim: _Titled
+
+
+_TITLES = msgspec.json.Decoder(list[_Backed])
 
 
 @dataclass(slots=True)
@@ -31,11 +46,17 @@ def mark_for_matching(unit: Unit, blocks: Blocks) -> None:
         unit.reader.runner.rows(statement("create_nodes", _COLUMNS, Label=_LABEL), rows=[[new_id("u"), *lists]])
 
 
-def read_unmatched(store: Store) -> dict[str, Blocks]:
-    """The queue's entries, by id."""
+def read_unmatched(store: Store) -> set[str]:
+    """The ids of the queue's entries."""
     with store.read() as reader:
-        entries = reader.runner.collected(statement("read_unmatched"))
-    return {entry["id"]: Blocks(*(set(entry.get(name, ())) for name in _COLUMNS[1:])) for entry in entries}
+        return set(reader.runner.collected(statement("read_unmatched")))
+
+
+def blocks_in(store: Store, entries: Collection[str], kind: Literal["creators", "headings", "names"]) -> list[str]:
+    if not entries:
+        return []
+    with store.read() as reader:
+        return reader.runner.collected(statement("read_blocks", property=kind), ids=list(entries))
 
 
 def forget_unmatched(store: Store, entries: Iterable[str]) -> None:
@@ -53,6 +74,17 @@ def works_by_creator(reader: Reader, ids: Iterable[str]) -> dict[str, tuple[str,
         id: (name or "", [decode(Work, stored, []) for stored in {one["id"]: one for one in works}.values()])
         for id, name, works in rows
     }
+
+
+def titles_by_heading(reader: Reader, contributors: Sequence[str]) -> Iterator[tuple[str, str]]:
+    """Each title that is claimed of these contributors' works, after the identity of the name that it stands under."""
+    text = statement("read_titles_of_creators")
+    for claims in reader.runner.collected(text, ids=contributors) if contributors else ():
+        yield from ((one.claim.creator, one.claim.title) for one in _TITLES.decode(claims) if one.claim.creator)
+
+
+def existing(reader: Reader, kind: type[E], ids: Collection[str]) -> set[str]:
+    return set(reader.runner.collected(statement("read_existing", Label=kind.__name__), ids=list(ids)) if ids else ())
 
 
 def nodes_in_blocks(reader: Reader, kind: type[E], property: str, values: Iterable[str]) -> list[list[E]]:

@@ -1,10 +1,12 @@
 """How a load uses its share of the machine."""
 
 import gc
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 _OBJECTS_BETWEEN_COLLECTIONS = 300_000  # more than a batch holds at once
+_NICENESS = 10
 
 
 @contextmanager
@@ -16,3 +18,9 @@ def seldom_collecting() -> Iterator[None]:
         yield
     finally:
         gc.set_threshold(*thresholds)
+
+
+def give_way() -> None:
+    """From here on this process takes only the time that a server leaves. Its children inherit that."""
+    if hasattr(os, "nice"):
+        os.nice(max(0, _NICENESS - os.nice(0)))

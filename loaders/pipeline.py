@@ -5,6 +5,7 @@ from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 
 from ..graph.codec import kind_of
+from ..graph.records import pending_ids
 from ..graph.rehearsal import rehearse
 from ..graph.store import Store
 from ..graph.summary import summarise
@@ -162,13 +163,15 @@ def _settle(store: Store, report: Report, options: LoadOptions) -> None:
 
     told: dict[Note, None] = {}  # a record may be applied several times
 
+    def waiting() -> list[str]:
+        with store.read() as reader:
+            return pending_ids(reader)
+
     def apply_pending() -> None:
-        count = 1
-        while count:
-            count, notes = store.write(
-                options.author, "Apply records again", lambda unit: reapply_pending(unit, _REAPPLIED_AT_ONCE)
-            )
-            told.update(dict.fromkeys(notes))
+        while ids := waiting():
+            for start in range(0, len(ids), _REAPPLIED_AT_ONCE):
+                again = partial(reapply_pending, ids=ids[start : start + _REAPPLIED_AT_ONCE])
+                told.update(dict.fromkeys(store.write(options.author, "Apply records again", again)))
 
     with seldom_collecting():
         apply_pending()

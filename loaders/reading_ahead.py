@@ -19,7 +19,7 @@ from .files import Source
 from .formats.kinds import RecordFormat
 from .formats.registry import RECORD_FORMATS, SPREADSHEETS
 from .options import LoadOptions
-from .pace import seldom_collecting
+from .pace import give_way, seldom_collecting
 from .parcels import Parcel, parcels_of
 from .unpacking import File
 
@@ -38,8 +38,8 @@ def read_ahead(sources: Sequence[Source], options: LoadOptions, full: int) -> It
         return
     files = [_portable(source) for source in records]
     command, pipe = [sys.executable, "-P", "-m", __name__], subprocess.PIPE
-    # In a session of its own it does not hear Ctrl-C, and leaves it to its parent to say what was kept.
-    with subprocess.Popen(command, stdin=pipe, stdout=pipe, start_new_session=True) as child:
+    # In a group of its own it does not hear Ctrl-C, and leaves it to its parent to say what was kept.
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, process_group=None if os.name == "nt" else 0) as child:
         job = threading.Thread(target=_hand_over, args=(child.stdin, pickle.dumps((files, options, full))))
         job.start()
         try:
@@ -83,6 +83,7 @@ def _send(ready: queue.Queue[bytes], pipe: IO[bytes]) -> None:
 
 
 def _main() -> None:
+    give_way()
     files, options, full = pickle.load(sys.stdin.buffer)
     sources = [Source(file, _FORMATS[format], authority) for file, format, authority in files]
     ready = queue.Queue[bytes](_PARCELS_AHEAD)

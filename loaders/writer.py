@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 
-from ..graph.records import pending_records
 from ..graph.unit import Loop, Unit
 from ..schema.entities import Work
 from ..schema.frozen import Frozen, replace
@@ -78,11 +77,11 @@ def write_deletions(unit: Unit, deletions: Sequence[Deletion]) -> Report:
     return Report(updated=withdrawn, unchanged=len(deletions) - withdrawn)
 
 
-def reapply_pending(unit: Unit, limit: int) -> tuple[int, list[Note]]:
-    """Apply stored records again under the present authority records and matches. Returns how many, and any notes."""
-    records = pending_records(unit, limit)
+def reapply_pending(unit: Unit, ids: Sequence[str]) -> list[Note]:
+    """Apply those of these records that still wait for it, under the present authority records and matches."""
+    records = [record for record in unit.find(Record, "id", ids) if record.pending]
     report = reapply(unit, records, with_warnings=False)
-    return len(records), report.refused + report.warnings
+    return report.refused + report.warnings
 
 
 def reapply(unit: Unit, records: Sequence[Record], with_warnings: bool = True) -> Report:

@@ -127,7 +127,7 @@ def test_deleting_an_authority_record_takes_back_its_references(catalogue):
 def test_the_next_load_finishes_what_an_interrupted_one_left_pending(catalogue, monkeypatch):
     catalogue.load(record("1", f"100 1#{OLD}\n240 10$aManfred"))
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(pipeline, "reapply_pending", lambda *_: (_ for _ in ()).throw(KeyboardInterrupt))
+        patch.setattr(pipeline, "reapply_pending", lambda *_, **__: (_ for _ in ()).throw(KeyboardInterrupt))
         catalogue.load(NAME)
     assert catalogue.faults() == []
     assert catalogue.load(NAME).unchanged == 1

@@ -31,4 +31,5 @@ def test_history_is_no_part_of_what_a_node_says():
 
 def test_claims_keep_the_digests_that_stored_records_know_them_by():
     work = WorkClaim(rank=Rank.HEADING, title="Erlkönig", creators=(Contribution("p1", "composer"),))
-    assert (digest_of(work), digest_of(NameClaim(rank=Rank.HEADING, name="Schubert, Franz"))) == ('d4ffc32dccdd', 'c1463b134e02')
+    assert digest_of(work) == "d4ffc32dccdd"
+    assert digest_of(NameClaim(rank=Rank.HEADING, name="Schubert, Franz")) == "c1463b134e02"

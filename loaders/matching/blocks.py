@@ -5,20 +5,16 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from ...graph.reader import Reader
-from ...graph.unmatched import Blocks, nodes_in_blocks, works_by_creator
+from ...graph.unmatched import Blocks, nodes_in_blocks, titles_by_heading, works_by_creator
 from ...names.comparing import blocking_key, compare_names
 from ...names.personal import read_personal
 from ...schema.claims import NameClaim, WorkClaim
 from ...schema.entities import Contributor, Work
-from ...schema.numbers import SERIAL
 from ...schema.values import AgentKind
-from .. import vocabulary
 from .grouping import LARGEST_BUCKET
 from .matcher import match_anonymous, match_people, match_works
-from .numbering import YEAR
 from .planning import Block
 from .reading import read_title
-from .wording import wording_of
 
 
 def block_of_name(claim: NameClaim) -> str | None:
@@ -62,9 +58,8 @@ def blocks_of_names(reader: Reader, keys: Sequence[str]) -> Iterator[Block]:
     blocks = nodes_in_blocks(reader, Contributor, "block", keys)
     doubtful = [one.id for namesakes in blocks if _may_need_works(namesakes) for one in namesakes]
     titles: defaultdict[str, set[str]] = defaultdict(set)
-    for _, works in works_by_creator(reader, doubtful).values():
-        for claim in (backed.claim for work in works for backed in work.claims if backed.claim.creator):
-            titles[claim.creator or ""].update(_telling_titles(claim.title))
+    for heading, title in titles_by_heading(reader, doubtful):
+        titles[heading].add(title)
     for namesakes in blocks:
         yield Block(namesakes, lambda candidates, rulings: match_people(candidates, titles, rulings))
 
@@ -74,15 +69,3 @@ def _may_need_works(namesakes: Sequence[Contributor]) -> bool:
     claims = {backed.claim.heading: backed.claim for one in namesakes for backed in one.claims}
     names = [read_personal(claim.name, claim.dates or "") for claim in claims.values()]
     return len(names) > LARGEST_BUCKET or any(compare_names(*pair).is_possible for pair in combinations(names, 2))
-
-
-def _telling_titles(title: str) -> list[str]:
-    """What two namesakes are unlikely both to have written."""
-    reading = read_title(title)
-    wording = wording_of(reading.words)
-    if wording.is_distinctive:
-        return [] if wording.is_common else [vocabulary.filing_words(" ".join(reading.words))]
-    named = (one for one in reading.numbers if one.scheme != YEAR and one.names_a_work)
-    marks = [f"{one.scheme} {one.value.partition(',')[0]}" for one in named]
-    marks += [f"{one}, {reading.key}" for one in reading.numbers if one.scheme == SERIAL and reading.key]
-    return [f"{form}, {mark}" for form in reading.forms for mark in marks]

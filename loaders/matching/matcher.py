@@ -60,7 +60,7 @@ def match_people(
     rulings: Rulings,
     scales: Scales = NAME_SCALES,
 ) -> Grouping[Person]:
-    """Persons of one surname and first initial. `works` gives the telling titles under each heading."""
+    """Persons of one surname and first initial. `works` gives the titles under each heading."""
     grouping: Grouping[Person] = Grouping(scales, rulings)
     grouping.take(people_of(candidates, works), compare_people)
     return grouping

@@ -2,12 +2,18 @@
 
 from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from ...names.comparing import Dates, Forenames, Surnames, compare_names
 from ...names.personal import PersonalName, read_personal
 from ...schema.claims import NameClaim
+from ...schema.numbers import SERIAL
+from .. import vocabulary
 from .candidates import Candidate, compare_uris
+from .numbering import YEAR
+from .reading import read_title
 from .weights import Finding
+from .wording import wording_of
 
 _FORENAME_FINDINGS = {
     Forenames.SAME: "same name",
@@ -34,7 +40,7 @@ class Person:
     label: str
     name: PersonalName
     uris: frozenset[str]
-    works: Collection[str]  # the telling titles of the works that stand under the heading
+    titles: Collection[str]  # of the works that stand under the heading
     keys: Collection[Hashable]
 
 
@@ -59,8 +65,8 @@ def compare_people(one: Person, other: Person) -> Iterator[Finding]:
         yield "other spelling", both
     if dates := _DATE_FINDINGS.get(agreement.dates):
         yield dates, both
-    if shared := set(one.works).intersection(other.works):
-        yield "work in common", min(shared)
+    if shared := _work_in_common(one, other):
+        yield "work in common", shared
     if agreement.dates not in (Dates.SAME, Dates.ONE_YEAR):
         yield from _without_dates(one.name, other.name, agreement.shared, both)
 
@@ -86,3 +92,24 @@ def _precedence(one: Person) -> tuple[object, ...]:
     life, forenames = one.name.life, one.name.fuller_form or one.name.forenames
     years = bool(life.born) + bool(life.died)
     return -years, -len("".join(forenames)), one.candidate.rank, one.label, one.candidate.heading
+
+
+def _work_in_common(one: Person, other: Person) -> str | None:
+    """A rare spelling often has no works of its own, and then the many under the usual one need not be read."""
+    fewer, more = sorted((one.titles, other.titles), key=len)
+    telling = {mark for title in fewer for mark in _telling_titles(title)}
+    shared = (mark for title in more for mark in _telling_titles(title) if mark in telling) if telling else ()
+    return min(shared, default=None)
+
+
+@lru_cache(maxsize=20_000)
+def _telling_titles(title: str) -> list[str]:
+    """What two namesakes are unlikely both to have written."""
+    reading = read_title(title)
+    wording = wording_of(reading.words)
+    if wording.is_distinctive:
+        return [] if wording.is_common else [vocabulary.filing_words(" ".join(reading.words))]
+    named = (one for one in reading.numbers if one.scheme != YEAR and one.names_a_work)
+    marks = [f"{one.scheme} {one.value.partition(',')[0]}" for one in named]
+    marks += [f"{one}, {reading.key}" for one in reading.numbers if one.scheme == SERIAL and reading.key]
+    return [f"{form}, {mark}" for form in reading.forms for mark in marks]

@@ -9,7 +9,7 @@ from ...graph.records import mark_records_naming
 from ...graph.store import Store
 from ...graph.suggesting import suggest
 from ...graph.unit import Unit
-from ...graph.unmatched import forget_unmatched, read_unmatched
+from ...graph.unmatched import blocks_in, existing, forget_unmatched, read_unmatched
 from ...schema.provenance import Alias
 from ...schema.suggestions import Suggestion
 from .blocks import blocks_of_creators, blocks_of_headings, blocks_of_names
@@ -40,11 +40,11 @@ def match_pending(store: Store, author: str, reapply: Callable[[], object]) -> M
     for _ in range(_MOST_ROUNDS):
         if not (entries := read_unmatched(store)):
             break
-        names = {key for id, blocks in entries.items() if id not in named for key in blocks.names}
-        named.update(entries)
+        names = blocks_in(store, entries - named, "names")
+        named |= entries
         if not (moved := stage.match(blocks_of_names, names)):
-            moved = stage.match(blocks_of_creators, {id for one in entries.values() for id in one.creators})
-            moved |= stage.match(blocks_of_headings, {key for one in entries.values() for key in one.headings})
+            moved = stage.match(blocks_of_creators, blocks_in(store, entries, "creators"))
+            moved |= stage.match(blocks_of_headings, blocks_in(store, entries, "headings"))
             forget_unmatched(store, entries)
         if moved:
             reapply()
@@ -67,8 +67,7 @@ class _Stage:
     def outcome(self) -> Matched:
         """Less what a later round took back."""
         with self._store.read() as reader:
-            aliases = reader.get(Alias, self._joined) if self._joined else {}
-            suggestions = reader.get(Suggestion, self._review) if self._review else {}
+            aliases, suggestions = existing(reader, Alias, self._joined), existing(reader, Suggestion, self._review)
         return Matched(
             [remark for id, remark in self._joined.items() if id in aliases],
             [remark for id, remark in self._review.items() if id in suggestions],
