@@ -1,138 +1,123 @@
-"""Speed targets, as ratios within one run. Exits 1 if any is missed.
+"""The speed and memory targets, each as a ratio of two measurements in one run. Exits 1 if any is missed."""
 
-python benchmarks/run.py [MARC_FILE ...]
-"""
-
-import logging
+import argparse
 import statistics
 import sys
 import tempfile
-import time
-import warnings
-from collections.abc import Callable
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
 from pathlib import Path
 
-import pymarc
+import reading
 from catalogue import write_catalogue
+from engines import ENGINES
+from loading import parsing_seconds, run_load, start_load
+from results import Result, plot, table
+from servers import serving
 
-from opusgraph.api.execution import Operation, Outcome, bearer, execute
-from opusgraph.graph.store import Store, open_store
-from opusgraph.loaders.files import find_sources
-from opusgraph.loaders.pipeline import LoadOptions, load
-from opusgraph.loaders.report import Report
+from opusgraph.graph.store import open_store
 from opusgraph.schema.settings import Settings
 
-LOAD_TARGET = 15
-PAGE_TARGET = 5
-MADE_UP_RECORDS = 20_000
-LOADS = 5
-PARSES = 2
-PAGES = 300
-BY_HAND = (Path(__file__).parent / "page.cypher").read_text()
-PAGE = """
-query ($first: Int, $after: String) {
-  works(first: $first, after: $after) {
-    pageInfo { endCursor }
-    nodes {
-      id title
-      parent { id title }
-      sources { nodes { id title } }
-      creators { role contributor { name } }
-      derivatives { totalCount }
-    }
-  }
-}
-"""
+LARGE = 425_000
+SMALLER_BY = 10
+ADDED_RECORDS = 5_000  # by the load that reads are timed against
+_MEGABYTE = 1 << 20
 
 
-def seconds(action: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    action()
-    return time.perf_counter() - start
+@dataclass(frozen=True, slots=True)
+class Run:
+    engine: str
+    folder: Path
+
+    def on_real_records(self, paths: Sequence[Path], rounds: int) -> Iterator[Result]:
+        """Each load is set against parses just before and after it, since a machine's speed drifts."""
+        loads = []
+        for number in range(rounds):
+            with self._catalogue(f"real-{number}") as settings:
+                before = parsing_seconds(paths)
+                seconds = run_load(settings, paths).seconds
+                parsing = statistics.mean([before, parsing_seconds(paths)])
+                loads.append(Result(self.engine, "Load of real MARC, against pymarc", 8, seconds, parsing, "s"))
+                if len(loads) == rounds:
+                    yield sorted(loads, key=lambda load: load.ratio)[rounds // 2]
+                    yield self._page(settings, "real")
+
+    def at_scale(self, records: int, requests: int) -> Iterator[Result]:
+        fewer = records // SMALLER_BY
+        files = [_generated(self.folder, count) for count in (fewer, records)]
+        with self._catalogue("small") as small, self._catalogue("large") as large:
+            short, long = run_load(small, files[:1]), run_load(large, files[1:])
+            each = reading.Times(long.seconds / records, short.seconds / fewer)
+            yield self._in_milliseconds("Load time per record, large against small", 1.3, each)
+            peaks = (long.peak_bytes / _MEGABYTE, short.peak_bytes / _MEGABYTE)
+            yield Result(self.engine, "Peak memory of the loader, large against small", 1.5, *peaks, "MiB")
+            yield self._page(large, "large")
+            yield from self._served(small, large, _generated(self.folder, ADDED_RECORDS, first=records), requests)
+
+    def _catalogue(self, name: str) -> AbstractContextManager[Settings]:
+        return ENGINES[self.engine](self.folder / f"{self.engine}-{name}")
+
+    def _page(self, settings: Settings, catalogue: str) -> Result:
+        with open_store(settings) as store:
+            if reading.page_statements(store, 100) != reading.page_statements(store, 20):
+                raise SystemExit("A longer page takes more statements.")
+            times = reading.page_times(store)
+        return self._in_milliseconds(f"Page of 20 works, against Cypher, {catalogue} catalogue", 3, times)
+
+    def _served(self, small: Settings, large: Settings, more: Path, requests: int) -> Iterator[Result]:
+        with serving(large) as large_server:
+            with serving(small) as small_server:
+                for name, times in reading.p95_by_size(small_server, large_server, requests).items():
+                    yield self._in_milliseconds(f"p95, large against small: {name}", 1.5, times)
+            times = reading.p95_under_load(large_server, lambda: start_load(large, more))
+            yield self._in_milliseconds("p95 of reads during a load, against idle", 3, times)
+
+    def _in_milliseconds(self, measure: str, target: float, times: reading.Times) -> Result:
+        return Result(self.engine, measure, target, times.measured * 1000, times.baseline * 1000, "ms")
 
 
-def parse_with_pymarc(paths: list[Path]) -> None:
-    for path in paths:
-        with path.open("rb") as file:
-            if file.read(200).lstrip().startswith(b"<"):
-                pymarc.map_xml(lambda record: None, str(path))
-            else:
-                file.seek(0)
-                for _ in pymarc.MARCReader(file, hide_utf8_warnings=True):
-                    pass
+def _generated(folder: Path, records: int, first: int = 0) -> Path:
+    path = folder / f"{first}-{records}.mrc"
+    if not path.exists():
+        write_catalogue(unfinished := path.with_suffix(".part"), records, first=first)
+        unfinished.rename(path)
+    return path
 
 
-def time_one_load(data: Path, paths: list[Path]) -> tuple[float, float]:
-    """Seconds to load into a new engine, and to parse. Parses go before and after, since a machine's speed drifts."""
-    with open_store(Settings(data=data)) as store:
-        report = Report()
-        before = [seconds(lambda: parse_with_pymarc(paths)) for _ in range(PARSES)]
-        loading = seconds(lambda: load(store, find_sources(paths, None, report), report, LoadOptions()))
-        after = [seconds(lambda: parse_with_pymarc(paths)) for _ in range(PARSES)]
-    if not report.created:
-        sys.exit("No record was loaded.")
-    return loading, statistics.median(before + after)
+def _arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("marc", nargs="*", type=Path, help="real files or folders, in ISO 2709 or MARCXML")
+    parser.add_argument("--engine", choices=ENGINES, action="append", help="default: both")
+    parser.add_argument("--records", type=int, default=LARGE, help="in the large catalogue; 0 does without")
+    parser.add_argument("--rounds", type=int, default=3, help="loads of the real files, of which the median counts")
+    parser.add_argument("--requests", type=int, default=reading.REQUESTS, help="behind each p95")
+    parser.add_argument("--plot", type=Path, default=Path("benchmarks.png"))
+    parser.add_argument("--keep", type=Path, metavar="FOLDER", help="make the files and catalogues here, and keep them")
+    return parser.parse_args()
 
 
-def measure_load(folders: list[Path], paths: list[Path]) -> bool:
-    rounds = sorted((time_one_load(data, paths) for data in folders), key=lambda times: times[0] / times[1])
-    ratios = ", ".join(f"{loading / parsing:.1f}" for loading, parsing in rounds)
-    loading, parsing = rounds[len(rounds) // 2]
-    return verdict(
-        f"Load: {loading:.1f} s; pymarc {parsing:.2f} s (median of {ratios})", loading / parsing, LOAD_TARGET
-    )
+def _measure(arguments: argparse.Namespace, folder: Path) -> Iterator[Result]:
+    for run in (Run(engine, folder) for engine in arguments.engine or ENGINES):
+        if any(folder.glob(f"{run.engine}-*")):
+            raise SystemExit(f"{folder} holds the catalogues of an earlier run. Remove {run.engine}-* from it.")
+        yield from run.on_real_records(arguments.marc, arguments.rounds) if arguments.marc else ()
+        yield from run.at_scale(arguments.records, arguments.requests) if arguments.records else ()
 
 
-def ask(store: Store, first: int, after: str | None) -> Outcome:
-    outcome = execute(store, "http://localhost", Operation(PAGE, {"first": first, "after": after}), bearer(None))
-    if "errors" in outcome.response:
-        sys.exit(str(outcome.response))
-    return outcome
-
-
-def measure_page(store: Store) -> bool:
-    """Each page is read both ways in turn, twice over: the first pass only warms the engine."""
-    for _ in range(2):
-        cursor, last_id, ours, theirs = None, "", [], []
-        for _ in range(PAGES):
-            start = time.perf_counter()
-            works = ask(store, 20, cursor).response["data"]["works"]
-            middle = time.perf_counter()
-            with store.read() as reader:
-                rows = reader.runner.rows(BY_HAND, after=last_id, limit=20)
-            ours.append(middle - start)
-            theirs.append(time.perf_counter() - middle)
-            if [row[0] for row in rows] != [work["id"] for work in works["nodes"]]:
-                sys.exit("The two ways of reading a page disagree.")
-            cursor, last_id = (works["pageInfo"]["endCursor"], rows[-1][0]) if len(rows) == 20 else (None, "")
-    graphql, cypher = statistics.median(ours), statistics.median(theirs)
-    return verdict(
-        f"Page of 20 works: {graphql * 1000:.1f} ms; Cypher {cypher * 1000:.1f} ms", graphql / cypher, PAGE_TARGET
-    )
-
-
-def measure_statements(store: Store) -> bool:
-    few, many = (ask(store, first, None).statements for first in (20, 100))
-    return verdict(f"Statements: {many} for 100 works; {few} for 20", many / few, 1)
-
-
-def verdict(what: str, ratio: float, target: float) -> bool:
-    print(f"{what}. Ratio {ratio:.1f}, target {target}: {'met' if ratio <= target else 'MISSED'}", flush=True)
-    return ratio <= target
-
-
-def main(paths: list[Path]) -> int:
-    logging.getLogger("pymarc").setLevel(logging.CRITICAL)
-    warnings.simplefilter("ignore", pymarc.exceptions.BadSubfieldCodeWarning)
-    with tempfile.TemporaryDirectory() as folder:
-        if not paths:
-            paths = [Path(folder, "made-up.mrc")]
-            write_catalogue(paths[0], MADE_UP_RECORDS)
-        folders = [Path(folder, str(number)) for number in range(LOADS)]
-        loaded_in_time = measure_load(folders, paths)
-        with open_store(Settings(data=folders[-1])) as store:
-            return 0 if all([loaded_in_time, measure_page(store), measure_statements(store)]) else 1
+def main() -> int:
+    arguments, results = _arguments(), []
+    with tempfile.TemporaryDirectory(prefix="opusgraph-") as scratch:
+        (folder := (arguments.keep or Path(scratch)).resolve()).mkdir(parents=True, exist_ok=True)
+        for result in _measure(arguments, folder):
+            print(f"{result.engine}: {result.measure}: {result}", flush=True)
+            results.append(result)
+    if not results:
+        sys.exit("There is nothing to measure. Name some MARC files, or leave out --records 0.")
+    plot(results, arguments.plot)
+    print(f"\n{table(results)}\n\nThe plot is in {arguments.plot}.")
+    return 0 if all(result.is_met for result in results) else 1
 
 
 if __name__ == "__main__":
-    sys.exit(main([Path(argument) for argument in sys.argv[1:]]))
+    sys.exit(main())
