@@ -5,39 +5,41 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 import msgspec
 
 from ..graph import musical
+from ..graph.commits import Commits
 from ..graph.reader import Reader
 from ..graph.touched import touched_by
 from ..schema.entities import Media, Work
 from ..schema.ids import digest
 from .lines import LINES, incipit_lines
-from .shelf import Held, Incipits, Position, Shelf
+from .shelf import Held, Incipits, Shelf
 from .words import WORDS, incipit_texts
 
 _WORTH_FOLLOWING = 50_000  # nodes. For more, all that have a file or an incipit are read, a page at a time.
 
 
-def follow(shelf: Shelf, reader: Reader, passed_over: Callable[[], Collection[int]]) -> None:
+def follow(shelf: Shelf, reader: Reader, commits: Commits, passed_over: Callable[[], set[int]]) -> None:
     """Features are kept by checksum, so those of files that are still there outlive even a new epoch.
 
     The shelf's position stops short of the first change that is `passed_over`. That is asked only once the graph's
     position is known, since a load tells of a change before it commits.
     """
     held, wanted = shelf.position(), reader.position()
-    if held != wanted and not (held and _followed_by_log(shelf, reader, held, wanted, passed_over())):
+    if held == wanted:
+        return
+    (epoch, sure), skipped = commits.shown_whole(wanted), passed_over()
+    changes = range(held[1] + 1, wanted[1] + 1) if held and held[0] == epoch else ()
+    touched = touched_by(reader, set(changes) - skipped, _WORTH_FOLLOWING) if changes else None
+    if touched is None:
         _take_files(shelf, reader, None)
         _take_every_incipit(shelf, reader)
-        shelf.reach(wanted)
+    else:
+        _take_touched(shelf, reader, touched)
+        sure = min([sure, *(one - 1 for one in skipped.intersection(changes))])
+    if held != (epoch, sure):
+        shelf.reach((epoch, sure))
 
 
-def _followed_by_log(
-    shelf: Shelf, reader: Reader, held: Position, wanted: Position, passed_over: Collection[int]
-) -> bool:
-    epoch, changes = wanted[0], range(held[1] + 1, wanted[1] + 1)
-    if held[0] != epoch or not changes:
-        return False
-    touched = touched_by(reader, (one for one in changes if one not in passed_over), _WORTH_FOLLOWING)
-    if touched is None:
-        return False
+def _take_touched(shelf: Shelf, reader: Reader, touched: Collection[str]) -> None:
     media, works = ([id for id in touched if id.startswith(kind.PREFIX)] for kind in (Media, Work))
     _take_files(shelf, reader, media)
     without = set(works)
@@ -45,9 +47,6 @@ def _followed_by_log(
         _take_incipits(shelf, page)
         without -= page.keys()
     shelf.put_incipits(dict.fromkeys(shelf.digests(without)))
-    if (reached := next((one - 1 for one in changes if one in passed_over), wanted[1])) > held[1]:
-        shelf.reach((epoch, reached))
-    return True
 
 
 def _take_files(shelf: Shelf, reader: Reader, media: list[str] | None) -> None:

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from filelock import FileLock, Timeout
 
+from ..graph.commits import Commits
 from ..graph.reader import Reader
 from ..graph.store import Store
 from ..media.extra import needing_extra
@@ -171,8 +172,9 @@ class ContentIndex:
             _log.exception("The new files are indexed, but could not be aligned.")
 
     def _follow(self, shelf: Shelf) -> None:
-        with FileLock(self._folder.with_suffix(".follow.lock")), self._store.read() as reader:
-            follow(shelf, reader, self._store.service(TextIndex).changes_of_running_loads)
+        store = self._store
+        with FileLock(self._folder.with_suffix(".follow.lock")), store.read() as reader:
+            follow(shelf, reader, store.service(Commits), store.service(TextIndex).changes_of_running_loads)
 
     def _turn(self) -> AbstractContextManager[object]:
         """One thread of one process reads files at a time."""

@@ -3,15 +3,12 @@
 from collections.abc import Iterable
 from itertools import islice
 
-import msgspec
-
-from ..cypher import statement
 from ..schema.entities import NODE_TYPES
+from .changes import read_touched
 from .reader import Reader
 
 _CHANGES_AT_ONCE = 10  # a batch of a load can be a megabyte
 _NODE_PREFIXES = frozenset(kind.PREFIX for kind in NODE_TYPES)
-_undecoded_images = msgspec.json.Decoder(dict[str, msgspec.Raw]).decode
 
 
 def touched_by(reader: Reader, sequences: Iterable[int], most: int) -> set[str] | None:
@@ -19,8 +16,8 @@ def touched_by(reader: Reader, sequences: Iterable[int], most: int) -> set[str] 
     touched: set[str] = set()
     waiting = iter(sequences)
     while some := list(islice(waiting, _CHANGES_AT_ONCE)):
-        befores = reader.runner.collected(statement("read_befores"), sequences=some)
-        touched.update(id for before in befores for id in _undecoded_images(before) if id[0] in _NODE_PREFIXES)
-        if len(befores) < len(some) or len(touched) > most:
+        changes = read_touched(reader.runner, some)
+        touched.update(id for ids in changes.values() for id in ids if id[0] in _NODE_PREFIXES)
+        if len(changes) < len(some) or len(touched) > most:
             return None
     return touched

@@ -101,7 +101,8 @@ class RecordList:
         )
         found = sorted((sign * time, lookup.id_at(address)) for time, address in result.hits)
         found = [one for one in found if after is None or one > (sign * int(after.title), after.id)]
-        return Slice([Place(sign, str(sign * time), id) for time, id in found[:size]], lookup.count(listed))
+        places = [Place(sign, str(sign * time), id) for time, id in found[:size]]
+        return Slice(places, lookup.count(listed) if after else result.count)
 
     def _query(self, lookup: Lookup) -> Query:
         kinds = any_of(map(lookup.every, [self.kind] if self.kind else NODE_TYPES))

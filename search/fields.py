@@ -1,6 +1,7 @@
 """The fields of the index, and the queries that are made of them. Users' text never meets Tantivy's parser."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from tantivy import Occur, Query, Schema, SchemaBuilder
 
@@ -100,6 +101,12 @@ def holding_all(field: str, terms: Iterable[Term]) -> Query:
 
 def holding_any(field: str, terms: Iterable[Term]) -> Query:
     return any_of(holding(field, term) for term in terms if not term.optional)
+
+
+def holding_any_token(field: str, terms: Iterable[Term]) -> Query:
+    """Even one of the several tokens of a reading."""
+    apart = (replace(term, readings=tuple((one,) for some in term.readings for one in some)) for term in terms)
+    return holding_any(field, apart)
 
 
 def _token(field: str, token: str) -> Query:

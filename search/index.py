@@ -2,12 +2,14 @@
 
 import sqlite3
 import threading
+import time
 from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 
 from filelock import FileLock
 
+from ..graph.commits import Commits
 from ..graph.reader import Reader
 from ..graph.store import Store
 from ..graph.touched import touched_by
@@ -47,6 +49,9 @@ class TextIndex:
         self._workshops = Workshops(self._folder.with_suffix(".work"))
         self._threads = threading.Lock()
         self._build: Build | None = None
+        self._commits = store.service(Commits)
+        self._last_written = 0  # by this process
+        store.after_commit.append(lambda unit: setattr(self, "_last_written", unit.sequence))
 
     def lookup(self, reader: Reader) -> Lookup:
         """The index with nothing that is hidden from the reader, and every change but those of a running load."""
@@ -79,7 +84,10 @@ class TextIndex:
             if not build or missing is None:
                 build = self._rebuilt(reader, wanted)
             elif missing and not (enough and enough.epoch == wanted.epoch and enough.sequence < missing[0]):
-                build = self._updated(build, reader, missing, wanted) or self._rebuilt(reader, wanted)
+                updated = self._updated(build, reader, missing, wanted)
+                if not updated and not self._is_settled(wanted):  # the log may only seem to have a gap
+                    updated = self._updated(build, reader, missing, self._settled(wanted))
+                build = updated or self._rebuilt(reader, wanted)
             self._build = build
             return build
 
@@ -87,7 +95,7 @@ class TextIndex:
         """Searches and updates use the old index until the new one is done."""
         with self._workshop() as workshop, self._store.read() as reader:
             with self._plain_errors():
-                build = _built_from_graph(workshop, reader, Position(*reader.position()))
+                build = _built_from_graph(workshop, reader, self._settled(Position(*reader.position())))
             with self._lock():
                 self._build = self._builds.adopt(build.path)
         return self.catch_up()
@@ -100,7 +108,7 @@ class TextIndex:
         """
         with self._workshop() as workshop:
             with self._store.read() as reader:
-                start = Position(*reader.position())
+                start = self._settled(Position(*reader.position()))
                 load = _Load(workshop, start, from_nothing=not any(map(reader.count, NODE_TYPES)))
             if load.from_nothing:
                 self.catch_up()  # or a server that starts meanwhile would index all that it finds
@@ -135,10 +143,18 @@ class TextIndex:
             with self._lock():
                 base = (latest := self._latest()) and latest.copy_to(load.workshop.path / "copy")
         with self._plain_errors(), self._store.read() as reader:
-            wanted = Position(*reader.position())
+            wanted = self._settled(Position(*reader.position()))
             build = _built_from_load(load, base, reader, wanted) or _built_from_graph(load.workshop, reader, wanted)
         with self._lock():
             self._build = self._builds.adopt(build.path)
+
+    def _is_settled(self, position: Position) -> bool:
+        return position.sequence == self._last_written or self._commits.is_settled((position.epoch, position.sequence))
+
+    def _settled(self, position: Position) -> Position:
+        while not self._is_settled(position):
+            time.sleep(_POLL_SECONDS)
+        return position
 
     def _latest(self) -> Build | None:
         return self._build if self._build and self._build.untouched else self._builds.latest()
@@ -151,20 +167,22 @@ class TextIndex:
         return sorted(lacking - self._workshops.promised()) if lacking else []
 
     def _updated(self, build: Build, reader: Reader, missing: Collection[int], wanted: Position) -> Build | None:
+        """A change that may not yet be seen whole is applied, but stays missing."""
+        whole = [one for one in missing if one < wanted.sequence or self._is_settled(wanted)]
         touched = touched_by(reader, missing, _worth_updating(build))
         if touched is None or build.position is None:
             return None
-        position = build.position.with_changes(missing)
+        position = build.position.with_changes(whole)
         with self._spool_for(len(touched)) as spool:
             spool.put(reading.as_they_are(reader, touched))
-            if position != wanted:
+            if build.position.with_changes(missing) != wanted:
                 reading.add_missing_targets(spool, reader, Mirror(build.searcher))
             updating.update(build, spool, position)
         return self._builds.keep_only(build.path)
 
     def _rebuilt(self, reader: Reader, wanted: Position) -> Build:
         with closing(self._workshops.open()) as workshop:
-            return self._builds.adopt(_built_from_graph(workshop, reader, wanted).path)
+            return self._builds.adopt(_built_from_graph(workshop, reader, self._settled(wanted)).path)
 
     @contextmanager
     def _spool_for(self, nodes: int) -> Iterator[Spool]:

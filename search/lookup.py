@@ -33,6 +33,7 @@ class Lookup:
     def __init__(self, build: Build, public: bool) -> None:
         self._build = build
         self.searcher = build.searcher
+        self.position = build.position
         self.public = public
 
     def every(self, kind: type[Entity] | str, *conditions: Query) -> Query:

@@ -7,7 +7,6 @@ from string import ascii_lowercase
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
-from ..schema.entities import Work
 from ..schema.terms import CONCEPTS
 from .fields import holding
 from .lookup import Lookup
@@ -52,22 +51,38 @@ def _may_be_misspelt(word: str) -> bool:
 def _is_known(lookup: Lookup, word: str, term: Term) -> bool:
     if word != term.typed:
         return lookup.searcher.doc_freq("text", word) > 0
-    return lookup.count(lookup.every(Work, holding("text", term))) > 0
+    return lookup.count(lookup.seen(holding("text", term))) > 0
 
 
 def _near(lookup: Lookup, word: str, known: bool) -> list[tuple[str, int]]:
     """The closest words, commonest first. Where the first letter is wrong, nothing else may be."""
     searcher = lookup.searcher
-    counts = dict(searcher.terms_with_prefix("text", word[0]))
     others = [word[1:], word[1] + word[0] + word[2:], *(a + rest for a in ascii_lowercase for rest in (word, word[1:]))]
-    counts |= {other: count for other in others if (count := searcher.doc_freq("text", other))}
-    slips = min(1 + len(word) // _LONG_WORD, 3)
-    close = process.extract(word, list({**CONCEPTS, **counts}), scorer=OSA.distance, score_cutoff=slips, limit=None)
-    ranked = sorted((int(distance), -counts.get(other, 0), other) for other, distance, _ in close if distance)
+    slips, by_length = min(1 + len(word) // _LONG_WORD, 3), _words_starting(lookup, word[0])
+    lists = [list(CONCEPTS), [other for other in others if searcher.doc_freq("text", other)]]
+    lists += [by_length.get(length, []) for length in range(len(word) - slips, len(word) + slips + 1)]
+    close = {
+        other: int(distance)
+        for some in lists
+        for other, distance, _ in process.extract(word, some, scorer=OSA.distance, score_cutoff=slips, limit=None)
+    }
+    ranked = sorted((far, -searcher.doc_freq("text", other), other) for other, far in close.items() if far)
     if known:  # a short word is one slip away from too many others
-        least = _MUCH_COMMONER * counts.get(word, 1)
+        least = _MUCH_COMMONER * (searcher.doc_freq("text", word) or 1)
         ranked = [one for one in ranked if len(word) >= _LONG_WORD and one[0] == 1 and -one[1] > least]
     return [(other, distance) for distance, _, other in ranked[:_CANDIDATES]]
+
+
+def _words_starting(lookup: Lookup, letter: str) -> dict[int, list[str]]:
+    """By their lengths."""
+
+    def listed() -> dict[int, list[str]]:
+        by_length: dict[int, list[str]] = {}
+        for word, _ in lookup.searcher.terms_with_prefix("text", letter):
+            by_length.setdefault(len(word), []).append(word)
+        return by_length
+
+    return lookup.remembered(f"words in {letter}", listed)
 
 
 def _rewritten(text: str, replacements: dict[str, str]) -> str:

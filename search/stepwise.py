@@ -13,16 +13,18 @@ from typing import NamedTuple
 from tantivy import Query
 
 from ..graph.reader import Place
-from ..schema.entities import Container, Contributor, Instantiation, Work
+from ..schema.entities import Container, Contributor
 from ..schema.values import Format
 from .credits import roles_in
-from .fields import NOTHING, all_of, among, any_of, has, holding_all, holding_any
+from .fields import all_of, among, has, holding_all
+from .joining import Join
 from .lookup import Lookup, Slice, id_in
 from .ranking import scored
 from .terms import BadQuery, Term, read_key, read_name, read_query
 from .words import SURNAME
 
 MAX_CHOICES = 1_000
+_OPENING = 51
 
 
 class Step(Enum):
@@ -56,12 +58,23 @@ class Choice(NamedTuple):
     id: str
 
 
-class OfferedWorks(NamedTuple):
+@dataclass(frozen=True)
+class OfferedWorks:
     lookup: Lookup
     terms: Sequence[Term]
     hits: Query
 
+    @cached_property
+    def opening(self) -> Slice:
+        """It tells whether there is a choice, and mostly is the page that is wanted too."""
+        return self._page(None, _OPENING)
+
     def page(self, after: Place | None, size: int) -> Slice:
+        if after is None and size <= _OPENING:
+            return Slice(self.opening.places[:size], self.opening.total)
+        return self._page(after, size)
+
+    def _page(self, after: Place | None, size: int) -> Slice:
         """Best first if words of the work were given, and else by uniform title."""
         if self.terms:
             return self.lookup.ranked(scored(self.hits, "about", self.terms), after, size)
@@ -105,6 +118,10 @@ class Stepwise:
         return self._lookup.count(narrowed.offered)
 
     def works(self) -> OfferedWorks:
+        return self._works
+
+    @cached_property
+    def _works(self) -> OfferedWorks:
         return OfferedWorks(self._lookup, self.terms, self._join.offered)
 
     def holdings(self, after: Place | None, size: int) -> Slice:
@@ -127,7 +144,7 @@ class Stepwise:
                 return step
             self.chosen += [Choice(step, id) for id in self._candidates]
         if self._is_open(Step.WORK):
-            places, total = self._lookup.alphabetical(self._join.offered, None, 1)
+            places, total = self._works.opening
             if total > 1:
                 return Step.WORK
             self.chosen += [Choice(Step.WORK, place.id) for place in places]
@@ -140,58 +157,14 @@ class Stepwise:
         return self._join.offered if step is Step.CREATOR else self._join.holdings
 
 
-@dataclass(frozen=True)
-class _Join:
-    """A work is held by its own instantiations, and by complete ones of its ancestors."""
-
-    lookup: Lookup
-    on_works: tuple[Query, ...]
-    on_holdings: tuple[Query, ...]
-    terms: Sequence[Term]
-    format: Format | None  # it is among `on_holdings` too
-
-    @cached_property
-    def holdings(self) -> Query:
-        holdings = self.lookup.every(Instantiation, *self.on_holdings)
-        if not self.on_works:
-            return holdings if self.on_holdings else NOTHING
-        works, wholes = self.lookup.full_tallies(self.lookup.every(Work, *self.on_works), ["id", "ancestor"])
-        return all_of([holdings, any_of([among("work", works), _complete(among("work", wholes))])])
-
-    @cached_property
-    def offered(self) -> Query:
-        """A part that would only repeat its parent, with no word, creator or holding of its own, is left out."""
-        works, held = self._works_and_held()
-        parents = self.lookup.tally(all_of([works, has("flag", "whole")]), "id")
-        distinctions = [held, holding_any("own", self.terms)]
-        return all_of([works], but_not=[all_of([among("parent", parents), has("flag", "same_creators")], distinctions)])
-
-    def _works_and_held(self) -> tuple[Query, Query]:
-        lookup = self.lookup
-        works, holdings = lookup.every(Work, *self.on_works), lookup.every(Instantiation, *self.on_holdings)
-        if not self.on_holdings:
-            return works if self.on_works else NOTHING, has("flag", "held")
-        if self.format and len(self.on_holdings) == 1:  # half the catalogue, and works know their formats
-            return all_of([works, has("format", self.format.value)]), has("flag", f"held as {self.format.value}")
-        if lookup.count(works) < lookup.count(holdings):  # the smaller side is the one to list
-            holdings = self.holdings
-        held = among("id", lookup.tally(holdings, "work"))
-        within = among("ancestor", lookup.tally(_complete(holdings), "work"))
-        return all_of([works, any_of([held, within])]), held
-
-
-def _complete(holdings: Query) -> Query:
-    return all_of([holdings], but_not=[has("flag", "partial")])
-
-
-def _join_of(lookup: Lookup, wanted: Constraints, people: Mapping[Step, Iterable[str]], terms: Sequence[Term]) -> _Join:
-    on_works = [among(step.value, ids) for step, ids in people.items() if step is Step.CREATOR]
-    on_works += [holding_all("about", terms)] if wanted.work.strip() else []
-    on_works += [has("key", read_key(wanted.key) or "")] if wanted.key.strip() else []
-    on_works += [among("id", ids)] if (ids := wanted.choices.get(Step.WORK)) else []
+def _join_of(lookup: Lookup, wanted: Constraints, people: Mapping[Step, Iterable[str]], terms: Sequence[Term]) -> Join:
+    on_creators = [among(step.value, ids) for step, ids in people.items() if step is Step.CREATOR]
+    on_traits = [has("key", read_key(wanted.key) or "")] if wanted.key.strip() else []
+    on_traits += [among("id", ids)] if (ids := wanted.choices.get(Step.WORK)) else []
     on_holdings = [among(step.value, ids) for step, ids in people.items() if step is not Step.CREATOR]
     on_holdings += [has("format", wanted.format.value)] if wanted.format else []
     texts = {"subject": wanted.subject, "container_title": wanted.container_title, "keywords": wanted.keyword}
     if on_containers := [holding_all(name, read_query(text)) for name, text in texts.items() if text.strip()]:
         on_holdings.append(among("container", lookup.tally(lookup.every(Container, *on_containers), "id")))
-    return _Join(lookup, tuple(on_works), tuple(on_holdings), terms, wanted.format)
+    words = terms if wanted.work.strip() else None
+    return Join(lookup, tuple(on_creators), words, tuple(on_traits), tuple(on_holdings), wanted.format)

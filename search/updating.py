@@ -35,6 +35,8 @@ def update(build: Build, spool: Spool, position: Position) -> None:
     spool.seal()
     mirror = Mirror(build.searcher, spool)
     stale = stale_after(mirror, spool.ids())
+    if not stale and position == build.position:
+        return
     ringed = ringed_above(mirror, stale)
     stale |= ringed
     documents = Documents(mirror, ringed)

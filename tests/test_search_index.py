@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from opusgraph.api.execution import Operation, bearer, execute
+from opusgraph.graph import commits
 from opusgraph.graph.store import open_store
 from opusgraph.loaders.options import LoadOptions
 from opusgraph.loaders.pipeline import load_bytes
@@ -191,6 +192,15 @@ def test_what_a_stopped_load_wrote_is_found(catalogue, aria, loader):
     work.rmdir()
     killed.rename(work)
     assert (found(catalogue, "waldweben"), list(work.iterdir())) == (["Waldweben"], [])
+
+
+def test_a_change_of_another_process_is_read_again_until_it_is_surely_whole(catalogue, aria, loader, monkeypatch):
+    monkeypatch.setattr(commits, "SETTLING_SECONDS", 1_000)
+    load_aria(loader, "2", "Waldweben")
+    assert found(catalogue, "waldweben") == ["Waldweben"]
+    last = catalogue.cypher("MATCH (c:Catalogue) RETURN c.sequence")[0][0]
+    catalogue.cypher("MATCH (n:Work {version: $last, title: 'Waldweben'}) SET n.title = 'Late'", last=last)
+    assert found(catalogue, "late") == ["Late"]
 
 
 def test_an_index_that_differs_from_the_graph_is_told(catalogue, aria):

@@ -22,7 +22,9 @@ Views = Callable[[Sequence[str]], Mapping[str, Any]]
 def lookup_for(context: Context) -> Lookup:
     context.budget.spend(1)
     with context.budget.waiting():
-        return context.store.service(TextIndex).lookup(context.reader)
+        lookup = context.follower(TextIndex).lookup(context.reader)
+    context.answered_as_of(lookup.position[:2] if lookup.position else ("", 0))
+    return lookup
 
 
 @contextmanager

@@ -1,0 +1,81 @@
+"""The join of works with their holdings, for the stepwise search.
+
+Tantivy has no joins: the ids of one side are listed, and the other is asked for them. Each id costs microseconds
+whenever the query runs, so no list is made that the documents' own fields can stand for.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from tantivy import Query
+
+from ..schema.entities import Instantiation, Work
+from ..schema.values import Format
+from .fields import NOTHING, all_of, among, any_of, has, holding_all, holding_any, holding_any_token
+from .lookup import Lookup
+from .terms import Term
+
+_FEW_WORKS = 500
+
+
+@dataclass(frozen=True)
+class Join:
+    """A work is held by its own instantiations, and by complete ones of its ancestors."""
+
+    lookup: Lookup
+    on_creators: tuple[Query, ...]
+    terms: Sequence[Term] | None  # None if no words of the work are asked for
+    on_traits: tuple[Query, ...]  # all else that is asked of a work
+    on_holdings: tuple[Query, ...]
+    format: Format | None  # it is among `on_holdings` too
+
+    @cached_property
+    def holdings(self) -> Query:
+        holdings = self.lookup.every(Instantiation, *self.on_holdings)
+        if not self._on_works:
+            return holdings if self.on_holdings else NOTHING
+        works, wholes = self.lookup.full_tallies(self.lookup.every(Work, *self._on_works), ["id", "ancestor"])
+        of_wholes = all_of([among("work", wholes.keys() - works.keys())], but_not=[has("flag", "partial")])
+        return all_of([holdings, any_of([among("work", works), of_wholes])])
+
+    @cached_property
+    def offered(self) -> Query:
+        """A part that would only repeat its parent, with no word, creator or holding of its own, is left out."""
+        works, held = self._works_and_held()
+        repeats = [has("flag", "same_creators"), *self._parent_passes()]
+        return all_of([works], but_not=[all_of(repeats, but_not=[held, holding_any("own", self.terms or ())])])
+
+    @cached_property
+    def _on_works(self) -> tuple[Query, ...]:
+        on_words = [] if self.terms is None else [holding_all("about", self.terms)]
+        return (*self.on_creators, *on_words, *self.on_traits)
+
+    def _parent_passes(self) -> list[Query]:
+        """The parent of a part that repeats it has the same creators, and the holdings by which the part is held."""
+        if self.terms is None and not self.on_traits:
+            return []
+        wholes = self.lookup.every(Work, *self._on_works, has("flag", "whole"))
+        if self.terms is None or self.on_creators or self.on_traits:
+            return [among("parent", self.lookup.tally(wholes, "id"))]
+        # A part has its parent's text. That will do, unless a word may have been found in a creator's name.
+        named = among("creator", self.lookup.tally(self.lookup.seen(holding_any_token("name", self.terms)), "id"))
+        listed = among("parent", self.lookup.tally(all_of([wholes, named]), "id"))
+        return [any_of([all_of([holding_all("whole", self.terms)], but_not=[named]), listed])]
+
+    def _works_and_held(self) -> tuple[Query, Query]:
+        lookup = self.lookup
+        works, holdings = lookup.every(Work, *self._on_works), lookup.every(Instantiation, *self.on_holdings)
+        if not self.on_holdings:
+            return works if self._on_works else NOTHING, has("flag", "held")
+        if self.format and len(self.on_holdings) == 1:  # half the catalogue, and works know their formats
+            return all_of([works, has("format", self.format.value)]), has("flag", f"held as {self.format.value}")
+        if self._on_works and lookup.count(works) < lookup.count(holdings):  # the smaller side is the one to list
+            holdings = self.holdings
+        held = lookup.tally(holdings, "work")
+        partly = lookup.tally(all_of([has("flag", "partial"), holdings]), "work")
+        wholes = {id for id, count in held.items() if count > partly.get(id, 0)}
+        if len(wholes) > _FEW_WORKS:
+            wholes &= lookup.remembered("wholes", lambda: set(lookup.tally(lookup.seen(has("flag", "whole")), "id")))
+        itself = among("id", held)
+        return all_of([works, any_of([itself, among("ancestor", wholes)])]), itself
