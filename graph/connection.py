@@ -55,7 +55,7 @@ class Runner:
 class Connection:
     def __init__(self, locate: Callable[[], BoltAddress], require_room: Callable[[], None] = lambda: None) -> None:
         """`locate` is asked again after the engine goes away, so that an embedded one can be restarted."""
-        self.statements = 0
+        self.statements = self.answers = 0  # sent, and answered, in all threads
         self._locate = locate
         self._require_room = require_room
         self._retrier = Retrier()
@@ -128,9 +128,9 @@ class Connection:
                 transaction.commit()
         except (Busy, Lost):
             raise
-        except Unavailable:
-            self._require_room()  # the embedded engine does not say why it failed
-            raise
+        except Unavailable as error:
+            self._require_room()  # neither engine's answer says why it failed
+            raise Unavailable(f"The change was not confirmed. Is the database's disk full? {error}") from error
 
     @contextmanager
     def _transaction(self) -> Iterator[neo4j.Transaction]:
@@ -147,6 +147,7 @@ class Connection:
         self.statements += 1
         with self._plain_errors():
             rows = target.run(text, parameters).values()
+        self.answers += 1
         self._retrier.answered()
         return rows
 

@@ -11,7 +11,7 @@ from typing import BinaryIO
 
 from filelock import FileLock
 
-from ..schema.errors import Unavailable
+from ..schema.errors import Unavailable, needing_room
 from .formats import BadFile
 
 MAX_FILE_BYTES = 8 * 2**30
@@ -66,12 +66,13 @@ class Vault:
 
 @contextmanager
 def partial_file(folder: Path) -> Iterator[Path]:
-    folder.mkdir(parents=True, exist_ok=True)
     path = folder / f"{secrets.token_hex(8)}.partial"
-    try:
-        yield path
-    finally:
-        path.unlink(missing_ok=True)
+    with needing_room("The file"):
+        folder.mkdir(parents=True, exist_ok=True)
+        try:
+            yield path
+        finally:
+            path.unlink(missing_ok=True)
 
 
 def _place(checksum: str) -> str:

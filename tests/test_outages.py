@@ -1,9 +1,13 @@
-"""The database goes away, between statements or in the middle of a commit, and comes back."""
+"""The database goes away, even in the middle of a commit, and comes back. The disk fills."""
 
+import shutil
+import subprocess
+import sys
 import threading
 import time
 from contextlib import closing
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from relay import Relay
@@ -12,10 +16,11 @@ from starlette.testclient import TestClient
 from opusgraph.graph import connection, tokens
 from opusgraph.graph.retrying import InDoubt, Patience
 from opusgraph.graph.store import open_store
+from opusgraph.names.index import open_index
 from opusgraph.schema.access import Role
 from opusgraph.schema.entities import Work
 from opusgraph.web.app import create_app
-from support import Catalogue
+from support import COMMAND, ROOT, Catalogue, clean_environment
 
 CREATE = 'mutation { createWork(input: {title: "Once"}) { work { id } change { id } } }'
 COUNT = "{ works { totalCount } }"
@@ -100,3 +105,35 @@ def test_a_server_says_that_the_database_is_down_and_recovers(relay, relayed, im
     relay.is_down = False
     assert client.get("/health").status_code == 200
     assert client.post("/graphql", json={"query": COUNT}).json() == {"data": {"works": {"totalCount": 1}}}
+
+
+def test_a_full_disk_gets_clear_errors_and_loses_nothing():
+    """The benchmark's first part, on a few records."""
+    mounting = ["unshare", "--user", "--map-root-user", "--mount", "mount", "-t", "tmpfs", "tmpfs", ROOT / "docs"]
+    if not shutil.which("unshare") or subprocess.run(mounting, capture_output=True).returncode:
+        pytest.skip("needs Linux, and leave to mount a tmpfs in a namespace")
+    command = [sys.executable, ROOT / "benchmarks/outages.py", "disk", "--records", "10"]
+    result = subprocess.run(command, env=clean_environment(), capture_output=True, text=True, timeout=900)
+    assert (result.returncode, "The disk of the data folder is full" in result.stdout) == (0, True), result
+
+
+def test_a_full_disk_under_standard_output_gets_a_plain_message(catalogue):
+    if not (full := Path("/dev/full")).exists():
+        pytest.skip("needs /dev/full")
+    with full.open("wb") as output:
+        options = {"env": catalogue.environment(), "stdout": output, "stderr": subprocess.PIPE, "text": True}
+        result = subprocess.run([*COMMAND, "backup", "-"], **options)
+    message = "Error: The output cannot be written: No space left on device. Make room, and try again.\n"
+    assert (result.returncode, result.stderr) == (2, message)
+
+
+def test_an_authority_file_in_wal_mode_leaves_it_at_its_next_write(tmp_path):
+    with open_index(tmp_path, create=True) as index:
+        assert index.database.execute("PRAGMA journal_mode").fetchone() == ("delete",)
+        index.database.execute("PRAGMA journal_mode = WAL")
+    with open_index(tmp_path) as reading:
+        assert reading.is_empty()
+        with open_index(tmp_path, create=True) as index:
+            assert index.database.execute("PRAGMA journal_mode").fetchone() == ("wal",)
+    with open_index(tmp_path, create=True) as index:
+        assert index.database.execute("PRAGMA journal_mode").fetchone() == ("delete",)

@@ -115,3 +115,11 @@ def test_check_finds_damage(catalogue, damage, fault):
     if "loop" in fault:
         assert catalogue.command("check").returncode == 1
     catalogue.empty()
+
+
+def test_check_finds_a_search_index_that_disagrees_with_the_graph(catalogue):
+    work = catalogue.create("Indexed")
+    assert catalogue.ask('{ search(query: "indexed") { totalCount } }')["totalCount"] == 1
+    catalogue.cypher("MATCH (w:Work) SET w.title = 'Changed behind the log'")
+    result = catalogue.command("check")
+    assert (result.returncode, work in result.stdout, "reindex" in result.stderr) == (1, True, True)

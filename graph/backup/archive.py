@@ -58,6 +58,9 @@ class Writer:
         self._zip.close()
         return manifest
 
+    def close(self) -> None:
+        self._zip.fp = None  # an unfinished archive would write its directory, to a file that is closed or full
+
 
 class Archive:
     def __init__(self, path: Path, opened: zipfile.ZipFile) -> None:

@@ -29,7 +29,11 @@ _PASSING_FILES = ("-wal", "-shm", "-journal", ".lock", ".partial")
 
 
 def take_backup(store: Store, file: BinaryIO) -> Manifest:
-    writer = Writer(file)
+    with closing(Writer(file)) as writer:
+        return _write(store, writer)
+
+
+def _write(store: Store, writer: Writer) -> Manifest:
     with store.read() as reader:
         # The log cannot mend these nodes, so they are read at the snapshot's start, under the lock.
         snapshot, beside, taken = store.write("", "", lambda _: (Snapshot(reader), _beside_the_log(reader), now()))
