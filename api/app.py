@@ -53,7 +53,7 @@ class App(Starlette):
         )
         super().__init__(
             routes=routes,
-            exception_handlers={OpusgraphError: lambda _, error: unavailable(error)},
+            exception_handlers={OpusgraphError: unavailable},
             middleware=[cors, Middleware(RateLimit, store, settings.rate_limit), *linked.middleware(store)],
         )
         self.state.store = store

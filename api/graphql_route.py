@@ -71,7 +71,8 @@ class GraphQLRoute:
         operation = replace(operation, origin=origin_of(request, self._base_url))
         asker = identify(request) if body is None else identify_writer(request)
         response = execute(self._store, self._base_url, operation, asker, body is None).response
-        request.state.error_codes = {error["extensions"]["code"] for error in response.get("errors", ())}
+        messages = {error["extensions"]["code"]: error["message"] for error in response.get("errors", ())}
+        request.state.error_codes, request.state.cause = set(messages), messages.get(Code.UNAVAILABLE)
         return json_response(response)
 
 

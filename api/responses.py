@@ -12,7 +12,8 @@ def json_response(content: object, status: int = 200, retry_after: int = 1) -> R
     return Response(msgspec.json.encode(content), status, headers, media_type="application/json")
 
 
-def unavailable(error: Exception) -> Response:
+def unavailable(request: Request, error: Exception) -> Response:
+    request.state.cause = str(error)
     return json_response({"status": "unavailable", "message": str(error)}, 503)
 
 

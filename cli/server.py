@@ -75,6 +75,8 @@ def answer(store: Store, listener: socket.socket, announce: Callable[[], object]
     app.probes.starting = True
     gc.collect()
     gc.freeze()  # or each full collection walks the schema and every module, and a request waits for it
+    # A request needs the interpreter again after each round trip, and would wait 5 ms each time for a busy thread.
+    sys.setswitchinterval(0.0005)
     # Accepted sockets inherit this. Without it a reply's body waits 40 ms for its header to be acknowledged.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     server = uvicorn.Server(_config(app))

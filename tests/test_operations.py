@@ -6,18 +6,20 @@ import os
 import re
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from anyio import to_thread
 from hypothesis import given
 from hypothesis import strategies as st
 from prometheus_client.parser import text_string_to_metric_families
 from relay import Relay
 from starlette.testclient import TestClient
 
-from opusgraph.api.operations import logs, rates
+from opusgraph.api.operations import logs, probes, rates
 from opusgraph.api.operations.rates import Allowances, network_of
 from opusgraph.cli.environment import from_environment
 from opusgraph.graph import connection
@@ -42,7 +44,7 @@ def scraped(client):
     return {(one.name, *one.labels.values()): one.value for family in families for one in family.samples}
 
 
-def test_without_its_database_a_server_lives_but_is_not_ready(catalogue, monkeypatch):
+def test_without_its_database_a_server_lives_but_is_not_ready(catalogue, monkeypatch, caplog):
     monkeypatch.setattr(connection, "READING", Patience(0.2, 0.2))
     address = catalogue.store.connection._address
     relay = Relay(address.uri)
@@ -55,12 +57,34 @@ def test_without_its_database_a_server_lives_but_is_not_ready(catalogue, monkeyp
         assert statuses() == [200, 200, 200]
         relay.go_down()
         assert statuses() == [200, 503, 503]
+        for path in ("/browse", "/graphql?query={works{totalCount}}", "/oai?verb=Identify"):
+            client.get(path)
+        causes = [line.fields["cause"] for line in caplog.records if line.name == logs.REQUESTS.name]
+        assert len(causes) == 5 and all("Cannot reach the database" in cause for cause in causes)
         values = scraped(client)
         assert values["opusgraph_database_up",] == 0 and ("opusgraph_catalogue_sequence",) not in values
         relay.is_down = False
         assert statuses() == [200, 200, 200]
         client.app.probes.starting = True
         assert client.get("/health/ready").json()["status"] == "starting"
+
+
+def test_readiness_waits_for_no_requests_thread_and_takes_any_answer_as_a_sign_of_life(catalogue, monkeypatch):
+    monkeypatch.setattr(probes, "READY_SECONDS", 0.2)
+    app, released = app_of(catalogue), threading.Event()
+    with TestClient(app) as client, ThreadPoolExecutor(1) as threads:
+        client.portal.call(lambda: setattr(to_thread.current_default_thread_limiter(), "total_tokens", 0))
+        assert [client.get(path).status_code for path in ("/health", "/health/live")] == [200, 200]
+        app.probes._thread.submit(released.wait, 60)  # its own look never gets its turn
+        assert "did not answer" in client.get("/health/ready").json()["message"]
+        health = threads.submit(client.get, "/health")
+        for _ in range(200):
+            catalogue.sequence()
+            if wait([health], 0.05).done:
+                break
+        answered = health.done()
+        released.set()
+        assert answered and health.result().status_code == 200
 
 
 def test_metrics_count_by_template_and_by_code(catalogue):

@@ -1,6 +1,5 @@
 """The whole site: the API, with the pages in front of it."""
 
-from starlette.applications import Starlette
 from starlette.middleware import Middleware
 
 from ..api import app as api
@@ -32,9 +31,8 @@ _SECTIONS = (
 )
 
 
-def create_app(store: Store, settings: Settings) -> Starlette:
+def create_app(store: Store, settings: Settings) -> api.App:
     app = api.create_app(store, settings)
-    app.state.store = store
     app.state.render = render  # for the pages of /sparql and /vocab
     app.router.routes[:0] = [route for section in _SECTIONS for route in section.routes()]
     app.user_middleware.append(Middleware(vary_by_accept))

@@ -30,6 +30,7 @@ class PageError(Exception):
 def error_page(request: Request, error: Exception) -> Response:
     """For a PageError, or for an OpusgraphError, which means that the store is in trouble."""
     known = error if isinstance(error, PageError) else PageError(503, str(error))
+    request.state.cause = str(known)
     return render(request, "error.html", known.status, code=known.status, heading=known.heading, message=str(known))
 
 

@@ -59,6 +59,7 @@ def refusing(respond: Callable[[Request], Awaitable[Response]]) -> Callable[[Req
         except Refused as refusal:
             return plain(refusal.status, str(refusal))
         except OpusgraphError as failure:
+            request.state.cause = str(failure)
             return plain(503, str(failure))
 
     return guarded

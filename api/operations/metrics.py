@@ -77,9 +77,10 @@ class Metrics:
     async def respond(self, request: Request) -> Response:
         if refusal := self._refusal(request):
             return refusal
+        before = self._store.connection.answers
         sequence = await self._probes.sequence()
-        known = sequence if isinstance(sequence, int) else None
-        body = await to_thread.run_sync(self._exposition, known, limiter=self._scraping)
+        up = self._store.connection.answers != before or sequence is not None
+        body = await to_thread.run_sync(self._exposition, up, sequence, limiter=self._scraping)
         return Response(body, headers={"Content-Type": CONTENT_TYPE_PLAIN_0_0_4, "Cache-Control": "no-store"})
 
     def _refusal(self, request: Request) -> Response | None:
@@ -95,17 +96,17 @@ class Metrics:
         refusal.headers["WWW-Authenticate"] = "Bearer"
         return refusal
 
-    def _exposition(self, sequence: int | None) -> bytes:
+    def _exposition(self, up: bool, sequence: int | None) -> bytes:
         self.sample()
         counted = MultiProcessCollector(None) if SHARED_FOLDER in os.environ else self._registry
-        families = [*counted.collect(), *_state_of(self._store, sequence)]
+        families = [*counted.collect(), *_state_of(self._store, up, sequence)]
         return generate_latest(SimpleNamespace(collect=lambda: families))  # pyright: ignore[reportArgumentType]
 
 
-def _state_of(store: Store, sequence: int | None) -> Iterator[Metric]:
+def _state_of(store: Store, up: bool, sequence: int | None) -> Iterator[Metric]:
     """What is the same for every worker, and so is read at the scrape."""
     yield _by_label("opusgraph_build_info", "The release.", "version", {__version__: 1})
-    yield GaugeMetricFamily("opusgraph_database_up", "Whether the database answers.", int(sequence is not None))
+    yield GaugeMetricFamily("opusgraph_database_up", "Whether the database answers.", int(up))
     if sequence is not None:
         yield GaugeMetricFamily("opusgraph_catalogue_sequence", "The number of the latest change.", sequence)
         lags = {name: max(0, sequence - reached) for name, reached in _indexes(store)}

@@ -5,7 +5,6 @@ import logging
 import re
 import secrets
 import time
-from collections.abc import Collection
 
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
@@ -32,7 +31,8 @@ class Observing:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         began, id, path = time.perf_counter(), _id_of(scope), route_path(scope)
-        state, status, size = scope.setdefault("state", {}), 0, 0
+        status = size = 0
+        scope.setdefault("state", {})  # routes leave `error_codes` and `cause` here, and copies of the scope share it
         REQUEST_ID.set(id.decode())  # not reset: the server logs a failure after this returns, in the same task
 
         async def watched(message: Message) -> None:
@@ -52,9 +52,10 @@ class Observing:
             raise
         finally:
             self._metrics.in_flight.dec()
-            self._note(scope, path, status or 500, time.perf_counter() - began, size, state.get("error_codes", ()))
+            self._note(scope, path, status or 500, time.perf_counter() - began, size)
 
-    def _note(self, scope: Scope, path: str, status: int, seconds: float, size: int, codes: Collection[str]) -> None:
+    def _note(self, scope: Scope, path: str, status: int, seconds: float, size: int) -> None:
+        codes, cause = scope["state"].get("error_codes", ()), scope["state"].get("cause")
         method = scope["method"] if scope["method"] in _METHODS else "OTHER"
         route = self._templates.of(path) or "unmatched"
         self._metrics.count(method, route, status, seconds, codes)
@@ -63,6 +64,7 @@ class Observing:
             fields = {"method": method, "path": path[:_LOGGED_PATH], "route": route, "status": status}
             fields |= {"ms": round(seconds * 1000, 1), "bytes": size, "client": address_of(scope)}
             fields |= {"errors": ",".join(sorted(codes))} if codes else {}
+            fields |= {"cause": cause} if failed and cause else {}
             REQUESTS.log(logging.WARNING if failed else logging.INFO, "request", extra={"fields": fields})
 
 

@@ -1,8 +1,7 @@
 """Whether the process lives, and whether it should be sent requests."""
 
 import asyncio
-import threading
-from concurrent.futures import Future
+from concurrent.futures import Future, ThreadPoolExecutor
 
 from anyio import move_on_after, sleep
 from starlette.requests import Request
@@ -14,6 +13,7 @@ from ...schema.errors import OpusgraphError, Unavailable
 from ..responses import json_response, unavailable
 
 READY_SECONDS = 2
+_POLL_SECONDS = 0.01
 
 
 class Probes:
@@ -24,45 +24,59 @@ class Probes:
         self.draining = False
         self._store = store
         self._look: Future[int | OpusgraphError] | None = None
+        self._thread = ThreadPoolExecutor(1, "probe")
+        store.closing.callback(self._thread.shutdown, wait=False)
 
     def routes(self) -> list[Route]:
         return [Route("/health", self._health), Route("/health/live", self._live), Route("/health/ready", self._ready)]
 
-    async def sequence(self, seconds: float | None = READY_SECONDS) -> int | OpusgraphError:
-        """The catalogue's, or why it is not known. Callers share a look, so a database that hangs holds one thread."""
-        if self._look is None or self._look.done():
-            self._look = Future()
-            self._look.set_running_or_notify_cancel()  # so that one caller's giving up does not cancel it for all
-            threading.Thread(target=self._read, args=(self._look,), name="probe", daemon=True).start()
+    async def sequence(self) -> int | None:
+        """The catalogue's, unless the database does not answer in time."""
+        with move_on_after(READY_SECONDS):
+            found = await asyncio.shield(self._looking())
+            return found if isinstance(found, int) else None
+        return None
+
+    async def _trouble(self, seconds: float | None) -> OpusgraphError | None:
+        """An answer to any request's statement will do, so that a busy server is not taken for a broken one."""
+        answers, look = self._store.connection.answers, self._looking()
         with move_on_after(seconds):
-            return await asyncio.wrap_future(self._look)
+            while not look.done():
+                if self._store.connection.answers != answers:
+                    return None
+                await asyncio.wait([look], timeout=_POLL_SECONDS)
+            return found if isinstance(found := look.result(), OpusgraphError) else None
         return Unavailable(f"The database did not answer in {seconds} seconds.")
 
-    def _read(self, look: "Future[int | OpusgraphError]") -> None:
+    def _looking(self) -> "asyncio.Future[int | OpusgraphError]":
+        """Callers share a look, so a database that hangs holds one thread."""
+        if self._look is None or self._look.done():
+            self._look = self._thread.submit(self._read)
+        return asyncio.wrap_future(self._look)
+
+    def _read(self) -> int | OpusgraphError:
         try:
             with self._store.read() as reader:
-                look.set_result(reader.sequence())
+                return reader.sequence()
         except OpusgraphError as error:
-            look.set_result(error)
-        except Exception as error:
-            look.set_exception(error)
+            return error
 
     async def _live(self, request: Request) -> Response:
         return json_response({"status": "ok"})
 
     async def _ready(self, request: Request) -> Response:
-        return await self._verdict(READY_SECONDS)
+        return await self._verdict(request, READY_SECONDS)
 
     async def _health(self, request: Request) -> Response:
         """It waits for its answer, so that a script may ask once."""
         while self.starting and not self.draining:
             await sleep(0.05)
-        return await self._verdict(None)
+        return await self._verdict(request, None)
 
-    async def _verdict(self, seconds: float | None) -> Response:
+    async def _verdict(self, request: Request, seconds: float | None) -> Response:
         if self.draining:
             return json_response({"status": "draining", "message": "The server is stopping."}, 503)
         if self.starting:
             return json_response({"status": "starting", "message": "The search index is being built."}, 503)
-        sequence = await self.sequence(seconds)
-        return unavailable(sequence) if isinstance(sequence, OpusgraphError) else json_response({"status": "ok"})
+        trouble = await self._trouble(seconds)
+        return unavailable(request, trouble) if trouble else json_response({"status": "ok"})
