@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..cypher import statement
+from ..schema.entities import Work
 from ..schema.errors import OpusgraphError
 from .codec import DERIVED_FROM, PART_OF, VERSION_OF
 from .commits import Position
@@ -21,7 +22,7 @@ MAX_RANKED = 50
 _KINSHIP = (PART_OF, DERIVED_FROM, VERSION_OF)
 _LINKS_A_STEP = 20_000
 _PARTS_THAT_COUNT = 12  # or an anthology of 300 songs would outrank every family with a history
-_QUICK_SECONDS = 0.25
+_QUICKLY_RANKED = 20_000  # works
 _REST_FACTOR = 100
 
 
@@ -56,7 +57,7 @@ class Ranked(NamedTuple):
 class Ranking:
     """The richest families of published works. Get it with `store.service(Ranking)`.
 
-    Ranking reads every link between works. Where that is slow, the last ranking stands for a hundred times
+    Ranking reads every link between works. In a large catalogue the last ranking stands for a hundred times
     as long as it took, and the next is made in the background. So only the very first is waited for.
     """
 
@@ -64,7 +65,7 @@ class Ranking:
         self._store = store
         self._lock = threading.Lock()
         self._ranked = Ranked(("", 0), [])
-        self._stands_until: float | None = None  # None while ranking is quick
+        self._stands_until: float | None = None  # None while the catalogue is small
 
     def richest(self, reader: Reader) -> Ranked:
         position = reader.position()
@@ -90,7 +91,7 @@ class Ranking:
                 return
             families = rank(_public_links(reader, PART_OF), _public_links(reader, DERIVED_FROM))
             took = time.monotonic() - started
-            self._stands_until = started + took * _REST_FACTOR if took > _QUICK_SECONDS else None
+            self._stands_until = started + took * _REST_FACTOR if reader.count(Work) > _QUICKLY_RANKED else None
             self._ranked = Ranked(position, families)
 
 
