@@ -31,7 +31,7 @@ _COMMAND = [sys.executable, "-P", "-m", "opusgraph"]
 
 @dataclass
 class Cost:
-    """Of a process and its Python children. The engine is left out: every command shares it."""
+    """Of a process and the children that it starts. The engine is left out: every command shares it."""
 
     seconds: float = 0
     megabytes: float = 0
@@ -40,16 +40,17 @@ class Cost:
 
 @contextmanager
 def capped(pid: int) -> Iterator[Cost]:
-    """Looks every 10 ms, and kills what is past a cap."""
+    """Looks every 50 ms, and kills what is past a cap."""
     cost, done, process = Cost(), threading.Event(), psutil.Process(pid)
+    older = set(psutil.pids())  # `children()` would read every process of the machine at each look
 
     def usage() -> tuple[list[psutil.Process], float]:
-        family = [process, *(child for child in process.children() if child.name() != "java")]
+        family = [process, *(psutil.Process(one) for one in psutil.pids() if one not in older and _parent(one) == pid)]
         return family, sum(sum(one.cpu_times()[:4]) for one in family)
 
     def watch(before: float, deadline: float) -> None:
         while True:
-            ended = done.wait(0.01)
+            ended = done.wait(0.05)
             with suppress(psutil.NoSuchProcess):
                 family, seconds = usage()
                 cost.seconds = max(cost.seconds, seconds - before)
@@ -69,6 +70,12 @@ def capped(pid: int) -> Iterator[Cost]:
     finally:
         done.set()
         watcher.join()
+
+
+def _parent(pid: int) -> int | None:
+    with suppress(psutil.Error):
+        return psutil.Process(pid).ppid()
+    return None
 
 
 class Site:

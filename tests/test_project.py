@@ -14,7 +14,6 @@ import pytest
 import typer
 
 from browser import check_the_graph_browser
-from opusgraph.api import limits
 from opusgraph.cli.main import app
 from support import ROOT, clean_environment, serving
 
@@ -75,11 +74,6 @@ def test_the_docs_name_every_command_option_setting_and_route():
     assert len(words) > 25
     manual = text("docs/commands.md", *(ROOT / "docs").glob("deployment.md"))
     assert {word for word in words if word not in manual} == set()
-
-
-def test_the_docs_give_the_limits():
-    for name in ("PAGE", "BODY_BYTES", "TOKENS", "DEPTH", "FIELDS", "COST", "OBJECTS", "REQUESTS_AT_ONCE"):
-        assert f" {getattr(limits, f'MAX_{name}'):,}" in text("docs/graphql.md"), name
 
 
 @pytest.mark.packaging

@@ -223,6 +223,7 @@ _ATTACHMENTS = (
     ("lines of a cue sheet", Limit("loaders.media.cue", "MAX_LINES"), lambda n: _CUE + "\n" * n),
     ("compression, page workbook", _RATIO, lambda n: _dense_zip("xl/sharedStrings.xml"), None, ".xlsx"),
     ("rows of pages", Limit("media.layout", "MAX_PAGE"), lambda n: "label,milestone\n" + "i,\n" * (n + 1)),
+    ("label of a page", Limit("media.layout", "MAX_LABEL"), lambda n: f"label,milestone\n{'x' * (n + 1)},"),
     ("tracks", Limit("media.layout", "MAX_CUES"), lambda n: "file,title,start\n" + "a.wav,Song,1\n" * (n + 1)),
     (
         "files of a container",
@@ -241,7 +242,7 @@ CASES = (
         "line of a backup",
         "restore",
         Limit("graph.backup.archive", "MAX_LINE_BYTES", "MiB"),
-        lambda n: _backup(b'[{"id": "%s"}, []]\n' % (b"x" * n)),
+        lambda n: _backup(b'[{"id": "%s"}, []]\n' % (b"x" * (n - 5))),
         2**20,
     ),
 )

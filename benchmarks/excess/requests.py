@@ -120,6 +120,7 @@ _CASES = (
     ("body, reconciliation", _BODY, lambda n: _form("/reconcile", queries="x" * n)),
     ("body, form", _BODY, lambda n: _form("/sign-in", name="x" * n)),
     ("fields of a form", Limit("web.forms", "MAX_FIELDS"), lambda n: Request("/sign-in", "a=1&" * (n + 1), _FORM)),
+    ("parameters", Limit("api.linked.http", "_MAX_PARAMETERS"), lambda n: Request("/sparql?" + "a=1&" * (n + 1))),
     (
         "upload",
         Limit("media.vault", "MAX_FILE_BYTES", "GiB"),

@@ -9,7 +9,8 @@ import msgspec
 import pymarc
 
 from opusgraph.loaders.files import sources_in
-from opusgraph.loaders.formats.kinds import Unusable
+from opusgraph.loaders.formats.kinds import Head, RecordFormat, Unusable
+from opusgraph.loaders.formats.registry import FORMATS, RECORD_FORMATS
 from opusgraph.loaders.marc import mrk
 from opusgraph.loaders.marc.mapping import keep_record
 from opusgraph.loaders.options import LoadOptions
@@ -17,7 +18,7 @@ from opusgraph.loaders.parcels import parcels_of
 from opusgraph.loaders.report import Report
 
 from .fixtures import sample_records, seeds
-from .target import Target
+from .target import Target, refusing
 
 _ENCODINGS = {b"\1": "marc-8", b"\2": "iso-5426", b"\3": "cp1251", b"\4": "utf-16"}  # as the first byte, for --encoding
 _READING = "loaders/marc/decoding loaders/marc/record loaders/marc/charsets loaders/marc/code_pages "
@@ -35,16 +36,26 @@ def load(data: bytes) -> bool:
     return any(parcel.entries for parcel in parcels)
 
 
+def _record_format(data: bytes) -> RecordFormat | None:
+    """Whatever else it is would be tried as a spreadsheet, which is slow and has a target of its own."""
+    head = Head(data)
+    format = next((format for format in FORMATS if format.recognises(head)), None)
+    return format if format in RECORD_FORMATS else None
+
+
+def _load_records(data: bytes) -> bool:
+    return bool(_record_format(data)) and load(data)
+
+
+@refusing(Unusable)
 def _read(data: bytes) -> bool:
-    """Without the mapping, which is a hundred times slower and has a target of its own."""
+    """Without the mapping, for the same reason."""
     options, kept = LoadOptions(encoding=_ENCODINGS.get(data[:1])), []
-    for source in sources_in("input", data[bool(options.encoding) :], options, Report()):
-        try:
-            for reading in source.readings(options):
-                " ".join((reading.damage, *reading.warnings, *reading.remarks)).encode()
-                kept += [keep_record(reading.record, "")] if reading.record else [reading.original]
-        except Unusable:
-            pass
+    data = data[bool(options.encoding) :]
+    format = _record_format(data)
+    for reading in format.read(io.BytesIO(data), options) if format else ():
+        " ".join((reading.damage, *reading.warnings, *reading.remarks)).encode()
+        kept.append(keep_record(reading.record, "") if reading.record else reading.original)
     return any(kept)
 
 
@@ -115,11 +126,13 @@ TARGETS = (
     Target("iso2709", _read, _iso_seeds, _READING + "loaders/marc/iso* loaders/marc/marc8"),
     Target("marcxml", _read, _xml_seeds, _READING + "loaders/marc/*xml* loaders/marc/mab2"),
     Target("marc-lines", _read, _line_seeds, _READING + "loaders/marc/mrk loaders/marc/aleph loaders/marc/mab2"),
-    Target("json", load, _json_seeds, "loaders/marc/*json* loaders/formats/musicbrainz loaders/formats/open_opus"),
-    Target("marc-mapping", load, sample_records, "loaders/marc/* schema/numbers schema/keys schema/roles"),
+    Target(
+        "json", _load_records, _json_seeds, "loaders/marc/*json* loaders/formats/musicbrainz loaders/formats/open_opus"
+    ),
+    Target("marc-mapping", _load_records, sample_records, "loaders/marc/* schema/numbers schema/keys schema/roles"),
     Target(
         "crosswalks",
-        load,
+        _load_records,
         _standard_seeds,
         "loaders/formats/unimarc loaders/formats/mab2 loaders/formats/mods loaders/formats/crosswalk",
     ),

@@ -92,7 +92,7 @@ class Archive:
         decoder = msgspec.json.Decoder(shape)
         with self._reading(name), self._zip.open(name) as member:
             for number, line in enumerate(iter(lambda: member.readline(MAX_LINE_BYTES), b""), 1):
-                if len(line) == MAX_LINE_BYTES and not line.endswith(b"\n"):
+                if len(line) >= MAX_LINE_BYTES:
                     raise Damaged(self.path, f"{name}, line {number}: it is longer than {MAX_LINE_BYTES >> 20} MiB")
                 try:
                     yield decoder.decode(line)

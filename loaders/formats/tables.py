@@ -41,7 +41,7 @@ def delimited_table(file: BinaryIO, encoding: str | None, score: Callable[[Seque
     delimiter, best = _delimiter(start.split("\n"), score)
     text = start + (text_file.stream.read(MAX_CHARACTERS) if best else "")
     if len(text) > MAX_CHARACTERS:
-        raise Unusable(f"it has more than {MAX_CHARACTERS:,} characters. Split it into several files")
+        raise _too_large(MAX_CHARACTERS, "characters")
     remarks: list[str] = []
     rows = (_mended(row, text_file, remarks) for row in _rows(text.rstrip("\x1a").split("\n"), delimiter))
     return Table("", _limited(rows), remarks[:1])
@@ -66,7 +66,7 @@ def _worksheet_rows(sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # some programs state them wrongly, and rows would be lost
     for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
         if number > 2 * MAX_ROWS:
-            raise Unusable(f"it has more than {MAX_ROWS:,} rows. Split it into several files")
+            raise _too_large(MAX_ROWS, "rows")
         beyond = values[MAX_COLUMNS:]  # a styled cell in Excel's last column makes a row of 16,384
         kept = values[:MAX_COLUMNS] if beyond.count(None) == len(beyond) else values
         yield Row(number, ["" if value is None else _cell_text(value) for value in kept])
@@ -83,13 +83,22 @@ def _cell_text(value: object) -> str:
 def _limited(rows: Iterator[Row]) -> list[Row]:
     kept, size = [], 0
     for row in rows:
-        if any(row.cells) or row.damage:
-            kept.append(row._replace(cells=row.cells[:MAX_COLUMNS]))
-            size += sum(map(len, row.cells)) + min(len(row.cells), MAX_COLUMNS)
-        if any(row.cells[MAX_COLUMNS:]) or len(kept) > MAX_ROWS or size > MAX_CHARACTERS:
-            limits = f"{MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns or {MAX_CHARACTERS:,} characters"
-            raise Unusable(f"it has more than {limits}. Split it into several files")
+        if len(row.cells) > MAX_COLUMNS:
+            if any(row.cells[MAX_COLUMNS:]):
+                raise Unusable(f"row {row.number} has more than {MAX_COLUMNS:,} columns")
+            row = row._replace(cells=row.cells[:MAX_COLUMNS])
+        if (text := "".join(row.cells)) or row.damage:
+            kept.append(row)
+            size += len(text) + len(row.cells)
+        if len(kept) > MAX_ROWS:
+            raise _too_large(MAX_ROWS, "rows")
+        if size > MAX_CHARACTERS:
+            raise _too_large(MAX_CHARACTERS, "characters")
     return kept
+
+
+def _too_large(limit: int, what: str) -> Unusable:
+    return Unusable(f"it has more than {limit:,} {what}. Split it into several files")
 
 
 def _delimiter(lines: list[str], score: Callable[[Sequence[str]], int]) -> tuple[str, int]:
@@ -113,7 +122,7 @@ def _rows(lines: list[str], delimiter: str) -> Iterator[Row]:
         try:
             for cells in reader:
                 at, number = start + reader.line_num, number + 1
-                yield Row(number, [cell.strip() for cell in cells])
+                yield Row(number, list(map(str.strip, cells)))
             return
         except csv.Error as error:
             at, number = at + 1, number + 1
