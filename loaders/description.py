@@ -43,7 +43,7 @@ class Level(Frozen):
     position: int | None = None
 
 
-class Heading(Frozen, dict=True):
+class Heading(Frozen, dict=True, gc=True):
     """A creator, then titles from the outermost whole to the part that is meant."""
 
     creator: Name | None

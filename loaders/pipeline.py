@@ -149,10 +149,10 @@ def _write_records(
 
 def _write_parcel(store: Store, parcel: Parcel, options: LoadOptions) -> None:
     if parcel.entries:
+        if not options.dry_run:  # first, so that a kill cannot leave the graph with a record that the index lacks
+            index_authorities(store, [entry.incoming for entry in parcel.entries])
         write = partial(write_entries, entries=parcel.entries)
         parcel.report.add(store.write(options.author, parcel.summary, write))
-        if not options.dry_run:
-            index_authorities(store, [entry.incoming for entry in parcel.entries])
     if parcel.deletions:
         withdraw = partial(write_deletions, deletions=parcel.deletions)
         parcel.report.add(store.write(options.author, "Withdraw records that their repository deleted", withdraw))

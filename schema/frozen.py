@@ -20,9 +20,10 @@ class _FrozenMeta(msgspec.StructMeta):
     pass
 
 
-class Frozen(msgspec.Struct, frozen=True, metaclass=_FrozenMeta):
+class Frozen(msgspec.Struct, frozen=True, gc=False, metaclass=_FrozenMeta):
     """Is made, copied, compared and decoded in C, several times as fast as a frozen dataclass.
 
+    It cannot be part of a cycle, so the garbage collector is spared it.
     The functions of `dataclasses` take it for one. The `replace` of this module does the same as theirs, faster.
     """
 

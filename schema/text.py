@@ -34,7 +34,7 @@ def tidy(text: str) -> str:
 @lru_cache(maxsize=20_000)
 def trim(text: str) -> str:
     """Without the punctuation that cataloguers put between subfields. An initial keeps its full stop."""
-    text = tidy(_NON_SORTING.sub(r"\1", text)).rstrip(" ,;:/=").lstrip(" ,;:/=")
+    text = tidy(_NON_SORTING.sub(r"\1", text) if "<<" in text or "¬" in text else text).strip(" ,;:/=")
     if text.endswith(".") and not _ABBREVIATION.search(text[-8:]):
         return text[:-1].rstrip(" ,;:/=")
     return text
@@ -47,6 +47,7 @@ def words(text: str) -> tuple[str, ...]:
     return tuple(_WORD.findall(text.casefold().translate(_FOLDED)))
 
 
+@lru_cache(maxsize=20_000)
 def fold(text: str) -> str:
     return " ".join(words(text))
 
@@ -87,7 +88,10 @@ def distinct_texts(texts: Iterable[str], besides: str = "") -> tuple[str, ...]:
     spellings: dict[tuple[str, ...], str] = {}
     for text in texts:
         spellings.setdefault(words(text), text)
-    return tuple([text for folded, text in spellings.items() if folded and folded != words(besides)])
+    if not spellings:
+        return ()
+    left_out = ((), words(besides))
+    return tuple([text for folded, text in spellings.items() if folded not in left_out])
 
 
 def is_anonymous(name: str) -> bool:

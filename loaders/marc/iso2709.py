@@ -19,7 +19,8 @@ from .record import (
 )
 
 _END_OF_RECORD, _END_OF_FIELD, _SUBFIELD = b"\x1d", b"\x1e", "\x1f"
-_ENTRY_LENGTH = 12
+_ENTRY = re.compile("(...)(....)(.....)")  # tag, length and start
+_PRINTABLE = bytes(byte if 0x20 <= byte < 0x7F else 0x20 for byte in range(256))
 _BLOCK = 1 << 18
 _PADDING = b" \t\r\n\x00\x1a\xef\xbb\xbf"
 _DIRECTORY = re.compile(rb"(?:[0-9A-Za-z]{3}\d{9})+")
@@ -78,7 +79,7 @@ def _reading(offset: int, data: bytes, terminated: bool, charsets: Charsets) -> 
         raw_fields = _raw_fields(data, terminated, warnings)
         charset = charsets.choose(data[LEADER_LENGTH:], _native_set(data), data[9:10] == b"a", warnings)
         fields = [_field(tag, raw, charset, warnings) for tag, raw in raw_fields]
-        leader = "".join(chr(byte) if 0x20 <= byte < 0x7F else " " for byte in data[:LEADER_LENGTH])
+        leader = data[:LEADER_LENGTH].translate(_PRINTABLE).decode()
         return Reading(place, MarcRecord(leader, fields), warnings=tuple(dict.fromkeys(warnings)))
     except Damaged as damage:
         return Reading(place, damage=str(damage))
@@ -97,29 +98,27 @@ def _raw_fields(data: bytes, terminated: bool, warnings: list[str]) -> list[tupl
     directory = data[LEADER_LENGTH : base - 1]
     if not _DIRECTORY.fullmatch(directory):
         raise Damaged("its directory is garbled")
-    entries = [directory[at : at + _ENTRY_LENGTH].decode() for at in range(0, len(directory), _ENTRY_LENGTH)]
-    fields = [data[base + int(entry[7:]) : base + int(entry[7:]) + int(entry[3:7])] for entry in entries]
-    wrong = [
-        entry for entry, raw in zip(entries, fields, strict=True) if raw.find(_END_OF_FIELD) != int(entry[3:7]) - 1
-    ]
+    entries = [(tag, int(length), base + int(start)) for tag, length, start in _ENTRY.findall(directory.decode())]
+    fields = [data[start : start + length] for _, length, start in entries]
+    wrong = [one[0] for one, raw in zip(entries, fields, strict=True) if raw.find(_END_OF_FIELD) != one[1] - 1]
     if wrong:
-        fields = _fields_by_terminator(data[base:], entries, wrong[0][:3])
+        fields = _fields_by_terminator(data[base:], entries, wrong[0])
         warnings.append("its directory gives wrong lengths; the fields were read by their terminators")
     elif sum(map(len, fields)) > MAX_RECORD_BYTES:  # many entries may point to one field
         raise Damaged(f"its directory makes it longer than {MAX_RECORD_BYTES:,} bytes")
     elif int(data[:5]) != len(data) + 1:
         warnings.append(f"its leader gives the length {int(data[:5])}, but it has {len(data) + 1} bytes")
-    return [(entry[:3], raw[:-1]) for entry, raw in zip(entries, fields, strict=True)]
+    return [(entry[0], raw[:-1]) for entry, raw in zip(entries, fields, strict=True)]
 
 
-def _fields_by_terminator(body: bytes, entries: list[str], first_wrong: str) -> list[bytes]:
+def _fields_by_terminator(body: bytes, entries: list[tuple[str, int, int]], first_wrong: str) -> list[bytes]:
     """Two things spoil a directory and leave each field whole: saving the file in another encoding, which changes
     the length of fields with accents, and a field or record too long for the digits that it is given.
     """
     fields = [raw + _END_OF_FIELD for raw in body.split(_END_OF_FIELD)[:-1]]
     if len(fields) != len(entries) or any(
-        len(raw) != int(entry[3:7]) and raw.isascii() and len(raw) < 10_000
-        for entry, raw in zip(entries, fields, strict=True)
+        len(raw) != length and raw.isascii() and len(raw) < 10_000
+        for (_, length, _), raw in zip(entries, fields, strict=True)
     ):
         raise Damaged(f"its directory does not match its data at field {first_wrong}")
     return fields

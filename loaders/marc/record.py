@@ -43,15 +43,22 @@ class MarcRecord:
     def __init__(self, leader: str, fields: Iterable[Field]) -> None:
         self.leader = (leader.lstrip() if _PADDED_LEADER.match(leader) else leader).ljust(LEADER_LENGTH)
         self.fields = tuple(fields)
-        self.tags = {field.tag for field in self.fields}
+        self._by_tag: dict[str, list[Field]] = {}
+        for field in self.fields:
+            self._by_tag.setdefault(field.tag, []).append(field)
+        self.tags = set(self._by_tag)
         if sum([len(field.subfields) or 1 for field in self.fields]) > MAX_SUBFIELDS:
             raise Damaged(f"it has more than {MAX_SUBFIELDS:,} subfields")
 
     def all(self, *tags: str) -> list[Field]:
-        return [] if self.tags.isdisjoint(tags) else [field for field in self.fields if field.tag in tags]
+        if not (present := self.tags.intersection(tags)):
+            return []
+        if len(present) == 1:
+            return self._by_tag[present.pop()].copy()
+        return [field for field in self.fields if field.tag in present]
 
     def first(self, *tags: str) -> Field | None:
-        return next(iter(self.all(*tags)), None)
+        return None if self.tags.isdisjoint(tags) else self.all(*tags)[0]
 
     def control(self, tag: str) -> str:
         field = self.first(tag)
