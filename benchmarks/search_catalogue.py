@@ -28,19 +28,22 @@ _TITLE_WORD = re.compile(r"[^\W\d_]+(?:['’][^\W\d_]+)?")
 
 @contextmanager
 def catalogue_of(paths: list[Path]) -> Iterator[Store]:
-    """A data folder as it is, or MARC files loaded into a new one, or else made-up records."""
+    """A data folder as it is, or MARC files loaded into a new one, or else made-up records. No answer is cached."""
     if len(paths) == 1 and (paths[0] / "engine").is_dir():
-        with open_store(Settings(data=paths[0])) as store:
+        with open_store(Settings(data=paths[0], cache_megabytes=0)) as store:
             yield store
         return
-    with tempfile.TemporaryDirectory() as folder, open_store(Settings(data=Path(folder, "data"))) as store:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        open_store(Settings(data=Path(folder, "data"), cache_megabytes=0)) as store,
+    ):
         if not paths:
             paths = [Path(folder, "made-up.mrc")]
             write_catalogue(paths[0], MADE_UP_RECORDS)
         report, start = Report(), time.perf_counter()
-        load(store, find_sources(paths, None, report), report, LoadOptions())
-        loaded = time.perf_counter()
-        store.service(TextIndex).catch_up()
+        with store.service(TextIndex).loading():
+            load(store, find_sources(paths, None, report), report, LoadOptions())
+            loaded = time.perf_counter()
         print(f"Loaded in {loaded - start:.1f} s, and indexed in {time.perf_counter() - loaded:.1f} s.")
         yield store
 

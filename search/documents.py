@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import datetime
 from functools import cache, lru_cache
-from itertools import islice
+from itertools import islice, repeat
 from operator import attrgetter, itemgetter
 from typing import Any
 
@@ -48,10 +48,12 @@ class Documents:
                 yield dict(filter(_HAS_VALUE, fields.items()), id=outline.id, seen=_seen(kind, audiences))
 
 
+@lru_cache(maxsize=1_000)
 def instrument_value(text: str) -> str:
     return _PLAYERS.sub("", tidy(text)).lower()[:_LONGEST_VALUE]
 
 
+@lru_cache(maxsize=1_000)
 def genre_value(text: str) -> str:
     text = tidy(text)[:_LONGEST_VALUE]
     return text[:1].upper() + text[1:]
@@ -71,22 +73,25 @@ class _Writer:
         """Each with its kind."""
         fields, entries = {}, []
         if isinstance(outline, WorkOutline):
-            fields, entries = self._work(outline), self._numbers(outline)
+            fields, entries = self._work(outline), self._numbers(outline) if outline.numbers else []
         elif isinstance(outline, InstantiationOutline):
             fields = self._instantiation(outline)
         elif isinstance(outline, ContainerOutline):
             fields = self._container(outline)
         elif isinstance(outline, ContributorOutline):
             fields = self._contributor(outline)
-        fields["flag"] = [*fields.get("flag", ()), *_flags(hidden=outline.hidden)]
-        return [(outline.id[0], fields | _record(outline)), *((NUMBERED, entry) for entry in entries)]
+        if outline.hidden:
+            fields["flag"] = [*fields.get("flag", ()), "hidden"]
+        fields.update(_record(outline))
+        return [(outline.id[0], fields), *zip(repeat(NUMBERED), entries)]
 
     def _work(self, work: WorkOutline) -> Fields:
         scope, line = self._scope, self._scope.line(work.id)
         text = scope.text(work.id)
         titles, numbers = (work.title, *work.variant_titles), list(map(str, work.numbers))
         front = tokens_of(map(without_ranges, (*titles, *numbers)))  # BWV 1001 itself comes before BWV 1001-1006
-        surnames = map(scope.surnames, unique(one.contributor for one in text.creators))
+        credits = _credits(creator=text.creators)
+        surnames = map(scope.surnames, credits.get("creator", ()))
         return {
             "text": text.all,
             "about": text.about,
@@ -94,9 +99,9 @@ class _Writer:
             "front": joined([front, *surnames, *map(whole_title_mark, titles)]),
             "sort": _sorted_as(work.id, scope.uniform_title(line)),
             "key": [work.key[:_LONGEST_VALUE]] if work.key else [],
-            "instrumentation": _values(map(instrument_value, work.instrumentation)),
-            "genre": _values(map(genre_value, work.genres)),
-            **_credits(creator=text.creators),
+            "instrumentation": work.instrumentation and _values(map(instrument_value, work.instrumentation)),
+            "genre": work.genres and _values(map(genre_value, work.genres)),
+            **credits,
             **self._holdings(line),
             **self._relatives(line),
         }
@@ -144,6 +149,8 @@ class _Writer:
     def _reach(self, work: WorkOutline, linked: Sequence[WorkOutline]) -> float:
         """How widely it is held. A container that has only a part or a derivative counts half."""
         own = {one.container for one in self._scope.holdings(work.id)}
+        if not linked:
+            return len(own)
         return len(own) + len({one.container for other in linked for one in self._scope.holdings(other.id)} - own) / 2
 
     def _numbers(self, work: WorkOutline) -> list[Fields]:

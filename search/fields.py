@@ -83,15 +83,18 @@ def as_whole(field: str, term: Term) -> Query:
     return any_of(all_of(_token(field, token) for token in reading) for reading in term.readings)
 
 
-def as_prefix(field: str, prefix: str) -> Query:
-    return Query.fuzzy_term_query(SCHEMA, field, prefix, distance=0, prefix=True)
+def as_prefix(field: str, term: Term) -> Query:
+    """Tantivy marks every document of a prefix beforehand, but skips through those of a few words."""
+    if term.completions is not None:
+        return any_of(has(field, word) for word in term.completions)
+    return Query.fuzzy_term_query(SCHEMA, field, term.prefix or "", distance=0, prefix=True)
 
 
 def holding(field: str, term: Term) -> Query:
     if term.prefix is None:
         return as_whole(field, term)
     others = (reading for reading in term.readings if reading != (term.prefix,))
-    return any_of([as_prefix(field, term.prefix), *(all_of(_token(field, one) for one in some) for some in others)])
+    return any_of([as_prefix(field, term), *(all_of(_token(field, one) for one in some) for some in others)])
 
 
 def holding_all(field: str, terms: Iterable[Term]) -> Query:

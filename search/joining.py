@@ -42,9 +42,15 @@ class Join:
     @cached_property
     def offered(self) -> Query:
         """A part that would only repeat its parent, with no word, creator or holding of its own, is left out."""
-        works, held = self._works_and_held()
-        repeats = [has("flag", "same_creators"), *self._parent_passes()]
-        return all_of([works], but_not=[all_of(repeats, but_not=[held, holding_any("own", self.terms or ())])])
+        if not (self._on_works or self.on_holdings):
+            return NOTHING
+        works = self.lookup.every(Work, *self._on_works)
+        itself, in_a_whole = self._held(works)
+        alike = [has("flag", "same_creators"), *self._parent_passes()]
+        repeats = all_of(alike, but_not=[holding_any("own", self.terms or ())])
+        if in_a_whole is None:
+            return all_of([works], but_not=[all_of([repeats], but_not=[itself])])
+        return all_of([works, any_of([itself, all_of([in_a_whole], but_not=[repeats])])])
 
     @cached_property
     def _on_works(self) -> tuple[Query, ...]:
@@ -63,13 +69,14 @@ class Join:
         listed = among("parent", self.lookup.tally(all_of([wholes, named]), "id"))
         return [any_of([all_of([holding_all("whole", self.terms)], but_not=[named]), listed])]
 
-    def _works_and_held(self) -> tuple[Query, Query]:
+    def _held(self, works: Query) -> tuple[Query, Query | None]:
+        """The works with a fitting holding of their own, and those in a whole that has one. None if any will do."""
         lookup = self.lookup
-        works, holdings = lookup.every(Work, *self._on_works), lookup.every(Instantiation, *self.on_holdings)
+        holdings = lookup.every(Instantiation, *self.on_holdings)
         if not self.on_holdings:
-            return works if self._on_works else NOTHING, has("flag", "held")
+            return has("flag", "held"), None
         if self.format and len(self.on_holdings) == 1:  # half the catalogue, and works know their formats
-            return all_of([works, has("format", self.format.value)]), has("flag", f"held as {self.format.value}")
+            return has("flag", f"held as {self.format.value}"), has("format", self.format.value)
         if self._on_works and lookup.count(works) < lookup.count(holdings):  # the smaller side is the one to list
             holdings = self.holdings
         held = lookup.tally(holdings, "work")
@@ -77,5 +84,4 @@ class Join:
         wholes = {id for id, count in held.items() if count > partly.get(id, 0)}
         if len(wholes) > _FEW_WORKS:
             wholes &= lookup.remembered("wholes", lambda: set(lookup.tally(lookup.seen(has("flag", "whole")), "id")))
-        itself = among("id", held)
-        return all_of([works, any_of([itself, among("ancestor", wholes)])]), itself
+        return among("id", held), among("ancestor", wholes)

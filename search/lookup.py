@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar, cast
 
 from tantivy import DocAddress, Order, Query
@@ -12,12 +13,13 @@ from . import outlines
 from .documents import ID_MARK
 from .fields import all_of, audience, has, unseen_by
 from .folder import Build
-from .terms import BadQuery
+from .terms import BadQuery, Term
 
 _T = TypeVar("_T")
 
 _MOST_BUCKETS = 60_000  # Tantivy refuses an aggregation with over 65,000
 _SPARE_HITS = 12
+_SHORTEST_COMPLETED, _MOST_COMPLETIONS = 4, 8
 _SORT_KEY = re.compile(rf"(?:[a-z0-9$#]|[^\s\x00-\x7f])*{ID_MARK}[^\s\"()\[\]{{}}]+")
 NOT_THIS_LIST = "`after` is a cursor of another list."
 
@@ -43,6 +45,13 @@ class Lookup:
     def seen(self, *conditions: Query) -> Query:
         """As `every`, for conditions that only one kind of document can meet. It takes half the time."""
         return all_of(conditions, but_not=[has("seen", unseen_by(self.public))])
+
+    def completed(self, term: Term) -> Term:
+        """For the fields of works, all of whose words are in `text` too."""
+        if not term.prefix or len(term.prefix) < _SHORTEST_COMPLETED:
+            return term
+        words = self.searcher.terms_with_prefix("text", term.prefix, limit=_MOST_COMPLETIONS + 1)
+        return replace(term, completions=tuple(word for word, _ in words)) if len(words) <= _MOST_COMPLETIONS else term
 
     def count(self, query: Query) -> int:
         return cast(Any, self.searcher.search(query, 1)).count

@@ -56,7 +56,7 @@ def _credit(field: str, term: Term) -> Query:
     ]
     places += [(among("front", _singular_and_plural(term.typed)), WHOLE_IN_FRONT)] if translated else []
     places += [(has("front", term.preferred), LIKELIEST_MEANING)] if term.preferred else []
-    places += [(as_prefix("front", term.prefix), PREFIX_IN_FRONT)] if term.prefix else []
+    places += [(as_prefix("front", term), PREFIX_IN_FRONT)] if term.prefix else []
     return Query.disjunction_max_query([Query.const_score_query(query, worth) for query, worth in places])
 
 

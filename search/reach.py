@@ -1,6 +1,8 @@
 """Which documents a change makes stale: renaming an opera rewrites its arias and the discs that hold them."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+
+from msgspec.structs import replace
 
 from .mirror import Mirror
 from .outlines import ContainerOutline, ContributorOutline, InstantiationOutline, Outline, WorkOutline
@@ -14,7 +16,11 @@ def stale_after(mirror: Mirror, new: Iterable[str]) -> set[str]:
         old, new = mirror.stored(id), mirror.outline(id)
         if old != new:
             reach.stale.add(id)
-        if (old and old.substance()) != (new and new.substance()):
+        if (old and old.substance()) == (new and new.substance()):
+            continue
+        if isinstance(old, WorkOutline) and isinstance(new, WorkOutline) and _differ_only_in_sources(old, new):
+            reach.add_sources(id, {*old.sources, *new.sources})
+        else:
             for outline in filter(None, (old, new)):
                 reach.add(outline)
     return reach.spread()
@@ -32,6 +38,11 @@ def ringed_above(mirror: Mirror, ids: Iterable[str]) -> set[str]:
     return on_rings(origins)
 
 
+def _differ_only_in_sources(old: WorkOutline, new: WorkOutline) -> bool:
+    """Then its text stays, and a much recorded work's discs need not be written again."""
+    return replace(old, sources=new.sources).substance() == new.substance()
+
+
 class _Reach:
     def __init__(self, mirror: Mirror) -> None:
         self._mirror = mirror
@@ -46,8 +57,7 @@ class _Reach:
         self.stale.update(filter(None, outline.links()))  # they count what links to them
         if isinstance(outline, WorkOutline):
             self._reworded.add(id)
-            self._changed.add(id)
-            self._sources.update(outline.sources)
+            self.add_sources(id, outline.sources)
             self.stale.update(work.id for work in mirror.referrers(WorkOutline, id))
         elif isinstance(outline, InstantiationOutline):
             self._reshelved.add(outline.work)
@@ -57,6 +67,11 @@ class _Reach:
                 self._reshelved.add(holding.work)
         elif isinstance(outline, ContributorOutline):
             self._add_contributor(id)
+
+    def add_sources(self, work: str, sources: Collection[str]) -> None:
+        self._changed.add(work)
+        self._sources.update(sources)
+        self.stale.update(sources)
 
     def spread(self) -> set[str]:
         reworded = self._with_heirs(self._reworded)

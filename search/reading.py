@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
+from ..graph.codec import decode
 from ..graph.reader import Reader
 from ..graph.unit import Unit
-from ..schema.entities import NODE_TYPES, Entity
+from ..schema.entities import NODE_TYPES, Work
 from .mirror import Mirror
 from .outlines import Outline, outline_of
 from .spool import Spool
@@ -13,18 +14,17 @@ from .spool import Spool
 Outlined = Iterator[tuple[str, Outline | None]]  # None for a node that is gone
 
 _NODES_AT_ONCE = 2_000
-
-
-def every_node(reader: Reader) -> Iterator[Entity]:
-    for kind in NODE_TYPES:
-        after = ""
-        while page := reader.page(kind, after, _NODES_AT_ONCE):
-            yield from page
-            after = page[-1].id
+_NOT_OUTLINED = ("claims", "incipits")  # most of what a work takes to decode
 
 
 def every_outline(reader: Reader) -> Outlined:
-    return ((node.id, outline_of(node)) for node in every_node(reader))
+    for kind in NODE_TYPES:
+        after = ""
+        while page := reader.stored_page(kind, after, _NODES_AT_ONCE):
+            for properties, links in page:
+                for name in _NOT_OUTLINED if kind is Work else ():
+                    properties.pop(name, None)
+                yield (after := properties["id"]), outline_of(decode(kind, properties, links))
 
 
 def as_they_are(reader: Reader, ids: Iterable[str]) -> Outlined:

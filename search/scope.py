@@ -45,6 +45,7 @@ class Scope:
         self.names = lru_cache(_REMEMBERED)(self._names)
         self.surnames = lru_cache(_REMEMBERED)(self._surnames)
         self.holdings = lru_cache(_REMEMBERED)(self._holdings)
+        self._is_seen = lru_cache(_REMEMBERED)(lambda id: self.get(ContributorOutline, id) is not None)
         self.work = lru_cache(_REMEMBERED)(self._work)
 
     def get(self, kind: type[_O], id: str | None) -> _O | None:
@@ -52,10 +53,11 @@ class Scope:
         return None if outline and outline.hidden and self._public else outline
 
     def referrers(self, kind: type[_O], id: str) -> Iterator[_O]:
-        return (outline for outline in self._mirror.referrers(kind, id) if not (outline.hidden and self._public))
+        linked = self._mirror.referrers(kind, id)
+        return (outline for outline in linked if not outline.hidden) if self._public else linked
 
     def credits(self, contributions: Iterable[Contribution]) -> tuple[Contribution, ...]:
-        return tuple(one for one in contributions if self.get(ContributorOutline, one.contributor))
+        return tuple([one for one in contributions if self._is_seen(one.contributor)])
 
     def line(self, id: str | None) -> list[WorkOutline]:
         """A work, then its ancestors. Outlines that were read during a write may loop, until the next update."""
@@ -78,11 +80,11 @@ class Scope:
         if not line:
             return WorkText("", "", ())
         work, titles = line[0], [self.titles(one.id) for one in line]
-        far = " ".join(unique(" ".join(titles[_NEAR_ANCESTORS:]).split()))
-        borrowed = tokens_of(source.title for source in self.line(work.titled_after))
+        far = " ".join(unique(" ".join(titles[_NEAR_ANCESTORS:]).split())) if len(line) > _NEAR_ANCESTORS else ""
+        borrowed = tokens_of(source.title for source in self.line(work.titled_after)) if work.titled_after else ""
         traits = tokens_of([*map(str, work.numbers), work.key, *work.instrumentation, *work.genres, *work.labels])
         about = joined([*titles[:_NEAR_ANCESTORS], far, borrowed, traits])
-        if all(instrument in about for instrument in _STRINGS):  # `Quartets, violins (2), viola, cello`
+        if all(map(about.__contains__, _STRINGS)):  # `Quartets, violins (2), viola, cello`
             about = joined([about, CONCEPT + "string"])
         creators = next(filter(None, (self.credits(one.creators) for one in line if one.creators)), ())
         return WorkText(about, joined(map(self.names, unique(one.contributor for one in creators))), creators)

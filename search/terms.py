@@ -39,6 +39,7 @@ class Term:
     prefix: str | None = None
     preferred: str | None = None  # a token that marks the likeliest meaning
     optional: bool = False  # it counts only in ranking
+    completions: tuple[str, ...] | None = None  # all the index's words that start with `prefix`, where they are few
 
     def found_in(self, tokens: str) -> bool:
         padded = f" {tokens} "

@@ -82,7 +82,7 @@ def identifier_mark(text: str) -> str:
     return IDENTIFIER + "".join(words(text))[:_LONGEST_WORD]
 
 
-@lru_cache(maxsize=50_000)
+@lru_cache(maxsize=100_000)
 def words_of_chunk(chunk: str) -> tuple[str, ...]:
     """Texts seldom repeat, but what lies between their spaces does."""
     if (bare := chunk.strip(_PUNCTUATION)).isascii():

@@ -30,7 +30,7 @@ class WorkSearch:
     def __init__(self, lookup: Lookup, text: str, filter: Filter | None = None, unfinished: bool = False) -> None:
         self.lookup = lookup
         self.text = text
-        self.terms = read_query(text, unfinished)
+        self.terms = list(map(lookup.completed, read_query(text, unfinished)))
         self.filter = filter or Filter()
 
     @cached_property

@@ -20,13 +20,18 @@ class Shelf:
         self._write(updating.update, touched)
 
     def _write(self, write, nodes):
-        with closing(Spool()) as spool:
-            spool.put((id, node and outline_of(node)) for id, node in nodes.items())
+        with closing(spooled(nodes)) as spool:
             write(self._build, spool, Position("e", 0))
         self._build = Build(self._build.path)
 
     def lookup(self, public=True):
         return Lookup(self._build, public)
+
+
+def spooled(nodes):
+    spool = Spool()
+    spool.put((id, node and outline_of(node)) for id, node in nodes.items())
+    return spool
 
 
 def holdings(work, count):

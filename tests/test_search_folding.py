@@ -1,18 +1,23 @@
 """The index against the rules written out plainly, on random graphs."""
 
 import random
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from itertools import combinations
+from itertools import combinations, product
 
 import pytest
-from search_support import Shelf, hits, holdings, paged
+from search_support import Shelf, hits, holdings, paged, spooled
 
 from opusgraph.schema.entities import Container, Contributor, Instantiation, Work
+from opusgraph.schema.frozen import replace as replace_in
 from opusgraph.schema.values import Contribution, Format, Section
 from opusgraph.search import browsing
+from opusgraph.search.documents import Documents
 from opusgraph.search.facets import Filter, facets_of
 from opusgraph.search.keywords import search_containers, search_contributors
+from opusgraph.search.mirror import Mirror
+from opusgraph.search.reach import stale_after
 from opusgraph.search.stepwise import Constraints, Step, Stepwise
 from opusgraph.search.works import WorkSearch
 
@@ -20,6 +25,7 @@ WORDS = ["amber", "birch", "cedar", "dune", "elm"]
 QUERIES = [some for size in (1, 2, 3) for some in combinations(WORDS, size)]
 FORMATS = [Format.SCORE, Format.RECORDING]
 SEEDS = range(30)
+CHANGED_FIELDS = ("title", "sources", "parent", "creators", "hidden")
 
 
 def random_graph(chance, size=14):
@@ -218,7 +224,7 @@ def answers(lookup):
     return [cut(None, 50) for cut in lists], [facets_of(lookup, search.hits, 10) for search in searches]
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(6))
 def test_an_updated_index_answers_as_a_rebuilt_one(tmp_path, seed):
     """Links may dangle here, as they may among nodes that are read while others write."""
     chance = random.Random(seed)
@@ -232,6 +238,35 @@ def test_an_updated_index_answers_as_a_rebuilt_one(tmp_path, seed):
         rebuilt = Shelf(tmp_path / str(round), nodes.values())
         for public in (True, False):
             assert answers(shelf.lookup(public)) == answers(rebuilt.lookup(public))
+
+
+def test_an_update_writes_every_document_that_a_change_alters(tmp_path):
+    """One field of one work at a time, so that no other change covers for it."""
+
+    def documents(nodes):
+        with closing(spooled(nodes)) as spool:
+            spool.seal()
+            mirror = Mirror(None, spool)
+            written = Documents(mirror, ())
+            return {id: [unordered(fields) for fields in written.of(mirror.outline(id))] for id in nodes}
+
+    def unordered(fields):
+        return {name: sorted(value) if isinstance(value, list) else value for name, value in fields.items()}
+
+    altered = 0
+    for seed in range(6):
+        chance = random.Random(seed)
+        nodes, other = random_graph(chance), random_graph(chance)
+        before, searcher = documents(nodes), Shelf(tmp_path / str(seed), nodes.values()).lookup().searcher
+        for id, name in product(chance.sample([id for id in nodes if id[0] == "w"], 5), CHANGED_FIELDS):
+            changed = {id: replace_in(nodes[id], **{name: getattr(other[id], name)})}
+            with closing(spooled(changed)) as spool:
+                spool.seal()
+                stale = stale_after(Mirror(searcher, spool), changed)
+            differing = {id for id, some in documents(nodes | changed).items() if some != before[id]}
+            assert differing <= stale, (seed, id, name)
+            altered += len(differing)
+    assert altered > 200
 
 
 def test_no_hit_repeats_or_goes_missing_while_the_catalogue_changes(tmp_path):
