@@ -47,6 +47,7 @@ def query_groups(items: KnownItems) -> dict[str, list[str]]:
 
 def measure(store: Store, name: str, texts: list[str]) -> bool:
     """Searches and pages take turns, twice over: the first pass only warms the engine. No answer is cached."""
+    searches, pages, totals = [], [], []
     for _ in range(2):
         searches, pages, totals, cursor = [], [], [], None
         for text in islice(cycle(texts), ROUNDS):

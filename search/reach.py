@@ -9,10 +9,10 @@ from .outlines import ContainerOutline, ContributorOutline, InstantiationOutline
 from .rings import on_rings, origins_of
 
 
-def stale_after(mirror: Mirror, new: Iterable[str]) -> set[str]:
-    """The ids of those `new` outlines that differ, and of all whose documents draw on what has changed in them."""
+def stale_after(mirror: Mirror, touched: Iterable[str]) -> set[str]:
+    """The ids of the `touched` nodes whose outlines differ, and of all whose documents draw on what has changed in them."""
     reach = _Reach(mirror)
-    for id in new:
+    for id in touched:
         old, new = mirror.stored(id), mirror.outline(id)
         if old != new:
             reach.stale.add(id)
