@@ -100,6 +100,8 @@ def test_a_spreadsheet_reads_alike_however_it_was_saved():
     assert side.cues == [Cue("One", 62.5)]
     with pytest.raises(BadFile, match="row 3, column start: “soon” is not a time"):
         sheet.read(io.BytesIO(b"title,start\nOne,1:02.5\nTwo,soon"), is_workbook=False)
+    with pytest.raises(BadFile, match="row 4: the track “Checked in May” has no start"):
+        sheet.read(io.BytesIO(b"title,start\nOne,\nTwo,62\nChecked in May"), is_workbook=False)
 
 
 @pytest.mark.parametrize("cue_first", [True, False])

@@ -104,6 +104,8 @@ def _add(layout: FileLayout, cells: _Cells) -> None:
         elif layout.measures and number % 1 > 0.99:  # published tables close the last measure with a row like 64.999
             layout.measures[-1] = (*layout.measures[-1][:2], start)
     elif start is not None or cells["title"]:
+        if start is None and layout.cues and layout.cues[-1].start:
+            raise BadFile(f"row {cells.row.number}: the track “{cells['title'][:40]}” has no start")
         layout.cues.append(Cue(cells["title"] or cells["label"], start or 0, end, cells["performer"] or None))
     else:
         number = int(cells.number("page")) if cells["page"] else max(layout.pages, default=0) + 1
