@@ -111,12 +111,12 @@ def _print_refusals(refused: Sequence[Note]) -> None:
 
 def _print_warnings(warnings: Sequence[Note]) -> None:
     """A few of each kind, so that a common one hides no rare one."""
-    seen: Counter[tuple[str | None, str]] = Counter()
+    seen: Counter[str] = Counter()
     shown = 0
     for note in warnings:
-        seen[kind := (note.field, _PARTICULARS.sub("", note.message)[:40])] += 1
+        seen[kind := _PARTICULARS.sub("", note.message)[:40]] += 1
         if shown < SHOWN_NOTES and (seen[kind] <= SHOWN_ALIKE or len(warnings) <= SHOWN_NOTES):
             tell(f"Warning: {note}")
             shown += 1
     if len(warnings) > shown:
-        tell(f"There are {counted(len(warnings) - shown, 'more warning')}; {_ALL}")
+        tell(f"Not shown: {counted(len(warnings) - shown, 'more warning')}; {_ALL}")

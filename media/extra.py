@@ -16,5 +16,5 @@ def needing_extra() -> Iterator[None]:
     try:
         yield
     except ModuleNotFoundError as error:
-        advice = "Install the `media` extra: pip install '.[media]' in a checkout of opusgraph."
+        advice = "Install the `media` extra: pip install '.[media]' in a checkout of opusgraph, or 'WHEEL[media]'."
         raise MissingExtra(f"Sound, images and scores need the package {error.name}. {advice}") from error

@@ -10,6 +10,7 @@ from dataclasses import replace
 from manual import examples_for
 from terminal import Terminal, commands_in
 
+from opusgraph.cli.load_report import print_report
 from opusgraph.graph.rehearsal import rehearse
 from opusgraph.loaders import pipeline, writer
 from opusgraph.loaders.marc import mapping
@@ -196,3 +197,10 @@ def test_the_reports_in_the_docs(catalogue, tmp_path):
     assert [f"Refused: {note}" for note in catalogue.load_files(tmp_path / "scores.mrc").refused] == [
         line.replace("scores.mrc", str(tmp_path / "scores.mrc")) for line in shown
     ]
+
+
+def test_one_fault_in_many_fields_hides_no_other_warning(capsys):
+    common = [Note("a.mrc", 1, f"{tag} has letters that were encoded twice", field=str(tag)) for tag in range(500, 540)]
+    print_report(Report(warnings=[*common, Note("a.mrc", 2, "a link was left out")]), None, False, False)
+    *shown, rest = capsys.readouterr().err.splitlines()
+    assert (len(shown), shown[-1].endswith("left out"), rest[:27]) == (4, True, "Not shown: 37 more warnings")
