@@ -5,6 +5,7 @@ never under their own names, so no archive can write anywhere else.
 """
 
 import bz2
+import errno
 import gzip
 import io
 import lzma
@@ -14,7 +15,6 @@ import tarfile
 import tempfile
 import weakref
 import zipfile
-import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
@@ -23,6 +23,7 @@ from itertools import count
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, BinaryIO
 
+from ..schema import zips
 from .formats.kinds import Unusable
 
 MAX_NESTING = 5
@@ -41,7 +42,6 @@ _COMPRESSIONS: dict[bytes, Callable[[BinaryIO], Any]] = {
 _ZIP, _TAR = re.compile(rb"PK\x03\x04|PK\x05\x06"), re.compile(rb".{257}ustar", re.DOTALL)
 # A workbook, an OpenDocument file or a compressed score is a zip file, but one document.
 _DOCUMENT_PARTS = frozenset({"[Content_Types].xml", "mimetype", "META-INF/container.xml"})
-_BROKEN = (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile, zipfile.BadZipFile, tarfile.TarError)
 _TOO_DENSE = f"it unpacks to more than {MAX_RATIO} times its size, as no catalogue does. If it is one, unpack it first"
 
 
@@ -209,7 +209,7 @@ def _archive_reader(file: File, head: bytes) -> Callable[[BinaryIO, Scratch, _Re
 def _zip_members(stream: BinaryIO, scratch: Scratch, refuse: _Refuse) -> _Members:
     with zipfile.ZipFile(stream) as archive:
         for member in archive.infolist():
-            if member.is_dir() or _is_hidden(member.filename):
+            if member.filename.endswith("/") or _is_hidden(member.filename):
                 continue
             if member.flag_bits & 1:
                 refuse(member.filename, "it is protected by a password. Unpack it first")
@@ -242,7 +242,8 @@ def _is_hidden(name: str) -> bool:
 def _plain_damage() -> Iterator[None]:
     try:
         yield
-    except (*_BROKEN, OSError, UnicodeDecodeError, NotImplementedError) as error:
-        if isinstance(error, OSError) and error.errno:  # of the disk; bz2 reports damage as an OSError without one
+    except (*zips.FAULTS, tarfile.TarError) as error:
+        # bz2 and gzip report damage as an OSError without a number, and a wrong offset gives EINVAL.
+        if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):
             raise
         raise Unusable(f"its packing is damaged or cut short ({error})") from None

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path, PurePath
 
+from ..schema import zips
 from ..schema.errors import OpusgraphError
 from ..schema.files import FileKind
 
@@ -111,5 +112,5 @@ def _is_compressed_score(path: Path) -> bool:
     try:
         with zipfile.ZipFile(path) as archive:
             return "META-INF/container.xml" in archive.namelist()
-    except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
+    except zips.FAULTS:
         return False

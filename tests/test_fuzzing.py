@@ -10,17 +10,20 @@ import pytest
 
 from opusgraph.content.hits import BadQuery
 from opusgraph.content.typed.plaine_easie import read_plaine_easie
-from opusgraph.loaders.files import sources_in
+from opusgraph.loaders.files import find_sources, sources_in
 from opusgraph.loaders.marc import mrk
 from opusgraph.loaders.media import mets
+from opusgraph.loaders.names.triples import read_triple
 from opusgraph.loaders.options import LoadOptions
 from opusgraph.loaders.parcels import parcels_of
 from opusgraph.loaders.report import Report
-from opusgraph.media.formats import recognise
+from opusgraph.media.formats import BadFile, recognise
+from opusgraph.media.notation import midi, sources
 from support import ROOT, record
 
 sys.path.append(str(ROOT / "benchmarks"))
 from fuzzing import TARGETS
+from fuzzing.fixtures import zipped
 
 
 @pytest.mark.parametrize("name", TARGETS)
@@ -71,6 +74,37 @@ def test_a_directory_cannot_multiply_one_field():
     directory, field = b"245999900000" * 1_100 + b"\x1e", b"10\x1fa" + b"x" * 9_994 + b"\x1e"
     (cause,) = refusals(b"99999ncm a22%05d   4500" % (24 + len(directory)) + directory + field + b"\x1d")
     assert cause.startswith("its directory makes it longer than 10,000,000 bytes")
+
+
+@pytest.mark.parametrize("shift", [-1_000, 1_000])
+def test_a_zip_with_wrong_offsets_is_damaged(tmp_path, shift):
+    data = zipped({"META-INF/container.xml": "<c/>", "b": "x"})
+    offset = int.from_bytes(data[-6:-2], "little") + shift
+    (path := tmp_path / "a").write_bytes(data[:-6] + (offset % 2**32).to_bytes(4, "little") + data[-2:])
+    with pytest.raises(BadFile, match="damaged zip"):
+        sources.pieces(path, "MXL")
+    path.write_bytes(path.read_bytes().replace(b"META", b"DATA"))
+    find_sources([path], None, report := Report())
+    for cause in (report.refused[0].message, refusals(path.read_bytes())[0]):
+        assert cause.startswith("its packing is damaged")
+
+
+def test_a_member_without_a_name_is_read():
+    assert refusals(zipped({"": record("1", "245 10$aSong")})) == []
+
+
+def test_midi_without_tracks_is_refused(tmp_path):
+    (path := tmp_path / "a").write_bytes(b"MThd\0\0\0\6\0\1\0\0\0\x60")
+    with pytest.raises(BadFile, match="no tracks"):
+        midi.read(path)
+
+
+@pytest.mark.parametrize(
+    "line", ["<a\udce9> <p> <b> .", "<a> <p> <b\udce9> .", "_:\udce9 <p> _:b .", "<a> <p> _:\udce9 ."], ids=range(4)
+)
+def test_a_byte_that_is_not_utf8_spoils_a_triple_wherever_it_stands(line):
+    with pytest.raises(ValueError, match="not UTF-8"):
+        read_triple(line, {"<p>": "p"})
 
 
 # Work that grows with the square of the length would take minutes on these. The timer below is no speed target.

@@ -6,9 +6,10 @@ import hashlib
 import io
 import json
 import lzma
+import re
 import tarfile
 import zipfile
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
@@ -31,9 +32,11 @@ from opusgraph.schema.errors import OpusgraphError
 
 from .fixtures import seeds, workbook, zipped
 from .records import load
-from .target import Target, as_file, mixed, refusing
+from .target import as_file, mixed, refusing
 
 _RECORD = b"=LDR  00000ncm\\a2200000\\i\\4500\n=245  10$aSong\n"
+_BASE, _BIBFRAME = "http://localhost:8000/", "http://id.loc.gov/ontologies/bibframe/"
+_PREFIXES = f"@base <{_BASE}> . @prefix bf: <{_BIBFRAME}> . "
 _SHEET = (
     '<row r="1"><c t="inlineStr"><is><t>title</t></is></c><c t="str"><v>year</v></c><c t="str"><v>note</v></c></row>'
     '<row r="3"><c r="A3" t="str"><v>Song</v></c><c><v>1895.0</v></c><c t="d"><v>1895-05-01</v></c></row>'
@@ -117,15 +120,31 @@ def _rdf(data: bytes) -> bool:
     return bool(ids)
 
 
-def _rdf_seeds() -> list[bytes]:
+def _sound_statements(data: bytes) -> bool:
+    """Nearly any change breaks a file's syntax, and so would never reach the mapping. This leaves out such lines."""
+    kept = []
+    for line in data.splitlines():
+        with suppress(SyntaxError):
+            kept += parse(_PREFIXES.encode() + line, RdfFormat.TURTLE)
+    return _rdf(serialize(kept, format=RdfFormat.N_TRIPLES))
+
+
+def _statement_seeds() -> list[str]:
+    texts = ("".join(f"{triple} .\n" for triple in triples) for triples in _nodes())
+    return [re.sub(rf"<{_BIBFRAME}(\w+)>", r"bf:\1", text.replace(_BASE, "")) for text in texts]
+
+
+def _nodes() -> list[list[Any]]:
     """Node by node, since short inputs run faster and are changed more usefully."""
     nodes: dict[str, list[Any]] = {}
     for quad in parse(seeds("dump.ttl")[0], RdfFormat.TURTLE):
         nodes.setdefault(quad.subject.value.partition("#")[0], []).append(quad.triple)
-    shortest = min(nodes.values(), key=len)
-    prefixes = {"bf": "http://id.loc.gov/ontologies/bibframe/", "og": "http://localhost:8000/vocab/"}
-    turtle = [serialize(triples, format=RdfFormat.TURTLE, prefixes=prefixes) for triples in nodes.values()]
-    return [*turtle, *(serialize(shortest, format=format) for format in (RdfFormat.JSON_LD, RdfFormat.RDF_XML))]
+    return list(nodes.values())
+
+
+def _syntax_seeds() -> list[bytes]:
+    formats = (RdfFormat.TURTLE, RdfFormat.JSON_LD, RdfFormat.RDF_XML)
+    return [serialize(min(_nodes(), key=len), format=format, prefixes={"bf": _BIBFRAME}) for format in formats]
 
 
 TARGETS = (
@@ -149,5 +168,10 @@ TARGETS = (
         (_authorities, _authority_seeds),
         (refusing(OpusgraphError)(lambda data: read_answers(as_file(data))), lambda: ["name,uri,year\nWinner,n1,1865"]),
     ),
-    Target("rdf", _rdf, _rdf_seeds, "loaders/rdf/* ontology/rules ontology/datatypes ontology/mapping ontology/terms"),
+    mixed(
+        "rdf",
+        "loaders/rdf/* ontology/rules ontology/datatypes ontology/mapping ontology/terms",
+        (_rdf, _syntax_seeds),
+        (_sound_statements, _statement_seeds),
+    ),
 )

@@ -53,6 +53,7 @@ def refusing(*refusals: type[Exception]) -> Callable[[Callable[[bytes], object]]
 
 def as_file(data: bytes, name: str = "input") -> Path:
     path = Path(_scratch().name, name)
+    path.unlink(missing_ok=True)  # overwriting would make the file system flush it
     path.write_bytes(data)
     return path
 

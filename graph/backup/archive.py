@@ -1,9 +1,7 @@
 """The backup file: a zip of JSON lines and plain files, with a manifest of their checksums."""
 
 import hashlib
-import lzma
 import zipfile
-import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,14 +9,13 @@ from typing import Any, BinaryIO
 
 import msgspec
 
+from ...schema import zips
 from ...schema.errors import OpusgraphError
 
 VERSION = 1
 MANIFEST = "manifest.json"
 MAX_LINE_BYTES = 256 * 2**20
 CHUNK_BYTES = 2**20
-
-_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError, ValueError, OSError)
 
 
 class Member(msgspec.Struct, frozen=True):
@@ -105,7 +102,7 @@ class Archive:
             yield
         except KeyError:
             raise Damaged(self.path, f"it has no {name}") from None
-        except (*_ZIP_FAULTS, msgspec.DecodeError) as error:
+        except (*zips.FAULTS, msgspec.DecodeError) as error:
             raise Damaged(self.path, f"{name} cannot be read ({error})") from None
 
 
@@ -118,6 +115,6 @@ def open_archive(path: Path) -> Iterator[Archive]:
     with file:
         try:
             opened = zipfile.ZipFile(file)
-        except _ZIP_FAULTS:
+        except zips.FAULTS:
             raise Damaged(path, "it is not a whole zip file") from None
         yield Archive(path, opened)

@@ -37,12 +37,14 @@ def read_triple(line: str, wanted: Mapping[str, str]) -> Triple | None:
     if parts[1] not in wanted:
         return None
     value = found[1] or found[2] or _unescaped(found[3] or "")
-    return Triple(parts[0].strip("<>"), wanted[parts[1]], value)
+    return Triple(_whole(parts[0].strip("<>")), wanted[parts[1]], _whole(value))
 
 
 def _unescaped(text: str) -> str:
-    if "\\" in text:
-        text = _ESCAPE.sub(lambda m: _ESCAPED.get(m[3], m[3]) if m[3] else chr(int(m[1] or m[2], 16)), text)
+    return _ESCAPE.sub(lambda m: _ESCAPED.get(m[3], m[3]) if m[3] else chr(int(m[1] or m[2], 16)), text)
+
+
+def _whole(text: str) -> str:
     try:  # some writers escape a character beyond the BMP as two halves
         return text if text.isascii() else text.encode("utf-16", "surrogatepass").decode("utf-16")
     except UnicodeError:

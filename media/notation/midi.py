@@ -37,6 +37,8 @@ def read(path: Path) -> tuple[Score, Tags]:
         file = mido.MidiFile(path, clip=True)
     except (OSError, EOFError, ValueError, LookupError, mido.KeySignatureError) as error:
         raise BadFile(f"it is damaged MIDI: {error or 'it is cut short'}") from error
+    if not file.tracks:
+        raise BadFile("it is MIDI, but has no tracks")
     if file.ticks_per_beat <= 0:
         raise BadFile("its times are in video frames; save it with times in beats")
     events = sorted(_events(file), key=lambda event: event[0])

@@ -2,7 +2,6 @@
 
 import re
 import zipfile
-import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +9,7 @@ from typing import Any
 
 from lxml import etree
 
+from ...schema import zips
 from ...schema.xml import plain_cause
 from ..examined import Tags
 from ..formats import BadFile
@@ -67,7 +67,7 @@ def _unzipped(path: Path) -> bytes:
             return member(archive, names[0])
     except LookupError:
         raise BadFile("its container.xml names no score that is inside it") from None
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+    except zips.FAULTS as error:
         raise BadFile(f"it is a damaged zip: {error}") from error
 
 
