@@ -10,7 +10,7 @@ from .rings import on_rings, origins_of
 
 
 def stale_after(mirror: Mirror, touched: Iterable[str]) -> set[str]:
-    """The ids of the `touched` nodes whose outlines differ, and of all whose documents draw on what has changed in them."""
+    """Those `touched` nodes whose outlines differ, and all whose documents draw on what has changed in them."""
     reach = _Reach(mirror)
     for id in touched:
         old, new = mirror.stored(id), mirror.outline(id)
