@@ -80,8 +80,7 @@ def verified_account(store: Store, name: str, password: str) -> Account | None:
 
 def sign_in_path(store: Store, name: str) -> str:
     """The path of a link that signs the account in once."""
-    with store.read() as reader:
-        account = _required(reader.runner, name)
+    account = unlogged.transact(store, lambda runner: _required(runner, name))
     return f"/sign-in/{issue(store, account, Purpose.LINK)}"
 
 

@@ -52,6 +52,13 @@ class Runner:
         return self.value(statement, **parameters) or []
 
 
+class _Unprinted(list[Any]):
+    """The driver formats every parameter for its debug log, even when that is off."""
+
+    def __repr__(self) -> str:
+        return "[…]"
+
+
 class Connection:
     def __init__(self, locate: Callable[[], BoltAddress], require_room: Callable[[], None] = lambda: None) -> None:
         """`locate` is asked again after the engine goes away, so that an embedded one can be restarted."""
@@ -145,8 +152,9 @@ class Connection:
 
     def _send(self, target: Any, text: str, parameters: dict[str, Any]) -> _Rows:
         self.statements += 1
+        sent = {name: _Unprinted(value) if type(value) is list else value for name, value in parameters.items()}
         with self._plain_errors():
-            rows = target.run(text, parameters).values()
+            rows = target.run(text, sent).values()
         self.answers += 1
         self._retrier.answered()
         return rows

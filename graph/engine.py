@@ -30,6 +30,7 @@ _UNUSED_JARS = tuple(f"arcadedb-{name}" for name in ("mcp", "postgresw", "redisw
 _JAVA_OPTIONS = (
     "-XX:+UseParallelGC",
     "-Xmn256m",
+    "-XX:GCTimeRatio=9",  # collect rather than grow, until collecting takes a tenth of the time
     # Less inlining halves the compiler's work, which on few cores is taken from the load that it should speed up.
     "-XX:MaxInlineLevel=4",
     "-XX:FreqInlineSize=60",

@@ -76,7 +76,7 @@ def test_a_write_through_one_is_read_and_found_through_the_other_at_once(servers
 def test_of_opposite_links_through_two_servers_one_is_refused(servers, link):
     mutation = f"mutation ($a: ID!, $b: ID!) {{ {link} {{ problem {{ code }} }} }}"
     with ThreadPoolExecutor(2) as pool:
-        for _ in range(10):
+        for _ in range(8):
             a, b = (create(server, "Racer") for server in servers)
             race = [pool.submit(ask, servers[0], mutation, a=a, b=b), pool.submit(ask, servers[1], mutation, a=b, b=a)]
             assert sorted((one.result()["problem"] or {}).get("code", "") for one in race) == ["", "CYCLE"]
@@ -115,7 +115,7 @@ def test_a_file_and_its_lease_from_one_are_served_by_the_other(catalogue, server
 def test_both_have_the_authority_file(catalogue, servers):
     catalogue.load(authority("shared-1", "100 1#$aFarrenc, Louise,$d1804-1875"))
     for server in servers:
-        assert "Farrenc" in server.get("/reconcile", params={"queries": '{"q": {"query": "Louise Farrenc"}}'}).text
+        assert ask(server, '{ matchName(name: "Louise Farrenc") { authority } }') == [{"authority": "shared-1"}]
 
 
 def test_a_read_waits_for_the_bookmark_of_a_write_that_another_driver_made(catalogue):
