@@ -63,7 +63,7 @@ class Mirror:
         """The nodes of one kind that link to this one."""
         prefix = _PREFIXES[kind]
         new = self._new.referrers(prefix, id) if self._new is not None else iter(())
-        return cast(Iterator[_O], self._with_stored_referrers(new, prefix, id) if self._searcher else new)
+        return cast("Iterator[_O]", self._with_stored_referrers(new, prefix, id) if self._searcher else new)
 
     def _with_stored_referrers(self, new: Iterator[Outline], prefix: str, id: str) -> Iterator[Outline]:
         yield from new
