@@ -61,10 +61,9 @@ def score(catalogue):
     return id
 
 
-@pytest.mark.parametrize("strips", [True, False])
-def test_every_link_stays_under_the_prefix_and_leads_somewhere(catalogue, score, strips):
+def test_every_link_stays_under_the_prefix_and_leads_somewhere(catalogue, score):
     """/music is a route of the site as well as its prefix."""
-    client, root = proxied(catalogue, "/music", strips, base_url=f"{HOST}/music"), f"{HOST}/music"
+    client, root = proxied(catalogue, "/music", strips=True, base_url=f"{HOST}/music"), f"{HOST}/music"
     signed_in = client.get(root + accounts.sign_in_path(catalogue.store, "Admin"))
     assert signed_in.url == f"{root}/account"
     assert {(cookie.path, cookie.secure) for cookie in client.cookies.jar} == {("/music/", True)}
@@ -104,6 +103,14 @@ def test_addresses_to_fetch_follow_the_request_when_the_base_url_only_names_reco
     assert client.get("/a/b/", headers={"Accept": "*/*"}).json()["graphql"] == "/a/b/graphql"
     assert client.get("/a/b/edit").url == f"{HOST}/a/b/sign-in?next=%2Fa%2Fb%2Fedit"
     assert 'href="/a/b/browse"' in client.get("/a/b/no-such-page").text
+
+
+def test_the_pages_are_the_same_whether_or_not_the_proxy_strips_the_prefix(catalogue, score):
+    clients = [proxied(catalogue, "/music", strips, base_url=f"{HOST}/music") for strips in (True, False)]
+    for path in ("/", "/music", "/music/lyrics", "/browse/", f"/containers/{score}.ttl", "/edit/w0", "/nowhere"):
+        stripped, whole = (client.get(f"/music{path}") for client in clients)
+        assert (whole.url, links_of(whole)) == (stripped.url, links_of(stripped))
+        assert whole.status_code == stripped.status_code == (404 if path == "/nowhere" else 200)
 
 
 def test_the_prefix_alone_leads_home(catalogue):
