@@ -1,6 +1,6 @@
 """Each kind of search in a large catalogue against a small one, at p95, and what bounds the ratio.
 
-python benchmarks/search_scale.py SMALL_DATA_FOLDER LARGE_DATA_FOLDER
+python benchmarks/search_scale.py SMALL_DATA_FOLDER LARGE_DATA_FOLDER [--cpu]
 """
 
 import argparse
@@ -22,8 +22,10 @@ from opusgraph.search.fields import among, has
 from opusgraph.search.index import TextIndex
 
 QUERIES = 20  # of each kind, all different
-KNOWN_ITEMS = 100
-PASSES = 3
+KNOWN_ITEMS = 50
+PASSES = 2
+
+Clock = Callable[[], float]
 
 _VALUES = " ".join(f"{name} {{ label count }}" for name in ("creators", "formats", "keys", "genres", "decades"))
 _WORKS = f"totalCount nodes {{ work {{ {FIELDS} }} }}"
@@ -53,9 +55,9 @@ class Questions:
         drawn = random.Random(1).sample([work for work in works if work.creators], KNOWN_ITEMS)
         self.known = [self._known_item(work) for work in drawn]
 
-    def bare_count(self, word: str) -> float:
+    def bare_count(self, clock: Clock, word: str) -> float:
         """The seconds in which Tantivy counts one word's works, with no prefix, folding or ranking."""
-        return _seconds(lambda: self._lookup.count(self._lookup.every(Work, has("text", word))))
+        return _seconds(clock, lambda: self._lookup.count(self._lookup.every(Work, has("text", word))))
 
     def _surname(self, id: str) -> str:
         return self._lookup.outlines(self._lookup.every(Contributor, among("id", [id])), 1)[0].names[0].split(",")[0]
@@ -91,13 +93,13 @@ KINDS: dict[str, tuple[str, Callable[[Questions], Sequence[str]]]] = {
 }
 
 
-def _seconds(work: Callable[[], object]) -> float:
+def _seconds(clock: Clock, work: Callable[[], object]) -> float:
     """The quickest of a few tries, so that what else the machine does counts little."""
     times = []
     for _ in range(PASSES):
-        started = time.perf_counter()
+        started = clock()
         work()
-        times.append(time.perf_counter() - started)
+        times.append(clock() - started)
     return min(times)
 
 
@@ -110,18 +112,20 @@ def _row(name: str, pairs: Sequence[Sequence[float]]) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser()
     parser.add_argument("folders", type=Path, nargs=2)
-    folders = parser.parse_args().folders
+    parser.add_argument("--cpu", action="store_true", help="time this process's CPU, which leaves out the engine")
+    options = parser.parse_args()
+    folders, clock = options.folders, time.process_time if options.cpu else time.perf_counter
     with catalogue_of(folders[:1]) as small, catalogue_of(folders[1:]) as large:
         stores = (small, large)
         questions = [Questions(store) for store in stores]
         print("| Search | Small | Large | Ratio |\n| --- | --- | --- | --- |")
         for name, (query, texts_of) in KINDS.items():
             pairs = [
-                [_seconds(partial(ask, store, query, text=text)) for store, text in zip(stores, texts, strict=True)]
+                [_seconds(clock, partial(ask, store, query, text=text)) for store, text in zip(stores, texts, strict=True)]
                 for texts in zip(*map(texts_of, questions), strict=False)
             ]
             print(_row(name, pairs), flush=True)
-        counts = zip(*(list(map(asked.bare_count, asked.words)) for asked in questions), strict=False)
+        counts = zip(*([asked.bare_count(clock, word) for word in asked.words] for asked in questions), strict=False)
         print(_row("Tantivy's bare count of the commonest words", list(counts)))
 
 

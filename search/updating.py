@@ -11,8 +11,8 @@ from .mirror import Mirror
 from .reach import ringed_above, stale_after
 from .spool import Spool
 
-# A segment is written whenever they are full, and eight are merged. Half a million records stay short of that.
-_BUILD_BYTES = 320_000_000
+# A segment is written whenever they are full, and eight are merged. 450,000 records stay short of that.
+_BUILD_BYTES = 272_000_000
 _UPDATE_BYTES = 32_000_000
 
 
