@@ -121,7 +121,7 @@ def main() -> None:
         print("| Search | Small | Large | Ratio |\n| --- | --- | --- | --- |")
         for name, (query, texts_of) in KINDS.items():
             pairs = [
-                [_seconds(clock, partial(ask, store, query, text=text)) for store, text in zip(stores, texts, strict=True)]
+                [_seconds(clock, partial(ask, one, query, text=text)) for one, text in zip(stores, texts, strict=True)]
                 for texts in zip(*map(texts_of, questions), strict=False)
             ]
             print(_row(name, pairs), flush=True)
