@@ -216,7 +216,9 @@ def test_the_review_queue_is_worked_by_keyboard(page, catalogue):
     catalogue.store.write("loader", "Match", lambda unit: suggest(unit, calls))
     page.goto("/review")
     cards = page.get_by_role("article")
-    expect(cards).to_have_text([re.compile(r"80%.*Nocturne.*Notturno.*\+2.5 title: the titles", re.S), re.compile("Valse")])
+    expect(cards).to_have_text(
+        [re.compile(r"80%.*Nocturne.*Notturno.*\+2.5 title: the titles", re.S), re.compile("Valse")]
+    )
     expect(cards.first).to_be_focused()
     assert violations(page) == []
     for keys, left in (("jn", 1), ("y", 0), ("u", 1)):
