@@ -121,7 +121,7 @@ class _Measure:
         self._measured: dict[str, _Size] = {}
 
     def of(self, selections: SelectionSetNode) -> _Size:
-        sizes = [self._selection(selection) for selection in selections.selections]
+        sizes = [self._selection(selection) for selection in selections.selections] or [_Size()]
         return _Size(max(size.depth for size in sizes), *(sum(column) for column in list(zip(*sizes, strict=True))[1:]))
 
     def _selection(self, node: object) -> _Size:

@@ -23,7 +23,7 @@ from support import ROOT, record
 
 sys.path.append(str(ROOT / "benchmarks"))
 from fuzzing import TARGETS
-from fuzzing.fixtures import zipped
+from fuzzing.fixtures import seeds, zipped
 
 
 @pytest.mark.parametrize("name", TARGETS)
@@ -107,6 +107,17 @@ def test_a_byte_that_is_not_utf8_spoils_a_triple_wherever_it_stands(line):
         read_triple(line, {"<p>": "p"})
 
 
+@pytest.mark.parametrize("number", [b": 5,", b": 270000,"], ids=["place", "length"])
+def test_a_number_that_the_store_cannot_hold_is_refused(number):
+    (release,) = seeds("release.musicbrainz.json")
+    assert "Expected `int` <=" in refusals(release.replace(number, b": %d," % 10**30))[0]
+
+
+def test_an_empty_selection_gives_an_empty_object(engine):
+    for query, data in (("{ }", {}), ("{ works { } }", {"works": {}}), ("{ ...F } fragment F on Query { }", {})):
+        assert engine.run(query).response == {"data": data}
+
+
 # Work that grows with the square of the length would take minutes on these. The timer below is no speed target.
 LONG = {
     "blank lines": ("iso2709", b"x" + b"\n" * 130_000),
@@ -116,6 +127,7 @@ LONG = {
     "open comments": ("marcxml", b"<!--" * 100_000),
     "tune numbers": ("iso2709", b"X:\n" * 43_000),
     "spaces in MABxml": ("marcxml", b'<datensatz><feld nr="331">' + b" " * 1_000_000 + b"x</feld></datensatz>"),
+    "brackets after a composer": ("scores", b'\0[ \\composer<"' + b"r (1800-" * 100_000 + b'"> ]'),
     "cuts in an Aleph field": ("marc-lines", b"000000001 24510 L $$9^%s\n" % (b"$$a" * 10) * 20_000),
 }
 
@@ -134,4 +146,4 @@ def no_hang():
 
 @pytest.mark.parametrize(("name", "data"), LONG.values(), ids=LONG)
 def test_a_long_run_of_one_thing_is_read_to_its_end(no_hang, name, data):
-    assert TARGETS[name].run(data) is (b"datensatz" in data)
+    assert TARGETS[name].run(data) is (b"datensatz" in data or name == "scores")

@@ -213,6 +213,7 @@ _ATTACHMENTS = (
         Limit("media.notation.guido", "MAX_WHOLE_NOTES"),
         lambda n: f"[ c*1000/1 {'c ' * (n // 1000)}]",
     ),
+    ("nesting, GUIDO", Limit("media.notation.guido", "MAX_NESTING"), lambda n: "[" + "\\slur(" * (n + 1)),
     ("METS", Limit("loaders.media.mets", "MAX_BYTES", "MiB"), lambda n: Sparse(_METS.encode(), n + 1)),
     ("nesting, METS", _XML_DEPTH, lambda n: f"{_METS}{_nested(n)}</mets>"),
     (

@@ -116,7 +116,7 @@ def _rdf(data: bytes) -> bool:
     with closing(Spool(Path(":memory:"))) as spool:
         spool.fill(read_quads(io.BytesIO(data), syntax, None, as_file(b"")))
         ids = [id for group in plan_load("input", spool, Report()).groups() for id in group]
-        msgspec.json.encode([spool.entity(id) for id in ids])
+        msgspec.msgpack.encode([spool.entity(id) for id in ids])
     return bool(ids)
 
 

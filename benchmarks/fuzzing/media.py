@@ -38,7 +38,7 @@ def _structure(data: bytes) -> object:
         layouts = document.files
     else:
         layouts = cue.read(file) if cue.looks_like(head.text) else sheet.read(file, False)
-    return layouts and msgspec.json.encode(layouts)
+    return layouts and msgspec.msgpack.encode(layouts)
 
 
 @refusing(BadFile, Damaged)

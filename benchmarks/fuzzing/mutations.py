@@ -48,6 +48,14 @@ def reshaped(data: bytes, random: Random) -> bytes | None:
         return None
 
 
+def renumbered(data: bytes, random: Random) -> bytes | None:
+    """With one number replaced. None if it has none."""
+    if not (numbers := list(re.finditer(rb"\d+", data))):
+        return None
+    old, new = random.choice(numbers), random.choice((*_NUMBERS, *_AWKWARD[:4], "9" * 400, "9" * 4_400))
+    return data[: old.start()] + new.encode() + data[old.end() :]
+
+
 def stretcher(data: bytes, random: Random) -> Callable[[int], bytes]:
     """Repeats one short piece to a given length, which shows deep recursion, huge numbers and quadratic time."""
     start = random.randrange(len(data))

@@ -30,7 +30,7 @@ def load(data: bytes) -> bool:
     parcels = list(parcels_of(sources_in("input", data, options, report), options, 2_000))
     for parcel in parcels:
         report.add(parcel.report)
-        msgspec.json.encode([entry.incoming for entry in parcel.entries])
+        msgspec.msgpack.encode([entry.incoming for entry in parcel.entries])  # like Bolt, it takes 64 bits
     for note in (*report.refused, *report.warnings):
         str(note).encode()
     return any(parcel.entries for parcel in parcels)

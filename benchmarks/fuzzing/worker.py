@@ -116,6 +116,8 @@ def _instrument(files: set[str]) -> None:
 
 
 def _mutate(data: bytes, max_size: int, seed: int) -> bytes:
+    if seed % 50 == 1 and (renumbered := mutations.renumbered(data, Random(seed))):
+        return renumbered[:max_size]
     start = 0 if data.startswith((b"{", b"[")) else 1  # after the byte that chooses a parser
     reshaped = seed % 3 == 0 and data.startswith((b"{", b"["), start) and mutations.reshaped(data[start:], Random(seed))
     return (data[:start] + reshaped)[:max_size] if reshaped else atheris.Mutate(data, max_size)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, BinaryIO
+from typing import Annotated, Any, BinaryIO
 
 import msgspec
 
@@ -59,6 +59,7 @@ _GIVES_RISE_TO = {
 }
 _DERIVES_FROM = {"medley": DerivativeKind.MEDLEY, "musical quotation": DerivativeKind.QUOTATION}
 _QUALIFIED = {"translated": DerivativeKind.TRANSLATION, "parody": DerivativeKind.PARODY}
+_Whole = Annotated[int, msgspec.Meta(ge=-(2**31), lt=2**31)]  # what GraphQL can give
 
 
 class _Named(msgspec.Struct, rename="kebab"):
@@ -86,7 +87,7 @@ class _Relation(msgspec.Struct, rename="kebab"):
     type: str
     direction: str = "forward"
     attributes: list[str] = []
-    ordering_key: int | None = None
+    ordering_key: _Whole | None = None
     begin: str | None = None
     end: str | None = None
     artist: _Named | None = None
@@ -101,7 +102,7 @@ class _Entity(msgspec.Struct, rename="kebab"):
     type: str | None = None
     date: str | None = None
     first_release_date: str | None = None
-    length: int | None = None
+    length: _Whole | None = None
     video: bool | None = None
     barcode: str | None = None
     artist_credit: list[_Credit] = []

@@ -12,6 +12,7 @@ from ..examined import Tags
 from ..formats import BadFile
 
 MAX_WHOLE_NOTES = 20_000
+MAX_NESTING = 1_000
 
 _SYLLABLE_NAMES = {"do": "c", "re": "d", "mi": "e", "fa": "f", "sol": "g", "la": "a", "si": "b", "ti": "b", "h": "b"}
 _TOKEN = re.compile(
@@ -64,7 +65,7 @@ def parse(text: str) -> tuple[Tags, list[Voice]]:
             _apply_mark(voice, token["mark"])
     if voice:
         raise BadFile("it is cut short: its last voice has no closing ]")
-    composer = re.sub(r"\s*\(.*?\)", "", said.get("composer", ""))
+    composer = re.sub(r" ?\([^()]*\)", "", said.get("composer", ""))
     return Tags(title=said.get("title") or None, composers=(composer,) if composer else ()), voices
 
 
@@ -88,6 +89,8 @@ def _first_argument(arguments: str) -> str:
 def _apply_tag(voice: Voice, tag: str, value: str, opens: bool) -> None:
     if opens or tag == "tieBegin":
         voice.ranges.append(tag.removesuffix("Begin"))
+    if len(voice.ranges) > MAX_NESTING:
+        raise BadFile(f"its tags are nested more than {MAX_NESTING:,} deep")
     if tag == "tieEnd" and "tie" in voice.ranges:
         voice.ranges.remove("tie")
     if tag.startswith("tie"):
