@@ -8,6 +8,7 @@ import re
 import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterator, Set
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -16,10 +17,9 @@ from pyoxigraph import RdfFormat, parse
 from pyoxigraph import Store as TripleStore
 from rig import Rig
 
-from opusgraph.content.following import follow
-from opusgraph.content.index import FOLDER as CONTENT
+from opusgraph.content.index import ContentIndex
 from opusgraph.content.lines import LINES
-from opusgraph.content.shelf import Shelf, open_shelf
+from opusgraph.content.shelf import Shelf
 from opusgraph.graph.snapshot import Snapshot
 from opusgraph.graph.store import Store, open_store
 from opusgraph.media.vault import Vault
@@ -102,9 +102,10 @@ class Audit:
 
         indexing = self._client.ask("{ indexing { failures { fileName cause } } }")  # which makes it current
         yield from map(str, indexing["failures"])
-        with tempfile.TemporaryDirectory() as folder, open_shelf(Path(folder)) as fresh, store.read() as reader:
-            follow(fresh, reader, passed_over=tuple)
-            with open_shelf(store.settings.data / CONTENT) as kept:
+        with tempfile.TemporaryDirectory() as folder:
+            afresh = Store(store.connection, replace(store.settings, data=Path(folder)), None).service(ContentIndex)
+            afresh.status()
+            with afresh.shelf() as fresh, store.service(ContentIndex).shelf() as kept:
                 yield from _differences(contents(kept), contents(fresh))
 
     def _oai(self, store: Store) -> Iterator[str]:

@@ -97,8 +97,10 @@ class Client:
             raise (Failed if response.status_code in (503, 507) else Wrong)(f"{response.status_code} {response.text}")
         return response
 
-    def ask(self, query: str, **variables: object) -> Any:
-        answer = self.fetch("POST", "/graphql", json={"query": query, "variables": variables}).json()
+    def ask(self, query: str, as_public: bool = False, **variables: object) -> Any:
+        """The public's answers may come from the server's cache."""
+        headers = {"Authorization": ""} if as_public else {}
+        answer = self.fetch("POST", "/graphql", json={"query": query, "variables": variables}, headers=headers).json()
         for error in answer.get("errors", ()):
             is_clear = error["extensions"]["code"] == "UNAVAILABLE" and "its log says why" not in error["message"]
             raise (Failed if is_clear else Wrong)(error["message"])
@@ -157,7 +159,7 @@ class Client:
 
     def read_list(self) -> None:
         known = len(self._ledger.works)
-        if (count := self.ask(_PAGE)["totalCount"]) < known:
+        if (count := self.ask(_PAGE, as_public=True)["totalCount"]) < known:
             raise Wrong(f"{count} works are listed, and {known} were acknowledged")
 
     def read_page(self) -> None:
