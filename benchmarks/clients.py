@@ -1,6 +1,7 @@
 """Clients that read and write over HTTP, and the ledger of what the server acknowledged to them."""
 
 import random
+import re
 import threading
 import time
 from collections import Counter
@@ -13,6 +14,7 @@ import httpx
 from rig import PATIENCE_SECONDS, Rig, made_up_word
 
 _LINKED_AMONG = 30  # the latest works, so that clients meet and often try to close a loop
+_MARKUP = re.compile(r"(?s)<.*<main.*?>|<.*?>")  # all of an error page but its message
 _PAYLOAD = "{ work { id } problem { code message } }"
 _PAGE = """{ works(first: 20) { totalCount nodes {
   id title parent { title } creators { contributor { name } } derivatives { totalCount } } } }"""
@@ -94,7 +96,8 @@ class Client:
         except httpx.TransportError as error:
             raise Failed(f"no answer ({error!r})") from None
         if response.status_code != 200:
-            raise (Failed if response.status_code in (503, 507) else Wrong)(f"{response.status_code} {response.text}")
+            message = " ".join(_MARKUP.sub(" ", response.text).split())
+            raise (Failed if response.status_code in (503, 507) else Wrong)(f"{response.status_code} {message}")
         return response
 
     def ask(self, query: str, as_public: bool = False, **variables: object) -> Any:

@@ -127,8 +127,7 @@ class Outages:
             action()
             seen, faults = "answered", ["it was not refused"] if cause and not may_succeed else []
         except (Failed, Wrong) as failure:
-            seen = " ".join(re.sub(r"(?s)<.*<main.*?>|<.*?>", " ", str(failure)).split())  # of a page, its message
-            seconds = time.monotonic() - began
+            seen, seconds = str(failure), time.monotonic() - began
             is_clear = cause and isinstance(failure, Failed) and re.search(cause, seen)
             faults = [seen] * (not is_clear) + [f"it took {seconds:.0f} s"] * (seconds > QUICK_SECONDS)
         self._table.row(f"{when}: {action.__name__.replace('_', ' ')}", seen[:110], faults)
