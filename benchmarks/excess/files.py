@@ -182,6 +182,7 @@ _LOADS = (
         1_000,
     ),
     ("rows", Limit("loaders.formats.tables", "MAX_ROWS"), lambda n: "id,title\n" + "1,Song\n" * n, 50),
+    ("rows, by a number", Limit("loaders.formats.tables", "MAX_ROWS"), lambda n: workbook(b'<row r="%d"/>' % n**2)),
     ("columns", _COLUMNS, lambda n: "id,title\n" + "x," * (n + 1)),
     ("columns, workbook", _COLUMNS, _wide_sheet),
     (

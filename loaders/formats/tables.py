@@ -6,6 +6,7 @@ import re
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
+from operator import itemgetter
 from typing import Any, BinaryIO, NamedTuple
 
 from ..marc.code_pages import scrambling_in, unscrambled
@@ -64,12 +65,13 @@ def workbook_tables(file: BinaryIO) -> Iterator[Table]:
 
 def _worksheet_rows(sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # some programs state them wrongly, and rows would be lost
-    for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-        if number > 2 * MAX_ROWS:
-            raise _too_large(MAX_ROWS, "rows")
+    rows = enumerate(sheet.iter_rows(values_only=True), 1)  # with an empty one for each number that is skipped
+    for number, values in filter(itemgetter(1), islice(rows, 2 * MAX_ROWS)):
         beyond = values[MAX_COLUMNS:]  # a styled cell in Excel's last column makes a row of 16,384
         kept = values[:MAX_COLUMNS] if beyond.count(None) == len(beyond) else values
         yield Row(number, ["" if value is None else _cell_text(value) for value in kept])
+    if next(rows, None):
+        raise _too_large(MAX_ROWS, "rows")
 
 
 def _cell_text(value: object) -> str:
