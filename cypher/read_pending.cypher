@@ -1,4 +1,4 @@
-// The records that wait to be applied again. Ask once for all: the embedded engine's index also walks over
-// every mark that was removed since it was last compacted.
-MATCH (r:Record {pending: true})
+// The records that wait to be applied again.
+UNWIND $marks AS mark
+MATCH (r:Record {pending: mark})
 RETURN collect(r.id)

@@ -1,13 +1,17 @@
 """The queue of records that must be applied again, because an authority record or a match changed what they mean."""
 
 from collections.abc import Sequence
+from itertools import product
 
 from ..cypher import statement
 from ..schema.entities import Contributor, Work
+from ..schema.ids import ALPHABET
 from ..schema.provenance import Alias
 from .codec import kind_of
 from .reader import Reader
 from .unit import Unit
+
+_MARKS = [True, *map("".join, product(ALPHABET, repeat=2))]  # stored catalogues may hold the first
 
 
 def mark_for_reapplying(unit: Unit, moved: Sequence[str], redescribed: Sequence[str]) -> None:
@@ -30,7 +34,7 @@ def mark_records_naming(unit: Unit, nodes: Sequence[str]) -> None:
 
 
 def pending_ids(reader: Reader) -> list[str]:
-    return reader.runner.collected(statement("read_pending"))
+    return reader.runner.collected(statement("read_pending"), marks=_MARKS)
 
 
 def _naming_works(unit: Unit, property: str, values: Sequence[str]) -> list[str]:

@@ -20,6 +20,11 @@ def seldom_collecting() -> Iterator[None]:
         gc.set_threshold(*thresholds)
 
 
+def free_garbage() -> None:
+    """Between batches, when little is alive. The driver's results are cycles, and hold on to all that was sent."""
+    gc.collect(1)
+
+
 def give_way() -> None:
     """From here on this process takes only the time that a server leaves. Its children inherit that."""
     if hasattr(os, "nice"):

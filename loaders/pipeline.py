@@ -17,7 +17,7 @@ from .formats.kinds import Importer, Unusable
 from .matching.stage import match_pending
 from .names.marc import index_authorities
 from .options import LoadOptions
-from .pace import seldom_collecting
+from .pace import free_garbage, seldom_collecting
 from .parcels import Parcel
 from .reading_ahead import read_ahead
 from .report import Finding, Note, Report
@@ -86,6 +86,7 @@ def reload(
             for start in range(0, len(stored), _REAPPLIED_AT_ONCE):
                 ids = stored[start : start + _REAPPLIED_AT_ONCE]
                 report.add(store.write(options.author, "Map stored records again", partial(again, ids=ids)))
+                free_garbage()
                 on_progress((start + len(ids)) / len(stored), report)
         _settle(store, report, options)
 
@@ -144,6 +145,7 @@ def _write_records(
         for parcel in parcels:
             _write_parcel(store, parcel, options)
             report.add(parcel.report)
+            free_garbage()
             on_progress(parcel.bytes_done / (size or 1), report)
 
 
@@ -172,6 +174,7 @@ def _settle(store: Store, report: Report, options: LoadOptions) -> None:
             for start in range(0, len(ids), _REAPPLIED_AT_ONCE):
                 again = partial(reapply_pending, ids=ids[start : start + _REAPPLIED_AT_ONCE])
                 told.update(dict.fromkeys(store.write(options.author, "Apply records again", again)))
+                free_garbage()
 
     with seldom_collecting():
         apply_pending()

@@ -3,8 +3,8 @@
 import hashlib
 import os
 
-_ALPHABET = b"0123456789abcdefghjkmnpqrstvwxyz"  # Crockford's base 32: nothing to misread in a citation
-_TO_ALPHABET = _ALPHABET * 8
+ALPHABET = "0123456789abcdefghjkmnpqrstvwxyz"  # Crockford's base 32: nothing to misread in a citation
+_TO_ALPHABET = ALPHABET.encode() * 8
 _RANDOM_CHARACTERS = 12
 
 

@@ -40,7 +40,7 @@ class Record(Entity, kw_only=True):
     checksums: tuple[str, ...]  # of every version loaded, the present one last
     title: str = ""  # folded, like `main_entry`: they tell a new version from a clash of control numbers
     main_entry: str = ""
-    pending: bool | None = None  # set while a change of authority records awaits applying to it
+    pending: str | bool | None = None  # set while a match or a change of authority records awaits applying to it
     container: str | None = None
     namings: tuple[Naming, ...] = ()
     footprints: tuple[Footprint, ...] = ()

@@ -124,11 +124,13 @@ def test_deleting_an_authority_record_takes_back_its_references(catalogue):
     assert catalogue.work_on("2")["creators"][0]["contributor"]["sameAs"] == []
 
 
-def test_the_next_load_finishes_what_an_interrupted_one_left_pending(catalogue, monkeypatch):
+@pytest.mark.parametrize("mark", ["r.pending", "true"])  # stored catalogues may hold either
+def test_the_next_load_finishes_what_an_interrupted_one_left_pending(catalogue, monkeypatch, mark):
     catalogue.load(record("1", f"100 1#{OLD}\n240 10$aManfred"))
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(pipeline, "reapply_pending", lambda *_, **__: (_ for _ in ()).throw(KeyboardInterrupt))
         catalogue.load(NAME)
+    catalogue.cypher(f"MATCH (r:Record) WHERE r.pending IS NOT NULL SET r.pending = {mark}")
     assert catalogue.faults() == []
     assert catalogue.load(NAME).unchanged == 1
     assert credits(catalogue.work_on("1")["creators"]) == [("Tchaikovsky, Peter Ilich", "composer")]

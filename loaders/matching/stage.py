@@ -12,6 +12,7 @@ from ...graph.unit import Unit
 from ...graph.unmatched import blocks_in, existing, forget_unmatched, read_unmatched
 from ...schema.provenance import Alias
 from ...schema.suggestions import Suggestion
+from ..pace import free_garbage
 from .blocks import blocks_of_creators, blocks_of_headings, blocks_of_names
 from .planning import Block, Plan, make_plan
 
@@ -75,6 +76,7 @@ class _Stage:
 
     def _match_chunk(self, read: _ReadBlocks, keys: Sequence[str]) -> bool:
         """The comparing is done without the lock, and again under it only if someone wrote meanwhile."""
+        free_garbage()
         with self._store.read() as reader:
             seen = reader.sequence()
             planned = make_plan(reader, read(reader, keys))
