@@ -51,6 +51,7 @@ _ENGINE_SETTINGS = {
     "server.mode": "production",
     "bolt.host": LOOPBACK,
     "serverMetrics": "false",
+    "bucketDefaultPageSize": "16384",  # a commit copies each page that it touches, and a large catalogue's lie apart
     "txWalFlush": "1",  # a commit is on disk before it is acknowledged
 }
 

@@ -34,7 +34,8 @@ def mark_records_naming(unit: Unit, nodes: Sequence[str]) -> None:
 
 
 def pending_ids(reader: Reader) -> list[str]:
-    return reader.runner.collected(statement("read_pending"), marks=_MARKS)
+    """In the order of their arrival. Neighbours share pages on disk, and a commit writes whole pages."""
+    return [id for _, id in sorted(reader.runner.collected(statement("read_pending"), marks=_MARKS))]
 
 
 def _naming_works(unit: Unit, property: str, values: Sequence[str]) -> list[str]:
