@@ -37,7 +37,9 @@ class Server:
         return next(iter(answer["data"].values()))
 
     def page(self, path: str, **parameters: str) -> str:
-        return self.client.get(path, params=parameters, headers={"Accept": "text/html"}).raise_for_status().text
+        """A load may merge the work that is asked for, and its address then redirects."""
+        response = self.client.get(path, params=parameters, headers={"Accept": "text/html"}, follow_redirects=True)
+        return response.raise_for_status().text
 
 
 def environment_for(settings: Settings) -> dict[str, str]:
