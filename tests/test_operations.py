@@ -119,6 +119,18 @@ def test_metrics_count_by_template_and_by_code(catalogue):
     assert values["process_resident_memory_bytes",] > 10**7
 
 
+def test_an_index_of_another_epoch_lags_by_every_change(catalogue, monkeypatch):
+    monkeypatch.setattr("opusgraph.graph.commits.SETTLING_SECONDS", 0)
+    client = TestClient(app_of(catalogue), client=HERE)
+    catalogue.create("Aria")
+    for path in ("/search?q=aria", "/music/lyrics?q=aria"):
+        client.get(path).raise_for_status()
+    assert [scraped(client)["opusgraph_index_lag_changes", index] for index in ("search", "content")] == [0, 0]
+    catalogue.empty()
+    catalogue.create("Gigue")
+    assert [scraped(client)["opusgraph_index_lag_changes", index] for index in ("search", "content")] == [1, 1]
+
+
 def test_metrics_are_for_this_machine_or_for_the_holder_of_their_token(catalogue):
     def status(app, client, **headers):
         return TestClient(app, client=client).get("/metrics", headers=headers).status_code

@@ -20,6 +20,7 @@ from starlette.responses import Response
 
 from ... import __version__
 from ...content.index import ContentIndex
+from ...graph.commits import Position
 from ...graph.engine import EmbeddedEngine
 from ...graph.store import Store
 from ...schema.errors import Unavailable
@@ -78,9 +79,9 @@ class Metrics:
         if refusal := self._refusal(request):
             return refusal
         before = self._store.connection.answers
-        sequence = await self._probes.sequence()
-        up = self._store.connection.answers != before or sequence is not None
-        body = await to_thread.run_sync(self._exposition, up, sequence, limiter=self._scraping)
+        position = await self._probes.position()
+        up = self._store.connection.answers != before or position is not None
+        body = await to_thread.run_sync(self._exposition, up, position, limiter=self._scraping)
         return Response(body, headers={"Content-Type": CONTENT_TYPE_PLAIN_0_0_4, "Cache-Control": "no-store"})
 
     def _refusal(self, request: Request) -> Response | None:
@@ -96,20 +97,21 @@ class Metrics:
         refusal.headers["WWW-Authenticate"] = "Bearer"
         return refusal
 
-    def _exposition(self, up: bool, sequence: int | None) -> bytes:
+    def _exposition(self, up: bool, position: Position | None) -> bytes:
         self.sample()
         counted = MultiProcessCollector(None) if SHARED_FOLDER in os.environ else self._registry
-        families = [*counted.collect(), *_state_of(self._store, up, sequence)]
+        families = [*counted.collect(), *_state_of(self._store, up, position)]
         return generate_latest(SimpleNamespace(collect=lambda: families))  # pyright: ignore[reportArgumentType]
 
 
-def _state_of(store: Store, up: bool, sequence: int | None) -> Iterator[Metric]:
+def _state_of(store: Store, up: bool, position: Position | None) -> Iterator[Metric]:
     """What is the same for every worker, and so is read at the scrape."""
     yield _by_label("opusgraph_build_info", "The release.", "version", {__version__: 1})
     yield GaugeMetricFamily("opusgraph_database_up", "Whether the database answers.", int(up))
-    if sequence is not None:
+    if position is not None:
+        epoch, sequence = position
         yield GaugeMetricFamily("opusgraph_catalogue_sequence", "The number of the latest change.", sequence)
-        lags = {name: max(0, sequence - reached) for name, reached in _indexes(store)}
+        lags = {name: max(0, sequence - reached) for name, reached in _indexes(store, epoch)}
         yield _by_label("opusgraph_index_lag_changes", "Changes that an index has yet to take in.", "index", lags)
     if store.embedded and (engine := EmbeddedEngine(store.settings.data).process()):
         with suppress(psutil.Error):
@@ -117,11 +119,13 @@ def _state_of(store: Store, up: bool, sequence: int | None) -> Iterator[Metric]:
             yield GaugeMetricFamily("opusgraph_engine_resident_memory_bytes", "The embedded database's.", memory)
 
 
-def _indexes(store: Store) -> Iterator[tuple[str, int]]:
+def _indexes(store: Store, epoch: str) -> Iterator[tuple[str, int]]:
+    """How far each has come. One from before a restore must begin again."""
     text = store.service(TextIndex).reached()
-    yield "search", text.sequence if text else 0
+    yield "search", text.sequence if text and text.epoch == epoch else 0
     with suppress(OSError, Unavailable), store.service(ContentIndex).shelf() as shelf:
-        yield "content", (shelf.position() or ("", 0))[1]
+        content = shelf.position()
+        yield "content", content[1] if content and content[0] == epoch else 0
 
 
 def _by_label(name: str, description: str, label: str, values: dict[str, int]) -> Metric:

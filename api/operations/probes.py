@@ -8,6 +8,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
+from ...graph.commits import Position
 from ...graph.store import Store
 from ...schema.errors import OpusgraphError, Unavailable
 from ..responses import json_response, unavailable
@@ -23,18 +24,18 @@ class Probes:
         self.starting = False
         self.draining = False
         self._store = store
-        self._look: Future[int | OpusgraphError] | None = None
+        self._look: Future[Position | OpusgraphError] | None = None
         self._thread = ThreadPoolExecutor(1, "probe")
         store.closing.callback(self._thread.shutdown, wait=False)
 
     def routes(self) -> list[Route]:
         return [Route("/health", self._health), Route("/health/live", self._live), Route("/health/ready", self._ready)]
 
-    async def sequence(self) -> int | None:
+    async def position(self) -> Position | None:
         """The catalogue's, unless the database does not answer in time."""
         with move_on_after(READY_SECONDS):
             found = await asyncio.shield(self._looking())
-            return found if isinstance(found, int) else None
+            return None if isinstance(found, OpusgraphError) else found
         return None
 
     async def _trouble(self, seconds: float | None) -> OpusgraphError | None:
@@ -48,16 +49,16 @@ class Probes:
             return found if isinstance(found := look.result(), OpusgraphError) else None
         return Unavailable(f"The database did not answer in {seconds} seconds.")
 
-    def _looking(self) -> "asyncio.Future[int | OpusgraphError]":
+    def _looking(self) -> "asyncio.Future[Position | OpusgraphError]":
         """Callers share a look, so a database that hangs holds one thread."""
         if self._look is None or self._look.done():
             self._look = self._thread.submit(self._read)
         return asyncio.wrap_future(self._look)
 
-    def _read(self) -> int | OpusgraphError:
+    def _read(self) -> Position | OpusgraphError:
         try:
             with self._store.read() as reader:
-                return reader.sequence()
+                return reader.position()
         except OpusgraphError as error:
             return error
 
