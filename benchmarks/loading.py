@@ -1,6 +1,7 @@
 """The time and memory of the whole `load` command, and the time that pymarc takes over the same files."""
 
 import logging
+import os
 import subprocess
 import tempfile
 import time
@@ -26,7 +27,7 @@ class Load(NamedTuple):
 
 
 def run_load(settings: Settings, paths: Sequence[Path]) -> Load:
-    peak, started = 0, time.perf_counter()
+    peak, started, used = 0, time.perf_counter(), _childrens_processor_seconds()
     with tempfile.TemporaryFile("w+") as log:
         command = psutil.Popen([*COMMAND, "load", *paths], env=environment_for(settings), stdout=log, stderr=log)
         while command.poll() is None:
@@ -38,7 +39,8 @@ def run_load(settings: Settings, paths: Sequence[Path]) -> Load:
         if command.returncode not in (0, _SOME_REFUSED) or "The catalogue has" not in (said := log.read()):
             log.seek(0)
             raise SystemExit(f"The load failed:\n{log.read()}")
-    print(f"{said[said.index('The catalogue has') :].splitlines()[0]} ({seconds:.0f} s)", flush=True)
+    summary = said[said.index("The catalogue has") :].splitlines()[0]
+    print(f"{summary} ({seconds:.0f} s; processor time {_childrens_processor_seconds() - used:.0f} s)", flush=True)
     return Load(seconds, peak)
 
 
@@ -59,6 +61,12 @@ def parsing_seconds(paths: Sequence[Path]) -> float:
                 for _ in pymarc.MARCReader(file, hide_utf8_warnings=True):
                     pass
     return time.perf_counter() - started
+
+
+def _childrens_processor_seconds() -> float:
+    """A load waits for its reader and its embedded engine, so theirs counts. Neo4j's does not."""
+    times = os.times()
+    return times.children_user + times.children_system
 
 
 def _files_in(paths: Sequence[Path]) -> Iterator[Path]:
