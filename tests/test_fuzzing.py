@@ -147,3 +147,12 @@ def no_hang():
 @pytest.mark.parametrize(("name", "data"), LONG.values(), ids=LONG)
 def test_a_long_run_of_one_thing_is_read_to_its_end(no_hang, name, data):
     assert TARGETS[name].run(data) is (b"datensatz" in data or name == "scores")
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["$aAirs :$bfor" + "," * 200_000 + " flute", "$a" + "Air ; " * 600 + "Gigue /$cCallas 1 " + "(alto) " * 30_000],
+    ids=["commas", "titles that share a long statement"],
+)
+def test_a_long_title_field_is_mapped(no_hang, title):
+    assert refusals(record("1", f"245 10{title}")) == []

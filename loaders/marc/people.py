@@ -12,7 +12,7 @@ from ...schema.frozen import Frozen
 from ...schema.text import tidy, unique, words
 from ...schema.values import AgentKind
 
-_LONGEST_STATEMENT = 4_000
+LONGEST_STATEMENT = 4_000  # characters that are read for names, once for each title that shares them
 _FEW = 100
 _REMARK = re.compile(r" ?\(([^()]*(?:\d|\b(?:works?|only|in|on)\b)[^()]*)\)")
 _LIFE_DATES = re.compile(r"\D*\d{4}\W*(\d{4})?")
@@ -37,7 +37,7 @@ class People:
         self._main_entry = main_entry and main_entry.identity
 
     def named_in(self, text: str) -> list[Stated]:
-        text = tidy(text)[:_LONGEST_STATEMENT]
+        text = tidy(text)[:LONGEST_STATEMENT]
         candidates = self._candidates(text)
         names = list(_with_remarks(_in_direct_order(text, candidates)))
         fits = [_traced_as(stated, candidates) for stated, _, _ in names]

@@ -7,6 +7,7 @@ from ...schema.frozen import Frozen, replace
 from ...schema.text import trim
 from .. import vocabulary
 from .durations import parse_duration
+from .people import LONGEST_STATEMENT
 
 _BRACKETED = re.compile(r" ?[(\[]([^()\[\]]*)[)\]]")
 _LAST_BRACKET = re.compile(r"(?<=\S) ?\(((?:[^()]|\([^()]*\))*)\)$")
@@ -18,7 +19,7 @@ _OF_THE_PERFORMANCE = re.compile(
     re.IGNORECASE,
 )
 _EXCERPT = re.compile(r"(excerpts?|selections?|highlights|extraits?|ausz[uü]ge?|fragments?|abridged)", re.IGNORECASE)
-_ARRANGED = re.compile(r"[ ,;:]+\(?(?:arr|arranged)\.?\)?$")
+_ARRANGED = re.compile(r"(?<![ ,;:])[ ,;:]+\(?(?:arr|arranged)\.?\)?$")
 _SENTENCE_END = re.compile(r"(?:(?<=[^\W\d_]{3})|(?<=[\])?]))\. +(?=[^\sa-z])")
 _INITIALS = re.compile(r"(?:[A-Z]\. ?)+[A-Z][a-z]")
 _SHORTENED = re.compile(
@@ -62,7 +63,7 @@ def titles_and_statements(text: str, strict: bool = False) -> list[tuple[list[st
     for place, part in enumerate(rest, 1):
         statement, following = (part, "") if place == len(rest) else _statement_and_titles(part)
         if titles:
-            groups.append((split_outside_brackets(titles, semicolon), trim(statement)))
+            groups.append((split_outside_brackets(titles, semicolon), trim(statement)[:LONGEST_STATEMENT]))
         titles = following
     return groups if rest else [(split_outside_brackets(titles, semicolon), "")]
 
