@@ -52,6 +52,7 @@ _ENGINE_SETTINGS = {
     "bolt.host": LOOPBACK,
     "serverMetrics": "false",
     "bucketDefaultPageSize": "16384",  # a commit copies each page that it touches, and a large catalogue's lie apart
+    "bucketReuseSpaceMode": "low",  # or a write looks through all of a label's pages for a gap, every five seconds
     "txWalFlush": "1",  # a commit is on disk before it is acknowledged
 }
 
