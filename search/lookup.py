@@ -88,6 +88,8 @@ class Lookup:
         """Best first, then by id. A place holds its score, and its rank as a hint of how far down to look."""
         if after and not (after.order < 0 and after.title.isdecimal() and len(after.title) < 10):
             raise BadQuery(NOT_THIS_LIST)
+        if not size:  # in order of a field, no hit is scored
+            return Slice([], cast(Any, self.searcher.search(query, 1, order_by_field="standing")).count)
         limit = (int(after.title) if after else 0) + size + _SPARE_HITS
         while True:
             limit = max(1, min(limit, self.searcher.num_docs))

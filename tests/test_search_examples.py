@@ -244,6 +244,13 @@ def test_containers_by_keyword(library, text, expected):
     assert sorted(one["title"] for one in found["nodes"]) == expected
 
 
+@pytest.mark.parametrize("field", ['search(query: "wagner",', 'searchContainers(query: "wagner",', "browseTitles("])
+def test_a_page_of_nothing_still_counts(library, field):
+    fields = "totalCount pageInfo { hasNextPage } edges { cursor }"
+    whole, empty = (library.ask(f"{{ {field} first: {size}) {{ {fields} }} }}") for size in (500, 0))
+    assert empty == {"totalCount": len(whole["edges"]), "pageInfo": {"hasNextPage": True}, "edges": []}
+
+
 def test_facets_lead_to_filters(library):
     names = ("creators", "formats", "keys", "instrumentation", "genres", "decades")
     fields = " ".join(f"{name} {{ value label count }}" for name in names)

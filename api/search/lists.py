@@ -53,11 +53,12 @@ def nodes(context: Context, kind: type[Entity], window: Window, cut: Cut) -> Con
 
 def connection_fields(context: Context, window: Window, cut: Cut, views: Views) -> dict[str, Any]:
     with refusing_bad_queries():
-        places, total = cut(window.after, window.size + 1)
+        found, total = cut(window.after, window.size and window.size + 1)
 
     @cache
     def page() -> Page:
         context.budget.afford(window.size)
+        places = found if window.size else cut(window.after, 1).places  # `first: 0` mostly wants only the count
         return Page(places, views([place.id for place in places[: window.size]]))
 
     return {"context": context, "window": window, "count": lambda: total, "page": page}
