@@ -156,3 +156,8 @@ def test_a_long_run_of_one_thing_is_read_to_its_end(no_hang, name, data):
 )
 def test_a_long_title_field_is_mapped(no_hang, title):
     assert refusals(record("1", f"245 10{title}")) == []
+
+
+@pytest.mark.parametrize("column", ["composer", "contents"])
+def test_a_cell_that_is_mostly_spaces_is_read(no_hang, column):
+    assert TARGETS["spreadsheets"].run(b"\0id,title,%s\n1,Songs,Franz%sSchubert\n" % (column.encode(), b" " * 130_000))

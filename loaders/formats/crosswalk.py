@@ -104,7 +104,7 @@ def kind_named(texts: Iterable[str]) -> str | None:
 def names_in(cell: str, role: str) -> list[tuple[Name, tuple[str, ...]]]:
     """The people in free text, each with the roles that it states for them, or else with `role`."""
     found = []
-    for piece in filter(None, map(tidy, re.split(r"\s*(?:\|\|?|\n)\s*", cell))):
+    for piece in filter(None, map(tidy, re.split(r"[|\n]", cell))):
         stated = [(one.heading, one.roles or (role,)) for one in parse_statement(piece, surname_first=True)]
         if not stated and not is_anonymous(piece):
             stated = [(make_name(*split_dates(one.strip())), (role,)) for one in piece.split(";")]

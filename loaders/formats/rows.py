@@ -252,7 +252,8 @@ def _as_item(row: KeptRow, kind: str) -> MarcRecord:
     numbers = [one for one in line.many("catalogue number") if not parse_numbers(one)]
     out.each("028", "00" if kind == RECORDING else "30", "a", [*line.many("publisher number"), *numbers])
     if contents := line.values.get("contents"):
-        out.add("505", "0 ", [("a", " -- ".join(re.split(r"\s*(?:\||\n)\s*", "\n".join(contents))))])
+        entries = map(str.strip, re.split(r"[|\n]", "\n".join(contents)))
+        out.add("505", "0 ", [("a", " -- ".join(filter(None, entries)))])
     out.each("650", " 4", "a", line.many("subject"))
     out.add("852", "  ", zip("abj", map(line.one, ("institution", "location", "shelfmark")), strict=True))
     out.each("856", "40", "u", filter(web_address, map(tidy, line.values.get("url", ()))))
