@@ -117,11 +117,13 @@ def test_workers_share_their_metrics_are_replaced_and_finish_their_requests_befo
             asleep.suspend()
             assert httpx.get(f"{address}/", trust_env=False).status_code == 200
             asleep.resume()
+        answered = 'opusgraph_http_requests_total{method="GET",route="/",status="200"}'
+        until(lambda: metric(address, answered) == 2)  # a request is counted after its answer
         first.kill()
         until(lambda: not first.is_running())
         until(lambda: sum("spawn_main" in str(one.cmdline()) for one in psutil.Process(process.pid).children()) == 2)
         until(lambda: metric(address, "opusgraph_workers") == 2)
-        assert metric(address, 'opusgraph_http_requests_total{method="GET",route="/",status="200"}') == 2
+        assert metric(address, answered) == 2
         family = psutil.Process(process.pid).children()
 
         def stop_while_the_catalogue_is_locked(unit):
