@@ -149,13 +149,18 @@ def test_a_long_run_of_one_thing_is_read_to_its_end(no_hang, name, data):
     assert TARGETS[name].run(data) is (b"datensatz" in data or name == "scores")
 
 
-@pytest.mark.parametrize(
-    "title",
-    ["$aAirs :$bfor" + "," * 200_000 + " flute", "$a" + "Air ; " * 600 + "Gigue /$cCallas 1 " + "(alto) " * 30_000],
-    ids=["commas", "titles that share a long statement"],
-)
-def test_a_long_title_field_is_mapped(no_hang, title):
-    assert refusals(record("1", f"245 10{title}")) == []
+LONG_FIELDS = {
+    "commas in a title": "245 10$aAirs :$bfor" + "," * 200_000 + " flute",
+    "titles that share a statement": "245 10$a" + "Air ; " * 600 + "Gigue /$cCallas 1 " + "(alto) " * 30_000,
+    "work numbers": "245 10$aAir\n383 ##" + "$cWW" * 40_000,
+    "addresses": "245 10$aAir\n856 40" + "$uhttp://example.org/" * 30_000,
+    "uniform titles in UNIMARC": "200 1#$aAirs\n" + "500 10$aAir\n" * 2_000 + "999 ##$ax\n" * 45_000 + "700 #1$aLully",
+}
+
+
+@pytest.mark.parametrize("fields", LONG_FIELDS.values(), ids=LONG_FIELDS)
+def test_a_record_with_very_much_of_one_thing_is_mapped(no_hang, fields):
+    assert refusals(record("1", fields)) == []
 
 
 @pytest.mark.parametrize("column", ["composer", "contents"])

@@ -36,18 +36,21 @@ _MEDIUM_WORDS = [(kind, re.compile(rf"\b(?:{words})\b", re.IGNORECASE)) for kind
 class Builder:
     def __init__(self) -> None:
         self._fields: list[Field] = []
+        self._tags: set[str] = set()
 
     def has(self, *tags: str) -> bool:
-        return any(field.tag in tags for field in self._fields)
+        return not self._tags.isdisjoint(tags)
 
     def control(self, tag: str, text: str) -> None:
         if text.strip():
             self._fields.append(Field(tag, data=composed(text)))
+            self._tags.add(tag)
 
     def add(self, tag: str, indicators: str, pairs: Iterable[tuple[str, str]]) -> None:
         """Empty subfields are left out, and so is a field that has no others."""
         if subfields := [(code, composed(text)) for code, value in pairs if (text := tidy(value))]:
             self._fields.append(data_field(tag, indicators, subfields))
+            self._tags.add(tag)
 
     def each(self, tag: str, indicators: str, code: str, values: Iterable[str]) -> None:
         for value in values:

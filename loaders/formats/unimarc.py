@@ -166,7 +166,7 @@ def _about(field: Field) -> Pairs:
 
 def _add_names(out: Builder, record: MarcRecord, pieces: dict[str, list[Field]]) -> None:
     """A piece's composer is named with the piece, where it has a uniform title."""
-    titled = [_composer(fields) for fields in pieces.values() if any(field.tag == "500" for field in fields)]
+    titled = {_composer(fields) for fields in pieces.values() if any(field.tag == "500" for field in fields)}
     seen = set()
     for field in record.all(*_NAMES):
         said = (*_name(field), *_about(field))
@@ -184,21 +184,22 @@ def _composer(fields: Iterable[Field]) -> Field | None:
 
 def _add_works(out: Builder, record: MarcRecord, pieces: dict[str, list[Field]]) -> None:
     """One uniform title is the item's own. Several are its contents."""
-    own = [field for field in record.fields if not _piece_of(field)]
+    composers = {link: _composer(fields) for link, fields in pieces.items()}
+    of_the_item = _composer(field for field in record.fields if not _piece_of(field))
     headings = [(field, _title(field)) for field in record.all("500") or record.all("501")]
     for field, title in headings:
         if not title:
             continue
         if len(headings) == 1 and not _piece_of(field):
             out.add("240" if out.has("100", "110", "111") else "130", "10", title)
-        elif composer := _composer(pieces.get(_piece_of(field), ())) or _composer(own):
+        elif composer := composers.get(_piece_of(field)) or of_the_item:
             _add_name(out, "7", composer, as_added_title(title), "2")
         else:
             out.add("730", "02", title)
     for field in record.all("327"):
         out.add("505", "0 ", [("a", " -- ".join(field.values("ab")))])
     parts = [field for field in record.all("463", "464") if not _is_host(field, record)]
-    entries = [_contents_entry(field, pieces.get(_piece_of(field), [])) for field in parts]
+    entries = [_contents_entry(field, composers.get(_piece_of(field))) for field in parts]
     for entry in filter(None, entries[:-1]):
         entry[-1] = (entry[-1][0], entry[-1][1] + " --")
     out.add("505", "00", [pair for entry in entries for pair in entry])
@@ -260,9 +261,9 @@ def _is_host(field: Field, record: MarcRecord) -> bool:
     return field.tag in ("461", "462") or (field.tag == "463" and record.leader[7].lower() == "a")
 
 
-def _contents_entry(field: Field, piece: list[Field]) -> Pairs:
+def _contents_entry(field: Field, composer: Field | None) -> Pairs:
     title, creator, _ = _cited(field)
-    if composer := _composer(piece):
+    if composer:
         creator = f"{composer.first('b')} {composer.first('a')}".strip()
     elif "," in creator:
         creator = " ".join(map(str.strip, reversed(creator.split(",")[:2])))

@@ -116,12 +116,12 @@ def _subject(field: Field) -> str:
 
 def _links(field: Field, warnings: list[str]) -> list[MediaLink]:
     """Second indicator 0 or 1 marks the item itself online, unless $3 limits the link to a piece of it."""
-    links = []
+    links, stated_type = [], field.first("q")
+    label = trim(field.first("3") or field.first("y") or field.first("z")) or None
+    is_the_item = field.indicators[1:] in ("0", "1") and not field.first("3")
     for text in filter(str.strip, field.values("u")):
         if url := web_address(text):
-            label = trim(field.first("3") or field.first("y") or field.first("z")) or None
-            is_the_item = field.indicators[1:] in ("0", "1") and not field.first("3")
-            links.append(MediaLink(url, label, _media_type(field.first("q"), url), is_the_item))
+            links.append(MediaLink(url, label, _media_type(stated_type, url), is_the_item))
         else:
             warnings.append(f"856 $u is not an http, https or ftp address, and gives no media: {tidy(text)[:80]!r}")
     return links

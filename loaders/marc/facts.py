@@ -51,9 +51,9 @@ def _media(field: Field) -> list[str]:
 
 def _numbers(field: Field) -> list[WorkNumber]:
     numbers: list[WorkNumber] = []
+    schemes = {"a": SERIAL, "b": "op.", "c": trim(field.first("d"))}
     for code, value in field.subfields:
         text = trim(value)
-        if code in ("a", "b", "c") and text:
-            bare = {"a": SERIAL, "b": "op.", "c": trim(field.first("d"))}[code]
-            numbers += parse_numbers(f"{bare} {text}" if text[0].isdecimal() else text)
+        if code in schemes and text:
+            numbers += parse_numbers(f"{schemes[code]} {text}" if text[0].isdecimal() else text)
     return numbers

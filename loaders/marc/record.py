@@ -58,7 +58,9 @@ class MarcRecord:
         return [field for field in self.fields if field.tag in present]
 
     def first(self, *tags: str) -> Field | None:
-        return None if self.tags.isdisjoint(tags) else self.all(*tags)[0]
+        if not (present := self.tags.intersection(tags)):
+            return None
+        return self._by_tag[present.pop()][0] if len(present) == 1 else self.all(*tags)[0]
 
     def control(self, tag: str) -> str:
         field = self.first(tag)
