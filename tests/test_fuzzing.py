@@ -153,6 +153,9 @@ LONG_FIELDS = {
     "commas in a title": "245 10$aAirs :$bfor" + "," * 200_000 + " flute",
     "titles that share a statement": "245 10$a" + "Air ; " * 600 + "Gigue /$cCallas 1 " + "(alto) " * 30_000,
     "work numbers": "245 10$aAir\n383 ##" + "$cWW" * 40_000,
+    "commas in a medium": "245 10$aAir\n382 01$aband" + "," * 300_000 + "flute",
+    "spaces in a medium": "245 10$aAir\n382 01$aband" + " " * 300_000 + "flute",
+    "open brackets in a title": "245 10$aAir " + "[" * 200_000 + "flute",
     "addresses": "245 10$aAir\n856 40" + "$uhttp://example.org/" * 30_000,
     "uniform titles in UNIMARC": "200 1#$aAirs\n" + "500 10$aAir\n" * 2_000 + "999 ##$ax\n" * 45_000 + "700 #1$aLully",
 }

@@ -118,7 +118,7 @@ def parse_title(subfields: Subfields, creator: Name | None) -> TitleHeading | No
 
 def media_of(text: str) -> tuple[str, ...]:
     """`violins (2), viola, cello` names three media."""
-    pieces = (trim(piece) for piece in re.split(r",(?![^(]*\))", _NOTE.sub("", text)))
+    pieces = (trim(piece) for piece in re.split(r",(?![^(]{0,200}\))", _NOTE.sub("", tidy(text))))
     return unique(vocabulary.spell_out_medium(piece) for piece in pieces if piece)
 
 

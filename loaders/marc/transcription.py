@@ -10,7 +10,7 @@ from .container import title_text
 from .pieces import Piece, make_piece, titles_and_statements, unbracketed
 from .record import Field, MarcRecord
 
-_SOURCE_OF_TITLE = re.compile(r"\[[^\]]*:\s*\]\s*")  # RISM's "[caption title:]"
+_SOURCE_OF_TITLE = re.compile(r"\[[^\]]{0,200}:\s*\]\s*")  # RISM's "[caption title:]"
 _MEDIUM = re.compile(r" ?\[(?:manuscript|music|microform|sound recording|electronic resource|rukopis)\]", re.IGNORECASE)
 _CONJUNCTION = re.compile(r"^(?:(\[)(?:and|&) |\[(?:and|&)\] |(?:and|und|et|&),? )")
 _NUMBER = re.compile(r"^\d{1,2}\. (?=[A-Z][a-z])")
