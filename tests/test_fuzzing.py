@@ -11,6 +11,7 @@ import pytest
 from opusgraph.content.hits import BadQuery
 from opusgraph.content.typed.plaine_easie import read_plaine_easie
 from opusgraph.loaders.files import find_sources, sources_in
+from opusgraph.loaders.harvest.client import retry_after
 from opusgraph.loaders.marc import mrk
 from opusgraph.loaders.media import mets
 from opusgraph.loaders.names.triples import read_triple
@@ -64,6 +65,10 @@ def test_a_reference_that_no_file_can_have_is_not_beside_its_mets(tmp_path, refe
 def test_only_ascii_digits_are_note_values():
     with pytest.raises(BadQuery, match="“٣” is no sign"):
         read_plaine_easie("٣CDE")
+
+
+def test_a_delay_may_stand_between_spaces_that_int_does_not_know():
+    assert retry_after("\x1c99\x1f") == 99
 
 
 def test_a_tune_needs_no_field_between_its_number_and_its_key():

@@ -160,8 +160,8 @@ class Client:
 
 def retry_after(header: str) -> float | None:
     """Seconds, from a number or a date."""
-    if re.fullmatch(r"[0-9]{1,12}", header.strip()):
-        return int(header)
+    if seconds := re.fullmatch(r"[0-9]{1,12}", header.strip()):
+        return int(seconds[0])
     try:
         moment = parsedate_to_datetime(header)
     except (ValueError, OverflowError):
