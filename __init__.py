@@ -13,6 +13,6 @@ __all__ = ["__version__", "rdf_graph"]
 def rdf_graph(data: str | Path | None = None, *, base_url: str | None = None) -> "rdflib.Graph":
     """The public catalogue of a data folder. The defaults are those of the commands."""
     from .cli.options import settings_for
-    from .ontology.python import read_graph
+    from .ontology.rdf.rdflib_graph import read_graph
 
     return read_graph(settings_for(None, Path(data) if data else None, base_url))

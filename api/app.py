@@ -10,22 +10,22 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from .. import __version__
 from ..graph.store import Store
-from ..ontology.dump import SYNTAXES
+from ..ontology.rdf.dump import SYNTAXES
 from ..schema.errors import OpusgraphError
 from ..schema.settings import Settings
-from .content import engravings
-from .execution import schema
-from .graphql_route import GraphQLRoute
-from .linked import routing as linked
-from .media import routing as media
-from .names import routing as names
-from .operations.forwarding import Forwarding
-from .operations.metrics import Metrics
-from .operations.observing import Observing
-from .operations.probes import Probes
-from .operations.rates import RateLimit
-from .operations.templates import Templates
-from .responses import json_response, unavailable
+from .graphql.requests import schema
+from .middleware.forwarding import Forwarding
+from .middleware.metrics import Metrics
+from .middleware.observing import Observing
+from .middleware.rates import RateLimit
+from .middleware.route_templates import Templates
+from .routes import engravings
+from .routes.graphql import GraphQLRoute
+from .routes.linked import routing as linked
+from .routes.media import routing as media
+from .routes.probes import Probes
+from .routes.reconciliation import routing as names
+from .routes.responses import json_response, unavailable
 
 
 class App(Starlette):

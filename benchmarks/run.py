@@ -9,12 +9,12 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
 
-import reading
-from catalogue import write_catalogue
-from engines import ENGINES
-from loading import parsing_seconds, run_load, start_load
-from results import Result, plot, table
-from servers import serving
+from harness.catalogue import write_catalogue
+from harness.engines import ENGINES
+from harness.results import Result, plot, table
+from harness.servers import serving
+from speed import reading
+from speed.loading import parsing_seconds, run_load, start_load
 
 from opusgraph.graph.store import open_store
 from opusgraph.schema.settings import Settings

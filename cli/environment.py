@@ -7,9 +7,9 @@ from collections.abc import Callable
 from typing import Any
 from urllib.parse import urlsplit
 
+from ..music.text import tidy
 from ..schema.errors import OpusgraphError
 from ..schema.settings import BoltAddress, Peer, checked_base_url, checked_prefix
-from ..schema.text import tidy
 
 
 def _matching(pattern: str) -> Callable[[str], str]:

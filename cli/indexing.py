@@ -7,7 +7,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 
 from ..content.index import ContentIndex
 from ..graph.store import Store
-from ..schema.text import tidy
+from ..music.text import tidy
 from .output import tell
 
 

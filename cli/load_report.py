@@ -8,10 +8,10 @@ from dataclasses import asdict, replace
 from itertools import groupby
 from pathlib import Path
 
-from ..graph.summary import Summary
+from ..graph.read.counts import Summary
 from ..loaders.report import Note, Report
+from ..music.text import tidy
 from ..schema.errors import OpusgraphError
-from ..schema.text import tidy
 from .output import counted, print_json, tell
 
 SHOWN_NOTES = 30

@@ -9,7 +9,7 @@ import typer
 
 from .. import __version__
 from ..schema.errors import OpusgraphError, needing_room
-from . import accounts, admin, attach, backup, editing, export, harvest, load, names, query, search, serve
+from .commands import accounts, attach, backup, check, export, harvest, load, names, query, search, serve, undo
 from .options import Data
 from .output import tell
 
@@ -21,14 +21,14 @@ _COMMANDS = (
     query.query,
     query.schema,
     export.export,
-    admin.check,
+    check.check,
     backup.backup,
     backup.restore,
     attach.attach,
     search.search,
     search.reindex,
-    editing.unload,
-    editing.undo,
+    undo.unload,
+    undo.undo,
     load.reload,
     names.names,
     harvest.harvest,

@@ -3,7 +3,7 @@
 import json
 import sys
 
-from ..schema.text import tidy
+from ..music.text import tidy
 
 
 def tell(message: object) -> None:

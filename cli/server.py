@@ -14,14 +14,14 @@ from types import FrameType
 import uvicorn
 
 from ..api.app import App
-from ..api.operations.connections import Impatient
-from ..api.operations.logs import SERVER, logging_to_stderr
+from ..api.middleware.idle_connections import Impatient
+from ..api.middleware.logs import SERVER, logging_to_stderr
 from ..content.index import ContentIndex
-from ..graph.families import Ranking
+from ..graph.read.families import Ranking
 from ..graph.store import Store
 from ..schema.errors import OpusgraphError
 from ..schema.settings import Settings
-from ..search.index import TextIndex
+from ..search.index.text_index import TextIndex
 from ..web.app import create_app
 
 _SAMPLE_SECONDS = 1

@@ -14,8 +14,8 @@ from typing import Any
 
 from prometheus_client.multiprocess import mark_process_dead
 
-from ..api.operations.logs import SERVER
-from ..api.operations.metrics import SHARED_FOLDER
+from ..api.middleware.logs import SERVER
+from ..api.middleware.metrics import SHARED_FOLDER
 from ..graph.store import Store, open_store
 from ..schema.errors import OpusgraphError
 from ..schema.settings import Settings

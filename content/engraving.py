@@ -6,12 +6,12 @@ from functools import lru_cache
 
 from ..media.notation import library
 from ..media.notation.score import Note
-from ..media.vault import Vault
+from ..media.storage import Vault
 from ..schema.details import Incipit
 from ..schema.files import StoredFile
 from .lines import score_lines
-from .typed.plaine_easie import parts_of
-from .typed.tones import plain_name
+from .notations.plaine_easie import parts_of
+from .notations.tones import plain_name
 
 MAX_MEASURES = 8
 

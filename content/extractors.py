@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..media.vault import Vault
+from ..media.storage import Vault
 from ..schema.files import FileKind, StoredFile
 
 

@@ -4,14 +4,14 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 
 import msgspec
 
-from ..graph import musical
-from ..graph.commits import Commits
-from ..graph.reader import Reader
-from ..graph.touched import touched_by
+from ..graph.log.recent_commits import Commits
+from ..graph.log.touched_nodes import touched_by
+from ..graph.read import files_and_incipits
+from ..graph.read.reader import Reader
 from ..schema.entities import Media, Work
 from ..schema.ids import digest
+from .feature_store import Held, Incipits, Shelf
 from .lines import LINES, incipit_lines
-from .shelf import Held, Incipits, Shelf
 from .words import WORDS, incipit_texts
 
 _WORTH_FOLLOWING = 50_000  # nodes. For more, all that have a file or an incipit are read, a page at a time.
@@ -43,20 +43,20 @@ def _take_touched(shelf: Shelf, reader: Reader, touched: Collection[str]) -> Non
     media, works = ([id for id in touched if id.startswith(kind.PREFIX)] for kind in (Media, Work))
     _take_files(shelf, reader, media)
     without = set(works)
-    for page in musical.stored_incipits(reader, works):
+    for page in files_and_incipits.stored_incipits(reader, works):
         _take_incipits(shelf, page)
         without -= page.keys()
     shelf.put_incipits(dict.fromkeys(shelf.digests(without)))
 
 
 def _take_files(shelf: Shelf, reader: Reader, media: list[str] | None) -> None:
-    files = {id: Held(*row) for id, row in musical.files(reader, media).items()}
+    files = {id: Held(*row) for id, row in files_and_incipits.files(reader, media).items()}
     shelf.put_files(dict.fromkeys(shelf.media() if media is None else media) | files)
 
 
 def _take_every_incipit(shelf: Shelf, reader: Reader) -> None:
     after = ""
-    for page in musical.stored_incipits(reader, None):
+    for page in files_and_incipits.stored_incipits(reader, None):
         _take_incipits(shelf, page, gone=shelf.works_between(after, after := max(page)))
     _take_incipits(shelf, {}, gone=shelf.works_between(after, None))
 
@@ -71,6 +71,6 @@ def _take_incipits(shelf: Shelf, stored: Mapping[str, str], gone: Iterable[str] 
 
 
 def _features(stored: str) -> dict[str, bytes]:
-    incipits = musical.decode_incipits(stored)
+    incipits = files_and_incipits.decode_incipits(stored)
     found = {LINES.name: incipit_lines(incipits), WORDS.name: incipit_texts(incipits)}
     return {name: msgspec.msgpack.encode(some) for name, some in found.items() if some}

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from itertools import islice
 from math import inf
 
-from ..graph.reader import CONTENTS, INSTANTIATIONS, Reader, Relation
+from ..graph.read.reader import CONTENTS, INSTANTIATIONS, Reader, Relation
 from ..schema.entities import Container, Instantiation, Media, Work
 from ..schema.files import FileKind
 from ..schema.values import Binding
+from .feature_store import Shelf
 from .hits import Find, Hit, is_incipit
-from .shelf import Shelf
 
 MAX_CONSIDERED = 2_000  # hits of an engine, of which some are drafts, repeats or filtered out
 _FEW_WORKS = 2_000  # an engine is told to look among so few. A wider filter only sifts its hits.

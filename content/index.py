@@ -12,19 +12,19 @@ from typing import Any, NamedTuple, TypeVar
 
 from filelock import FileLock, Timeout
 
-from ..graph.commits import Commits
-from ..graph.reader import Reader
+from ..graph.log.recent_commits import Commits
+from ..graph.read.reader import Reader
 from ..graph.store import Store
 from ..media.extra import needing_extra
 from ..media.formats import BadFile
-from ..media.vault import Vault
+from ..media.storage import Vault
 from ..schema.errors import DiskFull, OpusgraphError, Unavailable
 from ..schema.settings import Settings
-from ..search.index import TextIndex
+from ..search.index.text_index import TextIndex
 from . import lines, scans, sound, words
 from .extractors import Extractor
+from .feature_store import Held, Shelf, open_shelf
 from .following import follow
-from .shelf import Held, Shelf, open_shelf
 
 _T = TypeVar("_T")
 _log = logging.getLogger(__name__)

@@ -7,12 +7,12 @@ import msgspec
 
 from ..media.notation import library
 from ..media.notation.score import Score
-from ..media.vault import Vault
+from ..media.storage import Vault
 from ..schema.details import Incipit
 from ..schema.files import FileKind, StoredFile
 from .extractors import Extractor
 from .hits import BadQuery
-from .typed.plaine_easie import read_incipit
+from .notations.plaine_easie import read_incipit
 
 WHOLE_STAFF = 0  # in place of a layer: the highest of all that begins on the staff
 _PLAYED_TOGETHER = 0.04  # seconds between the notes of a chord, in a performance

@@ -13,9 +13,9 @@ import numpy as np
 from rapidfuzz import fuzz
 from rapidfuzz.distance import OSA
 
-from ..schema.text import fold, words
-from .grams import Grams
+from ..music.text import fold, words
 from .hits import BadQuery, Hit, Passage, is_incipit
+from .symbol_index import Grams
 from .words import Text, Word, decoded
 
 MAX_CHARACTERS = 500

@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .aligning import NO_STEP, Alignment, align
-from .grams import Grams, Probe
 from .hits import Hit
 from .lines import Line, PackedLines
-from .typed.tones import Aspect, Melody
+from .notations.tones import Aspect, Melody
+from .symbol_index import Grams, Probe
 
 _WIDEST = 31  # steps beyond this share a symbol
 _GUESSED = range(-12, 13)  # the steps that are tried for a wrong or missing note

@@ -19,7 +19,7 @@ import msgspec
 
 from ..media.formats import BadFile
 from ..media.notation import library
-from ..media.vault import Vault
+from ..media.storage import Vault
 from ..schema.files import FileKind, StoredFile, natural_key
 from . import words
 from .extractors import Extractor

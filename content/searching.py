@@ -8,11 +8,11 @@ from ..schema.entities import Work
 from .hits import BadQuery, Find, Hit, is_incipit
 from .index import ContentIndex
 from .lines import LINES
+from .notations.plaine_easie import read_incipit
+from .notations.reading import Notation, read_melody
+from .notations.tones import Aspect, Melody
 from .patterns.language import Pattern
 from .scans import PRINTED, RECOGNISED
-from .typed.plaine_easie import read_incipit
-from .typed.reading import Notation, read_melody
-from .typed.tones import Aspect, Melody
 from .words import WORDS
 
 _NOTES = (LINES.name, RECOGNISED)

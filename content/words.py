@@ -9,7 +9,7 @@ import msgspec
 
 from ..media.notation import library
 from ..media.notation.score import Note, Score
-from ..media.vault import Vault
+from ..media.storage import Vault
 from ..schema.details import Incipit
 from ..schema.files import FileKind, StoredFile
 from . import english

@@ -10,12 +10,12 @@ from filelock import FileLock
 
 from ..cypher import statement
 from ..schema.settings import Settings
-from .changes import read_ticket
-from .connection import Connection, Runner
-from .engine import EmbeddedEngine
-from .migrations import HalfRestored, prepare, refuse_newer
-from .reader import Reader
-from .unit import Unit
+from .database.driver import Connection, Runner
+from .database.embedded_engine import EmbeddedEngine
+from .log.changes import read_ticket
+from .migrations.formats import HalfRestored, prepare, refuse_newer
+from .read.reader import Reader
+from .write.unit import Unit
 
 _T = TypeVar("_T")
 

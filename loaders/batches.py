@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
-from .description import Authority, Incoming, Item, Listing
-from .files import Source, cause_of
-from .formats.kinds import RecordFormat, Unusable
-from .formats.syntaxes import map_reading
-from .marc.record import Damaged, Reading
+from .map.description import Authority, Incoming, Item, Listing
+from .map.syntaxes import map_reading
 from .options import LoadOptions
+from .read.files import Source, cause_of
+from .read.format_kinds import RecordFormat, Unusable
+from .read.marc_record import Damaged, Reading
 from .report import Note, Report
-from .writer import Deletion, Entry
+from .write.writer import Deletion, Entry
 
 
 @dataclass(slots=True)

@@ -3,14 +3,15 @@
 from collections.abc import Callable
 from typing import BinaryIO
 
-from ..marc import aleph, iso2709, mab2, marc_json, marcxml, mrk
-from ..marc.record import Readings
-from ..media.importers import METS, MUSIC_FILE
-from ..names.mads import MADS
-from ..names.table import AUTHORITY_TABLE
-from ..rdf.importer import RDF_DUMP
-from . import musicbrainz, open_opus, sheets
-from .kinds import FileFormat, RecordFormat
+from .map.lists import musicbrainz, open_opus
+from .map.spreadsheets import sheets
+from .media.importers import METS, MUSIC_FILE
+from .names.mads import MADS
+from .names.table import AUTHORITY_TABLE
+from .rdf.importer import RDF_DUMP
+from .read import aleph, iso2709, mab2, marc_json, marcxml, mrk
+from .read.format_kinds import FileFormat, RecordFormat
+from .read.marc_record import Readings
 
 
 def _format(

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 
 from ..schema.errors import OpusgraphError
-from .marc.charsets import LIBRARY_SETS
-from .marc.decoding import text_codec
+from .read.encodings.charsets import LIBRARY_SETS
+from .read.encodings.decoding import text_codec
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

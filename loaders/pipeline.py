@@ -4,24 +4,24 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 
-from ..graph.codec import kind_of
-from ..graph.records import pending_ids
-from ..graph.rehearsal import rehearse
+from ..graph.database.codec import kind_of
+from ..graph.queues.pending_records import pending_ids
+from ..graph.read.counts import summarise
 from ..graph.store import Store
-from ..graph.summary import summarise
-from ..graph.unit import Unit
+from ..graph.write.dry_run import rehearse
+from ..graph.write.unit import Unit
 from ..schema.entities import Contributor
 from ..schema.provenance import AUTHORITY, Record
-from .files import Source, cause_of, sources_in
-from .formats.kinds import Importer, Unusable
-from .matching.stage import match_pending
+from .batches import Parcel
+from .machine_share import free_garbage, seldom_collecting
+from .match.stage import match_pending
 from .names.marc import index_authorities
 from .options import LoadOptions
-from .pace import free_garbage, seldom_collecting
-from .parcels import Parcel
+from .read.files import Source, cause_of, sources_in
+from .read.format_kinds import Importer, Unusable
 from .reading_ahead import read_ahead
 from .report import Finding, Note, Report
-from .writer import LOADER_VERSION, reapply, reapply_pending, write_deletions, write_entries
+from .write.writer import LOADER_VERSION, reapply, reapply_pending, write_deletions, write_entries
 
 # In nodes, about. It keeps the catalogue lock well under a second, and the statements large enough to be cheap.
 BATCH_WEIGHT = 2_000

@@ -15,13 +15,13 @@ from dataclasses import replace
 from typing import IO, cast
 
 from ..schema.errors import OpusgraphError
-from .files import Source
-from .formats.kinds import RecordFormat
-from .formats.registry import RECORD_FORMATS, SPREADSHEETS
+from .batches import Parcel, parcels_of
+from .formats import RECORD_FORMATS, SPREADSHEETS
+from .machine_share import give_way, seldom_collecting
 from .options import LoadOptions
-from .pace import give_way, seldom_collecting
-from .parcels import Parcel, parcels_of
-from .unpacking import File
+from .read.files import Source
+from .read.format_kinds import RecordFormat
+from .read.unpacking import File
 
 WORTH_A_PROCESS = 2_000_000  # bytes; less is read before a child would have started
 _PARCELS_AHEAD = 32

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from ..graph import undoing
+from ..graph.log import undo as undoing
 from ..graph.store import Store
-from ..graph.unit import Unit
+from ..graph.write.unit import Unit
 from ..schema.entities import Entity
 from .names.marc import follow_stored
 

@@ -4,22 +4,22 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from ..graph.changes import Entry, read_entries
-from ..graph.reader import Reader
-from ..graph.sources import record_counts, records_numbered, records_of_source
+from ..graph.log.changes import Entry, read_entries
+from ..graph.read.reader import Reader
+from ..graph.read.record_sources import record_counts, records_numbered, records_of_source
 from ..graph.store import Store
-from ..graph.unit import Unit
+from ..graph.write.unit import Unit
 from ..schema.errors import ProblemCode, Refusal
 from ..schema.ids import digest
 from ..schema.labels import listing
 from ..schema.provenance import Record
-from .batch import Batch
-from .formats.syntaxes import WITHDRAWN
+from .map.syntaxes import WITHDRAWN
 from .names.indexing import indexed_keys, unindex_source
 from .names.marc import follow_stored
 from .options import LoadOptions
 from .pipeline import load
 from .report import Report
+from .write.batch import Batch
 
 RECORDS_AT_ONCE = 200  # it keeps the catalogue lock for about as long as a batch of a load does
 

@@ -6,16 +6,16 @@ from itertools import pairwise
 from pathlib import PurePath
 from typing import Any
 
-from ..graph import unlogged
-from ..graph.codec import E
-from ..graph.linking import require
-from ..graph.reader import CONTENTS, FILES, Reader, Relation
-from ..graph.unit import Unit
+from ..graph.database import unlogged_nodes
+from ..graph.database.codec import E
+from ..graph.edit.linking import require
+from ..graph.read.reader import CONTENTS, FILES, Reader, Relation
+from ..graph.write.unit import Unit
+from ..music.text import tidy, unique
 from ..schema.access import Group, id_for
 from ..schema.entities import Container, Instantiation, Media
 from ..schema.errors import ProblemCode, Refusal
 from ..schema.files import Access, natural_key
-from ..schema.text import tidy, unique
 from ..schema.values import Binding
 from .examined import Tags
 from .intake import Received
@@ -140,7 +140,7 @@ def _bind_whole(unit: Unit, holder: Instantiation, files: Sequence[Media], shelf
 
 
 def _group_name(unit: Unit, name: str) -> str:
-    if group := unlogged.one(unit.reader.runner, Group, id_for(name)):
+    if group := unlogged_nodes.one(unit.reader.runner, Group, id_for(name)):
         return group.name
     problem = f"There is no group “{name[:60]}”."
     raise Refusal(ProblemCode.INVALID, problem, fields={"groups": problem})

@@ -7,15 +7,15 @@ from enum import StrEnum
 
 import msgspec
 
-from ..graph import unlogged
-from ..graph.changes import now
-from ..graph.connection import Runner
-from ..graph.reader import Reader
+from ..graph.database import unlogged_nodes
+from ..graph.database.driver import Runner
+from ..graph.log.changes import now
+from ..graph.read.reader import Reader
 from ..graph.store import Store
+from ..music.text import tidy
 from ..schema.access import Actor, Invalid
 from ..schema.entities import Media
 from ..schema.ids import new_id
-from ..schema.text import tidy
 
 MAX_LISTS = 2_000
 MAX_CLIPS = 500
@@ -52,7 +52,7 @@ class ClipList:
 
 def lists_of(reader: Reader, actor: Actor) -> list[ClipList]:
     """The latest first."""
-    lists = unlogged.having(reader.runner, ClipList, "owner", actor.key)
+    lists = unlogged_nodes.having(reader.runner, ClipList, "owner", actor.key)
     return sorted(lists, key=lambda one: (one.changed, one.id), reverse=True)
 
 
@@ -68,20 +68,20 @@ def save(store: Store, actor: Actor, id: str | None, kind: ClipListKind, title: 
     def write(runner: Runner) -> ClipList:
         if id:
             _own(runner, actor, id)
-        elif len(unlogged.having(runner, ClipList, "owner", actor.key)) >= MAX_LISTS:
+        elif len(unlogged_nodes.having(runner, ClipList, "owner", actor.key)) >= MAX_LISTS:
             raise Invalid("id", f"You have {MAX_LISTS:,} bookmarks and lists, which is the limit. Remove some.")
-        (unlogged.update if id else unlogged.add)(runner, saved)
+        (unlogged_nodes.update if id else unlogged_nodes.add)(runner, saved)
         return saved
 
     return store.connection.transact(write)
 
 
 def remove(store: Store, actor: Actor, id: str) -> None:
-    store.connection.transact(lambda runner: unlogged.remove(runner, ClipList, [_own(runner, actor, id).id]))
+    store.connection.transact(lambda runner: unlogged_nodes.remove(runner, ClipList, [_own(runner, actor, id).id]))
 
 
 def _own(runner: Runner, actor: Actor, id: str) -> ClipList:
-    found = unlogged.one(runner, ClipList, id)
+    found = unlogged_nodes.one(runner, ClipList, id)
     if not (found and found.owner == actor.key):
         raise Invalid("id", "You have no list with this id.")
     return found

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from functools import cache
 
-from ..graph.reader import Reader
-from ..graph.snapshot import Snapshot
+from ..graph.log.snapshot import Snapshot
+from ..graph.read.reader import Reader
 from ..schema.entities import Media
-from .vault import Vault
+from .storage import Vault
 
 
 def faults_in_originals(reader: Reader, vault: Vault) -> Iterator[str]:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path, PurePath
 
-from ..schema import zips
+from ..schema import zip_errors
 from ..schema.errors import OpusgraphError
 from ..schema.files import FileKind
 
@@ -112,5 +112,5 @@ def _is_compressed_score(path: Path) -> bool:
     try:
         with zipfile.ZipFile(path) as archive:
             return "META-INF/container.xml" in archive.namelist()
-    except zips.FAULTS:
+    except zip_errors.FAULTS:
         return False

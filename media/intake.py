@@ -10,7 +10,7 @@ from ..schema.files import FileKind, StoredFile
 from .examined import Examined, Tags
 from .extra import needing_extra
 from .formats import BY_NAME, identify
-from .vault import Vault
+from .storage import Vault
 
 # Each has `examine(path, format) -> Examined`.
 _EXAMINERS = {FileKind.SOUND: ".sound", FileKind.PAGES: ".pages", FileKind.NOTATION: ".notation.library"}

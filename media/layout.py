@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
-from ..graph.linking import require
-from ..graph.reader import CONTENTS, FILES
-from ..graph.unit import Unit
+from ..graph.edit.linking import require
+from ..graph.read.reader import CONTENTS, FILES
+from ..graph.write.unit import Unit
+from ..music.text import fold, tidy
 from ..schema.entities import Container, Instantiation, Media, Work
 from ..schema.errors import ProblemCode, Refusal
 from ..schema.files import Cue, FileKind, Page, pages_of
-from ..schema.text import fold, tidy
 from ..schema.values import Binding
 from .attaching import by_hand, listed, stem, target_of
 from .outline import MAX_FILES, Contents, Division, DivisionKind, outline

@@ -14,7 +14,7 @@ from ..schema.access import Actor
 from ..schema.entities import Container
 from ..schema.errors import OpusgraphError
 from ..schema.files import Access
-from .vault import Vault, partial_file
+from .storage import Vault, partial_file
 
 
 class BadLease(OpusgraphError):

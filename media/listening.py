@@ -7,7 +7,7 @@ import numpy as np
 
 from ..schema.files import StoredFile
 from .sound import frames, mono_blocks, opened
-from .vault import Vault
+from .storage import Vault
 
 # MP3 at a constant rate, because a browser then seeks to the exact second. Each is (bits a second, samples a second).
 QUALITIES = {"high": (192_000, 44_100), "low": (48_000, 22_050)}

@@ -7,9 +7,9 @@ from typing import Any
 from lxml import etree
 
 from .. import __version__
+from ..music.text import tidy
 from ..schema.entities import Media
 from ..schema.files import FileKind, StoredFile
-from ..schema.text import tidy
 from ..schema.values import Binding
 from .addresses import file_path
 from .outline import Contents, Division, DivisionKind, outline, title_of

@@ -9,8 +9,8 @@ from enum import StrEnum
 from itertools import groupby
 from pathlib import PurePath
 
-from ..graph.reader import CONTENTS, FILES, Reader, Relation
-from ..graph.structure import all_sections
+from ..graph.read.reader import CONTENTS, FILES, Reader, Relation
+from ..graph.read.structure import all_sections
 from ..schema.entities import Container, Instantiation, Media, Work
 from ..schema.files import FileKind, Page, Size, pages_of
 from ..schema.values import Binding

@@ -12,8 +12,8 @@ import numpy as np
 from av.error import FFmpegError
 from numpy.typing import NDArray
 
+from ..music.text import tidy
 from ..schema.files import FileKind, StoredFile
-from ..schema.text import tidy
 from .examined import Examined, Tags
 from .formats import BadFile, id3_length
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from rapidfuzz.distance import OSA
 
-from ..schema.frozen import Frozen
+from ..music.frozen import Frozen
 from .forenames import FORENAMES, are_one_forename, may_be_shortened
 from .personal import Life, PersonalName
 

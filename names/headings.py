@@ -3,9 +3,9 @@
 import re
 from functools import lru_cache
 
-from ..schema.frozen import Frozen
+from ..music.frozen import Frozen
+from ..music.text import fold, is_anonymous, trim, words
 from ..schema.ids import digest
-from ..schema.text import fold, is_anonymous, trim, words
 from ..schema.values import AgentKind
 
 _FLOURISHED = re.compile(r"\b(fl|flourished|active|cinn[ya]|wirkungsdaten|actif|attivo)\b")

@@ -4,11 +4,11 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from ..schema.frozen import Frozen
-from ..schema.text import fold, tidy, words
-from . import lexicon
+from ..music.frozen import Frozen
+from ..music.text import fold, tidy, words
 from .forenames import FORENAMES
 from .headings import lifespan
+from .statements import lexicon
 
 _DATES = re.compile(
     r"(?:, ?| ?\(| )((?:(?:b|d|fl|ca|c|born|died|active|approximately|nar|geb|gest)\.? ?|[*†-]){0,3}"

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ..graph.changes import Change, read_changes
-from ..graph.reader import Reader
+from ..graph.log.changes import Change, read_changes
+from ..graph.read.reader import Reader
 
 _CHANGES_AT_ONCE = 10  # one change of a load touches some thousands of nodes
 

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from itertools import takewhile
 from xml.sax.saxutils import escape
 
-from ..graph.reader import Reader
+from ..graph.read.reader import Reader
 from ..schema.entities import Entity, uri
-from .terms import FOLDERS
+from .rdf.namespaces import FOLDERS
 
 FOLDERS_WITH_PAGES = ("works", "containers", "contributors")  # the other two are reached from these
 _USUAL_ADDRESSES = 30_000  # well under the 50,000 that the protocol allows in a file

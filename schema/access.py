@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from ..music.text import tidy
 from .errors import OpusgraphError
 from .ids import digest
-from .text import tidy
 
 MAX_NAME_LENGTH = 200
 

@@ -9,10 +9,10 @@ from typing import Generic, TypeVar
 
 import msgspec
 
+from ..music.frozen import Frozen, replace
+from ..music.numbers import WorkNumber
 from . import ids
 from .details import Incipit, Related
-from .frozen import Frozen, replace
-from .numbers import WorkNumber
 from .values import AgentKind, Contribution, Derivation, DerivativeKind
 
 

@@ -1,6 +1,6 @@
 """What catalogue records tell of works, performances and items beyond their titles and creators."""
 
-from .frozen import Frozen
+from ..music.frozen import Frozen
 
 
 class Incipit(Frozen, kw_only=True):

@@ -2,13 +2,13 @@
 
 from typing import ClassVar, TypeVar
 
+from ..music.frozen import Frozen, replace
+from ..music.numbers import WorkNumber
+from ..music.text import UNTITLED
 from .claims import Backed, LinkEdit, NameClaim, ParentEdit, SourceEdit, WorkClaim
 from .details import Capture, Citation, Copy, Identifier, Incipit, Related, Track
 from .files import Access, Cue, Page, StoredFile
-from .frozen import Frozen, replace
 from .ids import new_id
-from .numbers import WorkNumber
-from .text import UNTITLED
 from .values import AgentKind, Binding, Contribution, Derivation, Format, Section, Status
 
 

@@ -4,7 +4,7 @@ import re
 from enum import StrEnum
 from itertools import zip_longest
 
-from .frozen import Frozen
+from ..music.frozen import Frozen
 
 
 class Access(StrEnum):

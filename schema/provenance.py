@@ -1,7 +1,7 @@
 """The nodes that say where the catalogue came from: records, their cross-references, and tombstones."""
 
+from ..music.frozen import Frozen
 from .entities import Entity
-from .frozen import Frozen
 from .ids import digest
 from .suggestions import Reason
 
@@ -46,7 +46,7 @@ class Record(Entity, kw_only=True):
     footprints: tuple[Footprint, ...] = ()
     owned: tuple[str, ...] = ()  # its instantiations, media and references
     harvested_as: str | None = None  # its OAI-PMH identifier, which is all that a notice of its deletion gives
-    struck: tuple[str, ...] = ()  # what it names and an editor has deleted: see `graph/overruling.py`
+    struck: tuple[str, ...] = ()  # what it names and an editor has deleted: see `graph/edit/kept_edits.py`
 
     @staticmethod
     def identity_of(control_number: str) -> str:

@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from .text import fold
+from ..music.text import fold
 
 COMPOSER = "composer"
 ARRANGER = "arranger"

@@ -2,8 +2,8 @@
 
 from enum import StrEnum
 
+from ..music.frozen import Frozen
 from .entities import Entity
-from .frozen import Frozen
 from .ids import digest
 
 

@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 
-from .frozen import Frozen
+from ..music.frozen import Frozen
 
 
 class Status(StrEnum):

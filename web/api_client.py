@@ -7,10 +7,10 @@ from typing import Any
 
 from starlette.requests import Request
 
-from ..api.accounts.identity import identify
-from ..api.errors import Code
-from ..api.execution import Operation, execute
-from ..api.origin import origin_of
+from ..api.graphql.errors import Code
+from ..api.graphql.requests import Operation, execute
+from ..api.middleware.identity import identify
+from ..api.routes.origin import origin_of
 from ..graph.store import Store
 from .errors import PageError
 

@@ -4,7 +4,7 @@ from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
 from starlette.routing import BaseRoute, Route
 
-from .asking import ask, document, examples
+from .api_client import ask, document, examples
 from .negotiation import PageRoute
 from .records import find_record
 from .rendering import render

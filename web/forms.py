@@ -9,9 +9,9 @@ from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
 from starlette.routing import Route
 
-from ..api.accounts.identity import has_bearer_token, has_csrf_token
-from ..api.bodies import BadBody, read_body
-from ..api.limits import MAX_BODY_BYTES
+from ..api.graphql.limits import MAX_BODY_BYTES
+from ..api.middleware.identity import has_bearer_token, has_csrf_token
+from ..api.routes.bodies import BadBody, read_body
 from ..schema.access import Role
 from .errors import PageError
 from .urls import Urls

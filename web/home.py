@@ -4,7 +4,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import BaseRoute
 
-from .asking import ask, document
+from .api_client import ask, document
 from .negotiation import PageRoute
 from .rendering import render
 

@@ -7,12 +7,12 @@ from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
 from starlette.routing import BaseRoute, Route
 
-from ..graph.codec import kind_of
-from ..graph.reader import Reader
-from ..ontology.dump import SYNTAXES
-from ..ontology.schema_org import embedded_json_ld
+from ..graph.database.codec import kind_of
+from ..graph.read.reader import Reader
+from ..ontology.rdf.dump import SYNTAXES
+from ..ontology.rdf.schema_org import embedded_json_ld
 from ..schema.entities import NODE_TYPES, Container, Contributor, Entity, Instantiation, Media, Work, uri
-from .asking import ask, document, parameters_of, store_of
+from .api_client import ask, document, parameters_of, store_of
 from .errors import PageError
 from .rendering import render
 from .urls import Urls

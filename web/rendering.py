@@ -9,12 +9,12 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse
 
 from .. import __version__
-from ..api.accounts.identity import csrf_token
+from ..api.middleware.identity import csrf_token
 from ..schema.values import DerivativeKind
 from .relations import RELATIONS
+from .template_filters import FILTERS
 from .urls import Urls
 from .viewer import viewer_of
-from .wording import FILTERS
 
 POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; font-src 'self'; "

@@ -6,7 +6,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import BaseRoute, Route
 
-from .asking import ask, document, parameters_of
+from .api_client import ask, document, parameters_of
 from .rendering import render
 
 FIELDS = {

@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Any
 from urllib.parse import urlsplit
 
-from ..schema.titles import join_titles
+from ..schema.rules.full_titles import join_titles
 
 _FORMATS = {"SCORE": "Score", "RECORDING": "Recording", "VIDEO": "Video", "OTHER": "Other format"}
 _WEB_ADDRESS = re.compile(r"https?://[^\s/?#\[\]]+(?:[/?#].*)?", re.IGNORECASE)

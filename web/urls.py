@@ -10,7 +10,7 @@ from urllib.parse import quote, urlencode
 
 from starlette.requests import Request
 
-from ..api.execution import Operation
+from ..api.graphql.requests import Operation
 from ..schema.entities import uri
 
 STATIC = Path(__file__).parent / "static"

@@ -2,7 +2,7 @@
 
 from starlette.requests import Request
 
-from ..api.accounts.identity import COOKIE, actor_or_none, identify
+from ..api.middleware.identity import COOKIE, actor_or_none, identify
 from ..schema.access import Actor
 
 

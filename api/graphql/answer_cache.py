@@ -7,8 +7,8 @@ from typing import Any
 import msgspec
 from cachetools import LRUCache
 
-from ..graph.commits import Position
-from ..graph.store import Store
+from ...graph.log.recent_commits import Position
+from ...graph.store import Store
 
 _BYTES_BESIDE_AN_ANSWER = 400
 _LARGEST_SHARE = 16  # so that one huge answer does not push out all the rest

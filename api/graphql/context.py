@@ -3,14 +3,14 @@
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, Generic, TypeVar
 
-from ..graph.codec import E
-from ..graph.commits import Position
-from ..graph.lists import Lists
-from ..graph.long_lists import LongLists
-from ..graph.reader import Reader
-from ..graph.store import Store
-from ..graph.tokens import Actor
-from ..schema.entities import Entity
+from ...graph.accounts.tokens import Actor
+from ...graph.database.codec import E
+from ...graph.log.recent_commits import Position
+from ...graph.read.lists import Lists
+from ...graph.read.long_lists import LongLists
+from ...graph.read.reader import Reader
+from ...graph.store import Store
+from ...schema.entities import Entity
 from .limits import Budget
 
 _T = TypeVar("_T")

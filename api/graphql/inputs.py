@@ -6,8 +6,9 @@ from typing import Any
 import strawberry
 from strawberry import UNSET
 
-from ..schema import details, numbers, values
-from ..schema.values import AgentKind, Format, Status
+from ...music import numbers
+from ...schema import details, values
+from ...schema.values import AgentKind, Format, Status
 
 _LEFT_OUT = " A field that is left out stays as it is; null empties it."
 

@@ -4,8 +4,8 @@ from typing import Annotated
 
 import strawberry
 
-from ..graph import creating, linking
-from ..schema.values import DerivativeKind
+from ...graph.edit import creating, linking
+from ...schema.values import DerivativeKind
 from .inputs import ContributorInput, WorkInput, given_anew
 from .payloads import ContributorPayload, WorkPayload, write_contributor, write_work
 from .queries import Info

@@ -8,8 +8,8 @@ from typing import Annotated, Any, Generic, NamedTuple, TypeVar
 import msgspec
 import strawberry
 
-from ..graph.reader import Place, Relation
-from ..schema.entities import Entity, Work
+from ...graph.read.reader import Place, Relation
+from ...schema.entities import Entity, Work
 from .context import Cohort, Context
 from .errors import Code, refused
 from .fields import computed

@@ -5,13 +5,13 @@ from typing import Any, TypeVar
 
 import strawberry
 
-from ..graph.unit import Unit
-from ..schema import entities
-from .contributors import Contributor
-from .history import Change
-from .holdings import Container, Instantiation, Media
+from ...graph.write.unit import Unit
+from ...schema import entities
 from .queries import Info
-from .works import Work
+from .types.contributors import Contributor
+from .types.history import Change
+from .types.holdings import Container, Instantiation, Media
+from .types.works import Work
 from .writing import Problem, write
 
 _P = TypeVar("_P", bound="ChangePayload")

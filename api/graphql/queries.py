@@ -5,14 +5,14 @@ from typing import Annotated, Any
 import strawberry
 from strawberry import UNSET
 
-from ..graph.codec import kind_of
-from ..schema import entities
+from ...graph.database.codec import kind_of
+from ...schema import entities
 from .context import Context
-from .contributors import Contributor
-from .holdings import Container, Instantiation, Media
-from .node import Node
 from .paging import After, Connection, First, Window, all_nodes
-from .works import Work
+from .types.contributors import Contributor
+from .types.holdings import Container, Instantiation, Media
+from .types.node import Node
+from .types.works import Work
 
 Info = strawberry.Info[Context, None]
 Id = Annotated[strawberry.ID, strawberry.argument(description="The id of a merged record leads to its successor.")]

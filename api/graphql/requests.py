@@ -18,18 +18,19 @@ from graphql import (
     validate,
 )
 
-from ..graph.commits import Commits, Position
-from ..graph.store import Store
-from ..schema.errors import OpusgraphError
-from . import accounts, content, editing, graph, linked, matching, media, names, search  # noqa: F401 - each extends the schema
-from .accounts.identity import Identify, actor_or_none, bearer  # noqa: F401
-from .answers import Answers, Response, question_of
+from ...graph.log.recent_commits import Commits, Position
+from ...graph.store import Store
+from ...schema.errors import OpusgraphError
+from ..middleware.identity import Identify, actor_or_none, bearer  # noqa: F401
+from . import browser, content, editing, federation, media, names, search  # noqa: F401 - each extends the schema
+from .answer_cache import Answers, Response, question_of
 from .context import Context
 from .errors import Code, refused
 from .executor import PlanningExecutor
 from .limits import MAX_BODY_BYTES, MAX_DEPTH, MAX_TOKENS, budget_for
 from .mutations import Mutation
 from .queries import Query
+from .types import matches, viewer  # noqa: F401 - each extends the schema
 
 _CACHED_LENGTH = 10_000
 _log = logging.getLogger(__name__)

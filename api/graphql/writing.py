@@ -6,15 +6,15 @@ from typing import Generic, TypeVar
 
 import strawberry
 
-from ..graph.changes import read_entries
-from ..graph.unit import Unit
-from ..schema.access import Actor
-from ..schema.errors import ProblemCode, Refusal
+from ...graph.log.changes import read_entries
+from ...graph.write.unit import Unit
+from ...schema.access import Actor
+from ...schema.errors import ProblemCode, Refusal
 from .context import Context
 from .errors import Code, refused
-from .history import Change, change_views, views_of
-from .node import Node
-from .works import Work
+from .types.history import Change, change_views, views_of
+from .types.node import Node
+from .types.works import Work
 
 _T = TypeVar("_T")
 

@@ -9,7 +9,7 @@ from uvicorn.middleware.proxy_headers import ProxyHeadersMiddleware
 
 from ...schema.errors import OpusgraphError
 from ...schema.settings import Settings, checked_prefix
-from .templates import Templates
+from .route_templates import Templates
 
 _LOOPBACK = ("127.0.0.1", "::1")
 _SIGNS_OF_A_PROXY = frozenset(

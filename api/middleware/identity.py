@@ -7,10 +7,10 @@ from collections.abc import Callable
 from graphql import GraphQLError
 from starlette.requests import HTTPConnection
 
-from ...graph.reader import Reader
-from ...graph.tokens import authenticate
+from ...graph.accounts.tokens import authenticate
+from ...graph.read.reader import Reader
 from ...schema.access import Actor, Purpose
-from ..errors import Code, refused
+from ..graphql.errors import Code, refused
 
 COOKIE = "opusgraph_session"
 CSRF_HEADER = "X-CSRF-Token"

@@ -20,15 +20,15 @@ from starlette.responses import Response
 
 from ... import __version__
 from ...content.index import ContentIndex
-from ...graph.commits import Position
-from ...graph.engine import EmbeddedEngine
+from ...graph.database.embedded_engine import EmbeddedEngine
+from ...graph.log.recent_commits import Position
 from ...graph.store import Store
 from ...schema.errors import Unavailable
-from ...search.index import TextIndex
-from ..errors import Code
-from ..linked.http import plain
+from ...search.index.text_index import TextIndex
+from ..graphql.errors import Code
+from ..routes.linked.http import plain
+from ..routes.probes import Probes
 from .forwarding import is_local
-from .probes import Probes
 
 # prometheus_client reads it on import, and then keeps each process's values in a file there.
 SHARED_FOLDER = "PROMETHEUS_MULTIPROC_DIR"

@@ -8,12 +8,12 @@ import time
 
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from ..errors import Code
-from ..linked.http import plain
+from ..graphql.errors import Code
+from ..routes.linked.http import plain
 from .forwarding import address_of, route_path
 from .logs import REQUEST_ID, REQUESTS
 from .metrics import Metrics
-from .templates import Templates
+from .route_templates import Templates
 
 MONITORING = frozenset({"/health", "/health/live", "/health/ready", "/metrics"})
 

@@ -17,11 +17,11 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from ...graph.store import Store
 from ...schema.access import Actor
 from ...schema.errors import OpusgraphError
-from ..accounts.identity import COOKIE, actor_or_none, has_bearer_token, identify
-from ..errors import Code
-from ..linked.http import plain
-from ..responses import graphql_refusal
+from ..graphql.errors import Code
+from ..routes.linked.http import plain
+from ..routes.responses import graphql_refusal
 from .forwarding import address_of, is_local, route_path
+from .identity import COOKIE, actor_or_none, has_bearer_token, identify
 from .observing import MONITORING
 
 DEFAULT_A_MINUTE = 12_000

@@ -9,12 +9,12 @@ from starlette.responses import Response
 from starlette.routing import Route
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from .. import __version__
-from ..graph.store import Store
-from ..ontology.dump import GZIP_SUFFIX, SYNTAXES, Syntax, write_dump
-from ..schema.errors import OpusgraphError
-from ..schema.ids import digest
-from .limits import MAX_DUMPS_AT_ONCE
+from ... import __version__
+from ...graph.store import Store
+from ...ontology.rdf.dump import GZIP_SUFFIX, SYNTAXES, Syntax, write_dump
+from ...schema.errors import OpusgraphError
+from ...schema.ids import digest
+from ..graphql.limits import MAX_DUMPS_AT_ONCE
 from .linked.http import accepts_gzip, content_type, is_fresh, plain
 
 _CHUNK_BYTES = 1 << 16

@@ -9,14 +9,14 @@ from starlette.responses import Response
 from starlette.routing import BaseRoute, Route
 
 from ...content import engraving
-from ...content.placing import Placed
+from ...content.hit_works import Placed
 from ...graph.store import Store
 from ...media.formats import BadFile
 from ...media.leases import may_use
-from ...media.vault import Vault
+from ...media.storage import Vault
 from ...schema.entities import Container, Media, Work
 from ...schema.files import FileKind
-from ..accounts.identity import actor_or_none, identify
+from ..middleware.identity import actor_or_none, identify
 
 MAX_MARKED = 200
 MAX_WAITING = 100

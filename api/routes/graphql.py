@@ -10,12 +10,12 @@ from anyio import CapacityLimiter, to_thread
 from starlette.requests import Request
 from starlette.responses import Response
 
-from ..graph.store import Store
-from .accounts.identity import identify, identify_writer
+from ...graph.store import Store
+from ..graphql.errors import Code
+from ..graphql.limits import MAX_BODY_BYTES, MAX_CLIP_BODY_BYTES, MAX_CLIPS_AT_ONCE, MAX_REQUESTS_AT_ONCE
+from ..graphql.requests import Operation, execute
+from ..middleware.identity import identify, identify_writer
 from .bodies import BadBody, chunks_of
-from .errors import Code
-from .execution import Operation, execute
-from .limits import MAX_BODY_BYTES, MAX_CLIP_BODY_BYTES, MAX_CLIPS_AT_ONCE, MAX_REQUESTS_AT_ONCE
 from .origin import origin_of
 from .responses import graphql_refusal, json_response
 

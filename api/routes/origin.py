@@ -2,7 +2,7 @@
 
 from starlette.requests import HTTPConnection
 
-from ..schema.settings import DEFAULT_BASE_URL, path_of
+from ...schema.settings import DEFAULT_BASE_URL, path_of
 
 
 def origin_of(request: HTTPConnection, base_url: str) -> str:

@@ -8,10 +8,10 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from ...graph.commits import Position
+from ...graph.log.recent_commits import Position
 from ...graph.store import Store
 from ...schema.errors import OpusgraphError, Unavailable
-from ..responses import json_response, unavailable
+from .responses import json_response, unavailable
 
 READY_SECONDS = 2
 _POLL_SECONDS = 0.01

@@ -4,7 +4,7 @@ import msgspec
 from starlette.requests import Request
 from starlette.responses import Response
 
-from .errors import Code
+from ..graphql.errors import Code
 
 
 def json_response(content: object, status: int = 200, retry_after: int = 1) -> Response:

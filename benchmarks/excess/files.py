@@ -136,12 +136,12 @@ def _backup(nodes: bytes) -> bytes:
     return zipped({"nodes/Work.jsonl": nodes, "manifest.json": manifest}, _DEFLATED)
 
 
-_RECORD = Limit("loaders.marc.record", "MAX_RECORD_BYTES")
-_XML_DEPTH, _JSON_DEPTH = Limit("schema.xml", "MAX_DEPTH"), Limit("loaders.marc.json_cutting", "MAX_DEPTH")
-_RDF_DEPTH = Limit("ontology.rules", "MAX_NESTING")
-_RATIO = Limit("loaders.unpacking", "MAX_RATIO")
-_LEVELS = Limit("loaders.marc.titles", "MAX_LEVELS")
-_COLUMNS = Limit("loaders.formats.tables", "MAX_COLUMNS")
+_RECORD = Limit("loaders.read.marc_record", "MAX_RECORD_BYTES")
+_XML_DEPTH, _JSON_DEPTH = Limit("schema.xml_limits", "MAX_DEPTH"), Limit("loaders.read.json_cutting", "MAX_DEPTH")
+_RDF_DEPTH = Limit("ontology.rdf.mapping_rules", "MAX_NESTING")
+_RATIO = Limit("loaders.read.unpacking", "MAX_RATIO")
+_LEVELS = Limit("loaders.map.marc.works.headings", "MAX_LEVELS")
+_COLUMNS = Limit("loaders.read.tables", "MAX_COLUMNS")
 _SCORE = Limit("media.notation.sources", "MAX_BYTES", "MiB")
 
 _LOADS = (
@@ -151,43 +151,47 @@ _LOADS = (
     ("record size, MarcEdit", _RECORD, lambda n: f"{LEADER}=245  10$a{'x' * n}"),
     ("record size, Aleph", _RECORD, lambda n: f"000000001 24510 L $$a{'x' * n}"),
     ("record size, MAB2", _RECORD, lambda n: f"### 00000nM2.01200024      h\n331 {'x' * n}"),
-    ("subfields", Limit("loaders.marc.record", "MAX_SUBFIELDS"), lambda n: f"{LEADER}=245  10{'$ax' * (n + 1)}"),
-    ("title heading", Limit("loaders.marc.titles", "MAX_HEADING_LENGTH"), lambda n: f"{LEADER}=130  0 $ax{'x' * n}"),
+    ("subfields", Limit("loaders.read.marc_record", "MAX_SUBFIELDS"), lambda n: f"{LEADER}=245  10{'$ax' * (n + 1)}"),
+    (
+        "title heading",
+        Limit("loaders.map.marc.works.headings", "MAX_HEADING_LENGTH"),
+        lambda n: f"{LEADER}=130  0 $ax{'x' * n}",
+    ),
     ("levels of a heading", _LEVELS, lambda n: f"{LEADER}=130  0 $aDeep{'.$pPart' * n}"),
     ("nesting, MARCXML", _XML_DEPTH, lambda n: _marcxml(_nested(100 * n))),
     ("nesting, JSON", _JSON_DEPTH, lambda n: _marc_json(_nested(n, "[", "]"))),
     ("nesting, JSON records", _JSON_DEPTH, lambda n: _nested(1_000 * n, '{"leader": ', "}")),
     ("nesting, RDF/XML", _RDF_DEPTH, lambda n: f"{_RDF}{_nested(n)}</Description></RDF>"),
     ("nesting, JSON-LD", _RDF_DEPTH, lambda n: f'{{"@id": "{_WORK}", "a:b": {_nested(n, "[", "]")}}}'),
-    ("nesting, archives", Limit("loaders.unpacking", "MAX_NESTING"), _packed),
+    ("nesting, archives", Limit("loaders.read.unpacking", "MAX_NESTING"), _packed),
     ("compression, gzip", _RATIO, lambda n: _dense()),
     ("compression, zip", _RATIO, lambda n: _dense_zip()),
     ("compression, workbook", _RATIO, lambda n: _dense_zip("xl/sharedStrings.xml")),
     (
         "files in an archive",
-        Limit("loaders.unpacking", "MAX_MEMBERS"),
+        Limit("loaders.read.unpacking", "MAX_MEMBERS"),
         lambda n: zipped(dict.fromkeys(map(str, range(n + 1)), "")),
         50,
     ),
     (
         "Open Opus dump",
-        Limit("loaders.formats.open_opus", "MAX_CHARACTERS"),
+        Limit("loaders.map.lists.open_opus", "MAX_CHARACTERS"),
         lambda n: f'{_COMPOSER}[{{"title": "{"x" * n}"}}]}}',
         1_000,
     ),
     (
         "MusicBrainz response",
-        Limit("loaders.formats.musicbrainz", "MAX_CHARACTERS"),
+        Limit("loaders.map.lists.musicbrainz", "MAX_CHARACTERS"),
         lambda n: f'{_RELEASE}"{"x" * n}"}}',
         1_000,
     ),
-    ("rows", Limit("loaders.formats.tables", "MAX_ROWS"), lambda n: "id,title\n" + "1,Song\n" * n, 50),
-    ("rows, by a number", Limit("loaders.formats.tables", "MAX_ROWS"), lambda n: workbook(b'<row r="%d"/>' % n**2)),
+    ("rows", Limit("loaders.read.tables", "MAX_ROWS"), lambda n: "id,title\n" + "1,Song\n" * n, 50),
+    ("rows, by a number", Limit("loaders.read.tables", "MAX_ROWS"), lambda n: workbook(b'<row r="%d"/>' % n**2)),
     ("columns", _COLUMNS, lambda n: "id,title\n" + "x," * (n + 1)),
     ("columns, workbook", _COLUMNS, _wide_sheet),
     (
         "characters of a sheet",
-        Limit("loaders.formats.tables", "MAX_CHARACTERS"),
+        Limit("loaders.read.tables", "MAX_CHARACTERS"),
         lambda n: "id,title\n" + f"1,{'x' * 997}\n" * (n // 1_000),
         200_000,
     ),
@@ -203,7 +207,7 @@ _LOADS = (
     ),
 )
 _ATTACHMENTS = (
-    ("media file", Limit("media.vault", "MAX_FILE_BYTES", "GiB"), lambda n: Sparse(b"fLaC", n + 1)),
+    ("media file", Limit("media.storage", "MAX_FILE_BYTES", "GiB"), lambda n: Sparse(b"fLaC", n + 1)),
     ("score", _SCORE, lambda n: Sparse(b"<score-partwise>", n + 1)),
     ("compression, MXL", _SCORE, _mxl),
     ("nesting, MusicXML", _XML_DEPTH, lambda n: f"<score-partwise>{_nested(n)}</score-partwise>"),

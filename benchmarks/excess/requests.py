@@ -85,13 +85,13 @@ def _sections(depth: int) -> list[dict[str, Any]]:
 
 
 def _api(name: str) -> Limit:
-    return Limit("api.limits", f"MAX_{name}")
+    return Limit("api.graphql.limits", f"MAX_{name}")
 
 
 _BODY, _DEPTH, _FIELDS = _api("BODY_BYTES"), _api("DEPTH"), _api("FIELDS")
 _STRUCTURE = ('setStructure(work: "{work}", sections: $v)', "[SectionInput!]!")
 _CREATION = ("createWork(input: $v)", "WorkInput!")
-_RECONCILING = "api.names.reconciling.protocol"
+_RECONCILING = "api.routes.reconciliation.protocol"
 _PATTERNS = "content.patterns.language"
 
 _CASES = (
@@ -120,10 +120,14 @@ _CASES = (
     ("body, reconciliation", _BODY, lambda n: _form("/reconcile", queries="x" * n)),
     ("body, form", _BODY, lambda n: _form("/sign-in", name="x" * n)),
     ("fields of a form", Limit("web.forms", "MAX_FIELDS"), lambda n: Request("/sign-in", "a=1&" * (n + 1), _FORM)),
-    ("parameters", Limit("api.linked.http", "_MAX_PARAMETERS"), lambda n: Request("/sparql?" + "a=1&" * (n + 1))),
+    (
+        "parameters",
+        Limit("api.routes.linked.http", "_MAX_PARAMETERS"),
+        lambda n: Request("/sparql?" + "a=1&" * (n + 1)),
+    ),
     (
         "upload",
-        Limit("media.vault", "MAX_FILE_BYTES", "GiB"),
+        Limit("media.storage", "MAX_FILE_BYTES", "GiB"),
         lambda n: Request("/uploads/{container}/a.flac", "", {"Content-Length": str(n + 1)}),
     ),
     (
@@ -135,27 +139,31 @@ _CASES = (
     ),
     (
         "text of a mutation",
-        Limit("graph.typed", "MAX_TEXT_LENGTH"),
+        Limit("graph.edit.validation", "MAX_TEXT_LENGTH"),
         lambda n: _mutation(*_CREATION, {"title": "x" * 2 * n}),
     ),
     (
         "list of a mutation",
-        Limit("graph.typed", "MAX_LIST_LENGTH"),
+        Limit("graph.edit.validation", "MAX_LIST_LENGTH"),
         lambda n: _mutation(*_CREATION, {"title": "Song", "genres": list(map(str, range(2 * n)))}),
     ),
     (
         "bindings",
-        Limit("graph.typed", "MAX_BINDINGS"),
+        Limit("graph.edit.validation", "MAX_BINDINGS"),
         lambda n: _mutation(
             'updateInstantiation(id: "{holding}", version: {version}, input: {bindings: $v})',
             "[BindingInput!]",
             [{"media": "{media}"}] * (n + 1),
         ),
     ),
-    ("sections", Limit("graph.sectioning", "MAX_SECTIONS"), lambda n: _mutation(*_STRUCTURE, _sections(1) * (n + 1))),
+    (
+        "sections",
+        Limit("graph.edit.sections", "MAX_SECTIONS"),
+        lambda n: _mutation(*_STRUCTURE, _sections(1) * (n + 1)),
+    ),
     (
         "nesting, sections",
-        Limit("graph.sectioning", "MAX_SECTION_DEPTH"),
+        Limit("graph.edit.sections", "MAX_SECTION_DEPTH"),
         lambda n: _mutation(*_STRUCTURE, _sections(n + 1)),
     ),
     (
@@ -168,17 +176,17 @@ _CASES = (
     ),
     (
         "search text",
-        Limit("search.terms", "MAX_QUERY_LENGTH"),
+        Limit("search.query.parsing", "MAX_QUERY_LENGTH"),
         lambda n: _asking("search(query", "x " * n, "{ totalCount }"),
     ),
     (
         "choices at a step",
-        Limit("search.stepwise", "MAX_CHOICES"),
+        Limit("search.query.stepwise", "MAX_CHOICES"),
         lambda n: graphql("query ($v: [ID!]) { find(query: {workIds: $v}) { __typename } }", v=[*range(n + 1)]),
     ),
     (
         "values of a filter",
-        Limit("search.facets", "MAX_FILTER_VALUES"),
+        Limit("search.query.facets", "MAX_FILTER_VALUES"),
         lambda n: graphql(
             'query ($v: [String!]) { search(query: "a", filter: {genres: $v}) { totalCount } }',
             v=list(map(str, range(2 * n))),
@@ -186,14 +194,14 @@ _CASES = (
     ),
     (
         "statement of names",
-        Limit("api.names.queries", "MAX_STATEMENT_LENGTH"),
+        Limit("api.graphql.names.queries", "MAX_STATEMENT_LENGTH"),
         lambda n: _asking("parseStatement(text", "x " * n),
     ),
-    ("name", Limit("names.matcher", "MAX_NAME_LENGTH"), lambda n: _asking("matchName(name", "x " * n)),
-    ("melody", Limit("content.typed.reading", "MAX_CHARACTERS"), lambda n: _asking("searchMelody(notes", "C " * n)),
+    ("name", Limit("names.authority.matcher", "MAX_NAME_LENGTH"), lambda n: _asking("matchName(name", "x " * n)),
+    ("melody", Limit("content.notations.reading", "MAX_CHARACTERS"), lambda n: _asking("searchMelody(notes", "C " * n)),
     (
         "notes of a melody",
-        Limit("content.typed.reading", "MAX_NOTES"),
+        Limit("content.notations.reading", "MAX_NOTES"),
         lambda n: _asking("searchMelody(notes", "C " * 2 * n),
     ),
     ("phrase", Limit("content.lyrics", "MAX_CHARACTERS"), lambda n: _asking("searchLyrics(query", "x " * n)),
@@ -202,7 +210,7 @@ _CASES = (
     ("span of a pattern", Limit(_PATTERNS, "MAX_SPAN"), lambda n: _asking("searchPattern(pattern", f"x{{{n + 1}}}")),
     (
         "hits",
-        Limit("api.content.hits", "MAX_HITS"),
+        Limit("api.graphql.content.hits", "MAX_HITS"),
         lambda n: graphql(f'{{ searchLyrics(query: "love", first: {n + 1}) {{ __typename }} }}'),
     ),
     (

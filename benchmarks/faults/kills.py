@@ -1,6 +1,6 @@
 """`kill -9` of the loader, the server or the engine at random moments, while all three write. Exits 1 on a fault.
 
-python benchmarks/kills.py [--kills 30] [--records 500] [--seed 1]
+python benchmarks/measure.py kills [--kills 30] [--records 500] [--seed 1]
 """
 
 import argparse
@@ -11,9 +11,9 @@ import time
 from contextlib import closing, suppress
 
 import psutil
-from agreement import Audit
-from clients import Ledger, busy, editors
-from rig import Rig, Table, finish, installation, is_alive, wait_for, workers_of
+from harness.agreement import Audit
+from harness.clients import Ledger, busy, editors
+from harness.rig import Rig, Table, finish, installation, is_alive, wait_for, workers_of
 
 from opusgraph.cypher import statement
 from opusgraph.graph.store import open_store

@@ -1,6 +1,6 @@
 """A full disk, and the database down and back, under one server that is never restarted. Exits 1 on a fault.
 
-python benchmarks/outages.py [disk] [load] [limit] [down] [--records 2000]
+python benchmarks/measure.py outages [disk] [load] [limit] [down] [--records 2000]
 
 It needs Linux: the data folder is a small tmpfs in a mount namespace of its own, which ends with the run.
 """
@@ -18,11 +18,11 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psutil
-from agreement import Audit
-from clients import Failed, Ledger, Wrong, busy, editors
-from rig import Rig, Table, installation, is_alive, wait_for
+from harness.agreement import Audit
+from harness.clients import Failed, Ledger, Wrong, busy, editors
+from harness.rig import Rig, Table, installation, is_alive, wait_for
 
-from opusgraph.graph.engine import RESERVE_BYTES
+from opusgraph.graph.database.embedded_engine import RESERVE_BYTES
 
 DISK_BYTES = 2**30
 QUICK_SECONDS = 10  # within which a request must be refused
@@ -154,7 +154,7 @@ PARTS = {part.__name__: part for part in (Outages.disk, Outages.load, Outages.li
 
 def main(parts: list[str], records: int) -> int:
     if not os.environ.get(_INSIDE):
-        unshare = ["unshare", "--user", "--map-root-user", "--mount", sys.executable, *sys.argv]
+        unshare = ["unshare", "--user", "--map-root-user", "--mount", *sys.orig_argv]
         return subprocess.run(unshare, env=os.environ | {_INSIDE: "1"}).returncode
     with _small_disk() as disk, installation(disk / "data") as rig:
         table = Table(f"Outages on {rig.engine_name}, {records:,} records")

@@ -1,6 +1,6 @@
 """Many clients read and write at once, without a pause. Exits 1 on an error, a broken rule or growing memory.
 
-python benchmarks/soak.py [--clients 50] [--seconds 300] [--records 5000]
+python benchmarks/measure.py soak [--clients 50] [--seconds 300] [--records 5000]
 """
 
 import argparse
@@ -10,9 +10,9 @@ import time
 from contextlib import suppress
 
 import psutil
-from agreement import Audit
-from clients import Ledger, busy, editors
-from rig import Rig, Table, installation, workers_of
+from harness.agreement import Audit
+from harness.clients import Ledger, busy, editors
+from harness.rig import Rig, Table, installation, workers_of
 
 # Memory is flat if its median over the last quarter of the run is at most this many times that of the second.
 # The first quarter is left to caches and to Java's compiler.

@@ -19,14 +19,14 @@ from pyoxigraph import RdfFormat, parse, serialize
 
 from opusgraph.graph.backup import restoring
 from opusgraph.graph.backup.archive import MANIFEST, open_archive
-from opusgraph.loaders.files import sources_in
-from opusgraph.loaders.formats.kinds import Head, Unusable
 from opusgraph.loaders.names.mads import MADS
 from opusgraph.loaders.names.table import AUTHORITY_TABLE, read_answers
 from opusgraph.loaders.options import LoadOptions
 from opusgraph.loaders.rdf.reading import plan_load
 from opusgraph.loaders.rdf.sorting import Spool
 from opusgraph.loaders.rdf.syntaxes import read_quads, syntax_of
+from opusgraph.loaders.read.files import sources_in
+from opusgraph.loaders.read.format_kinds import Head, Unusable
 from opusgraph.loaders.report import Report
 from opusgraph.schema.errors import OpusgraphError
 
@@ -150,13 +150,13 @@ def _syntax_seeds() -> list[bytes]:
 TARGETS = (
     mixed(
         "spreadsheets",
-        "loaders/formats/columns loaders/formats/rows loaders/formats/sheets loaders/formats/tables",
+        "loaders/map/spreadsheets/* loaders/read/tables",
         (load, _spreadsheet_seeds),
         (lambda sheet: load(workbook(sheet)), lambda: [_SHEET]),
     ),
     mixed(
         "archives",
-        "loaders/unpacking loaders/files graph/backup/*",
+        "loaders/read/unpacking loaders/read/files graph/backup/*",
         (_unpack, _archive_seeds),
         (_verify, lambda: [_backup(b"")]),
         (lambda nodes: _verify(_backup(nodes)), lambda: [_NODES[0], "\n".join(_NODES)]),
@@ -164,13 +164,13 @@ TARGETS = (
     ),
     mixed(
         "authorities",
-        "loaders/names/* names/records names/filing",
+        "loaders/names/* names/authority/records names/authority/filing",
         (_authorities, _authority_seeds),
         (refusing(OpusgraphError)(lambda data: read_answers(as_file(data))), lambda: ["name,uri,year\nWinner,n1,1865"]),
     ),
     mixed(
         "rdf",
-        "loaders/rdf/* ontology/rules ontology/datatypes ontology/mapping ontology/terms",
+        "loaders/rdf/* ontology/rdf/mapping_rules ontology/rdf/datatypes ontology/rdf/mapping ontology/rdf/namespaces",
         (_rdf, _syntax_seeds),
         (_sound_statements, _statement_seeds),
     ),

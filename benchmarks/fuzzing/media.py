@@ -7,9 +7,9 @@ import msgspec
 from lxml import etree
 
 from opusgraph.content import lines
-from opusgraph.loaders.formats.kinds import Head, Unusable
-from opusgraph.loaders.marc.record import Damaged
 from opusgraph.loaders.media import cue, mets, sheet, tagged
+from opusgraph.loaders.read.format_kinds import Head, Unusable
+from opusgraph.loaders.read.marc_record import Damaged
 from opusgraph.media.formats import BadFile, identify
 from opusgraph.media.notation import mei, midi, sources
 from opusgraph.schema.files import FileKind

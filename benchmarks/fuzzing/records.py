@@ -8,20 +8,20 @@ import re
 import msgspec
 import pymarc
 
-from opusgraph.loaders.files import sources_in
-from opusgraph.loaders.formats.kinds import Head, RecordFormat, Unusable
-from opusgraph.loaders.formats.registry import FORMATS, RECORD_FORMATS
-from opusgraph.loaders.marc import mrk
-from opusgraph.loaders.marc.mapping import keep_record
+from opusgraph.loaders.batches import parcels_of
+from opusgraph.loaders.formats import FORMATS, RECORD_FORMATS
+from opusgraph.loaders.map.marc.mapping import keep_record
 from opusgraph.loaders.options import LoadOptions
-from opusgraph.loaders.parcels import parcels_of
+from opusgraph.loaders.read import mrk
+from opusgraph.loaders.read.files import sources_in
+from opusgraph.loaders.read.format_kinds import Head, RecordFormat, Unusable
 from opusgraph.loaders.report import Report
 
 from .fixtures import sample_records, seeds
 from .target import Target, refusing
 
 _ENCODINGS = {b"\1": "marc-8", b"\2": "iso-5426", b"\3": "cp1251", b"\4": "utf-16"}  # as the first byte, for --encoding
-_READING = "loaders/marc/decoding loaders/marc/record loaders/marc/charsets loaders/marc/code_pages "
+_READING = "loaders/read/encodings/* loaders/read/marc_record "
 
 
 def load(data: bytes) -> bool:
@@ -123,17 +123,22 @@ def _standard_seeds() -> list[bytes]:
 
 
 TARGETS = (
-    Target("iso2709", _read, _iso_seeds, _READING + "loaders/marc/iso* loaders/marc/marc8"),
-    Target("marcxml", _read, _xml_seeds, _READING + "loaders/marc/*xml* loaders/marc/mab2"),
-    Target("marc-lines", _read, _line_seeds, _READING + "loaders/marc/mrk loaders/marc/aleph loaders/marc/mab2"),
+    Target("iso2709", _read, _iso_seeds, _READING + "loaders/read/**/iso* loaders/read/encodings/marc8"),
+    Target("marcxml", _read, _xml_seeds, _READING + "loaders/read/*xml* loaders/read/mab2"),
+    Target("marc-lines", _read, _line_seeds, _READING + "loaders/read/mrk loaders/read/aleph loaders/read/mab2"),
     Target(
-        "json", _load_records, _json_seeds, "loaders/marc/*json* loaders/formats/musicbrainz loaders/formats/open_opus"
+        "json",
+        _load_records,
+        _json_seeds,
+        "loaders/read/*json* loaders/map/lists/musicbrainz loaders/map/lists/open_opus",
     ),
-    Target("marc-mapping", _load_records, sample_records, "loaders/marc/* schema/numbers schema/keys schema/roles"),
+    Target(
+        "marc-mapping", _load_records, sample_records, "loaders/map/marc/**/* music/numbers music/keys schema/roles"
+    ),
     Target(
         "crosswalks",
         _load_records,
         _standard_seeds,
-        "loaders/formats/unimarc loaders/formats/mab2 loaders/formats/mods loaders/formats/crosswalk",
+        "loaders/map/crosswalks/*",
     ),
 )

@@ -7,9 +7,9 @@ import msgspec
 from graphql import GraphQLError, parse
 from starlette.datastructures import FormData, Headers
 
-from opusgraph.api import limits
-from opusgraph.api.linked import http
-from opusgraph.api.paging import Window
+from opusgraph.api.graphql import limits
+from opusgraph.api.graphql.paging import Window
+from opusgraph.api.routes.linked import http
 from opusgraph.loaders.harvest import client
 from opusgraph.media.iiif import parameters
 from opusgraph.ontology.oai import requests as oai
@@ -84,7 +84,8 @@ def _address(data: bytes) -> object:
 TARGETS = (
     mixed(
         "requests",
-        "media/iiif/parameters ontology/oai/requests api/paging api/limits api/linked/http web/editing/fields "
+        "media/iiif/parameters ontology/oai/requests api/graphql/paging api/graphql/limits "
+        "api/routes/linked/http web/editing/fields "
         "web/negotiation loaders/harvest/client",
         (_image, lambda: _IMAGES),
         (_harvest, lambda: _HARVESTS),

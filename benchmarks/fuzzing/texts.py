@@ -5,22 +5,22 @@ from functools import cache, partial
 
 import msgspec
 
-from opusgraph.api.names.queries import MAX_STATEMENT_LENGTH
+from opusgraph.api.graphql.names.queries import MAX_STATEMENT_LENGTH
 from opusgraph.content import lines, words
 from opusgraph.content.hits import BadQuery
+from opusgraph.content.notations.reading import Notation, read_melody
+from opusgraph.content.notations.tones import Aspect
 from opusgraph.content.patterns import language, matching, tables
-from opusgraph.content.typed.reading import Notation, read_melody
-from opusgraph.content.typed.tones import Aspect
-from opusgraph.loaders.marc.titles import MAX_HEADING_LENGTH
-from opusgraph.loaders.matching import incipits
-from opusgraph.loaders.matching.reading import facts_in, read_title
+from opusgraph.loaders.map.marc.works.headings import MAX_HEADING_LENGTH
+from opusgraph.loaders.match import incipits
+from opusgraph.loaders.match.reading import facts_in, read_title
 from opusgraph.names import comparing, personal
 from opusgraph.names.headings import make_name
-from opusgraph.names.statements import parse_statement
+from opusgraph.names.statements.parsing import parse_statement
 from opusgraph.schema.details import Incipit
-from opusgraph.search import terms
-from opusgraph.search.citations import number_tokens
-from opusgraph.search.words import words_and_ranges
+from opusgraph.search.analysis.words import words_and_ranges
+from opusgraph.search.analysis.work_numbers import number_tokens
+from opusgraph.search.query import parsing
 
 from .target import Target, mixed, refusing, text_of
 
@@ -75,12 +75,12 @@ def _title(data: bytes) -> object:
     return read_title(title), facts_in(title), list(number_tokens(words_and_ranges(title)))
 
 
-@refusing(terms.BadQuery)
+@refusing(parsing.BadQuery)
 def _query(data: bytes) -> object:
     text = text_of(data)
-    terms.read_name(text)
-    terms.read_key(text)
-    return terms.read_query(text, unfinished=len(data) % 2 == 1)
+    parsing.read_name(text)
+    parsing.read_key(text)
+    return parsing.read_query(text, unfinished=len(data) % 2 == 1)
 
 
 def _melody(notation: Notation) -> tuple[Callable[[bytes], bool], Callable[[], list[str]]]:
@@ -113,17 +113,17 @@ def _pattern(data: bytes) -> bool:
 
 
 TARGETS = (
-    mixed("names", "names/*", (_statement, lambda: _STATEMENTS), (_names, lambda: _NAMES)),
+    mixed("names", "names/**/*", (_statement, lambda: _STATEMENTS), (_names, lambda: _NAMES)),
     mixed(
         "titles-and-queries",
-        "search/terms search/citations search/words schema/keys schema/numbers schema/text "
-        "loaders/matching/reading loaders/matching/numbering loaders/matching/word*",
+        "search/query/parsing search/analysis/work_numbers search/analysis/words music/keys music/numbers music/text "
+        "loaders/match/reading loaders/match/numbering loaders/matching/word*",
         (_title, lambda: _TITLES),
         (_query, lambda: _TITLES),
     ),
     mixed(
         "melodies",
-        "content/typed/* loaders/matching/incipits",
+        "content/notations/* loaders/match/incipits",
         *map(_melody, Notation),
         (_incipit, lambda: ["G-2\nxFC\n3/4\n'4B8BG/''2D"]),
     ),

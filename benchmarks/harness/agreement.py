@@ -12,19 +12,19 @@ from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
-from clients import Client, Failed, Ledger
 from pyoxigraph import RdfFormat, parse
 from pyoxigraph import Store as TripleStore
-from rig import Rig
 
+from harness.clients import Client, Failed, Ledger
+from harness.rig import Rig
+from opusgraph.content.feature_store import Shelf
 from opusgraph.content.index import ContentIndex
 from opusgraph.content.lines import LINES
-from opusgraph.content.shelf import Shelf
-from opusgraph.graph.snapshot import Snapshot
+from opusgraph.graph.log.snapshot import Snapshot
 from opusgraph.graph.store import Store, open_store
-from opusgraph.media.vault import Vault
-from opusgraph.names.index import open_index
-from opusgraph.ontology.dump import SYNTAXES, write_dump
+from opusgraph.media.storage import Vault
+from opusgraph.names.authority.index import open_index
+from opusgraph.ontology.rdf.dump import SYNTAXES, write_dump
 from opusgraph.schema.entities import Container, Media, Work
 from opusgraph.schema.provenance import AUTHORITY, Record
 

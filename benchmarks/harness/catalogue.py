@@ -1,6 +1,6 @@
 """A seeded MARC 21 catalogue with the shape of real ones. A smaller one is the beginning of a larger.
 
-python benchmarks/catalogue.py FILE RECORDS [--seed N] [--first N]
+python benchmarks/measure.py catalogue FILE RECORDS [--seed N] [--first N]
 """
 
 import argparse
@@ -10,7 +10,8 @@ from pathlib import Path
 
 from anyascii import anyascii
 from pymarc import Field, Indicators, Record, Subfield
-from repertoire import (
+
+from harness.repertoire import (
     COMPOSERS,
     MEDIA,
     OTHER_PEOPLE,

@@ -11,7 +11,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import httpx
-from rig import PATIENCE_SECONDS, Rig, made_up_word
+
+from harness.rig import PATIENCE_SECONDS, Rig, made_up_word
 
 _LINKED_AMONG = 30  # the latest works, so that clients meet and often try to close a loop
 _MARKUP = re.compile(r"(?s)<.*<main.*?>|<.*?>")  # all of an error page but its message

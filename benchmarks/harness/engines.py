@@ -8,7 +8,7 @@ from pathlib import Path
 
 from opusgraph.schema.settings import BoltAddress, Settings
 
-_WITH_NEO4J = Path(__file__).resolve().parent.parent / ".ci" / "with-neo4j"
+_WITH_NEO4J = Path(__file__).resolve().parents[2] / ".ci" / "with-neo4j"
 _MEMORY = {"TEST_NEO4J_PAGE_CACHE": "4g", "TEST_NEO4J_HEAP": "3g"}  # the large catalogue fits in the cache
 _TELL_AND_WAIT = 'echo "$OPUSGRAPH_TEST_NEO4J_URI" "$OPUSGRAPH_TEST_NEO4J_PASSWORD"; cat'
 

@@ -16,12 +16,12 @@ from pathlib import Path
 
 import httpx
 import psutil
-from catalogue import write_catalogue
 
+from harness.catalogue import write_catalogue
 from opusgraph.cypher import statement
 from opusgraph.graph.backup.contents import LABELS
-from opusgraph.graph.connection import Connection
-from opusgraph.graph.engine import EmbeddedEngine
+from opusgraph.graph.database.driver import Connection
+from opusgraph.graph.database.embedded_engine import EmbeddedEngine
 from opusgraph.schema.settings import BoltAddress, Settings
 
 PATIENCE_SECONDS = 600

@@ -10,17 +10,16 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from catalogue import write_catalogue
-
-from opusgraph.api.execution import Operation, bearer, execute
-from opusgraph.graph.snapshot import Snapshot
+from harness.catalogue import write_catalogue
+from opusgraph.api.graphql.requests import Operation, bearer, execute
+from opusgraph.graph.log.snapshot import Snapshot
 from opusgraph.graph.store import Store, open_store
-from opusgraph.loaders.files import find_sources
 from opusgraph.loaders.pipeline import LoadOptions, load
+from opusgraph.loaders.read.files import find_sources
 from opusgraph.loaders.report import Report
 from opusgraph.schema.entities import Contributor, Work
 from opusgraph.schema.settings import Settings
-from opusgraph.search.index import TextIndex
+from opusgraph.search.index.text_index import TextIndex
 
 MADE_UP_RECORDS = 20_000
 _TITLE_WORD = re.compile(r"[^\W\d_]+(?:['’][^\W\d_]+)?")

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
-from servers import Server
+from harness.servers import Server
 
 HOLDINGS_DRAWN = 2_000
 PROLIFIC = 10  # composers

@@ -1,6 +1,6 @@
 """Validates the dump of some catalogue files with standard tools. Exits 1 if anything is wrong.
 
-python benchmarks/dump_checks.py ONTOLOGY_FOLDER FILE_OR_FOLDER ...
+python benchmarks/measure.py dump_checks ONTOLOGY_FOLDER FILE_OR_FOLDER ...
 
 The folder holds `bibframe.rdf` and `bflc.rdf`. pySHACL takes some minutes for each million triples.
 """
@@ -15,15 +15,15 @@ import pyshacl
 import rdflib
 from rdflib import OWL, RDF, RDFS
 
-from opusgraph.graph import checking
+from opusgraph.graph.integrity import check
 from opusgraph.graph.store import Store, open_store
-from opusgraph.loaders.files import find_sources
 from opusgraph.loaders.options import LoadOptions
 from opusgraph.loaders.pipeline import load
+from opusgraph.loaders.read.files import find_sources
 from opusgraph.loaders.report import Report
-from opusgraph.ontology import documents
-from opusgraph.ontology.dump import SYNTAXES, write_dump
-from opusgraph.ontology.python import graph_of
+from opusgraph.ontology.rdf import documents
+from opusgraph.ontology.rdf.dump import SYNTAXES, write_dump
+from opusgraph.ontology.rdf.rdflib_graph import graph_of
 from opusgraph.schema.settings import DEFAULT_BASE_URL, Settings
 
 LC = "http://id.loc.gov/ontologies/"
@@ -98,7 +98,7 @@ def main(ontologies: Path, paths: list[Path]) -> int:
         with open_store(Settings(data=Path(folder, "second"))) as store, store.read() as reader:
             report = loaded(store, [Path(folder, "first.nt")])
             differing = sorted(line.decode() for line in first ^ dumped(store, Path(folder, "second.nt")))
-            notes = [*map(str, report.refused + report.warnings), *checking.check(reader).faults]
+            notes = [*map(str, report.refused + report.warnings), *check.check(reader).faults]
     verdicts = [
         verdict("Triples that differ after loading the dump", differing),
         verdict("Refusals, warnings and faults of that load", notes),

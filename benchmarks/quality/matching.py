@@ -1,8 +1,8 @@
 """How well works are matched, from real loads. Exits 1 if a target is missed.
 
-python benchmarks/matching.py cataloguers MARC_FILE [--precision 0.90 --recall 0.70]
-python benchmarks/matching.py order FOLDER
-python benchmarks/matching.py cost MARC_FILE
+python benchmarks/measure.py matching cataloguers MARC_FILE [--precision 0.90 --recall 0.70]
+python benchmarks/measure.py matching order FOLDER
+python benchmarks/measure.py matching cost MARC_FILE
 """
 
 import argparse
@@ -20,15 +20,15 @@ from unittest.mock import patch
 
 import pymarc
 
-from opusgraph.graph.reader import Reader
+from opusgraph.graph.read.reader import Reader
 from opusgraph.graph.store import open_store
 from opusgraph.loaders import pipeline
-from opusgraph.loaders.files import find_sources
 from opusgraph.loaders.options import LoadOptions
+from opusgraph.loaders.read.files import find_sources
 from opusgraph.loaders.report import Report
+from opusgraph.music.text import fold
 from opusgraph.schema.entities import Container, Entity, Instantiation, Work
 from opusgraph.schema.settings import Settings
-from opusgraph.schema.text import fold
 
 ORDER_TARGET = 0.99
 LEFT_OUT = re.compile(r"\b(sketches|selections|works)\b")

@@ -1,6 +1,6 @@
 """How well melodies and lyrics are found, and how the time of a melody query grows with the collection.
 
-    python benchmarks/music_search.py SCORES [--scans SCANS] [--cache FOLDER]
+    python benchmarks/measure.py music_search SCORES [--scans SCANS] [--cache FOLDER]
 
 SCORES is a folder of encoded scores. SCANS has page images and `phrases.tsv`, with the columns file and phrase.
 The engines run without a graph. Only the very file that a query was taken from counts as right.
@@ -24,12 +24,12 @@ from opusgraph.content.hits import Hit
 from opusgraph.content.lines import WHOLE_STAFF, Line, score_lines
 from opusgraph.content.lyrics import Lyrics
 from opusgraph.content.melody import Melodies
-from opusgraph.content.typed.tones import Aspect, Melody, Tone
+from opusgraph.content.notations.tones import Aspect, Melody, Tone
 from opusgraph.media.formats import BadFile, identify
 from opusgraph.media.intake import receive
 from opusgraph.media.notation import library
 from opusgraph.media.notation.score import Score
-from opusgraph.media.vault import Vault
+from opusgraph.media.storage import Vault
 from opusgraph.schema.files import FileKind
 
 Scores = dict[str, list[Score]]

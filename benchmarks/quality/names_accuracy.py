@@ -12,13 +12,13 @@ import zlib
 from itertools import pairwise
 from pathlib import Path
 
-from opusgraph.names.findings import Question
-from opusgraph.names.index import open_index
-from opusgraph.names.learning import answered, learn
-from opusgraph.names.matcher import Candidate, Match, candidates_for, ranked
+from opusgraph.names.authority.findings import Question
+from opusgraph.names.authority.index import open_index
+from opusgraph.names.authority.learning import answered, learn
+from opusgraph.names.authority.matcher import Candidate, Match, candidates_for, ranked
+from opusgraph.names.authority.records import AuthorityRecord, kind_of_heading
+from opusgraph.names.authority.weights import DEFAULT_WEIGHTS
 from opusgraph.names.personal import read_personal
-from opusgraph.names.records import AuthorityRecord, kind_of_heading
-from opusgraph.names.weights import DEFAULT_WEIGHTS
 
 FOLDS = 5
 BANDS = (0.0, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 1.01)

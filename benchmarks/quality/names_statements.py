@@ -12,9 +12,9 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from opusgraph.loaders.marc import iso2709
-from opusgraph.names.statements import parse_statement
-from opusgraph.schema.text import words
+from opusgraph.loaders.read import iso2709
+from opusgraph.music.text import words
+from opusgraph.names.statements.parsing import parse_statement
 
 TARGET = 0.987
 SAMPLE, SEED = 200, 2001

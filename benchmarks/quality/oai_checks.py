@@ -1,6 +1,6 @@
 """Harvests a running opusgraph with an independent client, and validates each page. Exits 1 if anything is wrong.
 
-python benchmarks/oai_checks.py SCHEMA_FOLDER http://localhost:8000
+python benchmarks/measure.py oai_checks SCHEMA_FOLDER http://localhost:8000
 """
 
 import sys

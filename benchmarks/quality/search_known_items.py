@@ -1,19 +1,19 @@
 """How often a known work is in the top five. Exits 1 if the target is missed.
 
-python benchmarks/search_known_items.py (MARC_PATH ... | DATA_FOLDER) [--misses] [--seed N]
+python benchmarks/measure.py search_known_items (MARC_PATH ... | DATA_FOLDER) [--misses] [--seed N]
 """
 
 import argparse
 import sys
 from pathlib import Path
 
-from search_catalogue import KnownItems, ask, catalogue_of
+from harness.search_catalogue import KnownItems, ask, catalogue_of
 
 from opusgraph.graph.store import Store
 from opusgraph.schema.entities import Work
-from opusgraph.search.fields import all_of, has
-from opusgraph.search.index import TextIndex
-from opusgraph.search.works import WorkSearch
+from opusgraph.search.index.fields import all_of, has
+from opusgraph.search.index.text_index import TextIndex
+from opusgraph.search.query.works import WorkSearch
 
 TARGET = 0.95
 WORKS = 500

@@ -1,6 +1,6 @@
 """Audio matching among real recordings and scores, and alignment against published measure times.
 
-python benchmarks/sound_audio.py DATA [--cache FOLDER]
+python benchmarks/measure.py sound_audio DATA [--cache FOLDER]
 """
 
 import re
@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 import numpy as np
-from sound_data import arguments, files_in, scores_of, verdict
+from harness.sound_data import arguments, files_in, scores_of, verdict
 
 from opusgraph.content.sound import alignment, chroma, passages
 from opusgraph.content.sound.matching import MatchingIndex

@@ -1,6 +1,6 @@
 """Query by humming: the MIR-QBSH queries against their 48 tunes and Essen folk songs from the music21 corpus.
 
-python benchmarks/sound_humming.py DATA [--cache FOLDER]
+python benchmarks/measure.py sound_humming DATA [--cache FOLDER]
 """
 
 import random
@@ -12,7 +12,7 @@ from pathlib import Path
 from statistics import median
 
 import numpy as np
-from sound_data import arguments, scores_of, verdict
+from harness.sound_data import arguments, scores_of, verdict
 
 from opusgraph.content.hits import BadQuery
 from opusgraph.content.lines import score_lines

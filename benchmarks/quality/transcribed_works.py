@@ -1,6 +1,6 @@
 """Print a seeded random sample of the works that are made without a uniform title, each beside its fields.
 
-    python benchmarks/transcribed_works.py FOLDER [SEED] [SIZE]
+    python benchmarks/measure.py transcribed_works FOLDER [SEED] [SIZE]
 
 The records are mapped but not stored, so the sample shows what is read from each record before any matching.
 """
@@ -12,9 +12,9 @@ from pathlib import Path
 
 import pymarc
 
-from opusgraph.loaders.description import Mention
-from opusgraph.loaders.marc.bibliographic import read_item
-from opusgraph.loaders.marc.record import Field, MarcRecord, composed, data_field
+from opusgraph.loaders.map.description import Mention
+from opusgraph.loaders.map.marc.bibliographic import read_item
+from opusgraph.loaders.read.marc_record import Field, MarcRecord, composed, data_field
 from opusgraph.schema.claims import Rank
 
 _SHOWN = ("100", "110", "130", "240", "245")

@@ -1,6 +1,6 @@
 """The dump's speed and memory targets, as ratios within one run. Exits 1 if either is missed.
 
-python benchmarks/dump.py [FILE_OR_FOLDER ...]
+python benchmarks/measure.py dump [FILE_OR_FOLDER ...]
 
 Speed is measured on these records, else on made-up ones. Memory needs two sizes, and so always uses made-up ones.
 rdflib's time grows with the square of the number of nodes, so a small catalogue is the harder test: give it a few
@@ -18,15 +18,15 @@ from contextlib import suppress
 from pathlib import Path
 
 import psutil
-from catalogue import write_catalogue
+from harness.catalogue import write_catalogue
 
 from opusgraph.graph.store import Store, open_store
-from opusgraph.loaders.files import find_sources
 from opusgraph.loaders.options import LoadOptions
 from opusgraph.loaders.pipeline import load
+from opusgraph.loaders.read.files import find_sources
 from opusgraph.loaders.report import Report
-from opusgraph.ontology.dump import SYNTAXES, write_dump
-from opusgraph.ontology.python import graph_of
+from opusgraph.ontology.rdf.dump import SYNTAXES, write_dump
+from opusgraph.ontology.rdf.rdflib_graph import graph_of
 from opusgraph.schema.settings import DEFAULT_BASE_URL, Settings
 
 SPEED_TARGET = 2

@@ -1,6 +1,6 @@
 """Edits on a loaded catalogue: how long they take, and that undoing them all gives the same RDF. Exits 1 if not.
 
-python benchmarks/editing.py [MARC_FILE ...]
+python benchmarks/measure.py editing [MARC_FILE ...]
 """
 
 import io
@@ -13,16 +13,16 @@ from collections import Counter, defaultdict
 from pathlib import Path
 from typing import Any
 
-from catalogue import write_catalogue
+from harness.catalogue import write_catalogue
 
-from opusgraph.api.execution import Operation, execute
-from opusgraph.graph.checking import check
-from opusgraph.graph.snapshot import Snapshot
+from opusgraph.api.graphql.requests import Operation, execute
+from opusgraph.graph.integrity.check import check
+from opusgraph.graph.log.snapshot import Snapshot
 from opusgraph.graph.store import Store, open_store
-from opusgraph.loaders.files import find_sources
 from opusgraph.loaders.pipeline import LoadOptions, load
+from opusgraph.loaders.read.files import find_sources
 from opusgraph.loaders.report import Report
-from opusgraph.ontology.dump import SYNTAXES, write_dump
+from opusgraph.ontology.rdf.dump import SYNTAXES, write_dump
 from opusgraph.schema.access import Actor, Role
 from opusgraph.schema.entities import Instantiation, Work
 from opusgraph.schema.settings import Settings

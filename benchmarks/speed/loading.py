@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import psutil
 import pymarc
-from servers import COMMAND, environment_for
+from harness.servers import COMMAND, environment_for
 
 from opusgraph.schema.settings import Settings
 

@@ -1,6 +1,6 @@
 """Peak memory of attaching and streaming a long file, against one a tenth as long.
 
-python benchmarks/media.py
+python benchmarks/measure.py media
 """
 
 import re
@@ -15,8 +15,8 @@ import pyvips
 from starlette.testclient import TestClient
 
 from opusgraph.api.app import create_app
+from opusgraph.graph.accounts.tokens import create_token
 from opusgraph.graph.store import open_store
-from opusgraph.graph.tokens import create_token
 from opusgraph.loaders.media.delivery import Delivery
 from opusgraph.loaders.options import LoadOptions
 from opusgraph.loaders.pipeline import load_bytes

@@ -15,11 +15,11 @@ from collections.abc import Iterator
 from itertools import accumulate, islice
 from pathlib import Path
 
-from opusgraph.names.findings import Question
+from opusgraph.names.authority.findings import Question
+from opusgraph.names.authority.index import open_index
+from opusgraph.names.authority.matcher import match_name
+from opusgraph.names.authority.records import AuthorityRecord
 from opusgraph.names.forenames import FORENAMES
-from opusgraph.names.index import open_index
-from opusgraph.names.matcher import match_name
-from opusgraph.names.records import AuthorityRecord
 
 TARGET = 2.0
 QUESTIONS, TURNS, BATCH, SURNAMES = 4_000, 8, 20_000, 400_000

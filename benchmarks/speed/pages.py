@@ -1,6 +1,6 @@
 """How long pages take, and whether the graph browser opens a prolific composer as quickly as a minor one.
 
-python benchmarks/pages.py [DATA]
+python benchmarks/measure.py pages [DATA]
 
 With DATA, a data folder, it also times each kind of page there. It needs Chromium on the PATH.
 """
@@ -21,9 +21,9 @@ import httpx
 import uvicorn
 from playwright.sync_api import Page, sync_playwright
 
-from opusgraph.graph import creating
+from opusgraph.graph.edit import creating
 from opusgraph.graph.store import Store, open_store
-from opusgraph.graph.unit import Unit
+from opusgraph.graph.write.unit import Unit
 from opusgraph.schema.settings import Settings
 from opusgraph.schema.values import Contribution
 from opusgraph.web.app import create_app

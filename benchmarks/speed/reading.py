@@ -7,10 +7,10 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from servers import Server
-from workload import Workload
+from harness.servers import Server
+from harness.workload import Workload
 
-from opusgraph.api.execution import Operation, Outcome, bearer, execute
+from opusgraph.api.graphql.requests import Operation, Outcome, bearer, execute
 from opusgraph.graph.store import Store
 
 PAGES = 600

@@ -1,6 +1,6 @@
 """Each kind of search in a large catalogue against a small one, at p95, and what bounds the ratio.
 
-python benchmarks/search_scale.py SMALL_DATA_FOLDER LARGE_DATA_FOLDER [--cpu]
+python benchmarks/measure.py search_scale SMALL_DATA_FOLDER LARGE_DATA_FOLDER [--cpu]
 """
 
 import argparse
@@ -13,13 +13,13 @@ from pathlib import Path
 from string import ascii_lowercase
 from typing import Any
 
-from search_catalogue import ask, catalogue_of
-from search_speed import FIELDS, SEARCH
+from harness.search_catalogue import ask, catalogue_of
 
 from opusgraph.graph.store import Store
 from opusgraph.schema.entities import Contributor, Work
-from opusgraph.search.fields import among, has
-from opusgraph.search.index import TextIndex
+from opusgraph.search.index.fields import among, has
+from opusgraph.search.index.text_index import TextIndex
+from speed.search_speed import FIELDS, SEARCH
 
 QUERIES = 20  # of each kind, all different
 KNOWN_ITEMS = 50

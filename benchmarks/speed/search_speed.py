@@ -1,6 +1,6 @@
 """The time of a search over that of a plain page with the same fields, at p95. Exits 1 if the target is missed.
 
-python benchmarks/search_speed.py [MARC_PATH ... | DATA_FOLDER]
+python benchmarks/measure.py search_speed [MARC_PATH ... | DATA_FOLDER]
 """
 
 import statistics
@@ -10,10 +10,10 @@ from collections import Counter
 from itertools import cycle, islice
 from pathlib import Path
 
-from search_catalogue import KnownItems, ask, catalogue_of
+from harness.search_catalogue import KnownItems, ask, catalogue_of
 
 from opusgraph.graph.store import Store
-from opusgraph.schema.text import words
+from opusgraph.music.text import words
 
 TARGET = 2
 ROUNDS = 300

@@ -6,11 +6,11 @@ from typing import Annotated
 
 import typer
 
-from ..graph import accounts, tokens
-from ..graph.store import open_store
-from ..schema.access import Role
-from .options import BaseUrl, Data, settings_for
-from .output import tell
+from ...graph.accounts import tokens, users
+from ...graph.store import open_store
+from ...schema.access import Role
+from ..options import BaseUrl, Data, settings_for
+from ..output import tell
 
 user = typer.Typer(help="Manage the accounts that sign in to the pages.", no_args_is_help=True)
 group = typer.Typer(help="Manage groups of accounts.", no_args_is_help=True)
@@ -34,7 +34,7 @@ def create_user(
     """Make an account. The password is asked for, or read from standard input."""
     typed = _password() if password else None
     with open_store(settings_for(context, data)) as store:
-        account = accounts.create_account(store, name, role, typed, groups or ())
+        account = users.create_account(store, name, role, typed, groups or ())
     tell(f"Created the {account.role} “{account.name}”.")
 
 
@@ -51,7 +51,7 @@ def set_user(
     """Change an account's role, groups or password."""
     typed = _password() if password else None
     with open_store(settings_for(context, data)) as store:
-        account = accounts.change_account(store, name, role, typed, () if no_groups else groups or None)
+        account = users.change_account(store, name, role, typed, () if no_groups else groups or None)
     tell(f"“{account.name}” has the role {account.role}, and is in {', '.join(account.groups) or 'no group'}.")
 
 
@@ -59,35 +59,35 @@ def set_user(
 def link_user(context: typer.Context, name: Name, base_url: BaseUrl = None, data: Data = None) -> None:
     """Print a link that signs the account in once, within a day."""
     with open_store(settings := settings_for(context, data, base_url)) as store:
-        print(settings.base_url + accounts.sign_in_path(store, name))
+        print(settings.base_url + users.sign_in_path(store, name))
 
 
 @user.command("remove")
 def remove_user(context: typer.Context, name: Name, data: Data = None) -> None:
     """Remove an account and sign it out. Its changes keep its name."""
     with open_store(settings_for(context, data)) as store:
-        tell(f"Removed “{accounts.remove_account(store, name).name}”.")
+        tell(f"Removed “{users.remove_account(store, name).name}”.")
 
 
 @user.command("list")
 def list_users(context: typer.Context, data: Data = None) -> None:
     """Print each account's name, role and groups."""
     with open_store(settings_for(context, data)) as store, store.read() as reader:
-        _print_rows([(one.name, one.role, ", ".join(one.groups)) for one in accounts.accounts(reader)], "accounts")
+        _print_rows([(one.name, one.role, ", ".join(one.groups)) for one in users.accounts(reader)], "accounts")
 
 
 @group.command("create")
 def create_group(context: typer.Context, name: Name, data: Data = None) -> None:
     """Make a group. `user set --group` puts accounts in it."""
     with open_store(settings_for(context, data)) as store:
-        tell(f"Created the group “{accounts.create_group(store, name).name}”.")
+        tell(f"Created the group “{users.create_group(store, name).name}”.")
 
 
 @group.command("remove")
 def remove_group(context: typer.Context, name: Name, data: Data = None) -> None:
     """Remove a group. Its accounts stay."""
     with open_store(settings_for(context, data)) as store:
-        accounts.remove_group(store, name)
+        users.remove_group(store, name)
     tell(f"Removed the group “{name}”.")
 
 
@@ -95,7 +95,7 @@ def remove_group(context: typer.Context, name: Name, data: Data = None) -> None:
 def list_groups(context: typer.Context, data: Data = None) -> None:
     """Print each group with its members."""
     with open_store(settings_for(context, data)) as store, store.read() as reader:
-        everyone, groups = accounts.accounts(reader), accounts.groups(reader)
+        everyone, groups = users.accounts(reader), users.groups(reader)
     rows = [(one.name, ", ".join(member.name for member in everyone if one.name in member.groups)) for one in groups]
     _print_rows(rows, "groups")
 

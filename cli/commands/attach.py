@@ -7,15 +7,15 @@ from typing import Annotated
 
 import typer
 
-from ..graph.reader import Reader
-from ..graph.store import open_store
-from ..loaders.media.delivery import Delivery
-from ..schema.entities import Container, Instantiation
-from ..schema.errors import OpusgraphError
-from ..schema.text import tidy
-from .indexing import index_music
-from .options import Data, local_user, settings_for
-from .output import counted, tell
+from ...graph.read.reader import Reader
+from ...graph.store import open_store
+from ...loaders.media.delivery import Delivery
+from ...music.text import tidy
+from ...schema.entities import Container, Instantiation
+from ...schema.errors import OpusgraphError
+from ..indexing import index_music
+from ..options import Data, local_user, settings_for
+from ..output import counted, tell
 
 
 def attach(

@@ -5,18 +5,18 @@ from typing import Annotated
 
 import typer
 
-from ..graph import checking
-from ..graph.backup import restoring
-from ..graph.backup.archive import open_archive
-from ..graph.backup.taking import take_backup
-from ..graph.store import open_store
-from ..graph.summary import summarise
-from ..search.index import TextIndex
-from .destination import destination
-from .indexing import index_music
-from .load_report import describe
-from .options import Data, settings_for
-from .output import counted, tell
+from ...graph.backup import restoring
+from ...graph.backup.archive import open_archive
+from ...graph.backup.taking import take_backup
+from ...graph.integrity import check
+from ...graph.read.counts import summarise
+from ...graph.store import open_store
+from ...search.index.text_index import TextIndex
+from ..destination import destination
+from ..indexing import index_music
+from ..load_report import describe
+from ..options import Data, settings_for
+from ..output import counted, tell
 
 _PRIVATE = 0o600  # it holds drafts and password hashes
 
@@ -46,7 +46,7 @@ def restore(
             store.service(TextIndex).catch_up()
             index_music(store)
             with store.read() as reader:
-                summary, faults = summarise(reader), checking.check(reader).faults
+                summary, faults = summarise(reader), check.check(reader).faults
     print(f"Restored the backup of {archive.manifest.taken}. {describe(summary)}")
     if faults:
         tell(f"The backup was of a graph with {counted(len(faults), 'fault')}. `opusgraph check` lists them.")

@@ -2,15 +2,15 @@
 
 import typer
 
-from ..graph import checking
-from ..graph.reader import Reader
-from ..graph.store import Store, open_store
-from ..media.fixity import faults_in_originals
-from ..media.vault import Vault
-from ..schema.errors import Unavailable
-from ..search.index import FOLDER, TextIndex
-from .options import Data, settings_for
-from .output import counted, tell
+from ...graph.integrity import check as checking
+from ...graph.read.reader import Reader
+from ...graph.store import Store, open_store
+from ...media.fixity import faults_in_originals
+from ...media.storage import Vault
+from ...schema.errors import Unavailable
+from ...search.index.text_index import FOLDER, TextIndex
+from ..options import Data, settings_for
+from ..output import counted, tell
 
 
 def check(context: typer.Context, data: Data = None) -> None:

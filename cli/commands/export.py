@@ -6,10 +6,10 @@ from typing import Annotated
 
 import typer
 
-from ..graph.store import open_store
-from ..ontology.dump import GZIP_SUFFIX, SYNTAXES, write_dump
-from .destination import destination
-from .options import BaseUrl, Data, settings_for
+from ...graph.store import open_store
+from ...ontology.rdf.dump import GZIP_SUFFIX, SYNTAXES, write_dump
+from ..destination import destination
+from ..options import BaseUrl, Data, settings_for
 
 
 class Format(StrEnum):

@@ -7,14 +7,14 @@ from typing import Annotated
 import typer
 from rich.console import Console
 
-from ..graph.store import open_store
-from ..graph.summary import summarise
-from ..loaders.options import LoadOptions
-from ..loaders.report import Note, Report
-from ..schema.text import tidy
-from .load_report import print_report
-from .options import Data, local_user, settings_for
-from .output import counted, tell
+from ...graph.read.counts import summarise
+from ...graph.store import open_store
+from ...loaders.options import LoadOptions
+from ...loaders.report import Note, Report
+from ...music.text import tidy
+from ..load_report import print_report
+from ..options import Data, local_user, settings_for
+from ..output import counted, tell
 
 
 def harvest(
@@ -35,8 +35,8 @@ def harvest(
     data: Data = None,
 ) -> None:
     """Load what has changed in an OAI-PMH repository. Exit 0: all loaded; 1: some refused, or broken off."""
-    from ..loaders.harvest import harvester
-    from ..loaders.harvest.client import Client, HarvestError, Patience, checked_address
+    from ...loaders.harvest import harvester
+    from ...loaders.harvest.client import Client, HarvestError, Patience, checked_address
 
     settings, address, report = settings_for(context, data), checked_address(url), Report()
     wanted = harvester.Harvest(set=set_spec, prefix=prefix, start=start and harvester.checked_start(start), full=full)

@@ -13,23 +13,23 @@ import typer
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
-from ..graph.store import Store, open_store
-from ..graph.summary import Summary, summarise
-from ..loaders import pipeline
-from ..loaders.files import Source, find_sources
-from ..loaders.formats.columns import parse_mapping
-from ..loaders.options import LoadOptions, checked_encoding
-from ..loaders.pace import give_way, seldom_collecting
-from ..loaders.report import Report
-from ..names.index import open_index
-from ..schema.errors import OpusgraphError
-from ..schema.settings import Settings
-from ..schema.text import tidy
-from ..search.index import TextIndex
-from .indexing import index_music
-from .load_report import print_report, report_file
-from .options import Data, local_user, settings_for
-from .output import counted, tell
+from ...graph.read.counts import Summary, summarise
+from ...graph.store import Store, open_store
+from ...loaders import pipeline
+from ...loaders.machine_share import give_way, seldom_collecting
+from ...loaders.map.spreadsheets.columns import parse_mapping
+from ...loaders.options import LoadOptions, checked_encoding
+from ...loaders.read.files import Source, find_sources
+from ...loaders.report import Report
+from ...music.text import tidy
+from ...names.authority.index import open_index
+from ...schema.errors import OpusgraphError
+from ...schema.settings import Settings
+from ...search.index.text_index import TextIndex
+from ..indexing import index_music
+from ..load_report import print_report, report_file
+from ..options import Data, local_user, settings_for
+from ..output import counted, tell
 
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Give the same report, and write nothing.")]
 ReportPath = Annotated[

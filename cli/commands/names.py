@@ -6,15 +6,15 @@ from typing import Annotated
 
 import typer
 
-from ..graph.store import open_store
-from ..loaders.names.table import read_answers
-from ..names.index import open_index
-from ..names.workflow import NO_AUTHORITY_FILE, Outcome, Plan, Verdict, control_names
-from ..schema.errors import OpusgraphError
-from ..schema.text import tidy
-from ..search.index import TextIndex
-from .options import Data, local_user, settings_for
-from .output import counted, print_json
+from ...graph.store import open_store
+from ...loaders.names.table import read_answers
+from ...music.text import tidy
+from ...names.authority.index import open_index
+from ...names.authority.workflow import NO_AUTHORITY_FILE, Outcome, Plan, Verdict, control_names
+from ...schema.errors import OpusgraphError
+from ...search.index.text_index import TextIndex
+from ..options import Data, local_user, settings_for
+from ..output import counted, print_json
 
 
 def names(

@@ -6,12 +6,12 @@ from typing import Annotated, Any
 import msgspec
 import typer
 
-from ..graph.store import open_store
-from ..graph.tokens import Actor, Role
-from ..loaders.marc.decoding import detect_encoding
-from ..schema.errors import OpusgraphError
-from .options import BaseUrl, Data, local_user, settings_for
-from .output import print_json
+from ...graph.accounts.tokens import Actor, Role
+from ...graph.store import open_store
+from ...loaders.read.encodings.decoding import detect_encoding
+from ...schema.errors import OpusgraphError
+from ..options import BaseUrl, Data, local_user, settings_for
+from ..output import print_json
 
 
 def query(
@@ -25,7 +25,7 @@ def query(
     data: Data = None,
 ) -> None:
     """Run GraphQL without a server and print the response. Exit 1 if it has errors."""
-    from ..api.execution import Operation, execute
+    from ...api.graphql.requests import Operation, execute
 
     settings = settings_for(context, data, base_url)
     request = Operation(document if document and document != "-" else _read_input(), _variables(variables), operation)
@@ -39,9 +39,9 @@ def query(
 
 def schema() -> None:
     """Print the GraphQL schema."""
-    from ..api import execution
+    from ...api.graphql import requests
 
-    print(execution.schema().as_str())
+    print(requests.schema().as_str())
 
 
 def _read_input() -> str:

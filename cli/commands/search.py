@@ -5,17 +5,17 @@ from typing import Annotated, Any
 
 import typer
 
-from ..graph.store import open_store
-from ..schema.access import Actor, Role
-from ..schema.entities import NODE_TYPES
-from ..schema.errors import OpusgraphError
-from ..schema.text import tidy
-from ..search.index import TextIndex
-from ..search.lookup import Lookup
-from ..search.terms import checked
-from .indexing import index_music
-from .options import BaseUrl, Data, local_user, settings_for
-from .output import counted, print_json, tell
+from ...graph.store import open_store
+from ...music.text import tidy
+from ...schema.access import Actor, Role
+from ...schema.entities import NODE_TYPES
+from ...schema.errors import OpusgraphError
+from ...search.index.text_index import TextIndex
+from ...search.query.lookup import Lookup
+from ...search.query.parsing import checked
+from ..indexing import index_music
+from ..options import BaseUrl, Data, local_user, settings_for
+from ..output import counted, print_json, tell
 
 _SEARCH = """
 query ($text: String!, $first: Int, $after: String) {
@@ -55,7 +55,7 @@ def search(
     data: Data = None,
 ) -> None:
     """Find works by words, and print each with its parent, sources and derivatives."""
-    from ..api.execution import Operation, execute
+    from ...api.graphql.requests import Operation, execute
 
     settings, actor = settings_for(context, data, base_url), Actor(local_user(), Role.EDITOR if drafts else Role.READER)
     request = Operation(_SEARCH, {"text": checked(" ".join(text)), "first": limit, "after": after})

@@ -9,23 +9,23 @@ from typing import Annotated
 
 import typer
 
-from .. import __version__
-from ..graph import accounts
-from ..graph.store import Store, open_store
-from ..graph.summary import summarise
-from ..loaders.files import find_sources
-from ..loaders.pipeline import LoadOptions
-from ..loaders.report import Report
-from ..loaders.sample import SAMPLE_FILES, WORKED_QUERY
-from ..media.extra import needing_extra
-from ..schema.access import Role
-from ..schema.errors import OpusgraphError, Unavailable
-from ..schema.settings import Settings, checked_prefix
-from .environment import MAX_WORKERS
+from ... import __version__
+from ...graph.accounts import users
+from ...graph.read.counts import summarise
+from ...graph.store import Store, open_store
+from ...loaders.pipeline import LoadOptions
+from ...loaders.read.files import find_sources
+from ...loaders.report import Report
+from ...loaders.sample import SAMPLE_FILES, WORKED_QUERY
+from ...media.extra import needing_extra
+from ...schema.access import Role
+from ...schema.errors import OpusgraphError, Unavailable
+from ...schema.settings import Settings, checked_prefix
+from ..environment import MAX_WORKERS
+from ..load_report import describe
+from ..options import BaseUrl, Data, Port, settings_for
+from ..output import print_json, tell
 from .load import load_with_progress
-from .load_report import describe
-from .options import BaseUrl, Data, Port, settings_for
-from .output import print_json, tell
 
 LOOPBACK = "127.0.0.1"
 _DEMO_ACCOUNT = "demo"
@@ -54,8 +54,8 @@ def serve(
     data: Data = None,
 ) -> None:
     """Serve the pages, GraphQL and linked data."""
-    from .server import answer, as_a_service
-    from .workers import supervise
+    from ..server import answer, as_a_service
+    from ..workers import supervise
 
     prefix = None if path_prefix is None else checked_prefix(path_prefix)
     given = {"path_prefix": prefix, "workers": workers, "log_format": log_format and log_format.value}
@@ -67,8 +67,8 @@ def serve(
 
 def demo(context: typer.Context, port: Port = 8000, base_url: BaseUrl = None, data: Data = None) -> None:
     """Load the sample catalogue into a folder of its own, show a query, and serve."""
-    from ..api.execution import Operation, bearer, execute
-    from .server import answer, as_a_service
+    from ...api.graphql.requests import Operation, bearer, execute
+    from ..server import answer, as_a_service
 
     settings = settings_for(context, data, base_url)
     settings = replace(settings, data=settings.data / "demo", neo4j=None)  # samples stay out of a real catalogue
@@ -90,7 +90,7 @@ def demo(context: typer.Context, port: Port = 8000, base_url: BaseUrl = None, da
 def _add_playable_piece(store: Store) -> None:
     try:
         with needing_extra():
-            from ..loaders.media.demo import add_playable_piece
+            from ...loaders.media.demo import add_playable_piece
         add_playable_piece(store)
     except Unavailable as error:
         print(f"The demo has nothing to play. {error}")
@@ -98,10 +98,10 @@ def _add_playable_piece(store: Store) -> None:
 
 def _demo_sign_in(store: Store) -> str:
     with store.read() as reader:
-        known = accounts.find_account(reader, _DEMO_ACCOUNT)
+        known = users.find_account(reader, _DEMO_ACCOUNT)
     if not known:
-        accounts.create_account(store, _DEMO_ACCOUNT, Role.ADMIN, password=None)
-    return accounts.sign_in_path(store, _DEMO_ACCOUNT)
+        users.create_account(store, _DEMO_ACCOUNT, Role.ADMIN, password=None)
+    return users.sign_in_path(store, _DEMO_ACCOUNT)
 
 
 def _address(listener: socket.socket) -> str:
@@ -120,7 +120,7 @@ def _listen(host: str, port: int) -> socket.socket:
 
 
 def _announce(settings: Settings, listener: socket.socket) -> None:
-    from ..api.operations.logs import SERVER
+    from ...api.middleware.logs import SERVER
 
     address = _address(listener) + (f"{settings.prefix}/" if settings.prefix else "")
     if settings.log_format == "json":

@@ -6,12 +6,12 @@ from typing import Annotated
 
 import typer
 
-from ..graph.store import open_store
-from ..graph.undoing import summary
-from ..loaders import undoing, unloading
-from ..schema.errors import OpusgraphError
-from .options import Data, local_user, settings_for
-from .output import counted
+from ...graph.log.undo import summary
+from ...graph.store import open_store
+from ...loaders import undoing, unloading
+from ...schema.errors import OpusgraphError
+from ..options import Data, local_user, settings_for
+from ..output import counted
 
 
 def unload(

@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...schema.text import words as folded_words
+from ...music.text import words as folded_words
 from .. import english, lines, words
 from ..hits import BadQuery
-from ..typed.names import spelling
-from ..typed.tones import pitch_of, plain_name
+from ..notations.names import spelling
+from ..notations.tones import pitch_of, plain_name
 from .language import NOTE_INDICES, Test
 
 Mask = NDArray[np.bool_]

@@ -6,7 +6,7 @@ This module and `measures` import without the `media` extra.
 import msgspec
 
 from ...media.notation import library
-from ...media.vault import Vault
+from ...media.storage import Vault
 from ...schema.files import FileKind, StoredFile
 from ..extractors import Extractor
 from .measures import align_new as after_indexing

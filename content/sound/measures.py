@@ -8,15 +8,15 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from ...graph.reader import CONTENTS, INSTANTIATIONS, Reader, Relation
+from ...graph.edit.validation import MAX_BINDINGS
+from ...graph.read.reader import CONTENTS, INSTANTIATIONS, Reader, Relation
 from ...graph.store import Store
-from ...graph.typed import MAX_BINDINGS
-from ...graph.unit import Unit
+from ...graph.write.unit import Unit
 from ...media.attaching import by_hand
 from ...media.extra import needing_extra
 from ...media.formats import BadFile
 from ...media.notation import library
-from ...media.vault import Vault
+from ...media.storage import Vault
 from ...schema.entities import Instantiation, Media
 from ...schema.errors import OpusgraphError, ProblemCode, Refusal
 from ...schema.files import FileKind, StoredFile

@@ -4,14 +4,14 @@ from collections import Counter, defaultdict
 from contextlib import suppress
 from dataclasses import dataclass
 
-from ..cypher import statement
-from ..schema.entities import Container, Media
-from ..schema.errors import DiskFull
-from . import unlogged
-from .changes import now
-from .reader import Reader
-from .retrying import InDoubt
-from .store import Store
+from ...cypher import statement
+from ...schema.entities import Container, Media
+from ...schema.errors import DiskFull
+from ..database import unlogged_nodes
+from ..database.retries import InDoubt
+from ..log.changes import now
+from ..read.reader import Reader
+from ..store import Store
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -31,7 +31,7 @@ def count_use(store: Store, media: Media) -> None:
 
 
 def usage(reader: Reader) -> list[Usage]:
-    return unlogged.every(reader.runner, Usage)
+    return unlogged_nodes.every(reader.runner, Usage)
 
 
 def most_used(reader: Reader, months: int, each: int) -> list[tuple[str, int, list[tuple[Container, int]]]]:

@@ -8,7 +8,7 @@ from functools import cache
 from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
 
-from ..schema.access import Invalid
+from ...schema.access import Invalid
 
 MIN_LENGTH, MAX_LENGTH = 10, 1_000
 

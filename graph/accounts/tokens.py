@@ -4,12 +4,12 @@ import hashlib
 import secrets
 from datetime import UTC, datetime, timedelta
 
-from ..schema.access import Account, Actor, Invalid, Purpose, Role, Token, checked_name
-from . import unlogged
-from .changes import now
-from .connection import Runner
-from .reader import Reader
-from .store import Store
+from ...schema.access import Account, Actor, Invalid, Purpose, Role, Token, checked_name
+from ..database import unlogged_nodes
+from ..database.driver import Runner
+from ..log.changes import now
+from ..read.reader import Reader
+from ..store import Store
 
 LIFETIMES = {Purpose.COOKIE: timedelta(days=14), Purpose.LINK: timedelta(days=1)}
 
@@ -17,12 +17,12 @@ LIFETIMES = {Purpose.COOKIE: timedelta(days=14), Purpose.LINK: timedelta(days=1)
 def create_token(store: Store, name: str, role: Role) -> str:
     secret = _new_secret()
     token = Token(id=_hash(secret), name=checked_name(name), role=role, created=now())
-    unlogged.transact(store, lambda runner: unlogged.add(runner, token))
+    unlogged_nodes.transact(store, lambda runner: unlogged_nodes.add(runner, token))
     return secret
 
 
 def bearer_tokens(reader: Reader) -> list[Token]:
-    tokens = (token for token in unlogged.every(reader.runner, Token) if token.purpose is Purpose.BEARER)
+    tokens = (token for token in unlogged_nodes.every(reader.runner, Token) if token.purpose is Purpose.BEARER)
     return sorted(tokens, key=lambda token: (token.created, token.name))
 
 
@@ -32,14 +32,14 @@ def revoke_token(store: Store, id_or_name: str) -> Token:
     if len(found) != 1:
         problem = f"{len(found)} tokens have the name" if found else "No token has the id or name"
         raise Invalid("token", f"{problem} {id_or_name[:60]!r}. `opusgraph token list` gives the ids.")
-    unlogged.transact(store, lambda runner: unlogged.remove(runner, Token, [found[0].id]))
+    unlogged_nodes.transact(store, lambda runner: unlogged_nodes.remove(runner, Token, [found[0].id]))
     return found[0]
 
 
 def authenticate(reader: Reader, secret: str, purpose: Purpose = Purpose.BEARER) -> Actor | None:
     token = _valid(reader.runner, secret, purpose)
     if token and token.account:
-        account = unlogged.one(reader.runner, Account, token.account)
+        account = unlogged_nodes.one(reader.runner, Account, token.account)
         return account and Actor(account.name, account.role, account.groups, has_account=True)
     return token and Actor(token.name, token.role)
 
@@ -59,10 +59,10 @@ def issue(store: Store, account: Account, purpose: Purpose) -> str:
     )
 
     def write(runner: Runner) -> None:
-        unlogged.remove(runner, Token, (old.id for old in unlogged.every(runner, Token) if _expired(old)))
-        unlogged.add(runner, token)
+        unlogged_nodes.remove(runner, Token, (old.id for old in unlogged_nodes.every(runner, Token) if _expired(old)))
+        unlogged_nodes.add(runner, token)
 
-    unlogged.transact(store, write)
+    unlogged_nodes.transact(store, write)
     return secret
 
 
@@ -70,22 +70,24 @@ def use_up(store: Store, secret: str, purpose: Purpose) -> Account | None:
     """End a cookie or a link, and say whose it was. Of two who try at once, one gets None."""
 
     def write(runner: Runner) -> Account | None:
-        unlogged.lock(runner, Token, _hash(secret))
+        unlogged_nodes.lock(runner, Token, _hash(secret))
         token = _valid(runner, secret, purpose)
         if not (token and token.account):
             return None
-        unlogged.remove(runner, Token, [token.id])
-        return unlogged.one(runner, Account, token.account)
+        unlogged_nodes.remove(runner, Token, [token.id])
+        return unlogged_nodes.one(runner, Account, token.account)
 
-    return unlogged.transact(store, write)
+    return unlogged_nodes.transact(store, write)
 
 
 def sign_out_everywhere(runner: Runner, account: Account) -> None:
-    unlogged.remove(runner, Token, (token.id for token in unlogged.every(runner, Token) if token.account == account.id))
+    unlogged_nodes.remove(
+        runner, Token, (token.id for token in unlogged_nodes.every(runner, Token) if token.account == account.id)
+    )
 
 
 def _valid(runner: Runner, secret: str, purpose: Purpose) -> Token | None:
-    token = unlogged.one(runner, Token, _hash(secret))
+    token = unlogged_nodes.one(runner, Token, _hash(secret))
     return token if token and token.purpose is purpose and not _expired(token) else None
 
 

@@ -3,44 +3,44 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..cypher import statement
-from ..schema.access import Account, Group, Invalid, Purpose, Role, checked_name, id_for
-from ..schema.text import unique
-from . import unlogged
-from .changes import now
-from .connection import Runner
+from ...cypher import statement
+from ...music.text import unique
+from ...schema.access import Account, Group, Invalid, Purpose, Role, checked_name, id_for
+from ..database import unlogged_nodes
+from ..database.driver import Runner
+from ..log.changes import now
+from ..read.reader import Reader
+from ..store import Store
 from .passwords import hash_password, matches
-from .reader import Reader
-from .store import Store
 from .tokens import issue, sign_out_everywhere
 
 
 def accounts(reader: Reader) -> list[Account]:
-    return sorted(unlogged.every(reader.runner, Account), key=lambda account: account.name.casefold())
+    return sorted(unlogged_nodes.every(reader.runner, Account), key=lambda account: account.name.casefold())
 
 
 def groups(reader: Reader) -> list[Group]:
-    return sorted(unlogged.every(reader.runner, Group), key=lambda group: group.name.casefold())
+    return sorted(unlogged_nodes.every(reader.runner, Group), key=lambda group: group.name.casefold())
 
 
 def find_account(reader: Reader, name: str) -> Account | None:
-    return unlogged.one(reader.runner, Account, id_for(name))
+    return unlogged_nodes.one(reader.runner, Account, id_for(name))
 
 
 def create_account(store: Store, name: str, role: Role, password: str | None, groups: Sequence[str] = ()) -> Account:
     name, password_hash = checked_name(name), None if password is None else hash_password(password)
 
     def write(runner: Runner) -> Account:
-        if taken := unlogged.one(runner, Account, id_for(name)):
+        if taken := unlogged_nodes.one(runner, Account, id_for(name)):
             raise Invalid("name", f"There already is an account “{taken.name}”.")
         member_of = _group_names(runner, groups)
         account = Account(
             id=id_for(name), name=name, role=role, created=now(), password_hash=password_hash, groups=member_of
         )
-        unlogged.add(runner, account)
+        unlogged_nodes.add(runner, account)
         return account
 
-    return unlogged.transact(store, write)
+    return unlogged_nodes.transact(store, write)
 
 
 def change_account(
@@ -53,23 +53,23 @@ def change_account(
         old = _required(runner, name)
         member_of = old.groups if groups is None else _group_names(runner, groups)
         new = replace(old, role=role or old.role, password_hash=password_hash or old.password_hash, groups=member_of)
-        unlogged.update(runner, new)
+        unlogged_nodes.update(runner, new)
         if password_hash:
             sign_out_everywhere(runner, new)
         return new
 
-    return unlogged.transact(store, write)
+    return unlogged_nodes.transact(store, write)
 
 
 def remove_account(store: Store, name: str) -> Account:
     def write(runner: Runner) -> Account:
         account = _required(runner, name)
         sign_out_everywhere(runner, account)
-        unlogged.remove(runner, Account, [account.id])
+        unlogged_nodes.remove(runner, Account, [account.id])
         runner.rows(statement("forget_clips"), owner=account.id)
         return account
 
-    return unlogged.transact(store, write)
+    return unlogged_nodes.transact(store, write)
 
 
 def verified_account(store: Store, name: str, password: str) -> Account | None:
@@ -80,7 +80,7 @@ def verified_account(store: Store, name: str, password: str) -> Account | None:
 
 def sign_in_path(store: Store, name: str) -> str:
     """The path of a link that signs the account in once."""
-    account = unlogged.transact(store, lambda runner: _required(runner, name))
+    account = unlogged_nodes.transact(store, lambda runner: _required(runner, name))
     return f"/sign-in/{issue(store, account, Purpose.LINK)}"
 
 
@@ -88,34 +88,36 @@ def create_group(store: Store, name: str) -> Group:
     group = Group(id=id_for(name), name=checked_name(name))
 
     def write(runner: Runner) -> Group:
-        if taken := unlogged.one(runner, Group, group.id):
+        if taken := unlogged_nodes.one(runner, Group, group.id):
             raise Invalid("name", f"There already is a group “{taken.name}”.")
-        unlogged.add(runner, group)
+        unlogged_nodes.add(runner, group)
         return group
 
-    return unlogged.transact(store, write)
+    return unlogged_nodes.transact(store, write)
 
 
 def remove_group(store: Store, name: str) -> None:
     def write(runner: Runner) -> None:
         (gone,) = _group_names(runner, [name])
-        for account in unlogged.every(runner, Account):
+        for account in unlogged_nodes.every(runner, Account):
             if gone in account.groups:
-                unlogged.update(runner, replace(account, groups=tuple(one for one in account.groups if one != gone)))
-        unlogged.remove(runner, Group, [id_for(gone)])
+                unlogged_nodes.update(
+                    runner, replace(account, groups=tuple(one for one in account.groups if one != gone))
+                )
+        unlogged_nodes.remove(runner, Group, [id_for(gone)])
 
-    unlogged.transact(store, write)
+    unlogged_nodes.transact(store, write)
 
 
 def _required(runner: Runner, name: str) -> Account:
-    unlogged.lock(runner, Account, id_for(name))
-    if account := unlogged.one(runner, Account, id_for(name)):
+    unlogged_nodes.lock(runner, Account, id_for(name))
+    if account := unlogged_nodes.one(runner, Account, id_for(name)):
         return account
     raise Invalid("name", f"There is no account “{name[:60]}”.")
 
 
 def _group_names(runner: Runner, typed: Sequence[str]) -> tuple[str, ...]:
-    known = {group.id: group.name for group in unlogged.every(runner, Group)}
+    known = {group.id: group.name for group in unlogged_nodes.every(runner, Group)}
     for name in typed:
         if id_for(name) not in known:
             raise Invalid("groups", f"There is no group “{name[:60]}”. Create it first.")

@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 
 import msgspec
 
-from ...schema import zips
+from ...schema import zip_errors
 from ...schema.errors import OpusgraphError
 
 VERSION = 1
@@ -102,7 +102,7 @@ class Archive:
             yield
         except KeyError:
             raise Damaged(self.path, f"it has no {name}") from None
-        except (*zips.FAULTS, msgspec.DecodeError) as error:
+        except (*zip_errors.FAULTS, msgspec.DecodeError) as error:
             raise Damaged(self.path, f"{name} cannot be read ({error})") from None
 
 
@@ -115,6 +115,6 @@ def open_archive(path: Path) -> Iterator[Archive]:
     with file:
         try:
             opened = zipfile.ZipFile(file)
-        except zips.FAULTS:
+        except zip_errors.FAULTS:
             raise Damaged(path, "it is not a whole zip file") from None
         yield Archive(path, opened)

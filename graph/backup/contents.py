@@ -2,7 +2,7 @@
 
 from pathlib import PurePosixPath
 
-from ..codec import KINDS
+from ..database.codec import KINDS
 
 CHANGE = "Change"
 BESIDE_THE_LOG = ("Tombstone", "Token", "Account", "Group", "Usage", "ClipList")

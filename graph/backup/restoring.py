@@ -9,10 +9,10 @@ from typing import Any
 
 from ...cypher import statement
 from ...schema.errors import OpusgraphError
-from .. import unlogged
-from ..codec import kind_of
-from ..connection import Runner
-from ..migrations import RESTORING, begin_epoch, prepare, refuse_newer
+from ..database import unlogged_nodes
+from ..database.codec import kind_of
+from ..database.driver import Runner
+from ..migrations.formats import RESTORING, begin_epoch, prepare, refuse_newer
 from ..store import Store
 from .archive import Archive, Damaged
 from .contents import CHANGE, FOLDERS, LABELS, kept_file, nodes_member
@@ -86,13 +86,13 @@ def _mark(store: Store, format: int, sequence: int) -> None:
         runner.rows(statement("set_position"), format=format, sequence=sequence)
         begin_epoch(runner)
 
-    unlogged.transact(store, write)
+    unlogged_nodes.transact(store, write)
 
 
 def _replace_graph(store: Store, archive: Archive) -> None:
     for label in LABELS:
         text = statement("delete_some_nodes", Label=label)
-        while unlogged.transact(store, lambda runner, text=text: runner.value(text, limit=_ROWS_AT_ONCE)):
+        while unlogged_nodes.transact(store, lambda runner, text=text: runner.value(text, limit=_ROWS_AT_ONCE)):
             pass
     for label in LABELS:
         for batch in _batches(_rows(archive, label)):
@@ -127,7 +127,7 @@ def _create(store: Store, name: str, things: list[tuple[dict[str, Any], tuple[st
     """Each thing is its properties and, for a link, its two ends."""
     columns = tuple(sorted({column for properties, _ in things for column in properties}))
     rows = [[*map(properties.get, columns), *ends] for properties, ends in things]
-    unlogged.transact(store, lambda runner: runner.rows(statement(name, columns, **names), rows=rows))
+    unlogged_nodes.transact(store, lambda runner: runner.rows(statement(name, columns, **names), rows=rows))
 
 
 def _unpack_files(archive: Archive, folder: Path) -> None:

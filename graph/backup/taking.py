@@ -13,12 +13,12 @@ import msgspec
 from ...cypher import statement
 from ...schema.access import Purpose
 from ...schema.errors import OpusgraphError
-from .. import unlogged
-from ..changes import now
-from ..codec import KINDS
-from ..migrations import FORMAT
-from ..reader import Reader
-from ..snapshot import Snapshot
+from ..database import unlogged_nodes
+from ..database.codec import KINDS
+from ..log.changes import now
+from ..log.snapshot import Snapshot
+from ..migrations.formats import FORMAT
+from ..read.reader import Reader
 from ..store import Store
 from .archive import CHUNK_BYTES, Manifest, Writer
 from .contents import BESIDE_THE_LOG, CHANGE, FOLDERS, nodes_member
@@ -51,7 +51,7 @@ def _write(store: Store, writer: Writer) -> Manifest:
 
 def _beside_the_log(reader: Reader) -> dict[str, list[dict[str, Any]]]:
     """Sign-in cookies and links are left out: a restore must not bring back one that was ended."""
-    nodes = {label: unlogged.stored(reader.runner, label) for label in BESIDE_THE_LOG}
+    nodes = {label: unlogged_nodes.stored(reader.runner, label) for label in BESIDE_THE_LOG}
     return nodes | {"Token": [one for one in nodes["Token"] if one.get("purpose") in (None, Purpose.BEARER)]}
 
 

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple, TypeVar
 
 import msgspec
 
-from ..schema.entities import NODE_TYPES, Container, Contributor, Entity, Instantiation, Media, Work
-from ..schema.provenance import Alias, Enclosure, Record, Reference
-from ..schema.suggestions import Suggestion
+from ...schema.entities import NODE_TYPES, Container, Contributor, Entity, Instantiation, Media, Work
+from ...schema.provenance import Alias, Enclosure, Record, Reference
+from ...schema.suggestions import Suggestion
 
 E = TypeVar("E", bound=Entity)
 

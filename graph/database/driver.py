@@ -12,11 +12,11 @@ from urllib.parse import urlsplit
 import neo4j
 from neo4j.exceptions import AuthError, ConfigurationError, DatabaseUnavailable, DriverError, Neo4jError
 
-from ..cypher import statement
-from ..schema.errors import Unavailable
-from ..schema.ids import new_id
-from ..schema.settings import BoltAddress
-from .retrying import READING, WRITING, Busy, InDoubt, Lost, Retrier
+from ...cypher import statement
+from ...schema.errors import Unavailable
+from ...schema.ids import new_id
+from ...schema.settings import BoltAddress
+from .retries import READING, WRITING, Busy, InDoubt, Lost, Retrier
 
 _T = TypeVar("_T")
 _Rows = list[list[Any]]

@@ -13,9 +13,9 @@ from pathlib import Path
 import psutil
 from filelock import FileLock, Timeout
 
-from ..schema.errors import DiskFull, Unavailable
-from ..schema.ids import digest
-from ..schema.settings import BoltAddress
+from ...schema.errors import DiskFull, Unavailable
+from ...schema.ids import digest
+from ...schema.settings import BoltAddress
 
 LOOPBACK = "127.0.0.1"
 DATABASE = "neo4j"

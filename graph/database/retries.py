@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
-from ..schema.errors import Unavailable
+from ...schema.errors import Unavailable
 
 _T = TypeVar("_T")
 

@@ -5,9 +5,9 @@ from typing import Any, Protocol, TypeVar
 
 import msgspec
 
-from ..cypher import statement
-from .connection import Runner
-from .store import Store
+from ...cypher import statement
+from ..store import Store
+from .driver import Runner
 
 _T = TypeVar("_T")
 _ALL = 10_000_000

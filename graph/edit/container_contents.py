@@ -1,13 +1,13 @@
 """Rules for what a container holds: the order of its instantiations and files, and the bindings between them."""
 
-from ..schema.editing import pinned
-from ..schema.entities import Instantiation, Media, Work
-from ..schema.values import Format, Section
+from ...schema.entities import Instantiation, Media, Work
+from ...schema.rules.edits import pinned
+from ...schema.values import Format, Section
+from ..read.reader import CONTENTS, FILES
+from ..read.structure import EVERY_PART, all_sections, structure_of
+from ..write.unit import Unit
 from .linking import parts_in, require
-from .reader import CONTENTS, FILES
-from .structure import EVERY_PART, all_sections, structure_of
-from .typed import Typed
-from .unit import Unit
+from .validation import Typed
 
 
 def order_at(unit: Unit, member: Instantiation | Media, position: int | None) -> float:

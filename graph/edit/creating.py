@@ -4,16 +4,16 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ..schema.claims import Backed, NameClaim, Rank, WorkClaim
-from ..schema.editing import EDITORS_CLAIM, pinned, settled
-from ..schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
-from ..schema.ids import new_id
-from ..schema.values import Section, Status
-from .contents import admit_bindings, order_at
-from .hiding import footing
+from ...schema.claims import Backed, NameClaim, Rank, WorkClaim
+from ...schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
+from ...schema.ids import new_id
+from ...schema.rules.edits import EDITORS_CLAIM, pinned, settled
+from ...schema.values import Section, Status
+from ..write.drafts import footing
+from ..write.unit import Unit
+from .container_contents import admit_bindings, order_at
 from .linking import require
-from .typed import Typed, checked
-from .unit import Unit
+from .validation import Typed, checked
 
 
 def create_contributor(unit: Unit, typed: Mapping[str, Any]) -> str:

@@ -3,20 +3,20 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from ..schema.editing import redescribed, settled
-from ..schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
-from ..schema.errors import ProblemCode, Refusal
-from ..schema.labels import listing, quoted
-from ..schema.mentions import redirected
-from ..schema.provenance import Record
-from ..schema.text import unique
-from .codec import links
-from .footprints import linking_to, reclaimed, record_of, records_claiming
-from .hiding import footing
-from .overruling import WHOLE_ITEM, Owned, key_of, struck_heading
-from .suggesting import drop_open_suggestions
-from .sweeping import sweep
-from .unit import Unit
+from ...music.text import unique
+from ...schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
+from ...schema.errors import ProblemCode, Refusal
+from ...schema.labels import listing, quoted
+from ...schema.provenance import Record
+from ...schema.rules.edits import redescribed, settled
+from ...schema.rules.mentions import redirected
+from ..database.codec import links
+from ..queues.suggestions import drop_open_suggestions
+from ..write.drafts import footing
+from ..write.orphans import sweep
+from ..write.unit import Unit
+from .kept_edits import WHOLE_ITEM, Owned, key_of, struck_heading
+from .record_claims import linking_to, reclaimed, record_of, records_claiming
 from .updating import editable
 
 NAMED_RECORDS = 20

@@ -6,16 +6,16 @@ afterwards lays them over what it made and takes out again what had been deleted
 
 from collections.abc import Callable
 
-from ..schema.entities import Container, Entity, Instantiation, Media, Work, with_edits_of
-from ..schema.frozen import replace
-from ..schema.mentions import redirected
-from ..schema.provenance import Footprint, Record
-from ..schema.values import Binding
-from .codec import links
-from .footprints import linking_to, reclaimed
+from ...music.frozen import replace
+from ...schema.entities import Container, Entity, Instantiation, Media, Work, with_edits_of
+from ...schema.provenance import Footprint, Record
+from ...schema.rules.mentions import redirected
+from ...schema.values import Binding
+from ..database.codec import links
+from ..read.structure import all_sections
+from ..write.unit import Unit
 from .linking import require
-from .structure import all_sections
-from .unit import Unit
+from .record_claims import linking_to, reclaimed
 
 WHOLE_ITEM = "*"
 _KEPT = ("id", "status", "hidden", "created", "changed", "version")

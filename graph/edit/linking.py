@@ -5,15 +5,15 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Literal
 
-from ..schema.claims import LinkEdit, ParentEdit, SourceEdit
-from ..schema.entities import Work
-from ..schema.errors import ProblemCode, Refusal
-from ..schema.values import Derivation, DerivativeKind
-from .codec import E
-from .reader import PARTS
-from .structure import EVERY_PART
-from .sweeping import sweep
-from .unit import Unit
+from ...schema.claims import LinkEdit, ParentEdit, SourceEdit
+from ...schema.entities import Work
+from ...schema.errors import ProblemCode, Refusal
+from ...schema.values import Derivation, DerivativeKind
+from ..database.codec import E
+from ..read.reader import PARTS
+from ..read.structure import EVERY_PART
+from ..write.orphans import sweep
+from ..write.unit import Unit
 
 
 def require(unit: Unit, kind: type[E], id: str, field: str | None = None) -> E:

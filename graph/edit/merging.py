@@ -5,20 +5,20 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..schema.entities import Contributor, Instantiation, Work
-from ..schema.errors import ProblemCode, Refusal
-from ..schema.joining import holding_links, join, joined_sections
-from ..schema.labels import quoted
-from ..schema.provenance import Alias
-from ..schema.suggestions import Decision, Suggestion, SuggestionKind
-from ..schema.text import fold
-from .absorbing import absorb
-from .codec import DERIVED_FROM, PART_OF, links
-from .footprints import linking_to
+from ...music.text import fold
+from ...schema.entities import Contributor, Instantiation, Work
+from ...schema.errors import ProblemCode, Refusal
+from ...schema.labels import quoted
+from ...schema.provenance import Alias
+from ...schema.rules.merged_values import holding_links, join, joined_sections
+from ...schema.suggestions import Decision, Suggestion, SuggestionKind
+from ..database.codec import DERIVED_FROM, PART_OF, links
+from ..queues.unmatched_blocks import Blocks, mark_for_matching
+from ..write.orphans import sweep
+from ..write.unit import Unit
 from .linking import parts_in, require
-from .sweeping import sweep
-from .unit import Unit
-from .unmatched import Blocks, mark_for_matching
+from .record_claims import linking_to
+from .repointing import absorb
 
 
 def merge_works(unit: Unit, keep_id: str, remove_id: str) -> str:

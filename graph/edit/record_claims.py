@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..cypher import statement
-from ..schema.claims import digest_of, with_claim, without_claim
-from ..schema.entities import Container, Contributor, Entity, Work
-from ..schema.mentions import Redirects, redirected
-from ..schema.provenance import Footprint, Naming, Record
-from ..schema.text import unique
-from .unit import Unit
+from ...cypher import statement
+from ...music.text import unique
+from ...schema.claims import digest_of, with_claim, without_claim
+from ...schema.entities import Container, Contributor, Entity, Work
+from ...schema.provenance import Footprint, Naming, Record
+from ...schema.rules.mentions import Redirects, redirected
+from ..write.unit import Unit
 
 
 def referrers_of(unit: Unit, nodes: Iterable[Entity]) -> dict[str, list[str]]:

@@ -4,12 +4,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from ..schema.entities import Entity, Work
-from ..schema.mentions import redirected
-from ..schema.provenance import Record
-from ..schema.suggestions import Decision, Suggestion
-from .footprints import linking_to, records_claiming, with_one_naming_each
-from .unit import Unit
+from ...schema.entities import Entity, Work
+from ...schema.provenance import Record
+from ...schema.rules.mentions import redirected
+from ...schema.suggestions import Decision, Suggestion
+from ..write.unit import Unit
+from .record_claims import linking_to, records_claiming, with_one_naming_each
 
 
 def absorb(

@@ -3,22 +3,22 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from ..schema.claims import Backed, ParentEdit, Rank, WorkClaim
-from ..schema.editing import EDITORS_CLAIM, pinned, settled
-from ..schema.entities import Instantiation, Work
-from ..schema.errors import ProblemCode, Refusal
-from ..schema.ids import new_id
-from ..schema.labels import quoted
-from ..schema.values import Section
-from .contents import with_own_sections
+from ...schema.claims import Backed, ParentEdit, Rank, WorkClaim
+from ...schema.entities import Instantiation, Work
+from ...schema.errors import ProblemCode, Refusal
+from ...schema.ids import new_id
+from ...schema.labels import quoted
+from ...schema.rules.edits import EDITORS_CLAIM, pinned, settled
+from ...schema.values import Section
+from ..log.history import require_untouched
+from ..read.structure import all_sections
+from ..write.unit import Unit
+from .container_contents import with_own_sections
 from .deleting import stranding
-from .footprints import linking_to
-from .history import require_untouched
 from .linking import parts_in
-from .structure import all_sections
-from .typed import Typed
-from .unit import Unit
+from .record_claims import linking_to
 from .updating import editable
+from .validation import Typed
 
 MAX_SECTION_DEPTH = 10
 MAX_SECTIONS = 5_000

@@ -5,22 +5,22 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..schema.claims import Backed, NameClaim, Rank, WorkClaim
-from ..schema.editing import EDITORS_CLAIM, pinned, redescribed, settled
-from ..schema.entities import Container, Contributor, Entity, Instantiation, Work
-from ..schema.errors import ProblemCode, Refusal
-from ..schema.labels import quoted
-from ..schema.mentions import claimed_ids, redirected
-from ..schema.provenance import Alias, Record
-from ..schema.suggestions import Decision, SuggestionKind
-from ..schema.text import fold
-from .footprints import claim_of, linking_to, reclaimed, records_claiming
-from .hiding import footing, spread
-from .suggesting import decide, proposal
-from .sweeping import sweep
-from .typed import MAX_LIST_LENGTH, Typed
-from .unit import Unit
+from ...music.text import fold
+from ...schema.claims import Backed, NameClaim, Rank, WorkClaim
+from ...schema.entities import Container, Contributor, Entity, Instantiation, Work
+from ...schema.errors import ProblemCode, Refusal
+from ...schema.labels import quoted
+from ...schema.provenance import Alias, Record
+from ...schema.rules.edits import EDITORS_CLAIM, pinned, redescribed, settled
+from ...schema.rules.mentions import claimed_ids, redirected
+from ...schema.suggestions import Decision, SuggestionKind
+from ..queues.suggestions import decide, proposal
+from ..write.drafts import footing, spread
+from ..write.orphans import sweep
+from ..write.unit import Unit
+from .record_claims import claim_of, linking_to, reclaimed, records_claiming
 from .updating import editable
+from .validation import MAX_LIST_LENGTH, Typed
 
 _CREDITS = {Work: "creators", Instantiation: "performers", Container: "other_contributors"}
 _DESCRIPTION = ("title", "type", "key", "instrumentation", "genres", "creators")

@@ -4,17 +4,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..schema.editing import pinned, redescribed
-from ..schema.entities import NODE_TYPES, Contributor, Entity, Instantiation, Media, Work
-from ..schema.errors import ProblemCode, Refusal
-from ..schema.values import Status
-from .codec import E, kind_of, links
-from .contents import admit_bindings, order_at
-from .history import api_name, require_unchanged
+from ...schema.entities import NODE_TYPES, Contributor, Entity, Instantiation, Media, Work
+from ...schema.errors import ProblemCode, Refusal
+from ...schema.rules.edits import pinned, redescribed
+from ...schema.values import Status
+from ..database.codec import E, kind_of, links
+from ..log.history import api_name, require_unchanged
+from ..write.orphans import sweep
+from ..write.unit import Unit
+from .container_contents import admit_bindings, order_at
 from .linking import require
-from .sweeping import sweep
-from .typed import Typed
-from .unit import Unit
+from .validation import Typed
 
 _FOUND_BY = {Instantiation: "work", Media: "external_url"}  # how a record knows the nodes that it owns
 _NOT_FROM_RECORDS = ("status", "sections")

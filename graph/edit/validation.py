@@ -7,17 +7,17 @@ from dataclasses import fields, replace
 from typing import Any
 from urllib.parse import urlsplit
 
-from ..schema.details import Copy, Identifier
-from ..schema.entities import Container, Contributor, Entity, Work
-from ..schema.errors import ProblemCode, Refusal
-from ..schema.keys import parse_key
-from ..schema.numbers import WorkNumber
-from ..schema.roles import UNKNOWN, parse_role
-from ..schema.text import is_anonymous, tidy, unique
-from ..schema.values import Binding, Contribution
-from .history import api_name
+from ...music.keys import parse_key
+from ...music.numbers import WorkNumber
+from ...music.text import is_anonymous, tidy, unique
+from ...schema.details import Copy, Identifier
+from ...schema.entities import Container, Contributor, Entity, Work
+from ...schema.errors import ProblemCode, Refusal
+from ...schema.roles import UNKNOWN, parse_role
+from ...schema.values import Binding, Contribution
+from ..log.history import api_name
+from ..write.unit import Unit
 from .linking import require
-from .unit import Unit
 
 MAX_TEXT_LENGTH = 2_000
 MAX_LIST_LENGTH = 1_000

@@ -8,14 +8,14 @@ from typing import Any
 
 import msgspec
 
-from ..cypher import statement
-from ..schema.entities import Contributor, Entity, Instantiation, Media, Work
-from ..schema.provenance import Record
-from ..schema.settling import is_supported
-from .checking_edits import EditsAudit
-from .codec import DERIVED_FROM, KINDS, LINK_FIELDS, PART_OF, decode, kind_of
-from .reader import Reader
-from .snapshot import Snapshot
+from ...cypher import statement
+from ...schema.entities import Contributor, Entity, Instantiation, Media, Work
+from ...schema.provenance import Record
+from ...schema.rules.effective_values import is_supported
+from ..database.codec import DERIVED_FROM, KINDS, LINK_FIELDS, PART_OF, decode, kind_of
+from ..log.snapshot import Snapshot
+from ..read.reader import Reader
+from .check_edits import EditsAudit
 
 
 @dataclass(slots=True)

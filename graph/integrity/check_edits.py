@@ -3,14 +3,14 @@
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import fields
 
-from ..schema.entities import Entity, Instantiation, Work
-from ..schema.mentions import claimed_ids
-from ..schema.provenance import Alias, Record
-from ..schema.suggestions import Decision, Suggestion
-from ..schema.values import Status
-from .hiding import footing, spread
-from .reviewing import nodes_in
-from .structure import all_sections
+from ...schema.entities import Entity, Instantiation, Work
+from ...schema.provenance import Alias, Record
+from ...schema.rules.mentions import claimed_ids
+from ...schema.suggestions import Decision, Suggestion
+from ...schema.values import Status
+from ..queues.review import nodes_in
+from ..read.structure import all_sections
+from ..write.drafts import footing, spread
 
 
 class EditsAudit:

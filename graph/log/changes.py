@@ -7,10 +7,10 @@ from typing import Any
 
 import msgspec
 
-from ..cypher import statement
-from ..schema.entities import Entity
-from .codec import kind_of
-from .connection import Runner
+from ...cypher import statement
+from ...schema.entities import Entity
+from ..database.codec import kind_of
+from ..database.driver import Runner
 
 _COLUMNS = ("sequence", "time", "author", "summary", "detail", "subjects", "undoes", "removed", "redirects", "before")
 _LISTS = ("subjects", "removed", "redirects")

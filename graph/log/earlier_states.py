@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import pairwise
 
-from ..schema.entities import Entity
+from ...schema.entities import Entity
+from ..write.unit import Unit
 from .changes import last_change_touching, read_entries, read_images, read_removed
-from .unit import Unit
 
 _CHANGES_AT_ONCE = 20
 

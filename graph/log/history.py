@@ -5,16 +5,16 @@ from dataclasses import dataclass, fields, is_dataclass
 from enum import Enum
 from typing import Any
 
-from ..schema.entities import Entity
-from ..schema.errors import ProblemCode, Refusal
-from ..schema.labels import label, listing
-from ..schema.numbers import WorkNumber
-from ..schema.revisions import differing_fields, revisions_of
-from ..schema.values import Binding, Contribution, Derivation, Section
+from ...music.numbers import WorkNumber
+from ...schema.entities import Entity
+from ...schema.errors import ProblemCode, Refusal
+from ...schema.labels import label, listing
+from ...schema.rules.revisions import differing_fields, revisions_of
+from ...schema.values import Binding, Contribution, Derivation, Section
+from ..database.codec import LINK_FIELDS, links
+from ..database.driver import Runner
+from ..read.reader import Reader
 from .changes import read_entries, read_images
-from .codec import LINK_FIELDS, links
-from .connection import Runner
-from .reader import Reader
 
 NAMED_CHANGES = 10
 _FOR_EDITORS = frozenset({"file", "pages", "cues", "reserveGroups"})

@@ -5,9 +5,9 @@ import time
 
 from cachetools import LRUCache
 
+from ..read.reader import Reader
+from ..store import Store
 from .changes import read_touched
-from .reader import Reader
-from .store import Store
 
 # Neither engine shows a commit to readers all at once: its sequence number may be seen a moment before the rest.
 SETTLING_SECONDS = 0.25

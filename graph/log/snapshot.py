@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ..cypher import statement
-from ..schema.entities import NODE_TYPES, Entity
+from ...cypher import statement
+from ...schema.entities import NODE_TYPES, Entity
+from ..database.codec import E, as_stored, kind_of
+from ..read.reader import Reader
 from .changes import read_changes
-from .codec import E, as_stored, kind_of
-from .reader import Reader
 
 PAGE_SIZE = 1_000
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from itertools import islice
 
-from ..schema.entities import NODE_TYPES
+from ...schema.entities import NODE_TYPES
+from ..read.reader import Reader
 from .changes import read_touched
-from .reader import Reader
 
 _CHANGES_AT_ONCE = 10  # a batch of a load can be a megabyte
 _NODE_PREFIXES = frozenset(kind.PREFIX for kind in NODE_TYPES)

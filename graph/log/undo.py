@@ -3,18 +3,18 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ..schema.errors import ProblemCode, Refusal
-from ..schema.provenance import Reference
-from ..schema.reversing import reversed_change
+from ...schema.errors import ProblemCode, Refusal
+from ...schema.provenance import Reference
+from ...schema.rules.reversing import reversed_change
+from ..database.codec import links
+from ..queues.pending_records import mark_for_reapplying
+from ..queues.suggestions import drop_open_suggestions
+from ..write.orphans import sweep
+from ..write.unit import Loop, Unit
 from .changes import Change, read_changes, read_entries, sequence_in
-from .codec import links
-from .dependence import Dependence
+from .earlier_states import State
 from .history import NAMED_CHANGES, cite
-from .past import State
-from .records import mark_for_reapplying
-from .suggesting import drop_open_suggestions
-from .sweeping import sweep
-from .unit import Loop, Unit
+from .undo_blockers import Dependence
 
 
 def summary(change_id: str) -> str:

@@ -5,17 +5,17 @@ from collections.abc import Callable, Hashable, Iterator, Mapping
 from itertools import pairwise
 from typing import Any
 
-from ..schema.entities import NODE_TYPES, Entity, Instantiation, Work
-from ..schema.mentions import claimed_ids
-from ..schema.provenance import Alias, Record, Reference
-from ..schema.reversing import changed_aspects, clashes
-from ..schema.revisions import revisions_of
+from ...schema.entities import NODE_TYPES, Entity, Instantiation, Work
+from ...schema.provenance import Alias, Record, Reference
+from ...schema.rules.mentions import claimed_ids
+from ...schema.rules.reversing import changed_aspects, clashes
+from ...schema.rules.revisions import revisions_of
+from ..database.codec import links
+from ..edit.record_claims import linking_to
+from ..read.structure import all_sections
+from ..write.unit import Loop, Unit
 from .changes import Change
-from .codec import links
-from .footprints import linking_to
-from .past import Matters, Past, State
-from .structure import all_sections
-from .unit import Loop, Unit
+from .earlier_states import Matters, Past, State
 
 
 class Dependence:

@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Mapping
 
-from ..cypher import statement
-from ..schema.entities import NODE_TYPES
-from ..schema.errors import OpusgraphError
-from ..schema.ids import new_id
-from .backfilling import backfill_revisions
-from .changes import Change, now, record_change
-from .codec import KINDS
-from .connection import Connection, Runner
-from .reader import Reader
+from ...cypher import statement
+from ...schema.entities import NODE_TYPES
+from ...schema.errors import OpusgraphError
+from ...schema.ids import new_id
+from ..database.codec import KINDS
+from ..database.driver import Connection, Runner
+from ..log.changes import Change, now, record_change
+from ..read.reader import Reader
+from .history_backfill import backfill_revisions
 
 FORMAT = 2
 RESTORING = -1  # stands for the format while a restore runs

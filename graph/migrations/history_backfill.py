@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 
-from ..cypher import statement
-from ..schema.entities import NODE_TYPES, Entity
-from ..schema.revisions import differing_fields
-from .changes import read_changes
-from .connection import Runner
-from .reader import Reader, by_kind
+from ...cypher import statement
+from ...schema.entities import NODE_TYPES, Entity
+from ...schema.rules.revisions import differing_fields
+from ..database.driver import Runner
+from ..log.changes import read_changes
+from ..read.reader import Reader, by_kind
 
 _CHANGES_AT_ONCE = 20
 

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from itertools import product
 
-from ..cypher import statement
-from ..schema.entities import Contributor, Work
-from ..schema.ids import ALPHABET
-from ..schema.provenance import Alias
-from .codec import kind_of
-from .reader import Reader
-from .unit import Unit
+from ...cypher import statement
+from ...schema.entities import Contributor, Work
+from ...schema.ids import ALPHABET
+from ...schema.provenance import Alias
+from ..database.codec import kind_of
+from ..read.reader import Reader
+from ..write.unit import Unit
 
 _MARKS = [True, *map("".join, product(ALPHABET, repeat=2))]  # stored catalogues may hold the first
 

@@ -2,17 +2,17 @@
 
 from dataclasses import replace
 
-from ..cypher import statement
-from ..schema.claims import ParentEdit, SourceEdit
-from ..schema.entities import Work
-from ..schema.errors import ProblemCode, Refusal
-from ..schema.suggestions import Decision, Suggestion, SuggestionKind
-from . import linking
-from .linking import require
-from .merging import merge_contributors, merge_works
-from .reader import Place, Reader
-from .suggesting import decide
-from .unit import Unit
+from ...cypher import statement
+from ...schema.claims import ParentEdit, SourceEdit
+from ...schema.entities import Work
+from ...schema.errors import ProblemCode, Refusal
+from ...schema.suggestions import Decision, Suggestion, SuggestionKind
+from ..edit import linking
+from ..edit.linking import require
+from ..edit.merging import merge_contributors, merge_works
+from ..read.reader import Place, Reader
+from ..write.unit import Unit
+from .suggestions import decide
 
 
 def queue(

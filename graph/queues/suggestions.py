@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from ..schema.suggestions import Decision, Reason, Suggestion, SuggestionKind
-from .reader import Reader
-from .unit import Unit
+from ...schema.suggestions import Decision, Reason, Suggestion, SuggestionKind
+from ..read.reader import Reader
+from ..write.unit import Unit
 
 
 def proposal(

@@ -7,13 +7,13 @@ from typing import Literal
 
 import msgspec
 
-from ..cypher import statement
-from ..schema.entities import Work
-from ..schema.ids import new_id
-from .codec import E, decode
-from .reader import Reader
-from .store import Store
-from .unit import Unit
+from ...cypher import statement
+from ...schema.entities import Work
+from ...schema.ids import new_id
+from ..database.codec import E, decode
+from ..read.reader import Reader
+from ..store import Store
+from ..write.unit import Unit
 
 _LABEL = "Unmatched"
 _COLUMNS = ("id", "creators", "headings", "names")

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from ..schema.details import Citation
-from ..schema.entities import Container
-from ..schema.provenance import Record
+from ...schema.details import Citation
+from ...schema.entities import Container
+from ...schema.provenance import Record
 from .reader import Reader
 
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from ..schema.entities import Container, Contributor, Instantiation, Media, Work
-from .codec import DERIVED_FROM, PART_OF
+from ...schema.entities import Container, Contributor, Instantiation, Media, Work
+from ..database.codec import DERIVED_FROM, PART_OF
 from .reader import Reader
 
 

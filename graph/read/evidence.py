@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from ..cypher import statement
-from ..schema.entities import Contributor, Work
-from ..schema.provenance import AUTHORITY, Alias
-from ..schema.suggestions import Reason
+from ...cypher import statement
+from ...schema.entities import Contributor, Work
+from ...schema.provenance import AUTHORITY, Alias
+from ...schema.suggestions import Reason
 from .reader import Reader
 
 LISTED_RECORDS = 25

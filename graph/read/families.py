@@ -9,14 +9,14 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..cypher import statement
-from ..schema.entities import Work
-from ..schema.errors import OpusgraphError
-from .codec import DERIVED_FROM, PART_OF, VERSION_OF
-from .commits import Position
-from .connections import Found, adjacent
+from ...cypher import statement
+from ...schema.entities import Work
+from ...schema.errors import OpusgraphError
+from ..database.codec import DERIVED_FROM, PART_OF, VERSION_OF
+from ..log.recent_commits import Position
+from ..store import Store
+from .neighbours import Found, adjacent
 from .reader import Reader
-from .store import Store
 
 MAX_RANKED = 50
 _KINSHIP = (PART_OF, DERIVED_FROM, VERSION_OF)

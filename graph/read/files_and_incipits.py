@@ -5,9 +5,9 @@ from typing import Any
 
 import msgspec
 
-from ..cypher import statement
-from ..schema.details import Incipit
-from ..schema.files import StoredFile
+from ...cypher import statement
+from ...schema.details import Incipit
+from ...schema.files import StoredFile
 from .reader import Reader
 
 _AT_ONCE = 2_000

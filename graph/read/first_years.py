@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..cypher import statement
+from ...cypher import statement
 from .reader import Reader
 
 

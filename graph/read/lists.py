@@ -3,12 +3,12 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
-from ..cypher import statement
-from ..schema.entities import Work
-from .codec import kind_of
-from .commits import Position
-from .connections import RELATIONS
+from ...cypher import statement
+from ...schema.entities import Work
+from ..database.codec import kind_of
+from ..log.recent_commits import Position
 from .long_lists import MEMBERS_HELD, LongList, LongLists
+from .neighbours import RELATIONS
 from .reader import DERIVATIVES, Owners, Place, Reader, Relation, Surroundings, by_kind
 
 LONG = range(200, MEMBERS_HELD // 2)  # members. A still longer list would push out all the others.

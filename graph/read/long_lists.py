@@ -11,10 +11,10 @@ from typing import Any
 
 from cachetools import LRUCache
 
-from ..cypher import statement
-from .commits import Commits, Position
+from ...cypher import statement
+from ..log.recent_commits import Commits, Position
+from ..store import Store
 from .reader import Place, Reader, Relation
-from .store import Store
 
 MEMBERS_HELD = 300_000
 _WEIGHT_OF_A_LIST = 10  # members

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
-from ..cypher import statement
-from ..schema.entities import NODE_TYPES, Entity, Work
-from .codec import DERIVED_FROM, LINK_FIELDS, LINK_TYPES, kind_of, links
+from ...cypher import statement
+from ...schema.entities import NODE_TYPES, Entity, Work
+from ..database.codec import DERIVED_FROM, LINK_FIELDS, LINK_TYPES, kind_of, links
 from .reader import Reader, Relation, by_kind
 
 MAX_STEPS = 40

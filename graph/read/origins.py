@@ -6,11 +6,11 @@ from typing import Any
 
 import msgspec
 
-from ..cypher import statement
-from ..schema.claims import NameClaim, WorkClaim
-from ..schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
-from ..schema.provenance import Footprint, Record, Reference
-from .changes import read_touched
+from ...cypher import statement
+from ...schema.claims import NameClaim, WorkClaim
+from ...schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
+from ...schema.provenance import Footprint, Record, Reference
+from ..log.changes import read_touched
 from .reader import Reader
 
 RECORDS_SEARCHED = 500

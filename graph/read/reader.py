@@ -4,11 +4,11 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ..cypher import statement
-from ..schema.entities import NODE_TYPES, Container, Contributor, Entity, Instantiation, Media, Work
-from ..schema.provenance import Record, Tombstone
-from .codec import ANALYSES, DERIVED_FROM, KINDS, PART_OF, VERSION_OF, E, decode
-from .connection import Runner
+from ...cypher import statement
+from ...schema.entities import NODE_TYPES, Container, Contributor, Entity, Instantiation, Media, Work
+from ...schema.provenance import Record, Tombstone
+from ..database.codec import ANALYSES, DERIVED_FROM, KINDS, PART_OF, VERSION_OF, E, decode
+from ..database.driver import Runner
 
 # Each owner with the nodes whose members it lists: itself, then any wholes. None holds the place of one left out.
 Owners = Mapping[str, Sequence[str | None]]

@@ -1,10 +1,10 @@
 """The sources that records were loaded from."""
 
-from ..cypher import statement
-from ..schema.provenance import AUTHORITY, Record
-from .commits import Commits, Position
+from ...cypher import statement
+from ...schema.provenance import AUTHORITY, Record
+from ..log.recent_commits import Commits, Position
+from ..store import Store
 from .reader import Reader
-from .store import Store
 
 _WORTH_FOLLOWING = 5_000  # touched nodes
 

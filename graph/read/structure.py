@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from ..schema.entities import Work
-from ..schema.text import fold
-from ..schema.titles import arranged, join_titles
-from ..schema.values import Section
+from ...music.text import fold
+from ...schema.entities import Work
+from ...schema.rules.full_titles import arranged, join_titles
+from ...schema.values import Section
 from .reader import PARTS, Lineage, Reader
 
 EVERY_PART = 1_000_000

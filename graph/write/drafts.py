@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from ..schema.entities import Container, Entity, Instantiation, Media, Work
-from ..schema.provenance import Record
-from ..schema.values import Status
+from ...schema.entities import Container, Entity, Instantiation, Media, Work
+from ...schema.provenance import Record
+from ...schema.values import Status
 
 if TYPE_CHECKING:
     from .unit import Unit

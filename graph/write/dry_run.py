@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
-from .connection import Runner
-from .reader import Reader
-from .store import Store
+from ..database.driver import Runner
+from ..read.reader import Reader
+from ..store import Store
 from .unit import Unit
 
 _T = TypeVar("_T")

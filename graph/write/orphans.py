@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 
-from ..schema.editing import settled
-from ..schema.entities import Contributor, Work
-from ..schema.joining import inherit, tidied
-from ..schema.settling import is_supported
-from .absorbing import absorb
-from .codec import kind_of, links
-from .footprints import referrers_of
-from .suggesting import drop_open_suggestions
+from ...schema.entities import Contributor, Work
+from ...schema.rules.edits import settled
+from ...schema.rules.effective_values import is_supported
+from ...schema.rules.merged_values import inherit, tidied
+from ..database.codec import kind_of, links
+from ..edit.record_claims import referrers_of
+from ..edit.repointing import absorb
+from ..queues.suggestions import drop_open_suggestions
 from .unit import Loop, Unit
 
 

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..cypher import statement
-from ..schema.entities import NODE_TYPES, Entity, Work
-from .codec import DERIVED_FROM, LINK_TYPES, PART_OF, Link, columns, links, properties, row
-from .connection import Runner
+from ...cypher import statement
+from ...schema.entities import NODE_TYPES, Entity, Work
+from ..database.codec import DERIVED_FROM, LINK_TYPES, PART_OF, Link, columns, links, properties, row
+from ..database.driver import Runner
 
 Rows = list[list[Any]]
 

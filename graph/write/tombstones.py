@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 
-from ..cypher import statement
-from ..schema.provenance import Tombstone
-from .reader import Reader
-from .snapshot import Snapshot
+from ...cypher import statement
+from ...schema.provenance import Tombstone
+from ..log.snapshot import Snapshot
+from ..read.reader import Reader
 
 
 def mergers(snapshot: Snapshot) -> list[Tombstone]:

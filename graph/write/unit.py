@@ -4,16 +4,16 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, cast
 
-from ..schema.entities import NODE_TYPES, Entity, Work
-from ..schema.errors import ProblemCode, Refusal
-from ..schema.frozen import replace
-from ..schema.labels import quoted
-from ..schema.revisions import differing_fields, revisions_of
-from .changes import Change, Entry, now, record_change
-from .codec import PART_OF, E, Link
-from .hiding import update_hidden
-from .reader import Reader, by_kind
-from .writes import Writes, create_links
+from ...music.frozen import replace
+from ...schema.entities import NODE_TYPES, Entity, Work
+from ...schema.errors import ProblemCode, Refusal
+from ...schema.labels import quoted
+from ...schema.rules.revisions import differing_fields, revisions_of
+from ..database.codec import PART_OF, E, Link
+from ..log.changes import Change, Entry, now, record_change
+from ..read.reader import Reader, by_kind
+from .drafts import update_hidden
+from .statements import Writes, create_links
 
 _NAMED_IN_A_LOOP = 12
 _MOST_SUBJECTS = 20  # a change in bulk is in the histories of the records that it alters all the same

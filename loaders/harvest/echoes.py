@@ -9,7 +9,7 @@ from copy import deepcopy
 from lxml import etree
 
 from ...graph.store import Store
-from ...graph.tombstones import retired
+from ...graph.write.tombstones import retired
 from ...schema.entities import Container
 from .client import Page
 

@@ -3,15 +3,15 @@
 import re
 from functools import cached_property
 
-from ..names.headings import Name
-from ..schema.claims import Rank
-from ..schema.details import Capture, Citation, Copy, Identifier, Incipit, Track
-from ..schema.frozen import Frozen
-from ..schema.ids import digest
-from ..schema.numbers import WorkNumber
-from ..schema.roles import COMPOSER
-from ..schema.titles import arranged, join_titles
-from ..schema.values import Format
+from ...music.frozen import Frozen
+from ...music.numbers import WorkNumber
+from ...names.headings import Name
+from ...schema.claims import Rank
+from ...schema.details import Capture, Citation, Copy, Identifier, Incipit, Track
+from ...schema.ids import digest
+from ...schema.roles import COMPOSER
+from ...schema.rules.full_titles import arranged, join_titles
+from ...schema.values import Format
 
 _SPACE_OUTSIDE_NUMBERS = re.compile(r"(?<!\d) | (?!\d)")
 

@@ -9,13 +9,15 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ...schema.provenance import Record
-from ..description import Incoming
-from ..marc import marcxml
-from ..marc.mab2 import is_mab2
-from ..marc.mapping import SYNTAX, keep_record, map_record, restore_record
-from ..marc.record import Damaged, MarcRecord, Original, Reading, is_unimarc
 from ..media import tagged
-from . import mab2, mods, musicbrainz, open_opus, rows, unimarc
+from ..read import marcxml
+from ..read.mab2 import is_mab2
+from ..read.marc_record import Damaged, MarcRecord, Original, Reading, is_unimarc
+from .crosswalks import mab2, mods, unimarc
+from .description import Incoming
+from .lists import musicbrainz, open_opus
+from .marc.mapping import SYNTAX, keep_record, map_record, restore_record
+from .spreadsheets import rows
 
 UNIMARC, MAB2 = "unimarc", "mab2"
 WITHDRAWN = "withdrawn"  # all that is left of a record that its repository has deleted

@@ -1,9 +1,9 @@
 """Headings for works that are known only by a title as it is printed."""
 
-from ..names.headings import Name
+from ...names.headings import Name
+from ..match.reading import facts_in
 from . import vocabulary
 from .description import Heading, Level
-from .matching.reading import facts_in
 
 
 def transcribed_heading(title: str, creator: Name | None) -> Heading:

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from ..schema.text import fold, words
+from ...music.text import fold, words
 
 
 def _set(text: str) -> frozenset[str]:

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from ...graph.reader import Reader
-from ...graph.unmatched import Blocks, nodes_in_blocks, titles_by_heading, works_by_creator
+from ...graph.queues.unmatched_blocks import Blocks, nodes_in_blocks, titles_by_heading, works_by_creator
+from ...graph.read.reader import Reader
 from ...names.comparing import blocking_key, compare_names
 from ...names.personal import read_personal
 from ...schema.claims import NameClaim, WorkClaim

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from ...music.text import fold
 from ...schema.claims import NameClaim, WorkClaim
-from ...schema.text import fold
 from .candidates import Candidate
 from .grouping import Grouping, Rulings
 from .people import Person, compare_people, people_of

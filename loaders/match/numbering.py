@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from ...schema.numbers import OPUS, SERIAL, WorkNumber, ordinal
-from .. import vocabulary
+from ...music.numbers import OPUS, SERIAL, WorkNumber, ordinal
+from ..map import vocabulary
 from .words import COUNTS, is_form
 
 YEAR = "year"

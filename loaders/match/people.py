@@ -4,11 +4,11 @@ from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from ...music.numbers import SERIAL
 from ...names.comparing import Dates, Forenames, Surnames, compare_names
 from ...names.personal import PersonalName, read_personal
 from ...schema.claims import NameClaim
-from ...schema.numbers import SERIAL
-from .. import vocabulary
+from ..map import vocabulary
 from .candidates import Candidate, compare_uris
 from .numbering import YEAR
 from .reading import read_title

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...graph.reader import Reader
-from ...graph.suggesting import proposal, suggestions_about
+from ...graph.queues.suggestions import proposal, suggestions_about
+from ...graph.read.reader import Reader
+from ...music.frozen import replace
 from ...schema.entities import Contributor, Work
-from ...schema.frozen import replace
 from ...schema.provenance import Alias
 from ...schema.suggestions import Decision, Suggestion, SuggestionKind
 from ...schema.values import Status

@@ -4,11 +4,11 @@ import re
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
+from ...music.frozen import replace
+from ...music.numbers import DIVISIONS, OPUS, SERIAL, WorkNumber
+from ...music.text import fold, unique, words
 from ...schema.claims import Rank, WorkClaim
-from ...schema.frozen import replace
-from ...schema.numbers import DIVISIONS, OPUS, SERIAL, WorkNumber
-from ...schema.text import fold, unique, words
-from .. import vocabulary
+from ..map import vocabulary
 from .candidates import Candidate
 from .incipits import Outline, openings
 from .numbering import YEAR

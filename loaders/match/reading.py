@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
-from ...schema.frozen import Frozen
-from ...schema.keys import is_mode, key_at
-from ...schema.numbers import SERIAL, WorkNumber
-from ...schema.text import unique, words
-from ..description import Facts
+from ...music.frozen import Frozen
+from ...music.keys import is_mode, key_at
+from ...music.numbers import SERIAL, WorkNumber
+from ...music.text import unique, words
+from ..map.description import Facts
 from .numbering import YEAR, take_numbers, take_places
 from .words import is_form, is_own, meanings
 

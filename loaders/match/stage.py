@@ -3,16 +3,16 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
-from ...graph.evidence import in_words, weighed
-from ...graph.reader import Reader
-from ...graph.records import mark_records_naming
+from ...graph.queues.pending_records import mark_records_naming
+from ...graph.queues.suggestions import suggest
+from ...graph.queues.unmatched_blocks import blocks_in, existing, forget_unmatched, read_unmatched
+from ...graph.read.evidence import in_words, weighed
+from ...graph.read.reader import Reader
 from ...graph.store import Store
-from ...graph.suggesting import suggest
-from ...graph.unit import Unit
-from ...graph.unmatched import blocks_in, existing, forget_unmatched, read_unmatched
+from ...graph.write.unit import Unit
 from ...schema.provenance import Alias
 from ...schema.suggestions import Suggestion
-from ..pace import free_garbage
+from ..machine_share import free_garbage
 from .blocks import blocks_of_creators, blocks_of_headings, blocks_of_names
 from .planning import Block, Plan, make_plan
 

@@ -7,7 +7,7 @@ from itertools import groupby
 
 from rapidfuzz.distance import Indel
 
-from ...schema.frozen import Frozen
+from ...music.frozen import Frozen
 from .words import ARTICLES, COMMON_TEXTS, COUNTS, is_form, is_own, meanings, respelled, sense
 
 _VOWELS = frozenset("aeiou")

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from ...schema.terms import GENRES, INSTRUMENTS, concepts_in
+from ...music.terms import GENRES, INSTRUMENTS, concepts_in
 
 
 def _table(text: str) -> dict[str, str]:

@@ -9,7 +9,7 @@ from typing import BinaryIO
 from ...media.formats import BadFile
 from ...media.layout import FileLayout
 from ...schema.files import Cue
-from ..marc.decoding import TextFile
+from ..read.encodings.decoding import TextFile
 
 FRAMES_A_SECOND = 75
 MAX_LINES = 100_000

@@ -9,20 +9,20 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ...graph.store import Store
-from ...graph.unit import Unit
+from ...graph.write.unit import Unit
 from ...media import attaching, layout
 from ...media.extra import MissingExtra
 from ...media.formats import HEAD_BYTES, BadFile, recognise
 from ...media.intake import Received, receive
-from ...media.vault import Vault
+from ...media.storage import Vault
 from ...schema.entities import Media
 from ...schema.errors import Refusal
-from ..files import cause_of, display_name
-from ..formats.kinds import Head, Unusable
-from ..formats.sheets import looks_like_workbook
-from ..marc.record import Damaged
+from ..map.spreadsheets.sheets import looks_like_workbook
+from ..read.files import cause_of, display_name
+from ..read.format_kinds import Head, Unusable
+from ..read.marc_record import Damaged
+from ..read.unpacking import File, unpack
 from ..report import Note
-from ..unpacking import File, unpack
 from . import cue, mets, sheet
 
 MAX_STRUCTURE_BYTES = 20 * 2**20

@@ -9,12 +9,12 @@ import numpy as np
 import pyvips
 
 from ...graph.store import Store
-from ...graph.unit import Unit
+from ...graph.write.unit import Unit
 from ...media import attaching, layout
 from ...media.intake import Received, receive
 from ...media.notation import library
 from ...media.notation.score import Score
-from ...media.vault import Vault
+from ...media.storage import Vault
 from ...schema.files import Access, Page
 from ..options import LoadOptions
 from ..pipeline import load_bytes

@@ -8,28 +8,28 @@ from typing import BinaryIO
 
 import msgspec
 
-from ...graph.linking import require
-from ...graph.reader import CONTENTS
+from ...graph.edit.linking import require
+from ...graph.read.reader import CONTENTS
 from ...graph.store import Store
-from ...graph.unit import Unit
+from ...graph.write.unit import Unit
 from ...media import attaching, formats
 from ...media.extra import MissingExtra
 from ...media.intake import Received, receive
-from ...media.vault import Vault
+from ...media.storage import Vault
+from ...music.text import fold
 from ...schema.entities import Instantiation, Work
 from ...schema.files import FileKind
 from ...schema.provenance import Record
-from ...schema.text import fold
 from ...schema.values import Binding
-from ..description import Incoming
-from ..formats.kinds import Head, Importer, Unusable
-from ..formats.syntaxes import map_reading
-from ..marc import marcxml
-from ..marc.record import Damaged
+from ..map.description import Incoming
+from ..map.syntaxes import map_reading
 from ..options import LoadOptions
+from ..read import marcxml
+from ..read.format_kinds import Head, Importer, Unusable
+from ..read.marc_record import Damaged
 from ..report import Note, Report
-from ..versions import identity_of
-from ..writer import Entry, write_entries
+from ..write.versions import identity_of
+from ..write.writer import Entry, write_entries
 from . import mets, tagged
 
 

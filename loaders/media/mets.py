@@ -11,10 +11,10 @@ from lxml import etree
 
 from ...media.formats import BadFile
 from ...media.layout import FileLayout
+from ...music.text import tidy
 from ...schema.files import Cue, Page
-from ...schema.text import tidy
-from ...schema.xml import plain_cause
-from ..marc.identifiers import web_address
+from ...schema.xml_limits import plain_cause
+from ..map.marc.identifiers import web_address
 
 MAX_BYTES = 100 * 2**20
 

@@ -7,9 +7,9 @@ from typing import BinaryIO
 
 from ...media.formats import BadFile
 from ...media.layout import MAX_PAGE, FileLayout
+from ...music.text import fold, tidy
 from ...schema.files import Cue, Page
-from ...schema.text import fold, tidy
-from ..formats.tables import HEADER_WITHIN, Row, Table, delimited_table, workbook_tables
+from ..read.tables import HEADER_WITHIN, Row, Table, delimited_table, workbook_tables
 
 COLUMNS = {
     "file": ("file", "filename", "file name", "image"),

@@ -11,12 +11,12 @@ from pathlib import PurePath
 import msgspec
 
 from ...media.examined import Tags
+from ...music.text import fold
 from ...schema import roles
 from ...schema.ids import digest
-from ...schema.text import fold
-from ..description import Incoming, Item
-from ..formats import rows
-from ..marc.record import MarcRecord, Original
+from ..map.description import Incoming, Item
+from ..map.spreadsheets import rows
+from ..read.marc_record import MarcRecord, Original
 
 SYNTAX = "file"
 SOURCE = "files"

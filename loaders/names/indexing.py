@@ -7,10 +7,10 @@ from itertools import groupby, islice
 from msgspec.structs import replace
 
 from ...graph.store import Store
-from ...names.index import open_index
-from ...names.records import AuthorityRecord
-from ..formats.kinds import Unusable
+from ...names.authority.index import open_index
+from ...names.authority.records import AuthorityRecord
 from ..options import LoadOptions
+from ..read.format_kinds import Unusable
 from ..report import Note, Report
 
 DEFAULT_SOURCE = "authorities"

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from typing import BinaryIO, TextIO
 
 from ...graph.store import Store
-from ...names.records import AuthorityRecord, kind_of_heading, musical_terms_in
-from ...schema.text import fold, tidy, unique
+from ...music.text import fold, tidy, unique
+from ...names.authority.records import AuthorityRecord, kind_of_heading, musical_terms_in
 from ...schema.values import AgentKind
-from ..formats.kinds import Head, Importer, Unusable
-from ..marc.decoding import open_text
-from ..marc.identifiers import web_address
+from ..map.marc.identifiers import web_address
 from ..options import LoadOptions
+from ..read.encodings.decoding import open_text
+from ..read.format_kinds import Head, Importer, Unusable
 from ..report import Note, Report
 from .indexing import MAX_HEADING, MAX_LINE, Entry, Withdrawn, index_all
 from .triples import Block, Description, Graph, Triple, read_triple, spooled

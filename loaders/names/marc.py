@@ -5,18 +5,18 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 
 from ...graph.store import Store
+from ...music.text import fold, trim, unique
+from ...names.authority.index import open_index
+from ...names.authority.records import AuthorityRecord, musical_terms_in
 from ...names.headings import Name
-from ...names.index import open_index
-from ...names.records import AuthorityRecord, musical_terms_in
 from ...schema.entities import Entity
 from ...schema.provenance import AUTHORITY, Record
-from ...schema.text import fold, trim, unique
 from ...schema.values import AgentKind
-from ..description import Authority, Incoming
-from ..marc.agents import read_name
-from ..marc.identifiers import record_uris
-from ..marc.mapping import SYNTAX, map_record, restore_record
-from ..marc.record import Damaged, Field, MarcRecord
+from ..map.description import Authority, Incoming
+from ..map.marc.credits.name_fields import read_name
+from ..map.marc.identifiers import record_uris
+from ..map.marc.mapping import SYNTAX, map_record, restore_record
+from ..read.marc_record import Damaged, Field, MarcRecord
 
 _NOTES = ("368", "372", "374", "550", "667", "670", "678", "680")
 _REAL = re.compile(r"real identity|real name|wirklicher name|nawi|skutecne jmeno")

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from ...schema.text import fold, tidy
-from ..formats.kinds import Unusable
-from ..marc.decoding import TextFile
-from ..marc.record import Damaged
+from ...music.text import fold, tidy
+from ..read.encodings.decoding import TextFile
+from ..read.format_kinds import Unusable
+from ..read.marc_record import Damaged
 from .indexing import MAX_LINE
 
 _HEAD = 20_000  # characters in which the header is sought

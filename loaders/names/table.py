@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ...graph.store import Store
-from ...names.findings import Question
-from ...names.records import AuthorityRecord, kind_of_heading, musical_terms_in
+from ...music.text import fold, unique
+from ...names.authority.findings import Question
+from ...names.authority.records import AuthorityRecord, kind_of_heading, musical_terms_in
 from ...schema.errors import OpusgraphError
-from ...schema.text import fold, unique
-from ..formats.kinds import Head, Importer, Unusable
-from ..marc.decoding import TextFile
-from ..marc.identifiers import web_address
+from ..map.marc.identifiers import web_address
 from ..options import LoadOptions
+from ..read.encodings.decoding import TextFile
+from ..read.format_kinds import Head, Importer, Unusable
 from ..report import Note, Report
 from .indexing import MAX_HEADING, Entry, index_all
 from .rows import Row, header_of, read_header, read_rows

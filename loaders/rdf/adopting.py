@@ -5,17 +5,17 @@ from dataclasses import fields, replace
 from enum import Enum
 from typing import Any
 
-from ...graph.codec import LINK_FIELDS, E
-from ...ontology.mapping import mapping_for
-from ...ontology.terms import DCTERMS
+from ...graph.database.codec import LINK_FIELDS, E
+from ...music.text import fold
+from ...ontology.rdf.mapping import mapping_for
+from ...ontology.rdf.namespaces import DCTERMS
 from ...schema.claims import Backed, NameClaim, Rank, WorkClaim
 from ...schema.entities import Container, Contributor, Entity, Instantiation, Media, Work, with_edits_of
 from ...schema.ids import digest
 from ...schema.provenance import BIBLIOGRAPHIC, Record
-from ...schema.revisions import STAMPS
+from ...schema.rules.effective_values import settle_contributor, settle_work
+from ...schema.rules.revisions import STAMPS
 from ...schema.settings import DEFAULT_BASE_URL
-from ...schema.settling import settle_contributor, settle_work
-from ...schema.text import fold
 
 SYNTAX = "rdf"
 _CLAIM = "rdf"

@@ -7,9 +7,9 @@ from tempfile import TemporaryDirectory
 from typing import BinaryIO, TypeVar
 
 from ...graph.store import Store
-from ..formats.kinds import Head, Importer, Unusable
-from ..marc.decoding import HEAD_BYTES
 from ..options import LoadOptions
+from ..read.encodings.decoding import HEAD_BYTES
+from ..read.format_kinds import Head, Importer, Unusable
 from ..report import Note, Report
 from .reading import Plan, plan_load
 from .sorting import Spool

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 
 from pyoxigraph import Literal, NamedNode, Triple
 
-from ...graph.codec import DERIVED_FROM, PART_OF, links
-from ...ontology.datatypes import portable
-from ...ontology.mapping import mapping_for
-from ...ontology.rules import Unreadable
-from ...ontology.terms import BF, FOLDERS, OWL, XSD, node_named
+from ...graph.database.codec import DERIVED_FROM, PART_OF, links
+from ...ontology.rdf.datatypes import portable
+from ...ontology.rdf.mapping import mapping_for
+from ...ontology.rdf.mapping_rules import Unreadable
+from ...ontology.rdf.namespaces import BF, FOLDERS, OWL, XSD, node_named
 from ...schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
 from ...schema.provenance import Tombstone
 from ..report import Note, Report

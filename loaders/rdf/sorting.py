@@ -12,8 +12,8 @@ from typing import Any
 
 from pyoxigraph import NamedNode, Quad, RdfFormat, Triple, parse
 
-from ...ontology.mapping import mapping_for
-from ...ontology.terms import Name, node_named
+from ...ontology.rdf.mapping import mapping_for
+from ...ontology.rdf.namespaces import Name, node_named
 from ...schema.entities import Entity
 
 

@@ -9,11 +9,11 @@ from xml.parsers import expat
 
 from pyoxigraph import Quad, RdfFormat, parse
 
-from ...ontology.rules import MAX_NESTING
-from ...ontology.terms import BF, FOLDERS
-from ..formats.kinds import Head, Unusable
-from ..marc.decoding import open_text, refuse_undecoded
-from ..marc.record import Damaged
+from ...ontology.rdf.mapping_rules import MAX_NESTING
+from ...ontology.rdf.namespaces import BF, FOLDERS
+from ..read.encodings.decoding import open_text, refuse_undecoded
+from ..read.format_kinds import Head, Unusable
+from ..read.marc_record import Damaged
 
 _BLOCK = 1 << 20
 _STARTS = {

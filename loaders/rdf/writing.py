@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
-from ...graph.codec import LINK_FIELDS, links
-from ...graph.tombstones import retired
-from ...graph.unit import Unit
+from ...graph.database.codec import LINK_FIELDS, links
+from ...graph.write.tombstones import retired
+from ...graph.write.unit import Unit
 from ...schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
 from ...schema.labels import quoted
 from ...schema.provenance import Record, Tombstone

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import BinaryIO
 
-from .decoding import TextFile
-from .record import MAX_RECORD_BYTES, Damaged, Field, MarcRecord, Reading, Readings, composed, data_field
+from .encodings.decoding import TextFile
+from .marc_record import MAX_RECORD_BYTES, Damaged, Field, MarcRecord, Reading, Readings, composed, data_field
 
 _LINE = re.compile(r"(\d{9}) (\w{3})(.)(.) [A-Z](?: (.*))?")
 _CONTINUATION = re.compile(r"\$\$9\^(\^?)")

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from .formats.kinds import UNKNOWN_FORMAT, FileFormat, Foreign, Head, Importer, RecordFormat, Unusable
-from .formats.registry import FORMATS
-from .marc.decoding import HEAD_BYTES
-from .marc.mapping import is_authority
-from .marc.record import Readings
-from .options import LoadOptions
-from .report import Note, Report
+from ..formats import FORMATS
+from ..map.marc.mapping import is_authority
+from ..options import LoadOptions
+from ..report import Note, Report
+from .encodings.decoding import HEAD_BYTES
+from .format_kinds import UNKNOWN_FORMAT, FileFormat, Foreign, Head, Importer, RecordFormat, Unusable
+from .marc_record import Readings
 from .unpacking import File, spooled, unpack
 
 STANDARD_INPUT = Path("-")

@@ -6,10 +6,10 @@ from functools import cached_property
 from typing import BinaryIO
 
 from ...graph.store import Store
-from ..marc.decoding import head_text
-from ..marc.record import Readings
 from ..options import LoadOptions
 from ..report import Report
+from .encodings.decoding import head_text
+from .marc_record import Readings
 
 UNKNOWN_FORMAT = "it is not MARC, nor any other format that opusgraph reads"
 

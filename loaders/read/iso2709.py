@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import BinaryIO
 
-from .charsets import ISO5426, MARC8, Charset, Charsets
-from .decoding import as_narrow
-from .record import (
+from .encodings.charsets import ISO5426, MARC8, Charset, Charsets
+from .encodings.decoding import as_narrow
+from .marc_record import (
     LEADER_LENGTH,
     MAX_RECORD_BYTES,
     Damaged,

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from .decoding import TextFile
-from .record import Damaged, composed
+from .encodings.decoding import TextFile
+from .marc_record import Damaged, composed
 
 MAX_DEPTH = 100
 

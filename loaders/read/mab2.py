@@ -9,10 +9,10 @@ from typing import BinaryIO
 
 from lxml import etree
 
-from .charsets import ISO5426, Charsets
-from .decoding import as_narrow
+from .encodings.charsets import ISO5426, Charsets
+from .encodings.decoding import as_narrow
 from .iso2709 import cut_records
-from .record import LEADER_LENGTH, MAX_RECORD_BYTES, Damaged, Field, MarcRecord, Reading, Readings, composed
+from .marc_record import LEADER_LENGTH, MAX_RECORD_BYTES, Damaged, Field, MarcRecord, Reading, Readings, composed
 from .xml_cutting import local_name
 
 _START = re.compile(r"(?:\A\s*|^### |\x1d[ \t\n]*)[^\x1d\x1e\n]{6}M2\.0", re.MULTILINE)

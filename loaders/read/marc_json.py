@@ -3,9 +3,9 @@
 import re
 from typing import Any, BinaryIO
 
-from .decoding import TextFile
+from .encodings.decoding import TextFile
 from .json_cutting import JsonCutter
-from .record import MAX_RECORD_BYTES, Damaged, Field, MarcRecord, Reading, Readings, composed, data_field
+from .marc_record import MAX_RECORD_BYTES, Damaged, Field, MarcRecord, Reading, Readings, composed, data_field
 
 # A record may put a few plain members, such as a database's id, before its own.
 _START = re.compile(

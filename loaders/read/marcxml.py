@@ -9,11 +9,11 @@ from typing import BinaryIO
 
 from lxml import etree
 
+from ...music.text import tidy
 from ...schema.ids import digest
-from ...schema.text import tidy
 from . import mab2
-from .decoding import TextFile
-from .record import MAX_RECORD_BYTES, Damaged, Field, MarcRecord, Original, Reading, Readings, composed, data_field
+from .encodings.decoding import TextFile
+from .marc_record import MAX_RECORD_BYTES, Damaged, Field, MarcRecord, Original, Reading, Readings, composed, data_field
 from .xml_cutting import PREFIX, Piece, XmlCutter, local_name, new_parser, parse_piece
 
 MODS, DUBLIN_CORE = "mods", "dc"

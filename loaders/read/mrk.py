@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import BinaryIO
 
-from .decoding import TextFile
-from .record import MAX_RECORD_BYTES, Damaged, Field, MarcRecord, Reading, Readings, composed, data_field
+from .encodings.decoding import TextFile
+from .marc_record import MAX_RECORD_BYTES, Damaged, Field, MarcRecord, Reading, Readings, composed, data_field
 
 _FIELD_LINE = re.compile(r"=([0-9A-Za-z]{3})(?:[ \xa0]{1,2}|\t|$)(.*)")
 _LEADER_LINE = re.compile(r"^[^\S\n]*+=(?:LDR|000)\s", re.IGNORECASE | re.MULTILINE)

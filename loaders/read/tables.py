@@ -9,10 +9,10 @@ from itertools import islice
 from operator import itemgetter
 from typing import Any, BinaryIO, NamedTuple
 
-from ..marc.code_pages import scrambling_in, unscrambled
-from ..marc.decoding import TextFile
-from ..marc.record import Damaged, composed
-from .kinds import Foreign, Unusable
+from .encodings.code_pages import scrambling_in, unscrambled
+from .encodings.decoding import TextFile
+from .format_kinds import Foreign, Unusable
+from .marc_record import Damaged, composed
 
 MAX_ROWS = 1_000_000
 MAX_COLUMNS = 1_000

@@ -23,8 +23,8 @@ from itertools import count
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, BinaryIO
 
-from ..schema import zips
-from .formats.kinds import Unusable
+from ...schema import zip_errors
+from .format_kinds import Unusable
 
 MAX_NESTING = 5
 MAX_MEMBERS = 200_000
@@ -242,7 +242,7 @@ def _is_hidden(name: str) -> bool:
 def _plain_damage() -> Iterator[None]:
     try:
         yield
-    except (*zips.FAULTS, tarfile.TarError) as error:
+    except (*zip_errors.FAULTS, tarfile.TarError) as error:
         # bz2 and gzip report damage as an OSError without a number, and a wrong offset gives EINVAL.
         if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):
             raise

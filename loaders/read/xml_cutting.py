@@ -9,8 +9,8 @@ from typing import NamedTuple, TextIO
 
 from lxml import etree
 
-from ...schema.xml import plain_cause
-from .record import MAX_RECORD_BYTES, Damaged
+from ...schema.xml_limits import plain_cause
+from .marc_record import MAX_RECORD_BYTES, Damaged
 
 PREFIX = r"(?:[\w.-]{1,100}:)?"
 

@@ -3,28 +3,28 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ..graph.codec import kind_of
-from ..graph.overruling import apply_under_edits
-from ..graph.records import mark_for_reapplying
-from ..graph.sweeping import sweep
-from ..graph.unit import Loop, Unit
-from ..graph.unmatched import Blocks, mark_for_matching
-from ..names.headings import Name
-from ..schema.claims import NameClaim, Rank, WorkClaim, without_claim
-from ..schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
-from ..schema.frozen import replace
-from ..schema.provenance import Alias, Enclosure, Footprint, Record, Reference
-from ..schema.settling import settle_contributor, settle_work
-from ..schema.text import distinct_texts, unique
+from ...graph.database.codec import kind_of
+from ...graph.edit.kept_edits import apply_under_edits
+from ...graph.queues.pending_records import mark_for_reapplying
+from ...graph.queues.unmatched_blocks import Blocks, mark_for_matching
+from ...graph.write.orphans import sweep
+from ...graph.write.unit import Loop, Unit
+from ...music.frozen import replace
+from ...music.text import distinct_texts, unique
+from ...names.headings import Name
+from ...schema.claims import NameClaim, Rank, WorkClaim, without_claim
+from ...schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
+from ...schema.provenance import Alias, Enclosure, Footprint, Record, Reference
+from ...schema.rules.effective_values import settle_contributor, settle_work
+from ..map.description import Authority, Item, Listing, Mention
+from ..match.blocks import add_block_of, block_of_name
 from .claiming import Claimant
-from .description import Authority, Item, Listing, Mention
-from .directory import Directory
+from .cross_references import References, references_in
+from .heading_lookup import Directory
 from .hosts import link_hosts
 from .identities import arrangement_identity, mention_identities
 from .items import owned, put_item
-from .matching.blocks import add_block_of, block_of_name
-from .ordering import PartOrder
-from .references import References, references_in
+from .part_order import PartOrder
 from .succession import successors
 
 Saying = Item | Authority | Listing | None

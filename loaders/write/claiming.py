@@ -4,20 +4,20 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
-from ..graph.unit import Unit
-from ..names.headings import Name
-from ..schema.claims import Claim, Rank, WorkClaim, digest_of, with_claim
-from ..schema.details import Related
-from ..schema.entities import Contributor, Work
-from ..schema.frozen import replace
-from ..schema.ids import digest
-from ..schema.provenance import Footprint, Naming, Record
-from ..schema.text import unique
-from ..schema.values import Contribution, Derivation, DerivativeKind
-from .description import ARRANGEMENT, Arrangement, Credit, Facts, Heading, Mention
-from .directory import Directory
+from ...graph.write.unit import Unit
+from ...music.frozen import replace
+from ...music.text import unique
+from ...names.headings import Name
+from ...schema.claims import Claim, Rank, WorkClaim, digest_of, with_claim
+from ...schema.details import Related
+from ...schema.entities import Contributor, Work
+from ...schema.ids import digest
+from ...schema.provenance import Footprint, Naming, Record
+from ...schema.values import Contribution, Derivation, DerivativeKind
+from ..map.description import ARRANGEMENT, Arrangement, Credit, Facts, Heading, Mention
+from .cross_references import References, name_claim
+from .heading_lookup import Directory
 from .identities import arrangement_identity, is_unshared, mention_identities, work_identities
-from .references import References, name_claim
 
 _NO_FACTS = Facts()
 _KINDS_OF_DERIVATIVE = {kind.value: kind for kind in DerivativeKind}

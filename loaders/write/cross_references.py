@@ -4,14 +4,14 @@ from collections.abc import Iterable
 
 import msgspec
 
-from ..graph.unit import Unit
-from ..names.headings import Name
-from ..schema.claims import NameClaim, Rank
-from ..schema.frozen import replace
-from ..schema.provenance import Reference
-from ..schema.text import distinct_texts
-from .description import Authority, Heading, Mention
-from .vocabulary import is_distinctive
+from ...graph.write.unit import Unit
+from ...music.frozen import replace
+from ...music.text import distinct_texts
+from ...names.headings import Name
+from ...schema.claims import NameClaim, Rank
+from ...schema.provenance import Reference
+from ..map.description import Authority, Heading, Mention
+from ..map.vocabulary import is_distinctive
 
 _MAX_HOPS = 5
 

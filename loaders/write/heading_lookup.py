@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 from typing import Generic, TypeVar
 
-from ..graph.codec import kind_of
-from ..graph.unit import Unit
-from ..schema.entities import Contributor, Work
-from ..schema.provenance import Alias, Record
+from ...graph.database.codec import kind_of
+from ...graph.write.unit import Unit
+from ...schema.entities import Contributor, Work
+from ...schema.provenance import Alias, Record
 
 _N = TypeVar("_N", Work, Contributor)
 

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from ..graph.unit import Unit
-from ..schema.entities import Container
-from ..schema.provenance import Enclosure, Record
-from .description import Item, RecordLink
+from ...graph.write.unit import Unit
+from ...schema.entities import Container
+from ...schema.provenance import Enclosure, Record
+from ..map.description import Item, RecordLink
 
 _Key = tuple[str, str]  # a record's source and identity
 

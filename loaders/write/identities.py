@@ -1,11 +1,11 @@
 """The identities under which a record's mentions look for their works."""
 
-from ..schema.claims import Rank
-from ..schema.ids import digest
-from ..schema.text import fold
-from .description import ARRANGEMENT, Arrangement, Heading, Mention
-from .matching.reading import marks_beyond
-from .references import References
+from ...music.text import fold
+from ...schema.claims import Rank
+from ...schema.ids import digest
+from ..map.description import ARRANGEMENT, Arrangement, Heading, Mention
+from ..match.reading import marks_beyond
+from .cross_references import References
 
 
 def work_identities(heading: Heading, scope: str) -> list[str]:

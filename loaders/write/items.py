@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
-from ..graph.codec import E
-from ..graph.unit import Unit
-from ..schema.details import Related
-from ..schema.entities import Container, Instantiation, Media, with_edits_of
-from ..schema.frozen import replace
-from ..schema.provenance import Enclosure, Record
-from ..schema.text import unique
-from ..schema.values import Binding, Contribution
-from .description import Credit, Item, Mention
+from ...graph.database.codec import E
+from ...graph.write.unit import Unit
+from ...music.frozen import replace
+from ...music.text import unique
+from ...schema.details import Related
+from ...schema.entities import Container, Instantiation, Media, with_edits_of
+from ...schema.provenance import Enclosure, Record
+from ...schema.values import Binding, Contribution
+from ..map.description import Credit, Item, Mention
 from .hosts import enclosures_in
 
 Named = Sequence[tuple[str, Mention]]  # the ids of works, each with the mention that led to it

@@ -1,8 +1,8 @@
 """The order of parts that have no number."""
 
-from ..graph.unit import Unit
-from ..schema.entities import Work
-from ..schema.frozen import replace
+from ...graph.write.unit import Unit
+from ...music.frozen import replace
+from ...schema.entities import Work
 from .claiming import Directory
 
 _AFTER_NUMBERED_PARTS = 10_000

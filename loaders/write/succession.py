@@ -3,11 +3,11 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection
 
-from ..graph.unit import Unit
-from ..schema.claims import WorkClaim
-from ..schema.entities import Work
-from ..schema.provenance import Footprint, Record
-from ..schema.text import fold
+from ...graph.write.unit import Unit
+from ...music.text import fold
+from ...schema.claims import WorkClaim
+from ...schema.entities import Work
+from ...schema.provenance import Footprint, Record
 
 
 def successors(unit: Unit, record: Record, now: Collection[Footprint], held: Collection[str] = ()) -> dict[str, str]:

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from difflib import SequenceMatcher
 
-from ..graph.unit import Unit
-from ..schema.provenance import Record
-from .description import Incoming
-from .marc.mapping import DEFAULT_SOURCE
+from ...graph.write.unit import Unit
+from ...schema.provenance import Record
+from ..map.description import Incoming
+from ..map.marc.mapping import DEFAULT_SOURCE
 
 _ALIKE = 0.8
 _MARK_NON_ASCII = bytes(range(128)) + b"?" * 128

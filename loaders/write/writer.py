@@ -2,16 +2,16 @@
 
 from collections.abc import Iterable, Sequence
 
-from ..graph.unit import Loop, Unit
-from ..schema.entities import Work
-from ..schema.frozen import Frozen, replace
-from ..schema.ids import digest
-from ..schema.provenance import Record
+from ...graph.write.unit import Loop, Unit
+from ...music.frozen import Frozen, replace
+from ...schema.entities import Work
+from ...schema.ids import digest
+from ...schema.provenance import Record
+from ..map.description import Incoming, Item
+from ..map.syntaxes import WITHDRAWN, can_map, map_stored
+from ..read.marc_record import Damaged
+from ..report import Note, Report
 from .batch import Batch
-from .description import Incoming, Item
-from .formats.syntaxes import WITHDRAWN, can_map, map_stored
-from .marc.record import Damaged
-from .report import Note, Report
 from .versions import Shelf, earlier_version, identity_of
 
 # Raise this when the same record would give another graph.

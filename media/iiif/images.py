@@ -9,7 +9,7 @@ import pyvips
 
 from ...schema.files import StoredFile
 from ..pages import page_image
-from ..vault import Vault
+from ..storage import Vault
 from .parameters import TILE, ImageRequest
 
 _Image: Any = pyvips.Image

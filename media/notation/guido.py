@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from ...schema.text import tidy
+from ...music.text import tidy
 from ..examined import Tags
 from ..formats import BadFile
 

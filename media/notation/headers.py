@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
-from ...schema.text import tidy, unique
+from ...music.text import tidy, unique
 from ..examined import Tags
 
 

@@ -15,7 +15,7 @@ from ...schema.files import FileKind, StoredFile
 from ..examined import Examined, Tags
 from ..extra import needing_extra
 from ..formats import BadFile
-from ..vault import Vault
+from ..storage import Vault
 from .score import Score
 
 MAX_SECONDS = 300

@@ -9,7 +9,7 @@ from typing import Any
 
 import mido
 
-from ...schema.text import tidy
+from ...music.text import tidy
 from ..examined import Tags
 from ..formats import BadFile
 from .score import Measure, Note, Score, Syllable

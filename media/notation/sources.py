@@ -9,8 +9,8 @@ from typing import Any
 
 from lxml import etree
 
-from ...schema import zips
-from ...schema.xml import plain_cause
+from ...schema import zip_errors
+from ...schema.xml_limits import plain_cause
 from ..examined import Tags
 from ..formats import BadFile
 from . import guido, headers
@@ -67,7 +67,7 @@ def _unzipped(path: Path) -> bytes:
             return member(archive, names[0])
     except LookupError:
         raise BadFile("its container.xml names no score that is inside it") from None
-    except zips.FAULTS as error:
+    except zip_errors.FAULTS as error:
         raise BadFile(f"it is a damaged zip: {error}") from error
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from ..schema.errors import OpusgraphError, needing_room
+from ...schema.errors import OpusgraphError, needing_room
 
 FOLDER = "authorities"
 _FORMAT = 1

@@ -4,10 +4,10 @@ import re
 from string import ascii_lowercase
 from typing import NamedTuple
 
-from ..schema.text import words
-from ..schema.values import AgentKind
-from .comparing import joined_surnames, surname_key
-from .personal import PersonalName, read_personal, split_dates
+from ...music.text import words
+from ...schema.values import AgentKind
+from ..comparing import joined_surnames, surname_key
+from ..personal import PersonalName, read_personal, split_dates
 from .records import AuthorityRecord
 
 WHOLE = "="  # begins the block of a name that is not taken apart

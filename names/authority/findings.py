@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from ..schema.text import words
-from ..schema.values import AgentKind
-from .comparing import Agreement, Dates, Forenames, Surnames, compare_dates, compare_names, sound_key
-from .forenames import is_masculine, share_of_people
-from .personal import Life, PersonalName, read_personal
+from ...music.text import words
+from ...schema.values import AgentKind
+from ..comparing import Agreement, Dates, Forenames, Surnames, compare_dates, compare_names, sound_key
+from ..forenames import is_masculine, share_of_people
+from ..personal import Life, PersonalName, read_personal
 from .records import AuthorityRecord
 from .weights import PRIOR
 

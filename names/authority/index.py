@@ -11,9 +11,9 @@ from pathlib import Path
 import msgspec
 from msgspec.structs import replace
 
-from ..schema.ids import digest
-from ..schema.text import fold, unique
-from .comparing import sound_key
+from ...music.text import fold, unique
+from ...schema.ids import digest
+from ..comparing import sound_key
 from .database import FOLDER, connected, writing
 from .filing import WHOLE, filings
 from .records import AuthorityRecord

@@ -2,17 +2,17 @@
 
 from dataclasses import dataclass, replace
 
-from ..graph.merging import merge_contributors
-from ..graph.store import Store
-from ..graph.suggesting import decide, proposal, suggestions_about
-from ..graph.unit import Unit
-from ..schema.claims import NameClaim, Rank
-from ..schema.entities import Contributor
-from ..schema.errors import ProblemCode, Refusal
-from ..schema.provenance import Alias
-from ..schema.settling import settle_contributor
-from ..schema.suggestions import Decision, Suggestion, SuggestionKind
-from ..schema.text import distinct_texts
+from ...graph.edit.merging import merge_contributors
+from ...graph.queues.suggestions import decide, proposal, suggestions_about
+from ...graph.store import Store
+from ...graph.write.unit import Unit
+from ...music.text import distinct_texts
+from ...schema.claims import NameClaim, Rank
+from ...schema.entities import Contributor
+from ...schema.errors import ProblemCode, Refusal
+from ...schema.provenance import Alias
+from ...schema.rules.effective_values import settle_contributor
+from ...schema.suggestions import Decision, Suggestion, SuggestionKind
 from .index import AuthorityIndex, open_index
 from .pseudonyms import all_names, principal
 from .records import AuthorityRecord, name_in

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from ..schema.text import fold
-from ..schema.values import AgentKind
-from .comparing import sound_key, surname_key
+from ...music.text import fold
+from ...schema.values import AgentKind
+from ..comparing import sound_key, surname_key
+from ..forenames import forms_of
+from ..personal import PersonalName, read_personal
 from .filing import blocks, given_names, misspellings, whole_key
-from .forenames import forms_of
 from .index import AuthorityIndex, as_json, initials
-from .personal import PersonalName, read_personal
 from .records import AuthorityRecord
 
 _FEW = 6  # a surname with no more bearers is read whole, whatever their forenames

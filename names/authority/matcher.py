@@ -8,15 +8,15 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from ..schema.suggestions import Reason
-from ..schema.text import is_anonymous, words
-from ..schema.values import AgentKind
+from ...music.text import is_anonymous, words
+from ...schema.suggestions import Reason
+from ...schema.values import AgentKind
+from ..comparing import surname_key
+from ..personal import read_personal
 from . import lookup
-from .comparing import surname_key
 from .filing import blocks, whole_key
 from .findings import Finding, Question, about_person, about_whole_name
 from .index import AuthorityIndex
-from .personal import read_personal
 from .pseudonyms import principal
 from .records import AuthorityRecord, kind_of_heading
 from .weights import DEFAULT_WEIGHTS, Weights

@@ -7,7 +7,7 @@ from dataclasses import astuple
 from pathlib import Path
 from typing import NamedTuple
 
-from ..schema.values import AgentKind
+from ...schema.values import AgentKind
 from .database import FOLDER, connected, writing
 from .findings import Question
 from .weights import DEFAULT_WEIGHTS, Weights

@@ -1,7 +1,7 @@
 """One person under several records: the Library of Congress gives a pseudonym a record of its own."""
 
-from ..schema.text import fold, unique
-from ..schema.values import AgentKind
+from ...music.text import fold, unique
+from ...schema.values import AgentKind
 from .index import AuthorityIndex
 from .lookup import with_heading
 from .records import AuthorityRecord

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 
 import msgspec
 
-from ..schema.text import fold, unique, words
-from ..schema.values import AgentKind
-from . import lexicon
-from .headings import Name, make_name
-from .personal import Life, read_life, split_dates
-from .spans import is_group_word
+from ...music.text import fold, unique, words
+from ...schema.values import AgentKind
+from ..headings import Name, make_name
+from ..personal import Life, read_life, split_dates
+from ..statements import lexicon
+from ..statements.spans import is_group_word
 
 _MUSICAL = re.compile(
     r"\b(mu[sz]i[ckq]\w*|compos(?:er|ers|ed|iteur|itrice|itore|itor)|komponist\w*|songs?|songwriters?|singers?"

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from urllib.parse import urlsplit
 
-from ..graph.first_years import first_years
-from ..graph.reader import Reader
-from ..graph.suggesting import suggestions_about
-from ..schema.entities import Contributor
-from ..schema.suggestions import Decision, Suggestion, SuggestionKind
+from ...graph.queues.suggestions import suggestions_about
+from ...graph.read.first_years import first_years
+from ...graph.read.reader import Reader
+from ...schema.entities import Contributor
+from ...schema.suggestions import Decision, Suggestion, SuggestionKind
 from .findings import Question
 from .index import AuthorityIndex
 from .linking import link_to

@@ -4,13 +4,13 @@ from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
-from ..graph.reader import Reader
-from ..graph.store import Store
-from ..graph.suggesting import proposal, suggest, suggestions_about
-from ..graph.unit import Unit
-from ..schema.entities import Contributor
-from ..schema.errors import OpusgraphError
-from ..schema.suggestions import Decision, Reason, Suggestion, SuggestionKind
+from ...graph.queues.suggestions import proposal, suggest, suggestions_about
+from ...graph.read.reader import Reader
+from ...graph.store import Store
+from ...graph.write.unit import Unit
+from ...schema.entities import Contributor
+from ...schema.errors import OpusgraphError
+from ...schema.suggestions import Decision, Reason, Suggestion, SuggestionKind
 from .findings import Question
 from .index import AuthorityIndex, open_index
 from .learning import Example, Learned, answered, learn

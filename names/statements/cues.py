@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from ..schema.roles import PERFORMER
-from ..schema.text import unique
+from ...music.text import unique
+from ...schema.roles import PERFORMER
 from . import lexicon
 from .tokens import Kind, Token, is_medium
 

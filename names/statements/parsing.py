@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
 
-from ..schema.roles import COMPOSER, PERFORMER
-from ..schema.text import fold, is_anonymous, unique, words
-from ..schema.values import AgentKind
+from ...music.text import fold, is_anonymous, unique, words
+from ...schema.roles import COMPOSER, PERFORMER
+from ...schema.values import AgentKind
+from ..forenames import FORENAMES, is_masculine, may_be_shortened
+from ..headings import Name, make_name
+from ..personal import WIFE, inverted, split_dates
 from . import lexicon
 from .cues import WRITER, Cue, read_cue
-from .forenames import FORENAMES, is_masculine, may_be_shortened
-from .headings import Name, make_name
-from .personal import WIFE, inverted, split_dates
 from .spans import Finder, Span, is_ensemble, is_group_word
 from .tokens import Kind, Token, readable, tokenize
 

@@ -6,9 +6,9 @@ There is no list of surnames, so any capitalised word that the lexicon lacks may
 
 from dataclasses import dataclass
 
-from ..schema.text import words
+from ...music.text import words
+from ..forenames import FORENAMES, may_be_shortened
 from . import lexicon
-from .forenames import FORENAMES, may_be_shortened
 from .tokens import Kind, Token, is_medium
 
 _NOTHING = Token(Kind.STOP, "", 0, 0)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from functools import lru_cache
 
-from ..schema.text import tidy, words
+from ...music.text import tidy, words
+from ..forenames import is_contraction, may_be_shortened
 from . import lexicon
-from .forenames import is_contraction, may_be_shortened
 
 
 class Kind(Enum):

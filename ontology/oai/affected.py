@@ -7,12 +7,12 @@ One that only adds to the evidence for a work or a name does not: each load woul
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from ...graph.changes import Change
-from ...graph.codec import kind_of
-from ...graph.reader import Reader, by_kind
+from ...graph.database.codec import kind_of
+from ...graph.log.changes import Change
+from ...graph.read.reader import Reader, by_kind
 from ...schema.entities import NODE_TYPES, Container, Entity, Instantiation, Media, Work
 from ...schema.provenance import Record
-from ...schema.revisions import differing_fields
+from ...schema.rules.revisions import differing_fields
 
 _OF_ONE_CONTAINER = (Container, Instantiation, Media)
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from ...graph.changes import now
+from ...graph.log.changes import now
 from ...graph.store import Store
 from ...schema.entities import Container
 from ...schema.errors import Unavailable

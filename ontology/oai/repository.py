@@ -7,7 +7,7 @@ from urllib.parse import quote, urlsplit
 
 from lxml import etree
 
-from ...graph.changes import now
+from ...graph.log.changes import now
 from ...graph.store import Store
 from ...schema.values import Format
 from ..records.item import read_items

@@ -11,8 +11,8 @@ from typing import Any
 
 from pyoxigraph import Literal, NamedNode
 
-from ..schema.entities import Entity, uri
-from .terms import FOLDERS, XSD, node_named
+from ...schema.entities import Entity, uri
+from .namespaces import FOLDERS, XSD, node_named
 
 Term = NamedNode | Literal
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from pyoxigraph import NamedNode, RdfFormat, Triple, parse
 
-from ..schema.settings import DEFAULT_BASE_URL
-from .terms import RDF, RDFS, own_namespace
+from ...schema.settings import DEFAULT_BASE_URL
+from .namespaces import RDF, RDFS, own_namespace
 
 
 @cache

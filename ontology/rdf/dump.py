@@ -8,12 +8,12 @@ from typing import Any
 
 from pyoxigraph import RdfFormat, Triple, serialize
 
-from ..graph.snapshot import Snapshot
-from ..graph.store import Store
-from ..graph.tombstones import mergers
-from ..schema.entities import NODE_TYPES
+from ...graph.log.snapshot import Snapshot
+from ...graph.store import Store
+from ...graph.write.tombstones import mergers
+from ...schema.entities import NODE_TYPES
 from .mapping import mapping_for
-from .terms import prefixes
+from .namespaces import prefixes
 
 GZIP_SUFFIX = ".gz"
 _GZIP_LEVEL = 5

@@ -7,12 +7,12 @@ from typing import Any
 
 from pyoxigraph import Literal, NamedNode, Triple
 
-from ..schema.details import Capture, Citation, Copy, Identifier, Incipit, Related, Track
-from ..schema.entities import Container, Contributor, Entity, Instantiation, Media, Work, uri
-from ..schema.numbers import OPUS, WorkNumber
-from ..schema.provenance import Tombstone
-from ..schema.roles import CODES, COMPOSER
-from ..schema.values import AgentKind, Binding, Contribution, Derivation, DerivativeKind, Format, Section
+from ...music.numbers import OPUS, WorkNumber
+from ...schema.details import Capture, Citation, Copy, Identifier, Incipit, Related, Track
+from ...schema.entities import Container, Contributor, Entity, Instantiation, Media, Work, uri
+from ...schema.provenance import Tombstone
+from ...schema.roles import CODES, COMPOSER
+from ...schema.values import AgentKind, Binding, Contribution, Derivation, DerivativeKind, Format, Section
 from .datatypes import (
     ADDRESS,
     DECIMAL,
@@ -28,9 +28,9 @@ from .datatypes import (
     choice,
     reference,
 )
-from .published import genre_iri, key_iri, medium_iri
-from .rules import ITSELF, Derived, Draft, Fragment, Rule, Source, Tree, Typed, Unreadable, Value, When
-from .terms import BF, BFLC, DCTERMS, OWL, RDF, RDFS, RELATORS, SCHEMA, SKOS, own_namespace
+from .mapping_rules import ITSELF, Derived, Draft, Fragment, Rule, Source, Tree, Typed, Unreadable, Value, When
+from .namespaces import BF, BFLC, DCTERMS, OWL, RDF, RDFS, RELATORS, SCHEMA, SKOS, own_namespace
+from .published_iris import genre_iri, key_iri, medium_iri
 
 _EXPRESSIONS = {Format.SCORE: BF.NotatedMusic, Format.RECORDING: BF.MusicAudio, Format.VIDEO: BF.MovingImage}
 _AGENTS = {

@@ -12,7 +12,7 @@ from typing import Any, Protocol
 from pyoxigraph import NamedNode, Triple
 
 from .datatypes import TEXT, Datatype, Term
-from .terms import ID, RDF
+from .namespaces import ID, RDF
 
 ITSELF = ""
 MAX_NESTING = 100

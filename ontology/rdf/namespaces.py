@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pyoxigraph import NamedNode
 
-from ..schema.entities import NODE_TYPES, uri
+from ...schema.entities import NODE_TYPES, uri
 
 
 class Namespace:

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from pyoxigraph import NamedNode
 
-from ..schema.text import fold
+from ...music.text import fold
 
 _VOCABULARIES = "http://data.doremus.org/vocabulary/"
 _QUALIFIER = re.compile(r"\s*\(.*|\s+--\s.*|\s+(?:\d+|[IVX]+|solo|\d ?hands)$|^\d+\s+")

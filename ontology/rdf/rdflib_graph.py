@@ -5,11 +5,11 @@ from functools import cache
 import rdflib
 from pyoxigraph import Literal
 
-from ..graph.snapshot import Snapshot
-from ..graph.store import Store, open_store
-from ..schema.settings import Settings
+from ...graph.log.snapshot import Snapshot
+from ...graph.store import Store, open_store
+from ...schema.settings import Settings
 from .dump import public_triples
-from .terms import XSD, prefixes
+from .namespaces import XSD, prefixes
 
 
 def read_graph(settings: Settings) -> rdflib.Graph:

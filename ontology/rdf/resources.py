@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from pyoxigraph import NamedNode, Triple
 
-from ..graph.reader import Reader
-from ..graph.tombstones import merged_into
-from ..schema.entities import NODE_TYPES, Entity
+from ...graph.read.reader import Reader
+from ...graph.write.tombstones import merged_into
+from ...schema.entities import NODE_TYPES, Entity
 from .mapping import mapping_for
 
 LINKS_PER_PAGE = 1_000  # a prolific composer is credited on tens of thousands of works

@@ -4,10 +4,10 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from ..graph.reader import Reader
-from ..schema.entities import Container, Contributor, Entity, Instantiation, Media, Work, uri
-from ..schema.roles import ARRANGER, AUTHOR, COMPOSER, PERFORMING
-from ..schema.values import AgentKind, Contribution, Format
+from ...graph.read.reader import Reader
+from ...schema.entities import Container, Contributor, Entity, Instantiation, Media, Work, uri
+from ...schema.roles import ARRANGER, AUTHOR, COMPOSER, PERFORMING
+from ...schema.values import AgentKind, Contribution, Format
 from .datatypes import DURATION
 
 Json = dict[str, Any]

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 from pyoxigraph import Literal, NamedNode, Triple
 
-from ..graph.changes import read_entries
-from ..graph.reader import Reader
-from ..schema.entities import NODE_TYPES, Work
-from ..schema.settings import Settings
+from ...graph.log.changes import read_entries
+from ...graph.read.reader import Reader
+from ...schema.entities import NODE_TYPES, Work
+from ...schema.settings import Settings
 from .datatypes import ADDRESS, TIME, Term, portable
 from .dump import GZIP_SUFFIX, SYNTAXES
 from .mapping import mapping_for
-from .terms import BF, BFLC, DCTERMS, FOLDERS, RDF, SCHEMA, SKOS, Namespace, prefixes
+from .namespaces import BF, BFLC, DCTERMS, FOLDERS, RDF, SCHEMA, SKOS, Namespace, prefixes
 
 DCAT = Namespace("http://www.w3.org/ns/dcat#")
 FOAF = Namespace("http://xmlns.com/foaf/0.1/")

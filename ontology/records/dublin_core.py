@@ -1,7 +1,7 @@
 """An item in unqualified Dublin Core."""
 
 from ...schema.values import Format
-from ..mapping import heading
+from ..rdf.mapping import heading
 from .item import Item
 from .xml import Element, MetadataFormat, add_each, root
 

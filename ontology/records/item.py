@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ...graph.reader import Lineage, Reader
-from ...graph.structure import uniform_title
+from ...graph.read.reader import Lineage, Reader
+from ...graph.read.structure import uniform_title
+from ...music.numbers import OPUS
+from ...music.text import unique
 from ...schema.entities import Container, Contributor, Entity, Instantiation, Media, Work, uri
-from ...schema.numbers import OPUS
 from ...schema.provenance import Record
 from ...schema.roles import ARRANGING
-from ...schema.text import unique
 from ...schema.values import Contribution
 
 

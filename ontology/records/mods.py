@@ -7,8 +7,8 @@ from lxml import etree
 from ...schema.entities import Container
 from ...schema.roles import CODES
 from ...schema.values import AgentKind, Format
-from ..datatypes import portable
-from ..terms import RELATORS
+from ..rdf.datatypes import portable
+from ..rdf.namespaces import RELATORS
 from .item import Content, Credit, Item
 from .xml import Element, MetadataFormat, add, add_each, root
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from lxml import etree
 
-from ..datatypes import portable
+from ..rdf.datatypes import portable
 from .item import Item
 
 XSI = "http://www.w3.org/2001/XMLSchema-instance"

@@ -17,18 +17,18 @@ from filelock import FileLock, Timeout
 from pyoxigraph import NamedNode, Quad, RdfFormat
 
 from ... import __version__
-from ...graph.codec import kind_of
-from ...graph.reader import Reader
-from ...graph.snapshot import Snapshot
+from ...graph.database.codec import kind_of
+from ...graph.log.snapshot import Snapshot
+from ...graph.read.reader import Reader
 from ...graph.store import Store
-from ...graph.tombstones import mergers
+from ...graph.write.tombstones import mergers
 from ...schema.entities import NODE_TYPES
 from ...schema.errors import Unavailable
 from ...schema.ids import digest
-from ..dump import public_triples
 from ..following import changes_between
-from ..mapping import mapping_for
-from ..terms import OWL
+from ..rdf.dump import public_triples
+from ..rdf.mapping import mapping_for
+from ..rdf.namespaces import OWL
 
 _REBUILD_PAST = 30_000  # touched nodes; loading in bulk is several times as fast as replacing
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from ...graph.store import Store
 from ...schema.errors import OpusgraphError, Unavailable
-from ..terms import prefixes
+from ..rdf.namespaces import prefixes
 from .projection import Projection
 
 MAX_RESULT_BYTES = 100_000_000

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from .entities import Contributor, Entity, Work
-from .settling import settle_contributor, settle_work
+from ..entities import Contributor, Entity, Work
+from .effective_values import settle_contributor, settle_work
 
 _E = TypeVar("_E", bound=Entity)
 

@@ -4,14 +4,14 @@ from collections.abc import Iterable
 from itertools import chain
 from typing import TypeVar
 
-from .claims import Backed, WorkClaim
-from .details import Incipit, Related
-from .entities import Contributor, Work, with_edits_of
-from .frozen import replace
-from .numbers import WorkNumber
-from .roles import CREATOR
-from .text import distinct_texts, fold, unique
-from .values import Contribution, Derivation, DerivativeKind, Section
+from ...music.frozen import replace
+from ...music.numbers import WorkNumber
+from ...music.text import distinct_texts, fold, unique
+from ..claims import Backed, WorkClaim
+from ..details import Incipit, Related
+from ..entities import Contributor, Work, with_edits_of
+from ..roles import CREATOR
+from ..values import Contribution, Derivation, DerivativeKind, Section
 
 _T = TypeVar("_T")
 

@@ -5,8 +5,8 @@ from dataclasses import fields
 from functools import cache
 from typing import Any, TypeVar
 
-from .frozen import replace
-from .text import unique
+from ...music.frozen import replace
+from ...music.text import unique
 
 _T = TypeVar("_T")
 

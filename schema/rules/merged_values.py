@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from .claims import Backed, ParentEdit
-from .editing import LINKS_BETWEEN_WORKS, pinned, redescribed, settled
-from .entities import Contributor, Work
+from ...music.text import distinct_texts, fold, unique
+from ..claims import Backed, ParentEdit
+from ..entities import Contributor, Work
+from ..values import Section
+from .edits import LINKS_BETWEEN_WORKS, pinned, redescribed, settled
 from .mentions import redirected
 from .revisions import visible_fields
-from .text import distinct_texts, fold, unique
-from .values import Section
 
 N = TypeVar("N", Work, Contributor)
 

@@ -9,9 +9,9 @@ from collections.abc import Hashable
 from dataclasses import fields, replace
 from typing import Any, TypeVar
 
-from .claims import Backed
-from .editing import LINKS_BETWEEN_WORKS, settled
-from .entities import Contributor, Entity, Work
+from ..claims import Backed
+from ..entities import Contributor, Entity, Work
+from .edits import LINKS_BETWEEN_WORKS, settled
 from .revisions import STAMPS, visible_fields
 
 _E = TypeVar("_E", bound=Entity)

@@ -3,7 +3,7 @@
 from dataclasses import fields
 from functools import cache
 
-from .entities import Entity
+from ..entities import Entity
 
 STAMPS = frozenset({"id", "created", "changed", "version", "revisions", "hidden"})
 _BOOKKEEPING = frozenset(

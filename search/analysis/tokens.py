@@ -5,10 +5,9 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 
-from ..schema.keys import KEY_WORDS, bare_tonic_at, key_at, tonic_at
-from ..schema.terms import concepts_in
-from ..schema.text import unique
-from .citations import FOLLOWS, LEADS, number_tokens, numbering_hint
+from ...music.keys import KEY_WORDS, bare_tonic_at, key_at, tonic_at
+from ...music.terms import concepts_in
+from ...music.text import unique
 from .words import (
     APOSTROPHE,
     CONCEPT,
@@ -23,6 +22,7 @@ from .words import (
     words_of,
     words_of_chunk,
 )
+from .work_numbers import FOLLOWS, LEADS, number_tokens, numbering_hint
 
 _SEPARATOR = f" {GAP} "
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})

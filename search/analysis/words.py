@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import chain
 
-from ..schema.terms import CONCEPTS
-from ..schema.text import words
+from ...music.terms import CONCEPTS
+from ...music.text import words
 
 GAP = "|"  # stands between two texts in one field, so that no phrase runs from one into the other
 THROUGH = "-"  # stands between the ends of a range of numbers

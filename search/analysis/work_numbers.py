@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from string import ascii_lowercase
 
-from ..schema.numbers import DIVISIONS, ordinal
+from ...music.numbers import DIVISIONS, ordinal
 from .words import NUMBER, THROUGH
 
 SERIAL = "no"

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from .spool import Spool
+from .outline_queue import Spool
 
 _LOCK = "lock"
 _PROMISED = "promised"

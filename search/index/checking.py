@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from sys import maxsize
 
-from ..graph.reader import Reader
-from ..graph.touched import touched_by
-from ..schema.entities import NODE_TYPES
-from .folder import Build, Position
-from .lookup import Lookup
-from .mirror import Mirror
-from .reading import as_they_are, every_outline
+from ...graph.log.touched_nodes import touched_by
+from ...graph.read.reader import Reader
+from ...schema.entities import NODE_TYPES
+from ..query.lookup import Lookup
+from .index_files import Build, Position
+from .indexed_graph import Mirror
+from .outline_reading import as_they_are, every_outline
 
 
 def disagreements(build: Build, position: Position, reader: Reader) -> Iterator[str]:

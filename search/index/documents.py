@@ -9,19 +9,19 @@ from itertools import islice, repeat
 from operator import attrgetter, itemgetter
 from typing import Any
 
-from ..schema.numbers import WorkNumber
-from ..schema.roles import COMPOSER, CREATOR
-from ..schema.text import tidy, unique
-from ..schema.values import Contribution
+from ...music.numbers import WorkNumber
+from ...music.text import tidy, unique
+from ...schema.roles import COMPOSER, CREATOR
+from ...schema.values import Contribution
+from ..analysis.tokens import joined, sort_key, text_tokens, tokens_of, whole_title_mark
+from ..analysis.words import identifier_mark, without_ranges
+from ..analysis.work_numbers import roman_number
+from ..query.ranking import standing
 from . import outlines
-from .analysis import joined, sort_key, text_tokens, tokens_of, whole_title_mark
-from .citations import roman_number
 from .fields import NUMBERED, audience, unseen_by
-from .mirror import Mirror
+from .indexed_graph import Mirror
+from .inherited_text import Scope
 from .outlines import ContainerOutline, ContributorOutline, InstantiationOutline, Outline, WorkOutline
-from .ranking import standing
-from .scope import Scope
-from .words import identifier_mark, without_ranges
 
 Fields = dict[str, Any]
 

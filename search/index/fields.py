@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from tantivy import Occur, Query, Schema, SchemaBuilder
 
-from ..schema.entities import Entity
-from .terms import Term
+from ...schema.entities import Entity
+from ..query.parsing import Term
 
 # Raise it whenever the same catalogue would give other documents. Older indexes are then rebuilt.
 LAYOUT = 4

@@ -7,8 +7,8 @@ from tantivy import Query, Searcher
 
 from . import outlines
 from .fields import all_of, audience, has
+from .outline_queue import Spool
 from .outlines import ContainerOutline, ContributorOutline, InstantiationOutline, Outline, WorkOutline
-from .spool import Spool
 
 _O = TypeVar("_O", bound=Outline)
 

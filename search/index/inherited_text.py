@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
-from ..schema.text import unique
-from ..schema.titles import arranged, join_titles
-from ..schema.values import Contribution
-from .analysis import joined, name_tokens, surname_tokens, text_tokens, tokens_of
-from .mirror import Mirror
+from ...music.text import unique
+from ...schema.rules.full_titles import arranged, join_titles
+from ...schema.values import Contribution
+from ..analysis.tokens import joined, name_tokens, surname_tokens, text_tokens, tokens_of
+from ..analysis.words import CONCEPT
+from .indexed_graph import Mirror
 from .outlines import ContainerOutline, ContributorOutline, InstantiationOutline, Outline, WorkOutline
-from .words import CONCEPT
 
 _O = TypeVar("_O", bound=Outline)
 

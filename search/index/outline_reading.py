@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from ..graph.codec import decode
-from ..graph.reader import Reader
-from ..graph.unit import Unit
-from ..schema.entities import NODE_TYPES, Work
-from .mirror import Mirror
+from ...graph.database.codec import decode
+from ...graph.read.reader import Reader
+from ...graph.write.unit import Unit
+from ...schema.entities import NODE_TYPES, Work
+from .indexed_graph import Mirror
+from .outline_queue import Spool
 from .outlines import Outline, outline_of
-from .spool import Spool
 
 Outlined = Iterator[tuple[str, Outline | None]]  # None for a node that is gone
 

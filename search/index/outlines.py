@@ -4,11 +4,11 @@ from operator import attrgetter
 
 import msgspec
 
-from ..graph.structure import all_sections
-from ..schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
-from ..schema.numbers import WorkNumber
-from ..schema.text import UNTITLED
-from ..schema.values import Contribution, Format, Status
+from ...graph.read.structure import all_sections
+from ...music.numbers import WorkNumber
+from ...music.text import UNTITLED
+from ...schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
+from ...schema.values import Contribution, Format, Status
 
 _CONTRIBUTOR = attrgetter("contributor")
 

@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterable
 
 from msgspec.structs import replace
 
-from .mirror import Mirror
+from .cycles import on_rings, origins_of
+from .indexed_graph import Mirror
 from .outlines import ContainerOutline, ContributorOutline, InstantiationOutline, Outline, WorkOutline
-from .rings import on_rings, origins_of
 
 
 def stale_after(mirror: Mirror, touched: Iterable[str]) -> set[str]:

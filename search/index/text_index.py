@@ -9,20 +9,20 @@ from dataclasses import dataclass, field
 
 from filelock import FileLock
 
-from ..graph.commits import Commits
-from ..graph.reader import Reader
-from ..graph.store import Store
-from ..graph.touched import touched_by
-from ..graph.unit import Unit
-from ..schema.entities import NODE_TYPES
-from ..schema.errors import Unavailable
-from . import reading, updating
+from ...graph.log.recent_commits import Commits
+from ...graph.log.touched_nodes import touched_by
+from ...graph.read.reader import Reader
+from ...graph.store import Store
+from ...graph.write.unit import Unit
+from ...schema.entities import NODE_TYPES
+from ...schema.errors import Unavailable
+from ..query.lookup import Lookup
+from . import outline_reading, writing
+from .builds import Workshop, Workshops
 from .checking import disagreements
-from .folder import Build, Builds, Position
-from .lookup import Lookup
-from .mirror import Mirror
-from .spool import Spool
-from .workshops import Workshop, Workshops
+from .index_files import Build, Builds, Position
+from .indexed_graph import Mirror
+from .outline_queue import Spool
 
 FOLDER = "search"
 
@@ -126,7 +126,7 @@ class TextIndex:
 
         def take(unit: Unit) -> None:
             with self._plain_errors():
-                load.workshop.spool.put(reading.as_written(unit))
+                load.workshop.spool.put(outline_reading.as_written(unit))
             load.sequences.append(unit.sequence)
 
         self._store.before_commit.append(promise)
@@ -174,10 +174,10 @@ class TextIndex:
             return None
         position = build.position.with_changes(whole)
         with self._spool_for(len(touched)) as spool:
-            spool.put(reading.as_they_are(reader, touched))
+            spool.put(outline_reading.as_they_are(reader, touched))
             if build.position.with_changes(missing) != wanted:
-                reading.add_missing_targets(spool, reader, Mirror(build.searcher))
-            updating.update(build, spool, position)
+                outline_reading.add_missing_targets(spool, reader, Mirror(build.searcher))
+            writing.update(build, spool, position)
         return self._builds.keep_only(build.path)
 
     def _rebuilt(self, reader: Reader, wanted: Position) -> Build:
@@ -218,8 +218,8 @@ def _worth_updating(build: Build) -> int:
 
 def _built_from_graph(workshop: Workshop, reader: Reader, wanted: Position) -> Build:
     with closing(Spool(workshop.path / "graph.sqlite")) as spool:
-        spool.put(reading.every_outline(reader))
-        updating.fill(build := Build.begin(workshop.path / "build"), spool, wanted)
+        spool.put(outline_reading.every_outline(reader))
+        writing.fill(build := Build.begin(workshop.path / "build"), spool, wanted)
     return build
 
 
@@ -232,7 +232,7 @@ def _built_from_load(load: _Load, base: Build | None, reader: Reader, wanted: Po
     others = set(range(min(held.sequence, load.start.sequence) + 1, wanted.sequence + 1)).difference(load.sequences)
     if room < 0 or (touched := touched_by(reader, others, room)) is None:
         return None
-    spool.put(reading.as_they_are(reader, touched))
+    spool.put(outline_reading.as_they_are(reader, touched))
     build = base or Build.begin(load.workshop.path / "build")
-    (updating.update if base else updating.fill)(build, spool, wanted)
+    (writing.update if base else writing.fill)(build, spool, wanted)
     return build

@@ -6,10 +6,10 @@ from tantivy import Document
 
 from .documents import Documents, Fields
 from .fields import SCHEMA
-from .folder import Build, Position, record_position
-from .mirror import Mirror
-from .reach import ringed_above, stale_after
-from .spool import Spool
+from .index_files import Build, Position, record_position
+from .indexed_graph import Mirror
+from .outline_queue import Spool
+from .stale_documents import ringed_above, stale_after
 
 # A segment is written whenever they are full, and eight are merged. 450,000 records stay short of that.
 _BUILD_BYTES = 272_000_000

@@ -7,17 +7,17 @@ from typing import Any
 
 from tantivy import FieldType, Order, Query
 
-from ..graph.reader import Place
-from ..schema.entities import NODE_TYPES, Contributor, Entity, Work
-from ..schema.text import fold
-from ..schema.values import Status
-from .analysis import sort_key
-from .citations import SIGLA
-from .documents import TIE_BITS
+from ...graph.read.reader import Place
+from ...music.text import fold
+from ...schema.entities import NODE_TYPES, Contributor, Entity, Work
+from ...schema.values import Status
+from ..analysis.tokens import sort_key
+from ..analysis.work_numbers import SIGLA
+from ..index.documents import TIE_BITS
+from ..index.fields import NUMBERED, SCHEMA, all_of, among, any_of, has
 from .facets import Filter, commonest_first
-from .fields import NUMBERED, SCHEMA, all_of, among, any_of, has
 from .lookup import NOT_THIS_LIST, Lookup, Slice
-from .terms import BadQuery, checked
+from .parsing import BadQuery, checked
 
 _SPARE_RECORDS = 8  # for the rare nodes whose times are equal to the last bit
 

@@ -1,12 +1,12 @@
 """Searching for containers and contributors."""
 
-from ..graph.reader import Place
-from ..schema.values import Format
-from .fields import NOTHING, any_of, has, holding_all
+from ...graph.read.reader import Place
+from ...schema.values import Format
+from ..analysis.words import identifier_mark
+from ..index.fields import NOTHING, any_of, has, holding_all
 from .lookup import Lookup, Slice
+from .parsing import read_name, read_query
 from .ranking import scored
-from .terms import read_name, read_query
-from .words import identifier_mark
 
 
 def search_containers(lookup: Lookup, text: str, format: Format | None, after: Place | None, size: int) -> Slice:

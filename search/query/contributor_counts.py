@@ -5,9 +5,9 @@ from collections.abc import Collection
 
 from tantivy import Query
 
-from ..schema.entities import Container, Instantiation, Work
+from ...schema.entities import Container, Instantiation, Work
+from ..index.fields import among, any_of
 from .facets import commonest_first
-from .fields import among, any_of
 from .lookup import Lookup
 
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from tantivy import Query
 
-from ..schema.values import Format
-from .documents import genre_value, instrument_value
-from .fields import has
+from ...schema.values import Format
+from ..index.documents import genre_value, instrument_value
+from ..index.fields import has
 from .lookup import Lookup
-from .terms import BadQuery, checked, read_key
+from .parsing import BadQuery, checked, read_key
 
 MAX_FILTER_VALUES = 100
 

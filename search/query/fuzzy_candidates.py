@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from tantivy import Query
 
-from ..schema.entities import Contributor, Work
-from ..schema.text import unique
-from .fields import SCHEMA, any_of, as_whole, holding_all
+from ...music.text import unique
+from ...schema.entities import Contributor, Work
+from ..index.fields import SCHEMA, any_of, as_whole, holding_all
 from .lookup import Lookup
+from .parsing import MAX_QUERY_LENGTH, Term, read_name, read_query, required
 from .ranking import scored
-from .terms import MAX_QUERY_LENGTH, Term, read_name, read_query, required
 
 _MOST_WORDS = 20
 _SHORTEST_MISSPELT = 5

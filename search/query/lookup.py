@@ -7,13 +7,13 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 from tantivy import DocAddress, Order, Query
 
-from ..graph.reader import Place
-from ..schema.entities import Entity
-from . import outlines
-from .documents import ID_MARK
-from .fields import all_of, audience, has, unseen_by
-from .folder import Build
-from .terms import BadQuery, Term
+from ...graph.read.reader import Place
+from ...schema.entities import Entity
+from ..index import outlines
+from ..index.documents import ID_MARK
+from ..index.fields import all_of, audience, has, unseen_by
+from ..index.index_files import Build
+from .parsing import BadQuery, Term
 
 _T = TypeVar("_T")
 

@@ -5,12 +5,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from ..schema.errors import OpusgraphError
-from ..schema.keys import bare_tonic_at, is_mode, key_at, parse_key, tonic_at
-from ..schema.terms import concepts_in
-from ..schema.text import unique
-from .citations import CARDINALS, SERIAL, is_number, is_only_a_siglum, number_mark, ordinal_number, siglum_of
-from .words import APOSTROPHE, CONCEPT, CONNECTIVES, INITIAL, SURNAME, is_unspaced, key_mark, words_of
+from ...music.keys import bare_tonic_at, is_mode, key_at, parse_key, tonic_at
+from ...music.terms import concepts_in
+from ...music.text import unique
+from ...schema.errors import OpusgraphError
+from ..analysis.words import APOSTROPHE, CONCEPT, CONNECTIVES, INITIAL, SURNAME, is_unspaced, key_mark, words_of
+from ..analysis.work_numbers import (
+    CARDINALS,
+    SERIAL,
+    is_number,
+    is_only_a_siglum,
+    number_mark,
+    ordinal_number,
+    siglum_of,
+)
 
 MAX_QUERY_LENGTH = 1_000
 MAX_PREFIXES = 20  # later words match only whole, since each prefix is a walk through the index's words

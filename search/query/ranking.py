@@ -10,10 +10,10 @@ from itertools import combinations
 
 from tantivy import Occur, Query
 
-from ..schema.terms import CONCEPTS
-from .fields import among, as_prefix, as_whole, has
-from .terms import Term
-from .words import title_mark
+from ...music.terms import CONCEPTS
+from ..analysis.words import title_mark
+from ..index.fields import among, as_prefix, as_whole, has
+from .parsing import Term
 
 # What one word of the query is worth. All are exact in binary, so their sum does not depend on its order.
 LIKELIEST_MEANING = 9  # a creator's surname, or `no. 5` for `5`

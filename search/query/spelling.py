@@ -7,11 +7,11 @@ from string import ascii_lowercase
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
-from ..schema.terms import CONCEPTS
-from .fields import holding
+from ...music.terms import CONCEPTS
+from ..analysis.words import words_of
+from ..index.fields import holding
 from .lookup import Lookup
-from .terms import MAX_QUERY_LENGTH, Term, required
-from .words import words_of
+from .parsing import MAX_QUERY_LENGTH, Term, required
 from .works import WorkSearch
 
 _SHORTEST_WORD = 3

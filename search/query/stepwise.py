@@ -12,16 +12,16 @@ from typing import NamedTuple
 
 from tantivy import Query
 
-from ..graph.reader import Place
-from ..schema.entities import Container, Contributor
-from ..schema.values import Format
-from .credits import roles_in
-from .fields import all_of, among, has, holding_all
-from .joining import Join
+from ...graph.read.reader import Place
+from ...schema.entities import Container, Contributor
+from ...schema.values import Format
+from ..analysis.words import SURNAME
+from ..index.fields import all_of, among, has, holding_all
+from .contributor_counts import roles_in
 from .lookup import Lookup, Slice, id_in
+from .parsing import BadQuery, Term, read_key, read_name, read_query
 from .ranking import scored
-from .terms import BadQuery, Term, read_key, read_name, read_query
-from .words import SURNAME
+from .stepwise_holdings import Join
 
 MAX_CHOICES = 1_000
 _OPENING = 51

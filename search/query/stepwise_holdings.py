@@ -10,11 +10,11 @@ from functools import cached_property
 
 from tantivy import Query
 
-from ..schema.entities import Instantiation, Work
-from ..schema.values import Format
-from .fields import NOTHING, all_of, among, any_of, has, holding_all, holding_any, holding_any_token
+from ...schema.entities import Instantiation, Work
+from ...schema.values import Format
+from ..index.fields import NOTHING, all_of, among, any_of, has, holding_all, holding_any, holding_any_token
 from .lookup import Lookup
-from .terms import Term
+from .parsing import Term
 
 _FEW_WORKS = 500
 

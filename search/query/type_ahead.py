@@ -2,14 +2,14 @@
 
 from typing import Any, NamedTuple
 
-from ..schema.entities import Contributor, Work
-from ..schema.roles import ARRANGING
-from .fields import among, has, holding_all, holding_any
+from ...schema.entities import Contributor, Work
+from ...schema.roles import ARRANGING
+from ..analysis.words import words_of
+from ..index.fields import among, has, holding_all, holding_any
+from ..index.outlines import ContributorOutline, WorkOutline
 from .lookup import Lookup
-from .outlines import ContributorOutline, WorkOutline
+from .parsing import read_query
 from .ranking import scored
-from .terms import read_query
-from .words import words_of
 from .works import WorkSearch
 
 _CREATORS_SHARE = 3  # one in so many suggestions, unless there are too few works

@@ -12,16 +12,16 @@ from functools import cached_property
 
 from tantivy import Query
 
-from ..graph.reader import Place
-from ..schema.entities import Work
-from ..schema.values import Section
-from .analysis import text_tokens
+from ...graph.read.reader import Place
+from ...schema.entities import Work
+from ...schema.values import Section
+from ..analysis.tokens import text_tokens
+from ..index.cycles import on_rings, origins_of
+from ..index.fields import NOTHING, all_of, among, any_of, has, holding_all, holding_any
 from .facets import Filter
-from .fields import NOTHING, all_of, among, any_of, has, holding_all, holding_any
 from .lookup import Lookup, Slice
+from .parsing import Term, read_query, required
 from .ranking import scored
-from .rings import on_rings, origins_of
-from .terms import Term, read_query, required
 
 
 class WorkSearch:

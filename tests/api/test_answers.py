@@ -3,14 +3,14 @@
 from dataclasses import replace
 
 import pytest
-from editor import Editor
 
-from opusgraph.api.answers import Answers
-from opusgraph.api.execution import Operation, bearer, execute
-from opusgraph.graph import commits
+from opusgraph.api.graphql.answer_cache import Answers
+from opusgraph.api.graphql.requests import Operation, bearer, execute
+from opusgraph.graph.log import recent_commits
 from opusgraph.graph.store import open_store
 from opusgraph.schema.access import Actor, Role
 from support import BASE_URL, record
+from support.editor import Editor
 
 TITLES = "query ($first: Int) { viewer { name } works(first: $first) { totalCount nodes { title } } }"
 RECALLED = 1  # statement: the one that reads the sequence number
@@ -18,7 +18,7 @@ RECALLED = 1  # statement: the one that reads the sequence number
 
 @pytest.fixture(autouse=True)
 def commits_settle_at_once(monkeypatch):
-    monkeypatch.setattr(commits, "SETTLING_SECONDS", 0)
+    monkeypatch.setattr(recent_commits, "SETTLING_SECONDS", 0)
 
 
 def ask(store, query=TITLES, actor=None, **variables):
@@ -73,7 +73,7 @@ def test_errors_and_what_changes_without_a_sequence_number_are_not_kept(catalogu
 
 
 def test_nothing_is_kept_while_a_commit_may_be_half_visible(catalogue, monkeypatch):
-    monkeypatch.setattr(commits, "SETTLING_SECONDS", 1_000)
+    monkeypatch.setattr(recent_commits, "SETTLING_SECONDS", 1_000)
     assert ask(catalogue.store).statements == ask(catalogue.store).statements > RECALLED
 
 

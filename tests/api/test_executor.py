@@ -6,8 +6,8 @@ import pytest
 import strawberry
 from graphql import execute_sync, parse
 
-from opusgraph.api.executor import PlanningExecutor
-from opusgraph.api.fields import computed
+from opusgraph.api.graphql.executor import PlanningExecutor
+from opusgraph.api.graphql.fields import computed
 
 
 @strawberry.enum

@@ -8,7 +8,6 @@ from email.utils import format_datetime
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
-from linked_support import address_of, hide, listener, scripted, show, site
 
 from opusgraph.graph.store import open_store
 from opusgraph.loaders.harvest import client as harvest_client
@@ -18,6 +17,7 @@ from opusgraph.loaders.options import LoadOptions
 from opusgraph.loaders.report import Report
 from opusgraph.schema.settings import Peer, Settings
 from support import Catalogue, as_xml, record
+from support.linked import address_of, hide, listener, scripted, show, site
 
 SONG = "100 1#$aSchubert, Franz,$d1797-1828,$ecomposer.\n240 10$a{0}\n245 10$a{0}"
 SEARCH = """query ($words: String!) { federatedSearch(query: $words) {

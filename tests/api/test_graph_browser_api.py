@@ -5,10 +5,11 @@ from itertools import pairwise
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from test_drafts import publicly, set_status
 
-from opusgraph.graph import connections, families
+from opusgraph.graph.read import families
+from opusgraph.graph.read import neighbours as connections
 from support import authority, record, titles
+from support.drafts import publicly, set_status
 
 WAY = """query ($a: ID!, $b: ID!, $via: [LinkKind!]) {
   shortestConnection(start: $a, end: $b, via: $via) { complete nodes { id } links { kind } } }"""

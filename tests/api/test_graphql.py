@@ -10,9 +10,9 @@ import pytest
 import rdflib
 from graphql import build_schema, get_introspection_query, is_introspection_type, is_specified_scalar_type
 
-from opusgraph.api import limits
-from opusgraph.api.execution import schema
-from opusgraph.ontology.dump import SYNTAXES, write_dump
+from opusgraph.api.graphql import limits
+from opusgraph.api.graphql.requests import schema
+from opusgraph.ontology.rdf.dump import SYNTAXES, write_dump
 from opusgraph.schema.entities import Instantiation, Work
 from opusgraph.schema.values import Binding, Section
 from support import BASE_URL, ROOT, credits, record, shared

@@ -16,20 +16,21 @@ from anyio import to_thread
 from hypothesis import given
 from hypothesis import strategies as st
 from prometheus_client.parser import text_string_to_metric_families
-from relay import Relay
 from starlette.testclient import TestClient
 
-from opusgraph.api.operations import logs, probes, rates
-from opusgraph.api.operations.rates import Allowances, network_of
+from opusgraph.api.middleware import logs, rates
+from opusgraph.api.middleware.rates import Allowances, network_of
+from opusgraph.api.routes import probes
 from opusgraph.cli.environment import from_environment
-from opusgraph.graph import connection
-from opusgraph.graph.retrying import Patience
+from opusgraph.graph.accounts.tokens import Role, create_token
+from opusgraph.graph.database import driver
+from opusgraph.graph.database.retries import Patience
 from opusgraph.graph.store import open_store
-from opusgraph.graph.tokens import Role, create_token
 from opusgraph.schema.errors import OpusgraphError
 from opusgraph.schema.settings import BoltAddress, Settings
 from opusgraph.web.app import create_app
 from support import ROOT
+from support.relay import Relay
 
 COUNT = {"query": "{ works { totalCount } }"}
 HERE, ELSEWHERE = ("127.0.0.1", 1), ("192.0.2.1", 1)
@@ -45,7 +46,7 @@ def scraped(client):
 
 
 def test_without_its_database_a_server_lives_but_is_not_ready(catalogue, monkeypatch, caplog):
-    monkeypatch.setattr(connection, "READING", Patience(0.2, 0.2))
+    monkeypatch.setattr(driver, "READING", Patience(0.2, 0.2))
     address = catalogue.store.connection._address
     relay = Relay(address.uri)
     settings = replace(catalogue.settings, neo4j=replace(address, uri=relay.uri))
@@ -120,7 +121,7 @@ def test_metrics_count_by_template_and_by_code(catalogue):
 
 
 def test_an_index_of_another_epoch_lags_by_every_change(catalogue, monkeypatch):
-    monkeypatch.setattr("opusgraph.graph.commits.SETTLING_SECONDS", 0)
+    monkeypatch.setattr("opusgraph.graph.log.recent_commits.SETTLING_SECONDS", 0)
     client = TestClient(app_of(catalogue), client=HERE)
     catalogue.create("Aria")
     for path in ("/search?q=aria", "/music/lyrics?q=aria"):

@@ -3,11 +3,11 @@
 import threading
 
 import pytest
-from linked_support import site
 
-from opusgraph.api.linked import preparing
-from opusgraph.graph.reader import Reader
+from opusgraph.api.routes.linked import preparing
+from opusgraph.graph.read.reader import Reader
 from support import record
+from support.linked import site
 
 
 @pytest.mark.parametrize(

@@ -10,13 +10,13 @@ import pytest
 from lxml import html
 from starlette.testclient import TestClient
 
-from files import attach, image
-from opusgraph.graph import accounts
+from opusgraph.graph.accounts import users
 from opusgraph.graph.store import Store
 from opusgraph.schema.access import Role
 from opusgraph.schema.settings import DEFAULT_BASE_URL, Settings
 from opusgraph.web.app import create_app
 from support import record
+from support.files import attach, image
 
 HOST = "https://library.example.org"
 SCORE = "100 1#$aBach, Johann Sebastian,$d1685-1750.\n240 10$aPartitas,$nBWV 825\n245 10$aPartita"
@@ -57,14 +57,14 @@ def score(catalogue):
     catalogue.load(record("1", SCORE))
     attach(catalogue, id := catalogue.container("1")["id"], {"a.png": image()})
     catalogue.ask(f'mutation {{ setAccess(container: "{id}", access: PUBLIC) {{ problem {{ code }} }} }}')
-    accounts.create_account(catalogue.store, "Admin", Role.ADMIN, None)
+    users.create_account(catalogue.store, "Admin", Role.ADMIN, None)
     return id
 
 
 def test_every_link_stays_under_the_prefix_and_leads_somewhere(catalogue, score):
     """/music is a route of the site as well as its prefix."""
     client, root = proxied(catalogue, "/music", strips=True, base_url=f"{HOST}/music"), f"{HOST}/music"
-    signed_in = client.get(root + accounts.sign_in_path(catalogue.store, "Admin"))
+    signed_in = client.get(root + users.sign_in_path(catalogue.store, "Admin"))
     assert signed_in.url == f"{root}/account"
     assert {(cookie.path, cookie.secure) for cookie in client.cookies.jar} == {("/music/", True)}
     starts = ["/", "/search?q=bach", "/browse/", "/robots.txt", "/.well-known/void", "/reconcile"]

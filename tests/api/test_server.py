@@ -8,8 +8,8 @@ import httpx
 import pytest
 import rdflib
 
-from opusgraph.api.limits import MAX_DUMPS_AT_ONCE
-from opusgraph.graph import creating
+from opusgraph.api.graphql.limits import MAX_DUMPS_AT_ONCE
+from opusgraph.graph.edit import creating
 from support import record, serving
 
 CREATE = {"query": 'mutation { createWork(input: {title: "New"}) { work { uri evidence { description } } } }'}

@@ -12,10 +12,11 @@ import httpx
 import psutil
 import pytest
 
-from files import attach, image
-from opusgraph.graph import accounts, creating
-from opusgraph.graph.tokens import Role, create_token
+from opusgraph.graph.accounts import users
+from opusgraph.graph.accounts.tokens import Role, create_token
+from opusgraph.graph.edit import creating
 from support import COMMAND, record, serving
+from support.files import attach, image
 
 COUNT = b'{"query": "{ works { totalCount } }"}'
 CREATE = b'{"query": "mutation { createWork(input: {title: \\"Late\\"}) { work { id } } }"}'
@@ -54,12 +55,12 @@ def logging_server(catalogue):
 
 def use_every_secret(catalogue, client):
     token = create_token(catalogue.store, "Script", Role.EDITOR)
-    accounts.create_account(catalogue.store, "Editor", Role.EDITOR, PASSWORD)
+    users.create_account(catalogue.store, "Editor", Role.EDITOR, PASSWORD)
     catalogue.load(record("1", "245 00$aScore"))
     media = attach(catalogue, catalogue.container("1")["id"], {"a.png": image()})["a.png"]
     leasing = {"query": f'mutation {{ leaseMedia(media: "{media}") {{ token }} }}'}
     answer = client.post("/graphql", json=leasing, headers={"Authorization": f"Bearer {token}"})
-    lease, link = answer.json()["data"]["leaseMedia"]["token"], accounts.sign_in_path(catalogue.store, "Editor")
+    lease, link = answer.json()["data"]["leaseMedia"]["token"], users.sign_in_path(catalogue.store, "Editor")
     csrf = re.search(r'name="csrf" value="(\w+)"', client.get("/sign-in").text)[1]
     assert client.post("/sign-in", data={"csrf": csrf, "name": "Editor", "password": PASSWORD}).status_code == 303
     secrets = [token, PASSWORD, csrf, lease.rpartition(".")[2], link.rpartition("/")[2], *client.cookies.values()]

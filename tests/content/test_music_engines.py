@@ -7,22 +7,22 @@ import msgspec
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from music import DUET, JOY, TUNES, scores
 
 from opusgraph.content import english, scans, words
 from opusgraph.content.hits import BadQuery
 from opusgraph.content.lines import WHOLE_STAFF, Line, score_lines
 from opusgraph.content.lyrics import Lyrics, checked
 from opusgraph.content.melody import Melodies
+from opusgraph.content.notations.plaine_easie import read_incipit
+from opusgraph.content.notations.reading import Notation, read_melody
+from opusgraph.content.notations.tones import Aspect, Melody, Tone
 from opusgraph.content.patterns import matching
 from opusgraph.content.patterns.language import parse
 from opusgraph.content.patterns.tables import Notes, Words
-from opusgraph.content.typed.plaine_easie import read_incipit
-from opusgraph.content.typed.reading import Notation, read_melody
-from opusgraph.content.typed.tones import Aspect, Melody, Tone
 from opusgraph.media.notation import library
 from opusgraph.media.notation.score import Measure, Note, Score
 from opusgraph.schema.details import Incipit
+from support.music import DUET, JOY, TUNES, scores
 
 NAMES, PAE, ABC = Notation.NAMES, Notation.PLAINE_EASIE, Notation.ABC
 

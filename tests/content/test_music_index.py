@@ -8,7 +8,7 @@ import pytest
 from opusgraph.content import following
 from opusgraph.content.index import FOLDER, ContentIndex
 from opusgraph.content.lines import LINES, decoded
-from opusgraph.graph import musical
+from opusgraph.graph.read import files_and_incipits
 from support import record
 
 SONG = "100 1#$aAbel, Carl.\n240 10$a{title}\n245 10$aManuscript\n031 ##$a1$b1$c1$gG-2$p{notes}"
@@ -31,7 +31,7 @@ def tunes(catalogue):
 @pytest.mark.parametrize("worth_following", [0, 1_000], ids=["by a scan", "by the log"])
 def test_only_incipits_that_differ_are_read_again(catalogue, monkeypatch, worth_following):
     monkeypatch.setattr(following, "_WORTH_FOLLOWING", worth_following)
-    monkeypatch.setattr(musical, "_AT_ONCE", 2)
+    monkeypatch.setattr(files_and_incipits, "_AT_ONCE", 2)
     for number, notes in zip("123", ("CDE", "DEF", "EFG"), strict=True):
         load(catalogue, number, notes)
     assert tunes(catalogue) == ["CDE", "DEF", "EFG"]

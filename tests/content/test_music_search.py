@@ -8,21 +8,20 @@ from dataclasses import replace
 
 import pytest
 import pyvips
-from linked_support import address_of, hide, listener, show, site
-from music import DUET, JOY, TUNES, set_access, stock
 
-import files
-from opusgraph.api.accounts.identity import bearer
-from opusgraph.api.execution import Operation, execute
+from opusgraph.api.graphql.requests import Operation, execute
+from opusgraph.api.middleware.identity import bearer
 from opusgraph.content.index import FOLDER, ContentIndex
-from opusgraph.graph import tokens
+from opusgraph.graph.accounts import tokens
 from opusgraph.graph.store import open_store
-from opusgraph.media.vault import Vault
+from opusgraph.media.storage import Vault
 from opusgraph.schema.access import Role
 from opusgraph.schema.entities import Media
 from opusgraph.schema.files import Access, Page
 from opusgraph.schema.settings import Peer
-from support import BASE_URL, Catalogue, record
+from support import BASE_URL, Catalogue, files, record
+from support.linked import address_of, hide, listener, show, site
+from support.music import DUET, JOY, TUNES, set_access, stock
 
 HIT = "work { id title } media { id } score measure page piece context restricted engraving player"
 TWINKLE = "C4 C4 G4 G4 A4 A4 G4 F4 F4"

@@ -5,9 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from performing import RATE, clip, encoded, noise, performed, score, tune
 
-import files
 from opusgraph.content.hits import BadQuery
 from opusgraph.content.lines import score_lines
 from opusgraph.content.sound import alignment, chroma, clips, contours, passages, pitch
@@ -17,7 +15,8 @@ from opusgraph.content.sound.matching import MatchingIndex
 from opusgraph.content.sound.searching import tune_of
 from opusgraph.content.sound.signals import averaged
 from opusgraph.media.notation import library, midi
-from support import shared
+from support import files, shared
+from support.performing import RATE, clip, encoded, noise, performed, score, tune
 
 
 def line(bars):

@@ -4,17 +4,16 @@ import base64
 
 import numpy as np
 import pytest
-from editor import Editor
-from performing import abc, clip, encoded, noise, performed, tune
 
-import files
-from opusgraph.api.execution import Operation, execute
+from opusgraph.api.graphql.requests import Operation, execute
 from opusgraph.content.index import ContentIndex
 from opusgraph.content.sound import measures
-from opusgraph.graph.tokens import Actor, Role
+from opusgraph.graph.accounts.tokens import Actor, Role
 from opusgraph.schema.errors import Refusal
 from opusgraph.schema.values import Binding
-from support import BASE_URL
+from support import BASE_URL, files
+from support.editor import Editor
+from support.performing import abc, clip, encoded, noise, performed, tune
 
 SEARCH = """query ($audio: Base64!, $filter: String) {{
   {}(audio: $audio, filter: $filter) {{ work {{ title }} media {{ fileName }} start measure piece }}

@@ -6,20 +6,20 @@ import sys
 import pytest
 from starlette.testclient import TestClient
 
-from files import attach
-from opusgraph.api import limits as api_limits
+from opusgraph.api.graphql import limits as api_limits
 from opusgraph.content import scans
-from opusgraph.graph import tokens
+from opusgraph.graph.accounts import tokens
 from opusgraph.graph.backup import restoring
 from opusgraph.graph.backup.archive import Damaged, open_archive
-from opusgraph.loaders import unpacking
-from opusgraph.loaders.formats.kinds import Unusable
 from opusgraph.loaders.media.delivery import Delivery
-from opusgraph.media import clips, vault
+from opusgraph.loaders.read import unpacking
+from opusgraph.loaders.read.format_kinds import Unusable
+from opusgraph.media import clips, storage
 from opusgraph.media.formats import BadFile
 from opusgraph.media.notation import library
 from opusgraph.web.app import create_app
 from support import ROOT
+from support.files import attach
 
 sys.path.append(str(ROOT / "benchmarks"))
 from excess import files, requests
@@ -79,7 +79,7 @@ def test_a_request_past_a_limit_is_refused_and_changes_nothing(engine, held, cli
 
 def test_the_docs_give_every_limit():
     manual = "".join((ROOT / "docs" / page).read_text(encoding="utf-8") for page in ("limits.md", "search.md"))
-    others = [Limit("api.limits", f"MAX_{name}") for name in ("OBJECTS", "QUERY_SECONDS", "REQUESTS_AT_ONCE")]
+    others = [Limit("api.graphql.limits", f"MAX_{name}") for name in ("OBJECTS", "QUERY_SECONDS", "REQUESTS_AT_ONCE")]
     limits = [*(case.limit for case in (*files.CASES, *requests.CASES)), *others]
     assert [limit for limit in limits if not limit.is_given_in(manual)] == []
 
@@ -106,8 +106,8 @@ def test_streams_that_declare_no_size_are_stopped_at_their_limits(monkeypatch, t
     monkeypatch.setattr(unpacking, "MAX_COPIED_BYTES", 100)
     with pytest.raises(Unusable, match="more than 100 bytes"):
         unpacking.spooled("standard input", io.BytesIO(bytes(101)))
-    monkeypatch.setattr(vault, "MAX_FILE_BYTES", 100)
-    with pytest.raises(BadFile, match="past the limit"), vault.Vault(tmp_path).receiving(io.BytesIO(bytes(101))):
+    monkeypatch.setattr(storage, "MAX_FILE_BYTES", 100)
+    with pytest.raises(BadFile, match="past the limit"), storage.Vault(tmp_path).receiving(io.BytesIO(bytes(101))):
         pass
     assert list((tmp_path / "media").iterdir()) == []
 

@@ -10,17 +10,18 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from relay import Relay
 from starlette.testclient import TestClient
 
-from opusgraph.graph import connection, tokens
-from opusgraph.graph.retrying import InDoubt, Patience
+from opusgraph.graph.accounts import tokens
+from opusgraph.graph.database import driver
+from opusgraph.graph.database.retries import InDoubt, Patience
 from opusgraph.graph.store import open_store
-from opusgraph.names.index import open_index
+from opusgraph.names.authority.index import open_index
 from opusgraph.schema.access import Role
 from opusgraph.schema.entities import Work
 from opusgraph.web.app import create_app
 from support import COMMAND, ROOT, Catalogue, clean_environment
+from support.relay import Relay
 
 CREATE = 'mutation { createWork(input: {title: "Once"}) { work { id } change { id } } }'
 COUNT = "{ works { totalCount } }"
@@ -43,7 +44,7 @@ def relayed(catalogue, relay):
 @pytest.fixture
 def impatient(monkeypatch):
     for name in ("READING", "WRITING"):
-        monkeypatch.setattr(connection, name, Patience(0.2, 0.2))
+        monkeypatch.setattr(driver, name, Patience(0.2, 0.2))
 
 
 @pytest.mark.parametrize("lost", ["request", "answer"])
@@ -112,7 +113,7 @@ def test_a_full_disk_gets_clear_errors_and_loses_nothing():
     mounting = ["unshare", "--user", "--map-root-user", "--mount", "mount", "-t", "tmpfs", "tmpfs", ROOT / "docs"]
     if not shutil.which("unshare") or subprocess.run(mounting, capture_output=True).returncode:
         pytest.skip("needs Linux, and leave to mount a tmpfs in a namespace")
-    command = [sys.executable, ROOT / "benchmarks/outages.py", "disk", "--records", "10"]
+    command = [sys.executable, ROOT / "benchmarks/measure.py", "outages", "disk", "--records", "10"]
     result = subprocess.run(command, env=clean_environment(), capture_output=True, text=True, timeout=900)
     assert (result.returncode, "The disk of the data folder is full" in result.stdout) == (0, True), result
 

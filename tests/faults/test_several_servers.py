@@ -9,14 +9,14 @@ from dataclasses import replace
 import httpx
 import pytest
 
-from files import image
-from opusgraph.graph import accounts, tokens
+from opusgraph.graph.accounts import tokens, users
 from opusgraph.graph.backup.contents import FOLDERS
-from opusgraph.graph.connection import Connection
-from opusgraph.graph.reader import Reader
+from opusgraph.graph.database.driver import Connection
+from opusgraph.graph.read.reader import Reader
 from opusgraph.schema.access import Role
 from opusgraph.schema.errors import Unavailable
 from support import authority, record, serving
+from support.files import image
 
 pytestmark = pytest.mark.skipif(not os.environ.get("OPUSGRAPH_TEST_NEO4J_URI"), reason="needs .ci/with-neo4j")
 
@@ -84,8 +84,8 @@ def test_of_opposite_links_through_two_servers_one_is_refused(servers, link):
 
 def test_a_sign_in_holds_on_both_and_ends_on_both(catalogue, addresses):
     one, other = addresses
-    accounts.create_account(catalogue.store, "Clara", Role.EDITOR, password=None)
-    link = accounts.sign_in_path(catalogue.store, "Clara")
+    users.create_account(catalogue.store, "Clara", Role.EDITOR, password=None)
+    link = users.sign_in_path(catalogue.store, "Clara")
     with httpx.Client(trust_env=False, timeout=120) as browser:
         assert (browser.get(one + link).status_code, browser.get(other + link).status_code) == (303, 410)
         cookie = {"Cookie": "; ".join(f"{name}={value}" for name, value in browser.cookies.items())}

@@ -7,7 +7,7 @@ import json
 import tempfile
 from pathlib import Path
 
-from opusgraph.graph.migrations import FORMAT
+from opusgraph.graph.migrations.formats import FORMAT
 from opusgraph.graph.store import open_store
 from opusgraph.schema.settings import Settings
 from support import Catalogue, authority, record

@@ -9,14 +9,14 @@ import sys
 import pytest
 
 from opusgraph.content.hits import BadQuery
-from opusgraph.content.typed.plaine_easie import read_plaine_easie
-from opusgraph.loaders.files import find_sources, sources_in
+from opusgraph.content.notations.plaine_easie import read_plaine_easie
+from opusgraph.loaders.batches import parcels_of
 from opusgraph.loaders.harvest.client import retry_after
-from opusgraph.loaders.marc import mrk
 from opusgraph.loaders.media import mets
 from opusgraph.loaders.names.triples import read_triple
 from opusgraph.loaders.options import LoadOptions
-from opusgraph.loaders.parcels import parcels_of
+from opusgraph.loaders.read import mrk
+from opusgraph.loaders.read.files import find_sources, sources_in
 from opusgraph.loaders.report import Report
 from opusgraph.media.formats import BadFile, recognise
 from opusgraph.media.notation import midi, sources

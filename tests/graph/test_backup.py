@@ -10,19 +10,19 @@ from contextlib import closing
 
 import pytest
 
-from files import attach, image
-from opusgraph.graph import accounts, tokens
+from opusgraph.graph.accounts import tokens, users
 from opusgraph.graph.backup import restoring
 from opusgraph.graph.backup.archive import open_archive
 from opusgraph.graph.backup.taking import take_backup
 from opusgraph.graph.store import open_store
 from opusgraph.loaders.sample import SAMPLE_FILES
-from opusgraph.media.vault import Vault
-from opusgraph.ontology.dump import SYNTAXES, write_dump
+from opusgraph.media.storage import Vault
+from opusgraph.ontology.rdf.dump import SYNTAXES, write_dump
 from opusgraph.schema.access import Role
 from opusgraph.schema.errors import OpusgraphError
 from opusgraph.schema.settings import Settings
 from support import BASE_URL, Catalogue, record, shared
+from support.files import attach, image
 
 SONG = record("1", "100 1#$aSchubert, Franz.\n240 10$aWinterreise.$pLindenbaum;$oarr.")
 
@@ -33,8 +33,8 @@ def fill(catalogue, *files):
     catalogue.load(SONG)
     catalogue.load(record("1", "100 1#$aSchubert, Franz.\n240 10$aErlkönig"))
     catalogue.mutate("linkDerivative", source=catalogue.work_on("1")["id"], derivative=catalogue.create('A "line"'))
-    accounts.create_group(catalogue.store, "Seminar")
-    accounts.create_account(catalogue.store, "Zoë", Role.EDITOR, "a long password", ["Seminar"])
+    users.create_group(catalogue.store, "Seminar")
+    users.create_account(catalogue.store, "Zoë", Role.EDITOR, "a long password", ["Seminar"])
     return tokens.create_token(catalogue.store, "Script", Role.EDITOR)
 
 
@@ -95,7 +95,7 @@ def test_the_commands_bring_everything_back(catalogue, tmp_path):
     assert not (folder / "later.sqlite").exists()
     with closing(sqlite3.connect(folder / "kept.sqlite")) as database:
         assert database.execute("SELECT x FROM t").fetchall() == [("in the log",)]
-    assert accounts.verified_account(catalogue.store, "Zoë", "a long password").groups == ("Seminar",)
+    assert users.verified_account(catalogue.store, "Zoë", "a long password").groups == ("Seminar",)
     with catalogue.store.read() as reader:
         assert tokens.authenticate(reader, token).name == "Script"
     assert catalogue.load_files(*SAMPLE_FILES).created == 0

@@ -1,15 +1,11 @@
 """A draft is hidden from the public, and so is whatever cannot stand without it."""
 
-from dataclasses import replace
-
-from opusgraph.api.accounts.identity import bearer
-from opusgraph.api.execution import Operation, execute
-from opusgraph.graph.hiding import spread
-from opusgraph.graph.snapshot import Snapshot
-from opusgraph.graph.summary import summarise
+from opusgraph.graph.log.snapshot import Snapshot
+from opusgraph.graph.read.counts import summarise
+from opusgraph.graph.write.drafts import spread
 from opusgraph.schema.entities import Work
-from opusgraph.schema.values import Status
-from support import BASE_URL, record, titles
+from support import record, titles
+from support.drafts import publicly, set_status
 
 SONG = """
     100 1#$aSchubert, Franz,$d1797-1828
@@ -21,20 +17,10 @@ ARRANGED = SONG.replace("$pLindenbaum", "$pLindenbaum;$oarranged") + "    700 1#
 LISTS = ("works", "instantiations", "containers", "mediaFiles", "contributors")
 
 
-def publicly(catalogue, query, **variables):
-    response = execute(catalogue.store, BASE_URL, Operation(query, variables), bearer(None)).response
-    assert "errors" not in response, response["errors"]
-    return next(iter(response["data"].values()))
-
-
 def public_counts(catalogue):
     lists = [publicly(catalogue, f"{{ {name} {{ totalCount nodes {{ id }} }} }}") for name in LISTS]
     assert [one["totalCount"] for one in lists] == [len(one["nodes"]) for one in lists]
     return [one["totalCount"] for one in lists]
-
-
-def set_status(catalogue, id, status):
-    catalogue.store.write("T", "s", lambda unit: unit.put(replace(unit.several([id])[0], status=Status[status])))
 
 
 def test_a_draft_whole_hides_its_parts_their_arrangements_and_instantiations(catalogue):

@@ -1,9 +1,9 @@
 """Creating, changing and deleting records, and that none of it is lost to a colleague or a reload."""
 
 import pytest
-from editor import Editor, marc
 
 from support import credits, titles
+from support.editor import Editor, marc
 
 SCHUBERT = "100 1#$aSchubert, Franz,$d1797-1828"
 SONG = (SCHUBERT, "240 10$aErlkönig", "245 10$aErlkönig")

@@ -2,10 +2,11 @@
 
 from collections import Counter
 
-from editor import Editor, marc
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
+
+from support.editor import Editor, marc
 
 COMPOSERS = ("Schubert, Franz,$d1797-1828.", "Chubert, François.")
 HEADINGS = (

@@ -6,7 +6,7 @@ import stat
 import httpx
 import psutil
 
-from opusgraph.graph.engine import EmbeddedEngine
+from opusgraph.graph.database.embedded_engine import EmbeddedEngine
 from support import run_command, serving
 
 CREATE = 'mutation { createWork(input: {title: "Kept"}) { work { id } } }'

@@ -4,17 +4,18 @@ import random
 from dataclasses import replace
 
 import pytest
-from editor import Editor
 from hypothesis import given
 from hypothesis import strategies as st
 
-from opusgraph.api.execution import Operation, bearer, execute
-from opusgraph.graph import commits, lists
-from opusgraph.graph.long_lists import LongList, LongLists
-from opusgraph.graph.reader import CREATIONS, INSTANTIATIONS, Place
+from opusgraph.api.graphql.requests import Operation, bearer, execute
+from opusgraph.graph.log import recent_commits
+from opusgraph.graph.read import lists
+from opusgraph.graph.read.long_lists import LongList, LongLists
+from opusgraph.graph.read.reader import CREATIONS, INSTANTIATIONS, Place
 from opusgraph.graph.store import open_store
 from opusgraph.schema.access import Actor, Role
 from support import BASE_URL, record
+from support.editor import Editor
 
 LISTS = """
 {
@@ -81,7 +82,9 @@ def score(number, opus, part=""):
 
 
 def test_held_lists_agree_with_the_graph_after_every_kind_of_edit(catalogue, server, monkeypatch):
-    monkeypatch.setattr(commits, "SETTLING_SECONDS", 0)  # or each change is applied twice, which could hide a fault
+    monkeypatch.setattr(
+        recent_commits, "SETTLING_SECONDS", 0
+    )  # or each change is applied twice, which could hide a fault
     catalogue.load(*(score(n, n % 2, ("", ".$pAdagio", "", ".$pPresto", "")[n % 5]) for n in range(30)))
     editor, chance = Editor(catalogue), random.Random(3)
     for step in range(20):

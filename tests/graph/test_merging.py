@@ -1,15 +1,15 @@
 """Merging and splitting works and contributors, and deciding on suggestions."""
 
 import pytest
-from editor import Editor, marc
 
-from opusgraph.graph.codec import LINK_FIELDS
-from opusgraph.graph.suggesting import proposal, suggest
+from opusgraph.graph.database.codec import LINK_FIELDS
+from opusgraph.graph.queues.suggestions import proposal, suggest
 from opusgraph.schema.entities import NODE_TYPES
-from opusgraph.schema.mentions import mentioning_fields
 from opusgraph.schema.provenance import Record
+from opusgraph.schema.rules.mentions import mentioning_fields
 from opusgraph.schema.suggestions import Reason, SuggestionKind
 from support import BASE_URL, credits, titles
+from support.editor import Editor, marc
 
 MUSSORGSKY = "100 1#$aMussorgsky, Modest,$d1839-1881"
 REVISED = "260 ##$bPeters"

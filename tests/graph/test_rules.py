@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from opusgraph.graph import creating, linking
+from opusgraph.graph.edit import creating, linking
 from support import ROOT, titles
 
 WORKS = range(5)
@@ -140,7 +140,7 @@ def test_a_ladder_of_diamonds_is_checked_without_walking_its_paths(catalogue):
 @pytest.mark.parametrize("link", ["link_derivative", "link_part"])
 def test_two_processes_adding_opposite_links_never_both_succeed(catalogue, link):
     ids = create_many(catalogue, 60)
-    command = [sys.executable, "-P", ROOT / "tests" / "racer.py", link]
+    command = [sys.executable, "-P", ROOT / "tests/support/racer.py", link]
     options = {"env": catalogue.environment(), "stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     with subprocess.Popen(command, **options) as one, subprocess.Popen(command, **options) as other:
         assert [racer.stdout.readline() for racer in (one, other)] == ["ready\n"] * 2

@@ -5,11 +5,11 @@ import json
 import pytest
 
 from formats import make
-from opusgraph.graph.changes import read_changes
-from opusgraph.graph.migrations import FORMAT, MIGRATIONS, prepare
-from opusgraph.graph.snapshot import Snapshot
-from opusgraph.loaders.marc.mapping import restore_record
-from opusgraph.loaders.writer import LOADER_VERSION
+from opusgraph.graph.log.changes import read_changes
+from opusgraph.graph.log.snapshot import Snapshot
+from opusgraph.graph.migrations.formats import FORMAT, MIGRATIONS, prepare
+from opusgraph.loaders.map.marc.mapping import restore_record
+from opusgraph.loaders.write.writer import LOADER_VERSION
 from opusgraph.schema.entities import NODE_TYPES, Work
 from opusgraph.schema.errors import OpusgraphError
 from opusgraph.schema.provenance import Record

@@ -1,10 +1,10 @@
 """History, undo and unloading."""
 
 import pytest
-from editor import Editor, marc
 
-from opusgraph.graph.backfilling import backfill_revisions
+from opusgraph.graph.migrations.history_backfill import backfill_revisions
 from support import authority, titles
+from support.editor import Editor, marc
 
 HISTORY = """history(first: 2, after: %s) {
   totalCount pageInfo { endCursor }

@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 
-from opusgraph.names.index import find_record, open_index
+from opusgraph.names.authority.index import find_record, open_index
 from support import authority
 
 LC = "http://id.loc.gov/authorities/names/"

@@ -7,16 +7,16 @@ import json
 import subprocess
 from dataclasses import replace
 
-from manual import examples_for
-from terminal import Terminal, commands_in
-
 from opusgraph.cli.load_report import print_report
-from opusgraph.graph.rehearsal import rehearse
-from opusgraph.loaders import pipeline, writer
-from opusgraph.loaders.marc import mapping
+from opusgraph.graph.write.dry_run import rehearse
+from opusgraph.loaders import pipeline
+from opusgraph.loaders.map.marc import mapping
 from opusgraph.loaders.options import LoadOptions
 from opusgraph.loaders.report import Note, Report
+from opusgraph.loaders.write import writer
 from support import COMMAND, as_iso, as_xml, authority, record, titles
+from support.manual import examples_for
+from support.terminal import Terminal, commands_in
 
 CHOPIN = "100 1#$aChopin, Frédéric,$d1810-1849.\n"
 RECORDS = (

@@ -7,14 +7,14 @@ import random
 
 import pytest
 import rdflib
-from editor import Editor
-from linked_support import AWKWARD, change, dump, remove, scripted, triples
 
 from opusgraph.loaders.rdf import importer
 from opusgraph.loaders.sample import SAMPLE_FILES
-from opusgraph.ontology.dump import SYNTAXES
+from opusgraph.ontology.rdf.dump import SYNTAXES
 from opusgraph.schema.values import Derivation, DerivativeKind
 from support import BASE_URL, record, shared
+from support.editor import Editor
+from support.linked import AWKWARD, change, dump, remove, scripted, triples
 
 ELSEWHERE = "http://elsewhere.example/music"
 PREFIXES = f"""@prefix bf: <http://id.loc.gov/ontologies/bibframe/> . @prefix og: <{ELSEWHERE}/vocab/> .

@@ -7,9 +7,9 @@ import psutil
 import pytest
 
 from opusgraph.loaders import reading_ahead
-from opusgraph.loaders.files import find_sources
+from opusgraph.loaders.batches import parcels_of
 from opusgraph.loaders.options import LoadOptions
-from opusgraph.loaders.parcels import parcels_of
+from opusgraph.loaders.read.files import find_sources
 from opusgraph.loaders.report import Report
 from opusgraph.loaders.sample import SAMPLE_FILES
 from opusgraph.schema.errors import OpusgraphError

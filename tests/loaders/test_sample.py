@@ -7,7 +7,7 @@ import rdflib
 from rdflib import RDF, BNode, URIRef
 
 from opusgraph.loaders.sample import SAMPLE_FILES, WORKED_QUERY
-from opusgraph.ontology.dump import SYNTAXES, write_dump
+from opusgraph.ontology.rdf.dump import SYNTAXES, write_dump
 from support import BASE_URL, credits, parsed, shared, titles
 
 BF = rdflib.Namespace("http://id.loc.gov/ontologies/bibframe/")

@@ -9,9 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from starlette.testclient import TestClient
 
-from files import attach, image, sound
 from opusgraph.api.app import create_app
-from opusgraph.graph.tokens import create_token
+from opusgraph.graph.accounts.tokens import create_token
 from opusgraph.media.attaching import by_hand, set_access
 from opusgraph.media.iiif import parameters
 from opusgraph.schema.access import Role
@@ -19,6 +18,7 @@ from opusgraph.schema.entities import Instantiation, Media
 from opusgraph.schema.files import Access, Cue, Page, Size
 from opusgraph.schema.values import Binding
 from support import record, shared
+from support.files import attach, image, sound
 
 ALBUM = """
 245 00$a<b>Nocturnes</b>

@@ -12,12 +12,12 @@ import pyvips
 from hypothesis import given
 from hypothesis import strategies as st
 
-from files import image, page, sound
 from opusgraph.media import listening, pages
 from opusgraph.media.formats import BadFile
 from opusgraph.media.intake import receive
-from opusgraph.media.vault import Vault
+from opusgraph.media.storage import Vault
 from opusgraph.schema.files import Size, natural_key
+from support.files import image, page, sound
 
 
 @pytest.fixture

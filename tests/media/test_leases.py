@@ -6,18 +6,18 @@ from dataclasses import replace
 import pytest
 from starlette.testclient import TestClient
 
-from files import attach, image, sound
 from opusgraph.api.app import create_app
-from opusgraph.api.execution import Operation, bearer, execute
-from opusgraph.graph import accounts
-from opusgraph.graph.usage import most_used
+from opusgraph.api.graphql.requests import Operation, bearer, execute
+from opusgraph.graph.accounts import users
+from opusgraph.graph.accounts.file_usage import most_used
 from opusgraph.media.attaching import by_hand
 from opusgraph.media.leases import Leases
-from opusgraph.media.vault import Vault
+from opusgraph.media.storage import Vault
 from opusgraph.schema.access import Actor, Role
 from opusgraph.schema.entities import Media
 from opusgraph.schema.files import Page
 from support import BASE_URL, record
+from support.files import attach, image, sound
 
 DISC = "100 1#$aSchubert, Franz.\n240 10$aWinterreise\n245 10$aWinterreise"
 LEASE = "mutation ($id: ID!, $again: Boolean! = false) { leaseMedia(media: $id, renewal: $again) { url token } }"
@@ -80,7 +80,7 @@ def test_check_finds_an_original_that_has_changed_and_attaching_again_mends_it(c
 
 def test_who_gets_a_lease(catalogue, disc):
     id = attach(catalogue, disc, {"a.png": image()})["a.png"]
-    accounts.create_group(catalogue.store, "Seminar")
+    users.create_group(catalogue.store, "Seminar")
 
     def outcomes(setting=None):
         if setting:

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from opusgraph.media.formats import BadFile
 from opusgraph.media.intake import receive
 from opusgraph.media.notation import guido, library, midi
-from opusgraph.media.vault import Vault
+from opusgraph.media.storage import Vault
 from support import shared
 
 # In G major and 2/4: G, F sharp tied over the bar line, B flat.

@@ -9,14 +9,14 @@ from hypothesis import strategies as st
 from lxml import etree
 from starlette.testclient import TestClient
 
-from files import deliver, image, sound
 from opusgraph.api.app import create_app
-from opusgraph.graph.tokens import create_token
+from opusgraph.graph.accounts.tokens import create_token
 from opusgraph.loaders.media import cue, sheet
 from opusgraph.media.formats import BadFile
 from opusgraph.schema.access import Role
 from opusgraph.schema.files import Cue, Page
 from support import record, run_command, shared
+from support.files import deliver, image, sound
 
 MEDLEY = "245 00$aMedley\n700 12$aFoster, Stephen.$tOh! Susanna\n700 12$aFoster, Stephen.$tCamptown races"
 CUE = """REM DISCNUMBER 2

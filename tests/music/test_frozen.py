@@ -3,9 +3,9 @@ import pickle
 
 import pytest
 
+from opusgraph.music.frozen import replace
 from opusgraph.schema.claims import NameClaim, Rank, WorkClaim, digest_of
 from opusgraph.schema.entities import Container, Work
-from opusgraph.schema.frozen import replace
 from opusgraph.schema.values import Contribution
 
 WORK = Work(id="w1", title="Erlkönig", creators=(Contribution("p1", "composer"),), revisions=(1, 2))

@@ -4,14 +4,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from opusgraph.loaders.marc.identifiers import web_address
+from opusgraph.loaders.map.marc.identifiers import web_address
+from opusgraph.music.keys import parse_key
+from opusgraph.music.numbers import ordinal, parse_numbers
+from opusgraph.music.text import fold, tidy, trim
 from opusgraph.names.headings import make_name
 from opusgraph.schema.errors import OpusgraphError
-from opusgraph.schema.keys import parse_key
-from opusgraph.schema.numbers import ordinal, parse_numbers
 from opusgraph.schema.roles import CODES, parse_role
 from opusgraph.schema.settings import checked_base_url
-from opusgraph.schema.text import fold, tidy, trim
 from support import shared
 
 LATIN = st.text("abcdeéèöüčřłøñABCÉÖŁØ -.,'", max_size=30)

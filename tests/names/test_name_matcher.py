@@ -8,13 +8,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from opusgraph.names.findings import Question
-from opusgraph.names.index import open_index
-from opusgraph.names.learning import Example, answered, learn
-from opusgraph.names.matcher import candidates_for, match_name, ranked
-from opusgraph.names.pseudonyms import all_names
-from opusgraph.names.records import AuthorityRecord, kind_of_heading
-from opusgraph.names.weights import DEFAULT_WEIGHTS
+from opusgraph.names.authority.findings import Question
+from opusgraph.names.authority.index import open_index
+from opusgraph.names.authority.learning import Example, answered, learn
+from opusgraph.names.authority.matcher import candidates_for, match_name, ranked
+from opusgraph.names.authority.pseudonyms import all_names
+from opusgraph.names.authority.records import AuthorityRecord, kind_of_heading
+from opusgraph.names.authority.weights import DEFAULT_WEIGHTS
 from opusgraph.schema.errors import OpusgraphError
 from support import shared
 

@@ -5,9 +5,9 @@ import shutil
 
 import pytest
 
-from opusgraph.graph.suggesting import decide, suggestions_about
-from opusgraph.names.linking import accept_authority
-from opusgraph.names.workflow import Plan, control_names
+from opusgraph.graph.queues.suggestions import decide, suggestions_about
+from opusgraph.names.authority.linking import accept_authority
+from opusgraph.names.authority.workflow import Plan, control_names
 from opusgraph.schema.entities import Contributor
 from opusgraph.schema.suggestions import Decision, SuggestionKind
 from support import authority, credits, record

@@ -4,11 +4,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from opusgraph.loaders.marc import iso2709
-from opusgraph.names import lexicon
-from opusgraph.names.statements import parse_statement
+from opusgraph.loaders.read import iso2709
+from opusgraph.music.text import words
+from opusgraph.names.statements import lexicon
+from opusgraph.names.statements.parsing import parse_statement
 from opusgraph.schema.roles import CODES
-from opusgraph.schema.text import words
 from opusgraph.schema.values import AgentKind
 from support import shared
 

@@ -7,21 +7,22 @@ import runpy
 
 import pytest
 import rdflib
-from linked_support import AWKWARD, AWKWARD_OUT, PARSERS, change, dump, hide, remove, site, triples
 from lxml import etree
 from rdflib import DCTERMS, OWL, RDF, RDFS, VOID, Literal, URIRef
 
 import opusgraph
 from opusgraph.loaders.sample import SAMPLE_FILES
-from opusgraph.ontology import resources, sitemap
-from opusgraph.ontology.dump import SYNTAXES, write_dump
-from opusgraph.ontology.python import graph_of
-from opusgraph.ontology.schema_org import embedded_json_ld
+from opusgraph.ontology import sitemap
+from opusgraph.ontology.rdf import resources
+from opusgraph.ontology.rdf.dump import SYNTAXES, write_dump
+from opusgraph.ontology.rdf.rdflib_graph import graph_of
+from opusgraph.ontology.rdf.schema_org import embedded_json_ld
 from opusgraph.schema.entities import NODE_TYPES, Work, uri
 from support import BASE_URL, ROOT, record, shared
+from support.linked import AWKWARD, AWKWARD_OUT, PARSERS, change, dump, hide, remove, site, triples
 
 BF = rdflib.Namespace("http://id.loc.gov/ontologies/bibframe/")
-CHECKS = runpy.run_path(ROOT / "benchmarks/dump_checks.py")
+CHECKS = runpy.run_path(ROOT / "benchmarks/quality/dump_checks.py")
 LICENCE = "https://creativecommons.org/publicdomain/zero/1.0/"
 SCORE = """
     100 1#$aChopin, Frédéric,$d1810-1849,$ecomposer.$0http://id.loc.gov/authorities/names/n79127769

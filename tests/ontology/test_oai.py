@@ -6,18 +6,18 @@ import shutil
 from functools import cache
 
 import pytest
-from editor import Editor
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from linked_support import AWKWARD, AWKWARD_OUT, change, hide, show, site
 from lxml import etree
 
-from opusgraph.graph import unit
+from opusgraph.graph.write import unit
 from opusgraph.loaders.sample import SAMPLE_FILES
 from opusgraph.ontology.oai import index, repository
 from support import ROOT, as_xml, record, shared
+from support.editor import Editor
+from support.linked import AWKWARD, AWKWARD_OUT, change, hide, show, site
 
-CHECKS = runpy.run_path(ROOT / "benchmarks/oai_checks.py")
+CHECKS = runpy.run_path(ROOT / "benchmarks/quality/oai_checks.py")
 PREFIXES = ("oai_dc", "mods", "marc21", "mets")
 SONG = "100 1#$aSchubert, Franz,$d1797-1828,$ecomposer.\n240 10$aWinterreise.$p{}\n245 10$aSong"
 ALBUM = """

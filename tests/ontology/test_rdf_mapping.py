@@ -7,23 +7,23 @@ import pytest
 import rdflib
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from linked_support import PARSERS
 from pyoxigraph import parse
 from rdflib import OWL, RDF, RDFS, SKOS
 
-from opusgraph.api.linked.http import negotiate
-from opusgraph.ontology import documents, published
-from opusgraph.ontology.datatypes import portable
-from opusgraph.ontology.dump import SYNTAXES, serialised
-from opusgraph.ontology.mapping import mapping_for
-from opusgraph.ontology.terms import prefixes
+from opusgraph.api.routes.linked.http import negotiate
+from opusgraph.music.numbers import WorkNumber
+from opusgraph.music.text import fold
+from opusgraph.ontology.rdf import documents, published_iris
+from opusgraph.ontology.rdf.datatypes import portable
+from opusgraph.ontology.rdf.dump import SYNTAXES, serialised
+from opusgraph.ontology.rdf.mapping import mapping_for
+from opusgraph.ontology.rdf.namespaces import prefixes
 from opusgraph.schema.details import Capture, Citation, Copy, Identifier, Incipit, Related, Track
 from opusgraph.schema.entities import NODE_TYPES, Container, Contributor, Instantiation, Media, Work
-from opusgraph.schema.numbers import WorkNumber
 from opusgraph.schema.roles import CODES
-from opusgraph.schema.text import fold
 from opusgraph.schema.values import AgentKind, Binding, Contribution, Derivation, DerivativeKind, Format, Section
 from support import BASE_URL, ROOT, shared
+from support.linked import PARSERS
 
 MAPPING = mapping_for(BASE_URL)
 OG = rdflib.Namespace(f"{BASE_URL}/vocab/")
@@ -134,7 +134,7 @@ CONTRIBUTORS = st.builds(
 @pytest.mark.parametrize("kind", NODE_TYPES)
 def test_every_field_is_in_the_rdf_or_known_to_be_private(kind):
     untold = {field.name for field in fields(kind)} - MAPPING.fields(kind) - PRIVATE
-    assert not untold, "Give the new field a rule in ontology/mapping.py, or list it in PRIVATE."
+    assert not untold, "Give the new field a rule in ontology/rdf/mapping.py, or list it in PRIVATE."
 
 
 @pytest.mark.parametrize("entities", [WORKS, INSTANTIATIONS, CONTAINERS, MEDIA, CONTRIBUTORS])
@@ -155,7 +155,7 @@ def test_the_order_of_a_long_list_does_not_depend_on_that_of_the_triples():
 
 
 def test_the_mapping_the_vocabulary_and_the_docs_have_the_same_terms():
-    used = set(re.findall(r"\bog\.(\w+)", (ROOT / "ontology/mapping.py").read_text()))
+    used = set(re.findall(r"\bog\.(\w+)", (ROOT / "ontology/rdf/mapping.py").read_text()))
     assert used == set(documents.vocabulary(BASE_URL)) - {""}
     assert used == set(re.findall(r"`og:(\w+)`", (ROOT / "docs/rdf.md").read_text()))
     assert set(re.findall(r"\bog:(\w+)", documents.turtle("shapes", BASE_URL))) <= used
@@ -180,7 +180,7 @@ def test_the_terms_that_we_name_exist():
     known = "".join(shared(f"data/vocab/{name}").read_text() for name in ("bibframe.rdf", "schemaorg-30.0.ttl"))
     graph, _ = alignments()
     named = {str(term) for term in graph.objects() if isinstance(term, rdflib.URIRef)}
-    source = (ROOT / "ontology/mapping.py").read_text()
+    source = (ROOT / "ontology/rdf/mapping.py").read_text()
     bibframe = {name.rpartition("/")[2] for name in named if "/bibframe/" in name} - {""}
     for name in bibframe | set(re.findall(r"\bBF\.(\w+)", source)):
         assert f'rdf:about="http://id.loc.gov/ontologies/bibframe/{name}"' in known, name
@@ -189,14 +189,16 @@ def test_the_terms_that_we_name_exist():
 
 
 def test_labels_find_their_published_iris():
-    assert published.key_iri("F-sharp minor").value == "http://data.doremus.org/vocabulary/key/fxm"
-    assert published.key_iri("B-flat major").value.endswith("/bb")
-    assert published.key_iri("F-flat major") is published.key_iri("dorian") is None
+    assert published_iris.key_iri("F-sharp minor").value == "http://data.doremus.org/vocabulary/key/fxm"
+    assert published_iris.key_iri("B-flat major").value.endswith("/bb")
+    assert published_iris.key_iri("F-flat major") is published_iris.key_iri("dorian") is None
     for label, code in {"Sonatas (Piano)": "sn", "Symphonies": "sy", "Masses": "ms", "Blues (Music)": "bl"}.items():
-        assert published.genre_iri(label).value == f"http://data.doremus.org/vocabulary/iaml/genre/{code}"
+        assert published_iris.genre_iri(label).value == f"http://data.doremus.org/vocabulary/iaml/genre/{code}"
     for label, code in {"violins (2)": "svl", "Violoncello": "svc", "2 horns": "bho", "oboe d'amore": "woa"}.items():
-        assert published.medium_iri(label).value == f"http://data.doremus.org/vocabulary/iaml/mop/{code}"
-    assert published.genre_iri("Piano music") is published.medium_iri("bass") is None  # a voice, or an instrument
+        assert published_iris.medium_iri(label).value == f"http://data.doremus.org/vocabulary/iaml/mop/{code}"
+    assert (
+        published_iris.genre_iri("Piano music") is published_iris.medium_iri("bass") is None
+    )  # a voice, or an instrument
 
 
 @pytest.mark.real_data
@@ -209,11 +211,13 @@ def test_each_published_iri_is_that_of_the_concept_with_our_name():
         return found
 
     keys = labels("key")
-    assert set(keys) == published.KEYS
+    assert set(keys) == published_iris.KEYS
     for code, names in keys.items():
         name = next(name for name in names if name.endswith(("major", "minor")) and name[1] == " ")
-        assert published.key_iri(name.replace(" flat", "-flat").replace(" sharp", "-sharp")).value.endswith(f"/{code}")
-    for table, theirs in ((published.GENRES, labels("genre-iaml")), (published.MEDIA, labels("mop-iaml"))):
+        assert published_iris.key_iri(name.replace(" flat", "-flat").replace(" sharp", "-sharp")).value.endswith(
+            f"/{code}"
+        )
+    for table, theirs in ((published_iris.GENRES, labels("genre-iaml")), (published_iris.MEDIA, labels("mop-iaml"))):
         for code in set(table.values()):
             ours = [name for name in table if table[name] == code]
             assert any(name[:4] in label for name in ours for label in theirs[code]), (code, ours)

@@ -7,12 +7,12 @@ import psutil
 import pyoxigraph
 import pytest
 import rdflib
-from editor import Editor
-from linked_support import AWKWARD, AWKWARD_OUT, change, dump, hide, remove, scripted, show, site, triples
 
 from opusgraph.loaders.sample import SAMPLE_FILES
 from opusgraph.ontology.sparql.examples import EXAMPLES
 from support import BASE_URL, ROOT, record
+from support.editor import Editor
+from support.linked import AWKWARD, AWKWARD_OUT, change, dump, hide, remove, scripted, show, site, triples
 
 ROWS = 20_000
 ENDLESS = "SELECT (COUNT(*) AS ?n) { " + " ".join(f"VALUES ?v{n} {{ 0 1 2 3 4 5 6 7 8 9 }}" for n in range(14)) + " }"

@@ -11,14 +11,14 @@ from dataclasses import replace
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
-from linked_support import address_of, listener, scripted, site
-from manual import EXAMPLES, PAGES, anchors, examples_in, links
-from terminal import Terminal
 
-from files import image, sound
 from opusgraph.loaders.media.demo import add_playable_piece
 from opusgraph.schema.settings import Peer
 from support import ROOT, as_iso, as_xml, authority, record
+from support.files import image, sound
+from support.linked import address_of, listener, scripted, site
+from support.manual import EXAMPLES, PAGES, anchors, examples_in, links
+from support.terminal import Terminal
 
 PIECE = "100 1#$aHarris, Chas. K.\n240 10$a{0}\n245 10$a{0}"
 CUE = 'FILE "side-a.flac" WAVE\n  TRACK 01 AUDIO\n    TITLE "After the ball"\n    INDEX 01 00:00:00\n'
@@ -152,7 +152,7 @@ RUNNABLE = {"sh", "console", "csv", "python", "sparql", "graphql", "js"}  # the 
 
 
 def unaccounted(examples):
-    tests = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "tests").glob("test_*.py"))
+    tests = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "tests").rglob("test_*.py"))
     return [
         str(one)
         for one in examples

@@ -9,7 +9,7 @@ from opusgraph.schema.entities import Work
 from support import ROOT
 
 sys.path.append(str(ROOT / "benchmarks"))
-from catalogue import write_catalogue
+from harness.catalogue import write_catalogue
 
 
 def generated(path, records, **options):

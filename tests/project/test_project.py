@@ -13,11 +13,12 @@ import httpx
 import pytest
 import typer
 
-from browser import check_the_graph_browser
 from opusgraph.cli.main import app
 from support import ROOT, clean_environment, serving
+from support.browser import check_the_graph_browser
 
 LAYERS = [
+    {"music"},
     {"cypher", "schema"},
     {"graph"},
     {"search", "names", "media", "ontology"},
@@ -54,7 +55,9 @@ def test_imports_point_one_way():
 def test_cypher_lives_in_commented_files_that_are_all_used():
     source = text(*SOURCES)
     assert not re.search(r"\b(MATCH|MERGE|CREATE) \(", source)
-    for path in (ROOT / "cypher").glob("*.cypher"):
+    files = list((ROOT / "cypher").rglob("*.cypher"))
+    assert len({path.stem for path in files}) == len(files) > 50
+    for path in files:
         assert path.read_text().startswith("// ") and f'"{path.stem}"' in source, path.name
 
 

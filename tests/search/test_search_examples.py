@@ -5,10 +5,10 @@ import re
 
 import pytest
 
-from opusgraph.api.execution import Operation, bearer, execute
-from opusgraph.search.facets import MAX_FILTER_VALUES
-from opusgraph.search.stepwise import MAX_CHOICES
-from opusgraph.search.terms import MAX_QUERY_LENGTH
+from opusgraph.api.graphql.requests import Operation, bearer, execute
+from opusgraph.search.query.facets import MAX_FILTER_VALUES
+from opusgraph.search.query.parsing import MAX_QUERY_LENGTH
+from opusgraph.search.query.stepwise import MAX_CHOICES
 from support import BASE_URL, ROOT, authority, record
 
 BACH = "$aBach, Johann Sebastian,$d1685-1750"

@@ -7,19 +7,19 @@ from functools import partial
 from itertools import combinations, product
 
 import pytest
-from search_support import Shelf, hits, holdings, paged, spooled
 
+from opusgraph.music.frozen import replace as replace_in
 from opusgraph.schema.entities import Container, Contributor, Instantiation, Work
-from opusgraph.schema.frozen import replace as replace_in
 from opusgraph.schema.values import Contribution, Format, Section
-from opusgraph.search import browsing
-from opusgraph.search.documents import Documents
-from opusgraph.search.facets import Filter, facets_of
-from opusgraph.search.keywords import search_containers, search_contributors
-from opusgraph.search.mirror import Mirror
-from opusgraph.search.reach import stale_after
-from opusgraph.search.stepwise import Constraints, Step, Stepwise
-from opusgraph.search.works import WorkSearch
+from opusgraph.search.index.documents import Documents
+from opusgraph.search.index.indexed_graph import Mirror
+from opusgraph.search.index.stale_documents import stale_after
+from opusgraph.search.query import browsing
+from opusgraph.search.query.containers_and_contributors import search_containers, search_contributors
+from opusgraph.search.query.facets import Filter, facets_of
+from opusgraph.search.query.stepwise import Constraints, Step, Stepwise
+from opusgraph.search.query.works import WorkSearch
+from support.search import Shelf, hits, holdings, paged, spooled
 
 WORDS = ["amber", "birch", "cedar", "dune", "elm"]
 QUERIES = [some for size in (1, 2, 3) for some in combinations(WORDS, size)]

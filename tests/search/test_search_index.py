@@ -5,13 +5,13 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from opusgraph.api.execution import Operation, bearer, execute
-from opusgraph.graph import commits
+from opusgraph.api.graphql.requests import Operation, bearer, execute
+from opusgraph.graph.log import recent_commits
 from opusgraph.graph.store import open_store
 from opusgraph.loaders.options import LoadOptions
 from opusgraph.loaders.pipeline import load_bytes
-from opusgraph.search import folder, index
-from opusgraph.search.index import FOLDER, TextIndex
+from opusgraph.search.index import index_files, text_index
+from opusgraph.search.index.text_index import FOLDER, TextIndex
 from support import BASE_URL, record
 
 ARIA = """
@@ -171,7 +171,7 @@ def test_searches_pass_over_a_running_load_but_not_over_edits(catalogue, loader,
         catalogue.load(record("1", ARIA))
         assert found(catalogue, "nothung") == ["Nothung"]
     with loader.service(TextIndex).loading():
-        monkeypatch.setattr(index, "_built_from_graph", None)  # it would fail if it were called
+        monkeypatch.setattr(text_index, "_built_from_graph", None)  # it would fail if it were called
         load_aria(loader, "2", "Waldweben")
         load_aria(loader, "3", "Schmiedelied")
         assert found(catalogue, "waldweben") == found(catalogue, "schmiedelied") == []
@@ -195,7 +195,7 @@ def test_what_a_stopped_load_wrote_is_found(catalogue, aria, loader):
 
 
 def test_a_change_of_another_process_is_read_again_until_it_is_surely_whole(catalogue, aria, loader, monkeypatch):
-    monkeypatch.setattr(commits, "SETTLING_SECONDS", 1_000)
+    monkeypatch.setattr(recent_commits, "SETTLING_SECONDS", 1_000)
     load_aria(loader, "2", "Waldweben")
     assert found(catalogue, "waldweben") == ["Waldweben"]
     last = catalogue.cypher("MATCH (c:Catalogue) RETURN c.sequence")[0][0]
@@ -248,7 +248,7 @@ def test_a_missing_or_damaged_index_is_rebuilt(catalogue, aria):
 def test_an_index_of_another_layout_or_epoch_is_rebuilt(catalogue, aria, monkeypatch):
     before = builds(catalogue)
     assert TextIndex(catalogue.store).catch_up().path in before
-    monkeypatch.setattr(folder, "LAYOUT", folder.LAYOUT + 1)
+    monkeypatch.setattr(index_files, "LAYOUT", index_files.LAYOUT + 1)
     assert TextIndex(catalogue.store).catch_up().path not in before
     monkeypatch.undo()
     catalogue.empty()

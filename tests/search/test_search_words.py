@@ -3,22 +3,22 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from search_support import Shelf, hits, holdings, paged
 
+from opusgraph.music.numbers import parse_numbers
+from opusgraph.music.terms import GENRES, INSTRUMENTS
+from opusgraph.music.text import fold
 from opusgraph.schema.entities import Contributor, Work
-from opusgraph.schema.numbers import parse_numbers
-from opusgraph.schema.terms import GENRES, INSTRUMENTS
-from opusgraph.schema.text import fold
 from opusgraph.schema.values import Contribution, Section
-from opusgraph.search import browsing
-from opusgraph.search.completing import complete
-from opusgraph.search.facets import Filter
-from opusgraph.search.keywords import search_containers, search_contributors
-from opusgraph.search.likely import likely_contributors, likely_works
-from opusgraph.search.spelling import correction
-from opusgraph.search.stepwise import Constraints, Step, Stepwise
-from opusgraph.search.terms import MAX_QUERY_LENGTH, BadQuery, read_key, read_query
-from opusgraph.search.works import WorkSearch, matched_sections
+from opusgraph.search.query import browsing
+from opusgraph.search.query.containers_and_contributors import search_containers, search_contributors
+from opusgraph.search.query.facets import Filter
+from opusgraph.search.query.fuzzy_candidates import likely_contributors, likely_works
+from opusgraph.search.query.parsing import MAX_QUERY_LENGTH, BadQuery, read_key, read_query
+from opusgraph.search.query.spelling import correction
+from opusgraph.search.query.stepwise import Constraints, Step, Stepwise
+from opusgraph.search.query.type_ahead import complete
+from opusgraph.search.query.works import WorkSearch, matched_sections
+from support.search import Shelf, hits, holdings, paged
 
 NAMES = {
     "pbach": ("Bach, Johann Sebastian", "Bakh, Iogann Sebastian", "Бах, Иоганн Себастьян"),

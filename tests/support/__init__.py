@@ -12,17 +12,17 @@ from pathlib import Path
 import pymarc
 import pytest
 
-from opusgraph.api.execution import Operation, execute
-from opusgraph.graph import checking
-from opusgraph.graph.migrations import FORMAT, begin_epoch
-from opusgraph.graph.tokens import Actor, Role
-from opusgraph.loaders.files import find_sources
-from opusgraph.loaders.marc import mrk
-from opusgraph.loaders.marc.mapping import map_record
+from opusgraph.api.graphql.requests import Operation, execute
+from opusgraph.graph.accounts.tokens import Actor, Role
+from opusgraph.graph.integrity import check
+from opusgraph.graph.migrations.formats import FORMAT, begin_epoch
+from opusgraph.loaders.map.marc.mapping import map_record
 from opusgraph.loaders.pipeline import LoadOptions, load
+from opusgraph.loaders.read import mrk
+from opusgraph.loaders.read.files import find_sources
 from opusgraph.loaders.report import Report
 
-ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parents[2]
 SHARED = ROOT.parent / "shared"
 BASE_URL = "https://music.example.org"
 COMMAND = [sys.executable, "-P", "-m", "opusgraph"]
@@ -172,7 +172,7 @@ class Catalogue:
 
     def faults(self):
         with self.store.read() as reader:
-            return checking.check(reader).faults
+            return check.check(reader).faults
 
     def environment(self):
         env = clean_environment() | {"OPUSGRAPH_DATA": str(self.settings.data), "OPUSGRAPH_OCR": "off"}

@@ -6,8 +6,8 @@ from functools import cache
 
 from graphql import get_named_type
 
-from opusgraph.api.execution import schema
-from opusgraph.ontology.dump import SYNTAXES, write_dump
+from opusgraph.api.graphql.requests import schema
+from opusgraph.ontology.rdf.dump import SYNTAXES, write_dump
 from support import BASE_URL, record
 
 PROBLEM = "problem { code message fields messages works { id } records { id } changes { id summary } }"

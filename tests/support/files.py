@@ -10,7 +10,7 @@ import pyvips
 from opusgraph.loaders.media.delivery import Delivery
 from opusgraph.media import attaching
 from opusgraph.media.intake import receive
-from opusgraph.media.vault import Vault
+from opusgraph.media.storage import Vault
 
 _CODECS = {
     "wav": ("wav", "pcm_s16le"),

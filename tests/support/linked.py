@@ -11,9 +11,9 @@ import httpx
 import uvicorn
 from pyoxigraph import RdfFormat, parse
 
-from opusgraph.graph.codec import kind_of
+from opusgraph.graph.database.codec import kind_of
 from opusgraph.graph.store import open_store
-from opusgraph.ontology.dump import SYNTAXES, write_dump
+from opusgraph.ontology.rdf.dump import SYNTAXES, write_dump
 from opusgraph.schema.values import Status
 from opusgraph.web.app import create_app
 from support import BASE_URL

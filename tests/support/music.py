@@ -4,12 +4,11 @@ from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import files
 from opusgraph.content.index import ContentIndex
 from opusgraph.media import attaching
 from opusgraph.media.notation import library
 from opusgraph.schema.files import Access
-from support import record
+from support import files, record
 
 # Two voices. The upper has an English verse and its German translation.
 DUET = "\n".join(

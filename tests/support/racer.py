@@ -6,7 +6,7 @@ import time
 from types import SimpleNamespace
 
 from opusgraph.cli.options import settings_for
-from opusgraph.graph import linking
+from opusgraph.graph.edit import linking
 from opusgraph.graph.store import open_store
 from opusgraph.schema.errors import Refusal
 

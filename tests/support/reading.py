@@ -1,8 +1,8 @@
 """Files read and mapped as a load would, without a store."""
 
-from opusgraph.loaders.files import find_sources, sources_in
+from opusgraph.loaders.batches import parcels_of
 from opusgraph.loaders.options import LoadOptions
-from opusgraph.loaders.parcels import parcels_of
+from opusgraph.loaders.read.files import find_sources, sources_in
 from opusgraph.loaders.report import Report
 
 

@@ -3,21 +3,21 @@
 from contextlib import closing
 
 from opusgraph.schema.entities import Container, Instantiation
-from opusgraph.search import updating
-from opusgraph.search.folder import Build, Position
-from opusgraph.search.lookup import Lookup
-from opusgraph.search.outlines import outline_of
-from opusgraph.search.spool import Spool
-from opusgraph.search.works import WorkSearch
+from opusgraph.search.index import writing
+from opusgraph.search.index.index_files import Build, Position
+from opusgraph.search.index.outline_queue import Spool
+from opusgraph.search.index.outlines import outline_of
+from opusgraph.search.query.lookup import Lookup
+from opusgraph.search.query.works import WorkSearch
 
 
 class Shelf:
     def __init__(self, folder, nodes):
         self._build = Build.begin(folder / "build")
-        self._write(updating.fill, {node.id: node for node in nodes})
+        self._write(writing.fill, {node.id: node for node in nodes})
 
     def update(self, touched):
-        self._write(updating.update, touched)
+        self._write(writing.update, touched)
 
     def _write(self, write, nodes):
         with closing(spooled(nodes)) as spool:

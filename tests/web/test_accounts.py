@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from starlette.testclient import TestClient
 
-from opusgraph.api.accounts import throttle
-from opusgraph.api.accounts.identity import COOKIE
-from opusgraph.api.execution import schema
-from opusgraph.graph import accounts, tokens
+from opusgraph.api.graphql.requests import schema
+from opusgraph.api.middleware import password_throttle
+from opusgraph.api.middleware.identity import COOKIE
+from opusgraph.graph.accounts import tokens, users
 from opusgraph.schema.access import Role
 from opusgraph.web.app import create_app
 
@@ -39,9 +39,9 @@ def visitor(app, catalogue):
 @pytest.fixture
 def signed_in(visitor, catalogue):
     def sign_in(role):
-        accounts.create_account(catalogue.store, f"The {role}", role, None)
+        users.create_account(catalogue.store, f"The {role}", role, None)
         client = visitor()
-        client.get(accounts.sign_in_path(catalogue.store, f"The {role}"))
+        client.get(users.sign_in_path(catalogue.store, f"The {role}"))
         client.csrf = csrf(client.get("/account"))
         return client
 
@@ -153,7 +153,7 @@ def test_signing_in_and_out(visitor, catalogue):
 
 
 def test_guessing_is_throttled_and_the_owner_elsewhere_is_not(visitor, catalogue):
-    accounts.create_account(catalogue.store, "Target", Role.ADMIN, PASSWORD)
+    users.create_account(catalogue.store, "Target", Role.ADMIN, PASSWORD)
     guesser = visitor()
     assert [sign_in(guesser, "target", "guess").status_code for _ in range(6)] == [401] * 5 + [429]
     refused = sign_in(guesser, "Target", PASSWORD)
@@ -164,31 +164,31 @@ def test_guessing_is_throttled_and_the_owner_elsewhere_is_not(visitor, catalogue
 @given(st.lists(st.integers(0, 400), max_size=60))
 def test_no_window_admits_more_tries_than_the_limit(pauses):
     now, admitted = 0, []
-    guard = throttle.Throttle(lambda: now)
+    guard = password_throttle.Throttle(lambda: now)
     for pause in pauses:
         now += pause
-        recent = [time for time in admitted if time > now - throttle.WINDOW_SECONDS]
+        recent = [time for time in admitted if time > now - password_throttle.WINDOW_SECONDS]
         wait = guard.admit("name", "address")
-        assert wait == (0 if len(recent) < 5 else recent[0] + throttle.WINDOW_SECONDS - now)
+        assert wait == (0 if len(recent) < 5 else recent[0] + password_throttle.WINDOW_SECONDS - now)
         admitted += [] if wait else [now]
 
 
 def test_a_link_works_once_and_nothing_outlives_its_time(visitor, catalogue):
-    accounts.create_account(catalogue.store, "New", Role.READER, None)
+    users.create_account(catalogue.store, "New", Role.READER, None)
     first, second = visitor(), visitor()
     assert sign_in(first, "New", "").status_code == 401
     path = catalogue.command("user", "link", "new").stdout.strip().removeprefix("http://localhost:8000")
     first.head(path)
     assert (first.get(path).status_code, second.get(path).status_code) == (303, 410)
     assert (viewer(first)["name"], viewer(second)) == ("New", None)
-    unused = accounts.sign_in_path(catalogue.store, "New")
+    unused = users.sign_in_path(catalogue.store, "New")
     catalogue.cypher("MATCH (t:Token) SET t.expires = '2020-01-01T00:00:00Z'")
     assert (viewer(first), second.get(unused).status_code) == (None, 410)
 
 
 def test_a_new_password_signs_other_browsers_out(visitor, signed_in, catalogue):
     here, there = signed_in(Role.READER), visitor()
-    there.get(accounts.sign_in_path(catalogue.store, "The reader"))
+    there.get(users.sign_in_path(catalogue.store, "The reader"))
 
     def change(**typed):
         return here.post("/account", data={"csrf": csrf(here.get("/account")), **typed})
@@ -239,7 +239,7 @@ def test_the_commands_list_and_revoke(catalogue):
     with catalogue.store.read() as reader:
         assert sorted(bool(tokens.authenticate(reader, secret)) for secret in secrets) == [False, True]
 
-    accounts.create_account(catalogue.store, "Student", Role.READER, None)
+    users.create_account(catalogue.store, "Student", Role.READER, None)
     assert "no group “Seminar”" in catalogue.command("user", "set", "student", "--group", "Seminar").stderr
     catalogue.command("group", "create", "Seminar")
     catalogue.command("user", "set", "student", "--group", "seminar", "--role", "editor")

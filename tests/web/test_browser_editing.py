@@ -5,13 +5,13 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from browser import NARROW, chromium, drawn, served, violations, watched  # noqa: F401
-from opusgraph.graph import accounts
-from opusgraph.graph.suggesting import suggest
+from opusgraph.graph.accounts import users
+from opusgraph.graph.queues.suggestions import suggest
 from opusgraph.schema.access import Role
 from opusgraph.schema.suggestions import Reason, Suggestion, SuggestionKind
 from opusgraph.web.app import create_app
 from support import record
+from support.browser import NARROW, chromium, drawn, served, violations, watched  # noqa: F401
 
 # ruff: noqa: F811 - fixtures are imported
 
@@ -26,7 +26,7 @@ def address(engine):
 
 @pytest.fixture
 def page(chromium, address, catalogue):
-    accounts.create_account(catalogue.store, "Cataloguer", Role.ADMIN, PASSWORD)
+    users.create_account(catalogue.store, "Cataloguer", Role.ADMIN, PASSWORD)
     with watched(chromium, address) as opened:
         opened.goto("/edit")
         opened.get_by_label("Name").fill("cataloguer")

@@ -10,13 +10,13 @@ from playwright.sync_api import expect
 from starlette.applications import Starlette
 from starlette.routing import Mount
 
-from browser import address, chromium, drawn, page, served, watched  # noqa: F401
-from opusgraph.graph import creating
-from opusgraph.graph.codec import LINK_FIELDS
-from opusgraph.graph.connections import LinkKind
+from opusgraph.graph.database.codec import LINK_FIELDS
+from opusgraph.graph.edit import creating
+from opusgraph.graph.read.neighbours import LinkKind
 from opusgraph.schema.entities import NODE_TYPES
 from opusgraph.schema.values import Contribution
 from opusgraph.web.app import create_app
+from support.browser import address, chromium, drawn, page, served, watched  # noqa: F401
 
 # ruff: noqa: F811 - fixtures are imported
 

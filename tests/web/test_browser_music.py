@@ -6,11 +6,11 @@ import wave
 
 import numpy as np
 import pytest
-from music import stock
 from playwright.sync_api import expect
 
-from browser import AXE, NARROW, launched, require, served, violations, watched
 from opusgraph.web.app import create_app
+from support.browser import AXE, NARROW, launched, require, served, violations, watched
+from support.music import stock
 
 JOY = [64, 64, 65, 67, 67, 65, 64, 62, 60, 60, 62, 64]
 

@@ -3,10 +3,10 @@
 import re
 
 import pytest
-from manual import EXAMPLES
 from playwright.sync_api import expect
 
-from browser import NARROW, WIDE, address, chromium, drawn, page, violations, watched  # noqa: F401
+from support.browser import NARROW, WIDE, address, chromium, drawn, page, violations, watched  # noqa: F401
+from support.manual import EXAMPLES
 
 # ruff: noqa: F811 - fixtures are imported
 

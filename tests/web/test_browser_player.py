@@ -5,9 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from browser import chromium, served, violations, watched  # noqa: F401
-from files import deliver, image, sound
-from opusgraph.graph import accounts
+from opusgraph.graph.accounts import users
 from opusgraph.loaders.media.demo import add_playable_piece
 from opusgraph.media.attaching import set_access
 from opusgraph.media.leases import Leases
@@ -15,6 +13,8 @@ from opusgraph.schema.access import Role
 from opusgraph.schema.files import Access
 from opusgraph.web.app import create_app
 from support import record, shared
+from support.browser import chromium, served, violations, watched  # noqa: F401
+from support.files import deliver, image, sound
 
 # ruff: noqa: F811 - fixtures are imported
 
@@ -48,8 +48,8 @@ def medley(catalogue, songs):
 
 
 def sign_in(page, catalogue, role=Role.READER, name="Student", groups=()):
-    accounts.create_account(catalogue.store, name, role, None, groups)
-    page.goto(accounts.sign_in_path(catalogue.store, name))
+    users.create_account(catalogue.store, name, role, None, groups)
+    page.goto(users.sign_in_path(catalogue.store, name))
 
 
 def position(page):
@@ -117,7 +117,7 @@ def test_playback_outlives_a_short_lease_without_a_gap(page, catalogue, medley, 
 
 
 def test_a_reader_outside_the_group_is_refused(page, catalogue, medley):
-    accounts.create_group(catalogue.store, "Seminar")
+    users.create_group(catalogue.store, "Seminar")
     catalogue.store.write("Tester", "Reserve", lambda unit: set_access(unit, medley, Access.RESERVE, ["Seminar"]))
     sign_in(page, catalogue, name="Outsider")
     assert page.goto(f"/play/{medley}").status == 403

@@ -7,12 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from lxml import html
 from starlette.testclient import TestClient
-from test_drafts import set_status
 
-from files import attach, sound
-from opusgraph.web import wording
+from opusgraph.web import template_filters
 from opusgraph.web.app import create_app
 from support import record
+from support.drafts import set_status
+from support.files import attach, sound
 
 HOSTILE = "x</script><script>alert(1)</script><b id=injected>\"'{{ 7 * 7 }}"
 
@@ -65,8 +65,8 @@ def test_catalogue_text_stays_text_on_every_page(client, catalogue):
 
 @given(st.text() | st.builds("{}:{}".format, st.sampled_from(["javascript", " https", "data", "HTTP"]), st.text()))
 def test_only_a_web_address_becomes_a_link(address):
-    assert wording.host(address) is None or address.lower().startswith(("http://", "https://"))
-    assert wording.host("https://example.org/a b") == "example.org"
+    assert template_filters.host(address) is None or address.lower().startswith(("http://", "https://"))
+    assert template_filters.host("https://example.org/a b") == "example.org"
 
 
 def test_a_merged_record_redirects_and_a_removed_one_is_gone(client, catalogue):

@@ -5,16 +5,16 @@ import re
 from urllib.parse import parse_qs, urldefrag
 
 import pytest
-from linked_support import scripted, site
 from lxml import html
 from starlette.applications import Starlette
 from starlette.routing import Mount
 from starlette.testclient import TestClient
 
 from opusgraph.schema.settings import Peer
+from opusgraph.web.api_client import examples
 from opusgraph.web.app import create_app
-from opusgraph.web.asking import examples
 from support import BASE_URL
+from support.linked import scripted, site
 
 
 @pytest.fixture(scope="module")

@@ -8,11 +8,11 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import BaseRoute
 
-from ...graph import accounts, tokens
-from ...graph.passwords import MIN_LENGTH
-from ...graph.usage import most_used
+from ...graph.accounts import tokens, users
+from ...graph.accounts.file_usage import most_used
+from ...graph.accounts.passwords import MIN_LENGTH
 from ...schema.access import Invalid, Role, id_for
-from ..asking import store_of
+from ..api_client import store_of
 from ..errors import PageError
 from ..forms import guarded, text
 from ..rendering import render
@@ -34,8 +34,8 @@ def _page(
 ) -> Response:
     with store_of(request).read() as reader:
         lists = {
-            "accounts": accounts.accounts(reader),
-            "groups": accounts.groups(reader),
+            "accounts": users.accounts(reader),
+            "groups": users.groups(reader),
             "tokens": tokens.bearer_tokens(reader),
             "usage": most_used(reader, months=24, each=50),
         }
@@ -57,7 +57,7 @@ def _submit(request: Request, form: FormData) -> Response:
 
 def _create_account(request: Request, form: FormData) -> Done:
     password = text(form, "password") or None
-    account = accounts.create_account(store_of(request), text(form, "name"), _role(form), password, _groups(form))
+    account = users.create_account(store_of(request), text(form, "name"), _role(form), password, _groups(form))
     return Done(f"Created “{account.name}”.") if password else _link(request, form)
 
 
@@ -65,27 +65,27 @@ def _change_account(request: Request, form: FormData) -> Done:
     if _role(form) is not Role.ADMIN:
         _refuse_own(request, form)
     password = text(form, "password") or None
-    account = accounts.change_account(store_of(request), text(form, "name"), _role(form), password, _groups(form))
+    account = users.change_account(store_of(request), text(form, "name"), _role(form), password, _groups(form))
     return Done(f"Saved “{account.name}”.")
 
 
 def _remove_account(request: Request, form: FormData) -> Done:
     _refuse_own(request, form)
-    return Done(f"Removed “{accounts.remove_account(store_of(request), text(form, 'name')).name}”.")
+    return Done(f"Removed “{users.remove_account(store_of(request), text(form, 'name')).name}”.")
 
 
 def _link(request: Request, form: FormData) -> Done:
-    path = Urls(request)(accounts.sign_in_path(store_of(request), text(form, "name")))
+    path = Urls(request)(users.sign_in_path(store_of(request), text(form, "name")))
     link = str(request.url.replace(path=path, query=""))
     return Done(f"This link signs “{text(form, 'name')}” in once, within a day.", link)
 
 
 def _create_group(request: Request, form: FormData) -> Done:
-    return Done(f"Created the group “{accounts.create_group(store_of(request), text(form, 'name')).name}”.")
+    return Done(f"Created the group “{users.create_group(store_of(request), text(form, 'name')).name}”.")
 
 
 def _remove_group(request: Request, form: FormData) -> Done:
-    accounts.remove_group(store_of(request), text(form, "name"))
+    users.remove_group(store_of(request), text(form, "name"))
     return Done(f"Removed the group “{text(form, 'name')}”.")
 
 

@@ -8,13 +8,13 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import BaseRoute
 
-from ...api.accounts.identity import COOKIE, has_csrf_token, token_for
-from ...api.accounts.throttle import Throttle
-from ...graph import accounts, tokens
-from ...graph.passwords import MIN_LENGTH
+from ...api.middleware.identity import COOKIE, has_csrf_token, token_for
+from ...api.middleware.password_throttle import Throttle
+from ...graph.accounts import tokens, users
+from ...graph.accounts.passwords import MIN_LENGTH
 from ...graph.store import Store
 from ...schema.access import Account, Invalid, Purpose, Role
-from ..asking import store_of
+from ..api_client import store_of
 from ..errors import PageError
 from ..forms import STALE, guarded, local_address, redirect, text
 from ..rendering import render
@@ -82,7 +82,7 @@ def _change_password(request: Request, form: FormData) -> Response:
             raise Invalid("present", "The present password is wrong.")
         if text(form, "password") != text(form, "again"):
             raise Invalid("again", "The two new passwords differ.")
-        accounts.change_account(store_of(request), account.name, password=text(form, "password"))
+        users.change_account(store_of(request), account.name, password=text(form, "password"))
     except _Throttled as throttled:
         return throttled.told_in(_account_page(request, throttled, 429))
     except Invalid as problem:
@@ -105,7 +105,7 @@ def _verified(request: Request, name: str, password: str) -> Account | None:
     throttle = store.service(_throttle)
     if seconds := throttle.admit(name, address):
         raise _Throttled(seconds)
-    if account := accounts.verified_account(store, name, password):
+    if account := users.verified_account(store, name, password):
         throttle.forgive(name, address)
     return account
 
@@ -117,7 +117,7 @@ def _throttle(store: Store) -> Throttle:
 def _own_account(request: Request) -> Account:
     viewer = viewer_of(request)
     with store_of(request).read() as reader:
-        account = accounts.find_account(reader, viewer.name) if viewer and viewer.has_account else None
+        account = users.find_account(reader, viewer.name) if viewer and viewer.has_account else None
     if account is None:
         raise PageError(403, "A bearer token has no account. Sign in with a name and a password.")
     return account

@@ -4,7 +4,7 @@ from starlette.datastructures import FormData
 from starlette.requests import Request
 from starlette.responses import Response
 
-from ..asking import ask, document, parameters_of
+from ..api_client import ask, document, parameters_of
 from ..forms import local_address, redirect, text
 from ..records import find_record
 from ..rendering import render

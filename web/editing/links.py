@@ -7,10 +7,10 @@ from starlette.datastructures import FormData
 from starlette.requests import Request
 from starlette.responses import Response
 
-from ...graph.structure import parts_of, structure_of
+from ...graph.read.structure import parts_of, structure_of
 from ...schema.entities import Work, uri
 from ...schema.values import DerivativeKind
-from ..asking import ask, document, store_of
+from ..api_client import ask, document, store_of
 from ..errors import PageError
 from ..forms import text
 from ..records import find_record

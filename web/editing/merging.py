@@ -5,7 +5,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from ...schema.entities import Contributor, Work, uri
-from ..asking import ask, document, parameters_of
+from ..api_client import ask, document, parameters_of
 from ..errors import PageError
 from ..forms import text
 from ..records import find_record

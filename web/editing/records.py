@@ -5,16 +5,16 @@ from starlette.datastructures import FormData
 from starlette.requests import Request
 from starlette.responses import Response
 
-from ...graph.structure import all_sections
+from ...graph.read.structure import all_sections
 from ...schema.entities import Entity, Instantiation, Work, uri
 from ...schema.ids import digest
 from ...schema.roles import CODES
-from ..asking import ask, document, store_of
+from ..api_client import ask, document, store_of
 from ..errors import PageError
 from ..forms import text
 from ..records import find_record
 from ..rendering import render
-from ..wording import label
+from ..template_filters import label
 from .fields import FIELDS
 from .writing import Json, done, invalid, mutate, status_for
 

@@ -7,11 +7,11 @@ from typing import Any
 from starlette.requests import Request
 from starlette.responses import Response
 
-from ...api.execution import argument_types
-from ..asking import submit, with_fragments
+from ...api.graphql.requests import argument_types
+from ..api_client import submit, with_fragments
 from ..forms import redirect
+from ..template_filters import label
 from ..urls import Urls
-from ..wording import label
 
 Json = dict[str, Any]
 

@@ -6,10 +6,10 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import BaseRoute, Route
 
-from ...graph.accounts import groups
+from ...graph.accounts.users import groups
 from ...schema.access import Role
 from ...schema.entities import Container, Instantiation, Media
-from ..asking import ask, document, store_of
+from ..api_client import ask, document, store_of
 from ..errors import PageError
 from ..forms import guarded
 from ..records import find_record

@@ -10,10 +10,10 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import BaseRoute, Route
 
-from ...api.bodies import BadBody, read_body
-from ...api.limits import MAX_CLIP_BODY_BYTES, MAX_CLIPS_AT_ONCE
+from ...api.graphql.limits import MAX_CLIP_BODY_BYTES, MAX_CLIPS_AT_ONCE
+from ...api.routes.bodies import BadBody, read_body
 from ...schema.entities import Work
-from ..asking import ask, document, parameters_of, store_of
+from ..api_client import ask, document, parameters_of, store_of
 from ..errors import PageError
 from ..records import find_record
 from ..rendering import render

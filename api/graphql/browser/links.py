@@ -6,18 +6,18 @@ from typing import Annotated, Any
 import strawberry
 from strawberry import UNSET
 
-from ...graph import connections
-from ...graph.connections import RELATIONS, LinkKind
-from ...graph.lists import each
-from ...graph.reader import CREATIONS, OEUVRE, Place
-from ...schema.entities import Entity
+from ....graph.read import neighbours as connections
+from ....graph.read.lists import each
+from ....graph.read.neighbours import RELATIONS, LinkKind
+from ....graph.read.reader import CREATIONS, OEUVRE, Place
+from ....schema.entities import Entity
 from ..context import Cohort
-from ..contributors import Contributor
 from ..fields import extends
-from ..holdings import Container, Instantiation, Media
-from ..node import Node
 from ..paging import After, Connection, First, Page, Window, listed
-from ..works import Work
+from ..types.contributors import Contributor
+from ..types.holdings import Container, Instantiation, Media
+from ..types.node import Node
+from ..types.works import Work
 
 RECORD_TYPES = (Node, Work, Instantiation, Container, Media, Contributor)
 

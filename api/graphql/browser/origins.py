@@ -6,13 +6,13 @@ from typing import Any
 import strawberry
 from strawberry.utils.str_converters import to_camel_case
 
-from ...graph import origins
-from ...graph.connections import get_any, ties
-from ...loaders.formats.syntaxes import as_marc21
-from ...loaders.marc import tracing
-from ...loaders.marc.record import MarcRecord
-from ...schema.entities import Contributor, Entity, Instantiation, Work
-from ...schema.provenance import AUTHORITY, Record
+from ....graph.read import origins
+from ....graph.read.neighbours import get_any, ties
+from ....loaders.map.marc import tracing
+from ....loaders.map.syntaxes import as_marc21
+from ....loaders.read.marc_record import MarcRecord
+from ....schema.entities import Contributor, Entity, Instantiation, Work
+from ....schema.provenance import AUTHORITY, Record
 from ..fields import extends
 from ..limits import MAX_OBJECTS
 from ..queries import Id, Info, Query

@@ -6,18 +6,18 @@ from typing import Annotated, Any
 
 import strawberry
 
-from ...graph import connections, families
-from ...graph.codec import kind_of
-from ...graph.connections import MAX_LINKS_SEARCHED, MAX_STEPS, RELATIONS, Found, LinkKind
-from ...schema import entities
+from ....graph.database.codec import kind_of
+from ....graph.read import families, neighbours
+from ....graph.read.neighbours import MAX_LINKS_SEARCHED, MAX_STEPS, RELATIONS, Found, LinkKind
+from ....schema import entities
 from ..context import Context
 from ..errors import Code, refused
 from ..fields import extends
 from ..limits import MAX_OBJECTS, MAX_PAGE
-from ..node import Node
 from ..paging import Window
 from ..queries import Id, Info, Query
-from ..works import Work
+from ..types.node import Node
+from ..types.works import Work
 
 _SEARCH_COST = MAX_OBJECTS // 20  # so that one request holds only a few searches
 
@@ -90,7 +90,7 @@ class _Subgraphs:
         if not (one and other):
             return None
         context.budget.spend(_SEARCH_COST)
-        return _subgraph(context, connections.shortest_way(context.reader, one.id, other.id, types))
+        return _subgraph(context, neighbours.shortest_way(context.reader, one.id, other.id, types))
 
     @strawberry.field(description="The families of published works that have most derivatives and parts.")
     def richest_families(
@@ -103,7 +103,7 @@ class _Subgraphs:
         context.answered_as_of(ranked.position)
         richest = ranked.families[:size]
         context.budget.spend(len(richest))
-        heads = context.views(connections.get_any(context.reader, (family.head for family in richest)))
+        heads = context.views(neighbours.get_any(context.reader, (family.head for family in richest)))
         return [
             Family(head=heads[one.head], work_count=one.works, part_count=one.parts, derivative_count=one.derivatives)
             for one in richest
@@ -119,8 +119,8 @@ def _record(context: Context, id: str) -> entities.Entity | None:
 
 def _subgraph(context: Context, found: Found) -> Subgraph:
     context.budget.spend(len(found.ids))
-    records = connections.get_any(context.reader, found.ids)
-    ties = connections.ties_among(records)
+    records = neighbours.get_any(context.reader, found.ids)
+    ties = neighbours.ties_among(records)
     context.budget.spend(len(ties))
     return Subgraph(nodes=_views(context, records), links=list(map(_link, ties)), complete=found.complete)
 
@@ -133,6 +133,6 @@ def _views(context: Context, records: Sequence[entities.Entity]) -> list[Any]:
     return [views[record.id] for record in records]
 
 
-def _link(tie: connections.Tie) -> Link:
+def _link(tie: neighbours.Tie) -> Link:
     start, end = strawberry.ID(tie.start), strawberry.ID(tie.end)
     return Link(kind=LinkKind(tie.type), start=start, end=end, labels=list(tie.labels), order=tie.order)

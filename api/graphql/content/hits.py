@@ -9,20 +9,20 @@ from urllib.parse import urlencode
 import strawberry
 from graphql import GraphQLError
 
-from ...content.hits import BadQuery, Find, Hit
-from ...content.index import ContentIndex
-from ...content.placing import Placed, placed
-from ...media.extra import needing_extra
-from ...media.leases import may_use
-from ...search.works import WorkSearch
-from ..accounts.identity import actor_or_none
+from ....content.hit_works import Placed, placed
+from ....content.hits import BadQuery, Find, Hit
+from ....content.index import ContentIndex
+from ....media.extra import needing_extra
+from ....media.leases import may_use
+from ....search.query.works import WorkSearch
+from ...middleware.identity import actor_or_none
+from ...routes.engravings import engraving_path
 from ..context import Context
 from ..errors import Code
-from ..holdings import Media
 from ..limits import DEFAULT_PAGE, MAX_OBJECTS
 from ..search.lists import checked_size, lookup_for, refusing_bad_queries
-from ..works import Work
-from .engravings import engraving_path
+from ..types.holdings import Media
+from ..types.works import Work
 
 MAX_HITS = 100
 SEARCH_COST = MAX_OBJECTS // 100  # so that one request cannot hold hundreds of searches

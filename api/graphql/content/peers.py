@@ -11,12 +11,12 @@ import strawberry
 from strawberry import UNSET
 from strawberry.scalars import Base64
 
-from ...schema.text import tidy
+from ....music.text import tidy
 from ..errors import Code, refused
+from ..federation.peers import WORK_FIELDS, Asking, Found, PeerWork, Question, Reply, interleaved
+from ..federation.searching import Repository, RepositoryAnswer
 from ..fields import extends
 from ..limits import DEFAULT_PAGE, MAX_OBJECTS
-from ..linked.federation import Repository, RepositoryAnswer
-from ..linked.peers import WORK_FIELDS, Asking, Found, PeerWork, Question, Reply, interleaved
 from ..queries import Info, Query
 from ..search.lists import checked_size
 from .hits import MAX_HITS, HowMany, Narrowing

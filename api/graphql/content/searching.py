@@ -6,12 +6,12 @@ from typing import Annotated
 import strawberry
 from strawberry import UNSET
 
-from ...content import searching
-from ...content.index import ContentIndex
-from ...content.patterns.language import parse
-from ...content.typed.reading import Notation
-from ...content.typed.tones import Aspect
-from ...schema.entities import Work
+from ....content import searching
+from ....content.index import ContentIndex
+from ....content.notations.reading import Notation
+from ....content.notations.tones import Aspect
+from ....content.patterns.language import parse
+from ....schema.entities import Work
 from ..errors import Code, refused
 from ..fields import extends
 from ..queries import Info, Query

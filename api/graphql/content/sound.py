@@ -6,10 +6,10 @@ from typing import Annotated
 import strawberry
 from strawberry.scalars import Base64
 
-from ...content.hits import Find
-from ...content.index import ContentIndex
-from ...content.sound import measures
-from ...schema.errors import Refusal
+from ....content.hits import Find
+from ....content.index import ContentIndex
+from ....content.sound import measures
+from ....schema.errors import Refusal
 from ..fields import extends
 from ..mutations import Mutation
 from ..payloads import InstantiationPayload, write_instantiation
@@ -31,7 +31,7 @@ class Listening:
         self, info: Info, audio: _Clip, filter: Narrowing = None, first: HowMany = None
     ) -> list[ContentHit]:
         def prepare(index: ContentIndex) -> Find:
-            from ...content.sound.searching import by_humming
+            from ....content.sound.searching import by_humming
 
             return by_humming(audio, index)
 
@@ -43,7 +43,7 @@ class Listening:
         self, info: Info, audio: _Clip, filter: Narrowing = None, first: HowMany = None
     ) -> list[ContentHit]:
         def prepare(index: ContentIndex) -> Find:
-            from ...content.sound.searching import by_audio
+            from ....content.sound.searching import by_audio
 
             return by_audio(audio, index)
 

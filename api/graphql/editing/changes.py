@@ -6,20 +6,20 @@ from typing import Annotated
 import strawberry
 from strawberry import UNSET
 
-from ...graph.changes import read_entries, sequence_in
-from ...graph.sources import SourceCounts
-from ...graph.undoing import summary
-from ...loaders import undoing, unloading
-from ...schema.errors import Refusal
+from ....graph.log.changes import read_entries, sequence_in
+from ....graph.log.undo import summary
+from ....graph.read.record_sources import SourceCounts
+from ....loaders import undoing, unloading
+from ....schema.errors import Refusal
 from ..context import Context
 from ..fields import extends
-from ..history import Change, change_views, place_of, views_of
-from ..holdings import Container
 from ..limits import MAX_PAGE
 from ..mutations import Mutation
 from ..paging import After, Connection, First, Page, Window
 from ..payloads import ChangePayload
 from ..queries import Info, Query
+from ..types.history import Change, change_views, place_of, views_of
+from ..types.holdings import Container
 from ..writing import Problem, problem_of, require_editor, write
 
 ChangeId = Annotated[strawberry.ID, strawberry.argument(description="The change's id.")]

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import strawberry
 
-from ...graph import merging, splitting
+from ....graph.edit import merging, splitting
 from ..fields import extends
 from ..inputs import ContributorChanges, WorkChanges, given
 from ..mutations import Mutation

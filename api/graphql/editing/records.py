@@ -4,15 +4,13 @@ from typing import Annotated
 
 import strawberry
 
-from ...graph import creating, deleting, updating
-from ...schema import entities
-from ...schema.values import Status
+from ....graph.edit import creating, deleting, updating
+from ....schema import entities
+from ....schema.values import Status
 from .. import inputs
 from ..fields import extends
-from ..history import views_of
 from ..inputs import given, given_anew
 from ..mutations import Mutation
-from ..node import Node
 from ..payloads import (
     ChangePayload,
     ContainerPayload,
@@ -27,6 +25,8 @@ from ..payloads import (
     write_work,
 )
 from ..queries import Info
+from ..types.history import views_of
+from ..types.node import Node
 from ..writing import write
 from .arguments import CHANGES, NEW, Id, OptionalVersion, Version
 

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import strawberry
 
-from ...graph import linking, sectioning
+from ....graph.edit import linking
+from ....graph.edit import sections as sectioning
 from ..fields import extends
 from ..inputs import SectionInput
 from ..mutations import Derivative, Kind, Mutation, Source

@@ -7,20 +7,20 @@ from typing import Annotated, Any
 import strawberry
 from strawberry import UNSET
 
-from ...graph import reviewing
-from ...graph.unit import Unit
-from ...names.linking import accept_authority
-from ...schema import suggestions
-from ...schema.suggestions import Decision, SuggestionKind
+from ....graph.queues import review
+from ....graph.write.unit import Unit
+from ....names.authority.linking import accept_authority
+from ....schema import suggestions
+from ....schema.suggestions import Decision, SuggestionKind
 from ..context import Cohort, Context
 from ..fields import computed, extends
-from ..history import views_of
 from ..mutations import Mutation
 from ..names.authorities import AuthorityRecord, authority_record
-from ..node import Node
 from ..paging import After, Connection, First, Page, Window
 from ..payloads import ChangePayload
 from ..queries import Info, Query
+from ..types.history import views_of
+from ..types.node import Node
 from ..writing import Written, require_editor, write
 
 strawberry.enum(SuggestionKind, description="What a suggestion says of its subject and its target.")
@@ -71,7 +71,7 @@ class Suggestion:
     def _ends(self) -> dict[str, Any]:
         context = self.cohort.context
         context.budget.spend(1)
-        ids = (id for one in self.cohort.entities for id in reviewing.nodes_in(one))
+        ids = (id for one in self.cohort.entities for id in review.nodes_in(one))
         return self.cohort.shared("ends", lambda: views_of(context, ids))
 
 
@@ -112,13 +112,13 @@ class _Queue:
 
         @cache
         def page() -> Page:
-            places = reviewing.queue(context.reader, kind, decision, window.after, window.size + 1)
+            places = review.queue(context.reader, kind, decision, window.after, window.size + 1)
             return Page(places, _views(context, (place.id for place in places[: window.size])))
 
         return Connection(
             context=context,
             window=window,
-            count=lambda: reviewing.queue_length(context.reader, kind, decision),
+            count=lambda: review.queue_length(context.reader, kind, decision),
             page=page,
         )
 
@@ -143,18 +143,18 @@ class _Deciding:
         ] = None,
     ) -> SuggestionPayload:
         def accept(unit: Unit) -> None:
-            suggestion = reviewing.undecided(unit, id)
+            suggestion = review.undecided(unit, id)
             if suggestion.kind is SuggestionKind.AUTHORITY:
                 accept_authority(unit, info.context.store, suggestion)
             else:
-                reviewing.accept(unit, suggestion, keep)
+                review.accept(unit, suggestion, keep)
 
         return _payload(info.context, id, write(info.context, "Accept a suggestion", accept))
 
     @strawberry.mutation(description="The pair is never offered again, and a link that was made in doubt is taken out.")
     def reject_suggestion(self, info: Info, id: SuggestionId) -> SuggestionPayload:
         written = write(
-            info.context, "Reject a suggestion", lambda unit: reviewing.reject(unit, reviewing.undecided(unit, id))
+            info.context, "Reject a suggestion", lambda unit: review.reject(unit, review.undecided(unit, id))
         )
         return _payload(info.context, id, written)
 

@@ -14,9 +14,9 @@ from typing import Annotated, Any, NamedTuple, TypeVar
 import httpx
 import msgspec
 
-from ... import __version__
-from ...schema.settings import Peer
-from ...schema.text import tidy, unique
+from .... import __version__
+from ....music.text import tidy, unique
+from ....schema.settings import Peer
 
 _T = TypeVar("_T")
 

@@ -5,17 +5,17 @@ from typing import Annotated, Any
 import strawberry
 from strawberry import UNSET
 
-from ...schema import entities
-from ...schema.settings import Peer
-from ...schema.text import unique
-from ...search.works import WorkSearch
+from ....music.text import unique
+from ....schema import entities
+from ....schema.settings import Peer
+from ....search.query.works import WorkSearch
 from ..context import Context
 from ..fields import extends
 from ..limits import DEFAULT_PAGE, MAX_OBJECTS
 from ..queries import Info, Query
 from ..search.lists import checked_size, lookup_for, refusing_bad_queries, views_of
 from ..search.searching import Text
-from ..works import Work
+from ..types.works import Work
 from .peers import Found, PeerSearch, Reply, interleaved
 
 MAX_HITS = 100

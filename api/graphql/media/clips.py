@@ -6,16 +6,16 @@ from typing import Annotated
 
 import strawberry
 
-from ...media import clips
-from ...media.clips import ClipListKind
-from ...schema import entities
-from ...schema.access import Invalid
+from ....media import clips
+from ....media.clips import ClipListKind
+from ....schema import entities
+from ....schema.access import Invalid
 from ..context import Context
 from ..errors import Code, refused
 from ..fields import extends
-from ..holdings import Media
 from ..mutations import Mutation
 from ..queries import Info, Query
+from ..types.holdings import Media
 
 strawberry.enum(ClipListKind, description="What a list of clips is for. The spans of a DIAGRAM nest.")
 

@@ -4,12 +4,12 @@ from typing import Any
 
 import strawberry
 
-from ...media.leases import may_use
-from ...schema import files
-from ...schema.files import Access, FileKind
-from ..accounts.identity import actor_or_none
+from ....media.leases import may_use
+from ....schema import files
+from ....schema.files import Access, FileKind
+from ...middleware.identity import actor_or_none
 from ..fields import computed, extends
-from ..holdings import Container, Media
+from ..types.holdings import Container, Media
 
 strawberry.enum(Access, description="Who may use a container's files: anyone, signed-in users, or some groups.")
 strawberry.enum(FileKind, description="Whether a file is sound, page images or an encoded score.")

@@ -4,13 +4,13 @@ from typing import Annotated
 
 import strawberry
 
-from ...graph.usage import count_use
-from ...media import attaching
-from ...media.addresses import file_path
-from ...media.leases import Leases, may_use
-from ...schema import entities
-from ...schema.files import Access
-from ..accounts.identity import actor_or_none
+from ....graph.accounts.file_usage import count_use
+from ....media import attaching
+from ....media.addresses import file_path
+from ....media.leases import Leases, may_use
+from ....schema import entities
+from ....schema.files import Access
+from ...middleware.identity import actor_or_none
 from ..context import Context
 from ..errors import Code, refused
 from ..fields import extends

@@ -4,11 +4,11 @@ from typing import Any
 
 import strawberry
 
-from ...media import outline
-from ...media.addresses import manifest_path, mets_path
-from ...schema.files import FileKind
+from ....media import outline
+from ....media.addresses import manifest_path, mets_path
+from ....schema.files import FileKind
 from ..fields import computed, extends
-from ..holdings import Container, Instantiation, Media
+from ..types.holdings import Container, Instantiation, Media
 
 strawberry.enum(outline.DivisionKind, description="What a line of a container's outline stands for.")
 

@@ -4,11 +4,11 @@ from typing import Annotated
 
 import strawberry
 
-from ...graph.unit import Unit
-from ...graph.updating import editable
-from ...media import layout
-from ...schema import entities
-from ...schema.files import Cue, Page
+from ....graph.edit.updating import editable
+from ....graph.write.unit import Unit
+from ....media import layout
+from ....schema import entities
+from ....schema.files import Cue, Page
 from ..editing.arguments import OptionalVersion
 from ..fields import extends
 from ..mutations import Mutation

@@ -4,15 +4,15 @@ from typing import Annotated, Any
 
 import strawberry
 
-from ...names import linking, records
-from ...names.index import find_record
-from ...schema.values import AgentKind
+from ....names.authority import linking, records
+from ....names.authority.index import find_record
+from ....schema.values import AgentKind
 from ..context import Context
-from ..contributors import Contributor
 from ..fields import extends
 from ..mutations import Mutation
 from ..payloads import ContributorPayload, write_contributor
 from ..queries import Info
+from ..types.contributors import Contributor
 
 Key = Annotated[str, strawberry.argument(description="The authority record's URI, else its control number.")]
 ContributorId = Annotated[strawberry.ID, strawberry.argument(description="The contributor's id.")]

@@ -4,18 +4,18 @@ from typing import Annotated
 
 import strawberry
 
-from ...names import statements
-from ...names.findings import Question
-from ...names.index import open_index
-from ...names.matcher import MAX_NAME_LENGTH, Match, match_name
-from ...names.memory import open_memory
-from ...schema.roles import UNKNOWN
-from ...schema.values import AgentKind
+from ....names.authority.findings import Question
+from ....names.authority.index import open_index
+from ....names.authority.matcher import MAX_NAME_LENGTH, Match, match_name
+from ....names.authority.memory import open_memory
+from ....names.statements import parsing
+from ....schema.roles import UNKNOWN
+from ....schema.values import AgentKind
 from ..errors import Code, refused
 from ..fields import extends
 from ..limits import DEFAULT_PAGE, MAX_PAGE
 from ..queries import Info, Query
-from ..works import Evidence
+from ..types.works import Evidence
 from .authorities import AuthorityRecord, Key, authority_record, record_view
 
 MAX_STATEMENT_LENGTH = 20_000
@@ -47,7 +47,7 @@ class _NameQueries:
         self, info: Info, text: Annotated[str, strawberry.argument(description="As in 245 $c, 508 or 511.")]
     ) -> list[StatedName]:
         _refuse_long("text", text, MAX_STATEMENT_LENGTH)
-        names = statements.parse_statement(text)
+        names = parsing.parse_statement(text)
         info.context.budget.spend(len(names))
         return [
             StatedName(name=one.name, roles=list(one.roles or [UNKNOWN]), kind=one.kind, media=list(one.media))

@@ -9,16 +9,16 @@ from typing import Annotated
 import strawberry
 from strawberry import ID, UNSET
 
-from ...schema import entities
-from ...schema.values import Status
-from ...search import browsing
-from ...search.facets import Filter
-from ..contributors import Contributor
+from ....schema import entities
+from ....schema.values import Status
+from ....search.query import browsing
+from ....search.query.facets import Filter
 from ..fields import extends
-from ..node import Node
 from ..paging import After, Connection, First, Window
 from ..queries import Info, Query
-from ..works import Work, WorkNumber
+from ..types.contributors import Contributor
+from ..types.node import Node
+from ..types.works import Work, WorkNumber
 from ..writing import require_editor
 from .facets import FacetValue
 from .lists import connection_fields, lookup_for, nodes, views_of

@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 
 import strawberry
 
-from ...schema import entities
-from ...schema.values import Format
-from ...search import facets
+from ....schema import entities
+from ....schema.values import Format
+from ....search.query import facets
 from ..context import Context
 
 DEFAULT_VALUES = 10

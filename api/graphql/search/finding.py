@@ -7,16 +7,16 @@ from typing import Annotated, Any
 import strawberry
 from strawberry import ID, UNSET
 
-from ...schema import entities
-from ...schema.values import Format
-from ...search.stepwise import CONTRIBUTOR_STEPS, Constraints, Step, Stepwise
+from ....schema import entities
+from ....schema.values import Format
+from ....search.query.stepwise import CONTRIBUTOR_STEPS, Constraints, Step, Stepwise
 from ..context import Context
-from ..contributors import Contributor
 from ..fields import computed, extends
-from ..holdings import Instantiation
 from ..paging import After, Connection, First, Window
 from ..queries import Info, Query
-from ..works import Work
+from ..types.contributors import Contributor
+from ..types.holdings import Instantiation
+from ..types.works import Work
 from .hits import WorkHitConnection, hit_connection
 from .lists import connection_fields, lookup_for, nodes, refusing_bad_queries, views_of
 

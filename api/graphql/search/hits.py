@@ -6,16 +6,16 @@ from typing import Annotated
 import strawberry
 from strawberry import UNSET
 
-from ...schema import entities
-from ...search.facets import facets_of
-from ...search.spelling import correction
-from ...search.stepwise import OfferedWorks
-from ...search.terms import Term
-from ...search.works import WorkSearch, matched_sections
+from ....schema import entities
+from ....search.query.facets import facets_of
+from ....search.query.parsing import Term
+from ....search.query.spelling import correction
+from ....search.query.stepwise import OfferedWorks
+from ....search.query.works import WorkSearch, matched_sections
 from ..context import Context
 from ..fields import computed
 from ..paging import Connection, Window
-from ..works import Section, Work, section_view
+from ..types.works import Section, Work, section_view
 from .facets import DEFAULT_VALUES, Facets, facets_view
 from .lists import checked_size, connection_fields, views_of
 

@@ -5,11 +5,11 @@ from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
-from ...graph.reader import Place
-from ...schema.entities import Entity
-from ...search.index import TextIndex
-from ...search.lookup import Lookup, Slice
-from ...search.terms import BadQuery
+from ....graph.read.reader import Place
+from ....schema.entities import Entity
+from ....search.index.text_index import TextIndex
+from ....search.query.lookup import Lookup, Slice
+from ....search.query.parsing import BadQuery
 from ..context import Context
 from ..errors import Code, refused
 from ..limits import MAX_PAGE

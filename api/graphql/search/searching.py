@@ -6,18 +6,18 @@ from typing import Annotated
 import strawberry
 from strawberry import UNSET
 
-from ...schema import entities
-from ...schema.values import Format
-from ...search.completing import complete
-from ...search.keywords import search_containers, search_contributors
-from ...search.terms import MAX_QUERY_LENGTH
-from ...search.works import WorkSearch
-from ..contributors import Contributor
+from ....schema import entities
+from ....schema.values import Format
+from ....search.query.containers_and_contributors import search_containers, search_contributors
+from ....search.query.parsing import MAX_QUERY_LENGTH
+from ....search.query.type_ahead import complete
+from ....search.query.works import WorkSearch
 from ..fields import extends
-from ..holdings import Container
 from ..paging import After, Connection, First, Window
 from ..queries import Info, Query
-from ..works import Work
+from ..types.contributors import Contributor
+from ..types.holdings import Container
+from ..types.works import Work
 from .facets import SearchFilter
 from .hits import WorkHitConnection, hit_connection
 from .lists import checked_size, lookup_for, nodes, refusing_bad_queries, views_of

@@ -3,13 +3,13 @@
 import strawberry
 from strawberry import UNSET
 
-from ..graph.reader import CREATIONS, PERFORMANCES
-from ..schema import entities
-from ..schema.values import AgentKind
-from .context import VIEWS, Cohort
+from ....graph.read.reader import CREATIONS, PERFORMANCES
+from ....schema import entities
+from ....schema.values import AgentKind
+from ..context import VIEWS, Cohort
+from ..paging import After, Connection, First, Window, members
 from .holdings import Instantiation
 from .node import Node
-from .paging import After, Connection, First, Window, members
 from .works import Work
 
 strawberry.enum(AgentKind, name="ContributorKind", description="Whether a contributor is a person or a group.")

@@ -7,11 +7,11 @@ from typing import Any, TypeVar
 import strawberry
 from strawberry import UNSET
 
-from ..graph.reader import Relation
-from ..schema import details, entities
-from .fields import computed, extends
+from ....graph.read.reader import Relation
+from ....schema import details, entities
+from ..fields import computed, extends
+from ..paging import After, Connection, First, Window, members
 from .node import Node
-from .paging import After, Connection, First, Window, members
 from .works import Work
 
 _T = TypeVar("_T")

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Annotated, Any, Optional
 
 import strawberry
 
-from ..graph import history
-from ..graph.changes import Entry, read_entries
-from ..graph.reader import Place
-from ..schema.entities import Entity
-from ..schema.revisions import revisions_of
-from .context import Cohort, Context
-from .fields import computed
-from .paging import Connection, Page, Window
+from ....graph.log import history
+from ....graph.log.changes import Entry, read_entries
+from ....graph.read.reader import Place
+from ....schema.entities import Entity
+from ....schema.rules.revisions import revisions_of
+from ..context import Cohort, Context
+from ..fields import computed
+from ..paging import Connection, Page, Window
 
 if TYPE_CHECKING:
     from .node import Node

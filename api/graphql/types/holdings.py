@@ -5,17 +5,17 @@ from typing import Any, Optional
 import strawberry
 from strawberry import UNSET
 
-from ..graph.citations import cited_containers
-from ..graph.reader import CONTENTS, FILES, Relation
-from ..graph.structure import all_sections
-from ..schema import entities
-from ..schema.values import Format
-from .context import VIEWS, Cohort
+from ....graph.read.cited_containers import cited_containers
+from ....graph.read.reader import CONTENTS, FILES, Relation
+from ....graph.read.structure import all_sections
+from ....schema import entities
+from ....schema.values import Format
+from ..context import VIEWS, Cohort
+from ..errors import Code, refused
+from ..fields import computed, extends
+from ..paging import After, Connection, First, Window, members
 from .details import Capture, Copy, Identifier, RelatedWork, Track, related_works, shown
-from .errors import Code, refused
-from .fields import computed, extends
 from .node import Contribution, Node, contributions
-from .paging import After, Connection, First, Window, members
 from .works import Section, Work, section_view
 
 _CONSTITUENTS = Relation(entities.Container, "BOUND_IN", entities.Container)

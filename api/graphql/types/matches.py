@@ -4,11 +4,11 @@ from typing import Any
 
 import strawberry
 
-from ...graph.evidence import LISTED_MATCHES, matches_for
-from ...schema.provenance import Alias
-from ..contributors import Contributor
+from ....graph.read.evidence import LISTED_MATCHES, matches_for
+from ....schema.provenance import Alias
 from ..fields import computed, extends
-from ..works import Work
+from .contributors import Contributor
+from .works import Work
 
 
 @strawberry.type(description="One piece of evidence for or against a match.")

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 import strawberry
 from strawberry import UNSET
 
-from ..graph.history import api_name
-from ..schema import entities, values
-from .context import Cohort
-from .fields import computed
+from ....graph.log.history import api_name
+from ....schema import entities, values
+from ..context import Cohort
+from ..fields import computed
+from ..paging import After, Connection, First, Window
 from .history import Change, history_of
-from .paging import After, Connection, First, Window
 
 if TYPE_CHECKING:
     from .contributors import Contributor

@@ -2,10 +2,10 @@
 
 import strawberry
 
-from ...schema.access import Role
+from ....schema.access import Role
+from ...middleware.identity import actor_or_none
 from ..fields import extends
 from ..queries import Info, Query
-from .identity import actor_or_none
 
 strawberry.enum(Role, description="Readers read, editors also write, and administrators also manage accounts.")
 

@@ -5,14 +5,23 @@ from typing import TYPE_CHECKING, Annotated, Any, Optional
 import strawberry
 from strawberry import UNSET
 
-from ..graph.evidence import LISTED_RECORDS, evidence_for
-from ..graph.reader import ANALYSED_BY, DERIVATIVES, INSTANTIATIONS, PARTS, VERSIONS, Lineage, Place, Surroundings
-from ..graph.structure import parts_of, structure_of, uniform_title
-from ..schema import entities, values
-from .context import VIEWS, Cohort
-from .fields import computed
+from ....graph.read.evidence import LISTED_RECORDS, evidence_for
+from ....graph.read.reader import (
+    ANALYSED_BY,
+    DERIVATIVES,
+    INSTANTIATIONS,
+    PARTS,
+    VERSIONS,
+    Lineage,
+    Place,
+    Surroundings,
+)
+from ....graph.read.structure import parts_of, structure_of, uniform_title
+from ....schema import entities, values
+from ..context import VIEWS, Cohort
+from ..fields import computed
+from ..paging import After, Connection, First, Page, Window, listed, members
 from .node import Contribution, Node, contribution_views
-from .paging import After, Connection, First, Page, Window, listed, members
 
 if TYPE_CHECKING:
     from .holdings import Instantiation

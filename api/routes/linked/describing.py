@@ -11,12 +11,12 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from ...graph.store import Store
-from ...ontology import documents
-from ...ontology.dump import SYNTAXES
-from ...ontology.sitemap import sitemap, sitemap_index
-from ...ontology.terms import RDFS, prefixes
-from ...ontology.void import describe_dataset, description_prefixes
+from ....graph.store import Store
+from ....ontology.rdf import documents
+from ....ontology.rdf.dump import SYNTAXES
+from ....ontology.rdf.namespaces import RDFS, prefixes
+from ....ontology.rdf.void import describe_dataset, description_prefixes
+from ....ontology.sitemap import sitemap, sitemap_index
 from . import pages
 from .http import BY_MEDIA_TYPE, BY_SUFFIX, HTML, Refused, document, rdf, refusing, required
 

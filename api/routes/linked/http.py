@@ -12,10 +12,10 @@ from starlette.datastructures import Headers
 from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
 
-from ...ontology.dump import SYNTAXES, Syntax, serialised
-from ...schema.errors import OpusgraphError
+from ....ontology.rdf.dump import SYNTAXES, Syntax, serialised
+from ....schema.errors import OpusgraphError
+from ...graphql.limits import MAX_BODY_BYTES
 from ..bodies import BadBody, read_body
-from ..limits import MAX_BODY_BYTES
 
 HTML = "text/html"
 FORM = "application/x-www-form-urlencoded"

@@ -6,15 +6,15 @@ from anyio import CapacityLimiter, to_thread
 from starlette.requests import Request
 from starlette.responses import Response
 
-from ...graph.store import Store
-from ...loaders.formats.syntaxes import as_marc21
-from ...ontology.oai.index import current_headers
-from ...ontology.oai.repository import Repository
-from ...ontology.records import marc
-from ...ontology.records.dublin_core import OAI_DC
-from ...ontology.records.item import Item
-from ...ontology.records.mods import MODS
-from ...ontology.records.xml import Element, MetadataFormat
+from ....graph.store import Store
+from ....loaders.map.syntaxes import as_marc21
+from ....ontology.oai.index import current_headers
+from ....ontology.oai.repository import Repository
+from ....ontology.records import marc
+from ....ontology.records.dublin_core import OAI_DC
+from ....ontology.records.item import Item
+from ....ontology.records.mods import MODS
+from ....ontology.records.xml import Element, MetadataFormat
 from ..media.mets import METS
 from .http import Refused, parameters_of
 from .preparing import Preparation

@@ -9,13 +9,13 @@ from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from ...graph.reader import Reader
-from ...graph.store import Store
-from ...ontology.dump import Syntax, serialised
-from ...ontology.resources import describe
-from ...ontology.terms import FOLDERS, ID, prefixes
-from ...schema.entities import Entity, uri
-from ...schema.errors import OpusgraphError
+from ....graph.read.reader import Reader
+from ....graph.store import Store
+from ....ontology.rdf.dump import Syntax, serialised
+from ....ontology.rdf.namespaces import FOLDERS, ID, prefixes
+from ....ontology.rdf.resources import describe
+from ....schema.entities import Entity, uri
+from ....schema.errors import OpusgraphError
 from .http import BY_MEDIA_TYPE, BY_SUFFIX, HTML, document, entity_tag, is_fresh, negotiate, plain
 
 _PAGE_SUFFIX = ".html"

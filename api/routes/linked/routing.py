@@ -4,8 +4,8 @@ from starlette.middleware import Middleware
 from starlette.middleware.gzip import GZipMiddleware
 from starlette.routing import BaseRoute, Route
 
-from ...graph.store import Store
-from ..dump_route import Dumps
+from ....graph.store import Store
+from ..dump import Dumps
 from .describing import Descriptions
 from .http import refusing
 from .oai import OaiRoute

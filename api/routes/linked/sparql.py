@@ -6,12 +6,12 @@ from anyio import CapacityLimiter, to_thread
 from starlette.requests import Request
 from starlette.responses import Response
 
-from ...graph.store import Store
-from ...ontology.sparql.examples import EXAMPLES
-from ...ontology.sparql.projection import Projection
-from ...ontology.sparql.querying import READ_ONLY, Answer, Endpoint, QueryRefused
-from ...ontology.terms import prefixes
-from ...ontology.void import describe_service, description_prefixes
+from ....graph.store import Store
+from ....ontology.rdf.namespaces import prefixes
+from ....ontology.rdf.void import describe_service, description_prefixes
+from ....ontology.sparql.examples import EXAMPLES
+from ....ontology.sparql.projection import Projection
+from ....ontology.sparql.querying import READ_ONLY, Answer, Endpoint, QueryRefused
 from . import pages
 from .http import BY_MEDIA_TYPE, FORM, HTML, Refused, body_of, document, media_type_of, negotiate, parameters_of, rdf
 from .preparing import Preparation

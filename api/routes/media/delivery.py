@@ -8,12 +8,12 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import FileResponse, Response
 
-from ...graph.store import Store
-from ...media.extra import needing_extra
-from ...media.leases import BadLease, Lease, Leases, may_use
-from ...media.vault import Vault
-from ...schema.entities import Container, Media
-from ...schema.files import FileKind, StoredFile
+from ....graph.store import Store
+from ....media.extra import needing_extra
+from ....media.leases import BadLease, Lease, Leases, may_use
+from ....media.storage import Vault
+from ....schema.entities import Container, Media
+from ....schema.files import FileKind, StoredFile
 
 # The player sends its lease in this, beside an address with the id alone, so that a renewal leaves no gap.
 LEASE_COOKIE = "opusgraph_lease"
@@ -74,12 +74,12 @@ class Delivery:
     def waveform(self, request: Request) -> Response:
         held = _sound(leased(self._store, request.path_params["lease"]))
         with needing_extra():
-            from ...media.listening import waveform
+            from ....media.listening import waveform
         return send(held, waveform(self._vault, held.file), "application/octet-stream", "waveform.bin")
 
     def _encoded(self, held: Leased, quality: str) -> Path:
         with needing_extra():
-            from ...media.listening import QUALITIES, encoded
+            from ....media.listening import QUALITIES, encoded
         if quality not in QUALITIES:
             raise HTTPException(400, f"The quality must be {' or '.join(QUALITIES)}.")
         return encoded(self._vault, _sound(held).file, quality)

@@ -7,17 +7,17 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
 
-from ...graph.store import Store
-from ...graph.usage import count_use
-from ...media.addresses import image_path
-from ...media.extra import needing_extra
-from ...media.iiif import manifest, parameters
-from ...media.leases import Leases, may_use
-from ...media.outline import contents_of
-from ...media.vault import Vault
-from ...schema.entities import Container, Media
-from ...schema.files import Access, Size, pages_of
-from ..accounts.identity import actor_or_none, identify
+from ....graph.accounts.file_usage import count_use
+from ....graph.store import Store
+from ....media.addresses import image_path
+from ....media.extra import needing_extra
+from ....media.iiif import manifest, parameters
+from ....media.leases import Leases, may_use
+from ....media.outline import contents_of
+from ....media.storage import Vault
+from ....schema.entities import Container, Media
+from ....schema.files import Access, Size, pages_of
+from ...middleware.identity import actor_or_none, identify
 from ..origin import origin_of
 from .delivery import Leased, leased
 
@@ -62,7 +62,7 @@ class Iiif:
         except parameters.BadParameter as error:
             raise HTTPException(400, str(error)) from None
         with needing_extra():
-            from ...media.iiif.images import render
+            from ....media.iiif.images import render
         picture = render(self._vault, held.file, number, asked)
         return Response(picture, headers=held.headers, media_type=parameters.FORMATS[asked.format])
 

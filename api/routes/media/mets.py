@@ -5,13 +5,13 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
 
-from ...graph.store import Store
-from ...media import mets
-from ...media.outline import Contents
-from ...ontology.records.item import Item, read_items
-from ...ontology.records.mods import mods
-from ...ontology.records.xml import Element, MetadataFormat
-from ...schema.entities import Container
+from ....graph.store import Store
+from ....media import mets
+from ....media.outline import Contents
+from ....ontology.records.item import Item, read_items
+from ....ontology.records.mods import mods
+from ....ontology.records.xml import Element, MetadataFormat
+from ....schema.entities import Container
 from ..origin import origin_of
 
 

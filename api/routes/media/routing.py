@@ -4,7 +4,7 @@ from functools import partial
 
 from starlette.routing import BaseRoute, Route
 
-from ...graph.store import Store
+from ....graph.store import Store
 from .delivery import Delivery
 from .iiif import Iiif
 from .mets import mets_response

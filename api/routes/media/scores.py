@@ -7,10 +7,10 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
 
-from ...graph.store import Store
-from ...media.formats import BadFile
-from ...media.notation import library
-from ...media.vault import Vault
+from ....graph.store import Store
+from ....media.formats import BadFile
+from ....media.notation import library
+from ....media.storage import Vault
 from .delivery import Leased, leased, send
 
 

@@ -8,14 +8,14 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
 
-from ...content.index import ContentIndex
-from ...graph.store import Store
-from ...loaders.media.delivery import Delivery, Outcome
-from ...media.vault import MAX_FILE_BYTES, Vault
-from ...schema.access import Actor
-from ...schema.entities import Container, Instantiation
-from ...schema.errors import DiskFull, Refusal
-from ..accounts.identity import CSRF_HEADER, actor_or_none, identify, identify_writer
+from ....content.index import ContentIndex
+from ....graph.store import Store
+from ....loaders.media.delivery import Delivery, Outcome
+from ....media.storage import MAX_FILE_BYTES, Vault
+from ....schema.access import Actor
+from ....schema.entities import Container, Instantiation
+from ....schema.errors import DiskFull, Refusal
+from ...middleware.identity import CSRF_HEADER, actor_or_none, identify, identify_writer
 from ..bodies import chunks_of
 from ..responses import json_response
 

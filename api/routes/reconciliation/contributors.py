@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from ....names.findings import Question
-from ....names.matcher import Candidate as Weighed
-from ....names.matcher import best_of_each, names_someone, probabilities, weigh
+from ....names.authority.findings import Question
+from ....names.authority.matcher import Candidate as Weighed
+from ....names.authority.matcher import best_of_each, names_someone, probabilities, weigh
+from ....names.authority.records import AuthorityRecord
+from ....names.authority.surveying import heading_of
+from ....names.authority.weights import DEFAULT_WEIGHTS
 from ....names.personal import read_personal
-from ....names.records import AuthorityRecord
-from ....names.surveying import heading_of
-from ....names.weights import DEFAULT_WEIGHTS
 from ....schema.entities import Contributor
 from .protocol import Feature, Query
 

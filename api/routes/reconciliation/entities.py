@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from ....graph.reader import Reader
-from ....names.surveying import heading_of
+from ....graph.read.reader import Reader
+from ....music.text import unique
+from ....names.authority.surveying import heading_of
 from ....schema.entities import Contributor, Work, uri
-from ....schema.text import unique
 from .protocol import CONTRIBUTOR, WORK, Named
 
 Entity = Contributor | Work

@@ -11,18 +11,18 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, RedirectResponse, Response
 from starlette.routing import BaseRoute, Route
 
-from ...graph.store import Store
-from ...schema.entities import uri
-from ...schema.errors import OpusgraphError
-from ...schema.text import fold
-from ..limits import MAX_REQUESTS_AT_ONCE
+from ....graph.store import Store
+from ....music.text import fold
+from ....schema.entities import uri
+from ....schema.errors import OpusgraphError
+from ...graphql.limits import MAX_REQUESTS_AT_ONCE
 from ..linked.http import Refused, body_of
 from ..origin import origin_of
 from ..responses import json_response
-from .reconciling import protocol
-from .reconciling.entities import ALL_PROPERTIES, PROPERTIES, named
-from .reconciling.protocol import MAX_BATCH, MAX_TEXT, PATH, Extension, Named, Query
-from .reconciling.service import Reconciler
+from . import protocol
+from .entities import ALL_PROPERTIES, PROPERTIES, named
+from .protocol import MAX_BATCH, MAX_TEXT, PATH, Extension, Named, Query
+from .service import Reconciler
 
 _WORKERS = 4
 _FURTHEST_CURSOR = 500

@@ -5,14 +5,14 @@ from functools import cached_property
 from itertools import zip_longest
 from typing import Any
 
-from ....graph.reader import Reader
+from ....graph.read.reader import Reader
 from ....graph.store import Store
+from ....music.text import unique
 from ....names.personal import read_personal
 from ....schema.entities import Contributor, Work
-from ....schema.text import unique
-from ....search.index import TextIndex
-from ....search.likely import likely_contributors, likely_works
-from ....search.lookup import Lookup
+from ....search.index.text_index import TextIndex
+from ....search.query.fuzzy_candidates import likely_contributors, likely_works
+from ....search.query.lookup import Lookup
 from .contributors import Scored, score_contributors
 from .entities import ALL_PROPERTIES, Entities, Entity, by_ids, named, type_of
 from .protocol import CONTRIBUTOR, MAX_LIMIT, WORK, Candidate, Extension, Named, Query

@@ -2,14 +2,14 @@
 
 from rapidfuzz import fuzz
 
-from ....loaders.matching.reading import Reading, media_in, read_title
-from ....loaders.vocabulary import filing_words
+from ....loaders.map.vocabulary import filing_words
+from ....loaders.match.reading import Reading, media_in, read_title
+from ....music.keys import parse_key
+from ....music.numbers import WorkNumber
+from ....music.text import fold, words
 from ....names.comparing import compare_names
 from ....names.personal import read_personal
 from ....schema.entities import Contributor, Work
-from ....schema.keys import parse_key
-from ....schema.numbers import WorkNumber
-from ....schema.text import fold, words
 from .contributors import Scored
 from .entities import Entities
 from .protocol import Feature, Named, Query

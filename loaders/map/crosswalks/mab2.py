@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 
-from ...schema.roles import parse_role
-from ...schema.text import fold, tidy
+from ....music.text import fold, tidy
+from ....schema.roles import parse_role
+from ...read.marc_record import Damaged, Field, MarcRecord
 from .. import vocabulary
-from ..marc.record import Damaged, Field, MarcRecord
-from .crosswalk import (
+from .marc_builder import (
     AUTHORITY,
     MANUSCRIPT,
     RECORDING,

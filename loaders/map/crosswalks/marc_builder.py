@@ -3,15 +3,15 @@
 import re
 from collections.abc import Iterable
 
-from ...names.headings import Name, make_name
-from ...names.personal import split_dates
-from ...names.statements import parse_statement
-from ...schema import roles
-from ...schema.keys import parse_key
-from ...schema.numbers import parse_numbers
-from ...schema.text import is_anonymous, tidy
-from ...schema.values import AgentKind
-from ..marc.record import Field, MarcRecord, composed, data_field
+from ....music.keys import parse_key
+from ....music.numbers import parse_numbers
+from ....music.text import is_anonymous, tidy
+from ....names.headings import Name, make_name
+from ....names.personal import split_dates
+from ....names.statements.parsing import parse_statement
+from ....schema import roles
+from ....schema.values import AgentKind
+from ...read.marc_record import Field, MarcRecord, composed, data_field
 
 Pairs = list[tuple[str, str]]
 

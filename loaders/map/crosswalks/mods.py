@@ -6,15 +6,15 @@ from dataclasses import replace
 
 from lxml import etree
 
-from ...names.headings import Name, make_name
-from ...names.personal import split_dates
-from ...schema import roles
-from ...schema.text import tidy
-from ...schema.values import AgentKind
+from ....music.text import tidy
+from ....names.headings import Name, make_name
+from ....names.personal import split_dates
+from ....schema import roles
+from ....schema.values import AgentKind
+from ...read.marc_record import MarcRecord
+from ...read.xml_cutting import local_name, new_parser, parse_piece
 from ..marc.identifiers import web_address
-from ..marc.record import MarcRecord
-from ..marc.xml_cutting import local_name, new_parser, parse_piece
-from .crosswalk import (
+from .marc_builder import (
     MANUSCRIPT,
     RECORDING,
     SCORE,

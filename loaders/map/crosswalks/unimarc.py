@@ -4,9 +4,9 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 
-from ...schema.text import fold, trim
-from ..marc.record import Field, MarcRecord, data_field
-from .crosswalk import AUTHORITY, Builder, Pairs, as_added_title, fixed_field
+from ....music.text import fold, trim
+from ...read.marc_record import Field, MarcRecord, data_field
+from .marc_builder import AUTHORITY, Builder, Pairs, as_added_title, fixed_field
 
 
 def _table(text: str) -> dict[str, str]:

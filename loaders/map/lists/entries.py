@@ -1,9 +1,9 @@
 """What the lists of works have in common."""
 
-from ...schema.text import fold
+from ....music.text import fold
+from ...read.marc_record import Damaged, Original
 from ..description import Facts, Incoming, Item, Listing
-from ..marc.record import Damaged, Original
-from ..marc.titles import MAX_HEADING_LENGTH
+from ..marc.works.headings import MAX_HEADING_LENGTH
 
 LISTED_WORK = "listed work"  # the kind of record, which keeps its numbers apart from those of items
 

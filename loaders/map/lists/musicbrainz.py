@@ -8,23 +8,23 @@ from typing import Annotated, Any, BinaryIO
 
 import msgspec
 
-from ...names.headings import Name, make_name
-from ...schema import roles
-from ...schema.claims import Rank
-from ...schema.details import Capture, Identifier
-from ...schema.ids import digest
-from ...schema.keys import parse_key
-from ...schema.provenance import BIBLIOGRAPHIC
-from ...schema.text import UNTITLED, distinct_texts, tidy, unique
-from ...schema.values import AgentKind, DerivativeKind, Format
+from ....music.keys import parse_key
+from ....music.text import UNTITLED, distinct_texts, tidy, unique
+from ....names.headings import Name, make_name
+from ....schema import roles
+from ....schema.claims import Rank
+from ....schema.details import Capture, Identifier
+from ....schema.ids import digest
+from ....schema.provenance import BIBLIOGRAPHIC
+from ....schema.values import AgentKind, DerivativeKind, Format
+from ...match.reading import facts_in
+from ...read.encodings.decoding import TextFile
+from ...read.json_cutting import JsonCutter
+from ...read.marc_record import Damaged, Original, Reading, Readings
 from .. import vocabulary
 from ..description import Credit, Facts, Heading, Incoming, Item, Level, Listing, Mention
-from ..marc.decoding import TextFile
-from ..marc.json_cutting import JsonCutter
-from ..marc.record import Damaged, Original, Reading, Readings
-from ..matching.reading import facts_in
 from ..transcribed import transcribed_heading
-from .listing import LISTED_WORK, checked_title, incoming, with_facts
+from .entries import LISTED_WORK, checked_title, incoming, with_facts
 
 SYNTAX = SOURCE = "musicbrainz"
 MAX_CHARACTERS = 50_000_000

@@ -7,20 +7,20 @@ from typing import Any, BinaryIO
 
 import msgspec
 
-from ...names.headings import Name, make_name
-from ...names.personal import inverted
-from ...schema.claims import Rank
-from ...schema.ids import digest
-from ...schema.text import distinct_texts, fold, tidy
+from ....music.text import distinct_texts, fold, tidy
+from ....names.headings import Name, make_name
+from ....names.personal import inverted
+from ....schema.claims import Rank
+from ....schema.ids import digest
+from ...match.reading import facts_in
+from ...read.encodings.decoding import TextFile
+from ...read.format_kinds import Unusable
+from ...read.json_cutting import JsonCutter
+from ...read.marc_record import Damaged, Original, Reading, Readings
 from .. import vocabulary
 from ..description import Facts, Incoming, Listing, Mention
-from ..marc.decoding import TextFile
-from ..marc.json_cutting import JsonCutter
-from ..marc.record import Damaged, Original, Reading, Readings
-from ..matching.reading import facts_in
 from ..transcribed import transcribed_heading
-from .kinds import Unusable
-from .listing import LISTED_WORK, checked_title, incoming, with_facts
+from .entries import LISTED_WORK, checked_title, incoming, with_facts
 
 SYNTAX = SOURCE = "openopus"
 MAX_CHARACTERS = 100_000_000

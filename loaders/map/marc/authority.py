@@ -2,21 +2,21 @@
 
 from dataclasses import replace
 
-from ...names.headings import Name, lifespan
-from ...schema import roles
-from ...schema.claims import Rank
-from ...schema.text import distinct_texts, unique
-from ...schema.titles import join_titles
+from ....music.text import distinct_texts, unique
+from ....names.headings import Name, lifespan
+from ....schema import roles
+from ....schema.claims import Rank
+from ....schema.rules.full_titles import join_titles
+from ...read.marc_record import Field, MarcRecord
 from ..description import Authority, Heading
-from .agents import read_name
-from .designators import designator, read_designator
-from .facts import read_facts
+from .credits.name_fields import read_name
 from .identifiers import record_uris
-from .incipits import read_incipits
-from .links import Link, linked
-from .record import Field, MarcRecord
-from .titles import TitleHeading, parse_title, title_subfields
-from .works import mention_of
+from .works.designators import designator, read_designator
+from .works.facts import read_facts
+from .works.headings import TitleHeading, parse_title, title_subfields
+from .works.incipits import read_incipits
+from .works.links import Link, linked
+from .works.named_works import mention_of
 
 _NAMES = ("00", "10", "11")
 _UNESTABLISHED = "bcg"  # 008/09: reference records, whose 1XX is itself a variant

@@ -2,25 +2,25 @@
 
 import re
 
-from ...schema import roles
-from ...schema.claims import Rank
-from ...schema.frozen import replace
-from ...schema.text import distinct_texts, fold, trim, unique
+from ....music.frozen import replace
+from ....music.text import distinct_texts, fold, trim, unique
+from ....schema import roles
+from ....schema.claims import Rank
+from ...read.marc_record import Field, MarcRecord
 from .. import vocabulary
 from ..description import ARRANGEMENT, TRANSLATION, Arrangement, Credit, Item, Mention
 from .container import read_container, title_text
-from .contents import read_contents
-from .credits import Credits, read_credits
-from .designators import Relation
-from .facts import arranged_forces, read_facts, transposed_key
-from .incipits import by_work, movements, read_incipits
-from .links import Link, linked, read_linking_fields
-from .listing import Held, Lister
-from .performances import performers_of_item, with_performances
-from .record import Field, MarcRecord
+from .credits.performances import performers_of_item, with_performances
+from .credits.roles import Credits, read_credits
 from .scripts import in_other_scripts, with_unpaired_fields
-from .transcription import read_titles, with_statement_coded
-from .works import Headings, read_headings
+from .works.contents_notes import read_contents
+from .works.designators import Relation
+from .works.facts import arranged_forces, read_facts, transposed_key
+from .works.held_works import Held, Lister
+from .works.incipits import by_work, movements, read_incipits
+from .works.links import Link, linked, read_linking_fields
+from .works.named_works import Headings, read_headings
+from .works.title_statement import read_titles, with_statement_coded
 
 _STAGED = re.compile(r"\b(akte?n?|acte?s?|aufzug\w*|buhnen?|stage|text|libretto)\b")  # so the words were adapted
 _SAYS_ARRANGED = re.compile(r"\b(arr|arranged|arrangiert|arrangee?s?|bearbeitet|upravil|transcribed for)\b")

@@ -4,12 +4,12 @@ import mimetypes
 import re
 from urllib.parse import urlsplit
 
-from ...schema.text import UNTITLED, distinct_texts, fold, tidy, trim
-from ...schema.values import Format
+from ....music.text import UNTITLED, distinct_texts, fold, tidy, trim
+from ....schema.values import Format
+from ...read.marc_record import Field, MarcRecord
 from ..description import Item, MediaLink
 from .holdings import host_title, read_copies, read_identifiers, read_links
 from .identifiers import web_address
-from .record import Field, MarcRecord
 from .scripts import in_other_scripts, variant_names
 
 _FORMATS = {"c": Format.SCORE, "d": Format.SCORE, "i": Format.RECORDING, "j": Format.RECORDING, "g": Format.VIDEO}

@@ -2,10 +2,10 @@
 
 import re
 
-from ...schema.details import Copy, Identifier
-from ...schema.text import tidy, trim, unique
+from ....music.text import tidy, trim, unique
+from ....schema.details import Copy, Identifier
+from ...read.marc_record import Field, MarcRecord
 from ..description import RecordLink
-from .record import Field, MarcRecord
 
 # By first indicator.
 _STANDARD_NUMBERS = {"0": "ISRC", "1": "UPC", "2": "ISMN", "3": "EAN", "4": "SICI"}

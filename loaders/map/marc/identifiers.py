@@ -3,8 +3,8 @@
 import re
 from urllib.parse import quote, urlsplit
 
-from ...schema.text import unique
-from .record import Field, MarcRecord
+from ....music.text import unique
+from ...read.marc_record import Field, MarcRecord
 
 # By the source code in 024 $2, or the prefix in brackets in $0.
 _URI_STEMS = {

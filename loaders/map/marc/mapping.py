@@ -2,14 +2,14 @@
 
 import msgspec
 
-from ...schema.ids import digest
-from ...schema.provenance import AUTHORITY, BIBLIOGRAPHIC
-from ...schema.text import fold, tidy
+from ....music.text import fold, tidy
+from ....schema.ids import digest
+from ....schema.provenance import AUTHORITY, BIBLIOGRAPHIC
+from ...read.encodings.code_pages import scrambling_in, unscrambled
+from ...read.marc_record import Damaged, Field, MarcRecord, Original
 from ..description import Incoming
 from .authority import read_authority
 from .bibliographic import read_item
-from .code_pages import scrambling_in, unscrambled
-from .record import Damaged, Field, MarcRecord, Original
 
 SYNTAX = "marc21"
 DEFAULT_SOURCE = "local"

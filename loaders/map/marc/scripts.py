@@ -2,9 +2,9 @@
 
 from functools import lru_cache
 
-from ...names.headings import Name
-from .agents import read_name
-from .record import Field, MarcRecord
+from ....names.headings import Name
+from ...read.marc_record import Field, MarcRecord
+from .credits.name_fields import read_name
 
 _NAMES = frozenset({"100", "110", "111", "700", "710", "711"})
 

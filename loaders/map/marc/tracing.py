@@ -6,8 +6,8 @@ such a fact is read from, for the fields that hold its words. If none does, it g
 
 from collections.abc import Collection, Iterable
 
-from ...schema.text import fold
-from .record import Field, MarcRecord
+from ....music.text import fold
+from ...read.marc_record import Field, MarcRecord
 
 _MOST_FIELDS = 3
 _NAMES = "100 110 111 700 710 711"

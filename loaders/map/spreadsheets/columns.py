@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...schema import roles
-from ...schema.errors import OpusgraphError
-from ...schema.text import fold
-from .kinds import Unusable
+from ....music.text import fold
+from ....schema import roles
+from ....schema.errors import OpusgraphError
+from ...read.format_kinds import Unusable
 
 IGNORE = "ignore"
 

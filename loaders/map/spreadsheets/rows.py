@@ -5,24 +5,24 @@ from dataclasses import replace
 
 import msgspec
 
-from ...names.headings import Name, make_name
-from ...schema import roles
-from ...schema.claims import Rank
-from ...schema.keys import parse_key
-from ...schema.numbers import ordinal, parse_numbers
-from ...schema.text import UNTITLED, distinct_texts, fold, tidy, unique
-from ...schema.values import DerivativeKind
+from ....music.keys import parse_key
+from ....music.numbers import ordinal, parse_numbers
+from ....music.text import UNTITLED, distinct_texts, fold, tidy, unique
+from ....names.headings import Name, make_name
+from ....schema import roles
+from ....schema.claims import Rank
+from ....schema.values import DerivativeKind
+from ...match.reading import marks_beyond
+from ...read.marc_record import Damaged, MarcRecord, Original
 from .. import vocabulary
+from ..crosswalks.marc_builder import RECORDING, SCORE, Builder, kind_named, names_in
 from ..description import Arrangement, Credit, Facts, Heading, Incoming, Item, Level, Listing, Mention
-from ..marc.durations import parse_duration
+from ..lists.entries import LISTED_WORK, checked_title, incoming, with_facts
+from ..marc.credits.durations import parse_duration
 from ..marc.identifiers import web_address
 from ..marc.mapping import DEFAULT_SOURCE, map_record
-from ..marc.record import Damaged, MarcRecord, Original
-from ..marc.titles import MAX_LEVELS, media_of
-from ..matching.reading import marks_beyond
+from ..marc.works.headings import MAX_LEVELS, media_of
 from ..transcribed import transcribed_heading
-from .crosswalk import RECORDING, SCORE, Builder, kind_named, names_in
-from .listing import LISTED_WORK, checked_title, incoming, with_facts
 
 SYNTAX = "row"
 

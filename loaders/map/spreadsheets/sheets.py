@@ -9,15 +9,15 @@ from typing import BinaryIO
 
 import msgspec
 
-from ...schema.ids import digest
-from ...schema.text import fold
-from ..marc.record import Original, Reading, Readings
-from ..marc.titles import MAX_LEVELS
-from ..options import LoadOptions
+from ....music.text import fold
+from ....schema.ids import digest
+from ...options import LoadOptions
+from ...read.format_kinds import UNKNOWN_FORMAT, Foreign, Head
+from ...read.marc_record import Original, Reading, Readings
+from ...read.tables import HEADER_WITHIN, Row, Table, delimited_table, workbook_tables
+from ..marc.works.headings import MAX_LEVELS
 from .columns import IGNORE, ITEM_COLUMNS, Columns, header_key, read_header
-from .kinds import UNKNOWN_FORMAT, Foreign, Head
 from .rows import SYNTAX, KeptRow, Line
-from .tables import HEADER_WITHIN, Row, Table, delimited_table, workbook_tables
 
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
 _BARE_ID = re.compile(r"[A-Za-z]{0,3}[-_]?\d+")

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+from ..marc_record import Damaged
 from . import iso5426, marc8
 from .code_pages import ADVICE, WINDOWS_1252, Windows1252, is_mostly_utf8, is_western
-from .record import Damaged
 
 MARC8, ISO5426 = "marc-8", "iso-5426"
 

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 from typing import Any, BinaryIO, TextIO
 
+from ..marc_record import MAX_RECORD_BYTES, Damaged
 from .code_pages import ADVICE, WINDOWS_1252, Windows1252, is_mostly_utf8
-from .record import MAX_RECORD_BYTES, Damaged
 
 HEAD_BYTES = 1 << 17
 

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from .record import Damaged
+from ..marc_record import Damaged
 
 _SPACING = {
     0x88: "\x98", 0x89: "\x9c",  # around the words that sorting skips

@@ -8,7 +8,7 @@ import unicodedata
 
 from pymarc.marc8_mapping import CODESETS, ODD_MAP
 
-from .record import Damaged
+from ..marc_record import Damaged
 
 _BASIC_LATIN, _ANSEL, _EAST_ASIAN = 0x42, 0x45, 0x31
 _ESCAPE = re.compile(rb"\x1b(?:([gbps])|(\$[,)-]?|[(,)-])!?([\x30-\x7e]))")

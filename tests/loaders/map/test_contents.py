@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from opusgraph.loaders.marc.contents import MAX_PIECES
-from opusgraph.loaders.marc.durations import parse_duration
-from opusgraph.loaders.marc.mapping import map_record
+from opusgraph.loaders.map.marc.credits.durations import parse_duration
+from opusgraph.loaders.map.marc.mapping import map_record
+from opusgraph.loaders.map.marc.works.contents_notes import MAX_PIECES
 from support import parsed, record, says
 
 BRAHMS = "100 1#$aBrahms, Johannes,$d1833-1897."

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from opusgraph.loaders.marc.mapping import map_record
-from opusgraph.loaders.marc.record import Field, MarcRecord
+from opusgraph.loaders.map.marc.mapping import map_record
+from opusgraph.loaders.read.marc_record import Field, MarcRecord
 from support import record, says
 
 CHOPIN = "100 1#$aChopin, Frédéric,$d1810-1849."

@@ -9,12 +9,12 @@ import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from reading import mapped, messages, named, outline, said
 
-from opusgraph.loaders.formats.columns import TEMPLATE, parse_mapping, read_header
+from opusgraph.loaders.map.spreadsheets.columns import TEMPLATE, parse_mapping, read_header
 from opusgraph.schema.errors import OpusgraphError
 from opusgraph.schema.values import Format
 from support import ROOT, credits, record, shared, titles
+from support.reading import mapped, messages, named, outline, said
 
 WORKS = """\
 id,title,composer,catalogue number,key,parent,source,arranger

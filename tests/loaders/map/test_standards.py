@@ -3,12 +3,12 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from reading import mapped, messages, named, outline, said
 
-from opusgraph.loaders.marc.iso5426 import decode_iso5426
-from opusgraph.loaders.marc.record import composed
+from opusgraph.loaders.read.encodings.iso5426 import decode_iso5426
+from opusgraph.loaders.read.marc_record import composed
 from opusgraph.schema.values import Format
 from support import as_iso, as_xml, record, shared
+from support.reading import mapped, messages, named, outline, said
 
 CODED = "100 ##$a19990101d1895    m  y0frey0103    ba\n"
 UNIMARC = record(

@@ -4,9 +4,9 @@ import json
 import uuid
 
 import pytest
-from reading import mapped, outline, said
 
 from support import credits, record, shared, titles
+from support.reading import mapped, outline, said
 
 
 def composer(complete_name, name, *works):

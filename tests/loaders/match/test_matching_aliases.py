@@ -1,6 +1,6 @@
 """The loader obeys aliases, and suggestions remember decisions."""
 
-from opusgraph.graph.suggesting import decide, proposal, suggest, suggestions_about
+from opusgraph.graph.queues.suggestions import decide, proposal, suggest, suggestions_about
 from opusgraph.schema.provenance import Alias, Record
 from opusgraph.schema.suggestions import Decision, SuggestionKind
 from support import record, says

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from opusgraph.graph.suggesting import suggestions_about
-from opusgraph.loaders import claiming, identities
-from opusgraph.loaders.matching import stage
+from opusgraph.graph.queues.suggestions import suggestions_about
+from opusgraph.loaders.match import stage
+from opusgraph.loaders.write import claiming, identities
 from opusgraph.schema.claims import WorkClaim
 from support import record
 

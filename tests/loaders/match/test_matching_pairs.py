@@ -2,7 +2,7 @@
 
 import pytest
 
-from opusgraph.graph.suggesting import suggestions_about
+from opusgraph.graph.queues.suggestions import suggestions_about
 from support import record
 
 ONE, REVIEW, PART, TWO = "one", "left for review", "suggested as a part", "two"

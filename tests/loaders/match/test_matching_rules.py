@@ -4,12 +4,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from opusgraph.loaders.matching import matcher
-from opusgraph.loaders.matching.candidates import Candidate
-from opusgraph.loaders.matching.grouping import Rulings
-from opusgraph.loaders.matching.incipits import outline
-from opusgraph.loaders.matching.reading import facts_in, read_title
-from opusgraph.loaders.matching.weights import NAME_SCALES, VETO, WORK_SCALES
+from opusgraph.loaders.match import matcher
+from opusgraph.loaders.match.candidates import Candidate
+from opusgraph.loaders.match.grouping import Rulings
+from opusgraph.loaders.match.incipits import outline
+from opusgraph.loaders.match.reading import facts_in, read_title
+from opusgraph.loaders.match.weights import NAME_SCALES, VETO, WORK_SCALES
 from opusgraph.schema.claims import Rank, WorkClaim
 from support import ROOT
 

@@ -10,12 +10,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from opusgraph.loaders.files import find_sources
-from opusgraph.loaders.marc import aleph, iso2709, marc_json, marcxml, mrk
-from opusgraph.loaders.marc.mapping import map_record
-from opusgraph.loaders.marc.marc8 import decode_marc8
-from opusgraph.loaders.marc.record import Damaged
+from opusgraph.loaders.map.marc.mapping import map_record
 from opusgraph.loaders.options import LoadOptions
+from opusgraph.loaders.read import aleph, iso2709, marc_json, marcxml, mrk
+from opusgraph.loaders.read.encodings.marc8 import decode_marc8
+from opusgraph.loaders.read.files import find_sources
+from opusgraph.loaders.read.marc_record import Damaged
 from opusgraph.loaders.report import Report
 from support import as_iso, as_xml, parsed, record, shared, through_pymarc
 

@@ -10,10 +10,10 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from reading import mapped, messages
 
-from opusgraph.loaders import unpacking
+from opusgraph.loaders.read import unpacking
 from support import as_iso, as_xml, record
+from support.reading import mapped, messages
 
 ONE, TWO = as_iso(record("1", "245 00$aOne")), as_xml(record("2", "245 00$aTwo")).encode()
 

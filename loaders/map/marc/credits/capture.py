@@ -3,10 +3,10 @@
 import re
 from datetime import date
 
-from ...schema.details import Capture
-from ...schema.text import fold, tidy, trim
-from .record import Field, MarcRecord
-from .scopes import numbered_works
+from .....music.text import fold, tidy, trim
+from .....schema.details import Capture
+from ....read.marc_record import Field, MarcRecord
+from ..works.scopes import numbered_works
 
 _MONTH_NAMES = (
     "jan janv januar january janvier gennaio", "feb febr februar february fevrier febbraio",

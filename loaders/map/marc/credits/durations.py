@@ -2,7 +2,7 @@
 
 import re
 
-from .record import MarcRecord
+from ....read.marc_record import MarcRecord
 
 _CLOCK = r"(?:(?P<h>\d{1,2}):(?=\d\d:))?(?P<m>\d{0,3}):(?P<s>[0-5]\d)(?!\d)"
 _MARKS = r"(?P<mm>\d{1,3})['’′] ?(?:(?P<ss>[0-5]?\d)(?:[\"”″]|'')?)"

@@ -2,14 +2,14 @@
 
 from functools import lru_cache
 
-from ...names.headings import Name, make_name
-from ...schema.frozen import Frozen
-from ...schema.roles import parse_role
-from ...schema.text import fold, trim, unique
-from ...schema.titles import join_titles
-from ...schema.values import AgentKind
-from .identifiers import field_uris
-from .record import Field
+from .....music.frozen import Frozen
+from .....music.text import fold, trim, unique
+from .....names.headings import Name, make_name
+from .....schema.roles import parse_role
+from .....schema.rules.full_titles import join_titles
+from .....schema.values import AgentKind
+from ....read.marc_record import Field
+from ..identifiers import field_uris
 
 
 class Agent(Frozen):

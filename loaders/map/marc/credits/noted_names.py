@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
-from ...names.comparing import Forenames, Surnames, compare_names
-from ...names.headings import Name
-from ...names.personal import read_personal
-from ...names.statements import StatedName, parse_statement
-from ...schema.frozen import Frozen
-from ...schema.text import tidy, unique, words
-from ...schema.values import AgentKind
+from .....music.frozen import Frozen
+from .....music.text import tidy, unique, words
+from .....names.comparing import Forenames, Surnames, compare_names
+from .....names.headings import Name
+from .....names.personal import read_personal
+from .....names.statements.parsing import StatedName, parse_statement
+from .....schema.values import AgentKind
 
 LONGEST_STATEMENT = 4_000  # characters that are read for names, once for each title that shares them
 _FEW = 100

@@ -1,14 +1,14 @@
 """Who performs which of an item's works, for how long, and when."""
 
-from ...schema.frozen import replace
-from ...schema.text import unique
-from ...schema.values import Format
-from ..description import Credit, Mention
+from .....music.frozen import replace
+from .....music.text import unique
+from .....schema.values import Format
+from ....read.marc_record import MarcRecord
+from ...description import Credit, Mention
+from ..works.scopes import works_meant
 from .capture import read_captures
-from .credits import Credits, is_popular
 from .durations import stated_durations
-from .record import MarcRecord
-from .scopes import works_meant
+from .roles import Credits, is_popular
 
 
 def performers_of_item(record: MarcRecord, credits: Credits, contents: list[Mention]) -> tuple[Credit, ...]:

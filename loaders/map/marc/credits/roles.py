@@ -3,15 +3,15 @@
 import re
 from dataclasses import dataclass, field
 
-from ...names.headings import Name
-from ...schema import roles
-from ...schema.text import fold, unique, words
-from ...schema.values import AgentKind, Format
-from .. import vocabulary
-from ..description import Credit
-from .agents import Agent, read_agent
-from .people import People, Stated
-from .record import Field, MarcRecord
+from .....music.text import fold, unique, words
+from .....names.headings import Name
+from .....schema import roles
+from .....schema.values import AgentKind, Format
+from ....read.marc_record import Field, MarcRecord
+from ... import vocabulary
+from ...description import Credit
+from .name_fields import Agent, read_agent
+from .noted_names import People, Stated
 from .statements import read_statements
 
 _FIRST_RECORDINGS = 1900

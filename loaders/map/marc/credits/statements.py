@@ -2,15 +2,15 @@
 
 import re
 
-from ...names import lexicon
-from ...names.headings import Name
-from ...schema import roles
-from ...schema.frozen import replace
-from ...schema.text import words
-from ...schema.values import Format
-from .agents import Agent
-from .people import People, Stated
-from .record import MarcRecord
+from .....music.frozen import replace
+from .....music.text import words
+from .....names.headings import Name
+from .....names.statements import lexicon
+from .....schema import roles
+from .....schema.values import Format
+from ....read.marc_record import MarcRecord
+from .name_fields import Agent
+from .noted_names import People, Stated
 
 # Of the untraced names on a title page, only these are worth a contributor. Dedicatees and patrons abound there.
 _WORTH_ADDING = frozenset({*roles.CREATING, *roles.PERFORMING, "editor", "translator"})

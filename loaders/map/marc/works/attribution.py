@@ -3,17 +3,17 @@
 import re
 from dataclasses import dataclass
 
-from ...names.headings import Name
-from ...schema import roles
-from ...schema.claims import Rank
-from ...schema.frozen import replace
-from ...schema.text import unique
-from ...schema.values import AgentKind
-from ..description import Arrangement, Credit, Facts, Mention
-from ..matching.reading import facts_in
-from ..transcribed import transcribed_heading
-from .credits import Credits
-from .people import Stated
+from .....music.frozen import replace
+from .....music.text import unique
+from .....names.headings import Name
+from .....schema import roles
+from .....schema.claims import Rank
+from .....schema.values import AgentKind
+from ....match.reading import facts_in
+from ...description import Arrangement, Credit, Facts, Mention
+from ...transcribed import transcribed_heading
+from ..credits.noted_names import Stated
+from ..credits.roles import Credits
 from .pieces import Piece, last_bracket
 
 _NO_ONE = re.compile(r"\W*(anon|trad)", re.IGNORECASE)

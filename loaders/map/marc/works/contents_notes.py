@@ -3,14 +3,14 @@
 import re
 from dataclasses import dataclass, field
 
-from ...names.forenames import FORENAMES
-from ...schema.frozen import replace
-from ...schema.numbers import ordinal
-from ...schema.text import fold, tidy, trim
-from .. import vocabulary
-from .durations import parse_duration
+from .....music.frozen import replace
+from .....music.numbers import ordinal
+from .....music.text import fold, tidy, trim
+from .....names.forenames import FORENAMES
+from ....read.marc_record import Field, MarcRecord
+from ... import vocabulary
+from ..credits.durations import parse_duration
 from .pieces import Piece, make_piece, titles_and_statements, with_movements_folded, without_duration
-from .record import Field, MarcRecord
 
 MAX_PIECES = 2_000
 _LONGEST_TITLE = 160  # beyond this it is a description

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from functools import lru_cache
 
-from ...schema.text import fold, trim
-from ...schema.values import DerivativeKind
-from .record import Field
+from .....music.text import fold, trim
+from .....schema.values import DerivativeKind
+from ....read.marc_record import Field
 
 
 class Relation(Enum):

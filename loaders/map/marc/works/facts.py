@@ -2,12 +2,12 @@
 
 import re
 
-from ...schema.keys import parse_key
-from ...schema.numbers import SERIAL, WorkNumber, parse_numbers
-from ...schema.text import trim, unique
-from ..description import Facts
-from .record import Field, MarcRecord
-from .titles import media_of
+from .....music.keys import parse_key
+from .....music.numbers import SERIAL, WorkNumber, parse_numbers
+from .....music.text import trim, unique
+from ....read.marc_record import Field, MarcRecord
+from ...description import Facts
+from .headings import media_of
 
 _ARRANGED_SUBJECT = re.compile(r"(?:[^(]*\((.+)\)|(.+?) music|(.+ with .+)), Arranged")
 

@@ -3,13 +3,13 @@
 import re
 from dataclasses import dataclass, field
 
-from ...names.headings import Name
-from ...schema.keys import parse_key
-from ...schema.numbers import DIVISIONS, SERIAL, WorkNumber, ordinal, parse_numbers
-from ...schema.text import fold, tidy, trim, unique, words
-from .. import vocabulary
-from ..description import Facts, Heading, Level
-from .record import Damaged, Field
+from .....music.keys import parse_key
+from .....music.numbers import DIVISIONS, SERIAL, WorkNumber, ordinal, parse_numbers
+from .....music.text import fold, tidy, trim, unique, words
+from .....names.headings import Name
+from ....read.marc_record import Damaged, Field
+from ... import vocabulary
+from ...description import Facts, Heading, Level
 
 MAX_LEVELS = 100
 MAX_HEADING_LENGTH = 10_000  # more than any field of ISO 2709 can hold

@@ -4,27 +4,27 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 
-from ...names.forenames import FORENAMES
-from ...names.headings import Name
-from ...schema import roles
-from ...schema.claims import Rank
-from ...schema.frozen import replace
-from ...schema.text import fold, trim, words
-from ...schema.values import Format
-from .. import vocabulary
-from ..description import Facts, Heading, Item, Level, Mention
-from ..matching.reading import facts_in
-from ..transcribed import transcribed_heading, transcribed_level
+from .....music.frozen import replace
+from .....music.text import fold, trim, words
+from .....names.forenames import FORENAMES
+from .....names.headings import Name
+from .....schema import roles
+from .....schema.claims import Rank
+from .....schema.values import Format
+from ....match.reading import facts_in
+from ....read.marc_record import Field, MarcRecord
+from ... import vocabulary
+from ...description import Facts, Heading, Item, Level, Mention
+from ...transcribed import transcribed_heading, transcribed_level
+from ..credits.durations import stated_durations
+from ..credits.roles import Credits, is_popular
 from .attribution import Attribution, have_names_in_brackets
-from .contents import Contents
-from .credits import Credits, is_popular
-from .durations import stated_durations
-from .insides import are_movements, carry_on, with_insides
+from .contents_notes import Contents
+from .movements import are_movements, carry_on, with_insides
+from .named_works import Headings
 from .pairing import pair, share_a_word
 from .pieces import Piece
-from .record import Field, MarcRecord
-from .transcription import part_titles
-from .works import Headings
+from .title_statement import part_titles
 
 _ONE_LARGE_WORK = re.compile(r"(operas?|operettas?|musicals?|oratorios?|song cycles?|ballets?|masses|requiems)\b")
 _COUNTED = re.compile(r"^(?:(?:the|die|les) )?(?:(?:\d+|two|three|four|five|six|complete) )?", re.IGNORECASE)

@@ -2,10 +2,10 @@
 
 import re
 
-from ...schema.details import Incipit
-from ...schema.keys import parse_key
-from ...schema.text import tidy, trim, unique
-from .record import Field, MarcRecord
+from .....music.keys import parse_key
+from .....music.text import tidy, trim, unique
+from .....schema.details import Incipit
+from ....read.marc_record import Field, MarcRecord
 
 _NUMBER = re.compile(r"(\d+)\.(\d+)\.(\d+)")
 _CLEF = re.compile(r"[CFGcfg][-+][1-5]")

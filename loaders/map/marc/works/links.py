@@ -3,17 +3,17 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from ...names.headings import make_name
-from ...names.personal import split_dates
-from ...schema import roles
-from ...schema.claims import Rank
-from ...schema.details import Citation
-from ...schema.text import tidy, trim, unique
-from ..description import Mention
-from ..transcribed import transcribed_heading
+from .....music.text import tidy, trim, unique
+from .....names.headings import make_name
+from .....names.personal import split_dates
+from .....schema import roles
+from .....schema.claims import Rank
+from .....schema.details import Citation
+from ....read.marc_record import Field, MarcRecord
+from ...description import Mention
+from ...transcribed import transcribed_heading
+from ..holdings import record_link
 from .designators import Designator, Relation, designator, read_designator
-from .holdings import record_link
-from .record import Field, MarcRecord
 
 # What each linking field means where it has no designator.
 _LINKING = {

@@ -3,18 +3,18 @@
 import re
 from collections.abc import Callable
 
-from ...schema import roles
-from ...schema.claims import Rank
-from ...schema.details import Track
-from ...schema.frozen import replace
-from ...schema.text import fold, words
-from ...schema.values import Format
-from .. import vocabulary
-from ..description import Credit, Item, Level, Mention
-from ..transcribed import transcribed_level
+from .....music.frozen import replace
+from .....music.text import fold, words
+from .....schema import roles
+from .....schema.claims import Rank
+from .....schema.details import Track
+from .....schema.values import Format
+from ....read.marc_record import MarcRecord
+from ... import vocabulary
+from ...description import Credit, Item, Level, Mention
+from ...transcribed import transcribed_level
 from .pairing import share_a_word
 from .pieces import Piece, last_bracket
-from .record import MarcRecord
 
 # `: [aria]`, `Rec[itati]vo`, the voices that sing it, or the cue of a film score.
 _ROLE_IN_A_WORK = re.compile(

@@ -3,21 +3,21 @@
 import re
 from dataclasses import dataclass, field
 
-from ...schema import roles
-from ...schema.frozen import replace
-from ...schema.text import fold, trim, words
-from ...schema.titles import join_titles
-from ...schema.values import Format
-from .. import vocabulary
-from ..description import ARRANGEMENT, TRANSLATION, VOCAL_SCORE, Arrangement, Heading, Item, Mention
-from .agents import read_agent
-from .credits import Credits, unstated_creator_role
+from .....music.frozen import replace
+from .....music.text import fold, trim, words
+from .....schema import roles
+from .....schema.rules.full_titles import join_titles
+from .....schema.values import Format
+from ....read.marc_record import Field, MarcRecord
+from ... import vocabulary
+from ...description import ARRANGEMENT, TRANSLATION, VOCAL_SCORE, Arrangement, Heading, Item, Mention
+from ..credits.name_fields import read_agent
+from ..credits.roles import Credits, unstated_creator_role
+from ..identifiers import field_uris
+from ..scripts import in_other_scripts
 from .designators import Designator, Relation, designator, read_designator
-from .identifiers import field_uris
+from .headings import TitleHeading, parse_title, title_subfields
 from .links import Link
-from .record import Field, MarcRecord
-from .scripts import in_other_scripts
-from .titles import TitleHeading, parse_title, title_subfields
 
 _CONTAINED = designator("container of")
 # What the title of an item may say of the one other work that its record traces.

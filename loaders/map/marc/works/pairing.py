@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from ...schema.text import words
-from .. import vocabulary
-from ..description import Mention
+from .....music.text import words
+from ... import vocabulary
+from ...description import Mention
 
 _STEM = 5  # enough for `Concerto` to meet `Concertos`, and `Symphony` to meet `Symphonies`
 _MOST_COMPARISONS = 40_000

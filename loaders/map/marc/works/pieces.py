@@ -2,12 +2,12 @@
 
 import re
 
-from ...schema.details import Track
-from ...schema.frozen import Frozen, replace
-from ...schema.text import trim
-from .. import vocabulary
-from .durations import parse_duration
-from .people import LONGEST_STATEMENT
+from .....music.frozen import Frozen, replace
+from .....music.text import trim
+from .....schema.details import Track
+from ... import vocabulary
+from ..credits.durations import parse_duration
+from ..credits.noted_names import LONGEST_STATEMENT
 
 _BRACKETED = re.compile(r" ?[(\[]([^()\[\]]*)[)\]]")
 _LAST_BRACKET = re.compile(r"(?<=\S) ?\(((?:[^()]|\([^()]*\))*)\)$")

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from ...schema.text import words
-from .. import vocabulary
-from ..description import Mention
+from .....music.text import words
+from ... import vocabulary
+from ...description import Mention
 
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
 _PLACE = rf"(?:\d{{1,3}}(?:st|nd|rd|th|d)|{'|'.join(_ORDINALS)}|last)"

@@ -4,11 +4,11 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
-from ...schema.text import UNTITLED, fold, trim, words
-from .. import vocabulary
-from .container import title_text
+from .....music.text import UNTITLED, fold, trim, words
+from ....read.marc_record import Field, MarcRecord
+from ... import vocabulary
+from ..container import title_text
 from .pieces import Piece, make_piece, titles_and_statements, unbracketed
-from .record import Field, MarcRecord
 
 _SOURCE_OF_TITLE = re.compile(r"\[[^\]]{0,200}:\s*\]\s*")  # RISM's "[caption title:]"
 _MEDIUM = re.compile(r" ?\[(?:manuscript|music|microform|sound recording|electronic resource|rukopis)\]", re.IGNORECASE)

@@ -1,5 +1,0 @@
-"""Who is asking, and managing who may."""
-
-from . import viewer
-
-__all__ = ["viewer"]

@@ -1,0 +1,1 @@
+"""The GraphQL schema, and how a request to it is run."""

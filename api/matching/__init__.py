@@ -1,5 +1,0 @@
-"""Why works and contributors were joined, in GraphQL."""
-
-from . import matches
-
-__all__ = ["matches"]

@@ -1,0 +1,1 @@
+"""What every request passes: who asks, through which proxy and how often, and its log and metrics."""

@@ -1,0 +1,1 @@
+"""The addresses that programs ask, over HTTP."""

@@ -1,0 +1,1 @@
+"""The routes of linked data, SPARQL and OAI-PMH."""

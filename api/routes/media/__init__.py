@@ -1,0 +1,1 @@
+"""The routes that take and deliver files."""

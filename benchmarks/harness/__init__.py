@@ -1,0 +1,1 @@
+"""What the benchmarks share: made-up catalogues, engines, servers and clients."""

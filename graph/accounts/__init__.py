@@ -1,0 +1,1 @@
+"""Accounts, their secrets, and the use of files. These skip the catalogue's lock and log."""

@@ -1,0 +1,1 @@
+"""Verifying the rules on the stored graph."""

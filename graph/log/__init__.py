@@ -1,0 +1,1 @@
+"""The change log, and what is read from it: history, undo and snapshots."""

@@ -1,0 +1,1 @@
+"""The stored format's versions, and the steps between them."""

@@ -1,0 +1,1 @@
+"""What waits: for the matcher, for the loader, or for a person."""

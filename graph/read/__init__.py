@@ -1,0 +1,1 @@
+"""Reading the catalogue, in a fixed number of statements."""

@@ -1,0 +1,1 @@
+"""What every write goes through, whoever makes it."""

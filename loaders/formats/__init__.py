@@ -1,1 +1,0 @@
-"""The file formats: how each is recognised and read, and how its records become descriptions."""

@@ -1,0 +1,1 @@
+"""What the fields of a MARC 21 record say."""

@@ -1,0 +1,1 @@
+"""Who did what in a MARC 21 record, and when."""

@@ -1,0 +1,1 @@
+"""Spreadsheets of works and of items."""

@@ -1,1 +1,0 @@
-"""MARC 21: its three file formats, and what its fields say about works."""

@@ -1,0 +1,1 @@
+"""From bytes to text, whatever a file claims to be in."""

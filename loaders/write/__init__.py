@@ -1,0 +1,1 @@
+"""From descriptions to nodes, a batch of records in each change."""

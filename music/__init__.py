@@ -1,0 +1,1 @@
+"""What the words mean: text, keys, numbers, vocabulary and titles. Pure, and below all else."""

@@ -1,0 +1,1 @@
+"""The authority index, and linking contributors to its records."""

@@ -1,0 +1,1 @@
+"""Reading names and roles from statements of responsibility."""

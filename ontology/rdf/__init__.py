@@ -1,0 +1,1 @@
+"""The catalogue as RDF: the mapping, the dump, and the documents that describe them."""

@@ -1,0 +1,1 @@
+"""From text to the tokens that the index holds and queries ask for."""

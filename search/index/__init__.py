@@ -1,0 +1,1 @@
+"""Building the text index, and keeping it level with the graph."""
