@@ -14,7 +14,7 @@ from types import FrameType
 import uvicorn
 
 from ..api.app import App
-from ..api.middleware.idle_connections import Impatient
+from ..api.middleware.idle_connections import IdleClosingProtocol
 from ..api.middleware.logs import SERVER, logging_to_stderr
 from ..content.index import ContentIndex
 from ..graph.read.families import Ranking
@@ -97,7 +97,7 @@ def answer(store: Store, listener: socket.socket, announce: Callable[[], object]
 def _config(app: App) -> uvicorn.Config:
     return uvicorn.Config(
         app,
-        http=Impatient.after(app.settings.client_seconds),
+        http=IdleClosingProtocol.after(app.settings.client_seconds),
         ws="none",
         lifespan="off",
         proxy_headers=False,  # the app reads them, and must see who really connected

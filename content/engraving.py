@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from ..media.notation import library
 from ..media.notation.score import Note
-from ..media.storage import Vault
+from ..media.storage import MediaStorage
 from ..schema.details import Incipit
 from ..schema.files import StoredFile
 from .lines import score_lines
@@ -17,13 +17,13 @@ MAX_MEASURES = 8
 
 _MARK = "#c4290f"
 _PIXELS = 0.36  # for each of Verovio's units
-_excerpt = lru_cache(maxsize=128)(lambda data, *arguments: library.excerpt(Vault(data), *arguments))
+_excerpt = lru_cache(maxsize=128)(lambda data, *arguments: library.excerpt(MediaStorage(data), *arguments))
 _incipit = lru_cache(maxsize=512)(library.incipit)
 
 
-def of_file(vault: Vault, file: StoredFile, piece: int, places: Sequence[int]) -> str | None:
+def of_file(storage: MediaStorage, file: StoredFile, piece: int, places: Sequence[int]) -> str | None:
     """The measures that hold these notes, with all their staves. None if the piece has no such notes."""
-    scores = library.scores(vault, file)
+    scores = library.scores(storage, file)
     if not (0 < piece <= len(scores) and places and max(places) < len(scores[piece - 1].notes)):
         return None
     score = scores[piece - 1]
@@ -34,7 +34,7 @@ def of_file(vault: Vault, file: StoredFile, piece: int, places: Sequence[int]) -
     measures = [written.index(score.measures[note.measure].id) for note in notes]
     first = min(measures) if max(measures) - min(measures) < MAX_MEASURES else measures[0]  # a repeat may jump back
     last = max(measure for measure in measures if measure < first + MAX_MEASURES)
-    svg = _excerpt(vault.folder.parent, file, piece, written[first], written[last])
+    svg = _excerpt(storage.folder.parent, file, piece, written[first], written[last])
     return _marked(svg, {note.id for note in notes})
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..media.storage import Vault
+from ..media.storage import MediaStorage
 from ..schema.files import FileKind, StoredFile
 
 
@@ -11,4 +11,4 @@ from ..schema.files import FileKind, StoredFile
 class Extractor:
     name: str  # with a number, to be raised when the same file would give other features
     kinds: tuple[FileKind, ...]
-    extract: Callable[[Vault, StoredFile], bytes]  # it imports what it needs of the `media` extra when called
+    extract: Callable[[MediaStorage, StoredFile], bytes]  # it imports what it needs of the `media` extra when called

@@ -14,7 +14,7 @@ from ..schema.files import StoredFile
 from .extractors import Extractor
 
 # The edition of some features is drawn at random whenever they change, so it differs even if the file is made anew.
-# The features of files are slow to take again, so the script also brings an older shelf up to date.
+# The features of files are slow to take again, so the script also brings an older store up to date.
 _VERSION = 2
 _TABLES = f"""
 PRAGMA journal_mode = WAL;
@@ -51,7 +51,7 @@ class Incipits(NamedTuple):
     features: dict[str, bytes]
 
 
-class Shelf:
+class FeatureStore:
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._run = connection.execute
         self._connection = connection
@@ -59,7 +59,7 @@ class Shelf:
     def position(self) -> Position | None:
         return self._run("SELECT epoch, sequence FROM position").fetchone()
 
-    def reach(self, position: Position) -> None:
+    def set_position(self, position: Position) -> None:
         """After what the changes brought is put. If that is cut short it is done again, to the same effect."""
         with self._connection:
             self._run("DELETE FROM position")
@@ -137,7 +137,7 @@ class Shelf:
     def new_media(self) -> list[str]:
         return [media for (media,) in self._run("SELECT media FROM files WHERE new")]
 
-    def settle(self, media: Iterable[str]) -> None:
+    def mark_read(self, media: Iterable[str]) -> None:
         with self._connection:
             self._run(f"UPDATE files SET new = 0 WHERE media {_AMONG}", _json(media))
 
@@ -164,7 +164,7 @@ class Shelf:
 
 
 @contextmanager
-def open_shelf(folder: Path) -> Iterator[Shelf]:
+def open_feature_store(folder: Path) -> Iterator[FeatureStore]:
     """Opened anew for each use, so that any thread may use it and the folder may be deleted at any time."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -173,7 +173,7 @@ def open_shelf(folder: Path) -> Iterator[Shelf]:
                 with FileLock(folder / "creating.lock"):
                     connection.executescript(_TABLES)
             connection.execute("PRAGMA synchronous = NORMAL")  # a power cut may lose the last writes, in order
-            yield Shelf(connection)
+            yield FeatureStore(connection)
     except (sqlite3.Error, OSError) as error:
         passing = isinstance(error, OSError) or "disk is full" in str(error) or "I/O error" in str(error)
         advice = "" if passing else f" Deleting {folder} rebuilds it."

@@ -1,4 +1,4 @@
-"""Keeping the shelf's list of files, and its incipits, level with the graph. No file is read here."""
+"""Keeping the feature store's list of files, and its incipits, level with the graph. No file is read here."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 
@@ -10,64 +10,64 @@ from ..graph.read import files_and_incipits
 from ..graph.read.reader import Reader
 from ..schema.entities import Media, Work
 from ..schema.ids import digest
-from .feature_store import Held, Incipits, Shelf
+from .feature_store import FeatureStore, Held, Incipits
 from .lines import LINES, incipit_lines
 from .words import WORDS, incipit_texts
 
 _WORTH_FOLLOWING = 50_000  # nodes. For more, all that have a file or an incipit are read, a page at a time.
 
 
-def follow(shelf: Shelf, reader: Reader, commits: Commits, passed_over: Callable[[], set[int]]) -> None:
+def follow(feature_store: FeatureStore, reader: Reader, commits: Commits, passed_over: Callable[[], set[int]]) -> None:
     """Features are kept by checksum, so those of files that are still there outlive even a new epoch.
 
-    The shelf's position stops short of the first change that is `passed_over`. That is asked only once the graph's
+    The store's position stops short of the first change that is `passed_over`. That is asked only once the graph's
     position is known, since a load tells of a change before it commits.
     """
-    held, wanted = shelf.position(), reader.position()
+    held, wanted = feature_store.position(), reader.position()
     if held == wanted:
         return
     (epoch, sure), skipped = commits.shown_whole(wanted), passed_over()
     changes = range(held[1] + 1, wanted[1] + 1) if held and held[0] == epoch else ()
     touched = touched_by(reader, set(changes) - skipped, _WORTH_FOLLOWING) if changes else None
     if touched is None:
-        _take_files(shelf, reader, None)
-        _take_every_incipit(shelf, reader)
+        _take_files(feature_store, reader, None)
+        _take_every_incipit(feature_store, reader)
     else:
-        _take_touched(shelf, reader, touched)
+        _take_touched(feature_store, reader, touched)
         sure = min([sure, *(one - 1 for one in skipped.intersection(changes))])
     if held != (epoch, sure):
-        shelf.reach((epoch, sure))
+        feature_store.set_position((epoch, sure))
 
 
-def _take_touched(shelf: Shelf, reader: Reader, touched: Collection[str]) -> None:
+def _take_touched(feature_store: FeatureStore, reader: Reader, touched: Collection[str]) -> None:
     media, works = ([id for id in touched if id.startswith(kind.PREFIX)] for kind in (Media, Work))
-    _take_files(shelf, reader, media)
+    _take_files(feature_store, reader, media)
     without = set(works)
     for page in files_and_incipits.stored_incipits(reader, works):
-        _take_incipits(shelf, page)
+        _take_incipits(feature_store, page)
         without -= page.keys()
-    shelf.put_incipits(dict.fromkeys(shelf.digests(without)))
+    feature_store.put_incipits(dict.fromkeys(feature_store.digests(without)))
 
 
-def _take_files(shelf: Shelf, reader: Reader, media: list[str] | None) -> None:
+def _take_files(feature_store: FeatureStore, reader: Reader, media: list[str] | None) -> None:
     files = {id: Held(*row) for id, row in files_and_incipits.files(reader, media).items()}
-    shelf.put_files(dict.fromkeys(shelf.media() if media is None else media) | files)
+    feature_store.put_files(dict.fromkeys(feature_store.media() if media is None else media) | files)
 
 
-def _take_every_incipit(shelf: Shelf, reader: Reader) -> None:
+def _take_every_incipit(feature_store: FeatureStore, reader: Reader) -> None:
     after = ""
     for page in files_and_incipits.stored_incipits(reader, None):
-        _take_incipits(shelf, page, gone=shelf.works_between(after, after := max(page)))
-    _take_incipits(shelf, {}, gone=shelf.works_between(after, None))
+        _take_incipits(feature_store, page, gone=feature_store.works_between(after, after := max(page)))
+    _take_incipits(feature_store, {}, gone=feature_store.works_between(after, None))
 
 
-def _take_incipits(shelf: Shelf, stored: Mapping[str, str], gone: Iterable[str] = ()) -> None:
+def _take_incipits(feature_store: FeatureStore, stored: Mapping[str, str], gone: Iterable[str] = ()) -> None:
     """Only those that differ are parsed. A work that is `stored` is not gone."""
-    known, changed = shelf.digests(stored), dict.fromkeys(work for work in gone if work not in stored)
+    known, changed = feature_store.digests(stored), dict.fromkeys(work for work in gone if work not in stored)
     for work, text in stored.items():
         if (mark := digest(LINES.name, WORDS.name, text)) != known.get(work):
             changed[work] = Incipits(mark, _features(text))
-    shelf.put_incipits(changed)
+    feature_store.put_incipits(changed)
 
 
 def _features(stored: str) -> dict[str, bytes]:

@@ -9,7 +9,7 @@ from ..graph.read.reader import CONTENTS, INSTANTIATIONS, Reader, Relation
 from ..schema.entities import Container, Instantiation, Media, Work
 from ..schema.files import FileKind
 from ..schema.values import Binding
-from .feature_store import Shelf
+from .feature_store import FeatureStore
 from .hits import Find, Hit, is_incipit
 
 MAX_CONSIDERED = 2_000  # hits of an engine, of which some are drafts, repeats or filtered out
@@ -26,22 +26,24 @@ class Placed:
     container: Container | None = None
 
 
-def placed(shelf: Shelf, reader: Reader, find: Find, works: Collection[str] | None, size: int) -> list[Placed]:
+def placed(
+    feature_store: FeatureStore, reader: Reader, find: Find, works: Collection[str] | None, size: int
+) -> list[Placed]:
     """The best hit of each file, and of each work's incipits. `works` are those that pass a filter, if any."""
-    among = _keys_of(shelf, reader, works) if works is not None and len(works) <= _FEW_WORKS else None
+    among = _keys_of(feature_store, reader, works) if works is not None and len(works) <= _FEW_WORKS else None
     hits, batch = islice(find(among), MAX_CONSIDERED), 4 * size + 20
     best: dict[str, Placed] = {}
     while len(best) < size and (some := list(islice(hits, batch))):
-        for one in _place(shelf, reader, some):
+        for one in _place(feature_store, reader, some):
             if works is None or (one.work and one.work.id in works):
                 best.setdefault(one.media.id if one.media else one.hit.key, one)
         batch = MAX_CONSIDERED
     return list(best.values())[:size]
 
 
-def _keys_of(shelf: Shelf, reader: Reader, works: Collection[str]) -> set[str]:
+def _keys_of(feature_store: FeatureStore, reader: Reader, works: Collection[str]) -> set[str]:
     holders = _members(reader, INSTANTIATIONS, works)
-    return shelf.keys_of({binding.media for holder in holders for binding in holder.bindings}) | set(works)
+    return feature_store.keys_of({binding.media for holder in holders for binding in holder.bindings}) | set(works)
 
 
 def _members(reader: Reader, relation: Relation, owners: Iterable[str]) -> Iterable[Instantiation]:
@@ -49,8 +51,8 @@ def _members(reader: Reader, relation: Relation, owners: Iterable[str]) -> Itera
     return reader.get(Instantiation, [place.id for places in lists.values() for place in places]).values()
 
 
-def _place(shelf: Shelf, reader: Reader, hits: Sequence[Hit]) -> Iterator[Placed]:
-    ids = shelf.media_of({hit.key for hit in hits})
+def _place(feature_store: FeatureStore, reader: Reader, hits: Sequence[Hit]) -> Iterator[Placed]:
+    ids = feature_store.media_of({hit.key for hit in hits})
     files = reader.get(Media, [id for some in ids.values() for id in some])
     containers = reader.get(Container, [media.container for media in files.values()])
     bound: dict[str, list[tuple[Instantiation, Binding]]] = {}

@@ -17,13 +17,13 @@ from ..graph.read.reader import Reader
 from ..graph.store import Store
 from ..media.extra import needing_extra
 from ..media.formats import BadFile
-from ..media.storage import Vault
+from ..media.storage import MediaStorage
 from ..schema.errors import DiskFull, OpusgraphError, Unavailable
 from ..schema.settings import Settings
 from ..search.index.text_index import TextIndex
 from . import lines, scans, sound, words
 from .extractors import Extractor
-from .feature_store import Held, Shelf, open_shelf
+from .feature_store import FeatureStore, Held, open_feature_store
 from .following import follow
 
 _T = TypeVar("_T")
@@ -49,7 +49,7 @@ class Status(NamedTuple):
 
 class ContentIndex:
     def __init__(self, store: Store) -> None:
-        self.vault = Vault(store.settings.data)
+        self.storage = MediaStorage(store.settings.data)
         self._store = store
         self._folder = store.settings.data / FOLDER
         self._extractors = _extractors(store.settings)
@@ -61,46 +61,46 @@ class ContentIndex:
         self._wanted = self._closed = False
         store.closing.callback(self._close)
 
-    def shelf(self) -> AbstractContextManager[Shelf]:
-        return open_shelf(self._folder)
+    def feature_store(self) -> AbstractContextManager[FeatureStore]:
+        return open_feature_store(self._folder)
 
     def ready(self, reader: Reader) -> None:
         """Before a search. Incipits are then current. Files that wait get a moment, but a backlog stops nobody."""
-        with self.shelf() as shelf:
-            if shelf.position() != reader.position():
-                self._follow(shelf)
-            if not (shelf.new_media() or self._steps(shelf)):
+        with self.feature_store() as feature_store:
+            if feature_store.position() != reader.position():
+                self._follow(feature_store)
+            if not (feature_store.new_media() or self._steps(feature_store)):
                 return
         self.in_background().join(max(0, self._began + PATIENCE_SECONDS - time.monotonic()))
 
     def loaded(self, names: Collection[str], build: Callable[[Mapping[str, bytes]], _T]) -> _T:
         """What `build` makes of these extractors' features, by key. It is kept until they change."""
-        with self._loading, self.shelf() as shelf:
-            edition, slot = shelf.edition(names), (tuple(names), build)
+        with self._loading, self.feature_store() as feature_store:
+            edition, slot = feature_store.edition(names), (tuple(names), build)
             held = self._loaded.get(slot)
             if not (held and held[0] == edition):
-                held = self._loaded[slot] = edition, build(shelf.features(names))
+                held = self._loaded[slot] = edition, build(feature_store.features(names))
             return held[1]
 
     def features(self, name: str, key: str) -> bytes | None:
-        with self.shelf() as shelf:
-            return shelf.get(name, key)
+        with self.feature_store() as feature_store:
+            return feature_store.get(name, key)
 
     def status(self) -> Status:
-        with self.shelf() as shelf:
-            self._follow(shelf)
-            waiting = {held.file.checksum for _, held in self._steps(shelf)}
-            return Status(len(shelf.media()), len(waiting), [Failure(*row) for row in shelf.failures()])
+        with self.feature_store() as feature_store:
+            self._follow(feature_store)
+            waiting = {held.file.checksum for _, held in self._steps(feature_store)}
+            return Status(len(feature_store.media()), len(waiting), [Failure(*row) for row in feature_store.failures()])
 
     def catch_up(self, on_progress: OnProgress | None = None, retry: bool = False) -> list[Failure]:
         """Index every file that waits, and return those that failed. With `retry`, earlier failures wait again."""
-        with self.shelf() as shelf, suppress(_Closed), self._turn():
+        with self.feature_store() as feature_store, suppress(_Closed), self._turn():
             if retry:
-                shelf.forget_failures()
-            known = set(shelf.failures())
-            while self._round(shelf, on_progress):
+                feature_store.forget_failures()
+            known = set(feature_store.failures())
+            while self._round(feature_store, on_progress):
                 pass
-            return [Failure(*row) for row in shelf.failures() if row not in known]
+            return [Failure(*row) for row in feature_store.failures() if row not in known]
         return []
 
     def in_background(self) -> threading.Thread:
@@ -130,30 +130,30 @@ class ContentIndex:
             self._worker = self._worker if wanted else None
             return wanted
 
-    def _round(self, shelf: Shelf, on_progress: OnProgress | None) -> bool:
+    def _round(self, feature_store: FeatureStore, on_progress: OnProgress | None) -> bool:
         """Whether there was anything to do. More may have come meanwhile."""
-        self._follow(shelf)
-        new, steps = shelf.new_media(), self._steps(shelf)
+        self._follow(feature_store)
+        new, steps = feature_store.new_media(), self._steps(feature_store)
         for done, (extractor, held) in enumerate(steps):
             if on_progress:
                 on_progress(done, len(steps), held.name)
             outcome = self._extracted(extractor, held)
             if self._closed:
                 raise _Closed
-            shelf.put(extractor.name, held.file.checksum, *outcome)
+            feature_store.put(extractor.name, held.file.checksum, *outcome)
         if new:
             self._finish(new)
-            shelf.settle(new)
+            feature_store.mark_read(new)
         return bool(new or steps)
 
-    def _steps(self, shelf: Shelf) -> list[tuple[Extractor, Held]]:
-        return [(one, held) for one in self._extractors for held in shelf.waiting(one)]
+    def _steps(self, feature_store: FeatureStore) -> list[tuple[Extractor, Held]]:
+        return [(one, held) for one in self._extractors for held in feature_store.waiting(one)]
 
     def _extracted(self, extractor: Extractor, held: Held) -> tuple[bytes | None, str | None]:
         """Whatever goes wrong with one file is its failure alone."""
         try:
             with needing_extra():
-                return extractor.extract(self.vault, held.file), None
+                return extractor.extract(self.storage, held.file), None
         except DiskFull:
             raise
         except (BadFile, OpusgraphError) as error:
@@ -171,10 +171,10 @@ class ContentIndex:
                 raise _Closed from None
             _log.exception("The new files are indexed, but could not be aligned.")
 
-    def _follow(self, shelf: Shelf) -> None:
+    def _follow(self, feature_store: FeatureStore) -> None:
         store = self._store
         with FileLock(self._folder.with_suffix(".follow.lock")), store.read() as reader:
-            follow(shelf, reader, store.service(Commits), store.service(TextIndex).changes_of_running_loads)
+            follow(feature_store, reader, store.service(Commits), store.service(TextIndex).changes_of_running_loads)
 
     def _turn(self) -> AbstractContextManager[object]:
         """One thread of one process reads files at a time."""

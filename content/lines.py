@@ -7,7 +7,7 @@ import msgspec
 
 from ..media.notation import library
 from ..media.notation.score import Score
-from ..media.storage import Vault
+from ..media.storage import MediaStorage
 from ..schema.details import Incipit
 from ..schema.files import FileKind, StoredFile
 from .extractors import Extractor
@@ -88,8 +88,8 @@ class PackedLines:
         return ((key, _unpack(packed)) for key, packed in self._packed)
 
 
-def _extract(vault: Vault, file: StoredFile) -> bytes:
-    scores = enumerate(library.scores(vault, file), 1)
+def _extract(storage: MediaStorage, file: StoredFile) -> bytes:
+    scores = enumerate(library.scores(storage, file), 1)
     return msgspec.msgpack.encode([line for piece, score in scores for line in score_lines(score, piece)])
 
 

@@ -15,7 +15,7 @@ from rapidfuzz.distance import OSA
 
 from ..music.text import fold, words
 from .hits import BadQuery, Hit, Passage, is_incipit
-from .symbol_index import Grams
+from .symbol_index import SymbolIndex
 from .words import Text, Word, decoded
 
 MAX_CHARACTERS = 500
@@ -45,7 +45,7 @@ class Lyrics:
         self._letters = "".join(pieces)
         self._starts = np.cumsum([0, *map(len, pieces)])
         self._first_words = np.cumsum([0, *(len(text.words) + 1 for _, text in texts)])
-        self._grams = Grams.of(_symbols(self._letters), 6)
+        self._index = SymbolIndex.of(_symbols(self._letters), 6)
 
     @classmethod
     def load(cls, features: Mapping[str, bytes]) -> "Lyrics":
@@ -63,7 +63,7 @@ class Lyrics:
 
     def _shortlist(self, query: str, among: Collection[str] | None) -> list[tuple[int, int]]:
         """The places on which most runs of the query's letters agree, each with its text."""
-        grams, bounds, symbols = self._grams, self._starts[self._first_words], _symbols(query).tolist()
+        grams, bounds, symbols = self._index, self._starts[self._first_words], _symbols(query).tolist()
         if among is not None:
             grams = grams.only(np.repeat(np.array([key in among for key, _ in self._texts], bool), np.diff(bounds)))
         lengths = {min(len(query), length) for length in (3 if len(query) < 12 else 4, 7, grams.depth)}

@@ -15,7 +15,7 @@ from .aligning import NO_STEP, Alignment, align
 from .hits import Hit
 from .lines import Line, PackedLines
 from .notations.tones import Aspect, Melody
-from .symbol_index import Grams, Probe
+from .symbol_index import Probe, SymbolIndex
 
 _WIDEST = 31  # steps beyond this share a symbol
 _GUESSED = range(-12, 13)  # the steps that are tried for a wrong or missing note
@@ -46,7 +46,7 @@ class Melodies:
         self._steps = {aspect: _steps(aspect, pitches, beats) for aspect in Aspect}
         for steps in self._steps.values():
             steps[self._firsts + sizes - 1] = NO_STEP
-        self._grams: dict[Aspect, Grams] = {}
+        self._index: dict[Aspect, SymbolIndex] = {}
 
     @classmethod
     def load(cls, features: Mapping[str, bytes]) -> "Melodies":
@@ -65,9 +65,11 @@ class Melodies:
         return (hit for hit in hits if among is None or hit.key in among)
 
     def _shortlist(self, aspect: Aspect, query: Steps, among: Collection[str] | None) -> NDArray[np.int64]:
-        if aspect not in self._grams:
-            self._grams[aspect] = Grams.of(_symbols(aspect, self._steps[aspect]), 2 if aspect is Aspect.CONTOUR else 6)
-        grams = self._grams[aspect]
+        if aspect not in self._index:
+            self._index[aspect] = SymbolIndex.of(
+                _symbols(aspect, self._steps[aspect]), 2 if aspect is Aspect.CONTOUR else 6
+            )
+        grams = self._index[aspect]
         if among is not None:
             grams = grams.only(np.array([key in among for key in self._keys], bool)[self._line_at])
         shortest = min(len(query), grams.depth // 3)

@@ -19,7 +19,7 @@ import msgspec
 
 from ..media.formats import BadFile
 from ..media.notation import library
-from ..media.storage import Vault
+from ..media.storage import MediaStorage
 from ..schema.files import FileKind, StoredFile, natural_key
 from . import words
 from .extractors import Extractor
@@ -53,11 +53,11 @@ def recognised(command: str | None) -> Extractor | None:
     return Extractor(RECOGNISED, (FileKind.PAGES,), partial(_recognised_lines, command or shlex.quote(found or "")))
 
 
-def page_text(vault: Vault, file: StoredFile, page: int) -> str:
+def page_text(storage: MediaStorage, file: StoredFile, page: int) -> str:
     def read(target: Path) -> None:
-        target.write_text(in_reading_order(_boxes(_image(vault, file, page, _OCR_PIXELS))), encoding="utf-8")
+        target.write_text(in_reading_order(_boxes(_image(storage, file, page, _OCR_PIXELS))), encoding="utf-8")
 
-    return vault.derived(file.checksum, f"{PRINTED}-{page}.txt", read).read_text(encoding="utf-8")
+    return storage.derived(file.checksum, f"{PRINTED}-{page}.txt", read).read_text(encoding="utf-8")
 
 
 def in_reading_order(boxes: Sequence[Box]) -> str:
@@ -71,15 +71,15 @@ def in_reading_order(boxes: Sequence[Box]) -> str:
     return re.sub(r"(?<=[^\W\d])(?: *[-‐–—_=])+ *(?=[a-zß-ÿ])", "", text)
 
 
-def _printed_words(vault: Vault, file: StoredFile) -> bytes:
-    pages = ((page, words.plain_words(page_text(vault, file, page))) for page in range(1, len(file.pages) + 1))
+def _printed_words(storage: MediaStorage, file: StoredFile) -> bytes:
+    pages = ((page, words.plain_words(page_text(storage, file, page))) for page in range(1, len(file.pages) + 1))
     return words.encoded([words.Text(some, page=page) for page, some in pages if some])
 
 
-def _image(vault: Vault, file: StoredFile, page: int, pixels: int) -> Any:
+def _image(storage: MediaStorage, file: StoredFile, page: int, pixels: int) -> Any:
     from ..media.pages import page_image
 
-    image = page_image(vault.present(file.checksum), file.format, page, file.pages[page - 1])
+    image = page_image(storage.present(file.checksum), file.format, page, file.pages[page - 1])
     image = image.thumbnail_image(pixels, height=pixels, size="down").colourspace("srgb")
     return (image.flatten(background=255) if image.hasalpha() else image).cast("uchar")
 
@@ -106,13 +106,15 @@ def _ocr() -> Any:
     return RapidOCR(params={"Global.log_level": "critical", "Global.use_cls": False})
 
 
-def _recognised_lines(command: str, vault: Vault, file: StoredFile) -> bytes:
+def _recognised_lines(command: str, storage: MediaStorage, file: StoredFile) -> bytes:
     """A page without music, such as a title page, makes an engine fail. That is a fault only if all pages do."""
     lines: list[Line] = []
     causes = []
     for page in range(1, len(file.pages) + 1):
         try:
-            kept = vault.derived(file.checksum, f"{RECOGNISED}-{page}", partial(_recognise, command, vault, file, page))
+            kept = storage.derived(
+                file.checksum, f"{RECOGNISED}-{page}", partial(_recognise, command, storage, file, page)
+            )
             lines += msgspec.msgpack.decode(kept.read_bytes(), type=list[Line])
         except BadFile as error:
             causes.append(f"on page {page}, {error}")
@@ -121,10 +123,10 @@ def _recognised_lines(command: str, vault: Vault, file: StoredFile) -> bytes:
     return msgspec.msgpack.encode(lines)
 
 
-def _recognise(command: str, vault: Vault, file: StoredFile, page: int, target: Path) -> None:
+def _recognise(command: str, storage: MediaStorage, file: StoredFile, page: int, target: Path) -> None:
     with TemporaryDirectory(prefix="opusgraph-") as folder:
         image, output = Path(folder, "page.png"), Path(folder, "output")
-        _image(vault, file, page, _OMR_PIXELS).colourspace("b-w").write_to_file(str(image))
+        _image(storage, file, page, _OMR_PIXELS).colourspace("b-w").write_to_file(str(image))
         output.mkdir()
         _run([*shlex.split(command), "-batch", "-export", "-output", str(output), "--", str(image)])
         target.write_bytes(msgspec.msgpack.encode(list(_lines_in(output, page))))

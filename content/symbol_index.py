@@ -15,13 +15,13 @@ _KEY_BITS = 62
 
 
 @dataclass(frozen=True, slots=True)
-class Grams:
+class SymbolIndex:
     bits: int  # of a symbol. Symbols count from 1, and 0 parts one text from the next.
     keys: NDArray[np.int64]
     places: NDArray[np.int32]
 
     @classmethod
-    def of(cls, symbols: NDArray[np.integer], bits: int) -> "Grams":
+    def of(cls, symbols: NDArray[np.integer], bits: int) -> "SymbolIndex":
         depth = _KEY_BITS // bits
         padded, keys = np.pad(symbols.astype(np.uint8), (0, depth)), np.zeros(len(symbols), np.int64)
         for offset in range(depth):
@@ -34,9 +34,9 @@ class Grams:
     def depth(self) -> int:
         return _KEY_BITS // self.bits
 
-    def only(self, allowed: NDArray[np.bool_]) -> "Grams":
+    def only(self, allowed: NDArray[np.bool_]) -> "SymbolIndex":
         kept = allowed[self.places]
-        return Grams(self.bits, self.keys[kept], self.places[kept])
+        return SymbolIndex(self.bits, self.keys[kept], self.places[kept])
 
     def starts(self, probes: Collection[Probe], budget: int) -> NDArray[np.int64]:
         """Where the query would begin, for each occurrence of each probe. Common probes give a sample."""

@@ -9,7 +9,7 @@ import msgspec
 
 from ..media.notation import library
 from ..media.notation.score import Note, Score
-from ..media.storage import Vault
+from ..media.storage import MediaStorage
 from ..schema.details import Incipit
 from ..schema.files import FileKind, StoredFile
 from . import english
@@ -86,8 +86,8 @@ def decoded(features: Mapping[str, bytes]) -> list[tuple[str, Text]]:
     return [(key, text) for key, data in features.items() for text in msgspec.msgpack.decode(data, type=list[Text])]
 
 
-def _extract(vault: Vault, file: StoredFile) -> bytes:
-    scores = enumerate(library.scores(vault, file), 1)
+def _extract(storage: MediaStorage, file: StoredFile) -> bytes:
+    scores = enumerate(library.scores(storage, file), 1)
     return encoded([text for piece, score in scores for text in score_texts(score, piece)])
 
 

@@ -7,7 +7,7 @@ from pathlib import PurePath
 from .map.description import Authority, Incoming, Item, Listing
 from .map.syntaxes import map_reading
 from .options import LoadOptions
-from .read.files import Source, cause_of
+from .read.files import InputFile, cause_of
 from .read.format_kinds import RecordFormat, Unusable
 from .read.marc_record import Damaged, Reading
 from .report import Note, Report
@@ -15,7 +15,7 @@ from .write.writer import Deletion, Entry
 
 
 @dataclass(slots=True)
-class Parcel:
+class ReadBatch:
     """A batch, with the notes and the progress that reading it gave. Its deletions follow its entries."""
 
     entries: list[Entry] = field(default_factory=list)
@@ -55,30 +55,30 @@ class Parcel:
         self.weight += _weight(entry.incoming)
 
 
-def parcels_of(sources: Sequence[Source], options: LoadOptions, full: int) -> Iterator[Parcel]:
+def batches_of(inputs: Sequence[InputFile], options: LoadOptions, full: int) -> Iterator[ReadBatch]:
     """A batch ends with its file, except that files of one record, as MODS often comes, share one."""
-    parcel, done = Parcel(), 0
-    for source in sources:
-        if not isinstance(source.format, RecordFormat):
+    batch, done = ReadBatch(), 0
+    for input_file in inputs:
+        if not isinstance(input_file.format, RecordFormat):
             continue
         position = 0
         try:
-            with source.file.open() as (stream, bytes_read):
-                for position, reading in enumerate(source.format.read(stream, options), 1):
-                    if parcel.weight >= full or parcel.must_precede(reading):
-                        parcel.bytes_done = done + bytes_read()
-                        yield parcel
-                        parcel = Parcel()
-                    parcel.add(source.name, position, reading, options)
-            done += source.size
+            with input_file.file.open() as (stream, bytes_read):
+                for position, reading in enumerate(input_file.format.read(stream, options), 1):
+                    if batch.weight >= full or batch.must_precede(reading):
+                        batch.bytes_done = done + bytes_read()
+                        yield batch
+                        batch = ReadBatch()
+                    batch.add(input_file.name, position, reading, options)
+            done += input_file.size
         except (OSError, Unusable) as error:
             stopped = f"reading stopped after record {position}: {cause_of(error)}"
-            parcel.report.refused.append(Note(source.name, None, stopped))
-        parcel.bytes_done = done
-        if position != 1 or source.starts_with_authority:
-            yield parcel
-            parcel = Parcel(bytes_done=done)
-    yield parcel
+            batch.report.refused.append(Note(input_file.name, None, stopped))
+        batch.bytes_done = done
+        if position != 1 or input_file.starts_with_authority:
+            yield batch
+            batch = ReadBatch(bytes_done=done)
+    yield batch
 
 
 def _weight(incoming: Incoming) -> int:

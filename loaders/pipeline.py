@@ -8,16 +8,16 @@ from ..graph.database.codec import kind_of
 from ..graph.queues.pending_records import pending_ids
 from ..graph.read.counts import summarise
 from ..graph.store import Store
-from ..graph.write.dry_run import rehearse
+from ..graph.write.dry_run import dry_run
 from ..graph.write.unit import Unit
 from ..schema.entities import Contributor
 from ..schema.provenance import AUTHORITY, Record
-from .batches import Parcel
+from .batches import ReadBatch
 from .machine_share import free_garbage, seldom_collecting
 from .match.stage import match_pending
 from .names.marc import index_authorities
 from .options import LoadOptions
-from .read.files import Source, cause_of, sources_in
+from .read.files import InputFile, cause_of, inputs_in
 from .read.format_kinds import Importer, Unusable
 from .reading_ahead import read_ahead
 from .report import Finding, Note, Report
@@ -35,11 +35,11 @@ OnProgress = Callable[[float, Report], None]  # the share of the work that is do
 
 def load(
     store: Store,
-    sources: Sequence[Source],
+    inputs: Sequence[InputFile],
     report: Report,
     options: LoadOptions,
     on_progress: OnProgress = lambda share, report: None,
-    started: Iterator[Parcel] | None = None,
+    started: Iterator[ReadBatch] | None = None,
 ) -> Report:
     """Adds to `report` as it goes, so that it is true even of a load that is cut short.
 
@@ -47,24 +47,24 @@ def load(
     """
 
     def work(store: Store, report: Report) -> None:
-        with nullcontext(started) if started else start_reading(sources, options) as parcels:
-            _import(store, sources, report, options, after_records=False)
-            _write_records(store, parcels, sum(source.size for source in sources), report, options, on_progress)
-        _settle(store, report, options)
-        _import(store, sources, report, options, after_records=True)
+        with nullcontext(started) if started else start_reading(inputs, options) as batches:
+            _import(store, inputs, report, options, after_records=False)
+            _write_records(store, batches, sum(input_file.size for input_file in inputs), report, options, on_progress)
+        _match(store, report, options)
+        _import(store, inputs, report, options, after_records=True)
 
     return _run(store, report, options, work)
 
 
-def start_reading(sources: Sequence[Source], options: LoadOptions) -> AbstractContextManager[Iterator[Parcel]]:
+def start_reading(inputs: Sequence[InputFile], options: LoadOptions) -> AbstractContextManager[Iterator[ReadBatch]]:
     """For a caller that has yet to open the store: the files are read while the engine starts."""
-    return read_ahead(sources, options, BATCH_WEIGHT)
+    return read_ahead(inputs, options, BATCH_WEIGHT)
 
 
 def load_bytes(store: Store, name: str, data: bytes, options: LoadOptions) -> Report:
     """Load what a file of this content would give."""
     report = Report()
-    return load(store, sources_in(name, data, options, report), report, options)
+    return load(store, inputs_in(name, data, options, report), report, options)
 
 
 def reload(
@@ -88,7 +88,7 @@ def reload(
                 report.add(store.write(options.author, "Map stored records again", partial(again, ids=ids)))
                 free_garbage()
                 on_progress((start + len(ids)) / len(stored), report)
-        _settle(store, report, options)
+        _match(store, report, options)
 
     return _run(store, report, options, work)
 
@@ -104,7 +104,7 @@ def _run(store: Store, report: Report, options: LoadOptions, work: Callable[[Sto
 
     if not options.dry_run:
         return counting(store, report)
-    report.add(rehearse(store, lambda rehearsal: counting(rehearsal, Report())))
+    report.add(dry_run(store, lambda dry_store: counting(dry_store, Report())))
     return report
 
 
@@ -128,39 +128,41 @@ def _stored_records(store: Store, source: str | None, only_outdated: bool) -> li
     return [id for *_, id in sorted(found)]
 
 
-def _import(store: Store, sources: Sequence[Source], report: Report, options: LoadOptions, after_records: bool) -> None:
-    for source in sources:
-        if isinstance(source.format, Importer) and source.format.after_records == after_records:
+def _import(
+    store: Store, inputs: Sequence[InputFile], report: Report, options: LoadOptions, after_records: bool
+) -> None:
+    for input_file in inputs:
+        if isinstance(input_file.format, Importer) and input_file.format.after_records == after_records:
             try:
-                with source.file.open() as (stream, _):
-                    source.format.run(store, source.name, stream, options, report)
+                with input_file.file.open() as (stream, _):
+                    input_file.format.run(store, input_file.name, stream, options, report)
             except (OSError, Unusable) as error:
-                report.refused.append(Note(source.name, None, cause_of(error)))
+                report.refused.append(Note(input_file.name, None, cause_of(error)))
 
 
 def _write_records(
-    store: Store, parcels: Iterable[Parcel], size: int, report: Report, options: LoadOptions, on_progress: OnProgress
+    store: Store, batches: Iterable[ReadBatch], size: int, report: Report, options: LoadOptions, on_progress: OnProgress
 ) -> None:
     with seldom_collecting():
-        for parcel in parcels:
-            _write_parcel(store, parcel, options)
-            report.add(parcel.report)
+        for batch in batches:
+            _write_batch(store, batch, options)
+            report.add(batch.report)
             free_garbage()
-            on_progress(parcel.bytes_done / (size or 1), report)
+            on_progress(batch.bytes_done / (size or 1), report)
 
 
-def _write_parcel(store: Store, parcel: Parcel, options: LoadOptions) -> None:
-    if parcel.entries:
+def _write_batch(store: Store, batch: ReadBatch, options: LoadOptions) -> None:
+    if batch.entries:
         if not options.dry_run:  # first, so that a kill cannot leave the graph with a record that the index lacks
-            index_authorities(store, [entry.incoming for entry in parcel.entries])
-        write = partial(write_entries, entries=parcel.entries)
-        parcel.report.add(store.write(options.author, parcel.summary, write))
-    if parcel.deletions:
-        withdraw = partial(write_deletions, deletions=parcel.deletions)
-        parcel.report.add(store.write(options.author, "Withdraw records that their repository deleted", withdraw))
+            index_authorities(store, [entry.incoming for entry in batch.entries])
+        write = partial(write_entries, entries=batch.entries)
+        batch.report.add(store.write(options.author, batch.summary, write))
+    if batch.deletions:
+        withdraw = partial(write_deletions, deletions=batch.deletions)
+        batch.report.add(store.write(options.author, "Withdraw records that their repository deleted", withdraw))
 
 
-def _settle(store: Store, report: Report, options: LoadOptions) -> None:
+def _match(store: Store, report: Report, options: LoadOptions) -> None:
     """Authority records and matches both change what stored records mean, and those are then applied again."""
 
     told: dict[Note, None] = {}  # a record may be applied several times

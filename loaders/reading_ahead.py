@@ -15,28 +15,28 @@ from dataclasses import replace
 from typing import IO, cast
 
 from ..schema.errors import OpusgraphError
-from .batches import Parcel, parcels_of
+from .batches import ReadBatch, batches_of
 from .formats import RECORD_FORMATS, SPREADSHEETS
 from .machine_share import give_way, seldom_collecting
 from .options import LoadOptions
-from .read.files import Source
+from .read.files import InputFile
 from .read.format_kinds import RecordFormat
 from .read.unpacking import File
 
 WORTH_A_PROCESS = 2_000_000  # bytes; less is read before a child would have started
-_PARCELS_AHEAD = 32
+_BATCHES_AHEAD = 32
 _LENGTH_BYTES = 8
 _FORMATS = (*RECORD_FORMATS, *SPREADSHEETS)
 
 
 @contextmanager
-def read_ahead(sources: Sequence[Source], options: LoadOptions, full: int) -> Iterator[Iterator[Parcel]]:
-    """What `parcels_of` gives. The reading starts at once."""
-    records = [source for source in sources if isinstance(source.format, RecordFormat)]
-    if sum(source.size for source in records) < WORTH_A_PROCESS:
-        yield parcels_of(records, options, full)
+def read_ahead(inputs: Sequence[InputFile], options: LoadOptions, full: int) -> Iterator[Iterator[ReadBatch]]:
+    """What `batches_of` gives. The reading starts at once."""
+    records = [input_file for input_file in inputs if isinstance(input_file.format, RecordFormat)]
+    if sum(input_file.size for input_file in records) < WORTH_A_PROCESS:
+        yield batches_of(records, options, full)
         return
-    files = [_portable(source) for source in records]
+    files = [_portable(input_file) for input_file in records]
     command, pipe = [sys.executable, "-P", "-m", __name__], subprocess.PIPE
     # In a group of its own it does not hear Ctrl-C, and leaves it to its parent to say what was kept.
     with subprocess.Popen(command, stdin=pipe, stdout=pipe, process_group=None if os.name == "nt" else 0) as child:
@@ -49,9 +49,9 @@ def read_ahead(sources: Sequence[Source], options: LoadOptions, full: int) -> It
             job.join()
 
 
-def _portable(source: Source) -> tuple[File, int, bool]:
+def _portable(input_file: InputFile) -> tuple[File, int, bool]:
     """The parent keeps the unpacked copies alive, and removes them."""
-    return replace(source.file, scratch=None), _FORMATS.index(source.format), source.starts_with_authority
+    return replace(input_file.file, scratch=None), _FORMATS.index(input_file.format), input_file.starts_with_authority
 
 
 def _hand_over(pipe: IO[bytes], job: bytes) -> None:
@@ -59,7 +59,7 @@ def _hand_over(pipe: IO[bytes], job: bytes) -> None:
         pipe.write(job)
 
 
-def _received(pipe: IO[bytes]) -> Iterator[Parcel]:
+def _received(pipe: IO[bytes]) -> Iterator[ReadBatch]:
     """Each comes after its length. A length of 0 is the end."""
     while length := int.from_bytes(_exactly(_LENGTH_BYTES, pipe)):
         yield pickle.loads(_exactly(length, pipe))
@@ -85,14 +85,14 @@ def _send(ready: queue.Queue[bytes], pipe: IO[bytes]) -> None:
 def _main() -> None:
     give_way()
     files, options, full = pickle.load(sys.stdin.buffer)
-    sources = [Source(file, _FORMATS[format], authority) for file, format, authority in files]
-    ready = queue.Queue[bytes](_PARCELS_AHEAD)
+    inputs = [InputFile(file, _FORMATS[format], authority) for file, format, authority in files]
+    ready = queue.Queue[bytes](_BATCHES_AHEAD)
     sender = threading.Thread(target=_send, args=(ready, os.fdopen(os.dup(1), "wb")), daemon=True)
-    os.dup2(2, 1)  # nothing that a library prints may get among the parcels
+    os.dup2(2, 1)  # nothing that a library prints may get among the batches
     sender.start()
     with seldom_collecting():
-        for parcel in parcels_of(sources, options, full):
-            ready.put(pickle.dumps(parcel, pickle.HIGHEST_PROTOCOL))
+        for batch in batches_of(inputs, options, full):
+            ready.put(pickle.dumps(batch, pickle.HIGHEST_PROTOCOL))
     ready.put(b"")
     sender.join()
 

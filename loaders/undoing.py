@@ -11,7 +11,7 @@ from .names.marc import follow_stored
 
 @dataclass(frozen=True, slots=True)
 class Undone:
-    unsettled: bool  # authority records came or went, so that other records wait for `unloading.revisit`
+    records_wait: bool  # authority records came or went, so that other records wait for `unloading.revisit`
     changed: list[tuple[Entity | None, Entity | None]]
 
     def follow(self, store: Store) -> None:

@@ -58,12 +58,15 @@ def attach(
     present = [one for one in unit.several(listed(unit.reader, FILES, container.id)) if isinstance(one, Media)]
     if len(present) + len(files) > MAX_FILES:
         raise Refusal(ProblemCode.INVALID, f"A container may have {MAX_FILES:,} files.")
-    shelf, places = _Shelf(container.id, present), {stem(name): place for place, name in enumerate(order)}
+    container_files, places = (
+        _ContainerFiles(container.id, present),
+        {stem(name): place for place, name in enumerate(order)},
+    )
     ordered = sorted(_in_order(files), key=lambda one: places.get(stem(one.name), len(places)))
-    attached = [shelf.take(received) for received in ordered]
+    attached = [container_files.take(received) for received in ordered]
     new = [unit.put(one.media) for one in attached if one.is_new]
     if holder and bind:
-        _bind_whole(unit, holder, [one.media for one in attached] if target == holder.id else new, shelf)
+        _bind_whole(unit, holder, [one.media for one in attached] if target == holder.id else new, container_files)
     if new:
         unit.concerning(container)
     return attached
@@ -78,7 +81,7 @@ def set_access(unit: Unit, container_id: str, access: Access, groups: Sequence[s
     return container.id
 
 
-class _Shelf:
+class _ContainerFiles:
     """A container's files while some are added."""
 
     def __init__(self, container: str, present: Sequence[Media]) -> None:
@@ -132,10 +135,10 @@ def stem(name: str) -> str:
     return PurePath(name).stem.casefold()
 
 
-def _bind_whole(unit: Unit, holder: Instantiation, files: Sequence[Media], shelf: _Shelf) -> None:
+def _bind_whole(unit: Unit, holder: Instantiation, files: Sequence[Media], container_files: _ContainerFiles) -> None:
     bound = {binding.media for binding in holder.bindings}
     if added := [Binding(media.id) for media in files if media.id not in bound]:
-        bindings = sorted((*holder.bindings, *added), key=lambda binding: shelf.orders.get(binding.media, 0))
+        bindings = sorted((*holder.bindings, *added), key=lambda binding: container_files.orders.get(binding.media, 0))
         unit.put(by_hand(holder, bindings=tuple(bindings)))
 
 

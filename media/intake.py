@@ -10,7 +10,7 @@ from ..schema.files import FileKind, StoredFile
 from .examined import Examined, Tags
 from .extra import needing_extra
 from .formats import BY_NAME, identify
-from .storage import Vault
+from .storage import MediaStorage
 
 # Each has `examine(path, format) -> Examined`.
 _EXAMINERS = {FileKind.SOUND: ".sound", FileKind.PAGES: ".pages", FileKind.NOTATION: ".notation.library"}
@@ -28,16 +28,16 @@ class Received:
         return BY_NAME[self.file.format].media_type
 
 
-def receive(vault: Vault, name: str, source: BinaryIO) -> Received:
+def receive(storage: MediaStorage, name: str, source: BinaryIO) -> Received:
     """Raises `BadFile`, and then leaves nothing behind."""
-    with vault.receiving(source) as (copy, checksum), needing_extra():
+    with storage.receiving(source) as (copy, checksum), needing_extra():
         format = identify(copy, name)
         examined: Examined = import_module(_EXAMINERS[format.kind], __package__).examine(copy, format.name)
         file = replace(examined.file, checksum=checksum, size=copy.stat().st_size)
     for derived, data in examined.derived.items():
-        vault.derived(checksum, derived, partial(Path.write_bytes, data=data))
+        storage.derived(checksum, derived, partial(Path.write_bytes, data=data))
     if file.kind is FileKind.SOUND:
         from .listening import prepare
 
-        prepare(vault, file)
+        prepare(storage, file)
     return Received(name, file, examined.pieces, examined.warnings)

@@ -14,7 +14,7 @@ from ..schema.access import Actor
 from ..schema.entities import Container
 from ..schema.errors import OpusgraphError
 from ..schema.files import Access
-from .storage import Vault, partial_file
+from .storage import MediaStorage, partial_file
 
 
 class BadLease(OpusgraphError):
@@ -44,7 +44,7 @@ class Leases:
 
     def __init__(self, store: Store) -> None:
         self.seconds = store.settings.lease_seconds
-        self._path = Vault(store.settings.data).folder / "lease.key"
+        self._path = MediaStorage(store.settings.data).folder / "lease.key"
 
     def grant(self, media: str, staff: bool) -> str:
         """Safe in a path, and in a IIIF identifier."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..schema.files import StoredFile
 from .sound import frames, mono_blocks, opened
-from .storage import Vault
+from .storage import MediaStorage
 
 # MP3 at a constant rate, because a browser then seeks to the exact second. Each is (bits a second, samples a second).
 QUALITIES = {"high": (192_000, 44_100), "low": (48_000, 22_050)}
@@ -15,11 +15,11 @@ PEAKS_A_SECOND = 20
 _PEAK_RATE = 8_000
 
 
-def encoded(vault: Vault, file: StoredFile, quality: str) -> Path:
+def encoded(storage: MediaStorage, file: StoredFile, quality: str) -> Path:
     def encode(target: Path) -> None:
         bit_rate, rate = QUALITIES[quality]
         layout = "stereo" if quality == "high" and (file.channels or 1) > 1 else "mono"
-        with opened(vault.present(file.checksum), file.format) as source, av.open(target, "w", "mp3") as output:
+        with opened(storage.present(file.checksum), file.format) as source, av.open(target, "w", "mp3") as output:
             stream = output.add_stream("libmp3lame", rate, layout=layout, format="fltp", bit_rate=bit_rate)
             assert isinstance(stream, av.AudioStream)
             for frame in frames(source, "fltp", layout, rate):
@@ -27,24 +27,24 @@ def encoded(vault: Vault, file: StoredFile, quality: str) -> Path:
                 output.mux(stream.encode(frame))
             output.mux(stream.encode(None))
 
-    return vault.derived(file.checksum, f"{quality}.mp3", encode)
+    return storage.derived(file.checksum, f"{quality}.mp3", encode)
 
 
-def waveform(vault: Vault, file: StoredFile) -> Path:
+def waveform(storage: MediaStorage, file: StoredFile) -> Path:
     """One byte for each twentieth of a second: its peak, where 255 is full scale."""
 
     def measure(target: Path) -> None:
         step = _PEAK_RATE // PEAKS_A_SECOND
         with target.open("wb") as output:
-            for block in mono_blocks(vault.present(file.checksum), file.format, _PEAK_RATE, 200 * step):
+            for block in mono_blocks(storage.present(file.checksum), file.format, _PEAK_RATE, 200 * step):
                 peaks = np.maximum.reduceat(np.abs(np.nan_to_num(block)), np.arange(0, len(block), step))
                 output.write((np.minimum(peaks, 1) * 255).round().astype(np.uint8).tobytes())
 
-    return vault.derived(file.checksum, "waveform.bin", measure)
+    return storage.derived(file.checksum, "waveform.bin", measure)
 
 
-def prepare(vault: Vault, file: StoredFile) -> None:
+def prepare(storage: MediaStorage, file: StoredFile) -> None:
     """So that the first listener does not wait."""
     for quality in QUALITIES:
-        encoded(vault, file, quality)
-    waveform(vault, file)
+        encoded(storage, file, quality)
+    waveform(storage, file)

@@ -18,7 +18,7 @@ MAX_FILE_BYTES = 8 * 2**30
 _CHUNK_BYTES = 2**20
 
 
-class Vault:
+class MediaStorage:
     def __init__(self, data: Path) -> None:
         self.folder = data / "media"
         self._derived = data / "derived"

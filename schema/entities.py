@@ -44,7 +44,7 @@ class Entity(Frozen, kw_only=True, omit_defaults=True):
 
 
 class Work(Entity, kw_only=True):
-    """Its description and links are settled from `claims` and the edits: see `settling`."""
+    """Its description and links come from `claims` and the edits: see `rules/effective_values`."""
 
     PREFIX = "w"
 

@@ -6,7 +6,7 @@ from starlette.routing import BaseRoute, Route
 
 from .api_client import ask, document, examples
 from .negotiation import PageRoute
-from .records import find_record
+from .records import find_node
 from .rendering import render
 from .urls import Urls
 
@@ -19,7 +19,7 @@ def graph(request: Request) -> Response:
     start = next((names for names in _STARTS if all(map(given.get, names))), None)
     if not start:
         return render(request, "graph_start.html", **ask(request, document("families")))
-    ids = {name: find_record(request, given[name]).id for name in start}
+    ids = {name: find_node(request, given[name]).id for name in start}
     if any(given[name] != id for name, id in ids.items()):  # a cited view outlasts a merge
         return RedirectResponse(Urls(request).here(**ids))
     return render(request, "graph.html", origin=ids[start[0]])

@@ -1,4 +1,4 @@
-"""The page of each record, at its permanent address."""
+"""The page of each node, at its permanent address."""
 
 from contextlib import AbstractContextManager
 from datetime import UTC, datetime
@@ -38,8 +38,8 @@ _LISTS: dict[type[Entity], tuple[str, ...]] = {
 }
 
 
-def record_page(request: Request) -> Response:
-    entity, url, given = find_record(request, request.path_params["id"]), Urls(request), request.query_params
+def node_page(request: Request) -> Response:
+    entity, url, given = find_node(request, request.path_params["id"]), Urls(request), request.query_params
     if url.path != uri("", entity.id):  # it was merged into another, or asked for under another type
         return RedirectResponse(url.record(entity.id), 301, {"Cache-Control": "no-cache"})  # a merge can be undone
     name = type(entity).__name__.lower()
@@ -55,7 +55,7 @@ def record_page(request: Request) -> Response:
     return render(request, f"records/{name}.html", origins=data.pop("origins", None), **data, **extras)
 
 
-def find_record(request: Request, id: str) -> Entity:
+def find_node(request: Request, id: str) -> Entity:
     """The record with this id, or its successor. To the public, a draft is as if it had never been."""
     kind = kind_of(id)
     if kind and kind in NODE_TYPES:
@@ -79,4 +79,4 @@ def _reading(request: Request) -> AbstractContextManager[Reader]:
 
 def routes() -> list[BaseRoute]:
     folders = (uri("", kind.PREFIX).rpartition("/")[0] for kind in NODE_TYPES)
-    return [Route(folder + "/{id}", record_page) for folder in folders]
+    return [Route(folder + "/{id}", node_page) for folder in folders]

@@ -1,4 +1,4 @@
-"""What mutations answer with: the record as it now is and the change, or a problem."""
+"""What mutations answer with: the node as it now is and the change, or a problem."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar

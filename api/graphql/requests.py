@@ -112,10 +112,10 @@ def _recalled(
     store: Store, position: Position, question: bytes, run: Callable[[], Response], context: Context
 ) -> Response:
     """The answer that the public last got to this question, if the catalogue has not changed since."""
-    answers, settled = store.service(Answers), store.service(Commits).is_settled(position)
+    answers, visible = store.service(Answers), store.service(Commits).is_visible(position)
     if (response := answers.get(position, question)) is None:
         response = run()
-        if settled and context.lasting and "errors" not in response:
+        if visible and context.lasting and "errors" not in response:
             answers.put(position, question, response)
     return response
 

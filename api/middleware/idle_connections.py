@@ -7,13 +7,13 @@ from uvicorn.protocols.http.h11_impl import H11Protocol
 _LOOKS = 4  # in each span of patience
 
 
-class Impatient(H11Protocol):
+class IdleClosingProtocol(H11Protocol):
     """A client has `seconds` to send a request's head, and twice that to take some of an answer that waits."""
 
     seconds: float
 
     @classmethod
-    def after(cls, seconds: float) -> type["Impatient"]:
+    def after(cls, seconds: float) -> type["IdleClosingProtocol"]:
         return type(cls.__name__, (cls,), {"seconds": seconds})
 
     def connection_made(self, transport: asyncio.Transport) -> None:  # pyright: ignore[reportIncompatibleMethodOverride]

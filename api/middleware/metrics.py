@@ -123,8 +123,8 @@ def _indexes(store: Store, epoch: str) -> Iterator[tuple[str, int]]:
     """How far each has come. One from before a restore must begin again."""
     text = store.service(TextIndex).reached()
     yield "search", text.sequence if text and text.epoch == epoch else 0
-    with suppress(OSError, Unavailable), store.service(ContentIndex).shelf() as shelf:
-        content = shelf.position()
+    with suppress(OSError, Unavailable), store.service(ContentIndex).feature_store() as feature_store:
+        content = feature_store.position()
         yield "content", content[1] if content and content[0] == epoch else 0
 
 

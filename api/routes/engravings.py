@@ -13,7 +13,7 @@ from ...content.hit_works import Placed
 from ...graph.store import Store
 from ...media.formats import BadFile
 from ...media.leases import may_use
-from ...media.storage import Vault
+from ...media.storage import MediaStorage
 from ...schema.entities import Container, Media, Work
 from ...schema.files import FileKind
 from ..middleware.identity import actor_or_none, identify
@@ -32,10 +32,10 @@ _HEADERS = {
 
 def engraving_path(placed: Placed) -> str | None:
     """A scan has its page to show, and a recording nothing."""
-    hit, record = placed.hit, placed.media or placed.work
-    if not (record and hit.notes and hit.piece):
+    hit, node = placed.hit, placed.media or placed.work
+    if not (node and hit.notes and hit.piece):
         return None
-    return f"/engravings/{record.id}/{hit.piece}.svg?notes={','.join(map(str, hit.notes[:MAX_MARKED]))}"
+    return f"/engravings/{node.id}/{hit.piece}.svg?notes={','.join(map(str, hit.notes[:MAX_MARKED]))}"
 
 
 def routes(store: Store) -> list[BaseRoute]:
@@ -66,12 +66,12 @@ class _Engravings:
         with self._store.read(public=True) as reader:
             actor = actor_or_none(identify(request), reader)
             reader.public = not (actor and actor.may_write)
-            record = reader.several([id]).get(id)
-            container = reader.resolve(Container, record.container) if isinstance(record, Media) else None
-        if isinstance(record, Work) and 0 < piece <= len(record.incipits) and record.incipits[piece - 1].notation:
-            return engraving.of_incipit(record.incipits[piece - 1], places)
-        if not (isinstance(record, Media) and container and record.file and record.file.kind is FileKind.NOTATION):
+            node = reader.several([id]).get(id)
+            container = reader.resolve(Container, node.container) if isinstance(node, Media) else None
+        if isinstance(node, Work) and 0 < piece <= len(node.incipits) and node.incipits[piece - 1].notation:
+            return engraving.of_incipit(node.incipits[piece - 1], places)
+        if not (isinstance(node, Media) and container and node.file and node.file.kind is FileKind.NOTATION):
             return None
         if not may_use(actor, container):
             raise HTTPException(403 if actor else 401, "The notes of this file are only for those who may use it.")
-        return engraving.of_file(Vault(self._store.settings.data), record.file, piece, places)
+        return engraving.of_file(MediaStorage(self._store.settings.data), node.file, piece, places)

@@ -23,9 +23,9 @@ from opusgraph.loaders.names.mads import MADS
 from opusgraph.loaders.names.table import AUTHORITY_TABLE, read_answers
 from opusgraph.loaders.options import LoadOptions
 from opusgraph.loaders.rdf.reading import plan_load
-from opusgraph.loaders.rdf.sorting import Spool
+from opusgraph.loaders.rdf.sorting import TripleSorter
 from opusgraph.loaders.rdf.syntaxes import read_quads, syntax_of
-from opusgraph.loaders.read.files import sources_in
+from opusgraph.loaders.read.files import inputs_in
 from opusgraph.loaders.read.format_kinds import Head, Unusable
 from opusgraph.loaders.report import Report
 from opusgraph.schema.errors import OpusgraphError
@@ -57,7 +57,7 @@ def _spreadsheet_seeds() -> list[bytes]:
 
 
 def _unpack(data: bytes) -> bool:
-    return bool(sources_in("input", data, LoadOptions(), Report()))
+    return bool(inputs_in("input", data, LoadOptions(), Report()))
 
 
 def _tarred(format: int) -> bytes:
@@ -113,10 +113,10 @@ def _authority_seeds() -> list[bytes | str]:
 def _rdf(data: bytes) -> bool:
     if not (syntax := syntax_of(Head(data))):
         return False
-    with closing(Spool(Path(":memory:"))) as spool:
-        spool.fill(read_quads(io.BytesIO(data), syntax, None, as_file(b"")))
-        ids = [id for group in plan_load("input", spool, Report()).groups() for id in group]
-        msgspec.msgpack.encode([spool.entity(id) for id in ids])
+    with closing(TripleSorter(Path(":memory:"))) as sorter:
+        sorter.fill(read_quads(io.BytesIO(data), syntax, None, as_file(b"")))
+        ids = [id for group in plan_load("input", sorter, Report()).groups() for id in group]
+        msgspec.msgpack.encode([sorter.entity(id) for id in ids])
     return bool(ids)
 
 

@@ -8,12 +8,12 @@ import re
 import msgspec
 import pymarc
 
-from opusgraph.loaders.batches import parcels_of
+from opusgraph.loaders.batches import batches_of
 from opusgraph.loaders.formats import FORMATS, RECORD_FORMATS
 from opusgraph.loaders.map.marc.mapping import keep_record
 from opusgraph.loaders.options import LoadOptions
 from opusgraph.loaders.read import mrk
-from opusgraph.loaders.read.files import sources_in
+from opusgraph.loaders.read.files import inputs_in
 from opusgraph.loaders.read.format_kinds import Head, RecordFormat, Unusable
 from opusgraph.loaders.report import Report
 
@@ -27,13 +27,13 @@ _READING = "loaders/read/encodings/* loaders/read/marc_record "
 def load(data: bytes) -> bool:
     """All that `load` does before it writes. What it would write or report must be fit to store."""
     options, report = LoadOptions(), Report()
-    parcels = list(parcels_of(sources_in("input", data, options, report), options, 2_000))
-    for parcel in parcels:
-        report.add(parcel.report)
-        msgspec.msgpack.encode([entry.incoming for entry in parcel.entries])  # like Bolt, it takes 64 bits
+    batches = list(batches_of(inputs_in("input", data, options, report), options, 2_000))
+    for batch in batches:
+        report.add(batch.report)
+        msgspec.msgpack.encode([entry.incoming for entry in batch.entries])  # like Bolt, it takes 64 bits
     for note in (*report.refused, *report.warnings):
         str(note).encode()
-    return any(parcel.entries for parcel in parcels)
+    return any(batch.entries for batch in batches)
 
 
 def _record_format(data: bytes) -> RecordFormat | None:

@@ -17,12 +17,12 @@ from pyoxigraph import Store as TripleStore
 
 from harness.clients import Client, Failed, Ledger
 from harness.rig import Rig
-from opusgraph.content.feature_store import Shelf
+from opusgraph.content.feature_store import FeatureStore
 from opusgraph.content.index import ContentIndex
 from opusgraph.content.lines import LINES
 from opusgraph.graph.log.snapshot import Snapshot
 from opusgraph.graph.store import Store, open_store
-from opusgraph.media.storage import Vault
+from opusgraph.media.storage import MediaStorage
 from opusgraph.names.authority.index import open_index
 from opusgraph.ontology.rdf.dump import SYNTAXES, write_dump
 from opusgraph.schema.entities import Container, Media, Work
@@ -59,7 +59,7 @@ class Audit:
         return found
 
     def _writes(self, store: Store) -> Iterator[str]:
-        ledger, vault = self._ledger, Vault(store.settings.data)
+        ledger, storage = self._ledger, MediaStorage(store.settings.data)
         with store.read() as reader:
             works = {work.id: work for work in Snapshot(reader).entities(Work)}
             media = reader.get(Media, ledger.files)
@@ -73,7 +73,7 @@ class Audit:
         yield from (f"the link {a} → {b} is lost" for a, b in ledger.links if b in works and a not in works[b].sources)
         for id, content in ledger.files.items():
             file = media[id].file if id in media else None
-            if not (file and (path := vault.original(file.checksum)).exists() and path.read_bytes() == content):
+            if not (file and (path := storage.original(file.checksum)).exists() and path.read_bytes() == content):
                 yield f"the file {id} is lost"
         yield from (f"the record {one} is lost" for one in {*ledger.loaded} - {one.control_number for one in records})
 
@@ -97,15 +97,18 @@ class Audit:
                     yield f"it lacks {record.control_number}"
 
     def _music(self, store: Store) -> Iterator[str]:
-        def contents(shelf: Shelf) -> set[object]:
-            return {*shelf.media(), *((id, data) for id, data in shelf.features([LINES.name]).items() if id[0] == "w")}
+        def contents(feature_store: FeatureStore) -> set[object]:
+            return {
+                *feature_store.media(),
+                *((id, data) for id, data in feature_store.features([LINES.name]).items() if id[0] == "w"),
+            }
 
         indexing = self._client.ask("{ indexing { failures { fileName cause } } }")  # which makes it current
         yield from map(str, indexing["failures"])
         with tempfile.TemporaryDirectory() as folder:
             afresh = Store(store.connection, replace(store.settings, data=Path(folder)), None).service(ContentIndex)
             afresh.status()
-            with afresh.shelf() as fresh, store.service(ContentIndex).shelf() as kept:
+            with afresh.feature_store() as fresh, store.service(ContentIndex).feature_store() as kept:
                 yield from _differences(contents(kept), contents(fresh))
 
     def _oai(self, store: Store) -> Iterator[str]:

@@ -15,7 +15,7 @@ from opusgraph.api.graphql.requests import Operation, bearer, execute
 from opusgraph.graph.log.snapshot import Snapshot
 from opusgraph.graph.store import Store, open_store
 from opusgraph.loaders.pipeline import LoadOptions, load
-from opusgraph.loaders.read.files import find_sources
+from opusgraph.loaders.read.files import find_inputs
 from opusgraph.loaders.report import Report
 from opusgraph.schema.entities import Contributor, Work
 from opusgraph.schema.settings import Settings
@@ -41,7 +41,7 @@ def catalogue_of(paths: list[Path]) -> Iterator[Store]:
             write_catalogue(paths[0], MADE_UP_RECORDS)
         report, start = Report(), time.perf_counter()
         with store.service(TextIndex).loading():
-            load(store, find_sources(paths, None, report), report, LoadOptions())
+            load(store, find_inputs(paths, None, report), report, LoadOptions())
             loaded = time.perf_counter()
         print(f"Loaded in {loaded - start:.1f} s, and indexed in {time.perf_counter() - loaded:.1f} s.")
         yield store

@@ -19,7 +19,7 @@ from opusgraph.graph.integrity import check
 from opusgraph.graph.store import Store, open_store
 from opusgraph.loaders.options import LoadOptions
 from opusgraph.loaders.pipeline import load
-from opusgraph.loaders.read.files import find_sources
+from opusgraph.loaders.read.files import find_inputs
 from opusgraph.loaders.report import Report
 from opusgraph.ontology.rdf import documents
 from opusgraph.ontology.rdf.dump import SYNTAXES, write_dump
@@ -74,7 +74,7 @@ def misuses(graph: rdflib.Graph, folder: Path, base_url: str) -> Iterator[str]:
 
 def loaded(store: Store, paths: list[Path]) -> Report:
     report = Report()
-    return load(store, find_sources(paths, None, report), report, LoadOptions())
+    return load(store, find_inputs(paths, None, report), report, LoadOptions())
 
 
 def dumped(store: Store, path: Path) -> set[bytes]:

@@ -24,7 +24,7 @@ from opusgraph.graph.read.reader import Reader
 from opusgraph.graph.store import open_store
 from opusgraph.loaders import pipeline
 from opusgraph.loaders.options import LoadOptions
-from opusgraph.loaders.read.files import find_sources
+from opusgraph.loaders.read.files import find_inputs
 from opusgraph.loaders.report import Report
 from opusgraph.music.text import fold
 from opusgraph.schema.entities import Container, Entity, Instantiation, Work
@@ -47,7 +47,7 @@ class Graph:
 def loaded(paths: Sequence[Path]) -> Graph:
     with tempfile.TemporaryDirectory() as folder, open_store(Settings(data=Path(folder))) as store:
         report, options = Report(), LoadOptions()
-        pipeline.load(store, find_sources(paths, None, report), report, options)
+        pipeline.load(store, find_inputs(paths, None, report), report, options)
         with store.read() as reader:
             works = {one.id: one for one in every(reader, Work)}
             containers = {one.id: one for one in every(reader, Container)}

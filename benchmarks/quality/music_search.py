@@ -29,7 +29,7 @@ from opusgraph.media.formats import BadFile, identify
 from opusgraph.media.intake import receive
 from opusgraph.media.notation import library
 from opusgraph.media.notation.score import Score
-from opusgraph.media.storage import Vault
+from opusgraph.media.storage import MediaStorage
 from opusgraph.schema.files import FileKind
 
 Scores = dict[str, list[Score]]
@@ -142,10 +142,10 @@ def phrases(texts: Texts, count: int) -> list[tuple[str, str]]:
 def printed(folder: Path, cache: Path, texts: Texts) -> None:
     with (folder / "phrases.tsv").open(encoding="utf-8") as table:
         rows = list(csv.DictReader(table, delimiter="\t"))
-    vault, features = Vault(cache), {}
+    storage, features = MediaStorage(cache), {}
     for name in sorted({row["file"] for row in rows}):
         with (folder / name).open("rb") as source:
-            features[name] = scans.printed().extract(vault, receive(vault, name, source).file)
+            features[name] = scans.printed().extract(storage, receive(storage, name, source).file)
     lyrics = Lyrics(texts + words.decoded({name: data for name, data in features.items() if data}))
     missed = [row["phrase"] for row in rows if row["file"] not in top(lyrics.find(row["phrase"]), 20)]
     print(f"OCR: {len(rows) - len(missed)} of {len(rows)} phrases find their scan. Missed: {'; '.join(missed)}")

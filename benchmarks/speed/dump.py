@@ -23,7 +23,7 @@ from harness.catalogue import write_catalogue
 from opusgraph.graph.store import Store, open_store
 from opusgraph.loaders.options import LoadOptions
 from opusgraph.loaders.pipeline import load
-from opusgraph.loaders.read.files import find_sources
+from opusgraph.loaders.read.files import find_inputs
 from opusgraph.loaders.report import Report
 from opusgraph.ontology.rdf.dump import SYNTAXES, write_dump
 from opusgraph.ontology.rdf.rdflib_graph import graph_of
@@ -43,7 +43,7 @@ def seconds(action: Callable[[], object]) -> float:
 
 def fill(store: Store, paths: list[Path]) -> None:
     report = Report()
-    if not load(store, find_sources(paths, None, report), report, LoadOptions()).created:
+    if not load(store, find_inputs(paths, None, report), report, LoadOptions()).created:
         sys.exit("No record was loaded.")
 
 

@@ -20,7 +20,7 @@ from opusgraph.graph.integrity.check import check
 from opusgraph.graph.log.snapshot import Snapshot
 from opusgraph.graph.store import Store, open_store
 from opusgraph.loaders.pipeline import LoadOptions, load
-from opusgraph.loaders.read.files import find_sources
+from opusgraph.loaders.read.files import find_inputs
 from opusgraph.loaders.report import Report
 from opusgraph.ontology.rdf.dump import SYNTAXES, write_dump
 from opusgraph.schema.access import Actor, Role
@@ -117,7 +117,7 @@ def main() -> int:
             write_catalogue(paths[0], MADE_UP_RECORDS)
         with open_store(Settings(data=Path(folder) / "data")) as store:
             report, options = Report(), LoadOptions()
-            load(store, find_sources(paths, None, report), report, options)
+            load(store, find_inputs(paths, None, report), report, options)
             print(f"{report.created:,} records")
             return 0 if measure(store) else 1
 

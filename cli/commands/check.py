@@ -2,11 +2,11 @@
 
 import typer
 
-from ...graph.integrity import check as checking
+from ...graph.integrity import check as integrity
 from ...graph.read.reader import Reader
 from ...graph.store import Store, open_store
 from ...media.fixity import faults_in_originals
-from ...media.storage import Vault
+from ...media.storage import MediaStorage
 from ...schema.errors import Unavailable
 from ...search.index.text_index import FOLDER, TextIndex
 from ..options import Data, settings_for
@@ -16,8 +16,8 @@ from ..output import counted, tell
 def check(context: typer.Context, data: Data = None) -> None:
     """Verify the graph's rules, the search index, and each attached file's checksum. Exit 0 if sound, else 1."""
     with open_store(settings := settings_for(context, data)) as store, store.read() as reader:
-        findings = checking.check(reader)
-        findings.faults += faults_in_originals(reader, Vault(settings.data))
+        findings = integrity.check(reader)
+        findings.faults += faults_in_originals(reader, MediaStorage(settings.data))
         if not findings.faults:  # a damaged graph may be beyond indexing
             findings.faults += _faults_in_index(store, reader)
     for fault in findings.faults:

@@ -19,7 +19,7 @@ from ...loaders import pipeline
 from ...loaders.machine_share import give_way, seldom_collecting
 from ...loaders.map.spreadsheets.columns import parse_mapping
 from ...loaders.options import LoadOptions, checked_encoding
-from ...loaders.read.files import Source, find_sources
+from ...loaders.read.files import InputFile, find_inputs
 from ...loaders.report import Report
 from ...music.text import tidy
 from ...names.authority.index import open_index
@@ -63,10 +63,10 @@ def load(
         _options(source, dry_run), encoding=checked_encoding(encoding), columns=parse_mapping(column or ())
     )
     with report_file(report_path, report, besides=paths):
-        if sources := find_sources(paths, options.encoding, report, options.columns):
-            reading = nullcontext() if dry_run else pipeline.start_reading(sources, options)
+        if inputs := find_inputs(paths, options.encoding, report, options.columns):
+            reading = nullcontext() if dry_run else pipeline.start_reading(inputs, options)
             with reading as started, _opened(settings, dry_run) as store:
-                run = partial(pipeline.load, store, sources, report, options, started=started)
+                run = partial(pipeline.load, store, inputs, report, options, started=started)
                 summary = _with_progress(store, report, options, run)
     print_report(report, summary, dry_run, as_json)
     if report.usable and not (as_json or dry_run):
@@ -93,8 +93,8 @@ def reload(
     raise typer.Exit(1 if report.refused else 0)
 
 
-def load_with_progress(store: Store, sources: Sequence[Source], report: Report, options: LoadOptions) -> Summary:
-    return _with_progress(store, report, options, partial(pipeline.load, store, sources, report, options))
+def load_with_progress(store: Store, inputs: Sequence[InputFile], report: Report, options: LoadOptions) -> Summary:
+    return _with_progress(store, report, options, partial(pipeline.load, store, inputs, report, options))
 
 
 def _print_authority_index(settings: Settings) -> None:

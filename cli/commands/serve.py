@@ -14,7 +14,7 @@ from ...graph.accounts import users
 from ...graph.read.counts import summarise
 from ...graph.store import Store, open_store
 from ...loaders.pipeline import LoadOptions
-from ...loaders.read.files import find_sources
+from ...loaders.read.files import find_inputs
 from ...loaders.report import Report
 from ...loaders.sample import SAMPLE_FILES, WORKED_QUERY
 from ...media.extra import needing_extra
@@ -74,7 +74,7 @@ def demo(context: typer.Context, port: Port = 8000, base_url: BaseUrl = None, da
     settings = replace(settings, data=settings.data / "demo", neo4j=None)  # samples stay out of a real catalogue
     with as_a_service(settings), _listen(LOOPBACK, port) as listener, open_store(settings) as store:
         report = Report()
-        load_with_progress(store, find_sources(SAMPLE_FILES, None, report), report, LoadOptions(author="demo"))
+        load_with_progress(store, find_inputs(SAMPLE_FILES, None, report), report, LoadOptions(author="demo"))
         _add_playable_piece(store)
         with store.read() as reader:
             print(f"The sample is in {settings.data}.\n{describe(summarise(reader))}")

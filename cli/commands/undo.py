@@ -42,15 +42,15 @@ def undo(
     """Undo changes, the newest first. It stops at one that later changes depend on."""
     ranges, author = sorted((_range(text) for text in changes), key=lambda one: -one.start), local_user()
     with open_store(settings_for(context, data)) as store:
-        unsettled = False
+        records_wait = False
         try:
             for number in (number for numbers in ranges for number in reversed(numbers)):
                 undone = store.write(author, summary(str(number)), partial(undoing.undo, change_id=str(number)))
-                unsettled |= undone.unsettled
+                records_wait |= undone.records_wait
                 undone.follow(store)
                 print(f"Undid change {number}.")
         finally:
-            if unsettled:
+            if records_wait:
                 unloading.revisit(store, author)
 
 

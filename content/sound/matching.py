@@ -25,27 +25,27 @@ _WEAKEST = 0.6
 
 
 class Matched(NamedTuple):
-    source: int
+    chromagram: int
     frame: float  # where the clip begins
     score: float
 
 
 class _Guess(NamedTuple):
-    source: int
+    chromagram: int
     origin: float
     pace: float
     shift: int  # semitones from the clip up to the music
 
 
 class MatchingIndex:
-    def __init__(self, sources: Sequence[Chromagram]) -> None:
-        self._sources = sources
-        sample = sources[:: len(sources) // 200 + 1]
+    def __init__(self, chromagrams: Sequence[Chromagram]) -> None:
+        self._chromagrams = chromagrams
+        sample = chromagrams[:: len(chromagrams) // 200 + 1]
         some = [_shingles(one.frames()[: 300 * FRAMES_A_SECOND]) for one in sample]
         self._axes = principal_axes(np.concatenate([np.zeros((0, 12 * _SLICES)), *some]), _AXES)
-        vectors = [unit(_shingles(one.frames()) @ self._axes) for one in sources]
+        vectors = [unit(_shingles(one.frames()) @ self._axes) for one in chromagrams]
         self._firsts = np.cumsum([0, *map(len, vectors)])
-        self._owners = np.repeat(np.arange(len(sources)), np.diff(self._firsts))
+        self._owners = np.repeat(np.arange(len(chromagrams)), np.diff(self._firsts))
         self._cells = Cells(np.concatenate([np.zeros((0, _AXES), np.float32), *vectors]))
 
     def search(self, clip: Floats, allowed: np.ndarray | None = None) -> list[Matched]:
@@ -53,8 +53,8 @@ class MatchingIndex:
         step = max(1.5, len(clip) / _MOST_STEPS)
         steps = unit(averaged(clip, np.arange(0, len(clip) + 1e-6, step)))
         best = []
-        for source, guesses in self._guesses(clip, allowed).items():
-            frames = self._sources[source].frames()
+        for chromagram, guesses in self._guesses(clip, allowed).items():
+            frames = self._chromagrams[chromagram].frames()
             best.append(max((_tried(steps, step, frames, guess) for guess in guesses), key=_merit))
         return sorted((one for one in best if one.score >= _WEAKEST), key=lambda one: -one.score)
 
@@ -64,15 +64,15 @@ class MatchingIndex:
         keys = np.stack([np.roll(slices, shift, axis=2) for shift in range(12)], axis=1)
         queries = unit(keys.reshape(-1, 12 * _SLICES) @ self._axes)
         near = self._cells.near(queries, _VISITS, _NEIGHBOURS, None if allowed is None else allowed[self._owners])
-        windows, shifts, sources = near.queries // 12, near.queries % 12, self._owners[near.vectors]
-        origins = (near.vectors - self._firsts[sources]) * FRAMES_A_SECOND - starts[windows] * paces[windows]
+        windows, shifts, chromagrams = near.queries // 12, near.queries % 12, self._owners[near.vectors]
+        origins = (near.vectors - self._firsts[chromagrams]) * FRAMES_A_SECOND - starts[windows] * paces[windows]
         reach = max(2 * FRAMES_A_SECOND, len(clip) / 4)
-        alike = first_of_each(sources, shifts, _whole(origins / reach), _whole(np.log(paces[windows]) * 4))
+        alike = first_of_each(chromagrams, shifts, _whole(origins / reach), _whole(np.log(paces[windows]) * 4))
         found: dict[int, list[_Guess]] = {}
         for at in map(int, alike):
-            guesses = found.setdefault(int(sources[at]), [])
+            guesses = found.setdefault(int(chromagrams[at]), [])
             if len(guesses) < _TRIES_OF_ONE:
-                guesses.append(_Guess(int(sources[at]), origins[at], float(paces[windows[at]]), shifts[at]))
+                guesses.append(_Guess(int(chromagrams[at]), origins[at], float(paces[windows[at]]), shifts[at]))
                 if sum(map(len, found.values())) == _TRIES:
                     break
         return found
@@ -112,4 +112,4 @@ def _tried(steps: Floats, step: float, frames: Floats, guess: _Guess) -> Matched
     likeness = np.roll(steps, guess.shift, axis=1) @ music.T
     likeness[:, ~music.any(axis=1)] = _BEYOND
     path, cost = kernels.warp(1 - likeness, 1, _BEND)
-    return Matched(guess.source, float(np.clip(edges[path[0]], 0, len(frames))), 1 - cost / len(steps))
+    return Matched(guess.chromagram, float(np.clip(edges[path[0]], 0, len(frames))), 1 - cost / len(steps))

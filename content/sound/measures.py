@@ -16,7 +16,7 @@ from ...media.attaching import by_hand
 from ...media.extra import needing_extra
 from ...media.formats import BadFile
 from ...media.notation import library
-from ...media.storage import Vault
+from ...media.storage import MediaStorage
 from ...schema.entities import Instantiation, Media
 from ...schema.errors import OpusgraphError, ProblemCode, Refusal
 from ...schema.files import FileKind, StoredFile
@@ -43,7 +43,7 @@ class _Span(NamedTuple):
 
 def align_new(store: Store, media: Sequence[str]) -> None:
     """Aligns each recording and score of one work, where either is among these files."""
-    new, vault = set(media), Vault(store.settings.data)
+    new, storage = set(media), MediaStorage(store.settings.data)
     with store.read() as reader:
         files = [one for one in reader.get(Media, media).values() if one.file and one.file.kind is not FileKind.PAGES]
         holders = _members(reader, CONTENTS, {one.container for one in files})
@@ -56,7 +56,7 @@ def align_new(store: Store, media: Sequence[str]) -> None:
             fresh = [score for score in scores.get(holder.work, ()) if {span.media.id, score.media.id} & new]
             try:
                 if fresh:
-                    store.write(AUTHOR, SUMMARY, partial(bind, id=holder.id, measures=_fitted(vault, span, fresh)))
+                    store.write(AUTHOR, SUMMARY, partial(bind, id=holder.id, measures=_fitted(storage, span, fresh)))
             except OpusgraphError as error:
                 _log.info("%s", error)
 
@@ -74,7 +74,7 @@ def found(store: Store, reader: Reader, id: str, score: str | None, piece: int |
     scores = _scores_by_work(holders, known).get(holder.work, [])
     if not (scores := [_named(reader, score, piece, scores)] if score else scores):
         raise _refusal("score", "Its work has no encoded score. Attach one, or name one as `score`.")
-    return holder.id, _fitted_where_possible(Vault(store.settings.data), spans, scores)
+    return holder.id, _fitted_where_possible(MediaStorage(store.settings.data), spans, scores)
 
 
 def bind(unit: Unit, id: str, measures: Sequence[Binding]) -> str:
@@ -88,11 +88,11 @@ def bind(unit: Unit, id: str, measures: Sequence[Binding]) -> str:
     return unit.put(by_hand(holder, bindings=(*holder.bindings, *added))).id
 
 
-def _fitted_where_possible(vault: Vault, spans: Sequence[_Span], scores: Sequence[_Span]) -> list[Binding]:
+def _fitted_where_possible(storage: MediaStorage, spans: Sequence[_Span], scores: Sequence[_Span]) -> list[Binding]:
     measures, refusals = [], []
     for span in spans:
         try:
-            measures += _fitted(vault, span, scores)
+            measures += _fitted(storage, span, scores)
         except Refusal as refusal:
             refusals.append(refusal)
     if not measures:
@@ -100,17 +100,17 @@ def _fitted_where_possible(vault: Vault, spans: Sequence[_Span], scores: Sequenc
     return measures
 
 
-def _fitted(vault: Vault, span: _Span, scores: Sequence[_Span]) -> list[Binding]:
+def _fitted(storage: MediaStorage, span: _Span, scores: Sequence[_Span]) -> list[Binding]:
     """By the first of the scores that fits."""
     with needing_extra():
         from . import alignment, chroma
     start, end = span.start or 0, span.end or span.file.duration or 0
     cause = f"the recording is past the limit of {LONGEST // 3600} hours"
     if end - start <= LONGEST:
-        heard = alignment.listen(chroma.blocks(vault.present(span.file.checksum), span.file.format, start, end))
+        heard = alignment.listen(chroma.blocks(storage.present(span.file.checksum), span.file.format, start, end))
         for one in scores[:_SCORES_TRIED]:
             try:
-                score = library.scores(vault, one.file)[int(one.start or 1) - 1]
+                score = library.scores(storage, one.file)[int(one.start or 1) - 1]
                 timed = alignment.align(heard, score)
             except (alignment.NoFit, BadFile) as error:
                 cause = str(error)

@@ -29,17 +29,17 @@ def by_humming(clip: bytes, index: ContentIndex) -> Find:
 
 
 def by_audio(clip: bytes, index: ContentIndex) -> Find:
-    frames, sources = passages.of_clip(clip), index.loaded([CHROMA.name], _Sources)
+    frames, indexed = passages.of_clip(clip), index.loaded([CHROMA.name], _Chromagrams)
 
     def find(among: Collection[str] | None) -> Iterator[Hit]:
-        for found in sources.index.search(frames, _allowed(sources.keys, among)):
-            key, source = sources.keys[found.source], sources.chromagrams[found.source]
-            if source.piece is None:
+        for found in indexed.index.search(frames, _allowed(indexed.keys, among)):
+            key, chromagram = indexed.keys[found.chromagram], indexed.chromagrams[found.chromagram]
+            if chromagram.piece is None:
                 yield Hit(key=key, score=found.score, start=round(found.frame / passages.FRAMES_A_SECOND, 1))
             else:
-                place = max(0, bisect_right(source.bars, found.frame + _EARLY_FRAMES) - 1)
-                measure = source.measures[place] if source.measures else None
-                yield Hit(key=key, score=found.score, piece=source.piece, measure=measure)
+                place = max(0, bisect_right(chromagram.bars, found.frame + _EARLY_FRAMES) - 1)
+                measure = chromagram.measures[place] if chromagram.measures else None
+                yield Hit(key=key, score=found.score, piece=chromagram.piece, measure=measure)
 
     return find
 
@@ -55,11 +55,11 @@ class _Tunes:
         self.index = HummingIndex([tune_of(line) for line in self.lines])
 
 
-class _Sources:
+class _Chromagrams:
     def __init__(self, features: Mapping[str, bytes]) -> None:
         reader = msgspec.msgpack.Decoder(list[passages.Chromagram])
-        sources = [(key, one) for key, data in features.items() for one in reader.decode(data)]
-        self.keys, self.chromagrams = [key for key, _ in sources], [one for _, one in sources]
+        indexed = [(key, one) for key, data in features.items() for one in reader.decode(data)]
+        self.keys, self.chromagrams = [key for key, _ in indexed], [one for _, one in indexed]
         self.index = MatchingIndex(self.chromagrams)
 
 

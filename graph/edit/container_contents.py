@@ -7,7 +7,7 @@ from ..read.reader import CONTENTS, FILES
 from ..read.structure import EVERY_PART, all_sections, structure_of
 from ..write.unit import Unit
 from .linking import parts_in, require
-from .validation import Typed
+from .validation import InputCheck
 
 
 def order_at(unit: Unit, member: Instantiation | Media, position: int | None) -> float:
@@ -32,7 +32,7 @@ def with_own_sections(unit: Unit, work: Work) -> Work:
     return pinned(work, sections=tuple(one for one in structure if isinstance(one, Section)))
 
 
-def admit_bindings(unit: Unit, typed: Typed, instantiation: Instantiation) -> None:
+def admit_bindings(unit: Unit, typed: InputCheck, instantiation: Instantiation) -> None:
     """Sections that are bound become the editor's, since a later record might number its movements otherwise."""
     work = require(unit, Work, instantiation.work)
     if any(binding.section for binding in instantiation.bindings):

@@ -1,4 +1,4 @@
-"""Records that an editor makes. Each function takes what was typed, by the names of the entity's fields."""
+"""Nodes that an editor makes. Each function takes what was typed, by the names of the entity's fields."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -7,13 +7,13 @@ from typing import Any
 from ...schema.claims import Backed, NameClaim, Rank, WorkClaim
 from ...schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
 from ...schema.ids import new_id
-from ...schema.rules.edits import EDITORS_CLAIM, pinned, settled
+from ...schema.rules.edits import EDITORS_CLAIM, effective, pinned
 from ...schema.values import Section, Status
 from ..write.drafts import footing
 from ..write.unit import Unit
 from .container_contents import admit_bindings, order_at
 from .linking import require
-from .validation import Typed, checked
+from .validation import InputCheck, checked
 
 
 def create_contributor(unit: Unit, typed: Mapping[str, Any]) -> str:
@@ -44,7 +44,7 @@ def create_instantiation(unit: Unit, typed: Mapping[str, Any]) -> str:
     status, position = values.pop("status", None), values.pop("position", None)
     container = require(unit, Container, values["container"])
     instantiation = Instantiation(id=Instantiation.new_id(), **{"format": container.format, **values})
-    admit_bindings(unit, faults := Typed(unit), instantiation)
+    admit_bindings(unit, faults := InputCheck(unit), instantiation)
     faults.finish()
     return _add(unit, replace(instantiation, order=order_at(unit, instantiation, position)), status)
 
@@ -57,6 +57,6 @@ def create_media(unit: Unit, typed: Mapping[str, Any]) -> str:
 
 
 def _add(unit: Unit, entity: Entity, status: Status | None) -> str:
-    entity = unit.put(settled(pinned(entity, status=status) if status is Status.DRAFT else entity))
+    entity = unit.put(effective(pinned(entity, status=status) if status is Status.DRAFT else entity))
     unit.concerning(entity, *unit.several(footing(entity)))
     return entity.id

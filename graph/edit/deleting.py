@@ -8,12 +8,12 @@ from ...schema.entities import Container, Contributor, Entity, Instantiation, Me
 from ...schema.errors import ProblemCode, Refusal
 from ...schema.labels import listing, quoted
 from ...schema.provenance import Record
-from ...schema.rules.edits import redescribed, settled
+from ...schema.rules.edits import effective, redescribed
 from ...schema.rules.mentions import redirected
 from ..database.codec import links
 from ..queues.suggestions import drop_open_suggestions
 from ..write.drafts import footing
-from ..write.orphans import sweep
+from ..write.orphans import remove_orphans
 from ..write.unit import Unit
 from .kept_edits import WHOLE_ITEM, Owned, key_of, struck_heading
 from .record_claims import linking_to, reclaimed, record_of, records_claiming
@@ -36,7 +36,7 @@ def delete(unit: Unit, kind: type[Entity], id: str, version: int | None = None, 
     for one in (entity, *dependants):
         unit.remove(one)
     linked = [link.target for one in (entity, *dependants) for link in links(one)]
-    sweep(unit, [*released, *linked, *(referrer.id for referrer in referrers)])
+    remove_orphans(unit, [*released, *linked, *(referrer.id for referrer in referrers)])
     drop_open_suggestions(unit, [entity.id])
 
 
@@ -92,4 +92,4 @@ def _take_back(unit: Unit, record: Record, nodes: Iterable[str]) -> list[str]:
     before = unit.several(ids)
     unit.put(reclaimed(unit, record, dict.fromkeys(nodes)))
     changed = [new for old, new in zip(before, unit.several(ids), strict=True) if old != new]
-    return [unit.put(settled(node)).id for node in changed]
+    return [unit.put(effective(node)).id for node in changed]

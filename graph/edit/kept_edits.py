@@ -44,11 +44,11 @@ def apply_under_edits(unit: Unit, record: Record, apply: Callable[[Record, bool]
     unedited = replace(record, struck=stored.struck, owned=tuple(id for id in record.owned if id not in hidden))
     new = apply(unedited, WHOLE_ITEM in stored.struck)
     if edited or new.struck:
-        new = _Overruling(unit, record, new).with_edits(edited)
+        new = _KeptEdits(unit, record, new).with_edits(edited)
     return unit.put(_with_what_edits_keep(unit, new, earlier))
 
 
-class _Overruling:
+class _KeptEdits:
     def __init__(self, unit: Unit, old: Record, new: Record) -> None:
         self._unit = unit
         now = {footprint.heading: footprint.node for footprint in new.footprints}

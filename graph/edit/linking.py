@@ -12,7 +12,7 @@ from ...schema.values import Derivation, DerivativeKind
 from ..database.codec import E
 from ..read.reader import PARTS
 from ..read.structure import EVERY_PART
-from ..write.orphans import sweep
+from ..write.orphans import remove_orphans
 from ..write.unit import Unit
 
 
@@ -54,7 +54,7 @@ def unlink_derivative(unit: Unit, source_id: str, derivative_id: str) -> str:
     source, derivative = _ends(unit, source=source_id, derivative=derivative_id)
     if source.id in derivative.sources:
         edit_source(unit, derivative, SourceEdit(source.id, False, unit.author))
-        sweep(unit, [source.id, derivative.id])
+        remove_orphans(unit, [source.id, derivative.id])
     return derivative.id
 
 
@@ -89,7 +89,7 @@ def unlink_version(unit: Unit, work_id: str, version_id: str) -> str:
     if version.id in work.versions or work.id in version.versions:
         _edit_link(unit, work, "versions", version.id, linked=False)
         _edit_link(unit, version, "versions", work.id, linked=False)
-        sweep(unit, [work.id, version.id])
+        remove_orphans(unit, [work.id, version.id])
     return work.id
 
 
@@ -104,7 +104,7 @@ def unlink_analysis(unit: Unit, analysis_id: str, subject_id: str) -> str:
     analysis, subject = _ends(unit, analysis=analysis_id, subject=subject_id)
     if subject.id in analysis.analyses:
         _edit_link(unit, analysis, "analyses", subject.id, linked=False)
-        sweep(unit, [analysis.id, subject.id])
+        remove_orphans(unit, [analysis.id, subject.id])
     return analysis.id
 
 
@@ -128,7 +128,7 @@ def unlink_part(unit: Unit, part_id: str) -> str:
     if part.parent:
         unit.concerning(require(unit, Work, part.parent), part)
         unit.put(replace(part, parent=None, order=None, parent_edit=ParentEdit(None, unit.author)))
-        sweep(unit, [part.parent, part.id])
+        remove_orphans(unit, [part.parent, part.id])
     return part.id
 
 

@@ -14,11 +14,11 @@ from ...schema.rules.merged_values import holding_links, join, joined_sections
 from ...schema.suggestions import Decision, Suggestion, SuggestionKind
 from ..database.codec import DERIVED_FROM, PART_OF, links
 from ..queues.unmatched_blocks import Blocks, mark_for_matching
-from ..write.orphans import sweep
+from ..write.orphans import remove_orphans
 from ..write.unit import Unit
 from .linking import parts_in, require
 from .record_claims import linking_to
-from .repointing import absorb
+from .repointing import repoint
 
 
 def merge_works(unit: Unit, keep_id: str, remove_id: str) -> str:
@@ -63,9 +63,9 @@ def _merge(unit: Unit, heirs: Mapping[str, str], sameness: SuggestionKind, prefe
         unit.put(replace(suggestion, decision=Decision.ACCEPTED, decided_by=unit.author))
     _send_headings(unit, heirs)
     linked = [link.target for node in unit.several([*heirs, *heirs.values()]) for link in links(node)]
-    absorb(unit, heirs, lambda keep, gone: join(keep, gone, unit.author, prefer_kept), holding_links)
+    repoint(unit, heirs, lambda keep, gone: join(keep, gone, unit.author, prefer_kept), holding_links)
     unit.flush()
-    sweep(unit, linked)
+    remove_orphans(unit, linked)
 
 
 def _send_headings(unit: Unit, heirs: Mapping[str, str]) -> None:

@@ -51,7 +51,7 @@ def claim_of(unit: Unit, footprint: Footprint) -> Any:
 
 
 def reclaimed(unit: Unit, record: Record, redirects: Redirects) -> Record:
-    """Make one record say of other nodes, or of none, what it said of these. The caller settles the nodes."""
+    """Make one record say of other nodes, or of none, what it said of these. The caller derives their values."""
     unit.several(footprint.node for footprint in record.footprints)
     footprints = tuple(moved for one in record.footprints if (moved := _moved(unit, one, redirects)))
     return replace(with_one_naming_each(redirected(record, redirects)), footprints=footprints)

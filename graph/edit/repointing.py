@@ -12,7 +12,7 @@ from ..write.unit import Unit
 from .record_claims import linking_to, records_claiming, with_one_naming_each
 
 
-def absorb(
+def repoint(
     unit: Unit,
     heirs: Mapping[str, str],
     combine: Callable[[Any, Any], Entity],
@@ -20,7 +20,7 @@ def absorb(
 ) -> None:
     """Remove each node in favour of its heir. The unit must be flushed before, and is not flushed after.
 
-    `combine` makes one node of an heir and its forebear, and `mend` settles a work whose mentions have changed.
+    `combine` makes one node of an heir and its forebear, and `mend` updates a work whose mentions have changed.
     """
     gone: list[Any] = unit.several(heirs)
     _move_suggestions(unit, heirs)

@@ -8,7 +8,7 @@ from ...schema.entities import Instantiation, Work
 from ...schema.errors import ProblemCode, Refusal
 from ...schema.ids import new_id
 from ...schema.labels import quoted
-from ...schema.rules.edits import EDITORS_CLAIM, pinned, settled
+from ...schema.rules.edits import EDITORS_CLAIM, effective, pinned
 from ...schema.values import Section
 from ..log.history import require_untouched
 from ..read.structure import all_sections
@@ -18,7 +18,7 @@ from .deleting import stranding
 from .linking import parts_in
 from .record_claims import linking_to
 from .updating import editable
-from .validation import Typed
+from .validation import InputCheck
 
 MAX_SECTION_DEPTH = 10
 MAX_SECTIONS = 5_000
@@ -89,7 +89,7 @@ def _whole(unit: Unit, id: str, version: int | None) -> Work:
 
 class _Sections:
     def __init__(self, unit: Unit, work: Work, parts: dict[str, Work]) -> None:
-        self._typed = Typed(unit)
+        self._typed = InputCheck(unit)
         self._present = {section.id: section for section in all_sections(work)}
         self._parts = parts
         self._seen: set[str] = set()
@@ -162,7 +162,7 @@ def _part_from(unit: Unit, whole: Work, section: Section) -> Work:
         order=section.order,
         parent_edit=ParentEdit(whole.id, unit.author),
     )
-    return unit.put(settled(pinned(part, sections=section.sections) if section.sections else part))
+    return unit.put(effective(pinned(part, sections=section.sections) if section.sections else part))
 
 
 def _with_bindings_of(unit: Unit, whole: Instantiation, part: Work, section: Section) -> Instantiation | None:

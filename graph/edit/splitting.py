@@ -11,16 +11,16 @@ from ...schema.entities import Container, Contributor, Entity, Instantiation, Wo
 from ...schema.errors import ProblemCode, Refusal
 from ...schema.labels import quoted
 from ...schema.provenance import Alias, Record
-from ...schema.rules.edits import EDITORS_CLAIM, pinned, redescribed, settled
+from ...schema.rules.edits import EDITORS_CLAIM, effective, pinned, redescribed
 from ...schema.rules.mentions import claimed_ids, redirected
 from ...schema.suggestions import Decision, SuggestionKind
 from ..queues.suggestions import decide, proposal
 from ..write.drafts import footing, spread
-from ..write.orphans import sweep
+from ..write.orphans import remove_orphans
 from ..write.unit import Unit
 from .record_claims import claim_of, linking_to, reclaimed, records_claiming
 from .updating import editable
-from .validation import MAX_LIST_LENGTH, Typed
+from .validation import MAX_LIST_LENGTH, InputCheck
 
 _CREDITS = {Work: "creators", Instantiation: "performers", Container: "other_contributors"}
 _DESCRIPTION = ("title", "type", "key", "instrumentation", "genres", "creators")
@@ -28,7 +28,7 @@ _DESCRIPTION = ("title", "type", "key", "instrumentation", "genres", "creators")
 
 def split_work(unit: Unit, id: str, instantiations: Sequence[str], typed: Mapping[str, Any]) -> str:
     """The instantiations go to a new work, and with them all that their records say of the work and its parts."""
-    old, faults = editable(unit, Work, id), Typed(unit)
+    old, faults = editable(unit, Work, id), InputCheck(unit)
     values = faults.values(typed)
     found = [one for one in unit.several(instantiations[:MAX_LIST_LENGTH]) if isinstance(one, Instantiation)]
     lineage = unit.reader.lineage(one.work for one in found)
@@ -52,7 +52,7 @@ def split_work(unit: Unit, id: str, instantiations: Sequence[str], typed: Mappin
 
 def split_contributor(unit: Unit, id: str, credits: Sequence[str], typed: Mapping[str, Any]) -> str:
     """`credits` are the works, instantiations and containers that are the other person's. Parts go with a work."""
-    old, faults = editable(unit, Contributor, id), Typed(unit)
+    old, faults = editable(unit, Contributor, id), InputCheck(unit)
     values = faults.values(typed)
     credited = {one.id: one for one in linking_to(unit, [old])}
     _check_choice(faults, "credits", credits, credited, f"a record that credits {quoted(old)}")
@@ -68,7 +68,7 @@ def split_contributor(unit: Unit, id: str, credits: Sequence[str], typed: Mappin
     return _finish(unit, old, twins[old.id], claim, values, released)
 
 
-def _check_choice(faults: Typed, field: str, ids: Sequence[str], allowed: Mapping[str, Entity], what: str) -> None:
+def _check_choice(faults: InputCheck, field: str, ids: Sequence[str], allowed: Mapping[str, Entity], what: str) -> None:
     if not ids:
         faults.fault(field, f"`{field}` must list what goes to the new record.")
     faults.each(field, ids, lambda _, item, id: id in allowed or faults.fault(item, f"`{item}` is not {what}."))
@@ -115,7 +115,7 @@ def _move_records(unit: Unit, records: Sequence[Record], twins: Mapping[str, str
             unit.put(redirected(node, twins))
     _send_headings(unit, headings, twins)
     changed = [node for node in unit.several([*twins.values(), *named]) if node != before.get(node.id)]
-    return [unit.put(settled(node)).id for node in changed]
+    return [unit.put(effective(node)).id for node in changed]
 
 
 def _headings(unit: Unit, record: Record, node: Work | Contributor) -> set[str]:
@@ -156,7 +156,7 @@ def _finish(unit: Unit, old: Any, new_id: str, claim: Any, values: Mapping[str, 
     new = unit.put(redescribed(pinned(replace(new, claims=new.claims or (Backed(EDITORS_CLAIM, claim),)), **values)))
     names = {fold(_name(one.claim)) for one in new.claims}
     unit.put(redescribed(replace(rest, merged_names=tuple(one for one in rest.merged_names if fold(one) not in names))))
-    sweep(unit, [old.id, *released])
+    remove_orphans(unit, [old.id, *released])
     if unit.peek(old.id) is None:
         raise Refusal(ProblemCode.INVALID, f"Nothing would be left of {quoted(old)}. Edit it instead.")
     kind = SuggestionKind.SAME_WORK if isinstance(old, Work) else SuggestionKind.SAME_CONTRIBUTOR

@@ -10,11 +10,11 @@ from ...schema.rules.edits import pinned, redescribed
 from ...schema.values import Status
 from ..database.codec import E, kind_of, links
 from ..log.history import api_name, require_unchanged
-from ..write.orphans import sweep
+from ..write.orphans import remove_orphans
 from ..write.unit import Unit
 from .container_contents import admit_bindings, order_at
 from .linking import require
-from .validation import Typed
+from .validation import InputCheck
 
 _FOUND_BY = {Instantiation: "work", Media: "external_url"}  # how a record knows the nodes that it owns
 _NOT_FROM_RECORDS = ("status", "sections")
@@ -34,7 +34,7 @@ def update(
     unit: Unit, kind: type[Entity], id: str, version: int | None, typed: Mapping[str, Any], revert: Sequence[str] = ()
 ) -> str:
     """A form sends back every field, so one that is as it was is neither checked nor kept from later loads."""
-    old, faults = editable(unit, kind, id, version), Typed(unit)
+    old, faults = editable(unit, kind, id, version), InputCheck(unit)
     values = faults.values(_differing(old, typed))
     new = _reverted(faults, old, revert)
     faults.finish()
@@ -48,7 +48,7 @@ def update(
         new = unit.put(redescribed(new))
         moved = [old.work, new.work] if isinstance(old, Instantiation) and isinstance(new, Instantiation) else []
         unit.concerning(new, *unit.several(moved if len(set(moved)) > 1 else ()))
-        sweep(unit, [new.id, *({link.target for link in links(old)} - {link.target for link in links(new)})])
+        remove_orphans(unit, [new.id, *({link.target for link in links(old)} - {link.target for link in links(new)})])
     return old.id
 
 
@@ -70,7 +70,7 @@ def _edited(old: Entity, values: dict[str, Any]) -> Entity:
     return pinned(old, **values)
 
 
-def _reverted(faults: Typed, old: Entity, names: Sequence[str]) -> Entity:
+def _reverted(faults: InputCheck, old: Entity, names: Sequence[str]) -> Entity:
     """With these fields left to the records again."""
     claimed = isinstance(old, Work | Contributor) and old.claims
     revertible = [name for name in old.edited if claimed and name not in _NOT_FROM_RECORDS]

@@ -25,10 +25,10 @@ MAX_BINDINGS = 20_000  # an aligned recording has one for each measure
 _MEDIA_TYPE = re.compile(r"[a-z]+/[a-z0-9][a-z0-9.+_-]*")
 _NOT_IN_A_URL = re.compile(r'[\s<>"{}|\\^`]')
 
-Rule = Callable[["Typed", str, Any], Any]
+Rule = Callable[["InputCheck", str, Any], Any]
 
 
-class Typed:
+class InputCheck:
     """Gathers the faults of one input. Fields go by their names in the API: `creators.1.role`."""
 
     def __init__(self, unit: Unit) -> None:
@@ -86,26 +86,26 @@ class Typed:
 
 
 def checked(unit: Unit, values: Mapping[str, Any]) -> dict[str, Any]:
-    typed = Typed(unit)
+    typed = InputCheck(unit)
     tidied = typed.values(values)
     typed.finish()
     return tidied
 
 
-def _name(typed: Typed, field: str, text: str | None) -> str:
+def _name(typed: InputCheck, field: str, text: str | None) -> str:
     if is_anonymous(name := typed.required(field, text)):
         typed.fault(field, "“Anonymous” is not a contributor. Leave the work without a creator.")
     return name
 
 
-def _key(typed: Typed, field: str, text: str | None) -> str | None:
+def _key(typed: InputCheck, field: str, text: str | None) -> str | None:
     text = typed.optional(field, text)
     if text and not parse_key(text):
         typed.fault(field, f"“{text}” is not a key. Write it like “C minor”, “E-flat major” or “F-sharp minor”.")
     return text and parse_key(text)
 
 
-def _url(typed: Typed, field: str, text: str | None) -> str | None:
+def _url(typed: InputCheck, field: str, text: str | None) -> str | None:
     if (url := typed.optional(field, text)) and not _is_web_address(url):
         typed.fault(field, f"`{field}` must be a whole address, starting with http:// or https://, without spaces.")
     return url
@@ -119,14 +119,14 @@ def _is_web_address(url: str) -> bool:
     return parts.scheme in ("http", "https") and bool(parts.hostname) and not _NOT_IN_A_URL.search(url)
 
 
-def _media_type(typed: Typed, field: str, text: str | None) -> str | None:
+def _media_type(typed: InputCheck, field: str, text: str | None) -> str | None:
     if (name := typed.optional(field, text and text.lower())) and not _MEDIA_TYPE.fullmatch(name):
         typed.fault(field, f"“{name}” is not a media type. Write it like “audio/flac” or “application/pdf”.")
     return name
 
 
 def _between(least: int, most: int) -> Rule:
-    def rule(typed: Typed, field: str, number: float | None) -> float | None:
+    def rule(typed: InputCheck, field: str, number: float | None) -> float | None:
         if number is not None and not (math.isfinite(number) and least <= number <= most):
             typed.fault(field, f"`{field}` must be from {least} to {most}, not {number}.")
         return number
@@ -137,12 +137,12 @@ def _between(least: int, most: int) -> Rule:
 _SPAN = _between(0, 10_000_000)
 
 
-def _contribution(typed: Typed, field: str, one: Contribution) -> Contribution:
+def _contribution(typed: InputCheck, field: str, one: Contribution) -> Contribution:
     contributor = typed.node(f"{field}.contributor", Contributor, one.contributor)
     return Contribution(contributor, parse_role(typed.required(f"{field}.role", one.role)) or UNKNOWN)
 
 
-def _binding(typed: Typed, field: str, one: Binding) -> Binding:
+def _binding(typed: InputCheck, field: str, one: Binding) -> Binding:
     start, end = _SPAN(typed, f"{field}.start", one.start), _SPAN(typed, f"{field}.end", one.end)
     if start is not None and end is not None and end < start:
         typed.fault(f"{field}.end", f"`{field}.end` is before its start.")
@@ -152,7 +152,7 @@ def _binding(typed: Typed, field: str, one: Binding) -> Binding:
 def _texts(*required: str) -> Rule:
     """For a value whose attributes are all texts."""
 
-    def rule(typed: Typed, field: str, value: WorkNumber | Identifier | Copy) -> Any:
+    def rule(typed: InputCheck, field: str, value: WorkNumber | Identifier | Copy) -> Any:
         checks = {one.name: typed.required if one.name in required else typed.optional for one in fields(value)}
         texts = {name: check(f"{field}.{name}", getattr(value, name)) for name, check in checks.items()}
         return replace(value, **texts) if any(texts.values()) else None
@@ -166,11 +166,11 @@ def _list_of(rule: Rule) -> Rule:
 
 _TEXT_LISTS = "variant_titles variant_names related_titles instrumentation genres languages subjects"
 _RULES: dict[str, Rule] = {
-    **dict.fromkeys(("type", "dates", "responsibility", "publisher", "label"), Typed.optional),
-    **dict.fromkeys(_TEXT_LISTS.split(), _list_of(Typed.optional)),
-    **dict.fromkeys(("status", "format", "kind", "partial"), Typed.given),
-    **dict.fromkeys(("creators", "performers", "other_contributors"), Typed.credits),
-    "title": Typed.required,
+    **dict.fromkeys(("type", "dates", "responsibility", "publisher", "label"), InputCheck.optional),
+    **dict.fromkeys(_TEXT_LISTS.split(), _list_of(InputCheck.optional)),
+    **dict.fromkeys(("status", "format", "kind", "partial"), InputCheck.given),
+    **dict.fromkeys(("creators", "performers", "other_contributors"), InputCheck.credits),
+    "title": InputCheck.required,
     "name": _name,
     "key": _key,
     "same_as": _list_of(_url),
@@ -183,7 +183,7 @@ _RULES: dict[str, Rule] = {
     "identifiers": _list_of(_texts("scheme", "value")),
     "copies": _list_of(_texts()),
     "bindings": lambda typed, field, items: typed.each(field, items, _binding, MAX_BINDINGS),
-    "sections": lambda typed, field, labels: typed.each(field, labels, Typed.required),
+    "sections": lambda typed, field, labels: typed.each(field, labels, InputCheck.required),
     "work": lambda typed, field, id: typed.node(field, Work, id),
     "container": lambda typed, field, id: typed.node(field, Container, id),
 }

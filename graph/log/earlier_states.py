@@ -14,7 +14,7 @@ State = Entity | None
 Matters = Callable[[State, State], object]
 
 
-class Past:
+class EarlierStates:
     """Each earlier state carries the number of the change before it, so the log is searched only for a removal."""
 
     def __init__(self, unit: Unit, since: int) -> None:

@@ -10,7 +10,7 @@ from ..store import Store
 from .changes import read_touched
 
 # Neither engine shows a commit to readers all at once: its sequence number may be seen a moment before the rest.
-SETTLING_SECONDS = 0.25
+VISIBLE_AFTER_SECONDS = 0.25
 _REMEMBERED_IDS = 100_000
 
 Position = tuple[str, int]
@@ -24,15 +24,15 @@ class Commits:
         self._first_seen = LRUCache[Position, float](16)
         self._touched = LRUCache[Position, tuple[str, ...]](_REMEMBERED_IDS, lambda ids: len(ids) + 1)
 
-    def is_settled(self, position: Position) -> bool:
+    def is_visible(self, position: Position) -> bool:
         """Whether all that is read from now on shows the whole of this change. Earlier ones always are."""
         now = time.monotonic()
         with self._lock:
-            return now - self._first_seen.setdefault(position, now) >= SETTLING_SECONDS
+            return now - self._first_seen.setdefault(position, now) >= VISIBLE_AFTER_SECONDS
 
     def shown_whole(self, position: Position) -> Position:
         """How far what is read from now on is sure to reach. A follower then applies an unsettled change again."""
-        return position if self.is_settled(position) else (position[0], position[1] - 1)
+        return position if self.is_visible(position) else (position[0], position[1] - 1)
 
     def touched(self, reader: Reader, after: int, until: Position, most: int) -> set[str] | None:
         """The ids that these changes name, or None if they are more than `most` or the log has a gap."""

@@ -9,7 +9,7 @@ from ...schema.rules.reversing import reversed_change
 from ..database.codec import links
 from ..queues.pending_records import mark_for_reapplying
 from ..queues.suggestions import drop_open_suggestions
-from ..write.orphans import sweep
+from ..write.orphans import remove_orphans
 from ..write.unit import Loop, Unit
 from .changes import Change, read_changes, read_entries, sequence_in
 from .earlier_states import State
@@ -104,7 +104,7 @@ class _Undoing:
             if self._restores(loop):
                 self.refuse(self.later.makers_of(loop), loop)
         released = [link.target for id in self._wanted if id in self._now for link in links(self._now[id])]
-        sweep(unit, [*self._wanted, *released])
+        remove_orphans(unit, [*self._wanted, *released])
         drop_open_suggestions(unit, [id for id, state in self._wanted.items() if state is None])
         if not unit.changed():
             self.refuse(entry.sequence for entry in read_entries(unit.reader.runner, [self._change.sequence], "undoes"))

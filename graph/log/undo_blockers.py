@@ -15,7 +15,7 @@ from ..edit.record_claims import linking_to
 from ..read.structure import all_sections
 from ..write.unit import Loop, Unit
 from .changes import Change
-from .earlier_states import Matters, Past, State
+from .earlier_states import EarlierStates, Matters, State
 
 
 class Dependence:
@@ -26,17 +26,17 @@ class Dependence:
         self._change = change
         self._now = now
         self._wanted = wanted
-        self._past = Past(unit, change.sequence)
-        self._past.follow({id: now.get(id) for id in change.before})
+        self._earlier = EarlierStates(unit, change.sequence)
+        self._earlier.follow({id: now.get(id) for id in change.before})
 
     def after(self, id: str) -> State:
-        return self._past.after(id)
+        return self._earlier.after(id)
 
     def clashing_changes(self) -> Iterator[int]:
         """Those that went on to change what this one changed."""
         for id, before in self._change.before.items():
-            if keys := clashes(before, self._past.after(id), self._now.get(id)):
-                yield from self._past.changes(id, _changing(keys))
+            if keys := clashes(before, self._earlier.after(id), self._now.get(id)):
+                yield from self._earlier.changes(id, _changing(keys))
 
     def dependent_changes(self) -> Iterator[int]:
         """Those that rely on what the undo takes away, or took away what it relies on."""
@@ -48,17 +48,17 @@ class Dependence:
         yield from self._removals_of_bound_sections()
 
     def makers_of(self, loop: Loop) -> Iterator[int]:
-        ring = [*loop.works, loop.works[0]]
+        cycle = [*loop.works, loop.works[0]]
         stored = {work.id: work for work in self._unit.several(loop.works) if work.id not in self._wanted}
-        self._past.follow(stored)
-        for owner, target in pairwise(ring):
-            yield from self._past.changes(owner, _gaining(_targets, {target}))
+        self._earlier.follow(stored)
+        for owner, target in pairwise(cycle):
+            yield from self._earlier.changes(owner, _gaining(_targets, {target}))
 
     def _later(self, entity: Entity, matters: Matters) -> list[int]:
         """The later changes to a node that matter. Failing those, its last."""
         stored = self._unit.reader.several([entity.id])
-        self._past.follow(stored)
-        return list(self._past.changes(entity.id, matters)) or [revisions_of(stored.get(entity.id, entity))[-1]]
+        self._earlier.follow(stored)
+        return list(self._earlier.changes(entity.id, matters)) or [revisions_of(stored.get(entity.id, entity))[-1]]
 
     def _links_to_the_removed(self) -> Iterator[int]:
         removed = {id for id, state in self._wanted.items() if state is None}
@@ -70,8 +70,8 @@ class Dependence:
     def _removals_of_the_needed(self) -> Iterator[int]:
         needed = {id for key, state in self._wanted.items() for id in _needs(state) - _needs(self._now.get(key))}
         if missing := sorted(needed - {entity.id for entity in self._unit.several(needed)}):
-            self._past.follow(dict.fromkeys(missing))
-            yield from (one for id in missing for one in self._past.changes(id, lambda old, new: old and not new))
+            self._earlier.follow(dict.fromkeys(missing))
+            yield from (one for id in missing for one in self._earlier.changes(id, lambda old, new: old and not new))
 
     def _rivals_for_headings(self) -> Iterator[int]:
         """While a node was gone, a load may have made another under its heading."""
@@ -94,7 +94,7 @@ class Dependence:
                 count = _counter_of(alias.identity)
                 for node in self._unit.several([alias.node]):
                     if node.id in self._change.before and count(node) > count(self._change.before[node.id]):
-                        yield from self._past.changes(node.id, lambda old, new, count=count: count(new) > count(old))
+                        yield from self._earlier.changes(node.id, lambda old, new, count=count: count(new) > count(old))
 
     def _bindings_to_the_removed(self) -> Iterator[int]:
         works = (one for one in self._wanted.values() if isinstance(one, Work))

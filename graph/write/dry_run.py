@@ -12,21 +12,21 @@ from .unit import Unit
 _T = TypeVar("_T")
 
 
-def rehearse(store: Store, work: Callable[[Store], _T]) -> _T:
+def dry_run(store: Store, work: Callable[[Store], _T]) -> _T:
     """Give `work` a store that shows it its own writes, in one transaction that is rolled back.
 
     It takes neither the catalogue lock nor a sequence number, so real writers go on. `work` may be run again.
     """
 
     def attempt(runner: Runner) -> _T:
-        rehearsal = _Rehearsal(store, runner)
-        with rehearsal.closing:
-            return work(rehearsal)
+        dry_store = _DryRunStore(store, runner)
+        with dry_store.closing:
+            return work(dry_store)
 
     return store.connection.transact(attempt, keep=lambda _: False)
 
 
-class _Rehearsal(Store):
+class _DryRunStore(Store):
     def __init__(self, store: Store, runner: Runner) -> None:
         super().__init__(store.connection, store.settings, store._lock_folder)
         self._runner = runner

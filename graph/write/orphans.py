@@ -3,17 +3,17 @@
 from collections.abc import Iterable, Mapping
 
 from ...schema.entities import Contributor, Work
-from ...schema.rules.edits import settled
+from ...schema.rules.edits import effective
 from ...schema.rules.effective_values import is_supported
 from ...schema.rules.merged_values import inherit, tidied
 from ..database.codec import kind_of, links
 from ..edit.record_claims import referrers_of
-from ..edit.repointing import absorb
+from ..edit.repointing import repoint
 from ..queues.suggestions import drop_open_suggestions
 from .unit import Loop, Unit
 
 
-def sweep(unit: Unit, ids: Iterable[str], successors: Mapping[str, str] | None = None) -> list[Loop]:
+def remove_orphans(unit: Unit, ids: Iterable[str], successors: Mapping[str, str] | None = None) -> list[Loop]:
     """Remove those of these works and contributors that nothing supports, then what only they kept alive.
 
     A node with a successor was merged into it. Editors' work moves there, and the old id redirects.
@@ -22,7 +22,7 @@ def sweep(unit: Unit, ids: Iterable[str], successors: Mapping[str, str] | None =
     nodes, removed = _nodes(unit, ids), []
     if heirs := _heirs(unit, nodes, successors or {}):
         linked = [link.target for node in nodes if node.id in heirs for link in links(node)]
-        absorb(unit, heirs, lambda heir, gone: settled(inherit(heir, gone)), lambda work: settled(tidied(work)))
+        repoint(unit, heirs, lambda heir, gone: effective(inherit(heir, gone)), lambda work: effective(tidied(work)))
         loops += unit.flush_around_loops()
         nodes = _nodes(unit, [*(node.id for node in nodes), *linked])
     while candidates := [node for node in nodes if not is_supported(node)]:

@@ -14,7 +14,7 @@ from ...media import attaching, layout
 from ...media.extra import MissingExtra
 from ...media.formats import HEAD_BYTES, BadFile, recognise
 from ...media.intake import Received, receive
-from ...media.storage import Vault
+from ...media.storage import MediaStorage
 from ...schema.entities import Media
 from ...schema.errors import Refusal
 from ..map.spreadsheets.sheets import looks_like_workbook
@@ -42,7 +42,7 @@ class Delivery:
     def __init__(self, store: Store) -> None:
         self.outcome = Outcome()
         self._store = store
-        self._vault = Vault(store.settings.data)
+        self._storage = MediaStorage(store.settings.data)
         self._received: list[Received] = []
         self._layouts: list[tuple[str, list[layout.FileLayout]]] = []
         self._seen: set[Path] = set()
@@ -64,7 +64,7 @@ class Delivery:
                 self._layouts.append((name, layouts))
             else:
                 file.seek(0)
-                self._received.append(received := receive(self._vault, name, file))
+                self._received.append(received := receive(self._storage, name, file))
                 self.outcome.warnings += [Note(name, None, warning) for warning in received.warnings]
 
     def add_mets(self, name: str, document: mets.Mets, folder: Path | None) -> None:

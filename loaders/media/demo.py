@@ -14,7 +14,7 @@ from ...media import attaching, layout
 from ...media.intake import Received, receive
 from ...media.notation import library
 from ...media.notation.score import Score
-from ...media.storage import Vault
+from ...media.storage import MediaStorage
 from ...schema.files import Access, Page
 from ..options import LoadOptions
 from ..pipeline import load_bytes
@@ -48,12 +48,12 @@ def add_playable_piece(store: Store) -> str:
 
 
 def _attach(store: Store, printed: str, recorded: str) -> None:
-    vault = Vault(store.settings.data)
-    encoded = receive(vault, "theme.krn", io.BytesIO(Path(__file__).with_suffix(".krn").read_bytes()))
-    (score,) = library.scores(vault, encoded.file)
-    drawings = json.loads(library.engraved(vault, encoded.file, 1, "narrow").read_text(encoding="utf-8"))
-    pages = [_page(vault, number, drawing) for number, drawing in enumerate(drawings, 1)]
-    sound = receive(vault, "theme.wav", io.BytesIO(_played(score)))
+    storage = MediaStorage(store.settings.data)
+    encoded = receive(storage, "theme.krn", io.BytesIO(Path(__file__).with_suffix(".krn").read_bytes()))
+    (score,) = library.scores(storage, encoded.file)
+    drawings = json.loads(library.engraved(storage, encoded.file, 1, "narrow").read_text(encoding="utf-8"))
+    pages = [_page(storage, number, drawing) for number, drawing in enumerate(drawings, 1)]
+    sound = receive(storage, "theme.wav", io.BytesIO(_played(score)))
 
     def write(unit: Unit) -> None:
         files = [one.media for one in attaching.attach(unit, printed, [encoded, *pages])]
@@ -69,10 +69,10 @@ def _attach(store: Store, printed: str, recorded: str) -> None:
     store.write(AUTHOR, "Attach files", write)
 
 
-def _page(vault: Vault, number: int, drawing: str) -> Received:
+def _page(storage: MediaStorage, number: int, drawing: str) -> Received:
     picture = pyvips.Image.thumbnail_buffer(drawing.encode(), 2000, height=4000)
     assert isinstance(picture, pyvips.Image)
-    return receive(vault, f"page-{number}.png", io.BytesIO(picture.flatten(background=[255]).write_to_buffer(".png")))
+    return receive(storage, f"page-{number}.png", io.BytesIO(picture.flatten(background=[255]).write_to_buffer(".png")))
 
 
 def _played(score: Score) -> bytes:

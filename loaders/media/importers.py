@@ -15,7 +15,7 @@ from ...graph.write.unit import Unit
 from ...media import attaching, formats
 from ...media.extra import MissingExtra
 from ...media.intake import Received, receive
-from ...media.storage import Vault
+from ...media.storage import MediaStorage
 from ...music.text import fold
 from ...schema.entities import Instantiation, Work
 from ...schema.files import FileKind
@@ -44,7 +44,7 @@ def _load_music_file(store: Store, name: str, file: BinaryIO, options: LoadOptio
     report.read += 1
     with tempfile.TemporaryDirectory() as scratch:
         try:
-            received = receive(Vault(Path(scratch) if options.dry_run else store.settings.data), name, file)
+            received = receive(MediaStorage(Path(scratch) if options.dry_run else store.settings.data), name, file)
             write = partial(_write_music_file, received=received, source=options.source or tagged.SOURCE)
             report.add(store.write(options.author, f"Load {PurePath(name).name}", write))
         except (formats.BadFile, Damaged, MissingExtra) as error:

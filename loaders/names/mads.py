@@ -15,7 +15,7 @@ from ..read.encodings.decoding import open_text
 from ..read.format_kinds import Head, Importer, Unusable
 from ..report import Note, Report
 from .indexing import MAX_HEADING, MAX_LINE, Entry, Withdrawn, index_all
-from .triples import Block, Description, Graph, Triple, read_triple, spooled
+from .triples import Block, Description, Graph, Triple, on_disk, read_triple
 
 _MADS = "http://www.loc.gov/mads/rdf/v1#"
 _TERMS = {
@@ -61,7 +61,7 @@ def _run(store: Store, name: str, stream: BinaryIO, options: LoadOptions, report
     if is_in_blocks:
         index_all(store, _by_block(lines), options, report, outline=False)
     else:
-        with spooled(line for line in lines if isinstance(line, Triple)) as graph:
+        with on_disk(line for line in lines if isinstance(line, Triple)) as graph:
             entries = (entry for subject in graph.subjects() if (entry := _entry(graph, subject)))
             index_all(store, entries, options, report, outline=True)  # it may hold mere mentions of other records
     if report.read == before:

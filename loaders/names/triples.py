@@ -69,7 +69,7 @@ class Block:
         return list(self._subjects)
 
 
-class Spool:
+class TriplesOnDisk:
     """Triples in any order, in a temporary file."""
 
     def __init__(self, database: sqlite3.Connection) -> None:
@@ -86,9 +86,9 @@ class Spool:
 
 
 @contextmanager
-def spooled(triples: Iterable[Triple]) -> Iterator[Spool]:
+def on_disk(triples: Iterable[Triple]) -> Iterator[TriplesOnDisk]:
     with closing(sqlite3.connect("")) as database:  # SQLite's name for a file that it deletes on closing
         database.execute("CREATE TABLE triples (s, p, o)")
         database.executemany("INSERT INTO triples VALUES (?, ?, ?)", triples)
         database.execute("CREATE INDEX by_subject ON triples (s)")
-        yield Spool(database)
+        yield TriplesOnDisk(database)

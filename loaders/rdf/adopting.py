@@ -13,7 +13,7 @@ from ...schema.claims import Backed, NameClaim, Rank, WorkClaim
 from ...schema.entities import Container, Contributor, Entity, Instantiation, Media, Work, with_edits_of
 from ...schema.ids import digest
 from ...schema.provenance import BIBLIOGRAPHIC, Record
-from ...schema.rules.effective_values import settle_contributor, settle_work
+from ...schema.rules.effective_values import effective_contributor, effective_work
 from ...schema.rules.revisions import STAMPS
 from ...schema.settings import DEFAULT_BASE_URL
 
@@ -59,7 +59,7 @@ def with_links(entity: E, kept: Callable[[str], bool]) -> E:
 
 
 def adopted(entity: E, stored: E | None, file: str) -> E:
-    """The dump stands behind a work or a contributor as an editor would, so nothing sweeps it away."""
+    """The dump stands behind a work or a contributor as an editor would, so it is never removed as an orphan."""
     new: Any = _consistent(entity) if isinstance(entity, Work) else entity
     if isinstance(new, Work | Contributor):
         claim = _claim(new, f"a load of {file}")
@@ -135,7 +135,7 @@ def _over(stored: Entity, new: Entity) -> Any:
     if isinstance(merged, Work) and (
         merged.claims[1:] or merged.source_edits or merged.link_edits or merged.parent_edit
     ):
-        merged = settle_work(merged)
+        merged = effective_work(merged)
     elif isinstance(merged, Contributor) and (merged.claims[1:] or merged.authorities):
-        merged = settle_contributor(merged)
+        merged = effective_contributor(merged)
     return merged

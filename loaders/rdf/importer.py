@@ -12,7 +12,7 @@ from ..read.encodings.decoding import HEAD_BYTES
 from ..read.format_kinds import Head, Importer, Unusable
 from ..report import Note, Report
 from .reading import Plan, plan_load
-from .sorting import Spool
+from .sorting import TripleSorter
 from .syntaxes import read_quads, syntax_of
 from .writing import Outcome, Writer
 
@@ -26,24 +26,24 @@ def _run(store: Store, name: str, stream: BinaryIO, options: LoadOptions, report
     if syntax is None:
         raise Unusable("it changed while it was being read")
     stream.seek(0)
-    with TemporaryDirectory(prefix="opusgraph-") as scratch, closing(Spool(Path(scratch, "spool"))) as spool:
-        spool.fill(read_quads(stream, syntax, options.encoding, Path(scratch, "text")))
+    with TemporaryDirectory(prefix="opusgraph-") as scratch, closing(TripleSorter(Path(scratch, "triples"))) as sorter:
+        sorter.fill(read_quads(stream, syntax, options.encoding, Path(scratch, "text")))
         read_before = report.read
-        plan = plan_load(name, spool, report)
+        plan = plan_load(name, sorter, report)
         if report.read == read_before:
             raise Unusable("it is RDF, but not a dump of an opusgraph catalogue: nothing in it has a node's URI")
-        if spool.strays:
-            cause = f"statements about things that are not nodes were left out: {spool.strays:,}"
-            report.warnings.append(Note(name, None, f"{cause}, the first about {spool.first_stray}"))
-        _Load(store, options.author, plan, spool, report).run()
+        if sorter.strays:
+            cause = f"statements about things that are not nodes were left out: {sorter.strays:,}"
+            report.warnings.append(Note(name, None, f"{cause}, the first about {sorter.first_stray}"))
+        _Load(store, options.author, plan, sorter, report).run()
 
 
 class _Load:
-    def __init__(self, store: Store, author: str, plan: Plan, spool: Spool, report: Report) -> None:
+    def __init__(self, store: Store, author: str, plan: Plan, sorter: TripleSorter, report: Report) -> None:
         self._store = store
         self._author = author
         self._plan = plan
-        self._spool = spool
+        self._sorter = sorter
         self._report = report
         self._accepted: set[str] = set()
         self._ahead = {*plan.works, *plan.containers}
@@ -51,10 +51,10 @@ class _Load:
     def run(self) -> None:
         unfinished: list[str] = []
         for ids in _batches(self._plan.groups()):
-            unfinished += self._write(Writer.write, [self._spool.entity(id) for id in ids]).unfinished
+            unfinished += self._write(Writer.write, [self._sorter.entity(id) for id in ids]).unfinished
             self._ahead.difference_update(ids)
         for ids in _batches([id] for id in unfinished):
-            self._write(Writer.finish, [self._spool.entity(id) for id in ids])
+            self._write(Writer.finish, [self._sorter.entity(id) for id in ids])
         for mergers in _batches([one] for one in self._plan.mergers):
             self._write(Writer.bury, mergers)
 

@@ -14,7 +14,7 @@ from ...ontology.rdf.namespaces import BF, FOLDERS, OWL, XSD, node_named
 from ...schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
 from ...schema.provenance import Tombstone
 from ..report import Note, Report
-from .sorting import Spool, Statements
+from .sorting import Statements, TripleSorter
 
 
 @dataclass(slots=True)
@@ -52,9 +52,9 @@ class Plan:
                 self.contributors.append(entity.id)
 
 
-def plan_load(file: str, spool: Spool, report: Report) -> Plan:
+def plan_load(file: str, sorter: TripleSorter, report: Report) -> Plan:
     plan = Plan(file)
-    for position, statements in enumerate(spool.nodes(), 1):
+    for position, statements in enumerate(sorter.nodes(), 1):
         report.read += 1
         id = statements.name.id
         try:
@@ -68,7 +68,7 @@ def plan_load(file: str, spool: Spool, report: Report) -> Plan:
             report.refused.append(Note(file, position, f"{'/'.join(statements.name)}: {cause}"))
             continue
         report.warnings += [plan.note(id, message) for message in _losses(statements, entity)]
-        spool.keep(entity)
+        sorter.keep(entity)
         plan.add(entity)
     return plan
 

@@ -25,7 +25,7 @@ class Statements:
     triples: list[Triple]
 
 
-class Spool:
+class TripleSorter:
     def __init__(self, path: Path) -> None:
         self.strays = 0  # statements about things that are not nodes
         self.first_stray = ""

@@ -101,7 +101,7 @@ class Writer:
         self._outcome.accepted.add(entity.id)
         verdict = stored and standing(stored, entity)
         if verdict is Standing.LATER and stored and not self._is_ahead(entity):
-            trimmed = with_links(entity, self._exists)  # so that a dump with a dangling link settles too
+            trimmed = with_links(entity, self._exists)  # so that a dump with a dangling link ends unchanged too
             verdict = Standing.SAME if standing(stored, trimmed) is Standing.SAME else verdict
         if verdict is Standing.OUTDATED:
             self._warn(entity.id, "the catalogue has another version that is no older, and it stays")

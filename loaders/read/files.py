@@ -21,7 +21,7 @@ _OLD_WORKBOOK, _OPEN_DOCUMENT_SHEET = b"\xd0\xcf\x11\xe0", b"opendocument.spread
 
 
 @dataclass(frozen=True, slots=True)
-class Source:
+class InputFile:
     file: File
     format: FileFormat
     starts_with_authority: bool = False
@@ -46,27 +46,27 @@ def display_name(path: Path) -> str:
     return os.fsencode(path).decode(errors="replace")
 
 
-def find_sources(
+def find_inputs(
     paths: Iterable[Path],
     encoding: str | None,
     report: Report,
     columns: tuple[tuple[str, str], ...] = (),
     formats: Sequence[FileFormat] = FORMATS,
-) -> list[Source]:
+) -> list[InputFile]:
     """Authority files come first, which spares the records that use their headings a second pass.
 
     A file that was named and cannot be used is refused. One that merely lies in a named folder or archive,
     such as a README, is passed over with a warning.
     """
-    options, sources = LoadOptions(encoding=encoding, columns=columns), []
+    options, inputs = LoadOptions(encoding=encoding, columns=columns), []
     for path in paths:
         search = _Search(options, formats, report)
         search.look_at(path)
-        sources += search.conclude("standard input" if path == STANDARD_INPUT else display_name(path))
-    return sorted(sources, key=lambda source: not source.starts_with_authority)
+        inputs += search.conclude("standard input" if path == STANDARD_INPUT else display_name(path))
+    return sorted(inputs, key=lambda input_file: not input_file.starts_with_authority)
 
 
-def sources_in(name: str, data: bytes, options: LoadOptions, report: Report) -> list[Source]:
+def inputs_in(name: str, data: bytes, options: LoadOptions, report: Report) -> list[InputFile]:
     """For what is not in a file, such as a page of a harvest."""
     search = _Search(options, FORMATS, report)
     search.examine(File(name, data), named=True)
@@ -84,7 +84,7 @@ class _Search:
     options: LoadOptions
     formats: Sequence[FileFormat]
     report: Report
-    found: list[Source] = field(default_factory=list)
+    found: list[InputFile] = field(default_factory=list)
     skipped: list[Note] = field(default_factory=list)
 
     def look_at(self, path: Path) -> None:
@@ -107,7 +107,7 @@ class _Search:
             except Unusable as cause:
                 self._refuse(file.name, str(cause))
 
-    def conclude(self, name: str) -> list[Source]:
+    def conclude(self, name: str) -> list[InputFile]:
         if self.skipped and not self.found:
             self._refuse(name, "it has no MARC files, nor any others that opusgraph reads")
         self.report.warnings += [Note(note.file, None, f"passed over: {note.message}") for note in self.skipped]
@@ -140,16 +140,16 @@ class _Search:
         self.report.refused.append(Note(name, None, cause))
 
 
-def _identify(file: File, formats: Sequence[FileFormat], options: LoadOptions) -> Source:
+def _identify(file: File, formats: Sequence[FileFormat], options: LoadOptions) -> InputFile:
     with file.open() as (stream, _):
         head = Head(stream.read(HEAD_BYTES))
     format = _format_of(head, formats)
     if isinstance(format, Importer):
-        return Source(file, format)
-    first = next(Source(file, format).readings(options), None)
+        return InputFile(file, format)
+    first = next(InputFile(file, format).readings(options), None)
     if first is None:
         raise Foreign(f"it is {format.name}, but holds no MARC records, nor any others that opusgraph reads")
-    return Source(file, format, bool(first.record and is_authority(first.record)))
+    return InputFile(file, format, bool(first.record and is_authority(first.record)))
 
 
 def _format_of(head: Head, formats: Sequence[FileFormat]) -> FileFormat:

@@ -7,7 +7,7 @@ from ...graph.database.codec import kind_of
 from ...graph.edit.kept_edits import apply_under_edits
 from ...graph.queues.pending_records import mark_for_reapplying
 from ...graph.queues.unmatched_blocks import Blocks, mark_for_matching
-from ...graph.write.orphans import sweep
+from ...graph.write.orphans import remove_orphans
 from ...graph.write.unit import Loop, Unit
 from ...music.frozen import replace
 from ...music.text import distinct_texts, unique
@@ -15,12 +15,12 @@ from ...names.headings import Name
 from ...schema.claims import NameClaim, Rank, WorkClaim, without_claim
 from ...schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
 from ...schema.provenance import Alias, Enclosure, Footprint, Record, Reference
-from ...schema.rules.effective_values import settle_contributor, settle_work
+from ...schema.rules.effective_values import effective_contributor, effective_work
 from ..map.description import Authority, Item, Listing, Mention
 from ..match.blocks import add_block_of, block_of_name
 from .claiming import Claimant
 from .cross_references import References, references_in
-from .heading_lookup import Directory
+from .heading_lookup import HeadingLookup
 from .hosts import link_hosts
 from .identities import arrangement_identity, mention_identities
 from .items import owned, put_item
@@ -36,8 +36,8 @@ class Batch:
     def __init__(self, unit: Unit) -> None:
         self._unit = unit
         self._references = References(unit)
-        self._works = Directory(unit, Work)
-        self._names = Directory(unit, Contributor)
+        self._works = HeadingLookup(unit, Work)
+        self._names = HeadingLookup(unit, Contributor)
         self._order = PartOrder(unit)
         self._applied: dict[str, Record] = {}
         self._touched: dict[str, None] = {}
@@ -97,12 +97,12 @@ class Batch:
         """Settle and write. Returns the links that were left out."""
         for id in self._touched:
             if work := self._unit.get(Work, id) if kind_of(id) is Work else None:
-                self._unit.put(self._order.placed(settle_work(work)))
+                self._unit.put(self._order.placed(effective_work(work)))
             elif contributor := self._unit.get(Contributor, id):
-                self._settle_contributor(contributor, self._references)
+                self._put_contributor(contributor, self._references)
         self._order.follow_listings()
         self._references.fetch(self._changed_references)
-        loops = sweep(self._unit, self._released, self._successors)
+        loops = remove_orphans(self._unit, self._released, self._successors)
         self._forget([id for id in self._released if not self._unit.get(Entity, id)])
         link_hosts(self._unit, list(self._applied.values()))
         if self._changed_references:
@@ -186,14 +186,14 @@ class Batch:
             if not alias.editor:
                 self._unit.remove(alias)
 
-    def _settle_contributor(self, contributor: Contributor, references: References) -> None:
+    def _put_contributor(self, contributor: Contributor, references: References) -> None:
         """The authority records of every heading that means the contributor describe it."""
         headings = unique(filter(None, [contributor.identity, *(one.claim.heading for one in contributor.claims)]))
         references.fetch(headings)
         linked = (claim for claim in contributor.authorities if claim.editor)
         authorities = (*linked, *(claim for heading in headings for claim in references.name_claims(heading)))
         block = contributor.block or next((block_of_name(one.claim) for one in contributor.claims), None)
-        self._unit.put(settle_contributor(replace(contributor, authorities=authorities, block=block)))
+        self._unit.put(effective_contributor(replace(contributor, authorities=authorities, block=block)))
 
     def _follow_changed_references(self) -> None:
         """Describe the contributors that now have authority records, and queue the records whose headings moved."""
@@ -201,7 +201,7 @@ class Batch:
         after.fetch(changed)
         self._names.fetch(changed)
         for contributor in filter(None, map(self._names.find, changed)):
-            self._settle_contributor(contributor, after)
+            self._put_contributor(contributor, after)
             self._unmatched.names.update(filter(None, [contributor.block]))
         self._unit.flush()
         moved = [

@@ -16,7 +16,7 @@ from ...schema.provenance import Footprint, Naming, Record
 from ...schema.values import Contribution, Derivation, DerivativeKind
 from ..map.description import ARRANGEMENT, Arrangement, Credit, Facts, Heading, Mention
 from .cross_references import References, name_claim
-from .heading_lookup import Directory
+from .heading_lookup import HeadingLookup
 from .identities import arrangement_identity, is_unshared, mention_identities, work_identities
 
 _NO_FACTS = Facts()
@@ -30,7 +30,12 @@ class Claimant:
     """Makes the claims of one record, and remembers them so that its next version can take them back."""
 
     def __init__(
-        self, unit: Unit, references: References, works: Directory[Work], names: Directory[Contributor], record: Record
+        self,
+        unit: Unit,
+        references: References,
+        works: HeadingLookup[Work],
+        names: HeadingLookup[Contributor],
+        record: Record,
     ) -> None:
         self._unit = unit
         self._references = references

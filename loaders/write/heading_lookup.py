@@ -11,7 +11,7 @@ from ...schema.provenance import Alias, Record
 _N = TypeVar("_N", Work, Contributor)
 
 
-class Directory(Generic[_N]):
+class HeadingLookup(Generic[_N]):
     """Works or contributors by identity, made on first use. Claims on them are settled once, at the batch's end."""
 
     def __init__(self, unit: Unit, kind: type[_N]) -> None:

@@ -3,7 +3,7 @@
 from ...graph.write.unit import Unit
 from ...music.frozen import replace
 from ...schema.entities import Work
-from .claiming import Directory
+from .claiming import HeadingLookup
 
 _AFTER_NUMBERED_PARTS = 10_000
 _STEP = 1e-5
@@ -15,7 +15,7 @@ class PartOrder:
     def __init__(self, unit: Unit) -> None:
         self._unit = unit
         self._next = float(_AFTER_NUMBERED_PARTS + unit.sequence)
-        self._listings: list[tuple[list[str], Directory[Work]]] = []
+        self._listings: list[tuple[list[str], HeadingLookup[Work]]] = []
 
     def placed(self, work: Work) -> Work:
         if work.parent is None or work.order is not None:
@@ -23,7 +23,7 @@ class PartOrder:
         self._next += _STEP
         return replace(work, order=self._next)
 
-    def note_listing(self, identities: list[str], works: Directory[Work]) -> None:
+    def note_listing(self, identities: list[str], works: HeadingLookup[Work]) -> None:
         """Call this before the record makes its own claims."""
         known = (work for identity in identities if (work := works.find(identity)))
         if all(backed.claim.listed_among < len(identities) for work in known for backed in work.claims):

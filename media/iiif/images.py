@@ -9,15 +9,15 @@ import pyvips
 
 from ...schema.files import StoredFile
 from ..pages import page_image
-from ..storage import Vault
+from ..storage import MediaStorage
 from .parameters import TILE, ImageRequest
 
 _Image: Any = pyvips.Image
 _tiling = threading.BoundedSemaphore(2)  # a page of a PDF is drawn in memory
 
 
-def render(vault: Vault, file: StoredFile, number: int, asked: ImageRequest) -> bytes:
-    pyramid, page = str(_pyramid(vault, file, number)), file.pages[number - 1]
+def render(storage: MediaStorage, file: StoredFile, number: int, asked: ImageRequest) -> bytes:
+    pyramid, page = str(_pyramid(storage, file, number)), file.pages[number - 1]
     shrink = min(asked.region.width / asked.size.width, asked.region.height / asked.size.height)
     level = min(int(math.log2(shrink) + 0.01), _Image.tiffload(pyramid).get("n-pages") - 1)
     image = _Image.tiffload(pyramid, page=level)
@@ -37,14 +37,16 @@ def _scaled(start: int, length: int, level_side: int, page_side: int) -> tuple[i
     return first, max(1, min(math.ceil(length * level_side / page_side), level_side - first))
 
 
-def _pyramid(vault: Vault, file: StoredFile, number: int) -> Path:
+def _pyramid(storage: MediaStorage, file: StoredFile, number: int) -> Path:
     def tile(target: Path) -> None:
         with _tiling:
-            image = _displayable(page_image(vault.present(file.checksum), file.format, number, file.pages[number - 1]))
+            image = _displayable(
+                page_image(storage.present(file.checksum), file.format, number, file.pages[number - 1])
+            )
             options = {"tile_width": TILE, "tile_height": TILE, "compression": "jpeg", "Q": 88}
             image.tiffsave(str(target), tile=True, pyramid=True, keep=0, **options)
 
-    return vault.derived(file.checksum, f"page-{number}.tif", tile)
+    return storage.derived(file.checksum, f"page-{number}.tif", tile)
 
 
 def _displayable(image: Any) -> Any:

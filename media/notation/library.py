@@ -15,7 +15,7 @@ from ...schema.files import FileKind, StoredFile
 from ..examined import Examined, Tags
 from ..extra import needing_extra
 from ..formats import BadFile
-from ..storage import Vault
+from ..storage import MediaStorage
 from .score import Score
 
 MAX_SECONDS = 300
@@ -43,19 +43,19 @@ def read(path: Path, format: str) -> Reading:
     return msgspec.json.decode(_work("read", path, format), type=Reading)
 
 
-def scores(vault: Vault, file: StoredFile) -> list[Score]:
+def scores(storage: MediaStorage, file: StoredFile) -> list[Score]:
     """One for each piece. A tune that could not be read keeps its place, with no notes."""
-    return msgspec.json.decode(_kept(vault, file, _NOTES, "read").read_bytes(), type=Reading).scores
+    return msgspec.json.decode(_kept(storage, file, _NOTES, "read").read_bytes(), type=Reading).scores
 
 
-def engraved(vault: Vault, file: StoredFile, piece: int, width: str = "wide") -> Path:
+def engraved(storage: MediaStorage, file: StoredFile, piece: int, width: str = "wide") -> Path:
     """A JSON list of SVG pages. Pieces count from 1. Each measure has `data-n`, and the id that `Score` gives it."""
-    return _kept(vault, file, f"pages-1-{piece}-{width}.json", "engrave", piece, WIDTHS[width])
+    return _kept(storage, file, f"pages-1-{piece}-{width}.json", "engrave", piece, WIDTHS[width])
 
 
-def excerpt(vault: Vault, file: StoredFile, piece: int, first: str, last: str) -> str:
+def excerpt(storage: MediaStorage, file: StoredFile, piece: int, first: str, last: str) -> str:
     """One line of SVG, from the measure with the id `first` to that with `last`."""
-    return _work("excerpt", vault.present(file.checksum), file.format, piece, first, last).decode()
+    return _work("excerpt", storage.present(file.checksum), file.format, piece, first, last).decode()
 
 
 def incipit(clef: str, key: str, metre: str, code: str) -> tuple[str, Score]:
@@ -65,17 +65,17 @@ def incipit(clef: str, key: str, metre: str, code: str) -> tuple[str, Score]:
     )
 
 
-def as_midi(vault: Vault, file: StoredFile, piece: int) -> Path:
+def as_midi(storage: MediaStorage, file: StoredFile, piece: int) -> Path:
     if file.format == "MIDI":
-        return vault.present(file.checksum)
-    return _kept(vault, file, f"{piece}.mid", "midi", piece)
+        return storage.present(file.checksum)
+    return _kept(storage, file, f"{piece}.mid", "midi", piece)
 
 
-def _kept(vault: Vault, file: StoredFile, name: str, job: str, *arguments: Any) -> Path:
+def _kept(storage: MediaStorage, file: StoredFile, name: str, job: str, *arguments: Any) -> Path:
     def make(target: Path) -> None:
-        target.write_bytes(_work(job, vault.present(file.checksum), file.format, *arguments))
+        target.write_bytes(_work(job, storage.present(file.checksum), file.format, *arguments))
 
-    return vault.derived(file.checksum, name, make)
+    return storage.derived(file.checksum, name, make)
 
 
 def _work(job: str, path: Path, format: str, *arguments: Any) -> bytes:

@@ -11,7 +11,7 @@ from .weights import DEFAULT_WEIGHTS, NOTES, PRIOR, TIMINGS, Weights
 _CONFIDENT = 0.95
 _MOST_ROUNDS = 10
 _MOST_SWEEPS = 60
-_SETTLED = 0.005
+_CONVERGED = 0.005
 _FULL_FILE = 4_000  # records: enough for most common surnames to be there
 _PRIOR_MATCHES = 30  # how many confident matches it takes to count as much as a starting weight
 
@@ -79,7 +79,7 @@ def fit(examples: Sequence[Example], start: Weights, spread: float) -> Weights:
             for case in concerned:
                 case.shift(name, step)
             largest = max(largest, abs(step))
-        if largest < _SETTLED:
+        if largest < _CONVERGED:
             break
     return weights
 

@@ -11,7 +11,7 @@ from ...schema.claims import NameClaim, Rank
 from ...schema.entities import Contributor
 from ...schema.errors import ProblemCode, Refusal
 from ...schema.provenance import Alias
-from ...schema.rules.effective_values import settle_contributor
+from ...schema.rules.effective_values import effective_contributor
 from ...schema.suggestions import Decision, Suggestion, SuggestionKind
 from .index import AuthorityIndex, open_index
 from .pseudonyms import all_names, principal
@@ -92,7 +92,7 @@ def unlink_contributor(unit: Unit, id: str) -> Contributor:
         if alias.editor == _ALIAS_SIGN + contributor.authority:
             unit.remove(alias)
     unit.concerning(contributor)
-    return unit.put(settle_contributor(replace(contributor, authority=None, authorities=_unlinked(contributor))))
+    return unit.put(effective_contributor(replace(contributor, authority=None, authorities=_unlinked(contributor))))
 
 
 def holders(unit: Unit, link: Link, besides: str) -> list[Contributor]:
@@ -137,7 +137,7 @@ def _described(unit: Unit, contributor: Contributor, link: Link) -> Contributor:
     if contributor.authority == link.key and link.is_current_on(contributor):
         return contributor
     claims = (link.claim_for(contributor, unit.author), *_unlinked(contributor))
-    return unit.put(settle_contributor(replace(contributor, authority=link.key, authorities=claims)))
+    return unit.put(effective_contributor(replace(contributor, authority=link.key, authorities=claims)))
 
 
 def _send_heading_to(unit: Unit, contributor: Contributor, link: Link) -> None:

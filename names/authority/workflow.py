@@ -73,13 +73,13 @@ def control_names(store: Store, plan: Plan, on_link: Callable[[Verdict], None] =
             if not plan.dry_run:
                 _remember(memory, plan, learned)
             run = _Run(store, index, memory, plan, Outcome(learned, found.authorised), on_link)
-            return run.settle(found.cases)
+            return run.decide(found.cases)
 
 
 def _unlabelled(index: AuthorityIndex, memory: Memory, cases: list[Case]) -> list[list[Candidate]]:
     """With the names that earlier runs linked, as they then were, or each run would learn from the leftovers."""
-    unsettled = {case.contributor.id for case in cases if not case.known}
-    earlier = [question for (id, _), question in memory.links().items() if question.name and id not in unsettled]
+    undecided = {case.contributor.id for case in cases if not case.known}
+    earlier = [question for (id, _), question in memory.links().items() if question.name and id not in undecided]
     return [*(case.candidates for case in cases if not case.known), *(candidates_for(index, one) for one in earlier)]
 
 
@@ -127,7 +127,7 @@ class _Run:
     outcome: Outcome
     on_link: Callable[[Verdict], None]
 
-    def settle(self, cases: list[Case]) -> Outcome:
+    def decide(self, cases: list[Case]) -> Outcome:
         """The surest first, so that theirs are the ids that survive a join."""
         made, doubtful = self.memory.links(), []
         weighed = sorted(((case, self._matches(case)) for case in cases), key=lambda pair: -_best(pair[1]))
@@ -149,8 +149,8 @@ class _Run:
             return False
         if case.contributor.authority:
             return True  # its record has changed
-        overruled = any(one.decision is Decision.REJECTED for one in case.suggestions)
-        return not overruled and (case.contributor.id, matches[0].record.key) not in made
+        rejected = any(one.decision is Decision.REJECTED for one in case.suggestions)
+        return not rejected and (case.contributor.id, matches[0].record.key) not in made
 
     def _link(self, case: Case, match: Match) -> bool:
         """Each link is a change of its own, so that it can be undone alone. False if a person must decide."""

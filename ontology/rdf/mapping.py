@@ -28,7 +28,19 @@ from .datatypes import (
     choice,
     reference,
 )
-from .mapping_rules import ITSELF, Derived, Draft, Fragment, Rule, Source, Tree, Typed, Unreadable, Value, When
+from .mapping_rules import (
+    ITSELF,
+    ClassByValue,
+    Derived,
+    Draft,
+    Fragment,
+    NodeTriples,
+    Rule,
+    Tree,
+    Unreadable,
+    Value,
+    When,
+)
 from .namespaces import BF, BFLC, DCTERMS, OWL, RDF, RDFS, RELATORS, SCHEMA, SKOS, own_namespace
 from .published_iris import genre_iri, key_iri, medium_iri
 
@@ -121,14 +133,14 @@ class Mapping:
 
     def entity(self, kind: type[Entity], id: str, triples: Iterable[Triple]) -> Entity:
         """The node that these triples describe. Raises `Unreadable`."""
-        shape, node, source = self.shapes[kind], self.node(id), Source(triples)
-        if shape.kind not in source.objects(node, RDF.type):
+        shape, node, said = self.shapes[kind], self.node(id), NodeTriples(triples)
+        if shape.kind not in said.objects(node, RDF.type):
             raise Unreadable(f"it is not of the type {shape.kind}")
         try:
-            entity = kind(id=id, **source.values(node, shape.rules))
+            entity = kind(id=id, **said.values(node, shape.rules))
         except TypeError:
             raise Unreadable("it lacks the link to its work or its container") from None
-        return self._with_borrowed_title(entity, source) if isinstance(entity, Work) else entity
+        return self._with_borrowed_title(entity, said) if isinstance(entity, Work) else entity
 
     def _work_facts(self) -> list[Rule]:
         og = self.og
@@ -192,7 +204,7 @@ class Mapping:
             Value("note", RDFS.label),
         ]
         return [
-            Typed("format", _EXPRESSIONS),
+            ClassByValue("format", _EXPRESSIONS),
             Value("work", BF.expressionOf, self._work, inverse=BF.hasExpression),
             Value("container", BF.hasInstance, self._container, inverse=BF.instanceOf),
             Value("order", og.order, DECIMAL),
@@ -208,12 +220,12 @@ class Mapping:
         og = self.og
         imprint = [Value("publisher", BFLC.simpleAgent), Value("year", BF.date, YEAR)]
         publication = Fragment(ITSELF, BF.provisionActivity, "publication", BF.Publication, imprint)
-        key = [Value("control_number", RDF.value), _labelled("source", BF.source, "source-1", BF.Source)]
+        key = [Value("control_number", RDF.value), _labelled("source", BF.source, "source-1", BF.NodeTriples)]
         identifier = [
             Value("value", RDF.value),
             Value("scheme", og.scheme),
             Value("qualifier", BF.qualifier),
-            _labelled("issuer", BF.source, "-source", BF.Source),
+            _labelled("issuer", BF.source, "-source", BF.NodeTriples),
         ]
         copy = [
             Value("institution", og.institution),
@@ -266,7 +278,7 @@ class Mapping:
 
     def _contributor(self) -> list[Rule]:
         return [
-            Typed("kind", _AGENTS),
+            ClassByValue("kind", _AGENTS),
             Derived(heading, Value(ITSELF, RDFS.label)),
             Value("name", SCHEMA.name),
             Value("dates", self.og.dates),
@@ -299,9 +311,11 @@ class Mapping:
                     NamedNode(f"{own}#binding-{place}"), self.og.section, NamedNode(f"{work}#{binding.section}")
                 )
 
-    def _with_borrowed_title(self, work: Work, source: Source) -> Work:
+    def _with_borrowed_title(self, work: Work, triples: NodeTriples) -> Work:
         """Dumps from before derivatives had kinds wrote `bf:arrangementOf` of just the source that lends its title."""
-        arranged = [] if work.derivations or work.titled_after else source.objects(self.node(work.id), BF.arrangementOf)
+        arranged = (
+            [] if work.derivations or work.titled_after else triples.objects(self.node(work.id), BF.arrangementOf)
+        )
         lenders = (id for id in work.sources if self.node(id) in arranged)
         return replace(work, titled_after=next(lenders, work.titled_after))
 
@@ -326,7 +340,7 @@ class _Primary:
             first = draft.blocks[-len(value)]
             first.insert(1, Triple(first[0].subject, RDF.type, BF.PrimaryContribution))
 
-    def read(self, subject: NamedNode, source: Source, values: dict[str, Any]) -> None:
+    def read(self, subject: NamedNode, triples: NodeTriples, values: dict[str, Any]) -> None:
         pass
 
 

@@ -44,7 +44,7 @@ class Draft:
         return list(chain(*self.blocks, self.inverse))
 
 
-class Source:
+class NodeTriples:
     """What a file says of one node and its fragments."""
 
     def __init__(self, triples: Iterable[Triple]) -> None:
@@ -77,7 +77,7 @@ class Rule(Protocol):
 
     def write(self, value: Any, subject: NamedNode, block: list[Triple], draft: Draft) -> None: ...
 
-    def read(self, subject: NamedNode, source: Source, values: Values) -> None: ...
+    def read(self, subject: NamedNode, triples: NodeTriples, values: Values) -> None: ...
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,8 +97,8 @@ class Value:
                 if self.inverse is not None and isinstance(term, NamedNode):
                     draft.inverse.append(Triple(term, self.inverse, subject))
 
-    def read(self, subject: NamedNode, source: Source, values: Values) -> None:
-        if found := [self._read(term) for term in source.objects(subject, self.predicate)]:
+    def read(self, subject: NamedNode, triples: NodeTriples, values: Values) -> None:
+        if found := [self._read(term) for term in triples.objects(subject, self.predicate)]:
             values[self.field] = tuple(dict.fromkeys(found)) if self.many else found[0]
 
     def _read(self, term: Term) -> Any:
@@ -109,7 +109,7 @@ class Value:
 
 
 @dataclass(frozen=True, slots=True)
-class Typed:
+class ClassByValue:
     """A class for each value of the field. A value that has none is the field's default."""
 
     field: str
@@ -119,8 +119,8 @@ class Typed:
         if value in self.classes:
             block.append(Triple(subject, _TYPE, self.classes[value]))
 
-    def read(self, subject: NamedNode, source: Source, values: Values) -> None:
-        types = source.objects(subject, _TYPE)
+    def read(self, subject: NamedNode, triples: NodeTriples, values: Values) -> None:
+        types = triples.objects(subject, _TYPE)
         if found := [value for value, kind in self.classes.items() if kind in types]:
             values[self.field] = found[0]
 
@@ -137,7 +137,7 @@ class Derived:
         if found := self.find(value):
             self.rule.write(found, subject, block, draft)
 
-    def read(self, subject: NamedNode, source: Source, values: Values) -> None:
+    def read(self, subject: NamedNode, triples: NodeTriples, values: Values) -> None:
         pass
 
 
@@ -153,8 +153,8 @@ class When:
         if self.holds(value) and (one := getattr(value, self.rule.field) if self.rule.field else value) is not None:
             self.rule.write(one, subject, block, draft)
 
-    def read(self, subject: NamedNode, source: Source, values: Values) -> None:
-        self.rule.read(subject, source, values)
+    def read(self, subject: NamedNode, triples: NodeTriples, values: Values) -> None:
+        self.rule.read(subject, triples, values)
 
 
 @dataclass(frozen=True, slots=True)
@@ -180,8 +180,10 @@ class Fragment:
             block.append(Triple(subject, self.predicate, node))
             draft.describe(one, node, self.kind if isinstance(self.kind, NamedNode) else self.kind(one), self.rules)
 
-    def read(self, subject: NamedNode, source: Source, values: Values) -> None:
-        found = [self._made(node, source.values(node, self.rules)) for _, node in sorted(self._nodes(subject, source))]
+    def read(self, subject: NamedNode, triples: NodeTriples, values: Values) -> None:
+        found = [
+            self._made(node, triples.values(node, self.rules)) for _, node in sorted(self._nodes(subject, triples))
+        ]
         if not found:
             return
         if self.field or self.make:
@@ -192,8 +194,8 @@ class Fragment:
     def _stem(self, subject: NamedNode, iri: str) -> str:
         return subject.value + self.name if self.name[0] == "-" else f"{iri}#{self.name}"
 
-    def _nodes(self, subject: NamedNode, source: Source) -> Iterator[tuple[tuple[int, str], NamedNode]]:
-        for node in source.objects(subject, self.predicate):
+    def _nodes(self, subject: NamedNode, triples: NodeTriples) -> Iterator[tuple[tuple[int, str], NamedNode]]:
+        for node in triples.objects(subject, self.predicate):
             stem = self._stem(subject, subject.value.partition("#")[0])
             if isinstance(node, NamedNode) and node.value.startswith(stem):
                 rest = node.value[len(stem) :]
@@ -222,13 +224,13 @@ class Tree:
             block.append(Triple(subject, self.predicate, node := NamedNode(f"{draft.iri}#{one.id}")))
             draft.describe(one, node, self.kind, (*self.rules, self))
 
-    def read(self, subject: NamedNode, source: Source, values: Values) -> None:
+    def read(self, subject: NamedNode, triples: NodeTriples, values: Values) -> None:
         found = []
-        for node in source.objects(subject, self.predicate):
+        for node in triples.objects(subject, self.predicate):
             if not isinstance(node, NamedNode) or not re.fullmatch(ID, id := node.value.partition("#")[2]):
                 raise Unreadable(f"its {self.predicate} is {str(node)[:200]}, not a fragment of its URI")
             try:
-                found.append(self.make(id=id, **source.values(node, (*self.rules, self))))
+                found.append(self.make(id=id, **triples.values(node, (*self.rules, self))))
             except TypeError:
                 raise Unreadable(f"its {node} is incomplete") from None
         values[self.field] = tuple(sorted(found, key=lambda one: (one.order, one.id)))

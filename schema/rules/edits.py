@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from ..entities import Contributor, Entity, Work
-from .effective_values import settle_contributor, settle_work
+from .effective_values import effective_contributor, effective_work
 
 _E = TypeVar("_E", bound=Entity)
 
@@ -17,19 +17,19 @@ def pinned(entity: _E, **values: Any) -> _E:
     return replace(entity, edited=tuple(sorted({*entity.edited, *values})), **values)
 
 
-def settled(entity: _E) -> _E:
+def effective(entity: _E) -> _E:
     node: Any = entity
     if isinstance(entity, Work):
-        node = settle_work(entity)
+        node = effective_work(entity)
     elif isinstance(entity, Contributor):
-        node = settle_contributor(entity)
+        node = effective_contributor(entity)
     return node
 
 
 def redescribed(entity: _E) -> _E:
-    """Settled, but with the links that it has. Settling those would bring back any that was left out as a loop."""
+    """With effective values, but the links that it has. Deriving those would bring back any left out as a loop."""
     if not isinstance(entity, Work):
-        return settled(entity)
+        return effective(entity)
     return replace(
-        settled(entity), **{name: getattr(entity, name) for name in LINKS_BETWEEN_WORKS if name != "related"}
+        effective(entity), **{name: getattr(entity, name) for name in LINKS_BETWEEN_WORKS if name != "related"}
     )

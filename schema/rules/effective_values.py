@@ -1,4 +1,4 @@
-"""Settling what a work or contributor is, from the claims and edits on it."""
+"""The effective values of a work or contributor, from the claims and edits on it."""
 
 from collections.abc import Iterable
 from itertools import chain
@@ -16,7 +16,7 @@ from ..values import Contribution, Derivation, DerivativeKind, Section
 _T = TypeVar("_T")
 
 
-def settle_work(work: Work) -> Work:
+def effective_work(work: Work) -> Work:
     """A work that only edits keep alive holds on to its last description."""
     claims = [backed.claim for backed in sorted(work.claims, key=_work_precedence)]
     parent, order = _parent(work, claims)
@@ -36,7 +36,7 @@ def settle_work(work: Work) -> Work:
         return replace(work, **links)
     title = work.title if "title" in work.edited else claims[0].title
     variants = chain(*(claim.variant_titles for claim in claims), work.merged_names)
-    settled = replace(
+    effective = replace(
         work,
         title=title,
         variant_titles=distinct_texts(variants, besides=title),
@@ -52,10 +52,10 @@ def settle_work(work: Work) -> Work:
         sections=_sections(work, claims),
         **links,
     )
-    return with_edits_of(work, settled)
+    return with_edits_of(work, effective)
 
 
-def settle_contributor(contributor: Contributor) -> Contributor:
+def effective_contributor(contributor: Contributor) -> Contributor:
     backed = sorted(contributor.claims, key=lambda one: (one.claim.rank, *_spelling(one.claim.name, one.count)))
     claims = sorted([*contributor.authorities, *(one.claim for one in backed)], key=lambda claim: claim.rank)
     if not claims:
@@ -63,7 +63,7 @@ def settle_contributor(contributor: Contributor) -> Contributor:
     best = claims[0]
     variants = chain(*((claim.name, *claim.variant_names) for claim in claims), contributor.merged_names)
     name = contributor.name if "name" in contributor.edited else best.name
-    settled = replace(
+    effective = replace(
         contributor,
         name=name,
         dates=best.dates,
@@ -71,11 +71,11 @@ def settle_contributor(contributor: Contributor) -> Contributor:
         variant_names=distinct_texts(variants, besides=name),
         same_as=tuple(sorted(set(chain(*(claim.same_as for claim in claims))))),
     )
-    return with_edits_of(contributor, settled)
+    return with_edits_of(contributor, effective)
 
 
 def is_supported(node: Work | Contributor) -> bool:
-    """Whether a record or an editor stands behind the node itself. A link to it also keeps it: see `sweeping`."""
+    """Whether a record or an editor stands behind the node itself. A link to it also keeps it: see `orphans`."""
     if node.claims or node.edited or isinstance(node, Contributor):
         return bool(node.claims or node.edited)
     edits = (*node.source_edits, *node.link_edits)

@@ -1,4 +1,4 @@
-"""Where one node mentions another: in its links, and in the claims and edits that they are settled from."""
+"""Where one node mentions another: in its links, and in the claims and edits that they are derived from."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import fields

@@ -8,7 +8,7 @@ from ...music.text import distinct_texts, fold, unique
 from ..claims import Backed, ParentEdit
 from ..entities import Contributor, Work
 from ..values import Section
-from .edits import LINKS_BETWEEN_WORKS, pinned, redescribed, settled
+from .edits import LINKS_BETWEEN_WORKS, effective, pinned, redescribed
 from .mentions import redirected
 from .revisions import visible_fields
 
@@ -118,7 +118,7 @@ def _with_links_of_both(joined: Work, keep: Work, gone: Work, editor: str) -> Wo
     joined = holding_links(joined)
     wanted = {one.source: one.kind for one in joined.derivations}
     edits = tuple(replace(edit, kind=wanted.get(edit.source)) for edit in joined.source_edits)
-    if joined.parent and (joined.parent_edit or settled(joined).parent != joined.parent):
+    if joined.parent and (joined.parent_edit or effective(joined).parent != joined.parent):
         joined = replace(joined, parent_edit=placed.parent_edit or ParentEdit(joined.parent, editor))
     return replace(joined, source_edits=edits)
 

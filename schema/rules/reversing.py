@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 from ..claims import Backed
 from ..entities import Contributor, Entity, Work
-from .edits import LINKS_BETWEEN_WORKS, settled
+from .edits import LINKS_BETWEEN_WORKS, effective
 from .revisions import STAMPS, visible_fields
 
 _E = TypeVar("_E", bound=Entity)
@@ -24,7 +24,7 @@ _LINKING = {*LINKS_BETWEEN_WORKS, "parent_edit", "source_edits", "link_edits"}
 
 
 def aspects(entity: Entity | None) -> dict[Hashable, Any]:
-    """A description that is settled from claims is none: it follows them."""
+    """A description that is derived from claims is none: it follows them."""
     if entity is None:
         return {}
     is_work = isinstance(entity, Work)
@@ -69,7 +69,7 @@ def reversed_change(before: _E, after: _E, now: _E) -> _E:
         result = _with_earlier_links(result, before, changed)
     if isinstance(before, Work | Contributor):
         result = replace(result, claims=_counted_back(before, after, now, changed))
-    return settled(result)
+    return effective(result)
 
 
 def _counts_back(key: Hashable, before: Entity, after: Entity, now: Entity) -> bool:

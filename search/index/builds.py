@@ -1,6 +1,6 @@
 """Long work on the index, each in a folder of its own beside it, so that searches and edits go on meanwhile.
 
-A process holds the lock of its workshop. One whose lock is free was left by a killed command.
+A process holds the lock of its folder. One whose lock is free was left by a killed command.
 """
 
 import secrets
@@ -12,19 +12,19 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from .outline_queue import Spool
+from .outline_queue import OutlineQueue
 
 _LOCK = "lock"
 _PROMISED = "promised"
 
 
-class Workshop:
+class BuildFolder:
     def __init__(self, path: Path) -> None:
         path.mkdir(parents=True)
         self.path = path
         self._lock = FileLock(path / _LOCK, thread_local=False)
         self._lock.acquire()
-        self.spool = Spool(path / "spool.sqlite")
+        self.queue = OutlineQueue(path / "outlines.sqlite")
 
     def promise(self, sequences: list[int]) -> None:
         """Tell other processes that these changes will be indexed here, so that they need not do it."""
@@ -33,20 +33,20 @@ class Workshop:
         draft.replace(self.path / _PROMISED)
 
     def close(self) -> None:
-        self.spool.close()
+        self.queue.close()
         self._lock.release()
         shutil.rmtree(self.path, ignore_errors=True)
 
 
-class Workshops:
+class BuildFolders:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
 
-    def open(self) -> Workshop:
-        """Only under the index's lock, as is `sweep`, which would take one that is not yet locked for abandoned."""
-        return Workshop(self._folder / secrets.token_hex(8))
+    def open(self) -> BuildFolder:
+        """Only under the index's lock, as is `remove_abandoned`, which would remove one that is not yet locked."""
+        return BuildFolder(self._folder / secrets.token_hex(8))
 
-    def sweep(self) -> None:
+    def remove_abandoned(self) -> None:
         for path in self._paths():
             if not _is_in_use(path):
                 shutil.rmtree(path, ignore_errors=True)

@@ -8,17 +8,17 @@ from ...graph.read.reader import Reader
 from ...schema.entities import NODE_TYPES
 from ..query.lookup import Lookup
 from .index_files import Build, Position
-from .indexed_graph import Mirror
+from .indexed_graph import IndexedGraph
 from .outline_reading import as_they_are, every_outline
 
 
 def disagreements(build: Build, position: Position, reader: Reader) -> Iterator[str]:
     """A node that has changed since the index's `position` is excused, so others may write meanwhile."""
-    mirror, lookup = Mirror(build.searcher), Lookup(build, public=False)
+    indexed, lookup = IndexedGraph(build.searcher), Lookup(build, public=False)
     problems: dict[str, str] = {}
     unmet = sum(lookup.count(lookup.every(kind)) for kind in NODE_TYPES)
     for id, outline in every_outline(reader):
-        if (stored := mirror.stored(id)) != outline:
+        if (stored := indexed.stored(id)) != outline:
             problems[id] = "differs in" if stored else "is missing from"
         unmet -= stored is not None
     if unmet:

@@ -1,4 +1,4 @@
-"""Rings: works that lead back to themselves through parents and sources together."""
+"""Cycles: works that lead back to themselves through parents and sources together."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -10,19 +10,19 @@ def origins_of(work: WorkOutline) -> list[str]:
     return [*filter(None, [work.parent]), *work.sources]
 
 
-def on_rings(origins: Mapping[str, Sequence[str]]) -> set[str]:
-    """The works that lie on a ring within `origins`, by Kosaraju's two passes."""
+def on_cycles(origins: Mapping[str, Sequence[str]]) -> set[str]:
+    """The works that lie on a cycle within `origins`, by Kosaraju's two passes."""
     followers: defaultdict[str, list[str]] = defaultdict(list)
     for work, targets in origins.items():
         for target in targets:
             followers[target].append(work)
-    ringed: set[str] = set()
+    in_cycles: set[str] = set()
     placed: set[str] = set()
     for work in reversed(_finishing_order(origins)):
         if work not in placed:
             component = _claim(work, followers, placed)
-            ringed.update(component if len(component) > 1 else ())
-    return ringed
+            in_cycles.update(component if len(component) > 1 else ())
+    return in_cycles
 
 
 def _finishing_order(origins: Mapping[str, Sequence[str]]) -> list[str]:

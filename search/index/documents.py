@@ -19,7 +19,7 @@ from ..analysis.work_numbers import roman_number
 from ..query.ranking import standing
 from . import outlines
 from .fields import NUMBERED, audience, unseen_by
-from .indexed_graph import Mirror
+from .indexed_graph import IndexedGraph
 from .inherited_text import Scope
 from .outlines import ContainerOutline, ContributorOutline, InstantiationOutline, Outline, WorkOutline
 
@@ -35,9 +35,9 @@ _ROMAN_GROUP = re.compile(r"^[IVX]+(?=[a-z]?\b)")
 
 
 class Documents:
-    def __init__(self, mirror: Mirror, ringed: Collection[str]) -> None:
-        self._editors = _Writer(Scope(mirror, public=False), ringed)
-        self._public = _Writer(Scope(mirror, public=True), ringed) if mirror.has_hidden else None
+    def __init__(self, indexed: IndexedGraph, in_cycles: Collection[str]) -> None:
+        self._editors = _Writer(Scope(indexed, public=False), in_cycles)
+        self._public = _Writer(Scope(indexed, public=True), in_cycles) if indexed.has_hidden else None
 
     def of(self, outline: Outline) -> Iterator[Fields]:
         full = self._editors.documents(outline)
@@ -65,9 +65,9 @@ def seconds(time: str) -> int:
 
 
 class _Writer:
-    def __init__(self, scope: Scope, ringed: Collection[str]) -> None:
+    def __init__(self, scope: Scope, in_cycles: Collection[str]) -> None:
         self._scope = scope
-        self._ringed = ringed
+        self._in_cycles = in_cycles
 
     def documents(self, outline: Outline) -> list[tuple[str, Fields]]:
         """Each with its kind."""
@@ -132,13 +132,13 @@ class _Writer:
             "source_text": scope.text(sources[0]).all if paired else "",
             "source": tallied_sources,
             "origin": [f"{work.id} {len(derivatives)}"] if tallied else [],
-            "standing": standing(work.id, self._reach(work, linked), work.title, bool(sources)),
+            "standing": standing(work.id, self._holding_count(work, linked), work.title, bool(sources)),
             "flag": _flags(
                 **held_as,
                 held=held_as,
                 whole=any(one.parent == work.id for one in linked),
                 kin=tallied_sources or tallied,
-                ring=work.id in self._ringed,
+                ring=work.id in self._in_cycles,
                 same_creators=whole and set(whole.creators) == set(scope.text(work.id).creators),
             ),
         }
@@ -146,7 +146,7 @@ class _Writer:
     def _has_one_derivative(self, id: str) -> bool:
         return len(list(islice((one for one in self._scope.referrers(WorkOutline, id) if id in one.sources), 2))) == 1
 
-    def _reach(self, work: WorkOutline, linked: Sequence[WorkOutline]) -> float:
+    def _holding_count(self, work: WorkOutline, linked: Sequence[WorkOutline]) -> float:
         """How widely it is held. A container that has only a part or a derivative counts half."""
         own = {one.container for one in self._scope.holdings(work.id)}
         if not linked:

@@ -7,7 +7,7 @@ from tantivy import Query, Searcher
 
 from . import outlines
 from .fields import all_of, audience, has
-from .outline_queue import Spool
+from .outline_queue import OutlineQueue
 from .outlines import ContainerOutline, ContributorOutline, InstantiationOutline, Outline, WorkOutline
 
 _O = TypeVar("_O", bound=Outline)
@@ -22,8 +22,8 @@ _REMEMBERED = 40_000
 _FIRST_REFERRERS = 32  # whoever asks only whether Bach has a work is spared the list of them all
 
 
-class Mirror:
-    def __init__(self, searcher: Searcher | None, new: Spool | None = None) -> None:
+class IndexedGraph:
+    def __init__(self, searcher: Searcher | None, new: OutlineQueue | None = None) -> None:
         """`new` must be sealed."""
         self._searcher = searcher
         self._new = new

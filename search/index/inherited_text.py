@@ -9,7 +9,7 @@ from ...schema.rules.full_titles import arranged, join_titles
 from ...schema.values import Contribution
 from ..analysis.tokens import joined, name_tokens, surname_tokens, text_tokens, tokens_of
 from ..analysis.words import CONCEPT
-from .indexed_graph import Mirror
+from .indexed_graph import IndexedGraph
 from .outlines import ContainerOutline, ContributorOutline, InstantiationOutline, Outline, WorkOutline
 
 _O = TypeVar("_O", bound=Outline)
@@ -37,8 +37,8 @@ class WorkText(NamedTuple):
 
 
 class Scope:
-    def __init__(self, mirror: Mirror, public: bool) -> None:
-        self._mirror = mirror
+    def __init__(self, indexed: IndexedGraph, public: bool) -> None:
+        self._indexed = indexed
         self._public = public
         self.text = lru_cache(_REMEMBERED)(self._text)
         self.titles = lru_cache(_REMEMBERED)(self._titles)
@@ -49,11 +49,11 @@ class Scope:
         self.work = lru_cache(_REMEMBERED)(self._work)
 
     def get(self, kind: type[_O], id: str | None) -> _O | None:
-        outline = self._mirror.get(kind, id)
+        outline = self._indexed.get(kind, id)
         return None if outline and outline.hidden and self._public else outline
 
     def referrers(self, kind: type[_O], id: str) -> Iterator[_O]:
-        linked = self._mirror.referrers(kind, id)
+        linked = self._indexed.referrers(kind, id)
         return (outline for outline in linked if not outline.hidden) if self._public else linked
 
     def credits(self, contributions: Iterable[Contribution]) -> tuple[Contribution, ...]:

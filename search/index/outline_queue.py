@@ -33,7 +33,7 @@ _AT_ONCE = 2_000
 _as_json = msgspec.json.Encoder().encode
 
 
-class Spool:
+class OutlineQueue:
     def __init__(self, path: Path | None = None) -> None:
         """Without a path it stays in memory."""
         self._connection = sqlite3.connect(path or ":memory:", check_same_thread=False)
@@ -78,7 +78,7 @@ class Spool:
         return self._run("SELECT 1 FROM nodes WHERE hidden").fetchone() is not None
 
     def derived_origins(self) -> list[str]:
-        """The works that have a source, and a part or derivative. Every ring passes through one."""
+        """The works that have a source, and a part or derivative. Every cycle passes through one."""
         return [id for (id,) in self._run(_DERIVED_ORIGINS)]
 
 

@@ -7,8 +7,8 @@ from ...graph.database.codec import decode
 from ...graph.read.reader import Reader
 from ...graph.write.unit import Unit
 from ...schema.entities import NODE_TYPES, Work
-from .indexed_graph import Mirror
-from .outline_queue import Spool
+from .indexed_graph import IndexedGraph
+from .outline_queue import OutlineQueue
 from .outlines import Outline, outline_of
 
 Outlined = Iterator[tuple[str, Outline | None]]  # None for a node that is gone
@@ -43,10 +43,10 @@ def as_written(unit: Unit) -> Outlined:
             yield old.id, None
 
 
-def add_missing_targets(spool: Spool, reader: Reader, index: Mirror) -> None:
+def add_missing_targets(queue: OutlineQueue, reader: Reader, index: IndexedGraph) -> None:
     """An edit may link to what a running load has made. Its words then belong to the edit's documents."""
-    ids = set(spool.ids())
+    ids = set(queue.ids())
     while ids:
-        targets = {target for outline in map(spool.get, ids) if outline for target in outline.links() if target}
-        ids = {id for id in targets if id not in spool and not index.stored(id)}
-        spool.put(as_they_are(reader, ids))
+        targets = {target for outline in map(queue.get, ids) if outline for target in outline.links() if target}
+        ids = {id for id in targets if id not in queue and not index.stored(id)}
+        queue.put(as_they_are(reader, ids))

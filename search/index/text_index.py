@@ -18,11 +18,11 @@ from ...schema.entities import NODE_TYPES
 from ...schema.errors import Unavailable
 from ..query.lookup import Lookup
 from . import outline_reading, writing
-from .builds import Workshop, Workshops
+from .builds import BuildFolder, BuildFolders
 from .checking import disagreements
 from .index_files import Build, Builds, Position
-from .indexed_graph import Mirror
-from .outline_queue import Spool
+from .indexed_graph import IndexedGraph
+from .outline_queue import OutlineQueue
 
 FOLDER = "search"
 
@@ -33,9 +33,9 @@ _POLL_SECONDS = 0.005
 
 @dataclass
 class _Load:
-    """The writes of this process since `start`. Their outlines are in the workshop's spool."""
+    """The writes of this process since `start`. Their outlines are in the build folder's queue."""
 
-    workshop: Workshop
+    build_folder: BuildFolder
     start: Position
     from_nothing: bool
     sequences: list[int] = field(default_factory=list)
@@ -46,7 +46,7 @@ class TextIndex:
         self._store = store
         self._folder = store.settings.data / FOLDER
         self._builds = Builds(self._folder)
-        self._workshops = Workshops(self._folder.with_suffix(".work"))
+        self._build_folders = BuildFolders(self._folder.with_suffix(".work"))
         self._threads = threading.Lock()
         self._build: Build | None = None
         self._commits = store.service(Commits)
@@ -65,7 +65,7 @@ class TextIndex:
         return self._builds.newest_position()
 
     def changes_of_running_loads(self) -> set[int]:
-        return self._workshops.promised()
+        return self._build_folders.promised()
 
     def disagreements(self, reader: Reader) -> Iterator[str]:
         """A sentence for each node that the index, once it has caught up, does not have as the graph does."""
@@ -75,27 +75,27 @@ class TextIndex:
     def catch_up(self, enough: Position | None = None) -> Build:
         """Apply the changes that are missing. An index that is absent, damaged or of another epoch is rebuilt.
 
-        The graph may never stand still, so those who wait here settle for an index that has `enough`.
+        The graph may never stand still, so those who wait here accept an index that has `enough`.
         """
         with self._lock(), self._store.read() as reader:
-            self._workshops.sweep()
+            self._build_folders.remove_abandoned()
             wanted, build = Position(*reader.position()), self._latest()
             missing = build and self._missing(build, wanted)
             if not build or missing is None:
                 build = self._rebuilt(reader, wanted)
             elif missing and not (enough and enough.epoch == wanted.epoch and enough.sequence < missing[0]):
                 updated = self._updated(build, reader, missing, wanted)
-                if not updated and not self._is_settled(wanted):  # the log may only seem to have a gap
-                    updated = self._updated(build, reader, missing, self._settled(wanted))
+                if not updated and not self._is_visible(wanted):  # the log may only seem to have a gap
+                    updated = self._updated(build, reader, missing, self._once_visible(wanted))
                 build = updated or self._rebuilt(reader, wanted)
             self._build = build
             return build
 
     def rebuild(self) -> Build:
         """Searches and updates use the old index until the new one is done."""
-        with self._workshop() as workshop, self._store.read() as reader:
+        with self._build_folder() as build_folder, self._store.read() as reader:
             with self._plain_errors():
-                build = _built_from_graph(workshop, reader, self._settled(Position(*reader.position())))
+                build = _built_from_graph(build_folder, reader, self._once_visible(Position(*reader.position())))
             with self._lock():
                 self._build = self._builds.adopt(build.path)
         return self.catch_up()
@@ -106,10 +106,10 @@ class TextIndex:
 
         Their nodes are taken as they are written, which spares reading them back.
         """
-        with self._workshop() as workshop:
+        with self._build_folder() as build_folder:
             with self._store.read() as reader:
-                start = self._settled(Position(*reader.position()))
-                load = _Load(workshop, start, from_nothing=not any(map(reader.count, NODE_TYPES)))
+                start = self._once_visible(Position(*reader.position()))
+                load = _Load(build_folder, start, from_nothing=not any(map(reader.count, NODE_TYPES)))
             if load.from_nothing:
                 self.catch_up()  # or a server that starts meanwhile would index all that it finds
             with self._listening(load):
@@ -122,11 +122,11 @@ class TextIndex:
     def _listening(self, load: _Load) -> Iterator[None]:
         def promise(unit: Unit) -> None:
             with self._plain_errors():
-                load.workshop.promise([*load.sequences, unit.sequence])
+                load.build_folder.promise([*load.sequences, unit.sequence])
 
         def take(unit: Unit) -> None:
             with self._plain_errors():
-                load.workshop.spool.put(outline_reading.as_written(unit))
+                load.build_folder.queue.put(outline_reading.as_written(unit))
             load.sequences.append(unit.sequence)
 
         self._store.before_commit.append(promise)
@@ -141,18 +141,18 @@ class TextIndex:
         base = None
         if not load.from_nothing:
             with self._lock():
-                base = (latest := self._latest()) and latest.copy_to(load.workshop.path / "copy")
+                base = (latest := self._latest()) and latest.copy_to(load.build_folder.path / "copy")
         with self._plain_errors(), self._store.read() as reader:
-            wanted = self._settled(Position(*reader.position()))
-            build = _built_from_load(load, base, reader, wanted) or _built_from_graph(load.workshop, reader, wanted)
+            wanted = self._once_visible(Position(*reader.position()))
+            build = _built_from_load(load, base, reader, wanted) or _built_from_graph(load.build_folder, reader, wanted)
         with self._lock():
             self._build = self._builds.adopt(build.path)
 
-    def _is_settled(self, position: Position) -> bool:
-        return position.sequence == self._last_written or self._commits.is_settled((position.epoch, position.sequence))
+    def _is_visible(self, position: Position) -> bool:
+        return position.sequence == self._last_written or self._commits.is_visible((position.epoch, position.sequence))
 
-    def _settled(self, position: Position) -> Position:
-        while not self._is_settled(position):
+    def _once_visible(self, position: Position) -> Position:
+        while not self._is_visible(position):
             time.sleep(_POLL_SECONDS)
         return position
 
@@ -164,39 +164,39 @@ class TextIndex:
         if not (build.position and build.position.leads_to(wanted)):
             return None
         lacking = set(range(build.position.sequence + 1, wanted.sequence + 1)).difference(build.position.ahead)
-        return sorted(lacking - self._workshops.promised()) if lacking else []
+        return sorted(lacking - self._build_folders.promised()) if lacking else []
 
     def _updated(self, build: Build, reader: Reader, missing: Collection[int], wanted: Position) -> Build | None:
         """A change that may not yet be seen whole is applied, but stays missing."""
-        whole = [one for one in missing if one < wanted.sequence or self._is_settled(wanted)]
+        whole = [one for one in missing if one < wanted.sequence or self._is_visible(wanted)]
         touched = touched_by(reader, missing, _worth_updating(build))
         if touched is None or build.position is None:
             return None
         position = build.position.with_changes(whole)
-        with self._spool_for(len(touched)) as spool:
-            spool.put(outline_reading.as_they_are(reader, touched))
+        with self._queue_for(len(touched)) as queue:
+            queue.put(outline_reading.as_they_are(reader, touched))
             if build.position.with_changes(missing) != wanted:
-                outline_reading.add_missing_targets(spool, reader, Mirror(build.searcher))
-            writing.update(build, spool, position)
+                outline_reading.add_missing_targets(queue, reader, IndexedGraph(build.searcher))
+            writing.update(build, queue, position)
         return self._builds.keep_only(build.path)
 
     def _rebuilt(self, reader: Reader, wanted: Position) -> Build:
-        with closing(self._workshops.open()) as workshop:
-            return self._builds.adopt(_built_from_graph(workshop, reader, self._settled(wanted)).path)
+        with closing(self._build_folders.open()) as build_folder:
+            return self._builds.adopt(_built_from_graph(build_folder, reader, self._once_visible(wanted)).path)
 
     @contextmanager
-    def _spool_for(self, nodes: int) -> Iterator[Spool]:
+    def _queue_for(self, nodes: int) -> Iterator[OutlineQueue]:
         if nodes <= _SMALL_UPDATE:
-            with closing(Spool()) as spool:
-                yield spool
+            with closing(OutlineQueue()) as queue:
+                yield queue
         else:
-            with closing(self._workshops.open()) as workshop:
-                yield workshop.spool
+            with closing(self._build_folders.open()) as build_folder:
+                yield build_folder.queue
 
-    def _workshop(self) -> closing[Workshop]:
+    def _build_folder(self) -> closing[BuildFolder]:
         with self._lock():
-            self._workshops.sweep()
-            return closing(self._workshops.open())
+            self._build_folders.remove_abandoned()
+            return closing(self._build_folders.open())
 
     @contextmanager
     def _lock(self) -> Iterator[None]:
@@ -216,23 +216,23 @@ def _worth_updating(build: Build) -> int:
     return max(_SMALL_UPDATE, int(build.searcher.num_docs * _SHARE_WORTH_UPDATING))
 
 
-def _built_from_graph(workshop: Workshop, reader: Reader, wanted: Position) -> Build:
-    with closing(Spool(workshop.path / "graph.sqlite")) as spool:
-        spool.put(outline_reading.every_outline(reader))
-        writing.fill(build := Build.begin(workshop.path / "build"), spool, wanted)
+def _built_from_graph(build_folder: BuildFolder, reader: Reader, wanted: Position) -> Build:
+    with closing(OutlineQueue(build_folder.path / "graph.sqlite")) as queue:
+        queue.put(outline_reading.every_outline(reader))
+        writing.fill(build := Build.begin(build_folder.path / "build"), queue, wanted)
     return build
 
 
 def _built_from_load(load: _Load, base: Build | None, reader: Reader, wanted: Position) -> Build | None:
     """Only what other processes wrote is read from the graph. None if reading all of it is needed, or quicker."""
-    spool, held = load.workshop.spool, load.start if load.from_nothing else base and base.position
+    queue, held = load.build_folder.queue, load.start if load.from_nothing else base and base.position
     if not (held and held.leads_to(wanted) and load.start.leads_to(wanted)):
         return None
-    room = _worth_updating(base) - len(spool) if base else max(_SMALL_UPDATE, len(spool))
+    room = _worth_updating(base) - len(queue) if base else max(_SMALL_UPDATE, len(queue))
     others = set(range(min(held.sequence, load.start.sequence) + 1, wanted.sequence + 1)).difference(load.sequences)
     if room < 0 or (touched := touched_by(reader, others, room)) is None:
         return None
-    spool.put(outline_reading.as_they_are(reader, touched))
-    build = base or Build.begin(load.workshop.path / "build")
-    (writing.update if base else writing.fill)(build, spool, wanted)
+    queue.put(outline_reading.as_they_are(reader, touched))
+    build = base or Build.begin(load.build_folder.path / "build")
+    (writing.update if base else writing.fill)(build, queue, wanted)
     return build

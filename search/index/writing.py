@@ -1,4 +1,4 @@
-"""Writing the index from a spool of outlines: afresh, or over what it has."""
+"""Writing the index from a queue of outlines: afresh, or over what it has."""
 
 from collections.abc import Iterable, Iterator
 
@@ -7,40 +7,40 @@ from tantivy import Document
 from .documents import Documents, Fields
 from .fields import SCHEMA
 from .index_files import Build, Position, record_position
-from .indexed_graph import Mirror
-from .outline_queue import Spool
-from .stale_documents import ringed_above, stale_after
+from .indexed_graph import IndexedGraph
+from .outline_queue import OutlineQueue
+from .stale_documents import cycles_above, stale_after
 
 # A segment is written whenever they are full, and eight are merged. 450,000 records stay short of that.
 _BUILD_BYTES = 272_000_000
 _UPDATE_BYTES = 32_000_000
 
 
-def fill(build: Build, spool: Spool, position: Position) -> None:
+def fill(build: Build, queue: OutlineQueue, position: Position) -> None:
     """The graph may move on meanwhile. What moves is in the log after `position`, and the next update mends it."""
-    spool.seal()
-    mirror = Mirror(None, spool)
-    documents = Documents(mirror, ringed_above(mirror, spool.derived_origins()))
+    queue.seal()
+    indexed = IndexedGraph(None, queue)
+    documents = Documents(indexed, cycles_above(indexed, queue.derived_origins()))
 
     def every_document() -> Iterator[Fields]:
-        for batch in spool.batches():
-            mirror.expect(batch)
+        for batch in queue.batches():
+            indexed.expect(batch)
             for outline in batch:
                 yield from documents.of(outline)
 
     _write(build, (), every_document(), position, _BUILD_BYTES)
 
 
-def update(build: Build, spool: Spool, position: Position) -> None:
-    spool.seal()
-    mirror = Mirror(build.searcher, spool)
-    stale = stale_after(mirror, spool.ids())
+def update(build: Build, queue: OutlineQueue, position: Position) -> None:
+    queue.seal()
+    indexed = IndexedGraph(build.searcher, queue)
+    stale = stale_after(indexed, queue.ids())
     if not stale and position == build.position:
         return
-    ringed = ringed_above(mirror, stale)
-    stale |= ringed
-    documents = Documents(mirror, ringed)
-    fresh = (fields for outline in map(mirror.outline, stale) if outline for fields in documents.of(outline))
+    in_cycles = cycles_above(indexed, stale)
+    stale |= in_cycles
+    documents = Documents(indexed, in_cycles)
+    fresh = (fields for outline in map(indexed.outline, stale) if outline for fields in documents.of(outline))
     _write(build, stale, fresh, position, _UPDATE_BYTES)
 
 

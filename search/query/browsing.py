@@ -78,7 +78,7 @@ def _siglum(scheme: str) -> str:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class RecordList:
+class NodeList:
     """Nodes by the time at which they were `created` or last `changed`. Both ends of the period are in it."""
 
     kind: type[Entity] | None = None

@@ -16,16 +16,18 @@ _SHORTEST_MISSPELT = 5
 _NEAR_MISS = 3.0  # about what BM25 gives a word that one document in twenty has
 
 
-def likely_works(lookup: Lookup, text: str, most: int) -> list[str]:
+def candidate_works(lookup: Lookup, text: str, most: int) -> list[str]:
     """Ids, best first. Nothing is folded."""
-    return _likely(lookup, Work, "text", read_query(text[:MAX_QUERY_LENGTH]), most)
+    return _candidates(lookup, Work, "text", read_query(text[:MAX_QUERY_LENGTH]), most)
 
 
-def likely_contributors(lookup: Lookup, text: str, most: int) -> list[str]:
-    return _likely(lookup, Contributor, "name", read_name(text[:MAX_QUERY_LENGTH]), most)
+def candidate_contributors(lookup: Lookup, text: str, most: int) -> list[str]:
+    return _candidates(lookup, Contributor, "name", read_name(text[:MAX_QUERY_LENGTH]), most)
 
 
-def _likely(lookup: Lookup, kind: type[Work | Contributor], field: str, terms: Sequence[Term], most: int) -> list[str]:
+def _candidates(
+    lookup: Lookup, kind: type[Work | Contributor], field: str, terms: Sequence[Term], most: int
+) -> list[str]:
     """Those with every word, then those with the most and the rarest of them."""
     with_all = lookup.ranked(scored(lookup.every(kind, holding_all(field, terms)), field, terms), None, most)
     ids = [place.id for place in with_all.places]

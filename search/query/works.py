@@ -16,7 +16,7 @@ from ...graph.read.reader import Place
 from ...schema.entities import Work
 from ...schema.values import Section
 from ..analysis.tokens import text_tokens
-from ..index.cycles import on_rings, origins_of
+from ..index.cycles import on_cycles, origins_of
 from ..index.fields import NOTHING, all_of, among, any_of, has, holding_all, holding_any
 from .facets import Filter
 from .lookup import Lookup, Slice
@@ -57,19 +57,19 @@ class WorkSearch:
         under_parent = all_of([holding_all("whole", self.terms)], but_not=[holding_any("own", self.terms)])
         under_source = [holding_all("source_text", self.terms), among("source", self._folding_sources())]
         folded = any_of([under_parent, *under_source])
-        spared = self._hidden_rings(folded)
+        spared = self._hidden_cycles(folded)
         return all_of([folded], but_not=[among("id", spared)]) if spared else folded
 
     def _folding_sources(self) -> list[str]:
-        """Of the few that `source_text` does not settle. Each says how many derivatives it has; some of them match."""
+        """Of the few that `source_text` does not decide. Each says how many derivatives it has; some of them match."""
         related = all_of([has("flag", "kin"), self.matches])
         origins, matched = self.lookup.full_tallies(related, ["origin", "source"])
         return [source for source, count in matched.items() if f"{source} {count}" in origins]
 
-    def _hidden_rings(self, folded: Query) -> set[str]:
+    def _hidden_cycles(self, folded: Query) -> set[str]:
         most = self.lookup.searcher.doc_freq("flag", "ring")
         works = self.lookup.outlines(all_of([has("flag", "ring"), self.matches, folded]), most)
-        return on_rings({work.id: origins_of(work) for work in works})
+        return on_cycles({work.id: origins_of(work) for work in works})
 
 
 def matched_sections(work: Work, terms: Sequence[Term]) -> list[Section]:

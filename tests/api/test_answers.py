@@ -17,8 +17,8 @@ RECALLED = 1  # statement: the one that reads the sequence number
 
 
 @pytest.fixture(autouse=True)
-def commits_settle_at_once(monkeypatch):
-    monkeypatch.setattr(recent_commits, "SETTLING_SECONDS", 0)
+def commits_are_visible_at_once(monkeypatch):
+    monkeypatch.setattr(recent_commits, "VISIBLE_AFTER_SECONDS", 0)
 
 
 def ask(store, query=TITLES, actor=None, **variables):
@@ -73,7 +73,7 @@ def test_errors_and_what_changes_without_a_sequence_number_are_not_kept(catalogu
 
 
 def test_nothing_is_kept_while_a_commit_may_be_half_visible(catalogue, monkeypatch):
-    monkeypatch.setattr(recent_commits, "SETTLING_SECONDS", 1_000)
+    monkeypatch.setattr(recent_commits, "VISIBLE_AFTER_SECONDS", 1_000)
     assert ask(catalogue.store).statements == ask(catalogue.store).statements > RECALLED
 
 

@@ -6,8 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from opusgraph.graph.read import families
-from opusgraph.graph.read import neighbours as connections
+from opusgraph.graph.read import families, neighbours
 from support import authority, record, titles
 from support.drafts import publicly, set_status
 
@@ -100,7 +99,7 @@ def test_a_connection_is_shortest_and_keeps_to_the_kinds_asked_for(catalogue):
 @pytest.mark.parametrize("limit", ["MAX_STEPS", "MAX_LINKS_SEARCHED"])
 def test_a_search_that_gives_up_does_not_claim_that_there_is_no_way(catalogue, monkeypatch, limit):
     works = chain(catalogue, 6)
-    monkeypatch.setattr(connections, limit, 3)
+    monkeypatch.setattr(neighbours, limit, 3)
     assert catalogue.ask(WAY, a=works[0], b=works[5]) == {"complete": False, "nodes": [], "links": []}
 
 

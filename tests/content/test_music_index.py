@@ -1,4 +1,4 @@
-"""The shelf follows the incipits of the graph, and does no work for changes that are not musical."""
+"""The feature store follows the incipits of the graph, and does no work for changes that are not musical."""
 
 import sqlite3
 from contextlib import closing
@@ -47,12 +47,14 @@ def test_only_incipits_that_differ_are_read_again(catalogue, monkeypatch, worth_
     assert tunes(catalogue) == ["CDE"]
 
 
-def test_a_shelf_of_the_first_version_keeps_its_features(catalogue):
+def test_a_feature_store_of_the_first_version_keeps_its_features(catalogue):
     load(catalogue, "1", "CDE")
     assert tunes(catalogue) == ["CDE"]
-    with closing(sqlite3.connect(catalogue.settings.data / FOLDER / "index-1.sqlite")) as shelf:
-        shelf.executescript("DROP TRIGGER added; DROP TRIGGER removed; DROP TABLE incipits; DROP TABLE editions")
-        shelf.execute("PRAGMA user_version = 1")
+    with closing(sqlite3.connect(catalogue.settings.data / FOLDER / "index-1.sqlite")) as feature_store:
+        feature_store.executescript(
+            "DROP TRIGGER added; DROP TRIGGER removed; DROP TABLE incipits; DROP TABLE editions"
+        )
+        feature_store.execute("PRAGMA user_version = 1")
     assert tunes(catalogue) == ["CDE"]
     load(catalogue, "1", "CDE", status="d")
     assert tunes(catalogue) == []

@@ -14,7 +14,7 @@ from opusgraph.api.middleware.identity import bearer
 from opusgraph.content.index import FOLDER, ContentIndex
 from opusgraph.graph.accounts import tokens
 from opusgraph.graph.store import open_store
-from opusgraph.media.storage import Vault
+from opusgraph.media.storage import MediaStorage
 from opusgraph.schema.access import Role
 from opusgraph.schema.entities import Media
 from opusgraph.schema.files import Access, Page
@@ -146,9 +146,9 @@ class TestIndexing:
         media = files.attach(catalogue, item, {"a.abc": TUNES, "b.krn": DUET})
         with catalogue.store.read() as reader:
             lost = reader.resolve(Media, media["a.abc"]).file.checksum
-        vault = Vault(catalogue.settings.data)
-        vault.original(lost).unlink()
-        shutil.rmtree(vault.derived_folder(lost))
+        storage = MediaStorage(catalogue.settings.data)
+        storage.original(lost).unlink()
+        shutil.rmtree(storage.derived_folder(lost))
 
         def stop_at_the_third(done, total, name):
             steps.append(total)

@@ -107,7 +107,10 @@ def test_streams_that_declare_no_size_are_stopped_at_their_limits(monkeypatch, t
     with pytest.raises(Unusable, match="more than 100 bytes"):
         unpacking.spooled("standard input", io.BytesIO(bytes(101)))
     monkeypatch.setattr(storage, "MAX_FILE_BYTES", 100)
-    with pytest.raises(BadFile, match="past the limit"), storage.Vault(tmp_path).receiving(io.BytesIO(bytes(101))):
+    with (
+        pytest.raises(BadFile, match="past the limit"),
+        storage.MediaStorage(tmp_path).receiving(io.BytesIO(bytes(101))),
+    ):
         pass
     assert list((tmp_path / "media").iterdir()) == []
 

@@ -10,13 +10,13 @@ import pytest
 
 from opusgraph.content.hits import BadQuery
 from opusgraph.content.notations.plaine_easie import read_plaine_easie
-from opusgraph.loaders.batches import parcels_of
+from opusgraph.loaders.batches import batches_of
 from opusgraph.loaders.harvest.client import retry_after
 from opusgraph.loaders.media import mets
 from opusgraph.loaders.names.triples import read_triple
 from opusgraph.loaders.options import LoadOptions
 from opusgraph.loaders.read import mrk
-from opusgraph.loaders.read.files import find_sources, sources_in
+from opusgraph.loaders.read.files import find_inputs, inputs_in
 from opusgraph.loaders.report import Report
 from opusgraph.media.formats import BadFile, recognise
 from opusgraph.media.notation import midi, sources
@@ -38,8 +38,8 @@ def test_a_target_accepts_its_seeds(name):
 def refusals(data):
     report, options = Report(), LoadOptions()
     data = data.encode() if isinstance(data, str) else data
-    for parcel in parcels_of(sources_in("input", data, options, report), options, 100):
-        report.add(parcel.report)
+    for batch in batches_of(inputs_in("input", data, options, report), options, 100):
+        report.add(batch.report)
     return [note.message for note in report.refused]
 
 
@@ -89,7 +89,7 @@ def test_a_zip_with_wrong_offsets_is_damaged(tmp_path, shift):
     with pytest.raises(BadFile, match="damaged zip"):
         sources.pieces(path, "MXL")
     path.write_bytes(path.read_bytes().replace(b"META", b"DATA"))
-    find_sources([path], None, report := Report())
+    find_inputs([path], None, report := Report())
     for cause in (report.refused[0].message, refusals(path.read_bytes())[0]):
         assert cause.startswith("its packing is damaged")
 

@@ -16,7 +16,7 @@ from opusgraph.graph.backup.archive import open_archive
 from opusgraph.graph.backup.taking import take_backup
 from opusgraph.graph.store import open_store
 from opusgraph.loaders.sample import SAMPLE_FILES
-from opusgraph.media.storage import Vault
+from opusgraph.media.storage import MediaStorage
 from opusgraph.ontology.rdf.dump import SYNTAXES, write_dump
 from opusgraph.schema.access import Role
 from opusgraph.schema.errors import OpusgraphError
@@ -83,7 +83,7 @@ def test_the_commands_bring_everything_back(catalogue, tmp_path):
     assert file.stat().st_mode & 0o077 == 0
     before = everything(catalogue)
     catalogue.create("Later")
-    original = Vault(catalogue.settings.data).original(hashlib.sha256(image()).hexdigest())
+    original = MediaStorage(catalogue.settings.data).original(hashlib.sha256(image()).hexdigest())
     original.unlink()
     (folder / "kept.sqlite").rename(folder / "later.sqlite")
 

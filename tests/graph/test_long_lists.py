@@ -83,7 +83,7 @@ def score(number, opus, part=""):
 
 def test_held_lists_agree_with_the_graph_after_every_kind_of_edit(catalogue, server, monkeypatch):
     monkeypatch.setattr(
-        recent_commits, "SETTLING_SECONDS", 0
+        recent_commits, "VISIBLE_AFTER_SECONDS", 0
     )  # or each change is applied twice, which could hide a fault
     catalogue.load(*(score(n, n % 2, ("", ".$pAdagio", "", ".$pPresto", "")[n % 5]) for n in range(30)))
     editor, chance = Editor(catalogue), random.Random(3)

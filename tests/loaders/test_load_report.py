@@ -8,7 +8,7 @@ import subprocess
 from dataclasses import replace
 
 from opusgraph.cli.load_report import print_report
-from opusgraph.graph.write.dry_run import rehearse
+from opusgraph.graph.write.dry_run import dry_run
 from opusgraph.loaders import pipeline
 from opusgraph.loaders.map.marc import mapping
 from opusgraph.loaders.options import LoadOptions
@@ -63,22 +63,22 @@ def test_a_dry_run_gives_the_same_report_and_writes_nothing(catalogue, monkeypat
     more = (*RECORDS, authority("a", CHOPIN + "400 1#$aChopin, Fryderyk"))
     before = catalogue.sequence(), catalogue.cypher("MATCH (n) RETURN count(n)"), catalogue.work_on("2")
     files = sorted(path for path in catalogue.settings.data.rglob("*") if "engine" not in path.parts)
-    rehearsed = catalogue.load(*more, dry_run=True)
+    dry = catalogue.load(*more, dry_run=True)
     assert (catalogue.sequence(), catalogue.cypher("MATCH (n) RETURN count(n)"), catalogue.work_on("2")) == before
     assert sorted(path for path in catalogue.settings.data.rglob("*") if "engine" not in path.parts) == files
-    assert without_ids(rehearsed) == without_ids(catalogue.load(*more))
-    assert (rehearsed.created, rehearsed.updated, rehearsed.unchanged, len(rehearsed.matches)) == (3, 1, 1, 1)
+    assert without_ids(dry) == without_ids(catalogue.load(*more))
+    assert (dry.created, dry.updated, dry.unchanged, len(dry.matches)) == (3, 1, 1, 1)
 
 
 def test_people_go_on_writing_during_a_dry_run(catalogue):
     catalogue.load(RECORDS[0])
 
-    def work(rehearsal):
-        pipeline.load_bytes(rehearsal, "more", RECORDS[3].encode(), LoadOptions())
+    def work(dry_store):
+        pipeline.load_bytes(dry_store, "more", RECORDS[3].encode(), LoadOptions())
         catalogue.create("Made meanwhile")
-        return pipeline.load_bytes(rehearsal, "again", RECORDS[3].encode(), LoadOptions()).unchanged
+        return pipeline.load_bytes(dry_store, "again", RECORDS[3].encode(), LoadOptions()).unchanged
 
-    assert (rehearse(catalogue.store, work), catalogue.count("containers"), catalogue.count("works")) == (1, 1, 2)
+    assert (dry_run(catalogue.store, work), catalogue.count("containers"), catalogue.count("works")) == (1, 1, 2)
 
 
 def test_reload_brings_a_better_mapping_and_keeps_ids_and_edits(catalogue, monkeypatch):

@@ -7,9 +7,9 @@ import psutil
 import pytest
 
 from opusgraph.loaders import reading_ahead
-from opusgraph.loaders.batches import parcels_of
+from opusgraph.loaders.batches import batches_of
 from opusgraph.loaders.options import LoadOptions
-from opusgraph.loaders.read.files import find_sources
+from opusgraph.loaders.read.files import find_inputs
 from opusgraph.loaders.report import Report
 from opusgraph.loaders.sample import SAMPLE_FILES
 from opusgraph.schema.errors import OpusgraphError
@@ -17,13 +17,13 @@ from opusgraph.schema.errors import OpusgraphError
 KILLED_PARENT = """
 import os, signal, psutil
 from opusgraph.loaders import reading_ahead
-from opusgraph.loaders.files import find_sources
+from opusgraph.loaders.files import find_inputs
 from opusgraph.loaders.options import LoadOptions
 from opusgraph.loaders.report import Report
 from opusgraph.loaders.sample import SAMPLE_FILES
 reading_ahead.WORTH_A_PROCESS = 0
-with reading_ahead.read_ahead(find_sources(SAMPLE_FILES * 20, None, Report()), LoadOptions(), 1) as parcels:
-    next(parcels)
+with reading_ahead.read_ahead(find_inputs(SAMPLE_FILES * 20, None, Report()), LoadOptions(), 1) as batches:
+    next(batches)
     print(psutil.Process().children()[0].pid, flush=True)
     os.kill(os.getpid(), signal.SIGKILL)
 """
@@ -44,19 +44,19 @@ def test_the_child_gives_what_the_parent_would_have_read(tmp_path):
     with zipfile.ZipFile(archive := tmp_path / "two.zip", "w") as members:
         members.write(SAMPLE_FILES[1], "inner.mrk")
         members.writestr("damaged.mrk", "=LDR  00000ncm a2200000 i 4500\n=001  empty\n")
-    sources, options = find_sources([*SAMPLE_FILES, packed, archive], None, Report()), LoadOptions(source="ours")
-    with reading_ahead.read_ahead(sources, options, 30) as parcels:
+    sources, options = find_inputs([*SAMPLE_FILES, packed, archive], None, Report()), LoadOptions(source="ours")
+    with reading_ahead.read_ahead(sources, options, 30) as batches:
         assert len(readers()) == 1
-        read = list(parcels)
-    assert read == list(parcels_of(sources, options, 30))
-    assert any(parcel.report.refused for parcel in read) and not readers()
+        read = list(batches)
+    assert read == list(batches_of(sources, options, 30))
+    assert any(batch.report.refused for batch in read) and not readers()
 
 
 def test_the_death_of_the_child_is_an_error_and_not_the_end_of_the_files():
-    with reading_ahead.read_ahead(find_sources(SAMPLE_FILES, None, Report()), LoadOptions(), 1) as parcels:
+    with reading_ahead.read_ahead(find_inputs(SAMPLE_FILES, None, Report()), LoadOptions(), 1) as batches:
         readers()[0].kill()
         with pytest.raises(OpusgraphError, match="reads the files has stopped"):
-            list(parcels)
+            list(batches)
 
 
 def test_the_child_ends_when_its_parent_is_killed():

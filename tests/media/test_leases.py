@@ -12,7 +12,7 @@ from opusgraph.graph.accounts import users
 from opusgraph.graph.accounts.file_usage import most_used
 from opusgraph.media.attaching import by_hand
 from opusgraph.media.leases import Leases
-from opusgraph.media.storage import Vault
+from opusgraph.media.storage import MediaStorage
 from opusgraph.schema.access import Actor, Role
 from opusgraph.schema.entities import Media
 from opusgraph.schema.files import Page
@@ -70,7 +70,7 @@ def test_tagged_tracks_keep_their_order_and_their_bindings_outlast_a_new_record(
 def test_check_finds_an_original_that_has_changed_and_attaching_again_mends_it(catalogue, disc):
     id = attach(catalogue, disc, {"a.png": image()})["a.png"]
     file = catalogue.ask("query ($id: ID!) { node(id: $id) { ... on Media { file { checksum } } } }", id=id)["file"]
-    (path := Vault(catalogue.settings.data).original(file["checksum"])).chmod(0o644)
+    (path := MediaStorage(catalogue.settings.data).original(file["checksum"])).chmod(0o644)
     path.write_bytes(image()[:-1])
     result = catalogue.command("check")
     assert result.returncode == 1 and "a.png, has changed on disk" in result.stdout

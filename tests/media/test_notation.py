@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from opusgraph.media.formats import BadFile
 from opusgraph.media.intake import receive
 from opusgraph.media.notation import guido, library, midi
-from opusgraph.media.storage import Vault
+from opusgraph.media.storage import MediaStorage
 from support import shared
 
 # In G major and 2/4: G, F sharp tied over the bar line, B flat.
@@ -77,13 +77,13 @@ FILES = {
 
 
 @pytest.fixture
-def vault(tmp_path):
-    return Vault(tmp_path)
+def storage(tmp_path):
+    return MediaStorage(tmp_path)
 
 
-def take(vault, name, data):
-    received = receive(vault, name, io.BytesIO(data))
-    return received, library.scores(vault, received.file)
+def take(storage, name, data):
+    received = receive(storage, name, io.BytesIO(data))
+    return received, library.scores(storage, received.file)
 
 
 def played(score):
@@ -91,33 +91,33 @@ def played(score):
 
 
 @pytest.mark.parametrize("name", FILES)
-def test_each_format_gives_the_same_notes_words_and_header(vault, name):
-    received, (score,) = take(vault, name, FILES[name])
+def test_each_format_gives_the_same_notes_words_and_header(storage, name):
+    received, (score,) = take(storage, name, FILES[name])
     assert played(score) == TUNE and [measure.number for measure in score.measures] == [1, 2]
     words = [(one.text, one.continues) for note in score.notes for one in note.syllables]
     assert words == [("Mor", True), ("gen", False), ("rot", False)]
     assert (received.pieces[0].title, received.pieces[0].composers) == ("Café", ("A. Composer",))
-    (page,) = json.loads(library.engraved(vault, received.file, 1).read_text(encoding="utf-8"))
+    (page,) = json.loads(library.engraved(storage, received.file, 1).read_text(encoding="utf-8"))
     assert all(f'id="{one.id}"' in page for one in (*score.notes, *score.measures)) and "<script" not in page
 
 
-def test_a_score_is_saved_as_midi_and_midi_is_read_and_engraved(vault):
-    data = library.as_midi(vault, take(vault, "a.mxl", FILES["a.mxl"])[0].file, 1).read_bytes()
+def test_a_score_is_saved_as_midi_and_midi_is_read_and_engraved(storage):
+    data = library.as_midi(storage, take(storage, "a.mxl", FILES["a.mxl"])[0].file, 1).read_bytes()
     assert mido.MidiFile(file=io.BytesIO(data)).length == pytest.approx(2, abs=0.1)
-    received, (score,) = take(vault, "a.mid", data)
+    received, (score,) = take(storage, "a.mid", data)
     assert [(pitch, start, round(length)) for pitch, start, length in played(score)] == TUNE
-    assert library.engraved(vault, received.file, 1).read_text().count('class=\\"notehead') == 4
+    assert library.engraved(storage, received.file, 1).read_text().count('class=\\"notehead') == 4
     with pytest.raises(BadFile, match="damaged MIDI"):
-        take(vault, "cut.mid", data[:-9])
+        take(storage, "cut.mid", data[:-9])
 
 
-def test_a_file_of_many_tunes_keeps_each_in_its_place_and_repeats_are_played(vault):
+def test_a_file_of_many_tunes_keeps_each_in_its_place_and_repeats_are_played(storage):
     text = "L:1/4\n\nX:1\nT:One\nM:2/4\nK:C\n|: C D :| E2 |]\n\nA remark.\n\nX:2\nT:Empty\nK:C\n\n" + ABC
-    received, (one, empty, last) = take(vault, "many.abc", text.encode())
+    received, (one, empty, last) = take(storage, "many.abc", text.encode())
     assert [tags.title for tags in received.pieces] == ["One", "Empty", "Café"] and "tune 2" in received.warnings[0]
     assert [(measure.number, measure.time) for measure in one.measures] == [(1, 1), (1, 2), (2, 1)]
     assert (played(one)[-1], played(empty), played(last)) == ((64, 4, 2), [], TUNE)
-    line = library.excerpt(vault, received.file, 3, last.measures[1].id, last.measures[1].id)
+    line = library.excerpt(storage, received.file, 3, last.measures[1].id, last.measures[1].id)
     assert last.notes[2].id in line and last.notes[0].id not in line
 
 
@@ -133,9 +133,9 @@ def test_a_file_of_many_tunes_keeps_each_in_its_place_and_repeats_are_played(vau
     ],
     ids=["xml", "humdrum", "guido", "outside", "oversized", "empty"],
 )
-def test_a_damaged_score_is_refused_with_its_cause(vault, name, data, cause):
+def test_a_damaged_score_is_refused_with_its_cause(storage, name, data, cause):
     with pytest.raises(BadFile, match=cause):
-        take(vault, name, data)
+        take(storage, name, data)
 
 
 @given(st.lists(st.sampled_from([*'[]{}(),|_cdh#&12./*% \n<>"', "\\tie", "\\lyrics", "\\meter", "/0", "(*"])))
@@ -149,9 +149,9 @@ def test_any_text_is_read_as_guido_or_refused(pieces):
 
 
 @pytest.mark.real_data
-def test_a_real_song_has_its_repeat_and_both_verses(vault):
+def test_a_real_song_has_its_repeat_and_both_verses(storage):
     path = shared("data/scores/lieder/winterreise/22-muth.mxl")
-    received, (score,) = take(vault, path.name, path.read_bytes())
+    received, (score,) = take(storage, path.name, path.read_bytes())
     assert (received.file.measures, len(score.measures), received.pieces[0].number) == (46, 64, "22")
     assert [one.text for one in next(note for note in score.notes if note.syllables).syllables] == ["Fliegt", "Hö"]
 

@@ -12,14 +12,14 @@ from opusgraph.music.frozen import replace as replace_in
 from opusgraph.schema.entities import Container, Contributor, Instantiation, Work
 from opusgraph.schema.values import Contribution, Format, Section
 from opusgraph.search.index.documents import Documents
-from opusgraph.search.index.indexed_graph import Mirror
+from opusgraph.search.index.indexed_graph import IndexedGraph
 from opusgraph.search.index.stale_documents import stale_after
 from opusgraph.search.query import browsing
 from opusgraph.search.query.containers_and_contributors import search_containers, search_contributors
 from opusgraph.search.query.facets import Filter, facets_of
 from opusgraph.search.query.stepwise import Constraints, Step, Stepwise
 from opusgraph.search.query.works import WorkSearch
-from support.search import Shelf, hits, holdings, paged, spooled
+from support.search import SmallIndex, hits, holdings, paged, queued
 
 WORDS = ["amber", "birch", "cedar", "dune", "elm"]
 QUERIES = [some for size in (1, 2, 3) for some in combinations(WORDS, size)]
@@ -29,7 +29,7 @@ CHANGED_FIELDS = ("title", "sources", "parent", "creators", "hidden")
 
 
 def random_graph(chance, size=14):
-    """Each relation follows an order of its own, so neither loops, but together they make rings."""
+    """Each relation follows an order of its own, so neither loops, but together they make cycles."""
 
     def some(items, share):
         return tuple(item for item in items if chance.random() < share)
@@ -113,7 +113,7 @@ class BruteForce:
         return under_source or (self.matches(work.parent, query) and not self.own(work) & set(query))
 
     def hits(self, query):
-        """And how many of them only a ring has saved."""
+        """And how many of them only a cycle has saved."""
         matching = [work for work in self.works if self.matches(work.id, query)]
         hidden = {work.id for work in matching if self.folded(work, query)}
         ringed = {id for id in hidden if id in self.reached(id, hidden, set())}
@@ -143,17 +143,17 @@ class BruteForce:
 @pytest.fixture(scope="module")
 def graphs(tmp_path_factory):
     made = [random_graph(random.Random(seed)) for seed in SEEDS]
-    return [(nodes, Shelf(tmp_path_factory.mktemp("index"), nodes.values())) for nodes in made]
+    return [(nodes, SmallIndex(tmp_path_factory.mktemp("index"), nodes.values())) for nodes in made]
 
 
 @pytest.mark.parametrize("public", [True, False])
 def test_folding_agrees_with_the_rules(graphs, public):
     saved_by_rings = 0
-    for nodes, shelf in graphs:
+    for nodes, index in graphs:
         plain = BruteForce(nodes, public)
         for query in QUERIES:
             expected, ringed = plain.hits(query)
-            assert sorted(hits(shelf.lookup(public), " ".join(query), size=3)) == sorted(expected), query
+            assert sorted(hits(index.lookup(public), " ".join(query), size=3)) == sorted(expected), query
             saved_by_rings += ringed
     assert saved_by_rings > 20
 
@@ -166,8 +166,8 @@ def test_each_facet_counts_what_choosing_it_gives(graphs):
         "decade": lambda value: Filter(decades=(int(value),)),
     }
     checked = set()
-    for _, shelf in graphs[:8]:
-        lookup = shelf.lookup()
+    for _, index in graphs[:8]:
+        lookup = index.lookup()
         for name, tally in facets_of(lookup, WorkSearch(lookup, "amber").hits, 10)._asdict().items():
             assert {value: len(hits(lookup, "amber", filters[name](value))) for value in tally} == tally
             checked.update([name] if tally else [])
@@ -176,8 +176,8 @@ def test_each_facet_counts_what_choosing_it_gives(graphs):
 
 def test_every_constraint_holds_at_every_step(graphs):
     steps, chance = set(), random.Random(0)
-    for nodes, shelf in graphs:
-        plain, lookup = BruteForce(nodes, True), shelf.lookup()
+    for nodes, index in graphs:
+        plain, lookup = BruteForce(nodes, True), index.lookup()
         words = [word for node in nodes.values() if isinstance(node, Contributor) for word in node.name.split()]
         for _ in range(12):
             creator, performer, word, format = *chance.choices(words, k=2), chance.choice(WORDS), chance.choice(FORMATS)
@@ -203,9 +203,9 @@ def test_every_constraint_holds_at_every_step(graphs):
 def test_a_format_alone_offers_what_the_full_join_does(graphs):
     """Every container has the subject, which forces the join and excludes nothing."""
     offered = 0
-    for _, shelf in graphs:
-        alone = paged(Stepwise(shelf.lookup(), Constraints(format=Format.SCORE)).works().page, 50)
-        joined = Stepwise(shelf.lookup(), Constraints(format=Format.SCORE, subject="music")).works()
+    for _, index in graphs:
+        alone = paged(Stepwise(index.lookup(), Constraints(format=Format.SCORE)).works().page, 50)
+        joined = Stepwise(index.lookup(), Constraints(format=Format.SCORE, subject="music")).works()
         assert alone == paged(joined.page, 50)
         offered += len(alone)
     assert offered > 100
@@ -229,26 +229,26 @@ def test_an_updated_index_answers_as_a_rebuilt_one(tmp_path, seed):
     """Links may dangle here, as they may among nodes that are read while others write."""
     chance = random.Random(seed)
     nodes = random_graph(chance)
-    shelf = Shelf(tmp_path / "updated", nodes.values())
+    index = SmallIndex(tmp_path / "updated", nodes.values())
     for round in range(4):
         other = random_graph(chance)
         touched = {id: other[id] if chance.random() < 0.8 else None for id in chance.sample(sorted(other), 3)}
         nodes = {id: node for id, node in (nodes | touched).items() if node}
-        shelf.update(touched)
-        rebuilt = Shelf(tmp_path / str(round), nodes.values())
+        index.update(touched)
+        rebuilt = SmallIndex(tmp_path / str(round), nodes.values())
         for public in (True, False):
-            assert answers(shelf.lookup(public)) == answers(rebuilt.lookup(public))
+            assert answers(index.lookup(public)) == answers(rebuilt.lookup(public))
 
 
 def test_an_update_writes_every_document_that_a_change_alters(tmp_path):
     """One field of one work at a time, so that no other change covers for it."""
 
     def documents(nodes):
-        with closing(spooled(nodes)) as spool:
-            spool.seal()
-            mirror = Mirror(None, spool)
-            written = Documents(mirror, ())
-            return {id: [unordered(fields) for fields in written.of(mirror.outline(id))] for id in nodes}
+        with closing(queued(nodes)) as queue:
+            queue.seal()
+            indexed = IndexedGraph(None, queue)
+            written = Documents(indexed, ())
+            return {id: [unordered(fields) for fields in written.of(indexed.outline(id))] for id in nodes}
 
     def unordered(fields):
         return {name: sorted(value) if isinstance(value, list) else value for name, value in fields.items()}
@@ -257,12 +257,12 @@ def test_an_update_writes_every_document_that_a_change_alters(tmp_path):
     for seed in range(6):
         chance = random.Random(seed)
         nodes, other = random_graph(chance), random_graph(chance)
-        before, searcher = documents(nodes), Shelf(tmp_path / str(seed), nodes.values()).lookup().searcher
+        before, searcher = documents(nodes), SmallIndex(tmp_path / str(seed), nodes.values()).lookup().searcher
         for id, name in product(chance.sample([id for id in nodes if id[0] == "w"], 5), CHANGED_FIELDS):
             changed = {id: replace_in(nodes[id], **{name: getattr(other[id], name)})}
-            with closing(spooled(changed)) as spool:
-                spool.seal()
-                stale = stale_after(Mirror(searcher, spool), changed)
+            with closing(queued(changed)) as queue:
+                queue.seal()
+                stale = stale_after(IndexedGraph(searcher, queue), changed)
             differing = {id for id, some in documents(nodes | changed).items() if some != before[id]}
             assert differing <= stale, (seed, id, name)
             altered += len(differing)
@@ -271,16 +271,16 @@ def test_an_update_writes_every_document_that_a_change_alters(tmp_path):
 
 def test_no_hit_repeats_or_goes_missing_while_the_catalogue_changes(tmp_path):
     works = [Work(id=f"w{n}", title="Minuet") for n in range(400)]
-    shelf = Shelf(tmp_path, works)
-    expected, seen, after = hits(shelf.lookup(), "minuet"), [], None
-    while places := WorkSearch(shelf.lookup(), "minuet").page(after, 130).places:
+    index = SmallIndex(tmp_path, works)
+    expected, seen, after = hits(index.lookup(), "minuet"), [], None
+    while places := WorkSearch(index.lookup(), "minuet").page(after, 130).places:
         seen, after = seen + [place.id for place in places], places[-1]
         newcomers = [Work(id=f"wnew{len(seen)}x{n}", title="Minuet") for n in range(30)]
         ahead = [*newcomers, *(node for work in newcomers for node in holdings(work.id, 1))]
-        shelf.update({node.id: node for node in ahead} | {seen[-1]: None})
+        index.update({node.id: node for node in ahead} | {seen[-1]: None})
     assert seen == expected
 
 
 def test_a_hierarchy_has_no_depth_limit(tmp_path):
     chain = [Work(id=f"w{n}", title=f"Level {n // 100}", parent=f"w{n - 1}" if n else None) for n in range(1_001)]
-    assert hits(Shelf(tmp_path, chain).lookup(), "0 10") == ["w1000"]
+    assert hits(SmallIndex(tmp_path, chain).lookup(), "0 10") == ["w1000"]

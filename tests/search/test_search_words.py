@@ -12,13 +12,13 @@ from opusgraph.schema.values import Contribution, Section
 from opusgraph.search.query import browsing
 from opusgraph.search.query.containers_and_contributors import search_containers, search_contributors
 from opusgraph.search.query.facets import Filter
-from opusgraph.search.query.fuzzy_candidates import likely_contributors, likely_works
+from opusgraph.search.query.fuzzy_candidates import candidate_contributors, candidate_works
 from opusgraph.search.query.parsing import MAX_QUERY_LENGTH, BadQuery, read_key, read_query
 from opusgraph.search.query.spelling import correction
 from opusgraph.search.query.stepwise import Constraints, Step, Stepwise
 from opusgraph.search.query.type_ahead import complete
 from opusgraph.search.query.works import WorkSearch, matched_sections
-from support.search import Shelf, hits, holdings, paged
+from support.search import SmallIndex, hits, holdings, paged
 
 NAMES = {
     "pbach": ("Bach, Johann Sebastian", "Bakh, Iogann Sebastian", "Бах, Иоганн Себастьян"),
@@ -83,7 +83,7 @@ WORKS = [
 @pytest.fixture(scope="module")
 def lookup(tmp_path_factory):
     people = [Contributor(id=id, name=names[0], variant_names=names[1:]) for id, names in NAMES.items()]
-    return Shelf(tmp_path_factory.mktemp("index"), [*people, *WORKS]).lookup()
+    return SmallIndex(tmp_path_factory.mktemp("index"), [*people, *WORKS]).lookup()
 
 
 FINDS = {
@@ -184,9 +184,9 @@ def test_type_ahead_offers_creators_then_works(lookup):
     assert all(one.id in hits(lookup, one.text) for one in offered[1:])
 
 
-def test_likely_candidates_survive_slips_and_extra_words(lookup):
-    assert likely_works(lookup, "Verklarte Nacht, string sextet version", 3)[0] == "wnight"
-    assert likely_contributors(lookup, "Antonin Leopold Dvorsak", 3)[0] == "pdvorak"
+def test_fuzzy_candidates_survive_slips_and_extra_words(lookup):
+    assert candidate_works(lookup, "Verklarte Nacht, string sextet version", 3)[0] == "wnight"
+    assert candidate_contributors(lookup, "Antonin Leopold Dvorsak", 3)[0] == "pdvorak"
 
 
 def test_numbers_are_listed_in_natural_order(lookup):
@@ -209,7 +209,7 @@ def test_ranking(tmp_path):
         work("other", None, "Other"),
         work("inherited", None, "Moon", parent="wcycle"),
     ]
-    lookup = Shelf(
+    lookup = SmallIndex(
         tmp_path, [*works, *holdings("wprefix", 40), *holdings("wheld", 5), *holdings("winherited", 9)]
     ).lookup()
     night = hits(lookup, "night")
@@ -221,7 +221,7 @@ def test_the_sonata_comes_before_its_set_though_only_the_set_has_the_number(tmp_
     sonatas = [work(f"no{n}", None, f"Sonata, no. {n}", f"no. {n}", parent="wsolos") for n in (1, 2, 3)]
     versions = [work(f"arr{n}", None, "Sonata, no. 1; arr.", sources=("wno1",), titled_after="wno1") for n in range(3)]
     held = [*holdings("wsolos", 3), *holdings("wno2", 1), *(one for n in range(3) for one in holdings(f"warr{n}", 1))]
-    lookup = Shelf(tmp_path, [WORKS[0], *sonatas, *versions, *held]).lookup()
+    lookup = SmallIndex(tmp_path, [WORKS[0], *sonatas, *versions, *held]).lookup()
     assert hits(lookup, "sonata 1001")[0] == "wno1"
 
 
@@ -270,7 +270,7 @@ def test_spellings_of_a_scheme_are_one_and_the_very_surname_comes_first(tmp_path
     people = [Contributor(id=f"p{name}", name=name) for name in ("Bachmann", "Bach, Z.", "Bach, A.", "Bach, M.")]
     works = [work(f"{one.id}{n}", one.name, "Air") for one in people for n in range(3 if "m" in one.name else 1)]
     works += [work(scheme, "Bach, M.", "Air", f"{scheme} 1") for scheme in ("S.", "s.")]
-    lookup = Shelf(tmp_path, [*people, *works]).lookup()
+    lookup = SmallIndex(tmp_path, [*people, *works]).lookup()
     found = Stepwise(lookup, Constraints(names={Step.CREATOR: "bach"}))
     assert paged(found.contributors, 1) == ["pBach, M.", "pBach, A.", "pBach, Z.", "pBachmann"]
     assert browsing.schemes(lookup, "pBach, M.") == {"S.": 2}

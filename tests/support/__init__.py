@@ -19,7 +19,7 @@ from opusgraph.graph.migrations.formats import FORMAT, begin_epoch
 from opusgraph.loaders.map.marc.mapping import map_record
 from opusgraph.loaders.pipeline import LoadOptions, load
 from opusgraph.loaders.read import mrk
-from opusgraph.loaders.read.files import find_sources
+from opusgraph.loaders.read.files import find_inputs
 from opusgraph.loaders.report import Report
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -115,7 +115,7 @@ class Catalogue:
 
     def load_files(self, *paths, **options):
         report = Report()
-        return load(self.store, find_sources(paths, None, report), report, LoadOptions(**options))
+        return load(self.store, find_inputs(paths, None, report), report, LoadOptions(**options))
 
     def run(self, query, **variables):
         return execute(self.store, BASE_URL, Operation(query, variables), lambda _: Actor("Tester", Role.EDITOR))

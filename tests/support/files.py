@@ -10,7 +10,7 @@ import pyvips
 from opusgraph.loaders.media.delivery import Delivery
 from opusgraph.media import attaching
 from opusgraph.media.intake import receive
-from opusgraph.media.storage import Vault
+from opusgraph.media.storage import MediaStorage
 
 _CODECS = {
     "wav": ("wav", "pcm_s16le"),
@@ -62,8 +62,8 @@ def _pdf(width, height, pages):
 
 def attach(catalogue, target, files):
     """`files` maps names to contents. Returns the ids of the media, by name."""
-    vault = Vault(catalogue.settings.data)
-    received = [receive(vault, name, io.BytesIO(data)) for name, data in files.items()]
+    storage = MediaStorage(catalogue.settings.data)
+    received = [receive(storage, name, io.BytesIO(data)) for name, data in files.items()]
     attached = catalogue.store.write("Tester", "Attach files", lambda unit: attaching.attach(unit, target, received))
     return {one.media.file_name: one.media.id for one in attached}
 

@@ -1,8 +1,8 @@
 """Files read and mapped as a load would, without a store."""
 
-from opusgraph.loaders.batches import parcels_of
+from opusgraph.loaders.batches import batches_of
 from opusgraph.loaders.options import LoadOptions
-from opusgraph.loaders.read.files import find_sources, sources_in
+from opusgraph.loaders.read.files import find_inputs, inputs_in
 from opusgraph.loaders.report import Report
 
 
@@ -10,13 +10,13 @@ def mapped(content, **options):
     """The records in some text, bytes or file, and the report of reading them."""
     report, options = Report(), LoadOptions(**options)
     if isinstance(content, str | bytes):
-        sources = sources_in("file", content.encode() if isinstance(content, str) else content, options, report)
+        sources = inputs_in("file", content.encode() if isinstance(content, str) else content, options, report)
     else:
-        sources = find_sources([content], options.encoding, report, options.columns)
+        sources = find_inputs([content], options.encoding, report, options.columns)
     records = []
-    for parcel in parcels_of(sources, options, 1_000):
-        report.add(parcel.report)
-        records += [entry.incoming for entry in parcel.entries]
+    for batch in batches_of(sources, options, 1_000):
+        report.add(batch.report)
+        records += [entry.incoming for entry in batch.entries]
     return records, report
 
 

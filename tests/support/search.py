@@ -5,13 +5,13 @@ from contextlib import closing
 from opusgraph.schema.entities import Container, Instantiation
 from opusgraph.search.index import writing
 from opusgraph.search.index.index_files import Build, Position
-from opusgraph.search.index.outline_queue import Spool
+from opusgraph.search.index.outline_queue import OutlineQueue
 from opusgraph.search.index.outlines import outline_of
 from opusgraph.search.query.lookup import Lookup
 from opusgraph.search.query.works import WorkSearch
 
 
-class Shelf:
+class SmallIndex:
     def __init__(self, folder, nodes):
         self._build = Build.begin(folder / "build")
         self._write(writing.fill, {node.id: node for node in nodes})
@@ -20,18 +20,18 @@ class Shelf:
         self._write(writing.update, touched)
 
     def _write(self, write, nodes):
-        with closing(spooled(nodes)) as spool:
-            write(self._build, spool, Position("e", 0))
+        with closing(queued(nodes)) as queue:
+            write(self._build, queue, Position("e", 0))
         self._build = Build(self._build.path)
 
     def lookup(self, public=True):
         return Lookup(self._build, public)
 
 
-def spooled(nodes):
-    spool = Spool()
-    spool.put((id, node and outline_of(node)) for id, node in nodes.items())
-    return spool
+def queued(nodes):
+    queue = OutlineQueue()
+    queue.put((id, node and outline_of(node)) for id, node in nodes.items())
+    return queue
 
 
 def holdings(work, count):

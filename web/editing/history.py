@@ -6,7 +6,7 @@ from starlette.responses import Response
 
 from ..api_client import ask, document, parameters_of
 from ..forms import local_address, redirect, text
-from ..records import find_record
+from ..records import find_node
 from ..rendering import render
 from ..urls import Urls
 from .writing import Json, mutate, picked, status_for
@@ -25,7 +25,7 @@ def desk_page(request: Request, problem: Json | None = None, unloaded: Json | No
 
 
 def history_page(request: Request) -> Response:
-    id = find_record(request, request.path_params["id"]).id
+    id = find_node(request, request.path_params["id"]).id
     return render(
         request,
         "editing/history.html",

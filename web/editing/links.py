@@ -13,7 +13,7 @@ from ...schema.values import DerivativeKind
 from ..api_client import ask, document, store_of
 from ..errors import PageError
 from ..forms import text
-from ..records import find_record
+from ..records import find_node
 from ..relations import RELATIONS
 from ..rendering import render
 from .records import version_in
@@ -72,7 +72,7 @@ def set_structure(request: Request, form: FormData) -> Response:
 
 
 def _work(request: Request) -> Work:
-    if not isinstance(work := find_record(request, request.path_params["id"]), Work):
+    if not isinstance(work := find_node(request, request.path_params["id"]), Work):
         raise PageError(404, "Only a work has links and a structure.")
     return work
 

@@ -8,7 +8,7 @@ from ...schema.entities import Contributor, Work, uri
 from ..api_client import ask, document, parameters_of
 from ..errors import PageError
 from ..forms import text
-from ..records import find_record
+from ..records import find_node
 from ..rendering import render
 from .writing import Json, done, invalid, mutate, picked, status_for
 
@@ -75,6 +75,6 @@ def decide(request: Request, form: FormData) -> Response:
 
 
 def _mergeable(request: Request) -> Work | Contributor:
-    if not isinstance(entity := find_record(request, request.path_params["id"]), Work | Contributor):
+    if not isinstance(entity := find_node(request, request.path_params["id"]), Work | Contributor):
         raise PageError(404, "Only works and contributors can be merged and split.")
     return entity

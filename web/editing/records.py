@@ -1,4 +1,4 @@
-"""Creating, changing and deleting a record of any of the five types."""
+"""Creating, changing and deleting a node of any of the five types."""
 
 import msgspec
 from starlette.datastructures import FormData
@@ -12,7 +12,7 @@ from ...schema.roles import CODES
 from ..api_client import ask, document, store_of
 from ..errors import PageError
 from ..forms import text
-from ..records import find_record
+from ..records import find_node
 from ..rendering import render
 from ..template_filters import label
 from .fields import FIELDS
@@ -43,7 +43,7 @@ def create(request: Request, form: FormData) -> Response:
 
 def edit_page(request: Request, changed: Json | None = None, problem: Json | None = None, **seen: str) -> Response:
     """`changed` holds the fields that the editor has typed over. The others show the record as it now is."""
-    entity = find_record(request, request.path_params["id"])
+    entity = find_node(request, request.path_params["id"])
     kind, record = type(entity).__name__, _read(request, entity)
     values = {field.name: field.shown(record) for field in FIELDS[kind]}
     container = record.get("container")
@@ -60,7 +60,7 @@ def edit_page(request: Request, changed: Json | None = None, problem: Json | Non
 
 def update(request: Request, form: FormData) -> Response:
     """Only what was typed over is sent, so the rest stays open to later records and to colleagues."""
-    entity = find_record(request, request.path_params["id"])
+    entity = find_node(request, request.path_params["id"])
     fields, errors = FIELDS[kind := type(entity).__name__], {}
     seen = {name: text(form, f"original.{name}") for name in (field.name for field in fields)}
     changed = {field.name: typed for field in fields if _digest(typed := field.typed(form)) != seen[field.name]}
@@ -77,7 +77,7 @@ def update(request: Request, form: FormData) -> Response:
 
 
 def delete(request: Request, form: FormData) -> Response:
-    entity = find_record(request, request.path_params["id"])
+    entity = find_node(request, request.path_params["id"])
     contents = {"withContents": True} if form.get("withContents") else {}
     payload = mutate(request, f"delete{type(entity).__name__}", id=entity.id, version=version_in(form), **contents)
     return edit_page(request, None, payload["problem"]) if payload["problem"] else done(request, "/edit", payload)

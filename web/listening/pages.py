@@ -12,7 +12,7 @@ from ...schema.entities import Container, Instantiation, Media
 from ..api_client import ask, document, store_of
 from ..errors import PageError
 from ..forms import guarded
-from ..records import find_record
+from ..records import find_node
 from ..rendering import render
 from ..viewer import viewer_of
 
@@ -27,7 +27,7 @@ def routes() -> list[BaseRoute]:
 
 def _play(request: Request) -> Response:
     """An instantiation or a file opens its container at that place."""
-    record, viewer = find_record(request, request.path_params["id"]), viewer_of(request)
+    record, viewer = find_node(request, request.path_params["id"]), viewer_of(request)
     if not isinstance(record, Container | Instantiation | Media):
         raise PageError(404, "Only an item, one of its files or a performance or edition on it can be played.")
     item = _whole_item(request, record.id if isinstance(record, Container) else record.container)

@@ -15,7 +15,7 @@ from ...api.routes.bodies import BadBody, read_body
 from ...schema.entities import Work
 from ..api_client import ask, document, parameters_of, store_of
 from ..errors import PageError
-from ..records import find_record
+from ..records import find_node
 from ..rendering import render
 
 MAX_CLIP_BYTES = MAX_CLIP_BODY_BYTES * 3 // 4
@@ -93,7 +93,7 @@ def _page(request: Request, way: Way, status: int = 200, **values: Any) -> Respo
 
 
 def _similar(request: Request) -> Response:
-    work, number = find_record(request, request.path_params["id"]), request.query_params.get("incipit", "")
+    work, number = find_node(request, request.path_params["id"]), request.query_params.get("incipit", "")
     if not (isinstance(work, Work) and work.incipits):
         raise PageError(404, "Only a work with an incipit has similar incipits.")
     incipit = int(number) if number.isdecimal() and len(number) < 6 else None

@@ -1,4 +1,4 @@
-"""Any record's neighbours, whatever their type."""
+"""Any node's neighbours, whatever their type."""
 
 from enum import Enum
 from typing import Annotated, Any
@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import strawberry
 from strawberry import UNSET
 
-from ....graph.read import neighbours as connections
+from ....graph.read import neighbours
 from ....graph.read.lists import each
 from ....graph.read.neighbours import RELATIONS, LinkKind
 from ....graph.read.reader import CREATIONS, OEUVRE, Place
@@ -19,7 +19,7 @@ from ..types.holdings import Container, Instantiation, Media
 from ..types.node import Node
 from ..types.works import Work
 
-RECORD_TYPES = (Node, Work, Instantiation, Container, Media, Contributor)
+NODE_TYPES = (Node, Work, Instantiation, Container, Media, Contributor)
 
 strawberry.enum(LinkKind, description="A kind of link, named as it reads from its start: a movement is PART_OF a work.")
 
@@ -37,12 +37,12 @@ class LinkCount:
     count: int = strawberry.field(description="How many records it leads to.")
 
 
-@extends(*RECORD_TYPES)
+@extends(*NODE_TYPES)
 class _Neighbours:
     @strawberry.field(description="Each way in which it has neighbours.")
     def link_counts(self: Any) -> list[LinkCount]:
         ways = {
-            Direction.OUT: connections.count_outgoing(self.entity),
+            Direction.OUT: neighbours.count_outgoing(self.entity),
             Direction.IN: _incoming_counts(self.cohort).get(self.id, {}),
         }
         self.cohort.context.budget.spend(sum(map(len, ways.values())))
@@ -74,7 +74,7 @@ def _incoming_counts(cohort: Cohort[Any]) -> dict[str, dict[str, int]]:
 
 def _outward(node: Node, link_type: str, window: Window) -> Connection[Any]:
     def places(entity: Entity) -> list[Place]:
-        ends = (tie.end for tie in connections.ties(entity) if tie.type == link_type)
+        ends = (tie.end for tie in neighbours.ties(entity) if tie.type == link_type)
         return [Place(place, "", id) for place, id in enumerate(ends)]
 
     return listed(node.cohort, node.entity, f"along {link_type}", RELATIONS[link_type].owner, window, places)

@@ -1,4 +1,4 @@
-"""Sets of records with the links among them: any set, a work's family, and the way between two records."""
+"""Sets of nodes with the links among them: any set, a work's family, and the way between two nodes."""
 
 from collections.abc import Sequence
 from itertools import groupby
@@ -67,7 +67,7 @@ class _Subgraphs:
             int | None, strawberry.argument(description=f"How many works, nearest first: {MAX_PAGE} at most.")
         ] = 100,
     ) -> Subgraph | None:
-        limit, work = Window.of(first, None).size, _record(info.context, id)
+        limit, work = Window.of(first, None).size, _node(info.context, id)
         if not isinstance(work, entities.Work):
             return None
         return _subgraph(info.context, families.family_of(info.context.reader, work.id, limit))
@@ -86,7 +86,7 @@ class _Subgraphs:
         ] = None,
     ) -> Subgraph | None:
         context, types = info.context, [*RELATIONS] if via is None else [kind.value for kind in via]
-        one, other = _record(context, start), _record(context, end)
+        one, other = _node(context, start), _node(context, end)
         if not (one and other):
             return None
         context.budget.spend(_SEARCH_COST)
@@ -111,7 +111,7 @@ class _Subgraphs:
         ]
 
 
-def _record(context: Context, id: str) -> entities.Entity | None:
+def _node(context: Context, id: str) -> entities.Entity | None:
     kind = kind_of(id)
     context.budget.spend(1)
     return context.reader.resolve(kind, id) if kind and kind in entities.NODE_TYPES else None
@@ -119,18 +119,18 @@ def _record(context: Context, id: str) -> entities.Entity | None:
 
 def _subgraph(context: Context, found: Found) -> Subgraph:
     context.budget.spend(len(found.ids))
-    records = neighbours.get_any(context.reader, found.ids)
-    ties = neighbours.ties_among(records)
+    nodes = neighbours.get_any(context.reader, found.ids)
+    ties = neighbours.ties_among(nodes)
     context.budget.spend(len(ties))
-    return Subgraph(nodes=_views(context, records), links=list(map(_link, ties)), complete=found.complete)
+    return Subgraph(nodes=_views(context, nodes), links=list(map(_link, ties)), complete=found.complete)
 
 
-def _views(context: Context, records: Sequence[entities.Entity]) -> list[Any]:
+def _views(context: Context, nodes: Sequence[entities.Entity]) -> list[Any]:
     """A cohort is of one type."""
     views: dict[str, Any] = {}
-    for _, alike in groupby(sorted(records, key=lambda record: record.PREFIX), type):
+    for _, alike in groupby(sorted(nodes, key=lambda node: node.PREFIX), type):
         views |= context.views(alike)
-    return [views[record.id] for record in records]
+    return [views[node.id] for node in nodes]
 
 
 def _link(tie: neighbours.Tie) -> Link:

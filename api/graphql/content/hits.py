@@ -79,8 +79,8 @@ def content_hits(
         with context.budget.waiting():
             index.ready(context.reader)
             find = prepare(index)
-        with index.shelf() as shelf:
-            found = placed(shelf, context.reader, find, works, size)
+        with index.feature_store() as feature_store:
+            found = placed(feature_store, context.reader, find, works, size)
     views = context.views({one.work.id: one.work for one in found if one.work}.values())
     views |= context.views(one.media for one in found if one.media)
     actor = actor_or_none(context.identify, context.reader)

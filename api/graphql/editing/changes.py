@@ -80,7 +80,7 @@ class _Undoing:
         written = write(info.context, summary(change), lambda unit: undoing.undo(unit, change))
         if written.result and written.change:
             written.result.follow(info.context.store)
-            if written.result.unsettled:
+            if written.result.records_wait:
                 unloading.revisit(info.context.store, written.change.author)
         return ChangePayload(change=written.change, problem=written.problem)
 

@@ -14,7 +14,7 @@ from .arguments import Id
 
 Keep = Annotated[strawberry.ID, strawberry.argument(description="The one whose id and description stay.")]
 Remove = Annotated[strawberry.ID, strawberry.argument(description="The one whose id leads to the other afterwards.")]
-_NEW_RECORD = strawberry.argument(description="What to change in the new record.")
+_NEW_NODE = strawberry.argument(description="What to change in the new record.")
 
 
 @extends(Mutation)
@@ -45,7 +45,7 @@ class _Merges:
         instantiations: Annotated[
             list[strawberry.ID], strawberry.argument(description="Those, of it or its parts, that are of another work.")
         ],
-        input: Annotated[WorkChanges | None, _NEW_RECORD] = None,
+        input: Annotated[WorkChanges | None, _NEW_NODE] = None,
     ) -> WorkPayload:
         values = given(input) if input else {}
         return write_work(info, "Split a work", lambda unit: splitting.split_work(unit, id, instantiations, values))
@@ -62,7 +62,7 @@ class _Merges:
                 "A work takes its parts and arrangements with it."
             ),
         ],
-        input: Annotated[ContributorChanges | None, _NEW_RECORD] = None,
+        input: Annotated[ContributorChanges | None, _NEW_NODE] = None,
     ) -> ContributorPayload:
         values = given(input) if input else {}
         return write_contributor(

@@ -1,4 +1,4 @@
-"""Creating, changing and deleting records of the five types."""
+"""Creating, changing and deleting nodes of the five types."""
 
 from typing import Annotated
 
@@ -42,7 +42,7 @@ class NodePayload(ChangePayload):
 
 
 @extends(Mutation)
-class _Records:
+class _Nodes:
     @strawberry.mutation(description="Adds a container.")
     def create_container(self, info: Info, input: Annotated[inputs.ContainerInput, NEW]) -> ContainerPayload:
         return write_container(

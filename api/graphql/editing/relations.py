@@ -6,7 +6,7 @@ from typing import Annotated
 import strawberry
 
 from ....graph.edit import linking
-from ....graph.edit import sections as sectioning
+from ....graph.edit import sections as work_sections
 from ..fields import extends
 from ..inputs import SectionInput
 from ..mutations import Derivative, Kind, Mutation, Source
@@ -20,8 +20,8 @@ Analysis = Annotated[strawberry.ID, strawberry.argument(description="The work th
 Subject = Annotated[strawberry.ID, strawberry.argument(description="The work that is analysed.")]
 
 
-def _outlines(lines: Sequence[SectionInput] | None) -> list[sectioning.Outline]:
-    return [sectioning.Outline(line.id, line.label, _outlines(line.sections)) for line in lines or ()]
+def _outlines(lines: Sequence[SectionInput] | None) -> list[work_sections.Outline]:
+    return [work_sections.Outline(line.id, line.label, _outlines(line.sections)) for line in lines or ()]
 
 
 @extends(Mutation)
@@ -62,7 +62,7 @@ class _Relations:
         version: OptionalVersion = None,
     ) -> WorkPayload:
         return write_work(
-            info, "Edit a structure", lambda unit: sectioning.set_structure(unit, work, version, _outlines(sections))
+            info, "Edit a structure", lambda unit: work_sections.set_structure(unit, work, version, _outlines(sections))
         )
 
     @strawberry.mutation(description="Puts all the parts of a work in order. The payload's work is the whole.")
@@ -73,7 +73,7 @@ class _Relations:
         parts: Annotated[list[strawberry.ID], strawberry.argument(description="Each of its parts, once.")],
         version: OptionalVersion = None,
     ) -> WorkPayload:
-        return write_work(info, "Order parts", lambda unit: sectioning.order_parts(unit, work, version, parts))
+        return write_work(info, "Order parts", lambda unit: work_sections.order_parts(unit, work, version, parts))
 
     @strawberry.mutation(
         description="Makes a section a part, in the same place, and so too any sections around it. "
@@ -89,5 +89,5 @@ class _Relations:
         return write_work(
             info,
             "Turn a section into a work",
-            lambda unit: sectioning.turn_section_into_work(unit, work, section, version),
+            lambda unit: work_sections.turn_section_into_work(unit, work, section, version),
         )

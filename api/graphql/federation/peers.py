@@ -23,7 +23,7 @@ _T = TypeVar("_T")
 MAX_ANSWER_BYTES = 5_000_000
 MAX_SEARCHES_AT_ONCE = 8  # each holds one of the server's workers while it waits
 
-# Peers are asked for their own works alone, so a search never travels round a ring of them.
+# Peers are asked for their own works alone, so a search never travels round a cycle of them.
 WORK_FIELDS = "uri title uniformTitle creators { contributor { name } }"
 _QUERY = f"""query ($query: String!, $first: Int) {{
   search(query: $query, first: $first) {{ totalCount nodes {{ work {{ {WORK_FIELDS} }} }} }}

@@ -122,7 +122,7 @@ class Browsing:
     ) -> Connection[Node]:
         context = info.context
         require_editor(context)
-        records = browsing.RecordList(
+        nodes = browsing.NodeList(
             kind=type and type.value, status=status, by=by.value, since=since, until=until, oldest_first=oldest_first
         )
 
@@ -131,5 +131,5 @@ class Browsing:
             kinds = ([one for one in found if isinstance(one, kind)] for kind in entities.NODE_TYPES)
             return {id: view for some in kinds for id, view in context.views(some).items()}
 
-        cut = partial(records.page, lookup_for(context))
+        cut = partial(nodes.page, lookup_for(context))
         return Connection(**connection_fields(context, Window.of(first, after), cut, views))

@@ -1,4 +1,4 @@
-"""What the five record types have in common."""
+"""What the five node types have in common."""
 
 from collections.abc import Callable
 from datetime import datetime

@@ -11,7 +11,7 @@ from starlette.responses import FileResponse, Response
 from ....graph.store import Store
 from ....media.extra import needing_extra
 from ....media.leases import BadLease, Lease, Leases, may_use
-from ....media.storage import Vault
+from ....media.storage import MediaStorage
 from ....schema.entities import Container, Media
 from ....schema.files import FileKind, StoredFile
 
@@ -59,7 +59,7 @@ def _public(store: Store, id: str, seconds: int) -> Lease:
 class Delivery:
     def __init__(self, store: Store) -> None:
         self._store = store
-        self._vault = Vault(store.settings.data)
+        self._storage = MediaStorage(store.settings.data)
 
     def file(self, request: Request) -> Response:
         key, sent = request.path_params["lease"], request.cookies.get(LEASE_COOKIE, "")
@@ -69,20 +69,20 @@ class Delivery:
             return send(held, self._encoded(held, quality), "audio/mpeg", f"{Path(name).stem}.mp3")
         if not held.lease.staff and any(page.hidden for page in held.media.pages):
             raise HTTPException(403, "The original has pages that are not shown to the public.")
-        return send(held, self._vault.present(held.file.checksum), held.media.media_type, name)
+        return send(held, self._storage.present(held.file.checksum), held.media.media_type, name)
 
     def waveform(self, request: Request) -> Response:
         held = _sound(leased(self._store, request.path_params["lease"]))
         with needing_extra():
             from ....media.listening import waveform
-        return send(held, waveform(self._vault, held.file), "application/octet-stream", "waveform.bin")
+        return send(held, waveform(self._storage, held.file), "application/octet-stream", "waveform.bin")
 
     def _encoded(self, held: Leased, quality: str) -> Path:
         with needing_extra():
             from ....media.listening import QUALITIES, encoded
         if quality not in QUALITIES:
             raise HTTPException(400, f"The quality must be {' or '.join(QUALITIES)}.")
-        return encoded(self._vault, _sound(held).file, quality)
+        return encoded(self._storage, _sound(held).file, quality)
 
 
 def _sound(held: Leased) -> Leased:

@@ -14,7 +14,7 @@ from ....media.extra import needing_extra
 from ....media.iiif import manifest, parameters
 from ....media.leases import Leases, may_use
 from ....media.outline import contents_of
-from ....media.storage import Vault
+from ....media.storage import MediaStorage
 from ....schema.entities import Container, Media
 from ....schema.files import Access, Size, pages_of
 from ...middleware.identity import actor_or_none, identify
@@ -25,7 +25,7 @@ from .delivery import Leased, leased
 class Iiif:
     def __init__(self, store: Store) -> None:
         self._store = store
-        self._vault = Vault(store.settings.data)
+        self._storage = MediaStorage(store.settings.data)
 
     def manifest(self, request: Request) -> Response:
         """Its addresses hold leases if the files are restricted and the asker may use them."""
@@ -63,7 +63,7 @@ class Iiif:
             raise HTTPException(400, str(error)) from None
         with needing_extra():
             from ....media.iiif.images import render
-        picture = render(self._vault, held.file, number, asked)
+        picture = render(self._storage, held.file, number, asked)
         return Response(picture, headers=held.headers, media_type=parameters.FORMATS[asked.format])
 
     def _page(self, request: Request) -> tuple[Leased, int, Size]:

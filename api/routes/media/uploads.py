@@ -11,7 +11,7 @@ from starlette.responses import Response
 from ....content.index import ContentIndex
 from ....graph.store import Store
 from ....loaders.media.delivery import Delivery, Outcome
-from ....media.storage import MAX_FILE_BYTES, Vault
+from ....media.storage import MAX_FILE_BYTES, MediaStorage
 from ....schema.access import Actor
 from ....schema.entities import Container, Instantiation
 from ....schema.errors import DiskFull, Refusal
@@ -64,7 +64,7 @@ class Uploads:
         return actor
 
     def _spool(self) -> BinaryIO:
-        (folder := Vault(self._store.settings.data).folder).mkdir(parents=True, exist_ok=True)
+        (folder := MediaStorage(self._store.settings.data).folder).mkdir(parents=True, exist_ok=True)
         return tempfile.TemporaryFile(dir=folder, suffix=".partial")
 
     def _take(self, request: Request, file: BinaryIO, editor: Actor) -> Outcome:

@@ -11,7 +11,7 @@ from ....music.text import unique
 from ....names.personal import read_personal
 from ....schema.entities import Contributor, Work
 from ....search.index.text_index import TextIndex
-from ....search.query.fuzzy_candidates import likely_contributors, likely_works
+from ....search.query.fuzzy_candidates import candidate_contributors, candidate_works
 from ....search.query.lookup import Lookup
 from .contributors import Scored, score_contributors
 from .entities import ALL_PROPERTIES, Entities, Entity, by_ids, named, type_of
@@ -38,8 +38,8 @@ class Reconciler:
 
     def suggest(self, prefix: str, skip: int, type: str | None) -> list[dict[str, Any]]:
         query, most = Query(prefix, type), skip + _SUGGESTIONS
-        people = likely_contributors(self._lookup, prefix, most) if query.wants(CONTRIBUTOR) else []
-        works = likely_works(self._lookup, prefix, most) if query.wants(WORK) else []
+        people = candidate_contributors(self._lookup, prefix, most) if query.wants(CONTRIBUTOR) else []
+        works = candidate_works(self._lookup, prefix, most) if query.wants(WORK) else []
         ids = [id for pair in zip_longest(people, works) for id in pair if id]
         found = self._identified(query) or self._entities(ids)
         entities = Entities(self._reader, found[skip:most])
@@ -86,12 +86,12 @@ class Reconciler:
         if query.wants(CONTRIBUTOR):
             name = read_personal(query.query)
             for text in unique([query.query, " ".join([*name.surname, *(word[0] for word in name.forenames[:1])])]):
-                ids += likely_contributors(self._lookup, text, _RETRIEVED)
+                ids += candidate_contributors(self._lookup, text, _RETRIEVED)
         if query.wants(WORK):
             surnames = [word for one in query.values("creator")[:1] for word in read_personal(one.name).surname]
             fullest = " ".join([query.query, *surnames, *(one.name for one in query.values("number"))])
             for text in unique([fullest, query.query]):
-                ids += likely_works(self._lookup, text, _RETRIEVED)
+                ids += candidate_works(self._lookup, text, _RETRIEVED)
         return ids
 
     def _identified(self, query: Query) -> list[Entity]:

@@ -14,7 +14,7 @@ from opusgraph.loaders.map.marc.mapping import map_record
 from opusgraph.loaders.options import LoadOptions
 from opusgraph.loaders.read import aleph, iso2709, marc_json, marcxml, mrk
 from opusgraph.loaders.read.encodings.marc8 import decode_marc8
-from opusgraph.loaders.read.files import find_sources
+from opusgraph.loaders.read.files import find_inputs
 from opusgraph.loaders.read.marc_record import Damaged
 from opusgraph.loaders.report import Report
 from support import as_iso, as_xml, parsed, record, shared, through_pymarc
@@ -37,7 +37,7 @@ def read(tmp_path, data, encoding=None):
     path = tmp_path / "any.name"
     path.write_bytes(data)
     report = Report()
-    (source,) = find_sources([path], encoding, report)
+    (source,) = find_inputs([path], encoding, report)
     return list(source.readings(LoadOptions(encoding=encoding)))
 
 
@@ -291,7 +291,7 @@ def test_marc8_is_read_whatever_the_leader_claims(tmp_path):
 def test_a_file_that_is_not_marc_is_refused_whole(tmp_path, data, cause):
     (tmp_path / "file").write_bytes(data)
     report = Report()
-    assert find_sources([tmp_path / "file"], None, report) == []
+    assert find_inputs([tmp_path / "file"], None, report) == []
     assert cause in report.refused[0].message
 
 

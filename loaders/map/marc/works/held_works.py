@@ -20,7 +20,7 @@ from ..credits.durations import stated_durations
 from ..credits.roles import Credits, is_popular
 from .attribution import Attribution, have_names_in_brackets
 from .contents_notes import Contents
-from .movements import are_movements, carry_on, with_insides
+from .movements import are_movements, carry_on, with_movements
 from .named_works import Headings
 from .pairing import pair, share_a_word
 from .pieces import Piece
@@ -73,9 +73,9 @@ class Lister:
         if main and not main.heading.collective:
             if len(listed) > 1 and self._are_other_works(main):
                 return Held(self._reconciled([main]))
-            return Held(*with_insides(main, listed, self.item, self.record, self._mentions))
+            return Held(*with_movements(main, listed, self.item, self.record, self._mentions))
         if listed and self._is_one_work(main):
-            return Held(*with_insides(main or self._titled(), listed, self.item, self.record, self._mentions))
+            return Held(*with_movements(main or self._titled(), listed, self.item, self.record, self._mentions))
         if len(pieces := self._pieces()) > 1:
             return Held([_like(main, one) for one in self._mentions(pieces)])
         only = main or self._titled()

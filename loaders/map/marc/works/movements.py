@@ -36,7 +36,7 @@ def carry_on(pieces: list[Piece]) -> bool:
     return all(_ROLE_IN_A_WORK.search(fold(piece.detail)) for piece in pieces[1:])
 
 
-def with_insides(
+def with_movements(
     work: Mention, pieces: list[Piece], item: Item, record: MarcRecord, attributed: Attributing
 ) -> tuple[list[Mention], list[Mention]]:
     """What the item holds, and the parts of it that are works.
