@@ -220,12 +220,12 @@ class Mapping:
         og = self.og
         imprint = [Value("publisher", BFLC.simpleAgent), Value("year", BF.date, YEAR)]
         publication = Fragment(ITSELF, BF.provisionActivity, "publication", BF.Publication, imprint)
-        key = [Value("control_number", RDF.value), _labelled("source", BF.source, "source-1", BF.NodeTriples)]
+        key = [Value("control_number", RDF.value), _labelled("source", BF.source, "source-1", BF.Source)]
         identifier = [
             Value("value", RDF.value),
             Value("scheme", og.scheme),
             Value("qualifier", BF.qualifier),
-            _labelled("issuer", BF.source, "-source", BF.NodeTriples),
+            _labelled("issuer", BF.source, "-source", BF.Source),
         ]
         copy = [
             Value("institution", og.institution),
