@@ -16,6 +16,7 @@ from ...schema.errors import OpusgraphError
 MAX_PAGE_BYTES = 200_000_000
 MAX_ATTEMPTS = 6
 MAX_WAIT_SECONDS = 3_600
+SHORTEST_WAIT_SECONDS = 1
 SILENT_SECONDS = 120
 PAGE_SECONDS = 900
 
@@ -88,19 +89,26 @@ class Client:
         self._http.close()
 
     def ask(self, arguments: Mapping[str, str]) -> Page:
-        attempt = 1
+        """A repository that says when to come back is only busy, so such a wait uses up no try."""
+        failures, waited = 0, 0.0
         while True:
             try:
                 return self._page(self._fetch(self._url.copy_merge_params(arguments)))
             except _Setback as setback:
-                wait = self._patience.first_wait * 2 ** (attempt - 1) if setback.wait is None else setback.wait
+                failures += setback.wait is None
+                if setback.wait is None:
+                    wait = self._patience.first_wait * 2 ** (failures - 1)
+                else:
+                    wait = max(setback.wait, SHORTEST_WAIT_SECONDS)
                 if wait > MAX_WAIT_SECONDS:
                     raise HarvestError(f"{self.name} {setback}, and asks for a wait of {wait:,.0f} seconds.") from None
-                if attempt == MAX_ATTEMPTS:
-                    raise HarvestError(f"{self.name} {setback}, at the last of {attempt} tries.") from None
-                self._patience.tell(f"{self.name} {setback}. Trying again in {wait:.3g} s.")
+                if failures == MAX_ATTEMPTS:
+                    raise HarvestError(f"{self.name} {setback}, at the last of {failures} tries.") from None
+                if waited >= MAX_WAIT_SECONDS:
+                    raise HarvestError(f"{self.name} {setback}, after {waited:,.0f} seconds of waiting.") from None
+                self._patience.tell(f"{self.name} {setback}. Trying again in {wait:.4g} s.")
             sleep(wait)
-            attempt += 1
+            waited += wait
 
     def _fetch(self, url: httpx.URL) -> bytes:
         try:

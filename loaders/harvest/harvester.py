@@ -4,22 +4,30 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from html import escape
 
 from ...graph.store import Store
+from ...music.text import tidy
 from ...schema.ids import digest
 from ..options import LoadOptions
 from ..pipeline import load_bytes
-from ..report import Report
+from ..report import Note, Report
 from .client import Client, HarvestError, Page
 from .echoes import without_echoes
-from .progress import Progress, bookmark
+from .progress import Bookmark, Progress, bookmark
+
+FEW_ABSENT = 10
+MAX_ABSENT_SHARE = 0.5
 
 # Best first: each format's namespace, and the prefixes that it goes by where the namespace is misspelt.
 _FORMATS = (
     ("loc.gov/marc21/slim", ("marc21", "marcxml", "marc")),
+    ("marcxchange", ("marcxchange", "unimarc", "unimarcxchange")),
+    ("mabxml", ("mabxml", "mabxml-1")),
     ("loc.gov/mods", ("mods",)),
     ("openarchives.org/oai/2.0/oai_dc", ("oai_dc",)),
 )
+_FORGETFUL = {"no": "does not report deletions", "transient": "may not report every deletion"}
 _DAY = len("2024-03-01")
 
 
@@ -40,7 +48,9 @@ def harvest(
     on_page: Callable[[], None] = lambda: None,
 ) -> None:
     """Adds to `report` as it goes. After a `HarvestError` the next harvest goes on from the last page loaded."""
-    in_seconds = "hh" in _answered(client, client.ask({"verb": "Identify"})).text("Identify/granularity")
+    identity = _answered(client, client.ask({"verb": "Identify"}))
+    in_seconds = "hh" in identity.text("Identify/granularity")
+    forgets = _FORGETFUL.get(identity.text("Identify/deletedRecord"))
     prefix = wanted.prefix or _best_prefix(client)
     with bookmark(store, client.name, prefix, wanted.set or "", options.source or "") as mark:
         progress = mark.read()
@@ -50,16 +60,41 @@ def harvest(
         arguments = {"metadataPrefix": prefix, "set": wanted.set, "from": start and _granular(start, in_seconds)}
         # A later start than the last harvest's leaves a gap, which the next harvest must still fill.
         leaves_gap = bool(start and progress.since and start > progress.since)
+        is_whole, listed = not (start or progress.token), set[str]()
         pages = _pages(client, {name: value for name, value in arguments.items() if value}, progress.token)
         for number, page in enumerate(pages, 1):
             news, echoes = without_echoes(store, page)
             report.add(Report(read=echoes, unchanged=echoes))
             if news.all("ListRecords/record"):
                 report.add(load_bytes(store, f"{client.name}, page {number}", news.data, options))
+            identifiers = [tidy(one.text or "") for one in page.all("ListRecords/record/header/identifier")]
+            mark.note_identifiers(identifiers)
+            listed.update(identifiers if is_whole else ())
             progress = _advanced(progress, page)
             if not leaves_gap:
                 mark.write(progress)
             on_page()
+        if is_whole and forgets:
+            report.add(_withdraw_absent(store, client.name, mark, listed, options))
+    if forgets and not wanted.full:
+        advice = "Only a harvest with --full can see which records are gone"
+        report.warnings.append(Note(client.name, None, f"it {forgets}. {advice}"))
+
+
+def _withdraw_absent(store: Store, name: str, mark: Bookmark, listed: set[str], options: LoadOptions) -> Report:
+    """A list that has lost most of its records is likelier broken than true."""
+    known, report = mark.identifiers(), Report()
+    absent = sorted(known - listed)
+    if len(absent) > max(FEW_ABSENT, len(known) * MAX_ABSENT_SHARE):
+        lost = f"it no longer lists {len(absent):,} of its {len(known):,} records. That is too many to withdraw unasked"
+        report.warnings.append(Note(name, None, f"{lost}: if they are gone, unload the source and harvest it again"))
+        return report
+    if absent:
+        header = '<record><header status="deleted"><identifier>{}</identifier></header></record>'
+        notices = "".join(header.format(escape(identifier)) for identifier in absent)
+        report.add(load_bytes(store, f"{name}, no longer listed", f"<OAI-PMH>{notices}</OAI-PMH>".encode(), options))
+    mark.note_identifiers(listed, afresh=True)
+    return report
 
 
 def checked_start(text: str) -> str:
@@ -109,7 +144,7 @@ def _best_prefix(client: Client) -> str:
         by_namespace = [prefix for prefix, other in offered.items() if namespace in other]
         if found := [prefix for prefix in by_name if prefix in by_namespace] or by_namespace or by_name:
             return found[0]
-    raise HarvestError(f"{client.name} offers no MARCXML, MODS or Dublin Core, only: {', '.join(offered)[:300]}.")
+    raise HarvestError(f"{client.name} offers no MARC, MAB2, MODS or Dublin Core, only: {', '.join(offered)[:300]}.")
 
 
 def _answered(client: Client, page: Page) -> Page:

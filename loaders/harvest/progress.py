@@ -1,6 +1,6 @@
 """How far each harvest has come. Losing this costs only a full harvest, in which known records are unchanged."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -35,9 +35,24 @@ class Bookmark:
         return progress if progress.epoch == self._epoch else Progress(self._epoch)
 
     def write(self, progress: Progress) -> None:
-        try:
+        with self._writing():
             (partial := self._path.with_suffix(".partial")).write_bytes(msgspec.json.encode(progress))
             partial.replace(self._path)
+
+    def identifiers(self) -> set[str]:
+        """Of the records that this harvest has brought, so that a full one can tell which are gone."""
+        path = self._path.with_suffix(".identifiers")
+        return set(path.read_text("utf-8", "replace").splitlines()) if path.is_file() else set()
+
+    def note_identifiers(self, identifiers: Iterable[str], afresh: bool = False) -> None:
+        path = self._path.with_suffix(".identifiers")
+        with self._writing(), path.open("w" if afresh else "a", encoding="utf-8") as file:
+            file.writelines(f"{identifier}\n" for identifier in identifiers)
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            yield
         except OSError as error:
             raise HarvestError(f"Cannot write {self._path}: {error.strerror}.") from error
 

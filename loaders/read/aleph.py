@@ -74,13 +74,15 @@ def _field(tag: str, indicators: str, text: str) -> Field:
 
 
 def _joined(pieces: list[tuple[Field, bool]]) -> Field:
-    """Aleph cuts a long field into several. `$$9^^` says that a cut ran through a subfield."""
+    """Aleph cuts a long field into several. `$$9^^` says that a cut ran through a subfield, and `^` was a space."""
     subfields: list[tuple[str, list[str]]] = []
     for piece, within_a_subfield in pieces:
         for place, (code, text) in enumerate(piece.subfields):
             if within_a_subfield and subfields and not place:
                 texts = subfields[-1][1]
-                texts[-1:] = texts[-1].rstrip(), text.lstrip()
+                texts[-1:] = texts[-1].rstrip(" ^"), text.lstrip(" ^")
             else:
+                if subfields and not place:
+                    subfields[-1][1][-1] = subfields[-1][1][-1].rstrip("^")
                 subfields.append((code, [text]))
     return pieces[0][0]._replace(subfields=tuple((code, " ".join(texts)) for code, texts in subfields))

@@ -76,6 +76,7 @@ def _swallowed_record(data: bytes) -> int | None:
 def _reading(offset: int, data: bytes, terminated: bool, charsets: Charsets) -> Reading:
     place, warnings = f"byte {offset}", []
     try:
+        data = _with_plain_leader(data, warnings)
         raw_fields = _raw_fields(data, terminated, warnings)
         charset = charsets.choose(data[LEADER_LENGTH:], _native_set(data), data[9:10] == b"a", warnings)
         fields = [_field(tag, raw, charset, warnings) for tag, raw in raw_fields]
@@ -83,6 +84,19 @@ def _reading(offset: int, data: bytes, terminated: bool, charsets: Charsets) -> 
         return Reading(place, MarcRecord(leader, fields), warnings=tuple(dict.fromkeys(warnings)))
     except Damaged as damage:
         return Reading(place, damage=str(damage))
+
+
+def _with_plain_leader(data: bytes, warnings: list[str]) -> bytes:
+    """A stray byte in the leader becomes two or three when the file is converted to UTF-8, and shifts all after it."""
+    leader = data[: 4 * LEADER_LENGTH].decode(errors="surrogateescape")[:LEADER_LENGTH]
+    length = len(leader.encode(errors="surrogateescape"))
+    directory = length > LEADER_LENGTH and _DIRECTORY.fullmatch(data, length, max(0, data.find(_END_OF_FIELD)))
+    if not directory:
+        return data
+    warnings.append("its leader has characters that do not belong there; they were read as spaces")
+    plain, rest = re.sub(r"[^ -~]", " ", leader).encode(), data[length:]
+    size, base = min(LEADER_LENGTH + len(rest) + 1, _LONGEST_STATED), LEADER_LENGTH + len(directory[0]) + 1
+    return b"%05d%s%05d%s%s" % (size, plain[5:12], base, plain[17:], rest)
 
 
 def _raw_fields(data: bytes, terminated: bool, warnings: list[str]) -> list[tuple[str, bytes]]:

@@ -20,6 +20,7 @@ MODS, DUBLIN_CORE = "mods", "dc"
 
 _MARC_ELEMENT = re.compile(rf"<{PREFIX}(?:leader|controlfield|datafield)[\s>]")
 _OAI_HEADER = re.compile(rf"<{PREFIX}header(\s[^<>]{{0,500}})?>\s*<{PREFIX}identifier(?:\s[^<>]{{0,500}})?>([^<]+)<")
+_ASIDE = re.compile(rf"<(/?){PREFIX}(?:about|extraRecordData)(?:\s[^<>]{{0,500}})?(?<!/)>")
 _DELETED = re.compile(r"status\s*=\s*[\"']deleted")
 _SRU_STRING = re.compile(rf"<{PREFIX}recordData[^<>]{{0,500}}>\s*(?:<!\[CDATA\[(.*?)\]\]>|(&lt;[^<]*))", re.DOTALL)
 _SERVER_ERROR = re.compile(
@@ -34,7 +35,7 @@ def looks_like(head: str) -> bool:
 def read(file: BinaryIO, encoding: str | None = None) -> Readings:
     text_file, parser = TextFile(file, encoding), new_parser()
     header: Reading | None = None  # the OAI-PMH header whose record is awaited
-    for piece in _pieces(text_file):
+    for piece in _without_asides(_pieces(text_file)):
         if reading := _reading(piece, text_file, parser):
             yield replace(reading, harvested_as=header.harvested_as) if header else reading
             header = None
@@ -54,6 +55,19 @@ def _pieces(file: TextFile) -> Iterator[Piece]:
             yield from (one._replace(line=piece.line + one.line - 1) for one in inner)
         else:
             yield piece
+
+
+def _without_asides(pieces: Iterator[Piece]) -> Iterator[Piece]:
+    """What a response says about a record, such as its rights, is often Dublin Core, but is no record itself."""
+    within = False
+    for piece in pieces:
+        begins_record = piece.opens == "record" and _OAI_HEADER.search(piece.text)
+        if not within or begins_record:
+            yield piece
+        within = within and not begins_record
+        if piece.opens in ("", "record") and not _MARC_ELEMENT.search(piece.text):
+            for closes in _ASIDE.findall(piece.text):
+                within = not closes
 
 
 def _header(line: int, match: re.Match[str]) -> Reading:

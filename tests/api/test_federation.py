@@ -62,15 +62,17 @@ def error(code):
     return envelope(f'<error code="{code}">Sorry.</error>')
 
 
-def repository(*lists):
+def repository(*lists, deletions="persistent", formats=FORMATS):
     """It dates by the day, calls MARCXML `m`, and answers each ListRecords with the next of `lists`."""
     waiting = list(lists)
 
     def answer(path):
         if "verb=Identify" in path:
-            return envelope("<Identify><granularity>YYYY-MM-DD</granularity></Identify>")
+            return envelope(
+                f"<Identify><deletedRecord>{deletions}</deletedRecord><granularity>YYYY-MM-DD</granularity></Identify>"
+            )
         return (
-            envelope(f"<ListMetadataFormats>{FORMATS}</ListMetadataFormats>") if "Formats" in path else waiting.pop(0)
+            envelope(f"<ListMetadataFormats>{formats}</ListMetadataFormats>") if "Formats" in path else waiting.pop(0)
         )
 
     return scripted(answer)
@@ -153,6 +155,31 @@ def test_setbacks_are_retried_after_the_wait_that_is_asked_for(catalogue, monkey
     assert waits == [7, 0, 0]
     assert 50 < retry_after(format_datetime(datetime.now(UTC) + timedelta(seconds=60), usegmt=True)) <= 60
     assert [retry_after(text) for text in ("", "soon", "-1", "Mon, 01 Jan 2001 00:00:00 GMT")] == [None, None, None, 0]
+
+
+def test_a_busy_repository_is_waited_for_as_long_as_it_asks_up_to_an_hour(catalogue, monkeypatch):
+    waits = []
+    monkeypatch.setattr(harvest_client, "sleep", waits.append)
+    with repository(*[(503, {"Retry-After": "10"}, "")] * 20, page(1)) as (address, _):
+        assert (harvested(catalogue, address), waits) == ((1, 0, 0), [10] * 20)
+    busy = repository(*[(503, {"Retry-After": "1200"}, "")] * 4)
+    with busy as (address, _), pytest.raises(HarvestError, match="after 3,600 seconds of waiting"):
+        harvested(catalogue, address)
+
+
+def test_a_full_harvest_withdraws_what_a_repository_has_dropped_in_silence(catalogue):
+    def warnings(**wanted):
+        with closing(Client(checked_address(address), Patience())) as client:
+            harvest(catalogue.store, client, Harvest(**wanted), LoadOptions(), report := Report())
+        return " ".join(note.message for note in report.warnings)
+
+    many = [page(number, "more" * (number < 13)) for number in range(14)]
+    formats = FORMATS.replace("http://www.loc.gov/MARC21/slim", "info:lc/xmlns/marcxchange-v2")
+    with repository(*many, page(3), page(3), *many[1:], deletions="no", formats=formats) as (address, asked):
+        assert ["Only a harvest with --full" in warnings() for _ in range(2)] == [True, True]
+        assert "no longer lists 13 of its 14" in warnings(full=True) and catalogue.count("containers") == 14
+        assert warnings(full=True) == "" and catalogue.count("containers") == 13
+    assert lists_asked(asked)[0]["metadataPrefix"] == "m" and catalogue.container("0") is None
 
 
 def test_a_harvest_that_breaks_off_goes_on_from_there(catalogue):

@@ -17,7 +17,7 @@ from opusgraph.schema.errors import OpusgraphError
 KILLED_PARENT = """
 import os, signal, psutil
 from opusgraph.loaders import reading_ahead
-from opusgraph.loaders.files import find_inputs
+from opusgraph.loaders.read.files import find_inputs
 from opusgraph.loaders.options import LoadOptions
 from opusgraph.loaders.report import Report
 from opusgraph.loaders.sample import SAMPLE_FILES

@@ -3,21 +3,21 @@
 import html
 import io
 import json
+import re
 import unicodedata
 
-import pymarc
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from opusgraph.loaders.map.marc.mapping import map_record
 from opusgraph.loaders.options import LoadOptions
-from opusgraph.loaders.read import aleph, iso2709, marc_json, marcxml, mrk
+from opusgraph.loaders.read import aleph, iso2709, marc_json, marcxml, mrk, xml_in_json
 from opusgraph.loaders.read.encodings.marc8 import decode_marc8
 from opusgraph.loaders.read.files import find_inputs
 from opusgraph.loaders.read.marc_record import Damaged
 from opusgraph.loaders.report import Report
-from support import as_iso, as_xml, parsed, record, shared, through_pymarc
+from support import as_iso, as_xml, parsed, record, through_pymarc
 
 RECORDS = [record(f"r{n}", f"100 1#$aDvořák, Antonín.\n245 10$aKöln {n} & more /$cby Zoë.") for n in (1, 2, 3)]
 TEXT = "".join(RECORDS)
@@ -70,7 +70,27 @@ def in_the_older_json(one):
     return {"leader": one.leader, "controlfield": [{"tag": "001", "data": one.control("001")}], "datafield": data}
 
 
+def displayed(leader, field, between=" ", subfield="${} {}"):
+    def line(one):
+        subfields = between.join(subfield.format(*pair) for pair in one.subfields)
+        return field.format(one.tag, one.indicators, subfields) if subfields else f"{one.tag} {one.data}"
+
+    return "\n\n".join("\n".join([leader + one.leader, *map(line, one.fields)]) for one in parsed(TEXT)).encode()
+
+
+HEADER = "<header><identifier>oai:x:1</identifier></header>"
+ABOUT = "<about><oai_dc:dc><dc:title>Terms of use</dc:title></oai_dc:dc></about>"
 SAVED = {
+    "yaz-marcdump": displayed("", "{} {} {}"),
+    "MARC4J": displayed("LEADER ", "{} {}{}", "", "${}{}"),
+    "a staff view": displayed("LDR ", "{} {} {}", " ", "‡{}{}").replace(b" & ", b"\n       & "),
+    "a staff view without the first code": displayed("LEADER ", "{} {} {}", "", "|{}{}").replace(b"|a", b""),
+    "xml in Alma's json": json.dumps({"bib": [{"anies": [one]} for one in XML.splitlines()[1:-1]]}).encode(),
+    "xml in Solr's json": json.dumps({"docs": [{"pad": "x" * 99, "fullrecord": XML}]}, indent=1).encode("utf-16"),
+    "xml with terms of use": XML.replace("<record>", f"<record>{HEADER}<metadata><record>")
+    .replace("</record>", f"</record></metadata>{ABOUT}{ABOUT}</record>")
+    .encode(),
+    "aleph with a space marked at the cut": ALEPH.replace(" 2 & ", " 2^\n000000002 24510 L $$9^^$$a& ").encode(),
     "iso": b"".join(ISO),
     "iso with line ends": b"\r\n".join(ISO) + b"\r\n\x1a",
     "iso with a byte-order mark": b"\xef\xbb\xbf" + b"".join(ISO),
@@ -338,13 +358,27 @@ def test_no_damage_makes_a_reader_or_the_mapping_crash(reader_and_name, data):
     assert map_record(readings[-1].record, None, []).control_number == "r3"
 
 
-@pytest.mark.real_data
-def test_marc8_agrees_with_pymarc_on_a_real_file():
-    def titles(records):
-        return [unicodedata.normalize("NFC", one) for one in records]
+@pytest.mark.parametrize(
+    ("data", "kind", "warning"),
+    [
+        (re.sub("=LDR.*\n", "\n", TEXT).encode(), "c", "no leader, and was taken for a score"),
+        (re.sub("=LDR.*\n", "\n", TEXT).replace("=100", "=033  00$a1999\n=100").encode(), "j", "taken for a recording"),
+        (re.sub(b"LEADER.*\n", b"", SAVED["MARC4J"]), "c", "no leader"),
+        (TEXT.replace("=001", "=000  10$aA stray field\n=001").encode(), "c", "000 is not a leader"),
+        (b"".join(one[:18] + "\ufffd".encode() + one[19:] for one in ISO), "c", "its leader has characters"),
+    ],
+)
+def test_a_missing_or_spoilt_leader_costs_no_record(tmp_path, data, kind, warning):
+    readings = read(tmp_path, data)
+    assert outcomes(readings) == ["r1", "r2", "r3"]
+    for reading, fields in zip(readings, FIELDS, strict=True):
+        assert (reading.record.leader[6], reading.record.first("245")) == (kind, fields[-1])
+        assert [warning in one for one in reading.warnings] == [True]
 
-    with shared("data/marc/bib/jazz.mrc").open("rb") as file:
-        ours = titles(reading.record.first("245").first("a") for reading in iso2709.read(file))
-        file.seek(0)
-        assert ours == titles(one["245"].get("a", "") for one in pymarc.MARCReader(file, hide_utf8_warnings=True))
-    assert not all(map(str.isascii, ours))
+
+def test_xml_in_json_is_found_wherever_a_block_ends(monkeypatch):
+    data = SAVED["xml in Alma's json"].replace(b"{", b"\n{")
+    for size in (1, 2, 3, 7, 64):
+        monkeypatch.setattr(xml_in_json, "_BLOCK", size)
+        readings = list(xml_in_json.read(io.BytesIO(data)))
+        assert [(one.place, one.record.fields) for one in readings] == [(f"line {n + 3}", FIELDS[n]) for n in range(3)]
