@@ -53,14 +53,19 @@ def parameters_of(request: Request, *names: str) -> dict[str, Any]:
 
 @cache
 def document(name: str) -> str:
-    return with_fragments((_QUERIES / f"{name}.graphql").read_text(encoding="utf-8"))
+    return with_fragments(query_text(name))
 
 
-def with_fragments(text: str) -> str:
-    """The text, followed by the fragments that it needs from the files named fragments.graphql."""
-    pieces = [text.strip()]
+@cache
+def query_text(name: str) -> str:
+    return (_QUERIES / f"{name}.graphql").read_text(encoding="utf-8")
+
+
+def with_fragments(text: str, *made: str) -> str:
+    """The text, followed by the fragments that it needs: those `made` for it, and those of any fragments.graphql."""
+    pieces, known = [text.strip()], _fragments() | {fragment.split()[1]: fragment for fragment in made}
     for piece in pieces:
-        spread = (_fragments()[fragment] for fragment in dict.fromkeys(_SPREAD.findall(piece)))
+        spread = (known[fragment] for fragment in dict.fromkeys(_SPREAD.findall(piece)))
         pieces += [fragment for fragment in spread if fragment not in pieces]
     return "\n\n".join(pieces) + "\n"
 

@@ -16,7 +16,7 @@ from .limits import Budget
 _T = TypeVar("_T")
 
 # Each node module adds its own, which spares them importing one another.
-VIEWS: dict[type[Entity], Callable[[Any, "Cohort[Any]"], Any]] = {}
+VIEWS: dict[type[Entity], Callable[..., Any]] = {}
 
 
 class Context:
@@ -58,7 +58,7 @@ class Context:
         """The GraphQL objects for nodes that arrived together, by id. `fetched` is what arrived with them."""
         cohort = Cohort(self, list(entities), fetched)
         self.budget.afford(0)
-        return {entity.id: VIEWS[type(entity)](entity, cohort) for entity in cohort.entities}
+        return {one.id: VIEWS[type(one)](id=one.id, cohort=cohort, entity=one) for one in cohort.entities}
 
     def view(self, entity: Entity | None) -> Any:
         return entity and self.views([entity])[entity.id]

@@ -1,11 +1,17 @@
-"""Ways to declare fields: cheaply where they need only their object, and on a type of another module."""
+"""Ways to declare fields: from the table, cheaply where they need only their object, and on another module's type."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from copy import copy
-from typing import Any, TypeVar
+from operator import attrgetter
+from types import UnionType
+from typing import Any, TypeVar, get_args, get_origin
 
 import strawberry
+from strawberry.annotation import StrawberryAnnotation
 from strawberry.types.field import StrawberryField
+
+from ...schema.entities import Entity
+from ...schema.fields import FIELDS, type_of
 
 _C = TypeVar("_C", bound=type)
 
@@ -36,3 +42,27 @@ def extends(*types: Any) -> Callable[[_C], _C]:
         return extension
 
     return extend
+
+
+def with_fields_of(kind: type[Entity]) -> Callable[[_C], _C]:
+    """Gives a node's type those fields of the table that it shows as its entity holds them."""
+
+    def add(view: Any) -> Any:
+        for field in (field for field in FIELDS[kind] if field.output):
+            annotation = StrawberryAnnotation(graphql_type(type_of(kind, field), {}))
+            setattr(view, field.name, property(attrgetter(f"entity.{field.name}")))
+            view.__strawberry_definition__.fields.append(
+                StrawberryField(field.name, type_annotation=annotation, origin=view, description=field.output)
+            )
+        return view
+
+    return add
+
+
+def graphql_type(annotation: Any, types: Mapping[Any, Any]) -> Any:
+    """That of an entity's field. `types` has GraphQL's own for the values of several parts."""
+    if get_origin(annotation) is tuple:
+        return list[graphql_type(get_args(annotation)[0], types)]
+    if isinstance(annotation, UnionType):
+        return graphql_type(get_args(annotation)[0], types) | None
+    return types.get(annotation, annotation)

@@ -1,28 +1,20 @@
 """What the mutations take."""
 
+from collections.abc import Callable
 from dataclasses import fields
-from typing import Any
+from typing import Any, TypeVar
 
 import strawberry
 from strawberry import UNSET
 
 from ...music import numbers
 from ...schema import details, values
-from ...schema.values import AgentKind, Format, Status
+from ...schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
+from ...schema.fields import Shape, editable_fields, type_of
+from .fields import graphql_type
 
+_C = TypeVar("_C", bound=type)
 _LEFT_OUT = " A field that is left out stays as it is; null empties it."
-
-_HELP = {
-    "status": "A draft is hidden from the public.",
-    "position": "Its index in its container, from 0.",
-    "same_as": "Authority URIs.",
-    "name": "Without dates: `Bach, Johann Sebastian`.",
-    "dates": "Such as `1685-1750`.",
-    "kind": "A person, or which kind of group.",
-    "variant_names": "Other forms of the name.",
-    "variant_titles": "Its other titles.",
-    "format": "Whether it is notated, recorded or filmed.",
-}
 
 
 def _optional(description: str) -> Any:
@@ -92,109 +84,62 @@ _VALUES: dict[type, Any] = {
 }
 
 
-@strawberry.input
-class _ContributorFields:
-    dates: str | None = _optional(_HELP["dates"])
-    kind: AgentKind | None = _optional(_HELP["kind"])
-    variant_names: list[str] | None = _optional(_HELP["variant_names"])
-    same_as: list[str] | None = _optional(_HELP["same_as"])
-    status: Status | None = _optional(_HELP["status"])
+def _input(kind: type[Entity], description: str, *, new: bool = False) -> Callable[[_C], _C]:
+    """An input with the table's editable fields, and the class's own. Only a `new` record has any that it needs."""
+    inputs = {value: input for input, value in _VALUES.items()}
+
+    def declare(own: Any) -> Any:
+        for field in editable_fields(kind):
+            annotation = strawberry.ID if field.shape is Shape.WORK else graphql_type(type_of(kind, field), inputs)
+            text, needed = field.input or field.output, new and field.required
+            own.__annotations__[field.name] = annotation if needed else annotation | None
+            setattr(own, field.name, strawberry.field(description=text) if needed else _optional(text))
+        return strawberry.input(own, description=description if new else description + _LEFT_OUT)
+
+    return declare
 
 
-@strawberry.input(description="A new person or group.")
-class ContributorInput(_ContributorFields):
-    name: str = strawberry.field(description=_HELP["name"])
+@_input(Contributor, "A new person or group.", new=True)
+class ContributorInput: ...
 
 
-@strawberry.input(description="Changes to a contributor." + _LEFT_OUT)
-class ContributorChanges(_ContributorFields):
-    name: str | None = _optional(_HELP["name"])
+@_input(Contributor, "Changes to a contributor.")
+class ContributorChanges: ...
 
 
-@strawberry.input
-class _WorkFields:
-    variant_titles: list[str] | None = _optional(_HELP["variant_titles"])
-    type: str | None = _optional("Such as `movement` or `song cycle`.")
-    key: str | None = _optional("`C minor`; `E♭ major` and `Fis-Dur` are respelled.")
-    instrumentation: list[str] | None = _optional("Voices and instruments.")
-    genres: list[str] | None = _optional("Forms and genres.")
-    languages: list[str] | None = _optional("The languages of a translation or vocal score.")
-    numbers: list[WorkNumberInput] | None = _optional("Its numbers.")
-    creators: list[ContributionInput] | None = _optional("Those who made it, in order.")
-    same_as: list[str] | None = _optional(_HELP["same_as"])
-    status: Status | None = _optional(_HELP["status"])
-
-
-@strawberry.input(description="A new work.")
-class WorkInput(_WorkFields):
-    title: str = strawberry.field(description="Its own title, without that of any whole.")
+@_input(Work, "A new work.", new=True)
+class WorkInput:
     sections: list[str] | None = _optional("Labels of sections that are not works.")
 
 
-@strawberry.input(description="Changes to a work." + _LEFT_OUT)
-class WorkChanges(_WorkFields):
-    title: str | None = _optional("Its own title, without that of any whole.")
+@_input(Work, "Changes to a work.")
+class WorkChanges: ...
 
 
-@strawberry.input
-class _ContainerFields:
-    variant_titles: list[str] | None = _optional(_HELP["variant_titles"])
-    related_titles: list[str] | None = _optional("Titles that it refers to but does not hold.")
-    responsibility: str | None = _optional("The statement of responsibility.")
-    format: Format | None = _optional(_HELP["format"])
-    publisher: str | None = _optional("The publisher or record label.")
-    year: int | None = _optional("The year in which it was published or made.")
-    subjects: list[str] | None = _optional("Subject and genre headings.")
-    other_contributors: list[ContributionInput] | None = _optional("Those who neither made nor perform its works.")
-    identifiers: list[IdentifierInput] | None = _optional("Its standard and publisher's numbers.")
-    copies: list[CopyInput] | None = _optional("Where it is held.")
-    status: Status | None = _optional(_HELP["status"])
+@_input(Container, "A new published or held item.", new=True)
+class ContainerInput: ...
 
 
-@strawberry.input(description="A new published or held item.")
-class ContainerInput(_ContainerFields):
-    title: str = strawberry.field(description="As it stands on the item.")
+@_input(Container, "Changes to a container.")
+class ContainerChanges: ...
 
 
-@strawberry.input(description="Changes to a container." + _LEFT_OUT)
-class ContainerChanges(_ContainerFields):
-    title: str | None = _optional("As it stands on the item.")
-
-
-@strawberry.input
-class _InstantiationFields:
-    format: Format | None = _optional(_HELP["format"] + " A new one otherwise has its container's.")
-    partial: bool | None = _optional("True for excerpts and selections.")
-    performers: list[ContributionInput] | None = _optional("Those who perform it or, in a score, edited it.")
-    bindings: list[BindingInput] | None = _optional("Where it lies in its container's files.")
-    duration: int | None = _optional("In seconds.")
-    position: int | None = _optional(_HELP["position"])
-    status: Status | None = _optional(_HELP["status"])
-
-
-@strawberry.input(description="A new performance or edition of a work.")
-class InstantiationInput(_InstantiationFields):
-    work: strawberry.ID = strawberry.field(description="The work that is performed or edited.")
+@_input(Instantiation, "A new performance or edition of a work.", new=True)
+class InstantiationInput:
     container: strawberry.ID = strawberry.field(description="The item that holds it.")
 
 
-@strawberry.input(description="Changes to an instantiation, which stays in its container." + _LEFT_OUT)
-class InstantiationChanges(_InstantiationFields):
-    work: strawberry.ID | None = _optional("The work that is performed or edited.")
+@_input(Instantiation, "Changes to an instantiation, which stays in its container.")
+class InstantiationChanges: ...
 
 
-@strawberry.input(description="Changes to a media file, which stays in its container." + _LEFT_OUT)
-class MediaChanges:
-    label: str | None = _optional("What to call it.")
-    media_type: str | None = _optional("Such as `audio/flac`.")
-    external_url: str | None = _optional("Its http or https address, if it is held elsewhere.")
-    position: int | None = _optional(_HELP["position"])
-    status: Status | None = _optional(_HELP["status"])
-
-
-@strawberry.input(description="A new media file that is held elsewhere. One of your own is attached instead.")
-class MediaInput(MediaChanges):
+@_input(Media, "A new media file that is held elsewhere. One of your own is attached instead.", new=True)
+class MediaInput:
     container: strawberry.ID = strawberry.field(description="The item of which it is a file.")
+
+
+@_input(Media, "Changes to a media file, which stays in its container.")
+class MediaChanges: ...
 
 
 @strawberry.input(description="A line of a work's structure: a present section or part, or a new section.")

@@ -1,9 +1,9 @@
 """How entities lie in the store: plain fields are properties, nested ones JSON, and ids of others are links."""
 
 from collections import defaultdict
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cache
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, get_args, get_origin
 
 import msgspec
 
@@ -20,23 +20,6 @@ ANALYSES = "ANALYSES"
 KINDS: tuple[type[Entity], ...] = (*NODE_TYPES, Record, Reference, Alias, Enclosure, Suggestion)
 _BY_PREFIX = {kind.PREFIX: kind for kind in KINDS}
 _STAMPS = ("created", "changed", "version")
-_JSON_FIELDS = frozenset(
-    {
-        "numbers",
-        "sections",
-        "incipits",
-        "tracks",
-        "capture",
-        "identifiers",
-        "copies",
-        "citations",
-        "file",
-        "pages",
-        "cues",
-    }
-    | {"claims", "source_edits", "parent_edit", "authorities", "footprints", "reasons"}
-    | {"derivations", "link_edits"}
-)
 
 
 class Link(NamedTuple):
@@ -147,7 +130,8 @@ def as_stored(entity: Entity) -> list[Any]:
 
 
 def decode(kind: type[E], stored: dict[str, Any], stored_links: list[list[Any]]) -> E:
-    values = {name: msgspec.json.decode(value) if name in _JSON_FIELDS else value for name, value in stored.items()}
+    _, nested = _property_fields(kind)
+    values = {name: msgspec.json.decode(value) if name in nested else value for name, value in stored.items()}
     lists: defaultdict[str, list[Any]] = defaultdict(list)
     for link_type, target, attributes in sorted(stored_links, key=lambda link: (link[2].get("rank", 0), link[1])):
         field = LINK_TYPES[link_type]
@@ -161,7 +145,11 @@ def decode(kind: type[E], stored: dict[str, Any], stored_links: list[list[Any]])
 @cache
 def _property_fields(kind: type[Entity]) -> tuple[tuple[str, ...], tuple[str, ...]]:
     elsewhere = {*_STAMPS, *(name for field in LINK_FIELDS[kind] for name in (field.name, *field.columns))}
-    names = [field.name for field in fields(kind) if field.name not in elsewhere]
-    return tuple(name for name in names if name not in _JSON_FIELDS), tuple(
-        name for name in names if name in _JSON_FIELDS
-    )
+    kept = [field for field in msgspec.structs.fields(kind) if field.name not in elsewhere]
+    nested = tuple(field.name for field in kept if _is_nested(field.type))
+    return tuple(field.name for field in kept if field.name not in nested), nested
+
+
+def _is_nested(annotation: Any) -> bool:
+    outer = get_origin(annotation) or annotation
+    return isinstance(outer, msgspec.StructMeta) or any(map(_is_nested, get_args(annotation)))

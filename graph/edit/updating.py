@@ -6,10 +6,11 @@ from typing import Any
 
 from ...schema.entities import NODE_TYPES, Contributor, Entity, Instantiation, Media, Work
 from ...schema.errors import ProblemCode, Refusal
+from ...schema.fields import api_name
 from ...schema.rules.edits import pinned, redescribed
 from ...schema.values import Status
 from ..database.codec import E, kind_of, links
-from ..log.history import api_name, require_unchanged
+from ..log.history import require_unchanged
 from ..write.orphans import remove_orphans
 from ..write.unit import Unit
 from .container_contents import admit_bindings, order_at

@@ -13,9 +13,9 @@ from ...music.text import is_anonymous, tidy, unique
 from ...schema.details import Copy, Identifier
 from ...schema.entities import Container, Contributor, Entity, Work
 from ...schema.errors import ProblemCode, Refusal
+from ...schema.fields import FIELDS, Shape, api_name
 from ...schema.roles import UNKNOWN, parse_role
 from ...schema.values import Binding, Contribution
-from ..log.history import api_name
 from ..write.unit import Unit
 from .linking import require
 
@@ -164,26 +164,29 @@ def _list_of(rule: Rule) -> Rule:
     return lambda typed, field, items: unique(typed.each(field, items, rule))
 
 
-_TEXT_LISTS = "variant_titles variant_names related_titles instrumentation genres languages subjects"
+_BY_SHAPE: dict[Shape, Rule] = {
+    Shape.TEXT: InputCheck.optional,
+    Shape.TEXTS: _list_of(InputCheck.optional),
+    Shape.TITLE: InputCheck.required,
+    Shape.NAME: _name,
+    Shape.KEY: _key,
+    Shape.URL: _url,
+    Shape.URLS: _list_of(_url),
+    Shape.MEDIA_TYPE: _media_type,
+    Shape.YEAR: _between(1, 9999),
+    Shape.SECONDS: _between(1, 10_000_000),
+    Shape.POSITION: _between(0, 1_000_000),
+    Shape.CHOICE: InputCheck.given,
+    Shape.FLAG: InputCheck.given,
+    Shape.WORK: lambda typed, field, id: typed.node(field, Work, id),
+    Shape.CREDITS: InputCheck.credits,
+    Shape.NUMBERS: _list_of(_texts("scheme", "value")),
+    Shape.IDENTIFIERS: _list_of(_texts("scheme", "value")),
+    Shape.COPIES: _list_of(_texts()),
+    Shape.BINDINGS: lambda typed, field, items: typed.each(field, items, _binding, MAX_BINDINGS),
+}
 _RULES: dict[str, Rule] = {
-    **dict.fromkeys(("type", "dates", "responsibility", "publisher", "label"), InputCheck.optional),
-    **dict.fromkeys(_TEXT_LISTS.split(), _list_of(InputCheck.optional)),
-    **dict.fromkeys(("status", "format", "kind", "partial"), InputCheck.given),
-    **dict.fromkeys(("creators", "performers", "other_contributors"), InputCheck.credits),
-    "title": InputCheck.required,
-    "name": _name,
-    "key": _key,
-    "same_as": _list_of(_url),
-    "external_url": _url,
-    "media_type": _media_type,
-    "year": _between(1, 9999),
-    "duration": _between(1, 10_000_000),
-    "position": _between(0, 1_000_000),
-    "numbers": _list_of(_texts("scheme", "value")),
-    "identifiers": _list_of(_texts("scheme", "value")),
-    "copies": _list_of(_texts()),
-    "bindings": lambda typed, field, items: typed.each(field, items, _binding, MAX_BINDINGS),
+    **{field.name: _BY_SHAPE[field.shape] for some in FIELDS.values() for field in some},
     "sections": lambda typed, field, labels: typed.each(field, labels, InputCheck.required),
-    "work": lambda typed, field, id: typed.node(field, Work, id),
     "container": lambda typed, field, id: typed.node(field, Container, id),
 }

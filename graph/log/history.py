@@ -8,6 +8,7 @@ from typing import Any
 from ...music.numbers import WorkNumber
 from ...schema.entities import Entity
 from ...schema.errors import ProblemCode, Refusal
+from ...schema.fields import api_name
 from ...schema.labels import label, listing
 from ...schema.rules.revisions import differing_fields, revisions_of
 from ...schema.values import Binding, Contribution, Derivation, Section
@@ -25,11 +26,6 @@ class Difference:
     field: str
     before: list[str]
     after: list[str]
-
-
-def api_name(field: str) -> str:
-    first, *rest = field.split("_")
-    return first + "".join(word.title() for word in rest)
 
 
 def require_unchanged(reader: Reader, entity: Entity, version: int | None) -> None:

@@ -9,20 +9,17 @@ import msgspec
 from ...cypher import statement
 from ...schema.claims import NameClaim, WorkClaim
 from ...schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
+from ...schema.fields import FIELDS
 from ...schema.provenance import Footprint, Record, Reference
 from ..log.changes import read_touched
 from .reader import Reader
 
 RECORDS_SEARCHED = 500
 
-_FACTS: dict[type[Entity], str] = {
-    Work: "title variant_titles type key instrumentation genres numbers languages incipits sections same_as "
-    "creators parent sources versions analyses related",
-    Contributor: "name dates variant_names same_as",
-    Container: "title variant_titles related_titles responsibility format publisher year subjects "
-    "other_contributors identifiers copies host related_works contents_note citations",
-    Instantiation: "work format performers duration tracks capture",
-    Media: "label media_type external_url",
+_BESIDE_THE_FIELDS: dict[type[Entity], tuple[str, ...]] = {
+    Work: ("incipits", "sections", "parent", "sources", "versions", "analyses", "related"),
+    Container: ("host", "related_works", "citations"),
+    Instantiation: ("tracks", "capture"),
 }
 
 
@@ -44,7 +41,8 @@ def origins_of(reader: Reader, node: Entity) -> list[Origin]:
 
 
 def _facts(node: Entity) -> Iterator[tuple[str, Any]]:
-    for fact in _FACTS[type(node)].split():
+    traced = (field.name for field in FIELDS[type(node)] if field.traced)
+    for fact in (*traced, *_BESIDE_THE_FIELDS.get(type(node), ())):
         yield from ((fact, value) for value in _values(getattr(node, fact)))
 
 

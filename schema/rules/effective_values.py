@@ -1,19 +1,22 @@
 """The effective values of a work or contributor, from the claims and edits on it."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
-from typing import TypeVar
+from operator import attrgetter
+from typing import Any, TypeVar
 
 from ...music.frozen import replace
 from ...music.numbers import WorkNumber
 from ...music.text import distinct_texts, fold, unique
 from ..claims import Backed, WorkClaim
 from ..details import Incipit, Related
-from ..entities import Contributor, Work, with_edits_of
+from ..entities import Contributor, Entity, Work, with_edits_of
+from ..fields import FIELDS, Shape
 from ..roles import CREATOR
 from ..values import Contribution, Derivation, DerivativeKind, Section
 
 _T = TypeVar("_T")
+_Rule = Callable[[Iterator[Any]], Any]
 
 
 def effective_work(work: Work) -> Work:
@@ -40,16 +43,9 @@ def effective_work(work: Work) -> Work:
         work,
         title=title,
         variant_titles=distinct_texts(variants, besides=title),
-        type=_first(claim.type for claim in claims),
-        key=_first(claim.key for claim in claims),
-        instrumentation=_first(claim.instrumentation for claim in claims) or (),
-        genres=distinct_texts(chain(*(claim.genres for claim in claims))),
-        numbers=_numbers(claims),
-        same_as=tuple(sorted(set(chain(*(claim.same_as for claim in claims))))),
-        creators=_creators(claims),
         incipits=_incipits(claims),
-        languages=_first(claim.languages for claim in claims) or (),
         sections=_sections(work, claims),
+        **{name: rule(map(value_of, claims)) for name, value_of, rule in _WORK_RULES},
         **links,
     )
     return with_edits_of(work, effective)
@@ -60,16 +56,13 @@ def effective_contributor(contributor: Contributor) -> Contributor:
     claims = sorted([*contributor.authorities, *(one.claim for one in backed)], key=lambda claim: claim.rank)
     if not claims:
         return contributor
-    best = claims[0]
     variants = chain(*((claim.name, *claim.variant_names) for claim in claims), contributor.merged_names)
-    name = contributor.name if "name" in contributor.edited else best.name
+    name = contributor.name if "name" in contributor.edited else claims[0].name
     effective = replace(
         contributor,
         name=name,
-        dates=best.dates,
-        kind=best.kind,
         variant_names=distinct_texts(variants, besides=name),
-        same_as=tuple(sorted(set(chain(*(claim.same_as for claim in claims))))),
+        **{name: rule(map(value_of, claims)) for name, value_of, rule in _NAME_RULES},
     )
     return with_edits_of(contributor, effective)
 
@@ -154,17 +147,37 @@ def _linked(work: Work, field: str, claims: list[WorkClaim]) -> tuple[str, ...]:
     return tuple(sorted(targets - {work.id})) if targets else ()
 
 
-def _numbers(claims: list[WorkClaim]) -> tuple[WorkNumber, ...]:
+def _numbers(claimed: Iterable[tuple[WorkNumber, ...]]) -> tuple[WorkNumber, ...]:
     """Each scheme comes from the best claim that uses it."""
     numbers: list[WorkNumber] = []
-    for claim in claims:
+    for some in claimed:
         taken = {fold(number.scheme) for number in numbers}
-        numbers += [number for number in claim.numbers if fold(number.scheme) not in taken]
+        numbers += [number for number in some if fold(number.scheme) not in taken]
     return unique(numbers)
 
 
-def _creators(claims: list[WorkClaim]) -> tuple[Contribution, ...]:
+def _credits(claimed: Iterable[tuple[Contribution, ...]]) -> tuple[Contribution, ...]:
     """The vague role `creator` gives way when another record says what the person did."""
-    creators = unique(chain(*(claim.creators for claim in claims)))
+    creators = unique(chain(*claimed))
     precise = {one.contributor for one in creators if one.role != CREATOR}
     return tuple(one for one in creators if one.role != CREATOR or one.contributor not in precise)
+
+
+def _rules(kind: type[Entity], otherwise: _Rule, *own: str) -> list[tuple[str, Callable[[Any], Any], _Rule]]:
+    """For each field but those with rules of their `own`, how its value follows from those claimed, best first."""
+    by_shape: dict[Shape, _Rule] = {
+        Shape.TEXTS: lambda claimed: _first(claimed) or (),
+        Shape.URLS: lambda claimed: tuple(sorted(set(chain(*claimed)))),
+        Shape.NUMBERS: _numbers,
+        Shape.CREDITS: _credits,
+    }
+    pooled = by_shape | {Shape.TEXTS: lambda claimed: distinct_texts(chain(*claimed))}
+    return [
+        (field.name, attrgetter(field.name), (pooled if field.pooled else by_shape).get(field.shape, otherwise))
+        for field in FIELDS[kind]
+        if field.name not in (*own, "status")
+    ]
+
+
+_WORK_RULES = _rules(Work, _first, "title", "variant_titles")
+_NAME_RULES = _rules(Contributor, next, "name", "variant_names")  # a heading is taken whole, even one without dates

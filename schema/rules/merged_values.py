@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from ...music.text import distinct_texts, fold, unique
 from ..claims import Backed, ParentEdit
 from ..entities import Contributor, Work
+from ..fields import FIELDS
 from ..values import Section
 from .edits import LINKS_BETWEEN_WORKS, effective, pinned, redescribed
 from .mentions import redirected
@@ -14,7 +15,7 @@ from .revisions import visible_fields
 
 N = TypeVar("N", Work, Contributor)
 
-_POOLED = frozenset({"variant_titles", "variant_names", "genres", "same_as", "creators"})
+_POOLED = frozenset(field.name for field in (*FIELDS[Work], *FIELDS[Contributor]) if field.pooled)
 _NAMING = frozenset({"title", "name"})
 
 

@@ -1,4 +1,4 @@
-"""The fields of each record's form, and the three shapes of a value: as read, as typed, and as GraphQL's input."""
+"""The fields of each record's form, and the three states of a value: as read, as typed, and as GraphQL's input."""
 
 import re
 from dataclasses import dataclass
@@ -7,7 +7,9 @@ from typing import Any, Literal
 
 from starlette.datastructures import FormData
 
-from ...schema.values import AgentKind, Format, Status
+from ...schema import fields
+from ...schema.entities import NODE_TYPES, Entity
+from ...schema.fields import Shape
 from .writing import Json, choice_of, picked
 
 Kind = Literal["text", "lines", "whole", "place", "decimal", "flag", "choice", "work", "contributor", "rows"]
@@ -23,6 +25,15 @@ class Field:
     hint: str = ""
     options: tuple[tuple[str, str], ...] = ()
     columns: tuple["Field", ...] = ()
+
+    @property
+    def selection(self) -> str:
+        """What GraphQL is asked for, to show it."""
+        if self.kind == "rows":
+            return f"{self.name} {{ {' '.join(column.selection for column in self.columns)} }}"
+        if self.kind in ("work", "contributor"):
+            return f"{self.name} {{ ...Named }}"
+        return f"{self.name} {{ id }}" if self.kind == "choice" and not self.options else self.name
 
     def shown(self, record: Json) -> Any:
         value = record.get(self.name)
@@ -87,93 +98,40 @@ def _refuse(message: str) -> Any:
     raise ValueError(message)
 
 
-def _choice(name: str, label: str, values: Any, hint: str = "") -> Field:
-    return Field(name, label, "choice", hint, tuple((one.name, one.value.capitalize()) for one in values))
+def _texts(*names: str) -> tuple[Field, ...]:
+    return tuple(Field(name, name.capitalize()) for name in names)
 
 
-def _lines(name: str, label: str) -> Field:
-    return Field(name, label, "lines", "One on each line")
-
-
-def _rows(name: str, label: str, *columns: Field) -> Field:
-    return Field(name, label, "rows", columns=columns)
-
-
-def _credits(name: str, label: str) -> Field:
-    return _rows(name, label, Field("contributor", "Person or group", "contributor"), Field("role", "Role"))
-
-
-_STATUS = _choice("status", "Status", Status, "Only editors see a draft")
-_FORMAT = _choice("format", "Format", Format)
-_PLACE = Field("position", "Move to place", "place", "Among those of its item, from 1")
-
-FIELDS: dict[str, tuple[Field, ...]] = {
-    "Work": (
-        Field("title", "Title"),
-        _lines("variantTitles", "Other titles"),
-        _credits("creators", "Creators"),
-        _rows("numbers", "Numbers", Field("scheme", "Scheme, such as op. or BWV"), Field("value", "Number")),
-        Field("key", "Key", hint="Such as E-flat major or Es-Dur"),
-        Field("type", "Type", hint="Such as movement or song cycle"),
-        _lines("instrumentation", "Instrumentation"),
-        _lines("genres", "Genres"),
-        _lines("languages", "Languages"),
-        _lines("sameAs", "Authority URIs"),
-        _STATUS,
-    ),
-    "Contributor": (
-        Field("name", "Name", hint="Surname, Forenames"),
-        Field("dates", "Dates", hint="Such as 1797-1828"),
-        _choice("kind", "Kind", AgentKind),
-        _lines("variantNames", "Other names"),
-        _lines("sameAs", "Authority URIs"),
-        _STATUS,
-    ),
-    "Container": (
-        Field("title", "Title"),
-        Field("responsibility", "Statement of responsibility"),
-        _FORMAT,
-        Field("publisher", "Publisher"),
-        Field("year", "Year", "whole"),
-        _lines("variantTitles", "Other titles"),
-        _lines("relatedTitles", "Related titles"),
-        _lines("subjects", "Subjects"),
-        _credits("otherContributors", "Other contributors"),
-        _rows(
-            "identifiers",
-            "Identifiers",
-            *(Field(name, name.capitalize()) for name in ("scheme", "value", "issuer", "qualifier")),
-        ),
-        _rows(
-            "copies",
-            "Copies",
-            *(Field(name, name.capitalize()) for name in ("institution", "siglum", "location", "shelfmark")),
-        ),
-        _STATUS,
-    ),
-    "Instantiation": (
-        Field("work", "Work", "work"),
-        _FORMAT,
-        Field("partial", "Only excerpts of the work", "flag"),
-        _credits("performers", "Performers"),
-        Field("duration", "Duration", "whole", "In seconds"),
-        _rows(
-            "bindings",
-            "Where it lies in the item’s files",
-            Field("media", "File", "choice"),
-            Field("section", "Section", "choice"),
-            Field("measure", "Measure", "whole"),
-            Field("start", "From second or page", "decimal"),
-            Field("end", "To", "decimal"),
-        ),
-        _PLACE,
-        _STATUS,
-    ),
-    "Media": (
-        Field("label", "Label"),
-        Field("externalUrl", "Web address", hint="Of a file that is held elsewhere"),
-        Field("mediaType", "Media type", hint="Such as audio/flac"),
-        _PLACE,
-        _STATUS,
+_KINDS: dict[Shape, Kind] = {
+    **dict.fromkeys((Shape.TEXTS, Shape.URLS), "lines"),
+    **dict.fromkeys((Shape.YEAR, Shape.SECONDS), "whole"),
+    Shape.POSITION: "place",
+    Shape.CHOICE: "choice",
+    Shape.FLAG: "flag",
+    Shape.WORK: "work",
+}
+_COLUMNS = {
+    Shape.CREDITS: (Field("contributor", "Person or group", "contributor"), Field("role", "Role")),
+    Shape.NUMBERS: (Field("scheme", "Scheme, such as op. or BWV"), Field("value", "Number")),
+    Shape.IDENTIFIERS: _texts("scheme", "value", "issuer", "qualifier"),
+    Shape.COPIES: _texts("institution", "siglum", "location", "shelfmark"),
+    Shape.BINDINGS: (
+        Field("media", "File", "choice"),
+        Field("section", "Section", "choice"),
+        Field("measure", "Measure", "whole"),
+        Field("start", "From second or page", "decimal"),
+        Field("end", "To", "decimal"),
     ),
 }
+
+
+def _control(node: type[Entity], field: fields.Field) -> Field:
+    columns = _COLUMNS.get(field.shape, ())
+    kind = "rows" if columns else _KINDS.get(field.shape, "text")
+    choices = fields.type_of(node, field) if kind == "choice" else ()
+    options = tuple((one.name, one.value.capitalize()) for one in choices)
+    hint = field.hint or ("One on each line" if kind == "lines" else "")
+    return Field(fields.api_name(field.name), field.label, kind, hint, options, columns)
+
+
+FIELDS = {node.__name__: [_control(node, field) for field in fields.editable_fields(node)] for node in NODE_TYPES}

@@ -9,7 +9,7 @@ from ...graph.read.structure import all_sections
 from ...schema.entities import Entity, Instantiation, Work, uri
 from ...schema.ids import digest
 from ...schema.roles import CODES
-from ..api_client import ask, document, store_of
+from ..api_client import ask, document, query_text, store_of, with_fragments
 from ..errors import PageError
 from ..forms import text
 from ..records import find_node
@@ -99,7 +99,10 @@ def _form(request: Request, kind: str, values: Json, problem: Json | None, **sha
 
 
 def _read(request: Request, entity: Entity) -> Json:
-    return ask(request, document("editing/record"), id=entity.id)["record"]
+    kind = type(entity).__name__
+    shown = " ".join(field.selection for field in FIELDS[kind] if field.kind != "place")
+    query = with_fragments(query_text("editing/record"), f"fragment Editable on {kind} {{ {shown} }}")
+    return ask(request, query, id=entity.id)["record"]
 
 
 def _digest(value: object) -> str:

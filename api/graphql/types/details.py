@@ -85,10 +85,6 @@ class _WorkDetails:
     def incipits(self: Any) -> list[Incipit]:
         return shown(self, Incipit, self.entity.incipits)
 
-    @computed("The languages of a translation or vocal score, as its heading names them.")
-    def languages(self: Any) -> list[str]:
-        return list(self.entity.languages)
-
     @computed("Works that its records relate it to in some other way.")
     def related_works(self: Any) -> list[RelatedWork]:
         return related_works(self, lambda work: work.related)

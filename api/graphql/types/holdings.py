@@ -9,10 +9,9 @@ from ....graph.read.cited_containers import cited_containers
 from ....graph.read.reader import CONTENTS, FILES, Relation
 from ....graph.read.structure import all_sections
 from ....schema import entities
-from ....schema.values import Format
-from ..context import VIEWS, Cohort
+from ..context import VIEWS
 from ..errors import Code, refused
-from ..fields import computed, extends
+from ..fields import computed, extends, with_fields_of
 from ..paging import After, Connection, First, Window, members
 from .details import Capture, Copy, Identifier, RelatedWork, Track, related_works, shown
 from .node import Contribution, Node, contributions
@@ -30,21 +29,9 @@ class Citation:
     container: Optional["Container"] = strawberry.field(description="Set if that record is loaded.")
 
 
+@with_fields_of(entities.Container)
 @strawberry.type(description="A published or held item: a disc, a score, a manuscript, a piano roll.")
 class Container(Node):
-    title: str = strawberry.field(description="As it stands on the item, or `[Untitled]`.")
-    variant_titles: list[str] = strawberry.field(description="Its other titles, also in their original script.")
-    contents_note: str | None = strawberry.field(description="The contents as transcribed (MARC 505).")
-    host_title: str | None = strawberry.field(description="The item that it lies in, as its record cites that.")
-    related_titles: list[str] = strawberry.field(description="Titles that its record traces but that it does not hold.")
-    responsibility: str | None = strawberry.field(description="The statement of responsibility, as transcribed.")
-    format: Format = strawberry.field(description="What kind of item it is.")
-    publisher: str | None = strawberry.field(description="The publisher or record label.")
-    year: int | None = strawberry.field(description="The year in which it was published or made.")
-    subjects: list[str] = strawberry.field(description="Subject and genre headings.")
-    source: str | None = strawberry.field(description="The catalogue that its record came from.")
-    control_number: str | None = strawberry.field(description="Its record's number there (MARC 001).")
-
     @computed("Those who neither made nor perform a known work on it: scribes, owners, printers.")
     def other_contributors(self) -> list[Contribution]:
         return contributions(self, lambda container: container.other_contributors)
@@ -101,15 +88,9 @@ class _WorkReferences:
         return members(self.cohort, self.id, _REFERRING, Window.of(first, after))
 
 
+@with_fields_of(entities.Media)
 @strawberry.type(description="One digital file of a container.")
 class Media(Node):
-    label: str | None = strawberry.field(description="What the record calls it.")
-    media_type: str | None = strawberry.field(description="Such as `audio/flac`.")
-    file_name: str | None = strawberry.field(description="The name of the file as it was loaded.")
-    external_url: str | None = strawberry.field(
-        description="Where a record points to a file held elsewhere (MARC 856)."
-    )
-
     @computed("The item of which it is a file.")
     def container(self) -> Container:
         return _container_of(self)
@@ -130,15 +111,9 @@ class Binding:
         return next((section_view(section) for section in sections if section.id == self.section_id), None)
 
 
+@with_fields_of(entities.Instantiation)
 @strawberry.type(description="One performance or one edition of a work.")
 class Instantiation(Node):
-    format: Format = strawberry.field(description="Whether it is notated, recorded or filmed.")
-    partial: bool = strawberry.field(description="True for excerpts and selections.")
-
-    @computed("Its playing time in seconds, as its record gives it.")
-    def duration(self) -> int | None:
-        return self.entity.duration
-
     @computed("The movements or numbers that its contents note lists.")
     def tracks(self) -> list[Track]:
         return shown(self, Track, self.entity.tracks)
@@ -191,40 +166,4 @@ def _still_there(view: Any) -> Any:
     return view
 
 
-def _container(container: entities.Container, cohort: Cohort[entities.Container]) -> Container:
-    return Container(
-        id=strawberry.ID(container.id),
-        cohort=cohort,
-        entity=container,
-        title=container.title,
-        variant_titles=list(container.variant_titles),
-        contents_note=container.contents_note,
-        host_title=container.host_title,
-        related_titles=list(container.related_titles),
-        responsibility=container.responsibility,
-        format=container.format,
-        publisher=container.publisher,
-        year=container.year,
-        subjects=list(container.subjects),
-        source=container.source,
-        control_number=container.control_number,
-    )
-
-
-def _media(media: entities.Media, cohort: Cohort[entities.Media]) -> Media:
-    return Media(
-        id=strawberry.ID(media.id),
-        cohort=cohort,
-        entity=media,
-        label=media.label,
-        media_type=media.media_type,
-        file_name=media.file_name,
-        external_url=media.external_url,
-    )
-
-
-def _instantiation(one: entities.Instantiation, cohort: Cohort[entities.Instantiation]) -> Instantiation:
-    return Instantiation(id=strawberry.ID(one.id), cohort=cohort, entity=one, format=one.format, partial=one.partial)
-
-
-VIEWS.update({entities.Container: _container, entities.Media: _media, entities.Instantiation: _instantiation})
+VIEWS.update({entities.Container: Container, entities.Media: Media, entities.Instantiation: Instantiation})

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import strawberry
 from strawberry import UNSET
 
-from ....graph.log.history import api_name
 from ....schema import entities, values
+from ....schema.fields import api_name
 from ..context import Cohort
 from ..fields import computed
 from ..paging import After, Connection, First, Window

@@ -18,8 +18,8 @@ from ....graph.read.reader import (
 )
 from ....graph.read.structure import parts_of, structure_of, uniform_title
 from ....schema import entities, values
-from ..context import VIEWS, Cohort
-from ..fields import computed
+from ..context import VIEWS
+from ..fields import computed, with_fields_of
 from ..paging import After, Connection, First, Page, Window, listed, members
 from .node import Contribution, Node, contribution_views
 
@@ -63,16 +63,9 @@ class Derivation:
     kind: values.DerivativeKind | None = strawberry.field(description="Null where nobody has said.")
 
 
+@with_fields_of(entities.Work)
 @strawberry.type(description="An abstract piece of music or set of pieces, apart from any performance or edition.")
 class Work(Node):
-    title: str = strawberry.field(description="The work's own title: `Siegfried`.")
-    variant_titles: list[str] = strawberry.field(description="Its other titles, in any language.")
-    type: str | None = strawberry.field(description="Such as `movement`, `song cycle` or `arrangement`.")
-    key: str | None = strawberry.field(description="Spelled `C minor`, `E-flat major`, `F-sharp minor`.")
-    instrumentation: list[str] = strawberry.field(description="The voices and instruments that it is written for.")
-    genres: list[str] = strawberry.field(description="Forms and genres, such as `Sonatas`.")
-    same_as: list[str] = strawberry.field(description="Authority URIs.")
-
     @computed("With its ancestors' titles: `Ring des Nibelungen. Siegfried`.")
     def uniform_title(self) -> str:
         return uniform_title(self.entity, self._lineage())
@@ -204,19 +197,4 @@ class Work(Node):
         return cohort.shared("lineage", lambda: cohort.context.reader.lineage(ids))
 
 
-def _view(work: entities.Work, cohort: Cohort[entities.Work]) -> Work:
-    return Work(
-        id=strawberry.ID(work.id),
-        cohort=cohort,
-        entity=work,
-        title=work.title,
-        variant_titles=list(work.variant_titles),
-        type=work.type,
-        key=work.key,
-        instrumentation=list(work.instrumentation),
-        genres=list(work.genres),
-        same_as=list(work.same_as),
-    )
-
-
-VIEWS[entities.Work] = _view
+VIEWS[entities.Work] = Work
