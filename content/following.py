@@ -4,11 +4,10 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 
 import msgspec
 
-from ..graph.log.recent_commits import Commits
-from ..graph.log.touched_nodes import touched_by
+from ..graph.log.following import ChangeLog
 from ..graph.read import files_and_incipits
 from ..graph.read.reader import Reader
-from ..schema.entities import Media, Work
+from ..schema.entities import NODE_TYPES, Media, Work
 from ..schema.ids import digest
 from .feature_store import FeatureStore, Held, Incipits
 from .lines import LINES, incipit_lines
@@ -17,24 +16,23 @@ from .words import WORDS, incipit_texts
 _WORTH_FOLLOWING = 50_000  # nodes. For more, all that have a file or an incipit are read, a page at a time.
 
 
-def follow(feature_store: FeatureStore, reader: Reader, commits: Commits, passed_over: Callable[[], set[int]]) -> None:
+def follow(feature_store: FeatureStore, reader: Reader, log: ChangeLog, passed_over: Callable[[], set[int]]) -> None:
     """Features are kept by checksum, so those of files that are still there outlive even a new epoch.
 
     The store's position stops short of the first change that is `passed_over`. That is asked only once the graph's
     position is known, since a load tells of a change before it commits.
     """
-    held, wanted = feature_store.position(), reader.position()
-    if held == wanted:
+    backlog = log.since(reader, held := feature_store.position())
+    if backlog.sequences == range(0):
         return
-    (epoch, sure), skipped = commits.shown_whole(wanted), passed_over()
-    changes = range(held[1] + 1, wanted[1] + 1) if held and held[0] == epoch else ()
-    touched = touched_by(reader, set(changes) - skipped, _WORTH_FOLLOWING) if changes else None
+    (epoch, sure), skipped = backlog.reached, passed_over()
+    touched = backlog.touched(_WORTH_FOLLOWING, NODE_TYPES, but=skipped)
     if touched is None:
         _take_files(feature_store, reader, None)
         _take_every_incipit(feature_store, reader)
     else:
         _take_touched(feature_store, reader, touched)
-        sure = min([sure, *(one - 1 for one in skipped.intersection(changes))])
+        sure = min([sure, *(one - 1 for one in skipped.intersection(backlog.sequences or ()))])
     if held != (epoch, sure):
         feature_store.set_position((epoch, sure))
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from filelock import FileLock, Timeout
 
-from ..graph.log.recent_commits import Commits
+from ..graph.log.following import ChangeLog
 from ..graph.read.reader import Reader
 from ..graph.store import Store
 from ..media.extra import needing_extra
@@ -174,7 +174,7 @@ class ContentIndex:
     def _follow(self, feature_store: FeatureStore) -> None:
         store = self._store
         with FileLock(self._folder.with_suffix(".follow.lock")), store.read() as reader:
-            follow(feature_store, reader, store.service(Commits), store.service(TextIndex).changes_of_running_loads)
+            follow(feature_store, reader, store.service(ChangeLog), store.service(TextIndex).changes_of_running_loads)
 
     def _turn(self) -> AbstractContextManager[object]:
         """One thread of one process reads files at a time."""

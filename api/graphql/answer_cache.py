@@ -7,7 +7,7 @@ from typing import Any
 import msgspec
 from cachetools import LRUCache
 
-from ...graph.log.recent_commits import Position
+from ...graph.log.following import Position
 from ...graph.store import Store
 
 _BYTES_BESIDE_AN_ANSWER = 400

@@ -5,7 +5,7 @@ from typing import Any, Generic, TypeVar
 
 from ...graph.accounts.tokens import Actor
 from ...graph.database.codec import E
-from ...graph.log.recent_commits import Position
+from ...graph.log.following import Position
 from ...graph.read.lists import Lists
 from ...graph.read.long_lists import LongLists
 from ...graph.read.reader import Reader

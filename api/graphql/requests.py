@@ -18,7 +18,7 @@ from graphql import (
     validate,
 )
 
-from ...graph.log.recent_commits import Commits, Position
+from ...graph.log.following import ChangeLog, Position
 from ...graph.store import Store
 from ...schema.errors import OpusgraphError
 from ..middleware.identity import Identify, actor_or_none, bearer  # noqa: F401
@@ -112,7 +112,7 @@ def _recalled(
     store: Store, position: Position, question: bytes, run: Callable[[], Response], context: Context
 ) -> Response:
     """The answer that the public last got to this question, if the catalogue has not changed since."""
-    answers, visible = store.service(Answers), store.service(Commits).is_visible(position)
+    answers, visible = store.service(Answers), store.service(ChangeLog).is_visible(position)
     if (response := answers.get(position, question)) is None:
         response = run()
         if visible and context.lasting and "errors" not in response:

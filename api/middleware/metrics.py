@@ -21,7 +21,7 @@ from starlette.responses import Response
 from ... import __version__
 from ...content.index import ContentIndex
 from ...graph.database.embedded_engine import EmbeddedEngine
-from ...graph.log.recent_commits import Position
+from ...graph.log.following import Position
 from ...graph.store import Store
 from ...schema.errors import Unavailable
 from ...search.index.text_index import TextIndex

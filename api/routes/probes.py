@@ -8,7 +8,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from ...graph.log.recent_commits import Position
+from ...graph.log.following import Position
 from ...graph.store import Store
 from ...schema.errors import OpusgraphError, Unavailable
 from .responses import json_response, unavailable

@@ -70,4 +70,4 @@ class Snapshot:
         for change in read_changes(self._reader.runner, self._seen, latest) if latest > self._seen else ():
             for id, entity in change.before.items():
                 self._earlier.setdefault(id, entity)
-        self._seen = latest
+            self._seen = change.sequence  # and not `latest`, whose change may not be visible yet

@@ -13,7 +13,7 @@ from ...cypher import statement
 from ...schema.entities import Work
 from ...schema.errors import OpusgraphError
 from ..database.codec import DERIVED_FROM, PART_OF, VERSION_OF
-from ..log.recent_commits import Position
+from ..log.following import Position
 from ..store import Store
 from .neighbours import Found, adjacent
 from .reader import Reader

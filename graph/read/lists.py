@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from ...cypher import statement
 from ...schema.entities import Work
 from ..database.codec import kind_of
-from ..log.recent_commits import Position
+from ..log.following import Position
 from .long_lists import MEMBERS_HELD, LongList, LongLists
 from .neighbours import RELATIONS
 from .reader import DERIVATIVES, Owners, Place, Reader, Relation, Surroundings, by_kind

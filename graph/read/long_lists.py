@@ -12,7 +12,7 @@ from typing import Any
 from cachetools import LRUCache
 
 from ...cypher import statement
-from ..log.recent_commits import Commits, Position
+from ..log.following import ChangeLog, Position
 from ..store import Store
 from .reader import Place, Reader, Relation
 
@@ -63,7 +63,7 @@ class LongLists:
     """Get it with `store.service(LongLists)`. Those that were asked for longest ago make room."""
 
     def __init__(self, store: Store) -> None:
-        self._commits = store.service(Commits)
+        self._log = store.service(ChangeLog)
         self._lock = threading.Lock()
         self._lists = LRUCache[tuple[Relation, str], LongList](MEMBERS_HELD, _weight)
 
@@ -76,8 +76,9 @@ class LongLists:
         self, reader: Reader, relation: Relation, held: Mapping[str, LongList], position: Position
     ) -> dict[str, LongList]:
         """These lists with every change up to `position`: mended from the log or, if that is quicker, read again."""
-        stale = {owner: one for owner, one in held.items() if one.position != position}
-        since = ((owner, self._since(reader, one, position)) for owner, one in stale.items())
+        stale = {owner: one for owner, one in held.items() if one.position[0] != position[0] or one.position < position}
+        backlogs = {owner: self._log.since(reader, one.position, position) for owner, one in stale.items()}
+        since = ((owner, backlog.touched(most=len(stale[owner].members))) for owner, backlog in backlogs.items())
         touched = {owner: ids for owner, ids in since if ids is not None}
         mended = self._mend(reader, relation, {owner: stale[owner] for owner in touched}, touched, position)
         return {**held, **mended, **self.read(reader, relation, stale.keys() - touched.keys(), position)}
@@ -88,16 +89,10 @@ class LongLists:
         """`position` was read before this, so whatever moves meanwhile is in the log after it."""
         if not owners:
             return {}
-        shown = self._commits.shown_whole(position)
+        shown = self._log.last_visible(position)
         text = statement("read_long_lists", Owner=relation.owner.__name__, TYPE=relation.link_type)
         found = _members(reader.runner.collected(text, owners=list(owners), standing=relation.by_standing))
         return self._keep(relation, {owner: LongList(shown, found.get(owner, {})) for owner in owners})
-
-    def _since(self, reader: Reader, stale: LongList, position: Position) -> set[str] | None:
-        epoch, sequence = stale.position
-        if epoch != position[0]:
-            return None
-        return self._commits.touched(reader, sequence, position, most=len(stale.members))
 
     def _mend(
         self,
@@ -107,7 +102,7 @@ class LongLists:
         touched: Mapping[str, set[str]],
         position: Position,
     ) -> dict[str, LongList]:
-        shown = self._commits.shown_whole(position)
+        shown = self._log.last_visible(position)
         ids = {id for some in touched.values() for id in some if id.startswith(relation.member.PREFIX)}
         text = statement("read_list_members", Member=relation.member.__name__, TYPE=relation.link_type)
         values = {"ids": list(ids), "owners": list(stale), "standing": relation.by_standing}

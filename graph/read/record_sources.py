@@ -2,7 +2,7 @@
 
 from ...cypher import statement
 from ...schema.provenance import AUTHORITY, Record
-from ..log.recent_commits import Commits, Position
+from ..log.following import ChangeLog, Position
 from ..store import Store
 from .reader import Reader
 
@@ -13,16 +13,16 @@ class SourceCounts:
     """Get it with `store.service(SourceCounts)`. Counting reads every record, so it waits until one has changed."""
 
     def __init__(self, store: Store) -> None:
-        self._commits = store.service(Commits)
+        self._log = store.service(ChangeLog)
         self._held: tuple[Position, dict[str, int]] = ("", 0), {}
 
     def current(self, reader: Reader) -> dict[str, int]:
-        ((epoch, sequence), counts), position = self._held, reader.position()
-        shown = self._commits.shown_whole(position)
-        touched = self._commits.touched(reader, sequence, position, _WORTH_FOLLOWING) if epoch == position[0] else None
+        held, counts = self._held
+        backlog = self._log.since(reader, held)
+        touched = backlog.touched(_WORTH_FOLLOWING)
         if touched is None or any(id.startswith(Record.PREFIX) for id in touched):
             counts = record_counts(reader)
-        self._held = shown, counts
+        self._held = backlog.reached, counts
         return counts
 
 

@@ -10,10 +10,10 @@ from pathlib import Path
 from filelock import FileLock
 
 from ...graph.log.changes import now
+from ...graph.log.following import ChangeLog
 from ...graph.store import Store
 from ...schema.entities import Container
 from ...schema.errors import Unavailable
-from ..following import changes_between
 from .affected import Touch, touched_containers
 
 FORMAT_SETS, SOURCE_SETS = "format", "source"
@@ -107,14 +107,14 @@ def _catch_up(store: Store, path: Path) -> tuple[str, str]:
     time = now()
     with closing(sqlite3.connect(path)) as database, store.read() as reader:
         database.executescript(_TABLES)
-        epoch, latest = reader.position()
         position = database.execute("SELECT * FROM position").fetchone() or ("", 0, "")
         built_for, reached, checked = position
+        backlog = store.service(ChangeLog).since(reader, (built_for, reached), wait=True)  # or it would be dated twice
+        epoch, latest = backlog.reached
         with database:
-            if built_for != epoch or reached > latest:
+            if backlog.sequences is None:
                 database.execute("DELETE FROM items")
-                reached = 0
-            for changes in changes_between(reader, reached, latest):
+            for changes in backlog.changes():
                 for touch in touched_containers(reader, changes):
                     _note(database, touch, max(touch.time, checked))
             if position != (epoch, latest, time):

@@ -18,6 +18,7 @@ from pyoxigraph import NamedNode, Quad, RdfFormat
 
 from ... import __version__
 from ...graph.database.codec import kind_of
+from ...graph.log.following import Backlog, ChangeLog, Position
 from ...graph.log.snapshot import Snapshot
 from ...graph.read.reader import Reader
 from ...graph.store import Store
@@ -25,7 +26,6 @@ from ...graph.write.tombstones import mergers
 from ...schema.entities import NODE_TYPES
 from ...schema.errors import Unavailable
 from ...schema.ids import digest
-from ..following import changes_between
 from ..rdf.dump import public_triples
 from ..rdf.mapping import mapping_for
 from ..rdf.namespaces import OWL
@@ -37,6 +37,7 @@ class Projection:
     def __init__(self, store: Store) -> None:
         self._store = store
         self._mapping = mapping_for(store.settings.base_url)
+        self._edition = digest(self._mapping.base_url, __version__)
         self._lock = threading.Lock()
         self._folder, self._claim = _free_folder(store.settings.data / "sparql")
         self._triples: pyoxigraph.Store | None = None
@@ -76,29 +77,27 @@ class Projection:
 
     def _caught_up(self) -> Path:
         with self._store.read(public=True) as reader:
-            epoch, latest = reader.position()
-            edition = digest(epoch, self._mapping.base_url, __version__)
-            reached = self._reached(edition)
-            if reached != latest:
+            backlog = self._store.service(ChangeLog).since(reader, held := self._position(), wait=True)
+            if backlog.reached != held:
                 self._checkpoint = None
-                touched = None if reached is None or reached > latest else self._touched(reached, latest)
-                if touched is None:
-                    latest = self._rebuild(reader)
+                if (touched := _touched(backlog)) is None:
+                    self._rebuild(reader)
                 else:
                     self._replace(reader, touched)
                 self._opened().flush()
-                (self._folder / "position").write_text(f"{edition} {latest}")
+                epoch, sequence = backlog.reached
+                (self._folder / "position").write_text(f"{self._edition} {epoch} {sequence}")
         if not self._checkpoint or not self._checkpoint.exists():
             (folder := self._folder / "checkpoints").mkdir(exist_ok=True)
             self._opened().backup(str(path := folder / str(next(self._numbers))))
             self._checkpoint = path
         return self._checkpoint
 
-    def _reached(self, edition: str) -> int | None:
+    def _position(self) -> Position | None:
         with suppress(OSError, ValueError):
-            built_for, sequence = (self._folder / "position").read_text().split()
-            if built_for == edition and (self._folder / "store").exists():
-                return int(sequence)
+            edition, epoch, sequence = (self._folder / "position").read_text().split()
+            if edition == self._edition and (self._folder / "store").exists():
+                return epoch, int(sequence)
         return None
 
     def _opened(self) -> pyoxigraph.Store:
@@ -106,7 +105,7 @@ class Projection:
             self._triples = pyoxigraph.Store(self._folder / "store")
         return self._triples
 
-    def _rebuild(self, reader: Reader) -> int:
+    def _rebuild(self, reader: Reader) -> None:
         self._triples = None
         (self._folder / "position").unlink(missing_ok=True)
         shutil.rmtree(self._folder / "store", ignore_errors=True)
@@ -117,19 +116,6 @@ class Projection:
             self._opened().bulk_load(path=dump, lenient=True)
         finally:
             dump.unlink(missing_ok=True)
-        return snapshot.sequence
-
-    def _touched(self, after: int, until: int) -> dict[str, set[bool | None]] | None:
-        """Whether each touched node was hidden before each change (None: absent), or None if there are too many."""
-        touched: dict[str, set[bool | None]] = {}
-        with self._store.read() as reader:
-            for changes in changes_between(reader, after, until):
-                for id, old in (image for change in changes for image in change.before.items()):
-                    if kind_of(id) in NODE_TYPES:
-                        touched.setdefault(id, set()).add(old.hidden if old else None)
-                if len(touched) > _REBUILD_PAST:
-                    return None
-        return touched
 
     def _replace(self, reader: Reader, touched: dict[str, set[bool | None]]) -> None:
         """Links to a node come and go as it is shown or hidden, although the log does not name their owners."""
@@ -179,6 +165,20 @@ class Projection:
         self._triples = None
         shutil.rmtree(self._folder / "checkpoints", ignore_errors=True)
         self._claim.release()
+
+
+def _touched(backlog: Backlog) -> dict[str, set[bool | None]] | None:
+    """Whether each touched node was hidden before each change (None: absent), or None if a rebuild is called for."""
+    if backlog.sequences is None:
+        return None
+    touched: dict[str, set[bool | None]] = {}
+    for changes in backlog.changes():
+        for id, old in (image for change in changes for image in change.before.items()):
+            if kind_of(id) in NODE_TYPES:
+                touched.setdefault(id, set()).add(old.hidden if old else None)
+        if len(touched) > _REBUILD_PAST:
+            return None
+    return touched
 
 
 def _free_folder(parent: Path) -> tuple[Path, FileLock]:

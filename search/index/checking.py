@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from sys import maxsize
 
-from ...graph.log.touched_nodes import touched_by
+from ...graph.log.following import touched_by
 from ...graph.read.reader import Reader
 from ...schema.entities import NODE_TYPES
 from ..query.lookup import Lookup

@@ -2,15 +2,13 @@
 
 import sqlite3
 import threading
-import time
 from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 
 from filelock import FileLock
 
-from ...graph.log.recent_commits import Commits
-from ...graph.log.touched_nodes import touched_by
+from ...graph.log.following import ChangeLog, touched_by
 from ...graph.read.reader import Reader
 from ...graph.store import Store
 from ...graph.write.unit import Unit
@@ -49,9 +47,7 @@ class TextIndex:
         self._build_folders = BuildFolders(self._folder.with_suffix(".work"))
         self._threads = threading.Lock()
         self._build: Build | None = None
-        self._commits = store.service(Commits)
-        self._last_written = 0  # by this process
-        store.after_commit.append(lambda unit: setattr(self, "_last_written", unit.sequence))
+        self._log = store.service(ChangeLog)
 
     def lookup(self, reader: Reader) -> Lookup:
         """The index with nothing that is hidden from the reader, and every change but those of a running load."""
@@ -149,12 +145,10 @@ class TextIndex:
             self._build = self._builds.adopt(build.path)
 
     def _is_visible(self, position: Position) -> bool:
-        return position.sequence == self._last_written or self._commits.is_visible((position.epoch, position.sequence))
+        return self._log.is_visible((position.epoch, position.sequence))
 
     def _once_visible(self, position: Position) -> Position:
-        while not self._is_visible(position):
-            time.sleep(_POLL_SECONDS)
-        return position
+        return Position(*self._log.wait_for((position.epoch, position.sequence)))
 
     def _latest(self) -> Build | None:
         return self._build if self._build and self._build.untouched else self._builds.latest()

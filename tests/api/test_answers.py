@@ -6,7 +6,7 @@ import pytest
 
 from opusgraph.api.graphql.answer_cache import Answers
 from opusgraph.api.graphql.requests import Operation, bearer, execute
-from opusgraph.graph.log import recent_commits
+from opusgraph.graph.log import following
 from opusgraph.graph.store import open_store
 from opusgraph.schema.access import Actor, Role
 from support import BASE_URL, record
@@ -18,7 +18,7 @@ RECALLED = 1  # statement: the one that reads the sequence number
 
 @pytest.fixture(autouse=True)
 def commits_are_visible_at_once(monkeypatch):
-    monkeypatch.setattr(recent_commits, "VISIBLE_AFTER_SECONDS", 0)
+    monkeypatch.setattr(following, "VISIBLE_AFTER_SECONDS", 0)
 
 
 def ask(store, query=TITLES, actor=None, **variables):
@@ -73,8 +73,10 @@ def test_errors_and_what_changes_without_a_sequence_number_are_not_kept(catalogu
 
 
 def test_nothing_is_kept_while_a_commit_may_be_half_visible(catalogue, monkeypatch):
-    monkeypatch.setattr(recent_commits, "VISIBLE_AFTER_SECONDS", 1_000)
-    assert ask(catalogue.store).statements == ask(catalogue.store).statements > RECALLED
+    monkeypatch.setattr(following, "VISIBLE_AFTER_SECONDS", 1_000)
+    catalogue.create("Air")
+    with open_store(catalogue.settings) as store:  # as another process has
+        assert ask(store).statements == ask(store).statements > RECALLED
 
 
 def test_the_setting_bounds_the_cache_or_turns_it_off(catalogue):

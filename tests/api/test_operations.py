@@ -121,7 +121,7 @@ def test_metrics_count_by_template_and_by_code(catalogue):
 
 
 def test_an_index_of_another_epoch_lags_by_every_change(catalogue, monkeypatch):
-    monkeypatch.setattr("opusgraph.graph.log.recent_commits.VISIBLE_AFTER_SECONDS", 0)
+    monkeypatch.setattr("opusgraph.graph.log.following.VISIBLE_AFTER_SECONDS", 0)
     client = TestClient(app_of(catalogue), client=HERE)
     catalogue.create("Aria")
     for path in ("/search?q=aria", "/music/lyrics?q=aria"):

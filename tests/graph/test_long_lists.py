@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from opusgraph.api.graphql.requests import Operation, bearer, execute
-from opusgraph.graph.log import recent_commits
+from opusgraph.graph.log import following
 from opusgraph.graph.read import lists
 from opusgraph.graph.read.long_lists import LongList, LongLists
 from opusgraph.graph.read.reader import CREATIONS, INSTANTIATIONS, Place
@@ -83,7 +83,7 @@ def score(number, opus, part=""):
 
 def test_held_lists_agree_with_the_graph_after_every_kind_of_edit(catalogue, server, monkeypatch):
     monkeypatch.setattr(
-        recent_commits, "VISIBLE_AFTER_SECONDS", 0
+        following, "VISIBLE_AFTER_SECONDS", 0
     )  # or each change is applied twice, which could hide a fault
     catalogue.load(*(score(n, n % 2, ("", ".$pAdagio", "", ".$pPresto", "")[n % 5]) for n in range(30)))
     editor, chance = Editor(catalogue), random.Random(3)

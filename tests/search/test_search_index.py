@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from opusgraph.api.graphql.requests import Operation, bearer, execute
-from opusgraph.graph.log import recent_commits
+from opusgraph.graph.log import following
 from opusgraph.graph.store import open_store
 from opusgraph.loaders.options import LoadOptions
 from opusgraph.loaders.pipeline import load_bytes
@@ -195,7 +195,7 @@ def test_what_a_stopped_load_wrote_is_found(catalogue, aria, loader):
 
 
 def test_a_change_of_another_process_is_read_again_until_it_is_surely_whole(catalogue, aria, loader, monkeypatch):
-    monkeypatch.setattr(recent_commits, "VISIBLE_AFTER_SECONDS", 1_000)
+    monkeypatch.setattr(following, "VISIBLE_AFTER_SECONDS", 1_000)
     load_aria(loader, "2", "Waldweben")
     assert found(catalogue, "waldweben") == ["Waldweben"]
     last = catalogue.cypher("MATCH (c:Catalogue) RETURN c.sequence")[0][0]
