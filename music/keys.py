@@ -4,24 +4,19 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
+from .tables import Doubt
 from .text import fold
+from .vocabulary import KEYS, NOTES
 
-_MODES = {
-    "major": "major maj dur majeur maggiore mayor",
-    "minor": "minor min moll mol mineur minore menor",
-}
-_ACCIDENTALS = {"-flat": "flat b bemol bemolle", "-sharp": "sharp diese diesis sostenido"}
-_MODE = {word: mode for mode, spellings in _MODES.items() for word in spellings.split()}
-_ACCIDENTAL = {word: sign for sign, spellings in _ACCIDENTALS.items() for word in spellings.split()}
-KEY_WORDS = frozenset({*_MODE, *_ACCIDENTAL})  # a key that is spelled out has one of them
-_SOLFEGE = {"do": "C", "ut": "C", "re": "D", "mi": "E", "fa": "F", "sol": "G", "la": "A", "si": "B"}
-_GERMAN = {"h": "B", "his": "B-sharp", "b": "B-flat", "es": "E-flat", "as": "A-flat"}
-_GERMAN |= {note + "is": note.upper() + "-sharp" for note in "cdefga"}
-_GERMAN |= {note + "es": note.upper() + "-flat" for note in "cdfg"}
-_GERMAN_MODES = {"dur", "moll", "mol"}
+_ANY = Doubt.FALSE_FRIEND  # beside a note, no such word means anything else
+_MODE = KEYS.without("accidental", "church mode").names(_ANY)
+_MODE_ENDS = frozenset(spelling.split()[-1] for spelling in _MODE)
+_ACCIDENTAL = {word: f"-{name}" for word, name in KEYS.without("mode", "church mode").names(_ANY).items()}
+KEY_WORDS = frozenset({*_MODE_ENDS, *_ACCIDENTAL})  # a key that is spelled out has one of them
+_WITH_ANY_MODE = ("en", "fr", "it", "ru")  # the languages whose names of notes mean one thing everywhere
 
-_SPELLED = re.compile(rf"(?:in |en )?([a-z]+?) ?({'|'.join(_ACCIDENTAL)})? ({'|'.join(_MODE)})")
-_BARE_LETTER = re.compile(r"([A-Ga-g])(?:\|?([b♭])|\|?([x#♯]))?")
+_SPELLED = re.compile(rf"(?:in |en )?([^\W\d_]+?) ?({'|'.join(_ACCIDENTAL)})? ({'|'.join(_MODE)})")
+_BARE_LETTER = re.compile(r"([A-Ha-h])(?:\|?([b♭])|\|?([x#♯]))?")
 
 
 @lru_cache(maxsize=2_000)
@@ -30,10 +25,10 @@ def parse_key(text: str) -> str | None:
     if bare := _BARE_LETTER.fullmatch(text.strip(" .,;:")):
         letter, flat, sharp = bare.groups()
         accidental = "-flat" if flat else "-sharp" if sharp else ""
-        return f"{letter.upper()}{accidental} {'major' if letter.isupper() else 'minor'}"
+        return f"{letter.upper().replace('H', 'B')}{accidental} {'major' if letter.isupper() else 'minor'}"
     if spelled := _SPELLED.fullmatch(fold(text)):
         note, accidental, mode = spelled.groups()
-        tonic = _tonic(note, _ACCIDENTAL.get(accidental, ""), german=mode in _GERMAN_MODES)
+        tonic = _tonic(note, _ACCIDENTAL.get(accidental, ""), [one.language for one in KEYS.spellings(mode)])
         return tonic and f"{tonic} {_MODE[mode]}"
     return None
 
@@ -51,7 +46,7 @@ def key_at(words: Sequence[str], start: int) -> tuple[str, int] | None:
 def tonic_at(words: Sequence[str], start: int) -> str | None:
     """The note that two folded words name: `e flat`, `fa diese`."""
     if start + 1 < len(words) and words[start + 1] in _ACCIDENTAL and words[start + 1] != "b":
-        return _tonic(words[start], _ACCIDENTAL[words[start + 1]], german=False)
+        return _tonic(words[start], _ACCIDENTAL[words[start + 1]], ())
     return None
 
 
@@ -66,11 +61,12 @@ def bare_tonic_at(words: Sequence[str], start: int) -> str | None:
 
 
 def is_mode(word: str) -> bool:
-    return word in _MODE
+    return word in _MODE_ENDS
 
 
-def _tonic(note: str, accidental: str, german: bool) -> str | None:
-    if german and not accidental and note in _GERMAN:
-        return _GERMAN[note]
-    letter = note.upper() if len(note) == 1 and note in "abcdefg" else _SOLFEGE.get(note)
-    return letter and letter + accidental
+def _tonic(note: str, accidental: str, languages: Sequence[str]) -> str | None:
+    """A note is read in the language of its mode: B-Dur is B-flat major."""
+    for chosen in (() if accidental else languages, _WITH_ANY_MODE):
+        if name := next((one.name for one in NOTES.spellings(note) if one.language in chosen), None):
+            return name + accidental
+    return None

@@ -3,27 +3,17 @@
 import re
 from functools import lru_cache
 
+from . import vocabulary
 from .frozen import Frozen
+from .tables import Doubt
 from .text import fold, tidy
 
 OPUS = "op."
 SERIAL = "no."
 
-_SPELLINGS = {
-    OPUS: "op opus oeuvre oeuv opera",
-    SERIAL: "no nos nr n num number numero nummer cis",
-    "K.": "k kv",
-    "BWV": "bwv",
-    "D.": "d",
-    "WoO": "woo",
-}
-_SCHEMES = {word: scheme for scheme, spellings in _SPELLINGS.items() for word in spellings.split()}
+_SCHEMES = vocabulary.SCHEMES.names(Doubt.FALSE_FRIEND)  # a number follows
 # These number a division of a set or a stage work, where a catalogue's sigla name a whole work.
-_DIVISION_WORDS = """
-    act acte akt atto band bd book bk buch cahier dil heft liber libro livre movement part parte partie pars pt
-    satz scena scene series ses set suite t teil theil tome v vol volume
-"""
-DIVISIONS = frozenset(_DIVISION_WORDS.split())
+DIVISIONS = vocabulary.DIVISIONS.words(doubt=Doubt.COMMON_WORD)
 _ROMAN = {"i": 1, "v": 5, "x": 10, "l": 50, "c": 100}
 _NOTE = re.compile(r"(?<=\S) *\((?!\d{1,3}[a-z]?\)).*")  # `no. 3 (Sketches)`, but not `K. 415 (387b)`
 _NUMBER = re.compile(

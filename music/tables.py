@@ -1,6 +1,7 @@
 """A table of the vocabulary: entries with their spellings, and the ways to look a word up."""
 
 import re
+import zlib
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from enum import Enum, IntEnum, auto
 from functools import cached_property
@@ -148,3 +149,9 @@ class Table:
     def _longest(self) -> Mapping[str, int]:
         """For each word, the most words of a spelling that begins with it."""
         return {parts[0]: len(parts) for parts in sorted(map(str.split, self._by_folded), key=len)}
+
+
+def checksum(*tables: Table) -> str:
+    """Changes with any spelling, so that what was built from the tables can tell that it is out of date."""
+    spellings = (one for table in tables for entry in table for one in entry.spellings)
+    return f"{zlib.crc32(' '.join(f'{one.name}:{one.folded}:{one.doubt}' for one in spellings).encode()):08x}"

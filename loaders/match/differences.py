@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ...music.vocabulary import CUES, FORMS
 from .numbering import YEAR
 from .profiles import NO, PLACES, WITHIN, Profile
 from .titles import NAMES_IT
@@ -10,9 +11,9 @@ from .words import is_form
 
 ONE_OF_A_SET = "one of a set"
 _NUMBERS = frozenset({"same catalogue number", "same opus number", "same serial number", "same number in the set"})
-_KINDS_OF_WORK = frozenset({"musical", "motion", "symphonic", "choreographic", "incidental", "piano", "orchestral"})
+_KINDS_OF_WORK = CUES.words("kind of work")
 _FIRST_LINE_OWN_WORDS = 3
-_NEVER_IN_SETS = frozenset({"symphony", "concerto", "mass", "requiem", "overture"})
+_NEVER_IN_SETS = FORMS.having("single")
 
 
 def one_sided(one: Profile, other: Profile, found: set[str]) -> Iterator[Finding]:

@@ -4,6 +4,8 @@ import re
 from collections.abc import Sequence
 
 from ...music.numbers import OPUS, SERIAL, WorkNumber, ordinal
+from ...music.tables import Doubt
+from ...music.vocabulary import CUES, DIVISIONS, MEDIA, ORDINALS, SCHEMES
 from ..map import vocabulary
 from .words import COUNTS, is_form
 
@@ -28,40 +30,17 @@ _CATALOGUE = re.compile(
 _SERIAL = re.compile(rf"(?<!\w){_NO}\s*(?P<value>\d{{1,4}}[a-zA-Z]?{_RANGE}|{_ROMAN})\b")
 _YEAR = re.compile(r"\((?P<value>1[2-9]\d\d|20\d\d)[-\d]*\)")
 _LEADING = re.compile(rf"^(?P<value>\d{{1,2}}|{_ROMAN})\.\s+(?=\w\w)")
-_SCHEMES = {"k": "K.", "kv": "K.", "d": "D.", "woo": "WoO", "hob": "Hob.", "wq": "Wq", "sz": "Sz."}
 
-_DIVISIONS = {
-    word: entry.split()[0]
-    for entry in (
-        "book bk buch heft livre libro liber cahier vol volume band bd set series",
-        "act acte akt atto",
-        "scene scena szene",
-        "movement movements mvt movt satz mouvement part parts pt teil theil partie parte pars",
-    )
-    for word in entry.split()
-}
-_BEFORE_A_NUMBER = frozenset({"number", "book", "part", "act", "scene", "set", "volume"})
-_ORDINAL_WORDS = {
-    word: str(place)
-    for place, entry in enumerate(
-        (
-            "first erste erster erstes premier premiere primo prima",
-            "second zweite zweiter zweites deuxieme seconde secondo seconda",
-            "third dritte dritter drittes troisieme terzo terza",
-            "fourth vierte vierter viertes quatrieme quarto quarta",
-            "fifth funfte funfter funftes cinquieme quinto quinta",
-            "sixth sechste sechster sechstes sixieme sesto sesta",
-            "seventh siebte siebente septieme settimo settima",
-            "eighth achte huitieme ottavo ottava",
-            "ninth neunte neuvieme nono nona",
-        ),
-        1,
-    )
-    for word in entry.split()
-}
-_ORDINAL = re.compile(r"(\d{1,3})(?:st|nd|rd|th|d|e|er|re|ere|eme|me|te|ter|tes|mo|ma|do|da|to|ta)")
+_DIVISIONS = DIVISIONS.names()
+_BEFORE_A_NUMBER = DIVISIONS.words(languages=("en",)) | SCHEMES.words(
+    SERIAL, doubt=Doubt.COMMON_WORD, languages=("en",)
+)
+_ORDINAL_WORDS = ORDINALS.names()
+_ORDINAL = re.compile(rf"(\d{{1,3}}){CUES.pattern('ordinal ending', doubt=Doubt.COMMON_WORD)}")
 _ROMAN_WORD = re.compile(_ROMAN, re.IGNORECASE)
-_COUNTED = frozenset({"hands", "voices", "parts", "voci", "voc", "mains", "violins", "pianos"})
+_COUNTED = (
+    frozenset(filter(MEDIA.is_plural, MEDIA.words())) | MEDIA.words("hand", doubt=Doubt.COMMON_WORD) | {"parts", "voc"}
+)
 
 
 def take_numbers(title: str) -> tuple[str, list[WorkNumber]]:
@@ -153,4 +132,4 @@ def _arabic(value: str) -> str:
 
 def _scheme(siglum: str) -> str:
     letters = siglum.replace(".", "")
-    return _SCHEMES.get(letters.lower()) or (letters.upper() if letters.islower() else siglum)
+    return SCHEMES.name_of(letters.lower()) or (letters.upper() if letters.islower() else siglum)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from ...music.frozen import replace
 from ...music.numbers import DIVISIONS, OPUS, SERIAL, WorkNumber
 from ...music.text import fold, unique, words
+from ...music.vocabulary import MEDIA
 from ...schema.claims import Rank, WorkClaim
 from ..map import vocabulary
 from .candidates import Candidate
@@ -22,8 +23,8 @@ PLACES = frozenset({"book", "act", "scene", "movement"})
 _SAME_CATALOGUE = {"hob": "h", "kv": "k"}
 _ACCOMPANYING = frozenset({"orchestra", "continuo", "bass", "ensemble"})
 _KEYBOARDS = frozenset({"piano", "harpsichord", "keyboard"})
-_STRINGS = frozenset({"violin", "viola", "cello", "contrabass", "string"})
-_VOICES = frozenset({"voice", "chorus", "soprano", "alto", "tenor", "baritone"})
+_STRINGS = frozenset(medium.name for medium in MEDIA if "string" in MEDIA.lineage(medium.name)) - {"viol"}
+_VOICES = frozenset(medium.name for medium in MEDIA if "voice" in MEDIA.lineage(medium.name))
 _OR = re.compile(r"[,;:] (?:or|oder|ou|ossia|ovvero),? ")
 _MOST_VARIANTS = 40
 

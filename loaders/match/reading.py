@@ -8,9 +8,10 @@ from ...music.frozen import Frozen
 from ...music.keys import is_mode, key_at
 from ...music.numbers import SERIAL, WorkNumber
 from ...music.text import unique, words
+from ...music.vocabulary import PARTICLES, meanings
 from ..map.description import Facts
 from .numbering import YEAR, take_numbers, take_places
-from .words import is_form, is_own, meanings
+from .words import is_form, is_own
 
 _LONGEST_TITLE = 300  # characters that are read; a longer title page says nothing more of use
 
@@ -27,7 +28,7 @@ _TONIC = re.compile(
     r"(?=\s*(?:$|[,;:.(]|for\b|with\b))"
 )
 _EXCERPT = re.compile(r"\b(?:from|aus|extrait|theme|thema)\b|(?:\w{4}|\s)[.:]\s+[^\W\d]{3}", re.IGNORECASE)
-_FOR = frozenset({"for", "fur", "fuer", "pour", "per", "pro", "a"})
+_FOR = PARTICLES.words("for")
 
 
 class Reading(Frozen):

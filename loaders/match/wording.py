@@ -8,7 +8,8 @@ from itertools import groupby
 from rapidfuzz.distance import Indel
 
 from ...music.frozen import Frozen
-from .words import ARTICLES, COMMON_TEXTS, COUNTS, is_form, is_own, meanings, respelled, sense
+from ...music.vocabulary import meanings
+from .words import ARTICLES, COMMON_TEXTS, COUNTS, is_form, is_own, respelled, sense
 
 _VOWELS = frozenset("aeiou")
 _ALIKE_WORDS = 0.72

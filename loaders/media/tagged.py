@@ -12,6 +12,7 @@ import msgspec
 
 from ...media.examined import Tags
 from ...music.text import fold
+from ...music.vocabulary import CUES
 from ...schema import roles
 from ...schema.ids import digest
 from ..map.description import Incoming, Item
@@ -22,7 +23,7 @@ SYNTAX = "file"
 SOURCE = "files"
 
 # What programs write where nobody has typed anything, and notes that are no name.
-_NO_TITLE = re.compile(r"(untitled|unknown|unbenannt|sans titre|(audio )?track|title|new)( score| album)?( \d+)?")
+_NO_TITLE = re.compile(rf"({CUES.pattern('untitled')}|unknown|(audio )?track|title|new)( score| album)?( \d+)?")
 _NO_NAME = re.compile(r"https?://|^(composer( / arranger)?|unknown( artist)?|various( artists)?)$", re.I)
 _CITED_NUMBER = re.compile(r", *(?:[A-Z]{1,4}|[Oo]p|Hob)\.? ?\d{1,4}[a-z]?$")  # as in "Mozart, K. 581"
 

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 
 from ...music.keys import KEY_WORDS, bare_tonic_at, key_at, tonic_at
-from ...music.terms import concepts_in
 from ...music.text import unique
+from .concepts import concepts_ending, concepts_in
 from .words import (
     APOSTROPHE,
     CONCEPT,
@@ -28,10 +28,6 @@ _SEPARATOR = f" {GAP} "
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _SPELLED_UMLAUT = re.compile(r"(?<=[aou])e", re.IGNORECASE)
 _QUALIFIER = re.compile(r"[,;:(\[]")
-_GERMAN_ENDING = re.compile(
-    r"(?:kantaten?|konzerte?|(?<!p)lied|lieder|marsch|messe|oratorium|ouverture|passion|polka|quartett|quintett"
-    r"|sinfonie|sonaten?|symphonie|tanze?|variationen|walzer)$"
-)
 _KEYED, _IN, _RESPELLED = "k", "i", "r"
 _IN_A_KEY = re.compile(r"in [a-g]b?\b")
 _MAY_BE_RESPELLED = re.compile("['’‘`´ʼäöüÄÖÜ\u0308\u0344]")
@@ -106,10 +102,7 @@ def _read_chunk(chunk: str) -> tuple[str, str, str]:
 
 @lru_cache(maxsize=50_000)
 def _read_word(word: str) -> tuple[str, str]:
-    """The `Matthäuspassion` is a passion, whatever its first half means."""
-    concepts = concepts_in(word)
-    if not concepts and (ending := _GERMAN_ENDING.search(word, 4)):
-        concepts = concepts_in(ending[0])
+    concepts = concepts_in(word) or concepts_ending(word)
     hints = numbering_hint(word) + _KEYED * (word in KEY_WORDS) + _IN * (word == "in")
     return " ".join([CONCEPT + concept for concept in concepts]), hints
 

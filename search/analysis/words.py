@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import chain
 
-from ...music.terms import CONCEPTS
 from ...music.text import words
+from ...music.vocabulary import ARTICLES, PARTICLES
+from .concepts import CONCEPTS
 
 GAP = "|"  # stands between two texts in one field, so that no phrase runs from one into the other
 THROUGH = "-"  # stands between the ends of a range of numbers
@@ -21,10 +22,8 @@ SURNAME = "@"
 WHOLE_TITLE = "="
 IDENTIFIER = "$"
 
-_SMALL_WORDS = """
-    and und et e ed the der die das le la les el il lo gli of de des du di del in en for fur pour per by von from aus
-"""
-CONNECTIVES = frozenset(word for word in _SMALL_WORDS.split() if len(word) > 1)
+_SMALL_WORDS = ARTICLES.words("the") | PARTICLES.words("and", "of", "in", "for", "by", "from")
+CONNECTIVES = frozenset(word for word in _SMALL_WORDS if len(word) > 1)
 
 _LONGEST_WORD = 60
 _PUNCTUATION = '.,;:()[]"?!/'

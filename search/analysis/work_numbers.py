@@ -4,44 +4,23 @@ import re
 from collections.abc import Iterator, Sequence
 from string import ascii_lowercase
 
+from ...music import vocabulary
 from ...music.numbers import DIVISIONS, ordinal
+from ...music.tables import Doubt
+from ...music.text import fold
+from ...music.vocabulary import CUES, SCHEMES
 from .words import NUMBER, THROUGH
 
 SERIAL = "no"
 LONGEST_RANGE = 400
 LEADS, FOLLOWS = "<", ">"
 
-_SPELLINGS = {
-    "op": "op opp opus oeuvre oeuv opera",
-    SERIAL: "no nos nr nro n num number numero nummer",
-    "k": "k kv kk koechel kochel",
-    "d": "d dv deutsch",
-    "wq": "wq wot",
-}
-_CATALOGUES = "bwv buxwv bb cff fp gwv hwv jw lwv mwv rv sv swv sz trv twv wab wd woo wwv zwv"
-SIGLA = {word: siglum for siglum, spellings in _SPELLINGS.items() for word in spellings.split()}
-SIGLA |= {siglum: siglum for siglum in _CATALOGUES.split()}
-_ALSO_WORDS = frozenset({"opera", "oeuvre", "deutsch", "bb", "number"})
+_HOBOKEN = ("h", *sorted(SCHEMES.words("Hob.")))  # its numbers start with a Roman one
+SIGLA = {word: fold(name) for word, name in SCHEMES.names(Doubt.COMMON_WORD).items() if word not in _HOBOKEN}
 
-_ORDINAL_WORDS = """
-    first erste erster erstes premier premiere primo prima; second zweite zweiter zweites deuxieme secondo seconda;
-    third dritte dritter drittes troisieme terzo terza; fourth vierte vierter viertes quatrieme quarto quarta;
-    fifth funfte funfter funftes cinquieme quinto quinta; sixth sechste sechster sechstes sixieme sesto sesta;
-    seventh siebte siebente siebter septieme settima; eighth achte achter huitieme ottava;
-    ninth neunte neunter neuvieme nona; tenth zehnte zehnter dixieme decima
-"""
-_CARDINAL_WORDS = """
-    one; two zwei deux due; three drei trois tre; four vier quatre quattro; five funf cinq cinque; six sechs sei;
-    seven sieben sept sette; eight acht huit; nine neun neuf nove; ten zehn dix dieci; eleven onze undici;
-    twelve zwolf douze dodici
-"""
-_ORDINALS, CARDINALS = (
-    {word: str(number) for number, line in enumerate(table.split(";"), 1) for word in line.split()}
-    for table in (_ORDINAL_WORDS, _CARDINAL_WORDS)
-)
-_ORDINAL_FIGURE = re.compile(r"(\d{1,3})(?:st|nd|rd|th|te|ter|tes|er|ere|eme|me)")
+_ORDINALS, CARDINALS = vocabulary.ORDINALS.names(), vocabulary.CARDINALS.names()
+_ORDINAL_FIGURE = re.compile(rf"(\d{{1,3}}){CUES.pattern('ordinal ending')}")
 _ROMAN = re.compile(r"x{0,3}(?:ix|iv|v?i{0,3})")
-_HOBOKEN = ("h", "hob", "hoboken")
 _SPELLED_NUMBERS = frozenset({*_ORDINALS, *CARDINALS})
 _NUMBERING_WORDS = frozenset({*SIGLA, *DIVISIONS, *_HOBOKEN, *ascii_lowercase})
 
@@ -61,7 +40,7 @@ def siglum_of(word: str) -> str | None:
 
 def is_only_a_siglum(word: str) -> bool:
     """`BWV 4` must be a citation, where `a 4` may be for four voices and `opera 1786` a date."""
-    return word in SIGLA and word not in _ALSO_WORDS and word != "d"
+    return word in SIGLA and SCHEMES.name_of(word) is not None and word != "d"
 
 
 def ordinal_number(word: str) -> str | None:

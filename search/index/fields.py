@@ -5,11 +5,14 @@ from dataclasses import replace
 
 from tantivy import Occur, Query, Schema, SchemaBuilder
 
+from ...music.tables import checksum
+from ...music.vocabulary import ARTICLES, CARDINALS, DIVISIONS, FORMS, KEYS, MEDIA, NOTES, ORDINALS, PARTICLES, SCHEMES
 from ...schema.entities import Entity
 from ..query.parsing import Term
 
-# Raise it whenever the same catalogue would give other documents. Older indexes are then rebuilt.
-LAYOUT = 4
+# Raise it whenever the same catalogue would give other documents. Older indexes are then rebuilt,
+# as they are when a word is added to one of these tables.
+LAYOUT = "5-" + checksum(FORMS, MEDIA, NOTES, KEYS, CARDINALS, ORDINALS, SCHEMES, DIVISIONS, ARTICLES, PARTICLES)
 
 NUMBERED = "number"  # the kind of document that files a work under one of its numbers
 

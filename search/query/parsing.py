@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 
 from ...music.keys import bare_tonic_at, is_mode, key_at, parse_key, tonic_at
-from ...music.terms import concepts_in
 from ...music.text import unique
 from ...schema.errors import OpusgraphError
+from ..analysis.concepts import concepts_in
 from ..analysis.words import APOSTROPHE, CONCEPT, CONNECTIVES, INITIAL, SURNAME, is_unspaced, key_mark, words_of
 from ..analysis.work_numbers import (
     CARDINALS,
@@ -76,7 +76,7 @@ def read_key(text: str) -> str | None:
         letter, accidental, minor = symbol.groups()
         return parse_key(f"{letter} {accidental} {'minor' if minor == 'm' else 'major'}")
     words = " ".join(words_of(text))
-    return parse_key(words) or parse_key(f"{words} major") or parse_key(f"{words} dur")
+    return parse_key(f"{words} major") or parse_key(f"{words} dur") or parse_key(words)
 
 
 def required(terms: Sequence[Term]) -> list[Term]:

@@ -10,7 +10,7 @@ from itertools import combinations
 
 from tantivy import Occur, Query
 
-from ...music.terms import CONCEPTS
+from ..analysis.concepts import CONCEPTS
 from ..analysis.words import title_mark
 from ..index.fields import among, as_prefix, as_whole, has
 from .parsing import Term

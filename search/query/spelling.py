@@ -7,7 +7,7 @@ from string import ascii_lowercase
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
-from ...music.terms import CONCEPTS
+from ..analysis.concepts import CONCEPTS
 from ..analysis.words import words_of
 from ..index.fields import holding
 from .lookup import Lookup

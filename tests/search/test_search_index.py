@@ -248,7 +248,7 @@ def test_a_missing_or_damaged_index_is_rebuilt(catalogue, aria):
 def test_an_index_of_another_layout_or_epoch_is_rebuilt(catalogue, aria, monkeypatch):
     before = builds(catalogue)
     assert TextIndex(catalogue.store).catch_up().path in before
-    monkeypatch.setattr(index_files, "LAYOUT", index_files.LAYOUT + 1)
+    monkeypatch.setattr(index_files, "LAYOUT", index_files.LAYOUT + "a")
     assert TextIndex(catalogue.store).catch_up().path not in before
     monkeypatch.undo()
     catalogue.empty()

@@ -5,8 +5,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from opusgraph.music.numbers import parse_numbers
-from opusgraph.music.terms import GENRES, INSTRUMENTS
-from opusgraph.music.text import fold
 from opusgraph.schema.entities import Contributor, Work
 from opusgraph.schema.values import Contribution, Section
 from opusgraph.search.query import browsing
@@ -147,11 +145,6 @@ def test_the_key_field_tells_modes_and_notes_apart():
     texts = ["E", "Ebm", "es-Moll", "B", "Bb", "B-Dur", "h-Moll", "F#", "bm", "H", "loud"]
     keys = "E major,E-flat minor,E-flat minor,B major,B-flat major,B-flat major,B minor,F-sharp major,B minor,B major"
     assert list(map(read_key, texts)) == [*keys.split(","), None]
-
-
-def test_each_word_of_the_tables_is_folded_and_means_one_thing():
-    words = [word for table in (GENRES, INSTRUMENTS) for spellings in table.values() for word in spellings]
-    assert list(map(fold, words)) == list(dict.fromkeys(words))
 
 
 @pytest.mark.parametrize(

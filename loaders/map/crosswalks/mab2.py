@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from ....music.text import fold, tidy
+from ....music.vocabulary import ALL_MEDIA
 from ....schema.roles import parse_role
 from ...read.marc_record import Damaged, Field, MarcRecord
 from .. import vocabulary
@@ -36,12 +37,7 @@ _TEXTS = {
     "551": ("028", "30", "a"),
 }
 _INCIPIT = {"a": "a", "b": "m", "c": "e", "d": "d", "f": "t", "h": "o", "j": "g", "k": "r", "l": "p", "m": "q"}
-_MEDIA = {
-    "kl": "Klavier", "vl": "Violine", "va": "Viola", "vc": "Violoncello", "kb": "Kontrabass", "fl": "Flöte",
-    "ob": "Oboe", "klar": "Klarinette", "fag": "Fagott", "hr": "Horn", "trp": "Trompete", "pos": "Posaune",
-    "org": "Orgel", "cemb": "Cembalo", "git": "Gitarre", "hf": "Harfe", "orch": "Orchester", "singst": "Singstimme",
-    "bc": "Basso continuo",
-}  # fmt: skip
+_MEDIA = {code.code: code.label or entry.name for entry, code in ALL_MEDIA.codes("mab")}
 _MARKS = re.compile(r"[\x98\x9c¬{}]|<<|>>")
 _NAME = re.compile(r"(?P<name>[^<\[]*)(?:<(?P<aid>[^>]*)>)?")
 _ENDING = re.compile(r"\s*(?:[/.;]\s*|<)(Arr|Ausw)\b\.?>?\s*$")

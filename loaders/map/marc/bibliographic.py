@@ -4,6 +4,7 @@ import re
 
 from ....music.frozen import replace
 from ....music.text import distinct_texts, fold, trim, unique
+from ....music.vocabulary import CUES
 from ....schema import roles
 from ....schema.claims import Rank
 from ...read.marc_record import Field, MarcRecord
@@ -22,8 +23,8 @@ from .works.links import Link, linked, read_linking_fields
 from .works.named_works import Headings, read_headings
 from .works.title_statement import read_titles, with_statement_coded
 
-_STAGED = re.compile(r"\b(akte?n?|acte?s?|aufzug\w*|buhnen?|stage|text|libretto)\b")  # so the words were adapted
-_SAYS_ARRANGED = re.compile(r"\b(arr|arranged|arrangiert|arrangee?s?|bearbeitet|upravil|transcribed for)\b")
+_STAGED = re.compile(rf"\b{CUES.pattern('acts', 'staged')}\b")  # so the words were adapted
+_SAYS_ARRANGED = re.compile(rf"\b{CUES.pattern('arranged')}\b")
 
 
 def read_item(record: MarcRecord, warnings: list[str]) -> Item:

@@ -5,6 +5,7 @@ import re
 from urllib.parse import urlsplit
 
 from ....music.text import UNTITLED, distinct_texts, fold, tidy, trim
+from ....music.vocabulary import CUES
 from ....schema.values import Format
 from ...read.marc_record import Field, MarcRecord
 from ..description import Item, MediaLink
@@ -14,12 +15,9 @@ from .scripts import in_other_scripts, variant_names
 
 _FORMATS = {"c": Format.SCORE, "d": Format.SCORE, "i": Format.RECORDING, "j": Format.RECORDING, "g": Format.VIDEO}
 _CONTENT_TYPES = {"notated music": Format.SCORE, "performed music": Format.RECORDING}
-_MUSIC = re.compile(
-    r"\b(music|musicals|operas|operettas|ballets|concerts?|jazz(?! musicians)|carols|songs|symphonies|"
-    r"concertos|sonatas|suites|oratorios|masses|motets|cantatas|hymns|chants|quartets|opern?|konzert|musik|musique|musica)\b"
-)
+_MUSIC = re.compile(rf"\b(?!jazz musicians){CUES.pattern('musical subject')}\b")
 _YEAR = re.compile(r"(?<!\d)(1\d{3}|20\d{2})(?!\d)")
-_NO_PUBLISHER = frozenset({"s n", "sn", "publisher not identified", "nakladatel neni znamy"})
+_NO_PUBLISHER = CUES.words("no publisher")
 _MEDIA_TYPE = re.compile(r"(application|audio|image|text|video)/[\w.+-]+")
 _BUILT_IN_TYPES = mimetypes.MimeTypes()  # not the machine's own table, which differs from one to the next
 _MORE_TYPES = {"flac": "audio/flac", "ogg": "audio/ogg", "m4a": "audio/mp4", "jp2": "image/jp2"}

@@ -4,17 +4,12 @@ import re
 from datetime import date
 
 from .....music.text import fold, tidy, trim
+from .....music.vocabulary import CUES, MONTHS
 from .....schema.details import Capture
 from ....read.marc_record import Field, MarcRecord
 from ..works.scopes import numbered_works
 
-_MONTH_NAMES = (
-    "jan janv januar january janvier gennaio", "feb febr februar february fevrier febbraio",
-    "mar march marz mars marzo", "apr april avril aprile", "may mai maggio", "jun june juni juin giugno",
-    "jul july juli juillet luglio", "aug august aout agosto", "sep sept september septembre settembre",
-    "oct okt october oktober octobre ottobre", "nov november novembre", "dec dez december dezember decembre dicembre",
-)  # fmt: skip
-_MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
+_MONTHS = {name: int(number) for name, number in MONTHS.names().items()}
 _LONGEST_NOTE = 2_000
 _YEAR = r"(?:1[5-9]|20)\d\d"
 _CODED = re.compile(r"([0-9]{4})([0-9]{2})?([0-9]{2})?")
@@ -23,7 +18,7 @@ _TOKEN = re.compile(r"\d+|[^\W\d_]+")
 _PLACE = re.compile(r"\b(?:[Aa]t|[Ii]n) (?:the )?(?=[A-Z])")
 _AFTER_DATE = re.compile(rf"\b{_YEAR}, (?=[A-Z])")
 _AFTER_PLACE = re.compile(r"[;(]| by |,? (?:on|in|and|between|from|during)$")
-_RECORDED = re.compile(r"\b(record|aufgenommen|aufnahme|enregistr|registra|grabad|broadcast|televised|filmed|live)")
+_RECORDED = re.compile(rf"\b{CUES.pattern('recorded')}\b")
 
 
 def read_captures(record: MarcRecord, count: int) -> list[Capture | None]:

@@ -2,6 +2,7 @@
 
 import re
 
+from .....music.vocabulary import CUES
 from ....read.marc_record import MarcRecord
 
 _CLOCK = r"(?:(?P<h>\d{1,2}):(?=\d\d:))?(?P<m>\d{0,3}):(?P<s>[0-5]\d)(?!\d)"
@@ -13,7 +14,7 @@ _WORDS = (
 _DURATION = re.compile(rf"(?<![\w:])(?:{_CLOCK}|{_MARKS}|{_WORDS})", re.IGNORECASE)
 _ALONE = re.compile(rf"(?:(?:ca|approx|approximately|about)\.? ?)?{_DURATION.pattern}\.?", re.IGNORECASE)
 _DOTTED = re.compile(r"^(\d\d?)\.(\d\d)$")
-_NOTE = re.compile(r"(?:total )?(?:durations?|playing time|dauer|spieldauer|dur[ée]es?|durata)\b", re.IGNORECASE)
+_NOTE = re.compile(rf"(?:total )?{CUES.pattern('duration', folded=False)}\b", re.IGNORECASE)
 
 
 def parse_duration(text: str) -> int | None:

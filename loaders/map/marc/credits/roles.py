@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from .....music.text import fold, unique, words
+from .....music.vocabulary import CUES
 from .....names.headings import Name
 from .....schema import roles
 from .....schema.values import AgentKind, Format
@@ -16,8 +17,8 @@ from .statements import read_statements
 
 _FIRST_RECORDINGS = 1900
 _INSTEAD_OF_COMPOSING = frozenset({roles.ARRANGER, "editor", "compiler", "collector", "transcriber"})
-_PREPARED = re.compile(r"\b(arr|edited|compiled|collected|transcri|hrsg|herausgegeben|bearb|gesammelt)")
-_POPULAR_SUBJECT = re.compile(r"\b(jazz|blues|popular music|rock music|country music|folk music|big band|salsa|soul)\b")
+_PREPARED = re.compile(rf"\b{CUES.pattern('prepared')}\b")
+_POPULAR_SUBJECT = re.compile(rf"\b{CUES.pattern('popular music')}\b")
 _POPULAR_FORMS = frozenset({"bg", "bl", "cy", "fm", "gm", "jz", "pp", "rc"})  # 008/18-19
 
 

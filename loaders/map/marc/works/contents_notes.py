@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from .....music.frozen import replace
 from .....music.numbers import ordinal
 from .....music.text import fold, tidy, trim
+from .....music.vocabulary import CUES
 from .....names.forenames import FORENAMES
 from ....read.marc_record import Field, MarcRecord
 from ... import vocabulary
@@ -19,8 +20,7 @@ _DASHES = re.compile(r"\s*(?:-{2,}|—|\s–)\s*|\. +(?=(?:v\.|vol\.|Side|Dis[ck
 _HYPHEN = re.compile(r"\s-\s+")
 _WITH = re.compile(r"(?:with|also includes|coupled with) ?: *", re.IGNORECASE)
 _INTRODUCTION = re.compile(
-    r"(?:\(cont(?:inued|'?d)?\.?\)|(?:partial )?(?:contents?|contains?|includes?|inhalt|enthält|contient|contiene|"
-    r"obsahuje|obsah|first lines|movements)(?: ?:|(?= )))\s*",
+    rf"(?:\(cont(?:inued|'?d)?\.?\)|(?:partial )?{CUES.pattern('contents', folded=False)}(?: ?:|(?= )))\s*",
     re.IGNORECASE,
 )
 _PLACE = re.compile(
@@ -39,13 +39,11 @@ _BY = re.compile(r",? by (?=(?:[A-Z]\. ?)+[A-Z])|, by (?=[A-Z])")
 _NAME_FIRST = re.compile(r"([A-Z][\w'’ -]{1,30}, (?:[A-Z]\. ?)+)\s*(?=[A-Z][a-zà-ÿ'’ ])")
 _NAME_THEN_TITLE = re.compile(r"(([A-Z][\w\[\]]+)(?: [A-Z]\.)*(?: [A-Z][\w'’-]+){1,2})\. ([^/]+)")
 _PLAIN_TITLE = re.compile(r"\[?[A-Z][^\d/:;(\[]{3,}")
-_ABSENT = re.compile(r"[\[(](?:music |[^\[(]{1,60}: )?(?:omitted|missing|wanting)[\])]$", re.IGNORECASE)
+_ABSENT = re.compile(rf"[\[(](?:music |[^\[(]{{1,60}}: )?{CUES.pattern('missing', folded=False)}[\])]$", re.IGNORECASE)
 _BROKEN_OFF = re.compile(r"^[^(\[]*[)\]]|^(?:p\. )?\d+, (?:line|stave|p\.)|^- ")
 _FURTHER_PART = re.compile(r"(?:pt\.|pars) ?(?:[2-9]|\d\d)\. |[2-9]a?\.? pars\b")
 _APPARATUS = re.compile(
-    r"(etc|index(es)?|preface|foreword|plates|facsimiles?|acknowledge?ments|bibliography|discography|notes|glossary|"
-    r"appendix|abbreviations|critical (report|commentary|notes)|texts? and translations?|vorwort|kritischer bericht|"
-    r"(.* )?blank|scores?|parts|and others|(works|music|pieces|songs) by .*|with (the|extracts) .*)"
+    rf"{CUES.pattern('apparatus')}|(.* )?blank|(works|music|pieces|songs) by .*|with (the|extracts) .*"
 )
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from .....music.keys import parse_key
 from .....music.numbers import DIVISIONS, SERIAL, WorkNumber, ordinal, parse_numbers
 from .....music.text import fold, tidy, trim, unique, words
+from .....music.vocabulary import CUES
 from .....names.headings import Name
 from ....read.marc_record import Damaged, Field
 from ... import vocabulary
@@ -14,10 +15,10 @@ from ...description import Facts, Heading, Level
 MAX_LEVELS = 100
 MAX_HEADING_LENGTH = 10_000  # more than any field of ISO 2709 can hold
 
-_ARRANGED = re.compile(r"(arr|arranged|arrangement|arrangements|aranz\w*|bearb\w*|arreglo|upr\w*)")
-_EXCERPTS = re.compile(r"(selections?|excerpts?|extracts?|extraits?|fragments?|auswahl|ausw|vyber|seleccion|estratti)")
-_VOCAL_SCORE = re.compile(r"vocal score|klavierauszug|klavirni vytah|chant et piano|canto e piano")
-_TEXT_ONLY = re.compile(r"librettos?|libreto|livret|textbuch|texts?")
+_ARRANGED = re.compile(CUES.pattern("arranged"))
+_EXCERPTS = re.compile(CUES.pattern("excerpts"))
+_VOCAL_SCORE = re.compile(CUES.pattern("vocal score"))
+_TEXT_ONLY = re.compile(CUES.pattern("text only"))
 _TRAILING_FORM = re.compile(r"\s*([.;,])\s*(Selections|[Aa]rr|[Aa]rranged)[.;,]?\s*$")
 _QUALIFIER = re.compile(r"\s*\([^()]*\)$")
 _MINOR_IN_TWV = re.compile(r"TWV ?\d+ ?: ?[a-h]")  # where case counts: 51:G1 and 51:g1 are two concertos

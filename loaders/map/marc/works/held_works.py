@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from .....music.frozen import replace
 from .....music.text import fold, trim, words
+from .....music.vocabulary import ALL_FORMS, ARTICLES, CARDINALS
 from .....names.forenames import FORENAMES
 from .....names.headings import Name
 from .....schema import roles
@@ -26,8 +27,10 @@ from .pairing import pair, share_a_word
 from .pieces import Piece
 from .title_statement import part_titles
 
-_ONE_LARGE_WORK = re.compile(r"(operas?|operettas?|musicals?|oratorios?|song cycles?|ballets?|masses|requiems)\b")
-_COUNTED = re.compile(r"^(?:(?:the|die|les) )?(?:(?:\d+|two|three|four|five|six|complete) )?", re.IGNORECASE)
+_ONE_LARGE_WORK = re.compile(rf"{ALL_FORMS.pattern(*ALL_FORMS.having('large'), languages=('en',))}\b(?<!mass)")
+_COUNTED = re.compile(
+    rf"^(?:{ARTICLES.pattern('the')} )?(?:(?:\d+|{CARDINALS.pattern(folded=False)}|complete) )?", re.IGNORECASE
+)
 
 
 @dataclass(slots=True)

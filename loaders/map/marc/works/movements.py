@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from .....music.frozen import replace
 from .....music.text import fold, words
+from .....music.vocabulary import CUES
 from .....schema import roles
 from .....schema.claims import Rank
 from .....schema.details import Track
@@ -17,9 +18,7 @@ from .pairing import share_a_word
 from .pieces import Piece, last_bracket
 
 # `: [aria]`, `Rec[itati]vo`, the voices that sing it, or the cue of a film score.
-_ROLE_IN_A_WORK = re.compile(
-    r"\b(rec\b|recit|ari[ae]|arietta|arioso|chor(us|o)|coro\b|verse|solo|duet|terzet|finale|song\b|trio\b|symphony|par(s|te)\b)"
-)
+_ROLE_IN_A_WORK = re.compile(rf"\b{CUES.pattern('number of a larger work')}\b")
 _VOICES_OR_CUE = re.compile(r"[(\[][SATB\d ,]+[)\]]$|^\d+M\d+")
 _ONLY_NUMBERED = re.compile(r"(no|nr|n|c) ?(\d+)\b")
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from .....music.frozen import replace
 from .....music.text import fold, trim, words
+from .....music.vocabulary import CUES
 from .....schema import roles
 from .....schema.rules.full_titles import join_titles
 from .....schema.values import Format
@@ -22,9 +23,9 @@ from .links import Link
 _CONTAINED = designator("container of")
 # What the title of an item may say of the one other work that its record traces.
 _IMPLIED = {
-    re.compile(r"\b(variations?|variationen|variazioni|variace) (on|sur|uber|su|sopra|na)\b"): "variations based on",
-    re.compile(r"\b(analysis|analyse)\b"): "analysis of",
-    re.compile(r"\bparaphrase\b"): "paraphrase of",
+    re.compile(rf"\b{CUES.pattern('variations on')}\b"): "variations based on",
+    re.compile(rf"\b{CUES.pattern('analysis')}\b"): "analysis of",
+    re.compile(rf"\b{CUES.pattern('paraphrase')}\b"): "paraphrase of",
 }
 
 

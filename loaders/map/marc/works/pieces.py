@@ -4,6 +4,7 @@ import re
 
 from .....music.frozen import Frozen, replace
 from .....music.text import trim
+from .....music.vocabulary import CUES
 from .....schema.details import Track
 from ... import vocabulary
 from ..credits.durations import parse_duration
@@ -14,18 +15,13 @@ _LAST_BRACKET = re.compile(r"(?<=\S) ?\(((?:[^()]|\([^()]*\))*)\)$")
 _SUPPLIED_REMARK = re.compile(r"(?<=\S) \[(?:[A-Z=?\d]|[a-z]+ |incomplete|fragment)[^\[\]]*\]$")  # `[BWV 71]`, `[SATB]`
 _PAGES = re.compile(r" ?[(\[](?:pp?|ff?|fol)\. ?\d[^()\[\]]{0,20}[)\]]")
 _OF_THE_PERFORMANCE = re.compile(
-    r"\b(takes?|complete|live|mono|stereo|(re)?master\w*|reprise|alternate|bonus track|previously|unreleased|"
-    r"(fast|slow|short|long) version|instrumental|this (selection|track)|\d+ leaves)\b|^(ca?\. ?)?\d{4}([-/, ]|$)",
-    re.IGNORECASE,
+    rf"\b(\d+ leaves|{CUES.pattern('take', folded=False)})\b|^(ca?\. ?)?\d{{4}}([-/, ]|$)", re.IGNORECASE
 )
-_EXCERPT = re.compile(r"(excerpts?|selections?|highlights|extraits?|ausz[uü]ge?|fragments?|abridged)", re.IGNORECASE)
+_EXCERPT = re.compile(CUES.pattern("excerpts", folded=False), re.IGNORECASE)
 _ARRANGED = re.compile(r"(?<![ ,;:])[ ,;:]+\(?(?:arr|arranged)\.?\)?$")
 _SENTENCE_END = re.compile(r"(?:(?<=[^\W\d_]{3})|(?<=[\])?]))\. +(?=[^\sa-z])")
 _INITIALS = re.compile(r"(?:[A-Z]\. ?)+[A-Z][a-z]")
-_SHORTENED = re.compile(
-    r"\b(arr|mrs|sig|sigr|signr|rev|revd|prof|wm|thos|chas|geo|joh|jos|ant|fr[aé]\w?|ign|mons|hen|edw|ed|orch|trans)$",
-    re.IGNORECASE,
-)
+_SHORTENED = re.compile(rf"\b{CUES.pattern('abbreviation', folded=False)}$", re.IGNORECASE)
 _SLASH, _SEMICOLON, _COLON, _EQUALS = map(re.compile, (r" /(?!\d)\s*|/ ", r"\s*;\s*", r" : ?", r" = ?"))
 _SPACED_SEMICOLON = re.compile(r"\s+;\s*")
 

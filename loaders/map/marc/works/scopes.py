@@ -4,10 +4,11 @@ import re
 from collections.abc import Sequence
 
 from .....music.text import words
+from .....music.vocabulary import ORDINALS
 from ... import vocabulary
 from ...description import Mention
 
-_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
+_ORDINALS = {word: int(place.name) for place in ORDINALS for word in ORDINALS.words(place.name, languages=("en",))}
 _PLACE = rf"(?:\d{{1,3}}(?:st|nd|rd|th|d)|{'|'.join(_ORDINALS)}|last)"
 _BETWEEN = r"(?: ?[-–] ?|,? (?:and|&) |, | through | to )(?:the )?"
 _NUMBERED = re.compile(
@@ -27,7 +28,7 @@ def numbered_works(text: str, count: int) -> frozenset[int] | None:
             if token in ("-", "–", "through", "to"):
                 ranged = True
                 continue
-            number = count if token == "last" else int(token) if token.isdecimal() else _ORDINALS.index(token) + 1
+            number = count if token == "last" else int(token) if token.isdecimal() else _ORDINALS[token]
             places.update(range(previous if ranged else number - 1, number))
             previous, ranged = number, False
     return frozenset(places) if places and min(places) >= 0 and max(places) < count else None

@@ -5,19 +5,20 @@ from dataclasses import replace
 from itertools import pairwise
 
 from .....music.text import UNTITLED, fold, trim, words
+from .....music.vocabulary import CUES
 from ....read.marc_record import Field, MarcRecord
 from ... import vocabulary
 from ..container import title_text
 from .pieces import Piece, make_piece, titles_and_statements, unbracketed
 
 _SOURCE_OF_TITLE = re.compile(r"\[[^\]]{0,200}:\s*\]\s*")  # RISM's "[caption title:]"
-_MEDIUM = re.compile(r" ?\[(?:manuscript|music|microform|sound recording|electronic resource|rukopis)\]", re.IGNORECASE)
+_MEDIUM = re.compile(rf" ?\[{CUES.pattern('carrier', folded=False)}\]", re.IGNORECASE)
 _CONJUNCTION = re.compile(r"^(?:(\[)(?:and|&) |\[(?:and|&)\] |(?:and|und|et|&),? )")
 _NUMBER = re.compile(r"^\d{1,2}\. (?=[A-Z][a-z])")
-_DESCRIPTION = re.compile(r"\b(akte?n?|acts?|actes?|aufzugen|atti|words|text|slova|opus|op)\b.*|.*\b1[5-9]\d\d")
+_DESCRIPTION = re.compile(rf"\b({CUES.pattern('acts', 'words')}|text|opus|op)\b.*|.*\b1[5-9]\d\d")
 # A quotation that is a remark by itself is another title. After `from` or `on`, it is that of another work.
 _QUOTED = re.compile(r"""(?:^|: )[(\[]?(["'“„])([^"“”:]{3,200})["'”“][)\]]?(?= :|$)""")
-_NO_TITLE = frozenset({"", "without title", "no title", "untitled"})
+_NO_TITLE = CUES.words("untitled") | {""}
 
 
 def read_titles(record: MarcRecord) -> list[Piece]:
