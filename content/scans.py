@@ -3,12 +3,9 @@
 What is read of each page is kept among the file's derivatives, so a long book goes on from the page where it stopped.
 """
 
-import os
 import re
 import shlex
 import shutil
-import signal
-import subprocess
 from collections.abc import Iterator, Sequence
 from functools import cache, partial
 from pathlib import Path
@@ -20,6 +17,7 @@ import msgspec
 from ..media.formats import BadFile
 from ..media.notation import library
 from ..media.storage import MediaStorage
+from ..schema.child_processes import run
 from ..schema.files import FileKind, StoredFile, natural_key
 from . import words
 from .extractors import Extractor
@@ -133,21 +131,14 @@ def _recognise(command: str, storage: MediaStorage, file: StoredFile, page: int,
 
 
 def _run(command: list[str]) -> None:
-    """An engine is mostly a script that starts Java, so it is its whole process group that is ended."""
-    silent: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
     try:
-        process = subprocess.Popen(command, start_new_session=True, **silent)
+        status, _ = run(command, MAX_SECONDS, silent=True)
+    except TimeoutError:
+        raise BadFile(f"{command[0]} took over {MAX_SECONDS} s") from None
     except OSError as error:
         raise BadFile(f"{command[0]} cannot be run ({error.strerror})") from error
-    try:
-        if status := process.wait(MAX_SECONDS):
-            raise BadFile(f"{command[0]} ended with the status {status}")
-    except subprocess.TimeoutExpired:
-        raise BadFile(f"{command[0]} took over {MAX_SECONDS} s") from None
-    finally:
-        if process.poll() is None:
-            os.killpg(process.pid, signal.SIGKILL) if os.name == "posix" else process.kill()
-            process.wait()
+    if status:
+        raise BadFile(f"{command[0]} ended with the status {status}")
 
 
 def _lines_in(output: Path, page: int) -> Iterator[Line]:

@@ -6,14 +6,14 @@ The child is this module, run as a program. It holds nothing but two pipes, and 
 import os
 import pickle
 import queue
-import subprocess
 import sys
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from typing import IO, cast
 
+from ..schema.child_processes import PYTHON, Child
 from ..schema.errors import OpusgraphError
 from .batches import ReadBatch, batches_of
 from .formats import RECORD_FORMATS, SPREADSHEETS
@@ -37,9 +37,7 @@ def read_ahead(inputs: Sequence[InputFile], options: LoadOptions, full: int) -> 
         yield batches_of(records, options, full)
         return
     files = [_portable(input_file) for input_file in records]
-    command, pipe = [sys.executable, "-P", "-m", __name__], subprocess.PIPE
-    # In a group of its own it does not hear Ctrl-C, and leaves it to its parent to say what was kept.
-    with subprocess.Popen(command, stdin=pipe, stdout=pipe, process_group=None if os.name == "nt" else 0) as child:
+    with closing(Child([*PYTHON, "-m", __name__], show_errors=True)) as child:
         job = threading.Thread(target=_hand_over, args=(child.stdin, pickle.dumps((files, options, full))))
         job.start()
         try:

@@ -2,16 +2,16 @@
 
 import re
 import shutil
-import subprocess
 import threading
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 import pypdfium2 as pdfium
 import pyvips
 
+from ..schema.child_processes import run
 from ..schema.files import FileKind, Size, StoredFile
 from .examined import Examined
 from .formats import BadFile
@@ -151,10 +151,11 @@ def _pdf_page(path: Path, number: int, size: Size) -> Any:
 def _djvu(*command: str) -> bytes:
     if not shutil.which(command[0]):
         raise BadFile("DjVu needs the djvulibre tools; install them (on Debian, djvulibre-bin)")
-    try:
-        return subprocess.run(command, capture_output=True, check=True, timeout=_DJVU_SECONDS).stdout
-    except subprocess.SubprocessError as error:
-        raise BadFile("it is damaged DjVu") from error
+    with suppress(TimeoutError):
+        status, output = run(command, _DJVU_SECONDS)
+        if not status:
+            return output
+    raise BadFile("it is damaged DjVu")
 
 
 def _djvu_sizes(path: Path, format: str) -> tuple[list[Size], int | None]:

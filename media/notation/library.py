@@ -3,14 +3,13 @@
 Verovio and music21 work in a child process with a time limit, since a strange file can crash or hang them.
 """
 
-import subprocess
-import sys
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 import msgspec
 
+from ...schema.child_processes import PYTHON, run
 from ...schema.files import FileKind, StoredFile
 from ..examined import Examined, Tags
 from ..extra import needing_extra
@@ -83,12 +82,11 @@ def _work(job: str, path: Path, format: str, *arguments: Any) -> bytes:
         if missing := next((name for name in ("verovio", "music21", "mido") if not find_spec(name)), None):
             raise ModuleNotFoundError(name=missing)
     request = msgspec.json.encode([job, str(path), format, *arguments])
-    command = [sys.executable, "-P", "-m", f"{__package__}.worker"]
     try:
-        result = subprocess.run(command, input=request, capture_output=True, timeout=MAX_SECONDS)
-    except subprocess.TimeoutExpired:
+        status, output = run([*PYTHON, "-m", f"{__package__}.worker"], MAX_SECONDS, request)
+    except TimeoutError:
         raise BadFile(f"reading it as {format} takes longer than the limit of {MAX_SECONDS} s") from None
-    if result.returncode:
-        said = result.stdout.decode(errors="replace") if result.returncode == 2 else ""
+    if status:
+        said = output.decode(errors="replace") if status == 2 else ""
         raise BadFile(said or f"it is damaged {format}, or uses something that cannot be engraved")
-    return result.stdout
+    return output

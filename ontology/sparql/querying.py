@@ -2,8 +2,6 @@
 
 import json
 import re
-import subprocess
-import sys
 import threading
 from contextlib import suppress
 from dataclasses import dataclass
@@ -11,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ...graph.store import Store
+from ...schema.child_processes import PYTHON, Child
 from ...schema.errors import OpusgraphError, Unavailable
 from ..rdf.namespaces import prefixes
 from .projection import Projection
@@ -37,9 +36,7 @@ class Answer:
 
 class _Worker:
     def __init__(self) -> None:
-        command = [sys.executable, "-P", str(_WORKER), str(MAX_MEMORY_BYTES)]
-        pipe = subprocess.PIPE
-        self.process: Any = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
+        self.process: Any = Child([*PYTHON, str(_WORKER), str(MAX_MEMORY_BYTES)])
         self.timed_out = False
 
     def ask(self, request: dict[str, Any]) -> tuple[dict[str, Any], bytes] | None:
@@ -57,11 +54,6 @@ class _Worker:
             timer.cancel()
             timer.join()
         return None if self.timed_out or len(body) < head["length"] else (head, body)
-
-    def stop(self) -> None:
-        self.process.kill()
-        with suppress(OSError), self.process:
-            pass  # leaving closes the pipes and reaps it
 
     def _time_out(self) -> None:
         self.timed_out = True
@@ -112,7 +104,7 @@ class Endpoint:
 
     def _discard(self, worker: _Worker) -> None:
         self._workers.discard(worker)
-        worker.stop()
+        worker.process.close()
 
     def _cause(self, outcome: str, detail: str, query: str) -> str:
         advice = "Page it with ORDER BY, LIMIT and OFFSET, or download the dump."
