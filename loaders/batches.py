@@ -7,8 +7,8 @@ from pathlib import PurePath
 from .map.description import Authority, Incoming, Item, Listing
 from .map.syntaxes import map_reading
 from .options import LoadOptions
-from .read.files import InputFile, cause_of
-from .read.format_kinds import RecordFormat, Unusable
+from .read.files import InputFile
+from .read.format_kinds import RecordFormat, Unusable, cause_of
 from .read.marc_record import Damaged, Reading
 from .report import Note, Report
 from .write.writer import Deletion, Entry

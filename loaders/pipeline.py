@@ -17,8 +17,8 @@ from .machine_share import free_garbage, seldom_collecting
 from .match.stage import match_pending
 from .names.marc import index_authorities
 from .options import LoadOptions
-from .read.files import InputFile, cause_of, inputs_in
-from .read.format_kinds import Importer, Unusable
+from .read.files import InputFile, inputs_in
+from .read.format_kinds import Importer, Unusable, cause_of
 from .reading_ahead import read_ahead
 from .report import Finding, Note, Report
 from .write.writer import LOADER_VERSION, reapply, reapply_pending, write_deletions, write_entries

@@ -33,12 +33,19 @@ def computed(description: str) -> Callable[[Callable[[Any], Any]], Any]:
 
 
 def extends(*types: Any) -> Callable[[_C], _C]:
-    """GraphQL's `extend type`: the class's resolver fields join these types, and their `self` is such an object."""
+    """GraphQL's `extend type`: the class's resolver fields join these types, and their `self` is such an object.
+
+    They follow a type's own fields, by the name of their module, whatever the order of imports.
+    """
 
     def extend(extension: _C) -> _C:
         declared: Any = strawberry.type(extension)
         for extended in types:
-            extended.__strawberry_definition__.fields += map(copy, declared.__strawberry_definition__.fields)
+            fields = extended.__strawberry_definition__.fields
+            for field in map(copy, declared.__strawberry_definition__.fields):
+                field.extension_module = extension.__module__
+                fields.append(field)
+            fields.sort(key=lambda field: getattr(field, "extension_module", ""))
         return extension
 
     return extend

@@ -1,16 +1,15 @@
 """Keeping `hidden` true of every draft, and of whatever cannot stand without one."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from ...schema.entities import Container, Entity, Instantiation, Media, Work
 from ...schema.provenance import Record
 from ...schema.values import Status
+from ..read.reader import Reader
 
-if TYPE_CHECKING:
-    from .unit import Unit
+Fetch = Callable[[Iterable[str]], list[Entity]]
 
 
 def footing(entity: Entity) -> tuple[str, ...]:
@@ -38,22 +37,21 @@ def spread(hidden: Iterable[str], footings: Iterable[tuple[str, Sequence[str]]])
     return found
 
 
-def update_hidden(unit: "Unit", changed: Sequence[tuple[Entity | None, Entity]]) -> None:
-    """Call this after a flush. A write that comes near no draft costs nothing more."""
-    hidden = _hidden_among(unit, {id for _, new in changed for id in footing(new)})
+def with_hidden(changed: Sequence[tuple[Entity | None, Entity]], fetch: Fetch, reader: Reader) -> list[Entity]:
+    """The nodes to put again, asked after a flush. A write that comes near no draft costs nothing more."""
+    hidden = _hidden_among(fetch, {id for _, new in changed for id in footing(new)})
     doubtful = [new for old, new in changed if _in_doubt(old, new, hidden)]
     if not doubtful:
-        return
-    affected = _with_dependants(unit, doubtful)
+        return []
+    affected = _with_dependants(fetch, reader, doubtful)
     outside = {id for entity in affected.values() for id in footing(entity) if id not in affected}
     drafts = (id for id, entity in affected.items() if entity.status is Status.DRAFT)
-    hidden = spread([*drafts, *_hidden_among(unit, outside)], ((id, footing(one)) for id, one in affected.items()))
-    for id, entity in affected.items():
-        unit.put(replace(entity, hidden=id in hidden))
+    hidden = spread([*drafts, *_hidden_among(fetch, outside)], ((id, footing(one)) for id, one in affected.items()))
+    return [replace(entity, hidden=id in hidden) for id, entity in affected.items()]
 
 
-def _hidden_among(unit: "Unit", ids: Iterable[str]) -> set[str]:
-    return {entity.id for entity in unit.several(ids) if entity.hidden}
+def _hidden_among(fetch: Fetch, ids: Iterable[str]) -> set[str]:
+    return {entity.id for entity in fetch(ids) if entity.hidden}
 
 
 def _in_doubt(old: Entity | None, new: Entity, hidden: Collection[str]) -> bool:
@@ -69,15 +67,15 @@ def _grounds(entity: Entity) -> tuple[object, ...]:
     return entity.hidden, entity.status, footing(entity)
 
 
-def _with_dependants(unit: "Unit", entities: Iterable[Entity]) -> dict[str, Entity]:
+def _with_dependants(fetch: Fetch, reader: Reader, entities: Iterable[Entity]) -> dict[str, Entity]:
     found = {entity.id: entity for entity in entities}
     level = dict(found)
     while level:
         ids: list[str] = []
         for kind, skipped in ((Work, Record.PREFIX), (Container, None)):
             if of_kind := [id for id, entity in level.items() if isinstance(entity, kind)]:
-                referrers = unit.reader.referrers(kind, of_kind).values()
+                referrers = reader.referrers(kind, of_kind).values()
                 ids += [id for some in referrers for id in some if id[0] != skipped and id not in found]
-        level = {one.id: one for one in unit.several(ids) if any(id in level for id in footing(one))}
+        level = {one.id: one for one in fetch(ids) if any(id in level for id in footing(one))}
         found |= level
     return found

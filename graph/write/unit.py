@@ -12,7 +12,7 @@ from ...schema.rules.revisions import differing_fields, revisions_of
 from ..database.codec import PART_OF, E, Link
 from ..log.changes import Change, Entry, now, record_change
 from ..read.reader import Reader, by_kind
-from .drafts import update_hidden
+from .drafts import with_hidden
 from .statements import Writes, create_links
 
 _NAMED_IN_A_LOOP = 12
@@ -156,7 +156,8 @@ class Unit:
         self.flush()
         if not (self._graves or self.changed()):
             return False
-        update_hidden(self, [(old, new) for old, new in self.changed() if new])
+        for entity in with_hidden([(old, new) for old, new in self.changed() if new], self.several, self.reader):
+            self.put(entity)
         if self._unflushed:
             self.flush()
         self._write_marks()

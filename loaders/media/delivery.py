@@ -18,10 +18,9 @@ from ...media.storage import MediaStorage
 from ...schema.entities import Media
 from ...schema.errors import Refusal
 from ..map.spreadsheets.sheets import looks_like_workbook
-from ..read.files import cause_of, display_name
-from ..read.format_kinds import Head, Unusable
+from ..read.format_kinds import Head, Unusable, cause_of
 from ..read.marc_record import Damaged
-from ..read.unpacking import File, unpack
+from ..read.unpacking import File, display_name, unpack
 from ..report import Note
 from . import cue, mets, sheet
 

@@ -31,6 +31,7 @@ from ..report import Note, Report
 from ..write.versions import identity_of
 from ..write.writer import Entry, write_entries
 from . import mets, tagged
+from .delivery import Delivery
 
 
 def _is_music_file(head: Head) -> bool:
@@ -101,8 +102,6 @@ def _bind(unit: Unit, container: str, pieces: list[tagged.Piece], checksum: str,
 
 
 def _load_mets(store: Store, name: str, file: BinaryIO, options: LoadOptions, report: Report) -> None:
-    from .delivery import Delivery  # which finds files as a load does, and so imports this module
-
     report.read += 1
     warnings: list[str] = []
     try:

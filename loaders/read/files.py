@@ -11,9 +11,9 @@ from ..map.marc.mapping import is_authority
 from ..options import LoadOptions
 from ..report import Note, Report
 from .encodings.decoding import HEAD_BYTES
-from .format_kinds import UNKNOWN_FORMAT, FileFormat, Foreign, Head, Importer, RecordFormat, Unusable
+from .format_kinds import UNKNOWN_FORMAT, FileFormat, Foreign, Head, Importer, RecordFormat, Unusable, cause_of
 from .marc_record import Readings
-from .unpacking import File, spooled, unpack
+from .unpacking import File, display_name, spooled, unpack
 
 STANDARD_INPUT = Path("-")
 
@@ -41,11 +41,6 @@ class InputFile:
                 yield from self.format.read(stream, options)
 
 
-def display_name(path: Path) -> str:
-    """A file name that is not valid Unicode could be neither printed nor stored."""
-    return os.fsencode(path).decode(errors="replace")
-
-
 def find_inputs(
     paths: Iterable[Path],
     encoding: str | None,
@@ -71,10 +66,6 @@ def inputs_in(name: str, data: bytes, options: LoadOptions, report: Report) -> l
     search = _Search(options, FORMATS, report)
     search.examine(File(name, data), named=True)
     return search.conclude(name)
-
-
-def cause_of(error: OSError | Unusable) -> str:
-    return (error.strerror or "it cannot be read").lower() if isinstance(error, OSError) else str(error)
 
 
 @dataclass(slots=True)

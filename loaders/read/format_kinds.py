@@ -54,3 +54,7 @@ class Importer:
 
 
 FileFormat = RecordFormat | Importer
+
+
+def cause_of(error: OSError | Unusable) -> str:
+    return (error.strerror or "it cannot be read").lower() if isinstance(error, OSError) else str(error)

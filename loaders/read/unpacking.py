@@ -9,6 +9,7 @@ import errno
 import gzip
 import io
 import lzma
+import os
 import re
 import shutil
 import tarfile
@@ -247,3 +248,8 @@ def _plain_damage() -> Iterator[None]:
         if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):
             raise
         raise Unusable(f"its packing is damaged or cut short ({error})") from None
+
+
+def display_name(path: Path) -> str:
+    """A file name that is not valid Unicode could be neither printed nor stored."""
+    return os.fsencode(path).decode(errors="replace")

@@ -1,6 +1,7 @@
 """The layout, the docs and the package."""
 
 import ast
+import graphlib
 import json
 import re
 import shutil
@@ -8,6 +9,7 @@ import subprocess
 import sys
 import sysconfig
 import tomllib
+from collections import Counter
 
 import httpx
 import pytest
@@ -29,6 +31,7 @@ LAYERS = [
     {"cli"},
 ]
 HEIGHT = {folder: height for height, layer in enumerate(LAYERS) for folder in layer}
+MOST_FILES_IN_A_FOLDER = 22
 SOURCES = [path.relative_to(ROOT) for folder in HEIGHT for path in (ROOT / folder).rglob("*.py")]
 
 
@@ -50,6 +53,37 @@ def test_imports_point_one_way():
     assert ("cli", "api") in edges
     assert [(a, b) for a, b in edges if b == "opusgraph" or (a != b and HEIGHT.get(b, -1) >= HEIGHT[a])] == []
     assert {folder for folder, target in edges if target == "neo4j"} == {"graph"}
+
+
+def module_of(path):
+    return path.parent if path.stem == "__init__" else path.with_suffix("")
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    """Imports inside functions and for type checking count too. A failure names the circle."""
+    needs = {module_of(path): set() for path in SOURCES}
+    for path in SOURCES:
+        for node in ast.walk(ast.parse(text(path))):
+            if isinstance(node, ast.ImportFrom) and node.level:
+                origin = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
+                needs[module_of(path)] |= {
+                    origin / one.name if origin / one.name in needs else origin for one in node.names
+                }
+    assert sum(map(len, needs.values())) > len(SOURCES)
+    graphlib.TopologicalSorter(needs).prepare()
+
+
+def test_a_folder_can_be_taken_in_at_a_glance():
+    code = [path for folder in HEIGHT for path in (ROOT / folder).rglob("*") if path.suffix in (".py", ".cypher")]
+    sizes = Counter(path.parent.relative_to(ROOT) for path in code if path.stem != "__init__")
+    assert {str(folder): size for folder, size in sizes.items() if size > MOST_FILES_IN_A_FOLDER} == {}
+
+
+def test_child_processes_and_request_bodies_each_have_one_home():
+    """The embedded engine outlives the command that starts it, so it is no child like the others."""
+    starting = {path.stem for path in SOURCES if "subprocess" in imports(path)}
+    reading = {path.stem for path in SOURCES if re.search(r"request\.(body|form|json|stream|receive)\(", text(path))}
+    assert (starting, reading) == ({"child_processes", "embedded_engine"}, {"bodies"})
 
 
 def test_cypher_lives_in_commented_files_that_are_all_used():

@@ -1,17 +1,15 @@
 """The Contributor type."""
 
-import strawberry
-from strawberry import UNSET
+from collections.abc import Callable
+from typing import Any
 
-from ....graph.read.reader import CREATIONS, PERFORMANCES
-from ....schema import entities
+import strawberry
+
+from ....schema import entities, values
 from ....schema.values import AgentKind
 from ..context import VIEWS
 from ..fields import with_fields_of
-from ..paging import After, Connection, First, Window, members
-from .holdings import Instantiation
 from .node import Node
-from .works import Work
 
 strawberry.enum(AgentKind, name="ContributorKind", description="Whether a contributor is a person or a group.")
 
@@ -19,13 +17,28 @@ strawberry.enum(AgentKind, name="ContributorKind", description="Whether a contri
 @with_fields_of(entities.Contributor)
 @strawberry.type(description="A person or group. Roles belong to contributions, not to the contributor.")
 class Contributor(Node):
-    @strawberry.field(description="Works created, by title.")
-    def works(self, first: First = UNSET, after: After = UNSET) -> Connection[Work]:
-        return members(self.cohort, self.id, CREATIONS, Window.of(first, after))
-
-    @strawberry.field(description="Instantiations performed or edited.")
-    def instantiations(self, first: First = UNSET, after: After = UNSET) -> Connection[Instantiation]:
-        return members(self.cohort, self.id, PERFORMANCES, Window.of(first, after))
+    """`works` and `holdings` add its lists, since their types import this one."""
 
 
 VIEWS[entities.Contributor] = Contributor
+
+
+@strawberry.type(description="A person or group in one role.")
+class Contribution:
+    contributor: Contributor = strawberry.field(description="Who.")
+    role: str = strawberry.field(
+        description="A MARC relator term in lower case: `composer`, `lyricist`, `arranger`, `conductor`. "
+        "An unknown role is `contributor`."
+    )
+
+
+def contributions(node: Node, credits: Callable[[Any], tuple[values.Contribution, ...]]) -> list[Contribution]:
+    people = node.cohort.linked("credits", entities.Contributor, lambda one: (c.contributor for c in credits(one)))
+    return contribution_views(node, credits(node.entity), people)
+
+
+def contribution_views(node: Node, own: tuple[values.Contribution, ...], people: dict[str, Any]) -> list[Contribution]:
+    node.cohort.context.budget.spend(len(own))
+    return [
+        Contribution(contributor=people[one.contributor], role=one.role) for one in own if one.contributor in people
+    ]

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime
 from functools import cache
-from typing import TYPE_CHECKING, Annotated, Any, Optional
+from typing import Any, Optional
 
 import strawberry
 
@@ -15,9 +15,6 @@ from ....schema.rules.revisions import revisions_of
 from ..context import Cohort, Context
 from ..fields import computed
 from ..paging import Connection, Page, Window
-
-if TYPE_CHECKING:
-    from .node import Node
 
 Differences = Callable[[], Sequence[history.Difference]]
 
@@ -44,14 +41,6 @@ class Change:
         found = self.compare()
         self.cohort.context.budget.spend(sum(1 + len(one.before) + len(one.after) for one in found))
         return [Difference(field=one.field, before=one.before, after=one.after) for one in found]
-
-    @computed("The records that an editor acted on, as far as they still exist. Empty for a load.")
-    def records(self) -> list[Annotated["Node", strawberry.lazy(".node")]]:
-        cohort = self.cohort
-        ids = (id for entry in cohort.entities for id in entry.subjects)
-        views = cohort.shared("records", lambda: views_of(cohort.context, ids))
-        cohort.context.budget.spend(len(self.entry.subjects))
-        return [views[id] for id in self.entry.subjects if id in views]
 
     @computed("The change that this one undid.")
     def undoes(self) -> Optional["Change"]:

@@ -1,20 +1,21 @@
 """What a library holds: the Container, Instantiation and Media types."""
 
-from typing import Any, Optional
+from typing import Annotated, Any, Optional
 
 import strawberry
 from strawberry import UNSET
 
 from ....graph.read.cited_containers import cited_containers
-from ....graph.read.reader import CONTENTS, FILES, Relation
+from ....graph.read.reader import CONTENTS, FILES, INSTANTIATIONS, PERFORMANCES, Relation
 from ....graph.read.structure import all_sections
 from ....schema import entities
 from ..context import VIEWS
 from ..errors import Code, refused
 from ..fields import computed, extends, with_fields_of
 from ..paging import After, Connection, First, Window, members
+from .contributors import Contribution, Contributor, contributions
 from .details import Capture, Copy, Identifier, RelatedWork, Track, related_works, shown
-from .node import Contribution, Node, contributions
+from .node import Node
 from .works import Section, Work, section_view
 
 _CONSTITUENTS = Relation(entities.Container, "BOUND_IN", entities.Container)
@@ -167,3 +168,29 @@ def _still_there(view: Any) -> Any:
 
 
 VIEWS.update({entities.Container: Container, entities.Media: Media, entities.Instantiation: Instantiation})
+
+
+@extends(Work)
+class _Instantiations:
+    @strawberry.field(description="Its performances and editions.")
+    def instantiations(
+        self: Any,
+        include_wholes: Annotated[
+            bool | None,
+            strawberry.argument(
+                description="Then also those of its ancestors: the complete opera holds the aria. "
+                "Excerpts from an ancestor may not, and are left out."
+            ),
+        ] = None,
+        first: First = UNSET,
+        after: After = UNSET,
+    ) -> Connection[Instantiation]:
+        with_wholes = (lambda id: self._lineage().upward(id)) if include_wholes else None
+        return members(self.cohort, self.id, INSTANTIATIONS, Window.of(first, after), with_wholes)
+
+
+@extends(Contributor)
+class _Performances:
+    @strawberry.field(description="Instantiations performed or edited.")
+    def instantiations(self: Any, first: First = UNSET, after: After = UNSET) -> Connection[Instantiation]:
+        return members(self.cohort, self.id, PERFORMANCES, Window.of(first, after))

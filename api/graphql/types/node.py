@@ -1,8 +1,7 @@
 """What the five node types have in common."""
 
-from collections.abc import Callable
 from datetime import datetime
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Any
 
 import strawberry
 from strawberry import UNSET
@@ -10,12 +9,9 @@ from strawberry import UNSET
 from ....schema import entities, values
 from ....schema.fields import api_name
 from ..context import Cohort
-from ..fields import computed
+from ..fields import computed, extends
 from ..paging import After, Connection, First, Window
-from .history import Change, history_of
-
-if TYPE_CHECKING:
-    from .contributors import Contributor
+from .history import Change, history_of, views_of
 
 strawberry.enum(values.Format, description="What kind of thing a container or an instantiation is.")
 strawberry.enum(values.Status, description="Whether a record is shown to the public.")
@@ -60,22 +56,12 @@ class Node:
         return history_of(self.cohort, self.entity, Window.of(first, after))
 
 
-@strawberry.type(description="A person or group in one role.")
-class Contribution:
-    contributor: Annotated["Contributor", strawberry.lazy(".contributors")] = strawberry.field(description="Who.")
-    role: str = strawberry.field(
-        description="A MARC relator term in lower case: `composer`, `lyricist`, `arranger`, `conductor`. "
-        "An unknown role is `contributor`."
-    )
-
-
-def contributions(node: Node, credits: Callable[[Any], tuple[values.Contribution, ...]]) -> list[Contribution]:
-    people = node.cohort.linked("credits", entities.Contributor, lambda one: (c.contributor for c in credits(one)))
-    return contribution_views(node, credits(node.entity), people)
-
-
-def contribution_views(node: Node, own: tuple[values.Contribution, ...], people: dict[str, Any]) -> list[Contribution]:
-    node.cohort.context.budget.spend(len(own))
-    return [
-        Contribution(contributor=people[one.contributor], role=one.role) for one in own if one.contributor in people
-    ]
+@extends(Change)
+class _ChangedNodes:
+    @computed("The records that an editor acted on, as far as they still exist. Empty for a load.")
+    def records(self: Any) -> list[Node]:
+        cohort = self.cohort
+        ids = (id for entry in cohort.entities for id in entry.subjects)
+        views = cohort.shared("records", lambda: views_of(cohort.context, ids))
+        cohort.context.budget.spend(len(self.entry.subjects))
+        return [views[id] for id in self.entry.subjects if id in views]

@@ -1,6 +1,6 @@
 """The Work type."""
 
-from typing import TYPE_CHECKING, Annotated, Any, Optional
+from typing import Any, Optional
 
 import strawberry
 from strawberry import UNSET
@@ -8,8 +8,8 @@ from strawberry import UNSET
 from ....graph.read.evidence import LISTED_RECORDS, evidence_for
 from ....graph.read.reader import (
     ANALYSED_BY,
+    CREATIONS,
     DERIVATIVES,
-    INSTANTIATIONS,
     PARTS,
     VERSIONS,
     Lineage,
@@ -19,13 +19,10 @@ from ....graph.read.reader import (
 from ....graph.read.structure import parts_of, structure_of, uniform_title
 from ....schema import entities, values
 from ..context import VIEWS
-from ..fields import computed, with_fields_of
+from ..fields import computed, extends, with_fields_of
 from ..paging import After, Connection, First, Page, Window, listed, members
-from .node import Contribution, Node, contribution_views
-
-if TYPE_CHECKING:
-    from .holdings import Instantiation
-
+from .contributors import Contribution, Contributor, contribution_views
+from .node import Node
 
 strawberry.enum(values.DerivativeKind, description="In what way a work was made from its source.")
 
@@ -133,22 +130,6 @@ class Work(Node):
     def analysed_by(self, first: First = UNSET, after: After = UNSET) -> Connection["Work"]:
         return members(self.cohort, self.id, ANALYSED_BY, Window.of(first, after))
 
-    @strawberry.field(description="Its performances and editions.")
-    def instantiations(
-        self,
-        include_wholes: Annotated[
-            bool | None,
-            strawberry.argument(
-                description="Then also those of its ancestors: the complete opera holds the aria. "
-                "Excerpts from an ancestor may not, and are left out."
-            ),
-        ] = None,
-        first: First = UNSET,
-        after: After = UNSET,
-    ) -> Connection[Annotated["Instantiation", strawberry.lazy(".holdings")]]:
-        with_wholes = (lambda id: self._lineage().upward(id)) if include_wholes else None
-        return members(self.cohort, self.id, INSTANTIATIONS, Window.of(first, after), with_wholes)
-
     @computed("The sections directly under this work, parts among them, in order.")
     def structure(self) -> list[Section]:
         return self.sections()
@@ -198,3 +179,10 @@ class Work(Node):
 
 
 VIEWS[entities.Work] = Work
+
+
+@extends(Contributor)
+class _Creations:
+    @strawberry.field(description="Works created, by title.")
+    def works(self: Any, first: First = UNSET, after: After = UNSET) -> Connection[Work]:
+        return members(self.cohort, self.id, CREATIONS, Window.of(first, after))
