@@ -16,6 +16,9 @@ import pytest
 import typer
 
 from opusgraph.cli.main import app
+from opusgraph.graph.store import Store
+from opusgraph.schema.settings import Settings
+from opusgraph.web.app import create_app
 from support import ROOT, clean_environment, serving
 from support.browser import check_the_graph_browser
 
@@ -100,17 +103,25 @@ def test_every_folder_is_packaged():
     assert set(packages) == {"opusgraph", *(".".join(["opusgraph", *path.parent.parts]) for path in SOURCES)}
 
 
-def test_the_docs_name_every_command_option_setting_and_route():
+def test_the_docs_name_every_command_option_and_setting():
     commands, words = [typer.main.get_command(app)], set()
     for command in commands:
         commands += getattr(command, "commands", {}).values()
         words |= {option for parameter in command.params for option in parameter.opts if option.startswith("-")}
         words |= set(getattr(command, "commands", ()))
     words |= set(re.findall(r'"((?:OPUSGRAPH|NEO4J)_[A-Z_]+)"', text(*SOURCES)))
-    words |= set(re.findall(r'Route\("(.*?)"', text("api/app.py")))
     assert len(words) > 25
     manual = text("docs/commands.md", *(ROOT / "docs").glob("deployment.md"))
     assert {word for word in words if word not in manual} == set()
+
+
+def test_the_docs_list_every_route_and_no_other(tmp_path):
+    settings = Settings(data=tmp_path)
+    routes = create_app(Store(None, settings, None), settings).routes  # no request is made, so it needs no engine
+    served = {re.sub(r"\{\w+\}|(?<=\.)(ttl|nt|jsonld|rdf)\b", "*", route.path_format) for route in routes}
+    cells = re.findall(r"^\| (`/.*?) \|", text("docs/commands.md"), re.MULTILINE)
+    listed = {re.sub("[A-Z]+", "*", route) for cell in cells for route in re.findall("`(.*?)`", cell)}
+    assert served == listed and len(served) > 50
 
 
 @pytest.mark.packaging
