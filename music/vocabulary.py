@@ -23,6 +23,7 @@ ADJECTIVES = read_table(_DATA / "adjectives.txt")
 TEXTS = read_table(_DATA / "texts.txt")
 MONTHS = read_table(_DATA / "months.txt")
 ROLES = read_table(_DATA / "roles.txt")
+CREDITS = read_table(_DATA / "credits.txt")
 CUES = read_table(_DATA / "cues.txt", shared_words=True)
 
 # Those by which two titles can be compared.

@@ -3,15 +3,16 @@
 from dataclasses import dataclass
 
 from ...music.text import unique
+from ...music.vocabulary import CUES, PARTICLES
 from ...schema.roles import PERFORMER
 from . import lexicon
 from .tokens import Kind, Token, is_medium
 
 WRITER = "author"  # "written by", which means the words if someone else made the music
-_FOR = frozenset({"for", "fur", "pour", "per", "para", "from", "aus", "of", "on"})
+_FOR = PARTICLES.words("for", "from", "of", "on") - lexicon.BY - {"a", "d", "dei", "op", "z"} | {"per"}
 _ON_STAGE = (PERFORMER, "conductor", "director", "narrator")
 _LONGEST_CUE = 60  # words and marks
-_VERSIONS = frozenset({"version", "versions", "fassung", "versione"})
+_VERSIONS = CUES.words("version")
 _LANGUAGES = frozenset({"english", "french", "german", "italian", "deutsche", "francaise", "anglaise", "italiana"})
 
 
