@@ -13,9 +13,11 @@ from ..api.middleware.identity import identify
 from ..api.routes.origin import origin_of
 from ..graph.store import Store
 from .errors import PageError
+from .relations import PLAIN
 
 _QUERIES = Path(__file__).parent / "queries"
 _SPREAD = re.compile(r"\.\.\.(\w+)")
+_CURSOR = re.compile(r"after: \$(\w+)")
 _STATUSES = {Code.BAD_INPUT: 400, Code.TOO_COMPLEX: 400, Code.UNAUTHENTICATED: 401, Code.FORBIDDEN: 403}
 
 
@@ -53,7 +55,15 @@ def parameters_of(request: Request, *names: str) -> dict[str, Any]:
 
 @cache
 def document(name: str) -> str:
-    return with_fragments(query_text(name))
+    """It declares by itself any cursor that only a fragment uses."""
+    text = with_fragments(query_text(name))
+    undeclared = (f", ${cursor}: String" for cursor in _CURSOR.findall(text) if f"${cursor}:" not in text)
+    return text.replace(") {", "".join(dict.fromkeys(undeclared)) + ") {", 1)
+
+
+def cursors_of(name: str) -> list[str]:
+    """Each list of a document that comes a page at a time has a variable for its cursor."""
+    return _CURSOR.findall(document(name))
 
 
 @cache
@@ -79,4 +89,7 @@ def examples() -> list[str]:
 @cache
 def _fragments() -> dict[str, str]:
     texts = (path.read_text(encoding="utf-8").strip() for path in _QUERIES.rglob("fragments.graphql"))
-    return {block.split()[1]: block for text in texts for block in text.split("\n\n")}
+    paged = "".join(f"  {one.field}(first: 50, after: ${one.anchor}) {{ ...Works }}\n" for one in PLAIN)
+    whole = "".join(f"  {one.field}(first: 500) {{ ...Linked }}\n" for one in PLAIN)
+    made = (f"fragment PlainLinks on Work {{\n{paged}}}", f"fragment AllPlainLinks on Work {{\n{whole}}}")
+    return {block.split()[1]: block for text in (*texts, *made) for block in text.split("\n\n")}

@@ -11,31 +11,12 @@ from ..graph.database.codec import kind_of
 from ..graph.read.reader import Reader
 from ..ontology.rdf.dump import SYNTAXES
 from ..ontology.rdf.schema_org import embedded_json_ld
-from ..schema.entities import NODE_TYPES, Container, Contributor, Entity, Instantiation, Media, Work, uri
-from .api_client import ask, document, parameters_of, store_of
+from ..schema.entities import NODE_TYPES, Entity, Work, uri
+from .api_client import ask, cursors_of, document, parameters_of, store_of
 from .errors import PageError
 from .rendering import render
 from .urls import Urls
 from .viewer import viewer_of
-
-# The lists of each page that come a page at a time. The parameter of that name holds the cursor.
-_LISTS: dict[type[Entity], tuple[str, ...]] = {
-    Work: (
-        "parts",
-        "originals",
-        "derivatives",
-        "versions",
-        "analysed",
-        "analyses",
-        "referrers",
-        "holdings",
-        "mentions",
-    ),
-    Container: ("contents", "files", "within"),
-    Instantiation: (),
-    Media: ("contents",),
-    Contributor: ("works", "holdings", "credits"),
-}
 
 
 def node_page(request: Request) -> Response:
@@ -43,7 +24,7 @@ def node_page(request: Request) -> Response:
     if url.path != uri("", entity.id):  # it was merged into another, or asked for under another type
         return RedirectResponse(url.record(entity.id), 301, {"Cache-Control": "no-cache"})  # a merge can be undone
     name = type(entity).__name__.lower()
-    cursors = parameters_of(request, *_LISTS[type(entity)])
+    cursors = parameters_of(request, *cursors_of(name))
     sources = True if given.get("sources") else None
     sections = True if isinstance(entity, Work) and entity.sections else None
     data = ask(request, document(name), id=entity.id, sources=sources, sections=sections, **cursors)

@@ -73,3 +73,10 @@ def graphql_type(annotation: Any, types: Mapping[Any, Any]) -> Any:
     if isinstance(annotation, UnionType):
         return graphql_type(get_args(annotation)[0], types) | None
     return types.get(annotation, annotation)
+
+
+def add_field(extended: Any, name: str, description: str, resolver: Callable[..., Any]) -> None:
+    """For a field whose name comes from a table."""
+    extended.__strawberry_definition__.fields.append(
+        StrawberryField(name, origin=extended, description=description)(resolver)
+    )

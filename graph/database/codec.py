@@ -1,22 +1,21 @@
 """How entities lie in the store: plain fields are properties, nested ones JSON, and ids of others are links."""
 
 from collections import defaultdict
-from dataclasses import dataclass
 from functools import cache
 from typing import Any, NamedTuple, TypeVar, get_args, get_origin
 
 import msgspec
 
-from ...schema.entities import NODE_TYPES, Container, Contributor, Entity, Instantiation, Media, Work
+from ...schema.entities import NODE_TYPES, Entity
+from ...schema.links import DERIVED_FROM as DERIVED_FROM
+from ...schema.links import LINK_FIELDS, LINK_TYPES
+from ...schema.links import PART_OF as PART_OF
+from ...schema.links import VERSION_OF as VERSION_OF
 from ...schema.provenance import Alias, Enclosure, Record, Reference
 from ...schema.suggestions import Suggestion
 
 E = TypeVar("E", bound=Entity)
 
-PART_OF = "PART_OF"
-DERIVED_FROM = "DERIVED_FROM"
-VERSION_OF = "VERSION_OF"
-ANALYSES = "ANALYSES"
 KINDS: tuple[type[Entity], ...] = (*NODE_TYPES, Record, Reference, Alias, Enclosure, Suggestion)
 _BY_PREFIX = {kind.PREFIX: kind for kind in KINDS}
 _STAMPS = ("created", "changed", "version")
@@ -26,57 +25,6 @@ class Link(NamedTuple):
     type: str
     target: str
     values: tuple[Any, ...]  # one for each of the link type's columns
-
-
-@dataclass(frozen=True, slots=True)
-class LinkField:
-    """A field that is stored as links.
-
-    It holds one id, and the link carries the entity's own `columns`; or many ids; or many values whose
-    attribute `end` is an id, and each link carries a value's other attributes and its `rank` in the list.
-    """
-
-    name: str
-    link_type: str
-    target: type[Entity]
-    columns: tuple[str, ...] = ()
-    many: bool = False
-    end: str | None = None
-
-
-def _values(name: str, link_type: str, target: type[Entity], end: str, *attributes: str) -> LinkField:
-    return LinkField(name, link_type, target, (*attributes, "rank"), many=True, end=end)
-
-
-LINK_FIELDS: dict[type[Entity], tuple[LinkField, ...]] = {
-    Work: (
-        LinkField("parent", PART_OF, Work, ("order",)),
-        LinkField("sources", DERIVED_FROM, Work, many=True),
-        LinkField("versions", VERSION_OF, Work, many=True),
-        LinkField("analyses", ANALYSES, Work, many=True),
-        _values("creators", "CREATED_BY", Contributor, "contributor", "role"),
-        _values("related", "RELATED_TO", Work, "work", "label"),
-    ),
-    Instantiation: (
-        LinkField("work", "INSTANTIATES", Work),
-        LinkField("container", "HELD_IN", Container, ("order",)),
-        _values("performers", "PERFORMED_BY", Contributor, "contributor", "role"),
-        _values("bindings", "BOUND_TO", Media, "media", "section", "start", "end", "measure"),
-    ),
-    Container: (
-        _values("other_contributors", "CONTRIBUTED_BY", Contributor, "contributor", "role"),
-        LinkField("host", "BOUND_IN", Container, ("order",)),
-        _values("related_works", "REFERS_TO", Work, "work", "label"),
-    ),
-    Media: (LinkField("container", "FILE_OF", Container, ("order",)),),
-    Contributor: (),
-    Record: (LinkField("container", "DESCRIBES", Container), _values("namings", "NAMES", Work, "work", "fields")),
-    Reference: (),
-    Alias: (),
-    Enclosure: (),
-    Suggestion: (),
-}
-LINK_TYPES = {field.link_type: field for link_fields in LINK_FIELDS.values() for field in link_fields}
 
 
 def kind_of(id: str) -> type[Entity] | None:
@@ -106,7 +54,7 @@ def properties(kind: type[Entity], values: list[Any]) -> dict[str, Any]:
 
 def links(entity: Entity) -> list[Link]:
     found: list[Link] = []
-    for field in LINK_FIELDS[type(entity)]:
+    for field in LINK_FIELDS.get(type(entity), ()):
         if not (value := getattr(entity, field.name)):
             continue
         if field.end:
@@ -144,7 +92,7 @@ def decode(kind: type[E], stored: dict[str, Any], stored_links: list[list[Any]])
 
 @cache
 def _property_fields(kind: type[Entity]) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    elsewhere = {*_STAMPS, *(name for field in LINK_FIELDS[kind] for name in (field.name, *field.columns))}
+    elsewhere = {*_STAMPS, *(name for field in LINK_FIELDS.get(kind, ()) for name in (field.name, *field.columns))}
     kept = [field for field in msgspec.structs.fields(kind) if field.name not in elsewhere]
     nested = tuple(field.name for field in kept if _is_nested(field.type))
     return tuple(field.name for field in kept if field.name not in nested), nested

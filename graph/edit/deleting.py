@@ -7,6 +7,7 @@ from ...music.text import unique
 from ...schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
 from ...schema.errors import ProblemCode, Refusal
 from ...schema.labels import listing, quoted
+from ...schema.links import PLAIN_LINKS
 from ...schema.provenance import Record
 from ...schema.rules.edits import effective, redescribed
 from ...schema.rules.mentions import redirected
@@ -59,7 +60,8 @@ def _described(unit: Unit, entity: Entity) -> str:
 def _depends(referrer: Entity, entity: Entity) -> bool:
     """A version, a related work and an item bound into another all stand without it."""
     if isinstance(entity, Work) and isinstance(referrer, Work):
-        return entity.id in (referrer.parent, *referrer.sources, *referrer.analyses)
+        needed = (id for link in PLAIN_LINKS if link.depends for id in getattr(referrer, link.field))
+        return entity.id in (referrer.parent, *referrer.sources, *needed)
     return isinstance(entity, Contributor) or not isinstance(referrer, Container)
 
 

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import Literal
 
 from ...schema.claims import LinkEdit, ParentEdit, SourceEdit
 from ...schema.entities import Work
 from ...schema.errors import ProblemCode, Refusal
+from ...schema.links import PlainLink
 from ...schema.values import Derivation, DerivativeKind
 from ..database.codec import E
 from ..read.reader import PARTS
@@ -76,36 +76,25 @@ def edit_source(unit: Unit, work: Work, edit: SourceEdit) -> None:
     )
 
 
-def link_version(unit: Unit, work_id: str, version_id: str) -> str:
-    work, version = _distinct_ends(unit, "be a version of", work=work_id, version=version_id)
-    if version.id not in work.versions and work.id not in version.versions:
-        _edit_link(unit, work, "versions", version.id, linked=True)
-    return work.id
+def link_works(unit: Unit, link: PlainLink, start_id: str, end_id: str) -> str:
+    start, end = _ends(unit, **dict(zip(link.arguments, (start_id, end_id), strict=True)))
+    if start.id == end.id:
+        message = f"A work cannot {link.verb} itself."
+        raise Refusal(ProblemCode.INVALID, message, fields={list(link.arguments)[1]: message})
+    if not _are_linked(link, start, end):
+        _edit_link(unit, start, link.field, end.id, linked=True)
+    return start.id
 
 
-def unlink_version(unit: Unit, work_id: str, version_id: str) -> str:
-    """Both ends are told, since a record may state the link from either."""
-    work, version = _ends(unit, work=work_id, version=version_id)
-    if version.id in work.versions or work.id in version.versions:
-        _edit_link(unit, work, "versions", version.id, linked=False)
-        _edit_link(unit, version, "versions", work.id, linked=False)
-        remove_orphans(unit, [work.id, version.id])
-    return work.id
-
-
-def link_analysis(unit: Unit, analysis_id: str, subject_id: str) -> str:
-    analysis, subject = _distinct_ends(unit, "analyse", analysis=analysis_id, subject=subject_id)
-    if subject.id not in analysis.analyses:
-        _edit_link(unit, analysis, "analyses", subject.id, linked=True)
-    return analysis.id
-
-
-def unlink_analysis(unit: Unit, analysis_id: str, subject_id: str) -> str:
-    analysis, subject = _ends(unit, analysis=analysis_id, subject=subject_id)
-    if subject.id in analysis.analyses:
-        _edit_link(unit, analysis, "analyses", subject.id, linked=False)
-        remove_orphans(unit, [analysis.id, subject.id])
-    return analysis.id
+def unlink_works(unit: Unit, link: PlainLink, start_id: str, end_id: str) -> str:
+    """Both ends of a symmetric link are told, since a record may state it from either."""
+    start, end = _ends(unit, **dict(zip(link.arguments, (start_id, end_id), strict=True)))
+    if _are_linked(link, start, end):
+        _edit_link(unit, start, link.field, end.id, linked=False)
+        if not link.inward:
+            _edit_link(unit, end, link.field, start.id, linked=False)
+        remove_orphans(unit, [start.id, end.id])
+    return start.id
 
 
 def link_part(unit: Unit, whole_id: str, part_id: str, position: int | None = None) -> str:
@@ -139,15 +128,11 @@ def _ends(unit: Unit, **ids: str) -> tuple[Work, Work]:
     return one, other
 
 
-def _distinct_ends(unit: Unit, verb: str, **ids: str) -> tuple[Work, Work]:
-    one, other = _ends(unit, **ids)
-    if one.id == other.id:
-        message = f"A work cannot {verb} itself."
-        raise Refusal(ProblemCode.INVALID, message, fields={list(ids)[1]: message})
-    return one, other
+def _are_linked(link: PlainLink, start: Work, end: Work) -> bool:
+    return end.id in getattr(start, link.field) or (not link.inward and start.id in getattr(end, link.field))
 
 
-def _edit_link(unit: Unit, work: Work, field: Literal["versions", "analyses"], target: str, linked: bool) -> None:
+def _edit_link(unit: Unit, work: Work, field: str, target: str, linked: bool) -> None:
     targets = {*getattr(work, field), target} if linked else set(getattr(work, field)) - {target}
     others = (edit for edit in work.link_edits if (edit.field, edit.target) != (field, target))
     edits = (*others, LinkEdit(field, target, linked, unit.author))

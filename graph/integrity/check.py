@@ -109,7 +109,7 @@ class _Audit:
 
 
 def _link_faults(kind: type[Entity], stored_links: list[Any]) -> Iterator[str]:
-    allowed = {field.link_type: field for field in LINK_FIELDS[kind]}
+    allowed = {field.link_type: field for field in LINK_FIELDS.get(kind, ())}
     for link_type, target, _ in stored_links:
         if link_type not in allowed or kind_of(target or "") is not allowed[link_type].target:
             yield f"has a {link_type} link to {target}, which the model does not allow"

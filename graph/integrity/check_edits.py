@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import fields
 
 from ...schema.entities import Entity, Instantiation, Work
+from ...schema.links import PLAIN_FIELDS
 from ...schema.provenance import Alias, Record
 from ...schema.rules.mentions import claimed_ids
 from ...schema.suggestions import Decision, Suggestion
@@ -71,8 +72,7 @@ def _faults_of_any(entity: Entity) -> Iterator[str]:
 
 
 def _faults_of_work(work: Work) -> Iterator[str]:
-    if work.id in (*work.versions, *work.analyses):
-        yield "is a version or an analysis of itself"
+    yield from (f"is among its own {field}" for field in PLAIN_FIELDS if work.id in getattr(work, field))
     if any(one.source not in work.sources for one in work.derivations):
         yield "has a kind of derivation from a work that is not its source"
     cut = [edit.source for edit in work.source_edits if not edit.linked and edit.source in work.sources]

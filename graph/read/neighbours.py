@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
-from enum import StrEnum
 from typing import NamedTuple
 
 from ...cypher import statement
@@ -15,30 +14,8 @@ MAX_STEPS = 40
 MAX_LINKS_SEARCHED = 200_000
 
 
-class LinkKind(StrEnum):
-    """The types of link between two of the five node types. The API shows these names."""
-
-    PART_OF = "PART_OF"
-    DERIVED_FROM = "DERIVED_FROM"
-    VERSION_OF = "VERSION_OF"
-    ANALYSES = "ANALYSES"
-    CREATED_BY = "CREATED_BY"
-    RELATED_TO = "RELATED_TO"
-    INSTANTIATES = "INSTANTIATES"
-    HELD_IN = "HELD_IN"
-    PERFORMED_BY = "PERFORMED_BY"
-    BOUND_TO = "BOUND_TO"
-    CONTRIBUTED_BY = "CONTRIBUTED_BY"
-    BOUND_IN = "BOUND_IN"
-    REFERS_TO = "REFERS_TO"
-    FILE_OF = "FILE_OF"
-
-
 RELATIONS = {
-    field.link_type: Relation(field.target, field.link_type, kind)
-    for kind in NODE_TYPES
-    for field in LINK_FIELDS[kind]
-    if field.link_type in LinkKind.__members__
+    field.link_type: Relation(field.target, field.link_type, kind) for kind in NODE_TYPES for field in LINK_FIELDS[kind]
 }
 
 

@@ -10,6 +10,7 @@ from ...cypher import statement
 from ...schema.claims import NameClaim, WorkClaim
 from ...schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
 from ...schema.fields import FIELDS
+from ...schema.links import PLAIN_FIELDS
 from ...schema.provenance import Footprint, Record, Reference
 from ..log.changes import read_touched
 from .reader import Reader
@@ -17,7 +18,7 @@ from .reader import Reader
 RECORDS_SEARCHED = 500
 
 _BESIDE_THE_FIELDS: dict[type[Entity], tuple[str, ...]] = {
-    Work: ("incipits", "sections", "parent", "sources", "versions", "analyses", "related"),
+    Work: ("incipits", "sections", "parent", "sources", *PLAIN_FIELDS, "related"),
     Container: ("host", "related_works", "citations"),
     Instantiation: ("tracks", "capture"),
 }

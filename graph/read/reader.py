@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from ...cypher import statement
 from ...schema.entities import NODE_TYPES, Container, Contributor, Entity, Instantiation, Media, Work
 from ...schema.provenance import Record, Tombstone
-from ..database.codec import ANALYSES, DERIVED_FROM, KINDS, PART_OF, VERSION_OF, E, decode
+from ..database.codec import DERIVED_FROM, KINDS, PART_OF, E, decode
 from ..database.driver import Runner
 
 # Each owner with the nodes whose members it lists: itself, then any wholes. None holds the place of one left out.
@@ -26,8 +26,6 @@ class Relation(NamedTuple):
 
 PARTS = Relation(Work, PART_OF, Work)
 DERIVATIVES = Relation(Work, DERIVED_FROM, Work)
-VERSIONS = Relation(Work, VERSION_OF, Work, symmetric=True)
-ANALYSED_BY = Relation(Work, ANALYSES, Work)
 INSTANTIATIONS = Relation(Work, "INSTANTIATES", Instantiation)
 CONTENTS = Relation(Container, "HELD_IN", Instantiation)
 FILES = Relation(Container, "FILE_OF", Media)

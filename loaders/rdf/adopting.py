@@ -12,6 +12,7 @@ from ...ontology.rdf.namespaces import DCTERMS
 from ...schema.claims import Backed, NameClaim, Rank, WorkClaim
 from ...schema.entities import Container, Contributor, Entity, Instantiation, Media, Work, with_edits_of
 from ...schema.ids import digest
+from ...schema.links import PLAIN_FIELDS
 from ...schema.provenance import BIBLIOGRAPHIC, Record
 from ...schema.rules.effective_values import effective_contributor, effective_work
 from ...schema.rules.revisions import STAMPS
@@ -111,10 +112,9 @@ def _consistent(work: Work) -> Work:
         work,
         order=work.order if work.parent else None,
         sources=tuple(sorted(work.sources)),
-        versions=tuple(sorted({*work.versions} - {work.id})),
-        analyses=tuple(sorted({*work.analyses} - {work.id})),
         derivations=tuple(one for one in work.derivations if one.source in work.sources),
         titled_after=work.titled_after if work.titled_after in work.sources else None,
+        **{field: tuple(sorted({*getattr(work, field)} - {work.id})) for field in PLAIN_FIELDS},
     )
 
 

@@ -4,12 +4,13 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from ..entities import Contributor, Entity, Work
+from ..links import PLAIN_FIELDS
 from .effective_values import effective_contributor, effective_work
 
 _E = TypeVar("_E", bound=Entity)
 
 EDITORS_CLAIM = "editor"
-LINKS_BETWEEN_WORKS = ("parent", "order", "sources", "titled_after", "derivations", "versions", "analyses", "related")
+LINKS_BETWEEN_WORKS = ("parent", "order", "sources", "titled_after", "derivations", "related", *PLAIN_FIELDS)
 
 
 def pinned(entity: _E, **values: Any) -> _E:

@@ -12,6 +12,7 @@ from ..claims import Backed, WorkClaim
 from ..details import Incipit, Related
 from ..entities import Contributor, Entity, Work, with_edits_of
 from ..fields import FIELDS, Shape
+from ..links import PLAIN_FIELDS
 from ..roles import CREATOR
 from ..values import Contribution, Derivation, DerivativeKind, Section
 
@@ -32,8 +33,7 @@ def effective_work(work: Work) -> Work:
         "titled_after": titled_after,
         "derivations": _derivations(work, claims, sources) if sources else (),
         "related": _related(work, claims),
-        "versions": _linked(work, "versions", claims),
-        "analyses": _linked(work, "analyses", claims),
+        **{field: _linked(work, field, claims) for field in PLAIN_FIELDS},
     }
     if not claims:
         return replace(work, **links)

@@ -7,19 +7,19 @@ from typing import Any, TypeVar
 
 from ...music.frozen import replace
 from ...music.text import unique
+from ..links import LINK_TYPES
 
 _T = TypeVar("_T")
 
 Redirects = Mapping[str, str | None]
 
-_ONE_ID = frozenset({"parent", "titled_after", "work", "container", "host", "recorded_as"})
-_MANY_IDS = frozenset({"sources", "versions", "analyses", "struck"})
+_LINKS = LINK_TYPES.values()
+_ONE_ID = frozenset({"titled_after", "recorded_as", *(link.name for link in _LINKS if not link.many)})
+_MANY_IDS = frozenset({"struck", *(link.name for link in _LINKS if link.many and not link.end)})
 _ID_ATTRIBUTES = {
-    **dict.fromkeys(("creators", "performers", "other_contributors"), "contributor"),
-    **dict.fromkeys(("related", "related_works", "namings"), "work"),
+    **{link.name: link.end for link in _LINKS if link.end},
     **dict.fromkeys(("derivations", "source_edits"), "source"),
     "link_edits": "target",
-    "bindings": "media",
     "footprints": "node",
 }
 

@@ -8,6 +8,7 @@ from ...music.text import distinct_texts, fold, unique
 from ..claims import Backed, ParentEdit
 from ..entities import Contributor, Work
 from ..fields import FIELDS
+from ..links import PLAIN_FIELDS
 from ..values import Section
 from .edits import LINKS_BETWEEN_WORKS, effective, pinned, redescribed
 from .mentions import redirected
@@ -16,6 +17,7 @@ from .revisions import visible_fields
 N = TypeVar("N", Work, Contributor)
 
 _POOLED = frozenset(field.name for field in (*FIELDS[Work], *FIELDS[Contributor]) if field.pooled)
+_LISTS_OF_WORKS = ("sources", *PLAIN_FIELDS)
 _NAMING = frozenset({"title", "name"})
 
 
@@ -52,12 +54,10 @@ def tidied(work: Work) -> Work:
     return replace(
         work,
         order=work.order if work.parent else None,
-        sources=tuple(sorted(work.sources)),
-        versions=tuple(sorted(work.versions)),
-        analyses=tuple(sorted(work.analyses)),
         derivations=tuple(sorted(_first_of_each(work.derivations, "source"), key=lambda one: one.source)),
         source_edits=_first_of_each(work.source_edits, "source"),
         link_edits=_first_of_each(work.link_edits, "field", "target"),
+        **{name: tuple(sorted(getattr(work, name))) for name in _LISTS_OF_WORKS},
     )
 
 
@@ -107,7 +107,7 @@ def _with_authorities_of(heir: Contributor, gone: Contributor) -> Contributor:
 
 def _with_links_of_both(joined: Work, keep: Work, gone: Work, editor: str) -> Work:
     placed = keep if keep.parent else gone
-    lists = {name: unique(getattr(keep, name) + getattr(gone, name)) for name in ("sources", "versions", "analyses")}
+    lists = {name: unique(getattr(keep, name) + getattr(gone, name)) for name in _LISTS_OF_WORKS}
     joined = replace(
         joined,
         **lists,

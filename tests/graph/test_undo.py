@@ -209,7 +209,7 @@ def test_the_commands_unload_and_undo(catalogue):
     [
         ("MATCH (w:Work) SET w.status = 'draft'", "but the public can see it"),
         ("MATCH (c:Container) SET c.hidden = true", "though it hangs on no draft"),
-        ("MATCH (w:Work) CREATE (w)-[:VERSION_OF]->(w)", "a version or an analysis of itself"),
+        ("MATCH (w:Work) CREATE (w)-[:VERSION_OF]->(w)", "is among its own versions"),
         ("MATCH (w:Work) CREATE (:Tombstone {id: w.id})", "has a tombstone too"),
         ("CREATE (:Tombstone {id: 'w1', successor: 'w2'}), (:Tombstone {id: 'w2', successor: 'w1'})", "to nothing"),
         ("CREATE (:Alias {id: 'a1', identity: 'x', node: 'w1'})", "which never existed"),

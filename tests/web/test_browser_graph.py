@@ -12,8 +12,8 @@ from starlette.routing import Mount
 
 from opusgraph.graph.database.codec import LINK_FIELDS
 from opusgraph.graph.edit import creating
-from opusgraph.graph.read.neighbours import LinkKind
 from opusgraph.schema.entities import NODE_TYPES
+from opusgraph.schema.links import LinkKind
 from opusgraph.schema.values import Contribution
 from opusgraph.web.app import create_app
 from support.browser import address, chromium, drawn, page, served, watched  # noqa: F401

@@ -8,9 +8,10 @@ from strawberry import UNSET
 
 from ....graph.read import neighbours
 from ....graph.read.lists import each
-from ....graph.read.neighbours import RELATIONS, LinkKind
+from ....graph.read.neighbours import RELATIONS
 from ....graph.read.reader import CREATIONS, OEUVRE, Place
 from ....schema.entities import Entity
+from ....schema.links import LinkKind
 from ..context import Cohort
 from ..fields import extends
 from ..paging import After, Connection, First, Page, Window, listed

@@ -8,8 +8,9 @@ import strawberry
 
 from ....graph.database.codec import kind_of
 from ....graph.read import families, neighbours
-from ....graph.read.neighbours import MAX_LINKS_SEARCHED, MAX_STEPS, RELATIONS, Found, LinkKind
+from ....graph.read.neighbours import MAX_LINKS_SEARCHED, MAX_STEPS, RELATIONS, Found
 from ....schema import entities
+from ....schema.links import LinkKind
 from ..context import Context
 from ..errors import Code, refused
 from ..fields import extends

@@ -1,13 +1,14 @@
 """Editing a work's structure, and the relations besides parts and derivatives."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Annotated
 
 import strawberry
 
 from ....graph.edit import linking
 from ....graph.edit import sections as work_sections
-from ..fields import extends
+from ....schema.links import PLAIN_LINKS, PlainLink
+from ..fields import add_field, extends
 from ..inputs import SectionInput
 from ..mutations import Derivative, Kind, Mutation, Source
 from ..payloads import WorkPayload, write_work
@@ -15,9 +16,6 @@ from ..queries import Info
 from .arguments import OptionalVersion
 
 WorkId = Annotated[strawberry.ID, strawberry.argument(description="The work.")]
-OtherVersion = Annotated[strawberry.ID, strawberry.argument(description="Its version. It reads alike from both ends.")]
-Analysis = Annotated[strawberry.ID, strawberry.argument(description="The work that analyses.")]
-Subject = Annotated[strawberry.ID, strawberry.argument(description="The work that is analysed.")]
 
 
 def _outlines(lines: Sequence[SectionInput] | None) -> list[work_sections.Outline]:
@@ -33,22 +31,6 @@ class _Relations:
             "Set the kind of a derivative",
             lambda unit: linking.set_derivative_kind(unit, source, derivative, kind),
         )
-
-    @strawberry.mutation(description="Makes two works versions of each other.")
-    def link_version(self, info: Info, work: WorkId, version: OtherVersion) -> WorkPayload:
-        return write_work(info, "Link two versions", lambda unit: linking.link_version(unit, work, version))
-
-    @strawberry.mutation(description="Says that two works are no versions of each other, whatever later loads say.")
-    def unlink_version(self, info: Info, work: WorkId, version: OtherVersion) -> WorkPayload:
-        return write_work(info, "Unlink two versions", lambda unit: linking.unlink_version(unit, work, version))
-
-    @strawberry.mutation(description="Says that one work analyses another. The payload's work is the analysis.")
-    def link_analysis(self, info: Info, analysis: Analysis, subject: Subject) -> WorkPayload:
-        return write_work(info, "Link an analysis", lambda unit: linking.link_analysis(unit, analysis, subject))
-
-    @strawberry.mutation(description="No later load brings the link back. The payload's work is the analysis.")
-    def unlink_analysis(self, info: Info, analysis: Analysis, subject: Subject) -> WorkPayload:
-        return write_work(info, "Unlink an analysis", lambda unit: linking.unlink_analysis(unit, analysis, subject))
 
     @strawberry.mutation(
         description="Adds, renames, nests, orders and deletes a work's sections, and places its parts among them. "
@@ -91,3 +73,17 @@ class _Relations:
             "Turn a section into a work",
             lambda unit: work_sections.turn_section_into_work(unit, work, section, version),
         )
+
+
+def _add_mutation(link: PlainLink, verb: str, description: str, edit: Callable[..., str]) -> None:
+    one, other = (strawberry.argument(name=name, description=text) for name, text in link.arguments.items())
+
+    def mutate(info: Info, start: Annotated[strawberry.ID, one], end: Annotated[strawberry.ID, other]) -> WorkPayload:
+        return write_work(info, f"{verb.title()} {link.subject}", lambda unit: edit(unit, link, start, end))
+
+    add_field(Mutation, verb + link.noun, description, mutate)
+
+
+for _link in PLAIN_LINKS:
+    _add_mutation(_link, "link", _link.descriptions[0], linking.link_works)
+    _add_mutation(_link, "unlink", _link.descriptions[1], linking.unlink_works)

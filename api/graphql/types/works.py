@@ -1,25 +1,18 @@
 """The Work type."""
 
+from operator import attrgetter
 from typing import Any, Optional
 
 import strawberry
 from strawberry import UNSET
 
 from ....graph.read.evidence import LISTED_RECORDS, evidence_for
-from ....graph.read.reader import (
-    ANALYSED_BY,
-    CREATIONS,
-    DERIVATIVES,
-    PARTS,
-    VERSIONS,
-    Lineage,
-    Place,
-    Surroundings,
-)
+from ....graph.read.reader import CREATIONS, DERIVATIVES, PARTS, Lineage, Place, Relation, Surroundings
 from ....graph.read.structure import parts_of, structure_of, uniform_title
 from ....schema import entities, values
+from ....schema.links import PLAIN_LINKS, PlainLink
 from ..context import VIEWS
-from ..fields import computed, extends, with_fields_of
+from ..fields import add_field, computed, extends, with_fields_of
 from ..paging import After, Connection, First, Page, Window, listed, members
 from .contributors import Contribution, Contributor, contribution_views
 from .node import Node
@@ -114,22 +107,6 @@ class Work(Node):
         sources = sorted((works[id] for id in self.entity.sources if id in works), key=lambda one: (one.title, one.id))
         return [Derivation(source=source, kind=kinds.get(source.id)) for source in sources]
 
-    @strawberry.field(description="Works akin to it, where neither is the other's source, by title. It is theirs too.")
-    def versions(self, first: First = UNSET, after: After = UNSET) -> Connection["Work"]:
-        return members(self.cohort, self.id, VERSIONS, Window.of(first, after))
-
-    @strawberry.field(description="The works that it analyses, by title.")
-    def analyses(self, first: First = UNSET, after: After = UNSET) -> Connection["Work"]:
-        def places(work: entities.Work) -> list[Place]:
-            works = self.cohort.linked("analysed", entities.Work, lambda one: one.analyses) if work.analyses else {}
-            return sorted(Place(0, works[id].title, id) for id in work.analyses if id in works)
-
-        return listed(self.cohort, self.entity, "analyses", entities.Work, Window.of(first, after), places)
-
-    @strawberry.field(description="The works that analyse it, by title.")
-    def analysed_by(self, first: First = UNSET, after: After = UNSET) -> Connection["Work"]:
-        return members(self.cohort, self.id, ANALYSED_BY, Window.of(first, after))
-
     @computed("The sections directly under this work, parts among them, in order.")
     def structure(self) -> list[Section]:
         return self.sections()
@@ -178,6 +155,27 @@ class Work(Node):
         return cohort.shared("lineage", lambda: cohort.context.reader.lineage(ids))
 
 
+def _add_lists(link: PlainLink) -> None:
+    relation = Relation(entities.Work, link.link_type, entities.Work, symmetric=not link.inward)
+
+    def inward(self: Work, first: First = UNSET, after: After = UNSET) -> Connection[Work]:
+        return members(self.cohort, self.id, relation, Window.of(first, after))
+
+    def outward(self: Work, first: First = UNSET, after: After = UNSET) -> Connection[Work]:
+        def places(work: entities.Work) -> list[Place]:
+            ids = getattr(work, link.field)
+            works = self.cohort.linked(link.link_type, entities.Work, attrgetter(link.field)) if ids else {}
+            return sorted(Place(0, works[id].title, id) for id in ids if id in works)
+
+        return listed(self.cohort, self.entity, link.field, entities.Work, Window.of(first, after), places)
+
+    add_field(Work, link.field, link.outward.description, outward if link.inward else inward)
+    if link.inward:
+        add_field(Work, link.inward.field, link.inward.description, inward)
+
+
+for _link in PLAIN_LINKS:
+    _add_lists(_link)
 VIEWS[entities.Work] = Work
 
 

@@ -4,13 +4,15 @@ import { ask, element, recordUrl } from "../site.js";
 import "./forms.js";
 
 const WORK = "id uniformTitle";
-const LIST = `(first: 50) { nodes { ${WORK} } }`;
-const LINKS = `query ($id: ID!) { work(id: $id) { whole: parent { ${WORK} } source: sources${LIST}
-  derivative: derivatives${LIST} part: parts${LIST} version: versions${LIST} subject: analyses${LIST} analysis: analysedBy${LIST} } }`;
 
 const panel = document.getElementById("linking");
 const [form, told, list] = ["form", "[role=status]", "ul.entries"].map((selector) => panel.querySelector(`:scope > ${selector}`));
 let selected;
+
+const lists = [...form.elements.relation.options].map(({ value, dataset: { field } }) =>
+  field === "parent" ? `${value}: parent { ${WORK} }` : `${value}: ${field}(first: 50) { nodes { ${WORK} } }`,
+);
+const LINKS = `query ($id: ID!) { work(id: $id) { ${lists.join(" ")} } }`;
 
 const tell = (isProblem, ...content) => told.replaceChildren(element("div", { class: isProblem ? "notice problem" : "notice" }, ...content));
 const button = (text, label, onclick) => element("button", { class: "link", "aria-label": label, onclick }, text);
