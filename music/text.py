@@ -1,5 +1,6 @@
 """Tidying catalogue text for display, and folding it for comparison."""
 
+import html
 import re
 import unicodedata
 from collections.abc import Hashable, Iterable
@@ -22,6 +23,12 @@ _ANONYMOUS = re.compile(
     r"|traditional|trad|various|n n|аноним)( (composers?|authors?|artists?|performers?|\d+.*))?"
 )
 _NON_SORTING = re.compile(r"(?:<<|¬)([^<>¬]{1,20})(?:>>|¬)")  # `<<Die>> Forelle`, in German catalogues
+_LINE_BREAK = re.compile(r"<br ?/?>|</(?:p|div|li)>", re.IGNORECASE)
+_MARKUP = re.compile(
+    r"</?(?:a|b|big|cite|div|em|font|h[1-6]|i|li|ol|p|small|span|strong|su[bp]|u|ul)(?:\s+[\w-]+=[^<>]{0,500})?>"
+    r"|\x1b\[[0-9;?]{0,40}[A-Za-z]"
+)
+_ENTITY = re.compile(r"&(?:[A-Za-z]{2,8}|#\d{2,5}|#x[0-9A-Fa-f]{2,4});")
 _SIGNS = {"♯": " sharp ", "#": " sharp ", "♭": " flat ", "♮": " natural ", "&": " and "}
 _APOSTROPHES = "'’‘`´ʹʺʻʼ"
 
@@ -29,6 +36,13 @@ _APOSTROPHES = "'’‘`´ʹʺʻʼ"
 def tidy(text: str) -> str:
     """Single spaces and no control characters."""
     return " ".join((text if text.isprintable() else _CONTROLS.sub("", text)).split())
+
+
+def without_markup(text: str) -> str:
+    """For text that was pasted from a web page or a terminal. Other words in angle brackets stay."""
+    if "<" in text or "\x1b" in text or "&" in text:
+        text = _ENTITY.sub(lambda match: html.unescape(match[0]), _MARKUP.sub("", _LINE_BREAK.sub("\n", text))).strip()
+    return text
 
 
 @lru_cache(maxsize=20_000)

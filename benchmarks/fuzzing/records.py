@@ -139,6 +139,6 @@ TARGETS = (
         "crosswalks",
         _load_records,
         _standard_seeds,
-        "loaders/map/crosswalks/*",
+        "loaders/map/crosswalks/**/*",
     ),
 )

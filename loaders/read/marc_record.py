@@ -11,6 +11,7 @@ MAX_RECORD_BYTES = 10_000_000
 MAX_SUBFIELDS = 50_000
 LEADER_LENGTH = 24
 
+_UNIMARC_HEADINGS = ("200", "210", "215", "220", "230", "231", "232", "240", "241", "242", "250")
 _PADDED_LEADER = re.compile(r"\s+\d{5}[a-z]{2}")
 
 
@@ -114,9 +115,12 @@ def has_unimarc_tags(tags: Collection[str]) -> bool:
 
 def is_unimarc(record: MarcRecord) -> bool:
     """Its 100 holds coded data that starts with a date, where MARC 21 has a name."""
-    if record.tags.isdisjoint(("200", "210", "215", "220", "230", "240", "250")):
+    if record.tags.isdisjoint(_UNIMARC_HEADINGS):
         return False
     coded = record.first("100")
-    return has_unimarc_tags(record.tags) or bool(
-        coded and coded.first("a")[:8].isdecimal() and len(coded.first("a")) > 19
+    is_unimarc_authority = record.leader[6] == "x" and not record.tags.isdisjoint(("231", "232", "241", "242"))
+    return (
+        has_unimarc_tags(record.tags)
+        or is_unimarc_authority
+        or bool(coded and coded.first("a")[:8].isdecimal() and len(coded.first("a")) > 19)
     )

@@ -5,18 +5,24 @@ from collections.abc import Iterable
 
 from ....music.keys import parse_key
 from ....music.numbers import parse_numbers
-from ....music.text import is_anonymous, tidy
+from ....music.text import fold, is_anonymous, tidy
+from ....music.vocabulary import CUES
 from ....names.headings import Name, make_name
 from ....names.personal import split_dates
 from ....names.statements.parsing import parse_statement
 from ....schema import roles
 from ....schema.values import AgentKind
 from ...read.marc_record import Field, MarcRecord, composed, data_field
+from ..vocabulary import is_medium
 
 Pairs = list[tuple[str, str]]
 
 SCORE, MANUSCRIPT, RECORDING, VIDEO, TEXT, AUTHORITY = "c", "d", "j", "g", "a", "z"  # leader/06
 
+_ARRANGED = re.compile(rf"; ?{CUES.pattern('arranged', folded=False)}\.?\s*$", re.IGNORECASE)
+# A full stop after a short word is an abbreviation's, as in `St. Paul` or `K. Anh. 9`.
+_BETWEEN_PARTS = re.compile(r"(?:(?<=\w{4})|(?<=[\d)]))\. (?=[^\W\da-z])")
+_FORMS_OF_ISSUE = CUES.words("excerpts", "vocal score", "text only") | {"piano score", "chorus score"}
 _YEAR = re.compile(r"(?<!\d)(?:1\d|20)\d\d(?!\d)")
 _SPAN = re.compile(r"(\d{4})\s*[/-]\s*(\d{4})")
 _LONGEST_SPAN = 20  # years. `1800/1899` says that the date is unknown, not that it is 1800.
@@ -56,15 +62,17 @@ class Builder:
         for value in values:
             self.add(tag, indicators, [(code, value)])
 
-    def name(self, name: Name, name_roles: Iterable[str], main: bool, title: Pairs | None = None) -> None:
+    def name(
+        self, name: Name, name_roles: Iterable[str], main: bool, title: Pairs | None = None, held: bool = True
+    ) -> None:
         personal = name.kind in (AgentKind.PERSON, AgentKind.FAMILY)
         first = "3" if name.kind is AgentKind.FAMILY else str(int("," in name.name)) if personal else "2"
         pairs = [("a", name.name), ("d", name.dates or ""), *(("e", role) for role in name_roles)]
         tag = ("1" if main else "7") + ("00" if personal else "11" if name.kind is AgentKind.MEETING else "10")
-        self.add(tag, first + ("2" if title else " "), [*pairs, *(title or (("0", uri) for uri in name.uris))])
+        self.add(tag, first + ("2" if title and held else " "), [*pairs, *(title or (("0", uri) for uri in name.uris))])
 
-    def credits(self, credits: Iterable[tuple[Name, tuple[str, ...]]]) -> None:
-        """Each person once, with all their roles. The first composer is the main entry, or else the first creator."""
+    def credits(self, credits: Iterable[tuple[Name, tuple[str, ...]]], main_entry: Name | None = None) -> None:
+        """Each person once, with all their roles. By default the main entry is the first composer or creator."""
         merged: dict[str, tuple[Name, list[str]]] = {}
         for name, name_roles in credits:
             known = merged.setdefault(name.identity, (name, []))[1]
@@ -75,7 +83,7 @@ class Builder:
             for identity, (_, stated) in merged.items()
             if wanted in stated
         )
-        main = next(ranked, None)
+        main = main_entry.identity if main_entry else next(ranked, None)
         for identity, (name, stated) in merged.items():
             self.name(name, stated, main=identity == main)
 
@@ -128,6 +136,26 @@ def coded_pieces(pieces: Iterable[str]) -> Pairs:
         )
         for piece in pieces
     ]
+
+
+def subfielded(heading: str) -> Pairs:
+    """A uniform title that is written in one piece: `Sonatas, piano, op. 13. Adagio; arr.`, `Otello. Vocal score`."""
+    heading, arranged = _ARRANGED.subn("", heading)
+    whole, *rest = _BETWEEN_PARTS.split(heading)
+    name, *qualifiers = whole.split(", ")
+    coded = coded_pieces(qualifiers)
+    is_coded = all(code != "m" or is_medium(text) for code, text in coded)
+    pairs = [("a", name), *coded] if is_coded else [("a", whole)]
+    for piece in rest:
+        folded = fold(piece)
+        if folded in _FORMS_OF_ISSUE:
+            pairs.append(("k" if folded in CUES.words("excerpts") else "s", piece))
+        elif pairs[-1][0] in "ks":
+            pairs.append(("l", piece))
+        else:
+            pairs[-1] = (pairs[-1][0], pairs[-1][1] + ".")
+            pairs.append(("p", piece))
+    return [*pairs, *[("o", "arr.")] * arranged]
 
 
 def as_added_title(title: Pairs) -> Pairs:

@@ -1,18 +1,19 @@
 """MODS and simple Dublin Core as MARC 21."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from lxml import etree
 
-from ....music.text import tidy
+from ....music.text import fold, tidy, without_markup
 from ....names.headings import Name, make_name
 from ....names.personal import split_dates
 from ....schema import roles
 from ....schema.values import AgentKind
 from ...read.marc_record import MarcRecord
 from ...read.xml_cutting import local_name, new_parser, parse_piece
+from ..marc.credits.durations import parse_duration
 from ..marc.identifiers import web_address
 from .marc_builder import (
     MANUSCRIPT,
@@ -26,6 +27,7 @@ from .marc_builder import (
     fixed_field,
     kind_named,
     names_in,
+    subfielded,
 )
 
 _Element = etree._Element
@@ -51,6 +53,8 @@ _IDENTIFIERS = {
 }
 _NOTES = {"performers": "511", "venue": "518", "creation/production credits": "508"}
 _LINKS = {"otherVersion": "775", "otherFormat": "776", "preceding": "780", "succeeding": "785"}
+_CARRIER = re.compile(r"(?:side|dis[ck]|cd|tape|face|seite) ?\w{1,3}")
+_MAKERS = (roles.COMPOSER, roles.CREATOR)
 _OWN_NUMBERS = ("local", "pid", "uri", "hdl", "doi", "ark")
 
 
@@ -58,10 +62,15 @@ def mods_to_marc21(content: str) -> MarcRecord:
     mods, out = parse_piece(content, 1, new_parser(), []), Builder()
     _add_key(out, mods)
     _add_imprint(out, mods)
-    out.credits(_credits(mods))
+    credits, uniform = list(_credits(mods)), _uniform_titles(mods)
+    out.credits(credits, _grouped_name(mods, uniform[0]) if len(uniform) == 1 else None)
     _add_titles(out, mods)
+    composer = _sole_maker(credits)
+    for info in uniform[: len(uniform) * (len(uniform) > 1)]:  # several are the item's contents
+        _add_work(out, _grouped_name(mods, info) or composer, _heading(info))
     for related in _all(mods, "relatedItem"):
-        _add_related(out, related, mods)
+        _add_related(out, related)
+    _add_constituents(out, mods, composer)
     _add_details(out, mods)
     return out.record(_kind(mods))
 
@@ -90,7 +99,7 @@ def _all(parent: _Element, path: str) -> list[_Element]:
 
 
 def _own_text(element: _Element) -> str:
-    return tidy("".join(map(str, element.itertext())))
+    return tidy(without_markup("".join(map(str, element.itertext()))))
 
 
 def _texts(parent: _Element, path: str) -> list[str]:
@@ -132,15 +141,41 @@ def _add_imprint(out: Builder, mods: _Element) -> None:
 
 
 def _credits(parent: _Element) -> Iterator[tuple[Name, tuple[str, ...]]]:
-    """A name that is marked as the main one, or is the first and has no role, created the music."""
-    for number, element in enumerate(_all(parent, "name")):
-        terms = [text for one in _all(element, "role/roleTerm") for text in (_own_text(one), one.get("valueURI", ""))]
-        stated = tuple(role for term in terms if (role := roles.parse_role(term)))
-        is_main = element.get("usage") == "primary" or not (number or any(terms))
-        if is_main and set(stated) <= {roles.CREATOR}:
-            stated = (roles.COMPOSER,) if _kind(parent) in (SCORE, MANUSCRIPT) else (roles.CREATOR,)
+    """A name without a role made the music if it is marked as the main one or is grouped with a title.
+
+    So did the first, unless another is said to have.
+    """
+    elements = _all(parent, "name")
+    terms = [
+        [text for one in _all(element, "role/roleTerm") for text in (_own_text(one), one.get("valueURI", "")) if text]
+        for element in elements
+    ]
+    known = [tuple(role for term in some if (role := roles.parse_role(term))) for some in terms]
+    marked = [element.get("usage") == "primary" or bool(element.get("nameTitleGroup")) for element in elements]
+    has_maker = any(marked) or any(roles.COMPOSER in stated for stated in known)
+    for number, (element, stated) in enumerate(zip(elements, known, strict=True)):
+        if (marked[number] or not (number or terms[0] or has_maker)) and set(stated) <= {roles.CREATOR}:
+            composed = _kind(parent) in (SCORE, MANUSCRIPT) or element.get("nameTitleGroup")
+            stated = (roles.COMPOSER,) if composed or local_name(parent) != "mods" else (roles.CREATOR,)
         if name := _name(element):
-            yield name, stated or (roles.UNKNOWN,) * any(terms)
+            yield name, stated or (roles.UNKNOWN,) * bool(terms[number])
+
+
+def _makers(credits: Iterable[tuple[Name, tuple[str, ...]]]) -> list[Name]:
+    """The composers, or else the creators."""
+    credits = list(credits)
+    return next(filter(None, ([name for name, stated in credits if role in stated] for role in _MAKERS)), [])
+
+
+def _sole_maker(credits: Iterable[tuple[Name, tuple[str, ...]]]) -> Name | None:
+    """Among several composers, a piece that names none could be by any."""
+    makers = {name.identity: name for name in _makers(credits)}
+    return next(iter(makers.values())) if len(makers) == 1 else None
+
+
+def _grouped_name(parent: _Element, info: _Element) -> Name | None:
+    group = info.get("nameTitleGroup")
+    return next((_name(one) for one in _all(parent, "name") if group and one.get("nameTitleGroup") == group), None)
 
 
 def _name(element: _Element) -> Name | None:
@@ -166,43 +201,106 @@ def _title(info: _Element) -> Pairs:
     return [("a", title.strip()), *rest] if title.strip() else []
 
 
-def _work_title(parent: _Element) -> Pairs:
-    infos = sorted(_all(parent, "titleInfo"), key=lambda info: info.get("type") != "uniform")
-    return [pair for info in infos[:1] for pair in _title(info) if pair[0] != "b"]
+def _uniform_titles(parent: _Element) -> list[_Element]:
+    """The same title in another script is not a second work."""
+    infos = [info for info in _all(parent, "titleInfo") if info.get("type") == "uniform" and _title(info)]
+    return list({info.get("altRepGroup") or at: info for at, info in reversed(list(enumerate(infos)))}.values())[::-1]
+
+
+def _heading(info: _Element) -> Pairs:
+    """MODS has no elements for a medium, a key or `Vocal score`, so they come inside the title or a part's name."""
+    pairs: Pairs = []
+    for code, text in _title(info):
+        if code == "a" and info.get("type") == "uniform":
+            pairs += subfielded(text)
+        elif code == "p":
+            pairs += subfielded(f"Whole. {text[:1].upper()}{text[1:]}")[1:] or [(code, text)]
+        elif code != "b":
+            pairs.append((code, text))
+    return [*pairs, ("0", info.get("valueURI", ""))] if pairs else []
 
 
 def _add_titles(out: Builder, mods: _Element) -> None:
     infos = sorted(_all(mods, "titleInfo"), key=lambda info: (info.get("usage") != "primary", bool(info.get("type"))))
     statements = [_own_text(note) for note in _all(mods, "note") if note.get("type") == "statement of responsibility"]
+    if len(uniform := _uniform_titles(mods)) == 1:
+        out.add("240" if out.has("100", "110", "111") else "130", "10", _heading(uniform[0]))
     for info in infos:
-        if not (title := _title(info)):
-            continue
-        if info.get("type") == "uniform" and not out.has("130", "240"):
-            out.add("240" if out.has("100", "110", "111") else "130", "10", [*title, ("0", info.get("valueURI", ""))])
-        if not out.has("245"):
+        if (title := _title(info)) and not out.has("245"):
             out.add("245", "00", [*title, ("c", " ; ".join(statements))])
         elif info.get("type") != "uniform":
             out.add("246", "3 ", title)
 
 
-def _add_related(out: Builder, related: _Element, mods: _Element) -> None:
-    """A constituent is a work on the item. `otherType` and `displayLabel` may hold a relationship designator."""
+def _work_title(related: _Element) -> Pairs:
+    return next(filter(None, map(_heading, [*_uniform_titles(related), *_all(related, "titleInfo")])), [])
+
+
+def _add_work(out: Builder, maker: Name | None, title: Pairs, label: str = "", held: bool = True) -> None:
+    if title and maker:
+        out.name(maker, (), main=False, title=[*as_added_title(title), ("i", label)], held=held)
+    elif title:
+        out.add("730", "02" if held else "0 ", [("i", label), *title])
+
+
+def _add_related(out: Builder, related: _Element) -> None:
+    """`otherType` and `displayLabel` may hold a relationship designator. No type is MARC's entry without one."""
     kind, title = related.get("type", ""), _work_title(related)
     number = _text(related, "recordInfo/recordIdentifier", "identifier")
-    label = related.get("otherType") or related.get("displayLabel") or ""
     if kind == "host" or kind in _LINKS:
-        cited = [("t", " ".join(text for _, text in title)), ("w", "" if web_address(number) else number)]
+        cited = [
+            ("t", " ".join(text for code, text in title if code != "0")),
+            ("w", "" if web_address(number) else number),
+        ]
         out.add(_LINKS.get(kind, "773"), "0 ", cited)
     elif kind == "series":
         out.add("490", "0 ", title[:1])
-    elif title and (kind == "constituent" or (label and not kind)):
-        credits = [*_credits(related), *(_credits(mods) if kind == "constituent" else ())]
-        makers = [name for name, stated in credits if {roles.COMPOSER, roles.CREATOR} & set(stated)]
-        designator = [] if kind == "constituent" else [("i", label)]
-        if makers:
-            out.name(makers[0], (), main=False, title=[*as_added_title(title), *designator])
-        else:
-            out.add("730", "02", [*designator, *title])
+    elif not kind:
+        label = related.get("otherType") or related.get("displayLabel") or ""
+        _add_work(out, next(iter(_makers(_credits(related))), None), title, label, held=False)
+
+
+def _add_constituents(out: Builder, mods: _Element, composer: Name | None) -> None:
+    """Each is a work on the item, with its performers and its length. One that has constituents is their whole."""
+    waiting: list[tuple[_Element, Pairs, Name | None]] = [(one, [], composer) for one in _constituents(mods)[::-1]]
+    entries: list[Pairs] = []
+    while waiting:
+        related, whole, maker = waiting.pop()
+        credits, title = list(_credits(related)), _work_title(related)
+        maker = next(iter(_makers(credits)), maker)
+        if title and whole and not _uniform_titles(related):
+            title = [*(pair for pair in whole if pair[0] != "0"), ("p", title[0][1]), *title[1:]]
+        if inner := _constituents(related):
+            is_carrier = not title or _CARRIER.fullmatch(fold(title[0][1]))  # `Side A`, `Disc 2`
+            waiting += [(one, whole if is_carrier else title, maker) for one in inner[::-1]]
+        elif title:
+            _add_work(out, maker, title)
+            entries.append(_contents_entry(related, credits))
+            out.credits([one for one in credits if _performs(one[1])])
+    if not _texts(mods, "tableOfContents") and any(len(entry) > 1 for entry in entries):
+        out.add(
+            "505", "00", [pair for entry in entries for pair in (*entry[:-1], (entry[-1][0], f"{entry[-1][1]} --"))]
+        )
+
+
+def _performs(stated: tuple[str, ...]) -> bool:
+    return any(role in roles.PERFORMING for role in stated)
+
+
+def _constituents(parent: _Element) -> list[_Element]:
+    return [one for one in _all(parent, "relatedItem") if one.get("type") == "constituent"]
+
+
+def _contents_entry(related: _Element, credits: list[tuple[Name, tuple[str, ...]]]) -> Pairs:
+    """As an enhanced contents note gives a track, since only that ties performers and a duration to one piece."""
+    infos = sorted(_all(related, "titleInfo"), key=lambda info: bool(info.get("type")))
+    title = ". ".join(text for code, text in next(filter(None, map(_title, infos)), []) if code != "b")
+    performers = [
+        f"{' '.join(name.name.split(', ')[::-1])}, {stated[0]}" for name, stated in credits if _performs(stated)
+    ]
+    seconds = parse_duration(_text(related, "physicalDescription/extent", "part/extent/total"))
+    extras = [("r", " ; ".join(performers)), ("g", f"({seconds // 60}:{seconds % 60:02})" if seconds else "")]
+    return [("t", f"{title} /" if performers else title), *(pair for pair in extras if pair[1])]
 
 
 def _add_details(out: Builder, mods: _Element) -> None:

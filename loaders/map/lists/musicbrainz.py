@@ -9,7 +9,8 @@ from typing import Annotated, Any, BinaryIO
 import msgspec
 
 from ....music.keys import parse_key
-from ....music.text import UNTITLED, distinct_texts, tidy, unique
+from ....music.numbers import WorkNumber, parse_numbers
+from ....music.text import UNTITLED, distinct_texts, fold, tidy, unique
 from ....names.headings import Name, make_name
 from ....schema import roles
 from ....schema.claims import Rank
@@ -31,6 +32,7 @@ MAX_CHARACTERS = 50_000_000
 
 _MBID = re.compile(r'"id"\s*:\s*"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}"')
 _OWN_KEYS = re.compile(r'"(?:target-type|artist-credit|sort-name|iswcs|first-release-date|disambiguation)"\s*:')
+_ISWC = re.compile(r"T-\d{3}\.\d{3}\.\d{3}-\d")
 _TOP_LEVEL = re.compile(r'\{\s*"')
 _LISTS = ("releases", "recordings", "works")
 _ROLES = {
@@ -92,6 +94,8 @@ class _Relation(msgspec.Struct, rename="kebab"):
     end: str | None = None
     artist: _Named | None = None
     work: "_Entity | None" = None
+    series: _Named | None = None
+    attribute_values: dict[str, str | None] = {}
 
 
 class _Entity(msgspec.Struct, rename="kebab"):
@@ -111,7 +115,10 @@ class _Entity(msgspec.Struct, rename="kebab"):
     attributes: list[_Named] = []
     relations: list[_Relation] = []
     media: "list[_Entity] | None" = None
+    pregap: "_Entity | None" = None  # a hidden track before the first
     tracks: "list[_Entity]" = []
+    data_tracks: "list[_Entity]" = []
+    iswcs: list[str] = []
     recording: "_Entity | None" = None
 
 
@@ -163,7 +170,7 @@ class _Family:
 
     def __init__(self, works: list[_Entity], warnings: list[str]) -> None:
         self._works: dict[str, _Entity] = {}
-        self._wholes: dict[str, tuple[str, _Relation]] = {}
+        self._candidates: dict[str, dict[str, _Relation]] = {}  # the wholes that each part is said to have
         self._sources: dict[str, dict[str, str | None]] = {}
         self._related: dict[str, dict[str, str]] = {}
         self._warnings = warnings
@@ -176,6 +183,21 @@ class _Family:
                     self._link(
                         relation, *((work.id, other.id) if relation.direction == "forward" else (other.id, work.id))
                     )
+        self._wholes = {part: self._likeliest_whole(part) for part in self._candidates}
+
+    def _likeliest_whole(self, part: str) -> tuple[str, _Relation]:
+        """The one that it is named after, else one in which it has a place, rather than a soundtrack that uses it."""
+
+        def merit(candidate: tuple[str, _Relation]) -> tuple[bool, ...]:
+            whole, relation = self._works[candidate[0]], candidate[1]
+            is_namesake = bool(whole.title) and fold(self._works[part].title or "").startswith(fold(whole.title or ""))
+            return is_namesake, whole.type != "Soundtrack", relation.ordering_key is not None
+
+        best = max(self._candidates[part].items(), key=merit)
+        if len(self._candidates[part]) > 1:
+            whole = tidy(self._works[best[0]].title or UNTITLED)[:100]
+            self._warnings.append(f"the work {part} is part of several others, and was put into “{whole}”")
+        return best
 
     def mentions(self) -> dict[str, Mention]:
         bare = {id: self._mention(work) for id, work in self._works.items()}
@@ -191,8 +213,7 @@ class _Family:
 
     def _link(self, relation: _Relation, start: str, end: str) -> None:
         if relation.type == "parts":
-            if self._wholes.setdefault(end, (start, relation))[0] != start:
-                self._warnings.append(f"the work {end} is part of several others, and was put into the first")
+            self._candidates.setdefault(end, {}).setdefault(start, relation)
         elif relation.type in _GIVES_RISE_TO:
             stated = next((_QUALIFIED[one] for one in relation.attributes if one in _QUALIFIED), None)
             self._sources.setdefault(end, {})[start] = stated or _GIVES_RISE_TO[relation.type]
@@ -212,7 +233,8 @@ class _Family:
             credits, key=lambda credit: (credit.role != roles.COMPOSER, credit.role != roles.CREATOR), default=None
         )
         key = next((parse_key(one.value or "") for one in work.attributes if one.type == "Key"), None)
-        facts = with_facts(Facts(key=key, genres=distinct_texts([work.type or ""])), facts_in(title))
+        stated = Facts(key=key, numbers=_numbers(work), genres=distinct_texts([work.type or ""]))
+        facts = with_facts(stated, facts_in(title))
         position = relation.ordering_key if relation else None
         level = Level(title, f"{vocabulary.filing_words(full)} {vocabulary.filing_words(key or '')}", facts, position)
         return Mention(
@@ -238,7 +260,7 @@ class _Family:
 
 def _item(entity: _Entity, warnings: list[str]) -> Item:
     is_release = entity.media is not None or entity.barcode is not None
-    tracks = [track for medium in entity.media or () for track in medium.tracks] if is_release else [entity]
+    tracks = [track for medium in entity.media or () for track in _tracks(medium)] if is_release else [entity]
     recordings = [track.recording or track for track in tracks]
     played = [relation.work for one in recordings for relation in _performances(one) if relation.work]
     works = _Family(list(played), warnings).mentions()
@@ -248,6 +270,7 @@ def _item(entity: _Entity, warnings: list[str]) -> Item:
     labels = [(one.label.name if one.label else None, one.catalog_number) for one in entity.label_info]
     return Item(
         title=checked_title(tidy(entity.title or UNTITLED)),
+        related_titles=distinct_texts(tidy(f"{one.name} ; {number}").strip(" ;") for one, number in _series(entity)),
         format=Format.VIDEO if entity.video else Format.RECORDING,
         responsibility=tidy("".join(f"{one.name}{one.joinphrase or ''}" for one in entity.artist_credit)) or None,
         publisher=next((tidy(name) for name, _ in labels if name), None),
@@ -261,6 +284,24 @@ def _item(entity: _Entity, warnings: list[str]) -> Item:
             *([Identifier("UPC" if len(entity.barcode) == 12 else "EAN", entity.barcode)] if entity.barcode else []),
         ),
     )
+
+
+def _tracks(medium: _Entity) -> list[_Entity]:
+    return [*filter(None, [medium.pregap]), *medium.tracks, *medium.data_tracks]
+
+
+def _series(entity: _Entity) -> Iterator[tuple[_Named, str]]:
+    """Each with the entity's number in it."""
+    for relation in entity.relations:
+        if relation.series and relation.series.name:
+            yield relation.series, tidy(relation.attribute_values.get("number") or "")
+
+
+def _numbers(work: _Entity) -> tuple[WorkNumber, ...]:
+    """MusicBrainz keeps a thematic catalogue, or a composer's opus numbers, as a series of works."""
+    texts = (number for series, number in _series(work) if series.type == "Catalogue")
+    catalogued = unique(number for text in texts for number in parse_numbers(text) if number.names_a_work)
+    return *catalogued, *(WorkNumber("ISWC", code) for code in work.iswcs if _ISWC.fullmatch(code))
 
 
 def _performances(recording: _Entity) -> list[_Relation]:

@@ -18,7 +18,10 @@ _NAMES = {
     "title": "titel, titre, titolo, titulo, nazev, tytul, item title, main title, title proper, song, song title, "
     "piece, piece title, composition, composition title, track title",
     "subtitle": "sub title, untertitel, sous titre, sottotitolo",
-    "work": "work title, uniform title, preferred title, title of work, werk, werktitel, oeuvre, einheitstitel",
+    "work": "work title, uniform title, preferred title, title of work, werk, werktitel, oeuvre, einheitstitel, "
+    "standard title, standardized title",
+    "movement": "movement name, movement title, part title, satz",
+    "album": "album title, release title",
     "variant title": "alternative title, alternate title, alt title, other title, nickname, also known as, aka",
     "composer": "composer name, music by, music, composed by",
     "composer dates": "dates, life dates, lebensdaten",
@@ -30,7 +33,7 @@ _NAMES = {
     "key": "tonality, tonart, tonalite, tonalita",
     "opus": "op, opus number, opus no, opuszahl",
     "catalogue number": "catalog number, catalogue, catalog, catalogue no, catalog no, cat no, thematic catalogue, "
-    "thematic catalog, thematic index, work number, werkverzeichnis",
+    "thematic catalog, thematic index, work catalog, work catalogue, work number, werkverzeichnis",
     "instrumentation": "instrument, medium, medium of performance, scoring, forces, voicing, besetzung, effectif",
     "genre": "form, gattung, style",
     "parent": "parent work, parent title, parent id, part of, is part of, whole, larger work, cycle, from",
@@ -41,27 +44,30 @@ _NAMES = {
     "uri": "same as, work uri, wikidata",
     "publisher": "label, record label, imprint, verlag, editeur, editore",
     "place": "place of publication, city, ort",
-    "year": "date, publication date, publication year, date of publication, date issued, published, jahr, annee",
-    "publisher number": "plate number, plate no, issue number, label number, edition number",
+    "year": "date, publication date, publication year, date of publication, date issued, published, released, "
+    "release date, release year, date from, jahr, annee",
+    "publisher number": "plate number, plate no, plate nr, issue number, label number, edition number",
     "ismn": "",
     "isbn": "",
     "institution": "library, repository, holding institution",
     "location": "standort",
-    "shelfmark": "shelf mark, call number, call no, signatur, cote",
+    "shelfmark": "shelf mark, call number, call no, library info, signatur, cote",
     "url": "link, web address",
-    "subject": "keyword, topic",
+    "subject": "subject heading, keyword, topic",
     "contents": "table of contents, track list, tracks",
-    "duration": "length, playing time, dauer, duree",
+    "duration": "length, time, playing time, total time, dauer, duree",
     "note": "description, comment, remark, bemerkung",
 }
 TEMPLATE = tuple(_NAMES)
 ITEM_COLUMNS = frozenset({
-    "publisher", "publisher number", "ismn", "isbn", "institution", "location", "shelfmark", "contents",
+    "publisher", "publisher number", "ismn", "isbn", "institution", "location", "shelfmark", "contents", "album",
     *roles.PERFORMING,
 })  # fmt: skip
 
 _BY_NAME = {name: column for column, names in _NAMES.items() for name in (column, *filter(None, names.split(", ")))}
 _ONCE = ("id", "title", "work", "parent")
+_OF_MUSIC = frozenset({"composer", "composer surname", "album"})  # beside these, a `Name` is a title
+_OWN_ID = re.compile(r"(?:rism|release|mms|bib|track|recording|source record|persistent) id")
 _NUMBERED = re.compile(r"(.*?[a-z]) ?\d{1,2}")
 _DUBLIN_CORE = frozenset({"identifier", "description", "format", "coverage", "relation", "rights", "language"})
 _ADVICE = "Say what a column means with --column 'HEADER=FIELD'"
@@ -113,8 +119,11 @@ def read_header(headers: Sequence[str], mapping: Sequence[tuple[str, str]]) -> C
         fields = [
             None if name == "source" and not told else one for one, told, name in zip(fields, given, stems, strict=True)
         ]
-    if {"title", "work"}.isdisjoint(fields) and "name" in stems and {"composer", "composer surname"} & set(fields):
+    if "title" not in fields and "name" in stems and _OF_MUSIC.intersection(fields):
         fields[stems.index("name")] = given[stems.index("name")] or "title"
+    own_ids = [at for at, name in enumerate(stems) if not fields[at] and _OWN_ID.fullmatch(name)]
+    if "id" not in fields and own_ids:
+        fields[own_ids[0]] = "id"
     for field in _ONCE:
         _keep_likeliest(
             field,
@@ -143,6 +152,7 @@ def header_key(header: str) -> str:
 def _stem(header: str) -> tuple[str, bool]:
     """`dc:Creator 2`, `Composer(s)` and `parentWork` come to `creator`, `composer` and `parent work`."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.sub(r"\(.*?\)|^(?i:dc|dcterms)[.:]", "", header[:200]))
+    spaced = re.sub(r"(?<=\w) ?#$", " number", spaced.strip())
     numbered = _NUMBERED.fullmatch(name := fold(spaced))
     return (numbered[1], True) if numbered else (name, False)
 

@@ -8,6 +8,7 @@ import msgspec
 from ....music.keys import parse_key
 from ....music.numbers import ordinal, parse_numbers
 from ....music.text import UNTITLED, distinct_texts, fold, tidy, unique
+from ....music.vocabulary import SCHEMES
 from ....names.headings import Name, make_name
 from ....schema import roles
 from ....schema.claims import Rank
@@ -27,12 +28,14 @@ from ..transcribed import transcribed_heading
 SYNTAX = "row"
 
 _NAME_COLUMNS = roles.CODES.keys() - {"publisher"}
+_MOST_MINUTES = 59
 _WORK_TYPES = frozenset({"work", "werk", "oeuvre", "composition"})
 # Columns that go into a MARC 21 field as they are: its tag and indicators, and the subfield.
 _PLAIN = {
     "isbn": ("020", "  ", "a"),
     "ismn": ("024", "2 ", "a"),
     "variant title": ("246", "3 ", "a"),
+    "album": ("773", "0 ", "t"),
     "note": ("500", "  ", "a"),
 }
 
@@ -52,6 +55,17 @@ class Line(msgspec.Struct, omit_defaults=True):
     def many(self, column: str) -> list[str]:
         pieces = (piece for cell in self.values.get(column, ()) for piece in re.split(r"[|;\n]", cell))
         return [text for piece in pieces if (text := tidy(piece))]
+
+    def catalogue_numbers(self) -> tuple[list[str], list[str]]:
+        """The work's, and the publisher's. On a disc, `HX 4401` is the label's: only a known siglum is not."""
+        is_disc = "publisher" in self.values and not self.values.keys().isdisjoint(roles.PERFORMING)
+        texts = self.many("catalogue number")
+        of_work = [
+            text
+            for text in texts
+            if any(not is_disc or SCHEMES.name_of(fold(one.scheme)) for one in parse_numbers(text))
+        ]
+        return of_work, [text for text in texts if text not in of_work]
 
     @property
     def title(self) -> str:
@@ -92,7 +106,7 @@ class KeptRow(msgspec.Struct):
         named = kind_named(types)
         if not self.among_items:
             return named if named in (SCORE, RECORDING) else None
-        return named or (SCORE if line.values.keys().isdisjoint(roles.PERFORMING) else RECORDING)
+        return named or (SCORE if line.values.keys().isdisjoint({"album", *roles.PERFORMING}) else RECORDING)
 
 
 def map_row(original: Original, source: str | None, warnings: list[str]) -> Incoming:
@@ -108,7 +122,7 @@ def map_row(original: Original, source: str | None, warnings: list[str]) -> Inco
     mapped = map_record(_as_item(row, row.kind), source, [])
     says = mapped.says
     if isinstance(says, Item) and says.is_music and line.title and "contents" not in line.values:
-        work = replace(_work(row), duration=parse_duration(line.one("duration")))
+        work = replace(_work(row), duration=_duration(line.one("duration")))
         others = tuple(credit for credit in says.others if credit.role not in roles.CREATING)
         says = replace(says, contents=(work,), related=(), others=others)
     elif len(row.lines) > 1 or row.sources:
@@ -134,7 +148,7 @@ def _check_cells(row: KeptRow, warnings: list[str]) -> None:
         "opus": lambda text: parse_numbers(_opus(text)),
         "catalogue number": parse_numbers,
         "position": ordinal,
-        "duration": parse_duration,
+        "duration": _duration,
         "url": web_address,
         "uri": _uri,
     }
@@ -152,6 +166,11 @@ def _key(text: str) -> str | None:
     """`Am` and `F#m` are minor keys, as chords are written."""
     short = re.fullmatch(r"([A-G][b#♭♯]?) ?m", text)
     return parse_key(short[1][0].lower() + short[1][1:]) if short else parse_key(text)
+
+
+def _duration(text: str) -> int | None:
+    """Music players write seconds. A number below 60 could as well be minutes, and is not read."""
+    return int(text) if re.fullmatch(r"[0-9]{2,4}", text) and int(text) > _MOST_MINUTES else parse_duration(text)
 
 
 def _opus(text: str) -> str:
@@ -223,7 +242,7 @@ def _identity(name: Name | None) -> str | None:
 
 
 def _facts(line: Line) -> Facts:
-    cited = [_opus(line.one("opus")), *line.many("catalogue number")]
+    cited = [_opus(line.one("opus")), *line.catalogue_numbers()[0]]
     forms = [text for text in line.many("type") if vocabulary.is_form(text) and fold(text) not in _WORK_TYPES]
     return Facts(
         key=_key(line.one("key")),
@@ -249,8 +268,9 @@ def _as_item(row: KeptRow, kind: str) -> MarcRecord:
     out.imprint(line.one("publisher"), line.one("year"), line.one("place"))
     for column, (tag, indicators, code) in _PLAIN.items():
         out.each(tag, indicators, code, line.values.get(column, ()))
-    numbers = [one for one in line.many("catalogue number") if not parse_numbers(one)]
-    out.each("028", "00" if kind == RECORDING else "30", "a", [*line.many("publisher number"), *numbers])
+    out.each(
+        "028", "00" if kind == RECORDING else "30", "a", [*line.many("publisher number"), *line.catalogue_numbers()[1]]
+    )
     if contents := line.values.get("contents"):
         entries = map(str.strip, re.split(r"[|\n]", "\n".join(contents)))
         out.add("505", "0 ", [("a", " -- ".join(filter(None, entries)))])

@@ -9,7 +9,7 @@ from typing import BinaryIO
 
 import msgspec
 
-from ....music.text import fold
+from ....music.text import UNTITLED, fold, without_markup
 from ....schema.ids import digest
 from ...options import LoadOptions
 from ...read.format_kinds import UNKNOWN_FORMAT, Foreign, Head
@@ -25,6 +25,7 @@ _TABULAR_SHARE = 0.9  # of its lines, with a delimiter in them, for a text to be
 _RULE = re.compile(r"[-:]{6,}")
 _NOTHING = re.compile(r"[-–—?]+|n/?a|nan|null|none|#[\w/]+[!?]|#n/a", re.IGNORECASE)
 _WHOLE_NUMBER = re.compile(r"\d{1,15}\.0|\d(?:\.\d{1,14})?E\+0\d")
+_NAMESAKE_NUMBER = re.compile(r" \(\d{1,2}\)$")  # by which Discogs tells labels of one name apart
 _SHOWN_HEADERS = 12
 _TELLS_NAMESAKES = ("opus", "catalogue number", "key")
 
@@ -131,6 +132,7 @@ class _Node:
 class _Sheet:
     def __init__(self, name: str, columns: Columns, rows: list[Row], numbers: Counter[str]) -> None:
         self._name, self._columns, self._rows, self._numbers = name, columns, rows, numbers
+        self._title_column = "title" if "title" in columns.fields else "work"
         self._of_items = not ITEM_COLUMNS.isdisjoint(columns.fields)
         self._nodes = {row.number: _Node(self._line(row)) for row in rows if not self._damage(row)}
         self._by_id: defaultdict[str, list[_Node]] = defaultdict(list)
@@ -150,6 +152,10 @@ class _Sheet:
                 continue
             node = self._nodes[row.number]
             original = self._kept(row, node)
+            if not node.line.title and self._of_items:
+                node.warnings.append(
+                    f"column “{self._header(self._title_column)}” is empty, so it is called {UNTITLED}"
+                )
             yield Reading(place, original=original, warnings=tuple(f"{one} ({place})" for one in node.warnings))
 
     def _damage(self, row: Row) -> str:
@@ -162,10 +168,16 @@ class _Sheet:
         for meaning, cell in zip(self._columns.fields, row.cells, strict=False):
             if meaning not in (None, IGNORE) and (text := _value(meaning, cell)):
                 values[meaning].append(text)
+        if "movement" in values:  # then the row's own title only runs the two together
+            whole = values.pop("work", None) or values.get("title", [""])[0].partition(": ")[:1]
+            values["work"] = values.pop("movement")
+            if "parent" not in values and fold(whole[0]) not in ("", fold(values["work"][0])):
+                values["parent"] = list(whole)
         return Line(dict(values))
 
     def _header(self, meaning: str) -> str:
-        return self._columns.headers[self._columns.fields.index(meaning)]
+        fields = self._columns.fields
+        return self._columns.headers[fields.index(meaning if meaning in fields else "movement")]
 
     def _link(self) -> None:
         parts: Counter[_Node] = Counter()
@@ -236,8 +248,11 @@ class _Sheet:
 
 def _value(meaning: str, cell: str) -> str:
     """Tables mark an empty cell in many ways, and programs write the id 3 as `3.0`. A title stands as it is."""
-    if meaning in ("title", "work"):
+    cell = without_markup(cell)
+    if meaning in ("title", "work", "movement", "album"):
         return cell
+    if meaning == "publisher":
+        cell = _NAMESAKE_NUMBER.sub("", cell)
     plain = unicodedata.normalize("NFKC", cell)
     if _NOTHING.fullmatch(plain):
         return ""

@@ -220,3 +220,39 @@ def test_a_real_spreadsheet_of_sheet_music():
     )
     assert outline(first.contents[0]) == ("Barney, J. A.", "Little Footsteps")
     assert not any(one.says.contents[0].sources for one in records)
+
+
+def test_pasted_markup_is_dropped_and_other_brackets_stay():
+    sheet = "title,composer\n<i>Nuages</i> &amp; F&ecirc;tes,<b>Claude Debussy</b>\n"
+    sheet += "\x1b[1;31mSyrinx\x1b[0m,\nTosca <Vissi>,\n"
+    found = [outline(one.works[0]) for one in said(sheet)]
+    assert found == [("Debussy, Claude", "Nuages & Fêtes"), (None, "Syrinx"), (None, "Tosca <Vissi>")]
+
+
+def test_an_item_without_a_title_is_named_in_a_warning():
+    (one,), report = mapped("Titel,publisher\n,Peters\n")
+    assert (one.says.title, messages(report.warnings)) == (
+        "[Untitled]",
+        ["column “Titel” is empty, so it is called [Untitled] (row 2)"],
+    )
+
+
+def test_a_music_players_list_gives_movements_and_lengths():
+    first, second = said(
+        "Name\tComposer\tAlbum\tWork\tMovement Number\tMovement Name\tTime\n"
+        "Dolly: II. Mi-a-ou\tGabriel Fauré\tDuets\tDolly\t2\tMi-a-ou\t125\n"
+        "Syrinx\tClaude Debussy\tDuets\t\t\t\t160\n"
+    )
+    (part,), (solo,) = first.contents, second.contents
+    assert (outline(part), part.heading.levels[1].position) == (("Fauré, Gabriel", "Dolly", "Mi-a-ou"), 2)
+    assert (outline(solo), solo.duration, second.host_title) == (("Debussy, Claude", "Syrinx"), 160, "Duets")
+
+
+def test_the_exports_of_other_programs_keep_their_ids():
+    (disc,), _ = mapped("Catalog#,Artist,Title,Label,Released,release_id\nAB 12,Owen Tarn,Tides,Wren (2),1981,77\n")
+    says = disc.says
+    assert (disc.control_number, says.publisher, says.year, says.identifiers[0].value) == ("77", "Wren", 1981, "AB 12")
+    (copy,), _ = mapped(
+        "RISM ID,LIBRARY INFO (852),TITLE (245),STANDARD TITLE (240)\n5,D-X 1,Il Demetrio dramma,Demetrio\n"
+    )
+    assert (copy.control_number, outline(copy.says.contents[0])) == ("5", (None, "Demetrio"))

@@ -112,3 +112,30 @@ def test_the_real_release_has_the_relations_that_its_editors_gave():
     works = (*release.contents, *release.related)
     assert (len(release.contents), sum(bool(one.whole) for one in works)) == (9, 9)
     assert sum(len(one.sources) for one in works) == 26 + 1 + 3 + 1  # arrangements, based on, versions, a quotation
+
+
+def test_a_work_takes_its_numbers_from_series_and_the_whole_that_it_is_named_after():
+    wholes = [{"id": mbid("2"), "title": "Film tunes"}, {"id": mbid("3"), "title": "Suite no. 3"}]
+    series = {
+        "type": "part of",
+        "series": {"name": "Works", "type": "Catalogue"},
+        "attribute-values": {"number": "BWV 1068"},
+    }
+    relations = [series, *({"type": "parts", "direction": "backward", "work": whole} for whole in wholes)]
+    (listing,) = said(
+        json.dumps({"id": mbid("1"), "title": "Suite no. 3: Air", "iswcs": ["T-000.000.001-0"], "relations": relations})
+    )
+    air = listing.works[0]
+    assert (outline(air), outline(air.whole)) == ((None, "Air"), (None, "Suite no. 3"))
+    assert list(map(str, air.heading.levels[0].facts.numbers)) == ["BWV 1068", "ISWC T-000.000.001-0"]
+
+
+def test_a_release_holds_its_hidden_and_data_tracks_too():
+    medium = {"pregap": {"title": "Hidden"}, "tracks": [{"title": "Open"}], "data-tracks": [{"title": "Extra"}]}
+    series = {"type": "part of", "series": {"name": "Night music"}, "attribute-values": {"number": "4"}}
+    release = {"id": mbid("1"), "title": "Album", "disambiguation": "", "media": [medium], "relations": [series]}
+    (item,) = said(json.dumps(release))
+    assert ([outline(one)[1] for one in item.contents], item.related_titles) == (
+        ["Hidden", "Open", "Extra"],
+        ("Night music ; 4",),
+    )
