@@ -84,6 +84,10 @@ def digest_of(claim: WorkClaim | NameClaim) -> str:
     return ids.digest(msgspec.json.encode(msgspec.structs.asdict(claim)).decode())[:12]
 
 
+def words_of(claim: WorkClaim | NameClaim) -> str:
+    return claim.title if isinstance(claim, WorkClaim) else claim.name
+
+
 def with_claim(claims: tuple[Backed[Claim], ...], digest: str, claim: Claim) -> tuple[Backed[Claim], ...]:
     if all(backed.digest != digest for backed in claims):
         return (*claims, Backed(digest, claim))

@@ -1,7 +1,7 @@
 """The nodes that say where the catalogue came from: records, their cross-references, and tombstones."""
 
 from ..music.frozen import Frozen
-from .entities import Entity
+from .entities import Entity, Instantiation, Media
 from .ids import digest
 from .suggestions import Reason
 
@@ -22,6 +22,14 @@ class Naming(Frozen):
 
     work: str
     fields: tuple[str, ...]
+
+
+class StruckName(Frozen):
+    """The words of a work or a name that an editor deleted, by which it is known when its heading is read anew."""
+
+    heading: str  # as in Footprint
+    kind: str  # the first letter of its id
+    words: str
 
 
 class Record(Entity, kw_only=True):
@@ -47,6 +55,16 @@ class Record(Entity, kw_only=True):
     owned: tuple[str, ...] = ()  # its instantiations, media and references
     harvested_as: str | None = None  # its OAI-PMH identifier, which is all that a notice of its deletion gives
     struck: tuple[str, ...] = ()  # what it names and an editor has deleted: see `graph/edit/kept_edits.py`
+    struck_names: tuple[StruckName, ...] = ()
+
+    @property
+    def key(self) -> str:
+        return self.key_of(self.kind, self.source, self.identity)
+
+    @staticmethod
+    def key_of(kind: str, source: str, identity: str) -> str:
+        """The same for each version of a record, and for items whose control numbers collide."""
+        return digest(kind, source, identity)
 
     @staticmethod
     def identity_of(control_number: str) -> str:
@@ -82,6 +100,7 @@ class Alias(Entity, kw_only=True):
     reasons: tuple[Reason, ...] = ()
     unshared_heading: str | None = None  # as in Work
     record: str | None = None  # set where `identity` is `within` one record
+    carried: bool = False  # it only keeps that record where it lay under an earlier reading, and is no split
 
     @staticmethod
     def within(identity: str, record: str) -> str:
@@ -102,7 +121,31 @@ class Enclosure(Entity, kw_only=True):
 
 
 class Tombstone(Frozen):
-    """What is left of a removed node. After a merge, `successor` is the node that took its place."""
+    """What is left of a removed node. After a merge, `successor` is the node that took its place.
+
+    Without one, the id may come back for the same thing, which `key` finds and `note` tells from others:
+
+    | Node | `key` | `note` |
+    | work, contributor | its `identity` | |
+    | container | `Record.key` | its record's id, title and main entry, one to a line |
+    | instantiation | its container | its work |
+    | media | its container | its address |
+    """
 
     id: str
     successor: str | None = None
+    key: str | None = None
+    note: str | None = None
+
+    @staticmethod
+    def of(node: Entity, successor: str | None, record: Record | None = None) -> "Tombstone":
+        """`record` is the one that described a container."""
+        if successor:
+            return Tombstone(node.id, successor)
+        if isinstance(node, Instantiation):
+            return Tombstone(node.id, None, node.container, node.work)
+        if isinstance(node, Media):
+            return Tombstone(node.id, None, node.container, node.external_url)
+        if record:
+            return Tombstone(node.id, None, record.key, "\n".join((record.id, record.title, record.main_entry)))
+        return Tombstone(node.id, None, getattr(node, "identity", None))

@@ -44,6 +44,12 @@ class Suggestion(Entity, kw_only=True):
     decided_by: str | None = None
     origin: str = ""  # the part of the program that proposed it, and so may withdraw it
 
+    @property
+    def keeps_apart(self) -> bool:
+        """A pair is two if a person refused to call them one, or accepted that one is a part or derivative."""
+        is_about_sameness = self.kind in (SuggestionKind.SAME_WORK, SuggestionKind.SAME_CONTRIBUTOR)
+        return self.decision is (Decision.REJECTED if is_about_sameness else Decision.ACCEPTED)
+
     @staticmethod
     def identity_of(kind: SuggestionKind, subject: str, target: str) -> str:
         """Sameness reads alike from both ends, so such a pair is asked about only once."""

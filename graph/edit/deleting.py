@@ -16,7 +16,7 @@ from ..queues.suggestions import drop_open_suggestions
 from ..write.drafts import footing
 from ..write.orphans import remove_orphans
 from ..write.unit import Unit
-from .kept_edits import WHOLE_ITEM, Owned, key_of, struck_heading
+from .kept_edits import WHOLE_ITEM, Owned, key_of, struck_heading, struck_names
 from .record_claims import linking_to, reclaimed, record_of, records_claiming
 from .updating import editable
 
@@ -77,7 +77,9 @@ def _strike(unit: Unit, entity: Entity) -> list[str]:
         released = []
         for record in records_claiming(unit, [entity]):
             headings = [struck_heading(one) for one in record.footprints if one.node == entity.id]
-            released += _take_back(unit, replace(record, struck=unique([*record.struck, *headings])), [entity.id])
+            names = unique([*record.struck_names, *struck_names(record, entity)])
+            noted = replace(record, struck=unique([*record.struck, *headings]), struck_names=names)
+            released += _take_back(unit, noted, [entity.id])
         return released
     if isinstance(entity, Container) and (record := record_of(unit, entity.id)):
         others = tuple(id for id in record.owned if id[0] not in (Instantiation.PREFIX, Media.PREFIX))

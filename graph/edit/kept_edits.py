@@ -4,11 +4,12 @@ The loader applies a record as if nobody had touched it. This hides the edited n
 afterwards lays them over what it made and takes out again what had been deleted.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from ...music.frozen import replace
-from ...schema.entities import Container, Entity, Instantiation, Media, Work, with_edits_of
-from ...schema.provenance import Footprint, Record
+from ...schema.claims import words_of
+from ...schema.entities import Container, Contributor, Entity, Instantiation, Media, Work, with_edits_of
+from ...schema.provenance import Footprint, Record, StruckName
 from ...schema.rules.mentions import redirected
 from ...schema.values import Binding
 from ..database.codec import links
@@ -21,6 +22,7 @@ WHOLE_ITEM = "*"
 _KEPT = ("id", "status", "hidden", "created", "changed", "version")
 
 Owned = Instantiation | Media
+Applied = tuple[Record, Mapping[str, str]]  # and for each work that the record held, the one that it holds there now
 
 
 def key_of(node: Owned) -> str:
@@ -28,34 +30,39 @@ def key_of(node: Owned) -> str:
     return node.recorded_as or (node.work if isinstance(node, Instantiation) else node.external_url or "")
 
 
-def struck_heading(footprint: Footprint) -> str:
-    """How `Record.struck` lists a work or contributor, which would come back under a new id."""
+def struck_heading(footprint: Footprint | StruckName) -> str:
+    """How `Record.struck` lists a work or contributor, which would otherwise come back."""
     return f"#{footprint.heading}"
 
 
-def apply_under_edits(unit: Unit, record: Record, apply: Callable[[Record, bool], Record]) -> Record:
+def struck_names(record: Record, node: Work | Contributor) -> list[StruckName]:
+    """The words in which the record names a node that is about to be deleted."""
+    words = {backed.digest: words_of(backed.claim) for backed in node.claims}
+    named = (one for one in record.footprints if one.node == node.id and one.digest in words)
+    return [StruckName(one.heading, node.PREFIX, words[one.digest]) for one in named]
+
+
+def apply_under_edits(unit: Unit, record: Record, apply: Callable[[Record, bool], Applied]) -> Record:
     """`apply` takes the record, and whether it is to say nothing because its container was deleted."""
     stored = unit.peek(record.id)
     if not isinstance(stored, Record):
-        return apply(record, False)
+        return apply(record, False)[0]
     earlier = unit.several([*filter(None, [record.container]), *record.owned])
     edited = [node for node in earlier if isinstance(node, Owned) and node.edited]
     hidden = {node.id for node in edited}
-    unedited = replace(record, struck=stored.struck, owned=tuple(id for id in record.owned if id not in hidden))
-    new = apply(unedited, WHOLE_ITEM in stored.struck)
+    unedited = replace(record, owned=tuple(id for id in record.owned if id not in hidden))
+    new, moved = apply(
+        replace(unedited, struck=stored.struck, struck_names=stored.struck_names), WHOLE_ITEM in stored.struck
+    )
     if edited or new.struck:
-        new = _KeptEdits(unit, record, new).with_edits(edited)
+        new = _KeptEdits(unit, record, new, moved).with_edits(edited)
     return unit.put(_with_what_edits_keep(unit, new, earlier))
 
 
 class _KeptEdits:
-    def __init__(self, unit: Unit, old: Record, new: Record) -> None:
+    def __init__(self, unit: Unit, old: Record, new: Record, moved: Mapping[str, str]) -> None:
         self._unit = unit
-        now = {footprint.heading: footprint.node for footprint in new.footprints}
-        named = set(now.values())
-        self._moved = {
-            one.node: now[one.heading] for one in old.footprints if one.heading in now and one.node not in named
-        }
+        self._moved = moved
         self._record = replace(new, struck=tuple(self._moved.get(key, key) for key in new.struck))
         made = unit.several(id for id in new.owned if id not in old.owned)
         self._made = [node for node in made if isinstance(node, Owned)]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...music.text import fold
-from ...schema.claims import Backed, NameClaim, Rank, WorkClaim
+from ...schema.claims import Backed, NameClaim, Rank, WorkClaim, words_of
 from ...schema.entities import Container, Contributor, Entity, Instantiation, Work
 from ...schema.errors import ProblemCode, Refusal
 from ...schema.labels import quoted
@@ -138,7 +138,7 @@ def _send_headings(unit: Unit, headings: Iterable[tuple[str, Record, Any]], twin
     present = {alias.identity: alias for alias in unit.find(Alias, "identity", wanted)}
     for identity, (node, record_id) in wanted.items():
         alias = present.get(identity) or Alias(id=Alias.new_id(), identity=identity, node=node)
-        unit.put(replace(alias, node=node, editor=unit.author, record=record_id))
+        unit.put(replace(alias, node=node, editor=unit.author, record=record_id, carried=False))
 
 
 def _keep_bound_sections(unit: Unit, twins: Mapping[str, str], holdings: Iterable[str]) -> None:
@@ -154,7 +154,7 @@ def _finish(unit: Unit, old: Any, new_id: str, claim: Any, values: Mapping[str, 
     rest: Any = unit.peek(old.id)
     new: Any = unit.peek(new_id)
     new = unit.put(redescribed(pinned(replace(new, claims=new.claims or (Backed(EDITORS_CLAIM, claim),)), **values)))
-    names = {fold(_name(one.claim)) for one in new.claims}
+    names = {fold(words_of(one.claim)) for one in new.claims}
     unit.put(redescribed(replace(rest, merged_names=tuple(one for one in rest.merged_names if fold(one) not in names))))
     remove_orphans(unit, [old.id, *released])
     if unit.peek(old.id) is None:
@@ -164,7 +164,3 @@ def _finish(unit: Unit, old: Any, new_id: str, claim: Any, values: Mapping[str, 
     unit.detail = f"{quoted(new)} from {quoted(old)}"
     unit.concerning(old, new)
     return new_id
-
-
-def _name(claim: WorkClaim | NameClaim) -> str:
-    return claim.title if isinstance(claim, WorkClaim) else claim.name

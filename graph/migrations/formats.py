@@ -11,8 +11,9 @@ from ..database.driver import Connection, Runner
 from ..log.changes import Change, now, record_change
 from ..read.reader import Reader
 from .history_backfill import backfill_revisions
+from .struck_backfill import backfill_struck_names
 
-FORMAT = 2
+FORMAT = 3
 RESTORING = -1  # stands for the format while a restore runs
 
 Migration = Callable[[Runner], None]
@@ -32,8 +33,12 @@ def _to_format_2(runner: Runner) -> None:
     backfill_revisions(runner)
 
 
+def _to_format_3(runner: Runner) -> None:
+    backfill_struck_names(runner)
+
+
 # Keyed by the format that each one produces. A step runs in one transaction, under the catalogue lock.
-MIGRATIONS: Mapping[int, Migration] = {2: _to_format_2}
+MIGRATIONS: Mapping[int, Migration] = {2: _to_format_2, 3: _to_format_3}
 
 _IDENTIFIED = (
     *(kind.__name__ for kind in KINDS),
@@ -62,6 +67,7 @@ _INDEXED = (
     ("Enclosure", "outer"),
     ("Record", "harvested_as"),
     ("Tombstone", "successor"),
+    ("Tombstone", "key"),
     ("Change", "undoes"),
     ("ClipList", "owner"),
     *((kind.__name__, "hidden") for kind in NODE_TYPES),

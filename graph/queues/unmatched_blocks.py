@@ -83,10 +83,6 @@ def titles_by_heading(reader: Reader, contributors: Sequence[str]) -> Iterator[t
         yield from ((one.claim.creator, one.claim.title) for one in _TITLES.decode(claims) if one.claim.creator)
 
 
-def existing(reader: Reader, kind: type[E], ids: Collection[str]) -> set[str]:
-    return set(reader.runner.collected(statement("read_existing", Label=kind.__name__), ids=list(ids)) if ids else ())
-
-
 def nodes_in_blocks(reader: Reader, kind: type[E], property: str, values: Iterable[str]) -> list[list[E]]:
     """The nodes that share each value, without their links."""
     text = statement("read_properties", Label=kind.__name__, property=property)

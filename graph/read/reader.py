@@ -149,9 +149,13 @@ class Reader:
     def tombstone(self, id: str) -> Tombstone | None:
         return next(iter(self.tombstones([id])), None)
 
-    def tombstones(self, ids: Iterable[str]) -> list[Tombstone]:
-        rows = self.runner.collected(statement("read_properties", Label="Tombstone", property="id"), values=list(ids))
-        return [Tombstone(row["id"], row.get("successor")) for row in rows]
+    def tombstones(self, values: Iterable[str], by: str = "id") -> list[Tombstone]:
+        text = statement("read_properties", Label="Tombstone", property=by)
+        return [Tombstone(**row) for row in self.runner.collected(text, values=list(values))]
+
+    def existing(self, kind: type[Entity], ids: Collection[str]) -> set[str]:
+        text = statement("read_existing", Label=kind.__name__)
+        return set(self.runner.collected(text, ids=list(ids)) if ids else ())
 
     def stored_page(self, kind: type[Entity], after: str, limit: int) -> list[list[Any]]:
         """Properties and links as they lie in the store, hidden or not, in order of id."""
@@ -175,7 +179,7 @@ class Reader:
             {stored["id"]: derivatives for stored, _, derivatives in rows},
         )
 
-    def count(self, kind: type[Entity]) -> int:
+    def count(self, kind: type[Entity] | type[Tombstone]) -> int:
         return self._count("count_nodes", "count_hidden", Label=kind.__name__)
 
     def count_links(self, link_type: str) -> int:

@@ -13,10 +13,16 @@ from ..queues.suggestions import drop_open_suggestions
 from .unit import Loop, Unit
 
 
-def remove_orphans(unit: Unit, ids: Iterable[str], successors: Mapping[str, str] | None = None) -> list[Loop]:
+def remove_orphans(
+    unit: Unit,
+    ids: Iterable[str],
+    successors: Mapping[str, str] | None = None,
+    replacements: Mapping[str, str] | None = None,
+) -> list[Loop]:
     """Remove those of these works and contributors that nothing supports, then what only they kept alive.
 
-    A node with a successor was merged into it. Editors' work moves there, and the old id redirects.
+    A node with a successor was merged into it. Editors' work moves there, and the old id redirects. A replacement
+    only stands in its place in a record: the id redirects there if nothing keeps the node itself.
     """
     loops = unit.flush_around_loops()
     nodes, removed = _nodes(unit, ids), []
@@ -29,7 +35,8 @@ def remove_orphans(unit: Unit, ids: Iterable[str], successors: Mapping[str, str]
         referred = referrers_of(unit, candidates)
         orphans = [node for node in candidates if node.id not in referred]
         for orphan in orphans:
-            unit.remove(orphan)
+            replacement = unit.peek((replacements or {}).get(orphan.id, ""))
+            unit.remove(orphan, replacement and replacement.id)
             removed.append(orphan.id)
         unit.flush()
         nodes = _nodes(unit, [link.target for orphan in orphans for link in links(orphan)])

@@ -6,10 +6,13 @@ from typing import Any
 
 from ...cypher import statement
 from ...schema.entities import NODE_TYPES, Entity, Work
+from ...schema.provenance import Tombstone
 from ..database.codec import DERIVED_FROM, LINK_TYPES, PART_OF, Link, columns, links, properties, row
 from ..database.driver import Runner
 
 Rows = list[list[Any]]
+
+_TOMBSTONE = Tombstone.__struct_fields__
 
 
 class Writes:
@@ -50,13 +53,13 @@ class Writes:
             if link[:2] in changed:
                 self._link(new, link, is_new=link[:2] not in linked)
 
-    def delete(self, entity: Entity, successor: str | None) -> None:
+    def delete(self, entity: Entity, tombstone: Tombstone) -> None:
         self._deleted[type(entity)].append(entity.id)
         if isinstance(entity, NODE_TYPES):
-            self.bury(entity.id, successor)
+            self.bury(tombstone)
 
-    def bury(self, id: str, successor: str | None) -> None:
-        self._tombstones.append([id, successor])
+    def bury(self, tombstone: Tombstone) -> None:
+        self._tombstones.append([getattr(tombstone, name) for name in _TOMBSTONE])
 
     def unbury(self, id: str) -> None:
         self._unburied.append(id)
@@ -70,7 +73,7 @@ class Writes:
         if self._unburied:
             runner.rows(statement("delete_nodes", Label="Tombstone"), ids=self._unburied)
         if self._tombstones:
-            runner.rows(statement("create_nodes", ("id", "successor"), Label="Tombstone"), rows=self._tombstones)
+            runner.rows(statement("create_nodes", _TOMBSTONE, Label="Tombstone"), rows=self._tombstones)
         elements: dict[str, str] = {}
         for kind, rows in self._created.items():
             text = statement("create_entities", columns(kind), Label=kind.__name__)

@@ -8,6 +8,7 @@ from ...music.frozen import replace
 from ...schema.entities import NODE_TYPES, Entity, Work
 from ...schema.errors import ProblemCode, Refusal
 from ...schema.labels import quoted
+from ...schema.provenance import Record, Tombstone
 from ...schema.rules.revisions import differing_fields, revisions_of
 from ..database.codec import PART_OF, E, Link
 from ..log.changes import Change, Entry, now, record_change
@@ -42,6 +43,7 @@ class Unit:
         self.entry: Entry | None = None  # set once the change is logged
         self._subjects: dict[str, None] = {}
         self._revived: dict[str, Entity] = {}
+        self._reissued: set[str] = set()
         self._redirects: list[str] = []
         self._graves: dict[str, str | None] = {}
         self._current: dict[str, Entity | None] = {}
@@ -102,6 +104,10 @@ class Unit:
         for tombstone in self.reader.tombstones(entity.id for entity in entities):
             self._redirects += [tombstone.id, tombstone.successor] if tombstone.successor else []
 
+    def reissue(self, id: str) -> None:
+        """A new node may be put under this id, whose tombstone then goes."""
+        self._reissued.add(id)
+
     def bury(self, id: str, successor: str | None) -> None:
         """Leave a tombstone for an id that never was a node here."""
         self._graves[id] = successor
@@ -133,15 +139,17 @@ class Unit:
     def flush_around_loops(self) -> list[Loop]:
         """Write everything except the links that would close a loop, and return those."""
         writes = Writes(self.time, self.sequence, self.keeps_times)
+        stored = map(self._stored.get, self._unflushed)
+        described_by = {one.container: one for one in stored if isinstance(one, Record)}
         for id in self._unflushed:
             old, new = self._stored.get(id), self._current[id]
             if old and new and old != new:
                 writes.update(old, self._revised(self._before.get(id, old), new))
             elif old and not new:
-                writes.delete(old, self._successors.get(id))
+                writes.delete(old, Tombstone.of(old, self._successors.get(id), described_by.get(id)))
             elif new and not old:
                 writes.create(self._revised(None, new))
-                if id in self._revived:
+                if id in self._revived or id in self._reissued:
                     writes.unbury(id)
             else:
                 continue
@@ -185,7 +193,7 @@ class Unit:
         """Tombstones without a node, and a revision of each subject."""
         writes = Writes(self.time, self.sequence, self.keeps_times)
         for id, successor in self._graves.items():
-            writes.bury(id, successor)
+            writes.bury(Tombstone(id, successor))
         writes.run(self.reader.runner)
         self._rewrite(self.several(self._subjects))
 

@@ -1,42 +1,18 @@
-"""Which block a claim falls in, and reading blocks back. Only claims of one block are ever compared."""
+"""Reading blocks, each with the matcher that decides it."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from ...graph.queues.unmatched_blocks import Blocks, nodes_in_blocks, titles_by_heading, works_by_creator
+from ...graph.queues.unmatched_blocks import nodes_in_blocks, titles_by_heading, works_by_creator
 from ...graph.read.reader import Reader
-from ...names.comparing import blocking_key, compare_names
+from ...names.comparing import compare_names
 from ...names.personal import read_personal
-from ...schema.claims import NameClaim, WorkClaim
 from ...schema.entities import Contributor, Work
-from ...schema.values import AgentKind
+from .block_keys import creator_of
 from .grouping import LARGEST_BUCKET
 from .matcher import match_anonymous, match_people, match_works
 from .planning import Block
-from .reading import read_title
-
-
-def block_of_name(claim: NameClaim) -> str | None:
-    """Only persons are compared. Two bodies with like names are as a rule two bodies."""
-    return blocking_key(read_personal(claim.name)) or None if claim.kind is AgentKind.PERSON else None
-
-
-def creator_of(claim: WorkClaim) -> str | None:
-    """The contributor under whose name the heading stands, or whom an editor or an older format named first."""
-    return claim.creators[0].contributor if claim.creators and (claim.creator or not claim.heading) else None
-
-
-def add_block_of(claim: WorkClaim, blocks: Blocks) -> None:
-    """An anonymous work is compared with those of its heading, if it has something to be compared by."""
-    if creator := creator_of(claim):
-        blocks.creators.add(creator)
-    elif claim.unshared and not claim.above and _can_be_told(claim):
-        blocks.headings.add(claim.unshared)
-
-
-def _can_be_told(claim: WorkClaim) -> bool:
-    return bool(claim.same_as or claim.incipits) or read_title(claim.title).is_distinctive
 
 
 def blocks_of_creators(reader: Reader, ids: Sequence[str]) -> Iterator[Block]:

@@ -10,6 +10,7 @@ from ...graph.read.reader import Reader
 from ...music.frozen import replace
 from ...schema.entities import Contributor, Work
 from ...schema.provenance import Alias
+from ...schema.rules.edits import shows_an_editors_work
 from ...schema.suggestions import Decision, Suggestion, SuggestionKind
 from ...schema.values import Status
 from .candidates import Candidate
@@ -68,11 +69,11 @@ class _Planner:
         self._stored = {one.identity: one for one in suggestions}
         self._wanted: set[str] = set()
         self._seen: set[str] = set()
-        self._pinned = {id for id, node in nodes.items() if _shows_a_persons_work(node)}
+        self._pinned = {id for id, node in nodes.items() if shows_an_editors_work(node)}
         self._pinned |= {alias.node for alias in aliases if alias.editor}
         self._pinned |= {end for one in decided for end in (one.subject, one.target)}
         self._rulings = Rulings(
-            apart={frozenset((one.subject, one.target)) for one in decided if _keeps_apart(one)},
+            apart={frozenset((one.subject, one.target)) for one in decided if one.keeps_apart},
             closed={id for id, node in nodes.items() if node.hidden or node.status is Status.DRAFT},
         )
 
@@ -186,21 +187,6 @@ def _heading(node: Node, claim: Any) -> str:
 def _is_vacant(node: Node, headings: set[str]) -> bool:
     """The heading that made the node is gone, and all that lie on it are of this block."""
     return node.identity not in headings and headings_on(node) <= headings
-
-
-def _keeps_apart(suggestion: Suggestion) -> bool:
-    """A pair is two if a person refused to call them one, or accepted that one is part of or derived from the other."""
-    is_about_sameness = suggestion.kind in (SuggestionKind.SAME_WORK, SuggestionKind.SAME_CONTRIBUTOR)
-    return (suggestion.decision is Decision.REJECTED) == is_about_sameness
-
-
-def _shows_a_persons_work(node: Node) -> bool:
-    if node.edited or node.merged_names or node.status is Status.DRAFT or any(one.claim.editor for one in node.claims):
-        return True
-    if isinstance(node, Contributor):
-        return bool(node.authority) or any(claim.editor for claim in node.authorities)
-    own_sections = any(not section.id.startswith(f"s{node.id[1:]}-") for section in node.sections)
-    return bool(node.source_edits or node.parent_edit or node.link_edits or own_sections)
 
 
 def _alias(member: Described, group: Group[Any], home: Node, old: Alias | None) -> Alias:

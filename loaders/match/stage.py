@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from ...graph.queues.pending_records import mark_records_naming
 from ...graph.queues.suggestions import suggest
-from ...graph.queues.unmatched_blocks import blocks_in, existing, forget_unmatched, read_unmatched
+from ...graph.queues.unmatched_blocks import blocks_in, forget_unmatched, read_unmatched
 from ...graph.read.evidence import in_words, weighed
 from ...graph.read.reader import Reader
 from ...graph.store import Store
@@ -68,7 +68,7 @@ class _Stage:
     def outcome(self) -> Matched:
         """Less what a later round took back."""
         with self._store.read() as reader:
-            aliases, suggestions = existing(reader, Alias, self._joined), existing(reader, Suggestion, self._review)
+            aliases, suggestions = reader.existing(Alias, self._joined), reader.existing(Suggestion, self._review)
         return Matched(
             [remark for id, remark in self._joined.items() if id in aliases],
             [remark for id, remark in self._review.items() if id in suggestions],

@@ -1,85 +1,114 @@
-"""Turning a record's mentions of works and names into claims on the shared nodes."""
+"""Turning a record's mentions of works and names into claims. This is pure: no node is looked up.
+
+Each work and name has here the id that its heading gives. `placement` exchanges it for that of the node meant.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import Any
+from dataclasses import dataclass, field
 
-from ...graph.write.unit import Unit
-from ...music.frozen import replace
-from ...music.text import unique
+from ...music.frozen import Frozen, replace
+from ...music.text import distinct_texts, unique
 from ...names.headings import Name
-from ...schema.claims import Claim, Rank, WorkClaim, digest_of, with_claim
+from ...schema.claims import NameClaim, Rank, WorkClaim, digest_of
 from ...schema.details import Related
 from ...schema.entities import Contributor, Work
-from ...schema.ids import digest
-from ...schema.provenance import Footprint, Naming, Record
+from ...schema.ids import derived_id, digest
 from ...schema.values import Contribution, Derivation, DerivativeKind
-from ..map.description import ARRANGEMENT, Arrangement, Credit, Facts, Heading, Mention
-from .cross_references import References, name_claim
-from .heading_lookup import HeadingLookup
+from ..map.description import ARRANGEMENT, Arrangement, Authority, Credit, Facts, Heading, Item, Listing, Mention
+from .cross_references import References, Saying, name_claim
 from .identities import arrangement_identity, is_unshared, mention_identities, work_identities
 
 _NO_FACTS = Facts()
 _KINDS_OF_DERIVATIVE = {kind.value: kind for kind in DerivativeKind}
+_WRITTEN_CHARACTERS = 12
 
 _Links = dict[str, list[tuple[str, Mention]]]  # by the field that holds them: each work with its mention
 _LINK_WORDS = {"sources": "derived from", "versions": "version of", "analyses": "analysis of", "related": "related to"}
 
 
-class Claimant:
-    """Makes the claims of one record, and remembers them so that its next version can take them back."""
+class Assertion(Frozen):
+    """One claim of a record, under the heading that the record wrote."""
 
-    def __init__(
-        self,
-        unit: Unit,
-        references: References,
-        works: HeadingLookup[Work],
-        names: HeadingLookup[Contributor],
-        record: Record,
-    ) -> None:
-        self._unit = unit
+    node: str
+    digest: str
+    claim: WorkClaim | NameClaim
+    written: str
+
+
+@dataclass(slots=True)
+class Claims:
+    """All that one record says of works and names."""
+
+    assertions: list[Assertion] = field(default_factory=list)
+    headings: dict[str, str] = field(default_factory=dict)  # the identity of each work and name
+    names: dict[str, str] = field(default_factory=dict)  # by the identity of a name as it is written
+    # For each work the fields that name it, in words. One that states a link has the work at its other end.
+    fields: dict[str, dict[str, str | None]] = field(default_factory=dict)
+    held: list[str] = field(default_factory=list)  # one for each of an item's `contents`
+    related: list[str] = field(default_factory=list)  # and of its `related`
+    listings: list[list[str]] = field(default_factory=list)  # unnumbered parts that it lists together, in its order
+
+
+def claims_of(says: Saying, record: str, source: str | None = None, references: References | None = None) -> Claims:
+    """`record` is the record's id, which goes into the identity of a heading that is too vague to share."""
+    claimant = _Claimant(references or References(), record)
+    if isinstance(says, Item):
+        claimant.item(says)
+    elif isinstance(says, Listing):
+        claimant.listing(says, source)
+    elif says:
+        claimant.authority(says)
+    return claimant.claims
+
+
+class _Claimant:
+    def __init__(self, references: References, scope: str) -> None:
+        self.claims = Claims()
         self._references = references
-        self._works = works
-        self._names = names
-        self._record = record
-        self._scope = record.id
-        self._stored = record.id if record.created else None
-        self._fields: defaultdict[str, dict[str, None]] = defaultdict(dict)
+        self._scope = scope
+        self._listed_in: str | None = None
         self._listed: dict[str, list[str]] = {}
-        self._headings: defaultdict[str, set[str | None]] = defaultdict(set)
-        self.listed_in: str | None = None
-        self.footprints: dict[tuple[str, str], Footprint] = {}
+        self._made: set[WorkClaim | NameClaim] = set()
 
-    @property
-    def namings(self) -> tuple[Naming, ...]:
-        return tuple(Naming(work, tuple(fields)) for work, fields in self._fields.items())
+    def item(self, item: Item) -> None:
+        mentions = [(written, self._references.mention(written)) for written in item.contents]
+        self._note_listed_parts(mention.heading for _, mention in mentions)
+        self.claims.held = [self.work(written, mention) for written, mention in mentions]
+        self.claims.related = [self.work(written) for written in item.related]
+        for name, variant in item.variant_names:
+            self.contributor(name, variant_names=(variant,))
+        self.credit((*item.others, *item.performers))
+        self.credit(credit for mention in item.contents for credit in mention.performers or ())
 
-    def note_listed_parts(self, headings: Iterable[Heading]) -> list[list[str]]:
-        """The identities of unnumbered parts that the record lists together, in its order."""
-        parts: defaultdict[str, dict[str, None]] = defaultdict(dict)
-        for heading in headings:
-            identities = work_identities(heading, self._scope)
-            for whole, part, level in zip(identities, identities[1:], heading.levels[1:], strict=False):
-                if level.position is None:
-                    parts[whole][part] = None
-        self._listed = {whole: list(listed) for whole, listed in parts.items() if len(listed) > 1}
-        return list(self._listed.values())
+    def listing(self, listing: Listing, source: str | None) -> None:
+        self._listed_in = source
+        for written in listing.works:
+            self.work(written)
+
+    def authority(self, authority: Authority) -> None:
+        if (work := authority.work) and work.heading.creator:
+            for written in (work, *authority.related):
+                self.work(written)
+            if authority.variant_names:
+                variants = distinct_texts(name.name for name in authority.variant_names)
+                self.contributor(work.heading.creator, Rank.HEADING, variants)
 
     def credit(self, credits: Iterable[Credit]) -> tuple[Contribution, ...]:
         return unique(Contribution(self.contributor(credit.name), credit.role) for credit in credits)
 
     def contributor(self, written: Name, rank: Rank = Rank.HEADING, variant_names: tuple[str, ...] = ()) -> str:
-        name = self._references.name(written)
-        contributor = self._names.obtain(name.identity, self._stored)
-        return self._claim(contributor, name_claim(name, rank, variant_names), written.identity)
+        claim = name_claim(self._references.name(written), rank, variant_names)
+        self.claims.names[written.identity] = id = self._claim(Contributor.PREFIX, claim, written.identity)
+        return id
 
     def work(self, written: Mention, mention: Mention | None = None) -> str:
         """Claim the work, its wholes and the works that it links to. `mention` is `written` as it is established."""
         mention = mention or self._references.mention(written)
         links = {
-            field: [(self.work(one), one) for one in linked]
-            for field in _LINK_WORDS
-            if (linked := getattr(written, field))
+            name: [(self.work(one), one) for one in linked]
+            for name in _LINK_WORDS
+            if (linked := getattr(written, name))
         }
         creator = (
             written.heading.creator if _same_creator(written, mention, self._references) else mention.heading.creator
@@ -88,10 +117,19 @@ class Claimant:
         work = self._levels(written, mention, creators, {} if mention.arrangement else links)
         if mention.arrangement:
             work = self._arrangement(written, mention, mention.arrangement, work, creators, links)
-        for field, linked in links.items():
-            notes = (f"{one.field}: {_LINK_WORDS[field]} “{_title(one)}”" for id, one in linked if id != work)
-            self._fields[work] |= dict.fromkeys(notes)
+        for name, linked in links.items():
+            self.claims.fields[work] |= {f"{one.field}: {_LINK_WORDS[name]} “{_title(one)}”": id for id, one in linked}
         return work
+
+    def _note_listed_parts(self, headings: Iterable[Heading]) -> None:
+        parts: defaultdict[str, dict[str, None]] = defaultdict(dict)
+        for heading in (one for one in headings if len(one.levels) > 1):
+            identities = work_identities(heading, self._scope)
+            for whole, part, level in zip(identities, identities[1:], heading.levels[1:], strict=False):
+                if level.position is None:
+                    parts[whole][part] = None
+        self._listed = {whole: list(listed) for whole, listed in parts.items() if len(listed) > 1}
+        self.claims.listings = [[derived_id(Work.PREFIX, part) for part in some] for some in self._listed.values()]
 
     def _levels(self, written: Mention, mention: Mention, creators: tuple[Contribution, ...], links: _Links) -> str:
         heading, instrumentation = mention.heading, ()
@@ -119,12 +157,12 @@ class Claimant:
                 above=above,
                 creator=heading.creator.identity if heading.creator and creators else None,
                 unshared=None if heading.distinctive else bare,
-                listed_in=self.listed_in,
+                listed_in=self._listed_in,
             )
             if depth == len(identities) - 1:
                 claim = _with_links(self._with_details(claim, mention), links)
-            parent = self._claim_work(self._obtain(claim, identity, bare), claim, as_written[depth])
-            self._fields[parent][mention.field + (f": part of “{whole_title}”" if whole_title else "")] = None
+            named_by = mention.field + (f": part of “{whole_title}”" if whole_title else "")
+            parent = self._claim_work(claim, as_written[depth], named_by)
             above, whole_title = identity, level.title
         return parent or ""
 
@@ -134,12 +172,6 @@ class Claimant:
             return None, None, ""
         mention = self._references.mention(whole)
         return self.work(whole, mention), mention_identities(mention, self._scope)[-1], _title(mention)
-
-    def _obtain(self, claim: WorkClaim, identity: str, bare: str) -> Work:
-        if self._stored and identity != bare and not claim.unshared:
-            self._works.inherit(identity, bare, self._record)
-        work = self._works.obtain(identity, self._stored)
-        return replace(work, unshared_heading=bare) if claim.unshared and work.identity == identity else work
 
     def _with_details(self, claim: WorkClaim, mention: Mention) -> WorkClaim:
         """Where the heading and the other fields disagree, the heading is believed."""
@@ -170,9 +202,7 @@ class Claimant:
     ) -> str:
         source, title = mention_identities(mention, self._scope)[-1], _title(mention)
         identity = arrangement_identity(source, arrangement, self._references, self._scope)
-        work, is_plain = self._works.obtain(identity, self._stored), arrangement.kind == ARRANGEMENT
-        if work.id == original:  # an editor has merged the two
-            return original
+        is_plain = arrangement.kind == ARRANGEMENT
         claim = WorkClaim(
             rank=mention.rank,
             title=arrangement.title(title),
@@ -190,24 +220,23 @@ class Claimant:
             unshared=identity if is_unshared(arrangement) else None,
         )
         form = ("arranged",) if is_plain else (arrangement.kind, *arrangement.languages)
-        id = self._claim_work(work, _with_links(claim, links), digest(written.heading.identities[-1], *form))
-        self._fields[id][f"{mention.field}: {arrangement.kind} of “{title}”"] = None
+        as_written = digest(written.heading.identities[-1], *form)
+        named_by = f"{mention.field}: {arrangement.kind} of “{title}”"
+        return self._claim_work(_with_links(claim, links), as_written, named_by)
+
+    def _claim_work(self, claim: WorkClaim, written: str, named_by: str) -> str:
+        id = self._claim(Work.PREFIX, claim, written)
+        self.claims.fields.setdefault(id, {})[named_by] = None
         return id
 
-    def _claim_work(self, work: Work, claim: WorkClaim, heading: str) -> str:
-        """Two headings that an alias joins lose their link. A heading's link to itself stays, to be reported."""
-        earlier = self._headings[work.id]
-        if earlier and earlier != {claim.heading}:
-            claim = _without_links_to(work.id, claim)
-        earlier.add(claim.heading)
-        return self._claim(work, claim, heading)
-
-    def _claim(self, node: Any, claim: Claim, heading: str) -> str:
-        claim_digest = digest_of(claim)
-        if (node.id, claim_digest) not in self.footprints:
-            self.footprints[node.id, claim_digest] = Footprint(node.id, claim_digest, heading[:12])
-            self._unit.put(replace(node, claims=with_claim(node.claims, claim_digest, claim)))
-        return node.id
+    def _claim(self, prefix: str, claim: WorkClaim | NameClaim, written: str) -> str:
+        identity = claim.heading or ""
+        id = derived_id(prefix, identity)
+        if claim not in self._made:
+            self._made.add(claim)
+            self.claims.headings[id] = identity
+            self.claims.assertions.append(Assertion(id, digest_of(claim), claim, written[:_WRITTEN_CHARACTERS]))
+        return id
 
 
 def _title(mention: Mention) -> str:
@@ -217,7 +246,7 @@ def _title(mention: Mention) -> str:
 def _with_links(claim: WorkClaim, links: _Links) -> WorkClaim:
     if not links:
         return claim
-    ids = {field: unique(id for id, _ in links.get(field, ())) for field in _LINK_WORDS}
+    ids = {name: unique(id for id, _ in links.get(name, ())) for name in _LINK_WORDS}
     kinds = ((id, _KINDS_OF_DERIVATIVE.get(one.link or "")) for id, one in links.get("sources", ()))
     return replace(
         claim,
@@ -227,12 +256,6 @@ def _with_links(claim: WorkClaim, links: _Links) -> WorkClaim:
         analyses=ids["analyses"],
         related=unique(Related(id, one.link or _LINK_WORDS["related"]) for id, one in links.get("related", ())),
     )
-
-
-def _without_links_to(id: str, claim: WorkClaim) -> WorkClaim:
-    if id == claim.parent:
-        claim = replace(claim, parent=None, order=None)
-    return replace(claim, sources=tuple(one for one in claim.sources if one != id))
 
 
 def _same_creator(written: Mention, mention: Mention, references: References) -> bool:

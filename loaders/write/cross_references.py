@@ -1,19 +1,22 @@
 """Following authority records' cross-references from a heading as written to its established form."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 
 import msgspec
 
-from ...graph.write.unit import Unit
+from ...graph.read.reader import Reader
 from ...music.frozen import replace
 from ...music.text import distinct_texts
 from ...names.headings import Name
 from ...schema.claims import NameClaim, Rank
 from ...schema.provenance import Reference
-from ..map.description import Authority, Heading, Mention
+from ..map.description import Authority, Heading, Item, Listing, Mention
 from ..map.vocabulary import is_distinctive
 
 _MAX_HOPS = 5
+
+Saying = Item | Authority | Listing | None
 
 
 class NameTarget(msgspec.Struct, frozen=True):
@@ -30,18 +33,26 @@ class WorkTarget(msgspec.Struct, frozen=True):
 
 
 class References:
-    """The references as they stood when this object first read them."""
+    """The references as they stood when this object first read them. Without a reader there are none."""
 
-    def __init__(self, unit: Unit) -> None:
-        self._unit = unit
+    def __init__(self, reader: Reader | None = None) -> None:
+        self._reader = reader if reader and reader.count(Reference) else None
         self._known: dict[str, list[Reference]] = {}
-        self._exist = unit.reader.count(Reference) > 0
 
     def fetch(self, identities: Iterable[str]) -> None:
         missing = {identity: [] for identity in identities if identity not in self._known}
-        for reference in self._unit.reader.find(Reference, "identity", missing) if missing and self._exist else ():
+        for reference in self._reader.find(Reference, "identity", missing) if missing and self._reader else ():
             missing[reference.identity].append(reference)
         self._known |= missing
+
+    def fetch_for(self, said: Sequence[Saying]) -> None:
+        """Read ahead, in two statements, nearly all that these records' headings will ask for."""
+        if self._reader:
+            mentions = [mention for says in said for mention in _mentions_in(says)]
+            names = [*(name for one in mentions for name in _names_of(one)), *chain(*map(_other_names_in, said))]
+            self.fetch(name.identity for name in names)
+            headings = (self.under_established_name(mention.heading) for mention in mentions)
+            self.fetch([identity for heading in headings for identity in heading.identities])
 
     def of(self, identity: str) -> list[Reference]:
         """Those that decide what a heading means: its own records, else all that agree on what it stands for."""
@@ -80,7 +91,7 @@ class References:
         if mention.rank is Rank.AUTHORITY and mention.heading.creator:
             heading = self.under_established_name(mention.heading)
             return replace(mention, heading=replace(heading, distinctive=not heading.collective))
-        if not self._exist:
+        if not self._reader:
             return mention
         heading = self.under_established_name(mention.heading)
         for depth, identity in reversed(list(enumerate(heading.identities, 1))):
@@ -143,3 +154,26 @@ def _can_refer(variant: Heading, established: Heading) -> bool:
     if variant.creator or established.creator:
         return variant.distinctive
     return is_distinctive(variant.levels[0].title)
+
+
+def _mentions_in(says: Saying) -> list[Mention]:
+    if isinstance(says, Item):
+        named = (*says.contents, *says.related)
+    elif isinstance(says, Listing):
+        named = says.works
+    else:
+        named = (says.work, *says.related) if says and says.work else ()
+    return [linked for mention in named for linked in mention.with_linked()]
+
+
+def _names_of(mention: Mention) -> Iterator[Name]:
+    yield from filter(None, [mention.heading.creator])
+    arrangers = mention.arrangement.arrangers if mention.arrangement else ()
+    yield from (credit.name for credit in (*mention.credits, *arrangers, *(mention.performers or ())))
+
+
+def _other_names_in(says: Saying) -> Iterator[Name]:
+    if isinstance(says, Item):
+        yield from (credit.name for credit in (*says.performers, *says.others))
+    elif isinstance(says, Authority):
+        yield from (heading.creator for heading in says.variant_headings if heading.creator)

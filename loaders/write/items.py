@@ -1,6 +1,6 @@
 """Writing the nodes that belong to one record alone: its container, instantiations and media."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from ...graph.database.codec import E
 from ...graph.write.unit import Unit
@@ -8,30 +8,105 @@ from ...music.frozen import replace
 from ...music.text import unique
 from ...schema.details import Related
 from ...schema.entities import Container, Instantiation, Media, with_edits_of
+from ...schema.ids import derived_id
 from ...schema.provenance import Enclosure, Record
 from ...schema.values import Binding, Contribution
 from ..map.description import Credit, Item, Mention
+from .claiming import Claims
 from .hosts import enclosures_in
+from .new_ids import NewIds
+from .placement import Placed
+from .versions import former_container
 
 Named = Sequence[tuple[str, Mention]]  # the ids of works, each with the mention that led to it
 Crediting = Callable[[Iterable[Credit]], tuple[Contribution, ...]]
 
 
-def put_item(
-    unit: Unit, record: Record, item: Item, held: Named, related: Named, credit: Crediting, moved: Mapping[str, str]
-) -> tuple[str, list[str]]:
-    """The id of the container, and those of the other nodes that the record owns.
+class ItemWriter:
+    """A container's id derives from its record's, and those of its instantiations and files from the container's."""
 
-    `moved` leads from works that the record held before to those that its headings now mean.
-    """
-    links = unique(Related(work, mention.link) for work, mention in related if mention.link)
-    container = _put_container(unit, record, item, credit(item.others), links)
-    media = _put_media(unit, record, item, container)
-    files = [one for one, link in zip(media, item.media, strict=True) if link.is_the_item]
-    earlier = {moved.get(one.work, one.work): one for one in owned(unit, record, Instantiation)}
-    made = _instantiations(item, container, held, credit, files)
-    instantiations = [_put_over(unit, earlier.get(one.work), one) for one in made]
-    return container.id, [node.id for node in (*instantiations, *media, *_put_enclosures(unit, record, item))]
+    def __init__(self, unit: Unit, new_ids: NewIds) -> None:
+        self._unit = unit
+        self._new_ids = new_ids
+
+    def fetch(self, items: Sequence[tuple[Record, Item, Claims]]) -> None:
+        new_ids = self._new_ids
+        new = [record for record, _, _ in items if not record.container]
+        new_ids.fetch_keys(record.key for record in new)
+        new_ids.fetch(derived_id(Container.PREFIX, record.id) for record in new)
+        known = [(id, item, claims) for record, item, claims in items if (id := self._earlier_container(record))]
+        new_ids.fetch_keys(id for id, _, _ in known)
+        new_ids.fetch(derived_id(Instantiation.PREFIX, id, work) for id, _, claims in known for work in claims.held)
+        new_ids.fetch(derived_id(Media.PREFIX, id, link.url) for id, item, _ in known for link in item.media)
+
+    def put(self, record: Record, item: Item, claims: Claims, placed: Placed) -> tuple[str, list[str], dict[str, str]]:
+        """The id of the container, those of the record's other nodes, and the successors of those that go."""
+
+        def credit(credits: Iterable[Credit]) -> tuple[Contribution, ...]:
+            return unique(Contribution(nodes[claims.names[one.name.identity]], one.role) for one in credits)
+
+        unit, nodes = self._unit, placed.nodes
+        related = zip(claims.related, item.related, strict=True)
+        links = unique(Related(nodes[work], mention.link) for work, mention in related if mention.link)
+        container = _put_container(unit, self._container_id(record), record, item, credit(item.others), links)
+        media = self._put_media(record, item, container)
+        files = [one for one, link in zip(media, item.media, strict=True) if link.is_the_item]
+        held = [(nodes[work], mention) for work, mention in zip(claims.held, item.contents, strict=True)]
+        made = _instantiations(item, container, held, credit, files)
+        instantiations, successors = self._put_instantiations(record, made, claims, placed)
+        kept = [node.id for node in (*instantiations, *media, *_put_enclosures(unit, record, item))]
+        return container.id, kept, successors
+
+    def _earlier_container(self, record: Record) -> str | None:
+        return record.container or former_container(record, self._new_ids)
+
+    def _container_id(self, record: Record) -> str:
+        if former := self._earlier_container(record):
+            return record.container or self._new_ids.reissue(former)
+        return self._new_ids.issue(derived_id(Container.PREFIX, record.id))
+
+    def _new_id(self, prefix: str, container: str, derived_from: str, note: str) -> str:
+        """`note` is as in `Tombstone`."""
+        new_ids, id = self._new_ids, derived_id(prefix, container, derived_from)
+        if new_ids.is_unused(container):
+            return new_ids.issue_unasked(id)
+        former = next((one for one in new_ids.buried(prefix, container) if one.note == note), None)
+        return new_ids.reissue(former.id) if former else new_ids.issue(id)
+
+    def _put_media(self, record: Record, item: Item, container: Container) -> list[Media]:
+        """A file is known by its address or, where that was corrected, by its place."""
+        earlier, urls = owned(self._unit, record, Media), {link.url for link in item.media}
+        by_address = {one.external_url: one for one in earlier}
+        by_place = {one.order: one for one in earlier if one.external_url not in urls}
+        files = []
+        for order, link in enumerate(item.media, 1):
+            old = by_address.get(link.url) or by_place.get(order)
+            media = Media(
+                id=old.id if old else self._new_id(Media.PREFIX, container.id, link.url, link.url),
+                container=container.id,
+                order=float(order),
+                label=link.label,
+                media_type=link.media_type,
+                external_url=link.url,
+            )
+            files.append(_put_over(self._unit, old, media))
+        return files
+
+    def _put_instantiations(
+        self, record: Record, made: Sequence[Instantiation], claims: Claims, placed: Placed
+    ) -> tuple[list[Instantiation], dict[str, str]]:
+        """Where several of the earlier ones now have one work, the first stays and the others redirect to it."""
+        earlier: dict[str, list[Instantiation]] = {}
+        for one in sorted(owned(self._unit, record, Instantiation), key=lambda one: one.work in placed.holdings):
+            earlier.setdefault(placed.holdings.get(one.work, one.work), []).append(one)
+        headings = {placed.nodes[work]: work for work in reversed(claims.held)}
+        kept, successors = [], dict[str, str]()
+        for one in made:
+            old, *others = earlier.get(one.work) or [None]
+            id = old.id if old else self._new_id(one.PREFIX, one.container, headings[one.work], one.work)
+            kept.append(_put_over(self._unit, old, replace(one, id=id)))
+            successors |= {other.id: id for other in others if other}
+        return kept, successors
 
 
 def owned(unit: Unit, record: Record, kind: type[E]) -> list[E]:
@@ -39,11 +114,11 @@ def owned(unit: Unit, record: Record, kind: type[E]) -> list[E]:
 
 
 def _put_container(
-    unit: Unit, record: Record, item: Item, others: tuple[Contribution, ...], related: tuple[Related, ...]
+    unit: Unit, id: str, record: Record, item: Item, others: tuple[Contribution, ...], related: tuple[Related, ...]
 ) -> Container:
     old = unit.get(Container, record.container) if record.container else None
     container = Container(
-        id=Container.new_id(),
+        id=id,
         title=item.title,
         related_titles=item.related_titles,
         responsibility=item.responsibility,
@@ -67,23 +142,6 @@ def _put_container(
     return _put_over(unit, old, container)
 
 
-def _put_media(unit: Unit, record: Record, item: Item, container: Container) -> list[Media]:
-    """A file keeps its id for as long as it keeps its address."""
-    earlier = {media.external_url: media for media in owned(unit, record, Media)}
-    files = (
-        Media(
-            id=Media.new_id(),
-            container=container.id,
-            order=float(order),
-            label=link.label,
-            media_type=link.media_type,
-            external_url=link.url,
-        )
-        for order, link in enumerate(item.media, 1)
-    )
-    return [_put_over(unit, earlier.get(media.external_url), media) for media in files]
-
-
 def _instantiations(
     item: Item, container: Container, held: Named, credit: Crediting, files: Sequence[Media]
 ) -> list[Instantiation]:
@@ -94,7 +152,7 @@ def _instantiations(
     everyone = credit(item.performers)
     return [
         Instantiation(
-            id=Instantiation.new_id(),
+            id="",
             work=work,
             container=container.id,
             order=float(order),

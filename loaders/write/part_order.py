@@ -3,7 +3,7 @@
 from ...graph.write.unit import Unit
 from ...music.frozen import replace
 from ...schema.entities import Work
-from .claiming import HeadingLookup
+from .heading_lookup import HeadingLookup
 
 _AFTER_NUMBERED_PARTS = 10_000
 _STEP = 1e-5
@@ -24,10 +24,7 @@ class PartOrder:
         return replace(work, order=self._next)
 
     def note_listing(self, identities: list[str], works: HeadingLookup[Work]) -> None:
-        """Call this before the record makes its own claims."""
-        known = (work for identity in identities if (work := works.find(identity)))
-        if all(backed.claim.listed_among < len(identities) for work in known for backed in work.claims):
-            self._listings.append((identities, works))
+        self._listings.append((identities, works))
 
     def follow_listings(self) -> None:
         """Deal the listed parts' own places out again in the listed order. An editor's placing is left alone."""

@@ -5,12 +5,21 @@ from collections.abc import Sequence
 from difflib import SequenceMatcher
 
 from ...graph.write.unit import Unit
-from ...schema.provenance import Record
+from ...music.frozen import replace
+from ...schema.entities import Container
+from ...schema.ids import derived_id
+from ...schema.provenance import Record, Tombstone
 from ..map.description import Incoming
 from ..map.marc.mapping import DEFAULT_SOURCE
+from .new_ids import NewIds, first_free
 
 _ALIKE = 0.8
 _MARK_NON_ASCII = bytes(range(128)) + b"?" * 128
+_BLANK = Record(id="", identity="", kind="", source="", arrival=(), syntax="", loader_version=0, checksums=())
+
+
+def key_of(incoming: Incoming) -> str:
+    return Record.key_of(incoming.kind, incoming.source, identity_of(incoming))
 
 
 def identity_of(incoming: Incoming) -> str:
@@ -20,8 +29,11 @@ def identity_of(incoming: Incoming) -> str:
 class Shelf:
     """The stored records that share a key with those of one batch."""
 
-    def __init__(self, unit: Unit, batch: Sequence[Incoming]) -> None:
+    def __init__(self, unit: Unit, batch: Sequence[Incoming], new_ids: NewIds) -> None:
         self._records: defaultdict[tuple[str, str, str], dict[str, Record]] = defaultdict(dict)
+        self.returning: set[str] = set()  # the ids of those that were here once, and unloaded
+        self._new_ids = new_ids
+        new_ids.fetch_keys(map(key_of, batch))
         for record in sorted(unit.find(Record, "identity", map(identity_of, batch)), key=lambda one: one.arrival):
             self.add(record)
 
@@ -30,6 +42,27 @@ class Shelf:
 
     def with_key_of(self, incoming: Incoming) -> list[Record]:
         return list(self._records[incoming.kind, incoming.source, identity_of(incoming)].values())
+
+    def first_id(self, incoming: Incoming) -> str:
+        """Of a record that is no version of a stored one. It is the id that the item had, if it was unloaded."""
+        key, taken = key_of(incoming), {one.id for one in self.with_key_of(incoming)}
+        unloaded = [_record_on(one) for one in self._new_ids.buried(Container.PREFIX, key)]
+        if former := earlier_version(incoming, [one for one in unloaded if one.id not in taken]):
+            self.returning.add(former.id)
+            return former.id
+        return first_free(derived_id(Record.PREFIX, key), taken.union(one.id for one in unloaded))
+
+
+def former_container(record: Record, new_ids: NewIds) -> str | None:
+    """The container that the record had until it was unloaded or withdrawn, unless it is now of another item."""
+    buried = ((one.id, _record_on(one)) for one in new_ids.buried(Container.PREFIX, record.key))
+    return next((id for id, then in buried if then.id == record.id and not _is_another_item(record, then)), None)
+
+
+def _record_on(tombstone: Tombstone) -> Record:
+    """As much of it as tells one item from another."""
+    id, title, main_entry = (tombstone.note or "\n\n").split("\n")
+    return replace(_BLANK, id=id, title=title, main_entry=main_entry)
 
 
 def earlier_version(incoming: Incoming, candidates: list[Record], harvested_as: str | None = None) -> Record | None:
@@ -45,7 +78,7 @@ def earlier_version(incoming: Incoming, candidates: list[Record], harvested_as: 
     return max(same, key=lambda one: (one.title == incoming.title, one.main_entry == incoming.main_entry), default=None)
 
 
-def _is_another_item(incoming: Incoming, record: Record) -> bool:
+def _is_another_item(incoming: Incoming | Record, record: Record) -> bool:
     """It takes another title and another main entry. Where neither has a main entry, the titles must be unlike."""
     if not incoming.title or not record.title or incoming.title == record.title:
         return False
@@ -54,12 +87,12 @@ def _is_another_item(incoming: Incoming, record: Record) -> bool:
     if incoming.main_entry or record.main_entry:
         return incoming.main_entry != record.main_entry
     old, new = set(record.title.split()), set(incoming.title.split())
-    shared = old & new.union(*(title.split() for title in incoming.former_titles))
+    shared = old & new.union(*(title.split() for title in getattr(incoming, "former_titles", ())))
     alike = SequenceMatcher(None, record.title[:200], incoming.title[:200]).ratio() >= _ALIKE
     return not alike and 2 * len(shared) < min(len(old), len(new))
 
 
-def _only_respelled(incoming: Incoming, record: Record) -> bool:
+def _only_respelled(incoming: Incoming | Record, record: Record) -> bool:
     """The same record with both its title and its name written out more fully, or read in another encoding."""
     if _extends(incoming.title, record.title) and _extends(incoming.main_entry, record.main_entry):
         return True

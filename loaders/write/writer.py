@@ -12,10 +12,11 @@ from ..map.syntaxes import WITHDRAWN, can_map, map_stored
 from ..read.marc_record import Damaged
 from ..report import Note, Report
 from .batch import Batch
+from .new_ids import NewIds
 from .versions import Shelf, earlier_version, identity_of
 
 # Raise this when the same record would give another graph.
-LOADER_VERSION = 2
+LOADER_VERSION = 3
 
 SAME_HEADING = "works_by_heading"
 
@@ -39,10 +40,11 @@ class Deletion(Frozen):
 
 
 def write_entries(unit: Unit, entries: Sequence[Entry]) -> Report:
-    report, shelf = Report(), Shelf(unit, [entry.incoming for entry in entries])
+    report, new_ids = Report(), NewIds(unit)
+    shelf = Shelf(unit, [entry.incoming for entry in entries], new_ids)
     changed = [(entry, record) for entry in entries if (record := _next_version(unit, entry, shelf, report))]
-    batch = Batch(unit)
-    batch.fetch([(record, entry.incoming.says) for entry, record in changed])
+    batch = Batch(unit, new_ids)
+    batch.fetch([(record, entry.incoming.says) for entry, record in changed], shelf.returning)
     applied: dict[str, tuple[Entry, Record]] = {}
     named: set[str] = set()
     for entry, record in changed:
@@ -55,9 +57,10 @@ def write_entries(unit: Unit, entries: Sequence[Entry]) -> Report:
         report.matched[SAME_HEADING] += sum(work in named or unit.is_stored(work) for work in works)
         report.not_music += isinstance(says, Item) and not says.is_music
         named |= works
-    for loop in batch.finish():
-        blamed = [entry for entry, record in applied.values() if _asks_for(unit, record, loop)]
-        report.warnings += [entry.note(f"a link was left out. {loop.message}") for entry in blamed]
+    loops = batch.finish()
+    for entry, record in applied.values():
+        blamed = (loop for loop in loops if _asks_for(unit, record, loop))
+        report.warnings += [entry.note(f"a link was left out. {loop.message}") for loop in blamed]
     return report
 
 
@@ -155,7 +158,7 @@ def _next_version(unit: Unit, entry: Entry, shelf: Shelf, report: Report) -> Rec
         record = replace(earlier, **version)
     else:
         key = {"identity": identity_of(incoming), "kind": incoming.kind, "source": incoming.source}
-        record = Record(id=Record.new_id(), arrival=(unit.sequence, report.created), **key, **version)
+        record = Record(id=shelf.first_id(incoming), arrival=(unit.sequence, report.created), **key, **version)
     shelf.add(record)
     return record
 

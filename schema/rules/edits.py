@@ -5,12 +5,22 @@ from typing import Any, TypeVar
 
 from ..entities import Contributor, Entity, Work
 from ..links import PLAIN_FIELDS
+from ..values import Status
 from .effective_values import effective_contributor, effective_work
 
 _E = TypeVar("_E", bound=Entity)
 
 EDITORS_CLAIM = "editor"
 LINKS_BETWEEN_WORKS = ("parent", "order", "sources", "titled_after", "derivations", "related", *PLAIN_FIELDS)
+
+
+def shows_an_editors_work(node: Work | Contributor) -> bool:
+    if node.edited or node.merged_names or node.status is Status.DRAFT or any(one.claim.editor for one in node.claims):
+        return True
+    if isinstance(node, Contributor):
+        return bool(node.authority) or any(claim.editor for claim in node.authorities)
+    own_sections = any(not section.id.startswith(f"s{node.id[1:]}-") for section in node.sections)
+    return bool(node.source_edits or node.parent_edit or node.link_edits or own_sections)
 
 
 def pinned(entity: _E, **values: Any) -> _E:

@@ -1,0 +1,42 @@
+"""Which block a claim falls in. Only claims of one block are ever compared. This is pure."""
+
+from ...graph.queues.unmatched_blocks import Blocks
+from ...names.comparing import blocking_key
+from ...names.personal import read_personal
+from ...schema.claims import NameClaim, WorkClaim
+from ...schema.values import AgentKind
+from .reading import read_title
+
+
+def name_block(claim: NameClaim) -> str | None:
+    """Only persons are compared. Two bodies with like names are as a rule two bodies."""
+    return blocking_key(read_personal(claim.name)) or None if claim.kind is AgentKind.PERSON else None
+
+
+def title_block(claim: WorkClaim) -> str | None:
+    """A work without a creator is decided in this block. One with a creator comes into it as a guest."""
+    if claim.unshared and not (claim.above or creator_of(claim)) and _can_be_told(claim):
+        return claim.unshared
+    return None
+
+
+def creator_of(claim: WorkClaim) -> str | None:
+    """The contributor under whose name the heading stands, or whom an editor or an older format named first."""
+    return claim.creators[0].contributor if claim.creators and (claim.creator or not claim.heading) else None
+
+
+def add_blocks_of(claim: WorkClaim | NameClaim, blocks: Blocks) -> None:
+    if isinstance(claim, NameClaim):
+        blocks.names.update(filter(None, [name_block(claim)]))
+    else:
+        blocks.creators.update(filter(None, [creator_of(claim)]))
+        blocks.headings.update(filter(None, [title_block(claim)]))
+
+
+def is_matched(claim: WorkClaim | NameClaim) -> bool:
+    """Whether any block decides where it belongs."""
+    return bool(name_block(claim) if isinstance(claim, NameClaim) else creator_of(claim) or title_block(claim))
+
+
+def _can_be_told(claim: WorkClaim) -> bool:
+    return bool(claim.same_as or claim.incipits) or read_title(claim.title).is_distinctive
