@@ -25,7 +25,7 @@ def free_garbage() -> None:
     gc.collect(1)
 
 
-def give_way() -> None:
+def lower_priority() -> None:
     """From here on this process takes only the time that a server leaves. Its children inherit that."""
     if hasattr(os, "nice"):
         os.nice(max(0, _NICENESS - os.nice(0)))

@@ -17,7 +17,7 @@ from ..schema.child_processes import PYTHON, Child
 from ..schema.errors import OpusgraphError
 from .batches import ReadBatch, batches_of
 from .formats import RECORD_FORMATS, SPREADSHEETS
-from .machine_share import give_way, seldom_collecting
+from .machine_share import lower_priority, seldom_collecting
 from .options import LoadOptions
 from .read.files import InputFile
 from .read.format_kinds import RecordFormat
@@ -81,7 +81,7 @@ def _send(ready: queue.Queue[bytes], pipe: IO[bytes]) -> None:
 
 
 def _main() -> None:
-    give_way()
+    lower_priority()
     files, options, full = pickle.load(sys.stdin.buffer)
     inputs = [InputFile(file, _FORMATS[format], authority) for file, format, authority in files]
     ready = queue.Queue[bytes](_BATCHES_AHEAD)

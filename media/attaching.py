@@ -4,10 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import PurePath
-from typing import Any
 
 from ..graph.database import unlogged_nodes
-from ..graph.database.codec import E
 from ..graph.edit.linking import require
 from ..graph.read.reader import CONTENTS, FILES, Reader, Relation
 from ..graph.write.unit import Unit
@@ -16,6 +14,7 @@ from ..schema.access import Group, id_for
 from ..schema.entities import Container, Instantiation, Media
 from ..schema.errors import ProblemCode, Refusal
 from ..schema.files import Access, natural_key
+from ..schema.rules.edits import pinned
 from ..schema.values import Binding
 from .examined import Tags
 from .intake import Received
@@ -33,11 +32,6 @@ def listed(reader: Reader, relation: Relation, container: str) -> list[str]:
     return [
         place.id for place in reader.members(relation, {container: [container]}, None, MAX_FILES).get(container, [])
     ]
-
-
-def by_hand(entity: E, **values: Any) -> E:
-    """With these fields set by a person, so that no record overrules them."""
-    return replace(entity, **values, edited=unique((*entity.edited, *values)))
 
 
 def target_of(unit: Unit, target: str) -> tuple[Container, Instantiation | None]:
@@ -77,7 +71,7 @@ def set_access(unit: Unit, container_id: str, access: Access, groups: Sequence[s
     container = require(unit, Container, container_id)
     wanted = container.reserve_groups if groups is None else unique(_group_name(unit, name) for name in groups)
     if (access, wanted) != (container.access, container.reserve_groups):
-        unit.concerning(unit.put(by_hand(container, access=access, reserve_groups=wanted)))
+        unit.concerning(unit.put(pinned(container, access=access, reserve_groups=wanted)))
     return container.id
 
 
@@ -105,7 +99,7 @@ class _ContainerFiles:
             disc=str(tags.disc) if tags.disc else None,
         )
         pages = media.pages if len(media.pages) == len(received.file.pages) else ()
-        media = by_hand(replace(media, pages=pages), file=received.file, file_name=name, media_type=received.media_type)
+        media = pinned(replace(media, pages=pages), file=received.file, file_name=name, media_type=received.media_type)
         self._held[received.file.checksum, name], self.orders[media.id] = media, media.order
         return Attached(media, True)
 
@@ -139,7 +133,7 @@ def _bind_whole(unit: Unit, holder: Instantiation, files: Sequence[Media], conta
     bound = {binding.media for binding in holder.bindings}
     if added := [Binding(media.id) for media in files if media.id not in bound]:
         bindings = sorted((*holder.bindings, *added), key=lambda binding: container_files.orders.get(binding.media, 0))
-        unit.put(by_hand(holder, bindings=tuple(bindings)))
+        unit.put(pinned(holder, bindings=tuple(bindings)))
 
 
 def _group_name(unit: Unit, name: str) -> str:

@@ -12,8 +12,9 @@ from ..music.text import fold, tidy
 from ..schema.entities import Container, Instantiation, Media, Work
 from ..schema.errors import ProblemCode, Refusal
 from ..schema.files import Cue, FileKind, Page, pages_of
+from ..schema.rules.edits import pinned
 from ..schema.values import Binding
-from .attaching import by_hand, listed, stem, target_of
+from .attaching import listed, stem, target_of
 from .outline import MAX_FILES, Contents, Division, DivisionKind, outline
 
 MAX_CUES = 1_000
@@ -97,7 +98,7 @@ def bind_by_title(unit: Unit, container_id: str) -> None:
     claimed = Counter(division for divisions in found.values() for division in divisions)
     for one in unbound:
         if len(found[one.id]) == 1 and claimed[found[one.id][0]] == 1:
-            unit.put(by_hand(one, bindings=found[one.id][0].spans))
+            unit.put(pinned(one, bindings=found[one.id][0].spans))
 
 
 def _bearing(work: Work, divisions: Sequence[Division]) -> list[Division]:
@@ -138,7 +139,7 @@ def _awaited(unit: Unit, container: Container, layout: FileLayout, order: float)
     if not (layout.name or layout.url or layout.pages):
         raise _invalid("file", "It does not say which file it is about. Name the file in it, or attach just one.")
     media = Media(id=Media.new_id(), container=container.id, order=order, media_type=layout.media_type)
-    return unit.put(by_hand(media, file_name=_label("file", layout.name), external_url=layout.url))
+    return unit.put(pinned(media, file_name=_label("file", layout.name), external_url=layout.url))
 
 
 def _bind_measures(
@@ -152,12 +153,12 @@ def _bind_measures(
         Binding(media.id, start=start, end=end or following, measure=number)
         for (number, start, end), (_, following, _) in pairwise([*timed, (0, None, None)])
     ]
-    unit.put(by_hand(holder, bindings=(*kept, *bound)))
+    unit.put(pinned(holder, bindings=(*kept, *bound)))
 
 
 def _put(unit: Unit, media: Media, **values: object) -> str:
     if any(getattr(media, name) != value for name, value in values.items()):
-        unit.put(by_hand(media, **values))
+        unit.put(pinned(media, **values))
     return media.id
 
 

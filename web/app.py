@@ -6,7 +6,7 @@ from ..api import app as api
 from ..graph.store import Store
 from ..schema.errors import Unavailable
 from ..schema.settings import Settings
-from . import assets, browsing, exploring, home, records, searching, stepwise_search
+from . import assets, browsing, exploring, home, node_pages, searching, stepwise_search
 from .accounts import admin, signing_in
 from .editing import routing as editing
 from .errors import PageError, error_page, failed, not_found
@@ -18,7 +18,7 @@ from .rendering import render
 _SECTIONS = (
     assets,
     home,
-    records,
+    node_pages,
     searching,
     stepwise_search,
     browsing,

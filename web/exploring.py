@@ -6,7 +6,7 @@ from starlette.routing import BaseRoute, Route
 
 from .api_client import ask, document, examples
 from .negotiation import PageRoute
-from .records import find_node
+from .node_pages import find_node
 from .rendering import render
 from .urls import Urls
 

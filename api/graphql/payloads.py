@@ -52,7 +52,7 @@ class MediaPayload(ChangePayload):
 
 def _writer(payload: type[_P], kind: type[entities.Entity]) -> Callable[[Info, str, Callable[[Unit], str | None]], _P]:
     def write_node(info: Info, summary: str, work: Callable[[Unit], str | None]) -> _P:
-        """`work` returns the id of the record to answer with."""
+        """`work` returns the id of the node to answer with."""
         context, written = info.context, write(info.context, summary, work)
         node = context.view(context.reader.resolve(kind, written.result)) if written.result else None
         fields: dict[str, Any] = {kind.__name__.lower(): node}

@@ -19,14 +19,14 @@ from .linked.http import accepts_gzip, content_type, is_fresh, plain
 
 _CHUNK_BYTES = 1 << 16
 
-_Write = Callable[["_Outlet"], None]
+_Write = Callable[["_ResponseFile"], None]
 
 
 class _Abandoned(Exception):
     """The client has gone, or was dropped because it had stopped reading."""
 
 
-class _Outlet:
+class _ResponseFile:
     """A file for the serializer's thread, whose bytes go out as the response. The status waits for the first."""
 
     def __init__(self, send: Send, headers: list[tuple[bytes, bytes]]) -> None:
@@ -98,7 +98,7 @@ class Dumps:
             message = f"{MAX_DUMPS_AT_ONCE} dumps are being written. Try again soon."
             await plain(429, message, retry_after=30)(scope, receive, send)
             return
-        outlet = _Outlet(send, [(name.encode(), value.encode()) for name, value in headers.items()])
+        outlet = _ResponseFile(send, [(name.encode(), value.encode()) for name, value in headers.items()])
         self._running += 1
         try:
             failure = None if scope["method"] == "HEAD" else await self._write(write, outlet, receive)
@@ -110,7 +110,7 @@ class Dumps:
             await plain(503, str(failure))(scope, receive, send)
         # Otherwise the response stays unfinished, which tells the client that the dump is not whole.
 
-    async def _write(self, write: _Write, outlet: _Outlet, receive: Receive) -> Exception | None:
+    async def _write(self, write: _Write, outlet: _ResponseFile, receive: Receive) -> Exception | None:
         async def watch() -> None:
             while (await receive())["type"] != "http.disconnect":
                 pass

@@ -42,8 +42,8 @@ class GraphQLRoute:
         self._store = store
         self._base_url = base_url
         self._workers = CapacityLimiter(_WORKERS)
-        self._requests = _Places(MAX_REQUESTS_AT_ONCE, "requests")
-        self._clips = _Places(MAX_CLIPS_AT_ONCE, "sound clips")
+        self._requests = _Capacity(MAX_REQUESTS_AT_ONCE, "requests")
+        self._clips = _Capacity(MAX_CLIPS_AT_ONCE, "sound clips")
 
     async def respond(self, request: Request) -> Response:
         try:
@@ -76,7 +76,7 @@ class GraphQLRoute:
         return json_response(response)
 
 
-class _Places:
+class _Capacity:
     def __init__(self, count: int, what: str) -> None:
         self._free = count
         self._message = f"{count} {what} are waiting. Try again soon."

@@ -16,7 +16,7 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from ...graph.read.counts import Summary, summarise
 from ...graph.store import Store, open_store
 from ...loaders import pipeline
-from ...loaders.machine_share import give_way, seldom_collecting
+from ...loaders.machine_share import lower_priority, seldom_collecting
 from ...loaders.map.spreadsheets.columns import parse_mapping
 from ...loaders.options import LoadOptions, checked_encoding
 from ...loaders.read.files import InputFile, find_inputs
@@ -114,7 +114,7 @@ def _opened(settings: Settings, dry_run: bool) -> Iterator[Store]:
         if dry_run and not settings.neo4j and not settings.data.exists():
             settings = replace(settings, data=Path(stack.enter_context(TemporaryDirectory(prefix="opusgraph-"))))
         store = stack.enter_context(open_store(settings))
-        give_way()  # only now, since the engine also works for the server
+        lower_priority()  # only now, since the engine also works for the server
         yield store
 
 

@@ -12,7 +12,6 @@ from ...graph.edit.validation import MAX_BINDINGS
 from ...graph.read.reader import CONTENTS, INSTANTIATIONS, Reader, Relation
 from ...graph.store import Store
 from ...graph.write.unit import Unit
-from ...media.attaching import by_hand
 from ...media.extra import needing_extra
 from ...media.formats import BadFile
 from ...media.notation import library
@@ -20,6 +19,7 @@ from ...media.storage import MediaStorage
 from ...schema.entities import Instantiation, Media
 from ...schema.errors import OpusgraphError, ProblemCode, Refusal
 from ...schema.files import FileKind, StoredFile
+from ...schema.rules.edits import pinned
 from ...schema.values import Binding
 
 AUTHOR = "alignment"
@@ -85,7 +85,7 @@ def bind(unit: Unit, id: str, measures: Sequence[Binding]) -> str:
         raise _refusal("instantiation", "Its bindings have changed meanwhile.", ProblemCode.CONFLICT)
     if len(holder.bindings) + len(added) > MAX_BINDINGS:
         raise _refusal("instantiation", f"An instantiation may have {MAX_BINDINGS:,} bindings.")
-    return unit.put(by_hand(holder, bindings=(*holder.bindings, *added))).id
+    return unit.put(pinned(holder, bindings=(*holder.bindings, *added))).id
 
 
 def _fitted_where_possible(storage: MediaStorage, spans: Sequence[_Span], scores: Sequence[_Span]) -> list[Binding]:

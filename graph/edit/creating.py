@@ -9,7 +9,7 @@ from ...schema.entities import Container, Contributor, Entity, Instantiation, Me
 from ...schema.ids import new_id
 from ...schema.rules.edits import EDITORS_CLAIM, effective, pinned
 from ...schema.values import Section, Status
-from ..write.drafts import footing
+from ..write.drafts import prerequisites
 from ..write.unit import Unit
 from .container_contents import admit_bindings, order_at
 from .linking import require
@@ -58,5 +58,5 @@ def create_media(unit: Unit, typed: Mapping[str, Any]) -> str:
 
 def _add(unit: Unit, entity: Entity, status: Status | None) -> str:
     entity = unit.put(effective(pinned(entity, status=status) if status is Status.DRAFT else entity))
-    unit.concerning(entity, *unit.several(footing(entity)))
+    unit.concerning(entity, *unit.several(prerequisites(entity)))
     return entity.id

@@ -13,7 +13,7 @@ from ...schema.rules.edits import effective, redescribed
 from ...schema.rules.mentions import redirected
 from ..database.codec import links
 from ..queues.suggestions import drop_open_suggestions
-from ..write.drafts import footing
+from ..write.drafts import prerequisites
 from ..write.orphans import remove_orphans
 from ..write.unit import Unit
 from .kept_edits import WHOLE_ITEM, Owned, key_of, struck_heading, struck_names
@@ -30,7 +30,7 @@ def delete(unit: Unit, kind: type[Entity], id: str, version: int | None = None, 
     dependants = [one for one in referrers if _depends(one, entity)]
     if dependants and not with_contents:
         raise stranding(unit, f"Deleting {quoted(entity)}", dependants)
-    unit.concerning(entity, *unit.several(footing(entity)))
+    unit.concerning(entity, *unit.several(prerequisites(entity)))
     released = _strike(unit, entity)
     for one in unit.several(referrer.id for referrer in referrers):
         unit.put(redescribed(_without(one, entity.id)))
@@ -43,7 +43,7 @@ def delete(unit: Unit, kind: type[Entity], id: str, version: int | None = None, 
 
 def stranding(unit: Unit, act: str, dependants: Sequence[Entity]) -> Refusal:
     named = sorted(dependants, key=lambda one: one.id)[:NAMED_RECORDS]
-    unit.several(id for one in named for id in footing(one))
+    unit.several(id for one in named for id in prerequisites(one))
     names = listing([_described(unit, one) for one in named], len(dependants))
     works = tuple(one.id for one in named if isinstance(one, Work))
     message = f"{act} would strand {names}. Delete or relink {'them' if len(dependants) > 1 else 'it'} first."
@@ -52,7 +52,7 @@ def stranding(unit: Unit, act: str, dependants: Sequence[Entity]) -> Refusal:
 
 def _described(unit: Unit, entity: Entity) -> str:
     if isinstance(entity, Instantiation):
-        work, container = unit.several(footing(entity))
+        work, container = unit.several(prerequisites(entity))
         return f"the instantiation of {quoted(work)} in {quoted(container)}"
     return f"the {'file' if isinstance(entity, Media) else type(entity).__name__.lower()} {quoted(entity)}"
 

@@ -15,7 +15,7 @@ from ...schema.rules.edits import EDITORS_CLAIM, effective, pinned, redescribed
 from ...schema.rules.mentions import claimed_ids, redirected
 from ...schema.suggestions import Decision, SuggestionKind
 from ..queues.suggestions import decide, proposal
-from ..write.drafts import footing, spread
+from ..write.drafts import prerequisites, spread
 from ..write.orphans import remove_orphans
 from ..write.unit import Unit
 from .record_claims import claim_of, linking_to, reclaimed, records_claiming
@@ -56,7 +56,7 @@ def split_contributor(unit: Unit, id: str, credits: Sequence[str], typed: Mappin
     values = faults.values(typed)
     credited = {one.id: one for one in linking_to(unit, [old])}
     _check_choice(faults, "credits", credits, credited, f"a record that credits {quoted(old)}")
-    works = ((id, footing(one)) for id, one in credited.items() if isinstance(one, Work))
+    works = ((id, prerequisites(one)) for id, one in credited.items() if isinstance(one, Work))
     chosen = spread(credits, works)
     records = [record for record in records_claiming(unit, [old]) if _credits_only(unit, record, old.id, chosen)]
     twins = {old.id: Contributor.new_id()}
@@ -79,7 +79,7 @@ def _shared_dependants(unit: Unit, old: Work, records: Sequence[Record]) -> list
     """Its parts and arrangements that both these records and others name. The rest simply follow their records."""
     counts = Counter(footprint.node for record in records for footprint in record.footprints)
     works = [one for one in unit.several(counts) if isinstance(one, Work)]
-    family = spread([old.id], ((work.id, footing(work)) for work in works)) - {old.id}
+    family = spread([old.id], ((work.id, prerequisites(work)) for work in works)) - {old.id}
     return [work for work in works if work.id in family and sum(one.count for one in work.claims) > counts[work.id]]
 
 

@@ -11,12 +11,12 @@ from ...schema.suggestions import Decision, Suggestion
 from ...schema.values import Status
 from ..queues.review import nodes_in
 from ..read.structure import all_sections
-from ..write.drafts import footing, spread
+from ..write.drafts import prerequisites, spread
 
 
 class EditsAudit:
     def __init__(self) -> None:
-        self._footings: list[tuple[str, tuple[str, ...]]] = []
+        self._prerequisites: list[tuple[str, tuple[str, ...]]] = []
         self._drafts: set[str] = set()
         self._hidden: set[str] = set()
         self._mentioned: dict[str, str] = {}  # ids that no link leads to, each with a node that mentions it
@@ -30,7 +30,7 @@ class EditsAudit:
         return [*_faults_of_any(entity), *(_faults_of_work(entity) if isinstance(entity, Work) else ())]
 
     def faults_between_nodes(self, ids: Collection[str], tombstones: Mapping[str, str | None]) -> Iterator[str]:
-        hidden = spread(self._drafts, self._footings)
+        hidden = spread(self._drafts, self._prerequisites)
         yield from (f"{id} is or hangs on a draft, but the public can see it." for id in sorted(hidden - self._hidden))
         yield from (f"{id} is hidden, though it hangs on no draft." for id in sorted(self._hidden - hidden))
         yield from (f"{by} mentions {id}, which does not exist." for id, by in self._mentioned.items() if id not in ids)
@@ -43,7 +43,7 @@ class EditsAudit:
         yield from _faults_of_tombstones(ids, tombstones)
 
     def _note(self, entity: Entity) -> None:
-        self._footings.append((entity.id, footing(entity)))
+        self._prerequisites.append((entity.id, prerequisites(entity)))
         if entity.status is Status.DRAFT:
             self._drafts.add(entity.id)
         if entity.hidden:

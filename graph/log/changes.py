@@ -45,7 +45,7 @@ class Entry:
     author: str
     summary: str
     detail: str | None = None  # the names of its subjects, which may be drafts and so stay out of the summary
-    subjects: tuple[str, ...] = ()  # the records that an editor acted on
+    subjects: tuple[str, ...] = ()  # the nodes that an editor acted on
     undoes: int | None = None
 
     @property

@@ -1,4 +1,4 @@
-"""Reading a record's history: what it was before and after each change, and whether it changed under an editor."""
+"""Reading a node's history: what it was before and after each change, and whether it changed under an editor."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, is_dataclass
@@ -61,7 +61,7 @@ def cite(runner: Runner, sequences: Collection[int]) -> str:
 
 
 def differences(reader: Reader, wanted: Mapping[tuple[str, int], Entity]) -> dict[tuple[str, int], list[Difference]]:
-    """What each change did to each record. `wanted` gives the present record for each id and sequence number."""
+    """What each change did to each node. `wanted` gives the present node for each id and sequence number."""
     following = {key: _next_revision(entity, key[1]) for key, entity in wanted.items()}
     sequences = {sequence for _, sequence in wanted} | set(filter(None, following.values()))
     images = read_images(reader.runner, sequences, {id for id, _ in wanted})

@@ -12,7 +12,7 @@ from ..read.reader import Reader
 Fetch = Callable[[Iterable[str]], list[Entity]]
 
 
-def footing(entity: Entity) -> tuple[str, ...]:
+def prerequisites(entity: Entity) -> tuple[str, ...]:
     """The nodes without which this one means nothing. An arrangement stands on the work whose title it borrows."""
     if isinstance(entity, Work):
         return tuple(filter(None, (entity.parent, entity.titled_after)))
@@ -23,10 +23,10 @@ def footing(entity: Entity) -> tuple[str, ...]:
     return ()
 
 
-def spread(hidden: Iterable[str], footings: Iterable[tuple[str, Sequence[str]]]) -> set[str]:
+def spread(hidden: Iterable[str], needs: Iterable[tuple[str, Sequence[str]]]) -> set[str]:
     """These nodes, and all that stand on them at any remove."""
     standing_on: defaultdict[str, list[str]] = defaultdict(list)
-    for id, supports in footings:
+    for id, supports in needs:
         for support in supports:
             standing_on[support].append(id)
     waiting = list(found := set(hidden))
@@ -39,14 +39,15 @@ def spread(hidden: Iterable[str], footings: Iterable[tuple[str, Sequence[str]]])
 
 def with_hidden(changed: Sequence[tuple[Entity | None, Entity]], fetch: Fetch, reader: Reader) -> list[Entity]:
     """The nodes to put again, asked after a flush. A write that comes near no draft costs nothing more."""
-    hidden = _hidden_among(fetch, {id for _, new in changed for id in footing(new)})
+    hidden = _hidden_among(fetch, {id for _, new in changed for id in prerequisites(new)})
     doubtful = [new for old, new in changed if _in_doubt(old, new, hidden)]
     if not doubtful:
         return []
     affected = _with_dependants(fetch, reader, doubtful)
-    outside = {id for entity in affected.values() for id in footing(entity) if id not in affected}
+    outside = {id for entity in affected.values() for id in prerequisites(entity) if id not in affected}
     drafts = (id for id, entity in affected.items() if entity.status is Status.DRAFT)
-    hidden = spread([*drafts, *_hidden_among(fetch, outside)], ((id, footing(one)) for id, one in affected.items()))
+    needs = ((id, prerequisites(one)) for id, one in affected.items())
+    hidden = spread([*drafts, *_hidden_among(fetch, outside)], needs)
     return [replace(entity, hidden=id in hidden) for id, entity in affected.items()]
 
 
@@ -60,11 +61,11 @@ def _in_doubt(old: Entity | None, new: Entity, hidden: Collection[str]) -> bool:
         return True
     if not hidden:
         return new.hidden != (new.status is Status.DRAFT)
-    return new.hidden != (new.status is Status.DRAFT or any(id in hidden for id in footing(new)))
+    return new.hidden != (new.status is Status.DRAFT or any(id in hidden for id in prerequisites(new)))
 
 
 def _grounds(entity: Entity) -> tuple[object, ...]:
-    return entity.hidden, entity.status, footing(entity)
+    return entity.hidden, entity.status, prerequisites(entity)
 
 
 def _with_dependants(fetch: Fetch, reader: Reader, entities: Iterable[Entity]) -> dict[str, Entity]:
@@ -76,6 +77,6 @@ def _with_dependants(fetch: Fetch, reader: Reader, entities: Iterable[Entity]) -
             if of_kind := [id for id, entity in level.items() if isinstance(entity, kind)]:
                 referrers = reader.referrers(kind, of_kind).values()
                 ids += [id for some in referrers for id in some if id[0] != skipped and id not in found]
-        level = {one.id: one for one in fetch(ids) if any(id in level for id in footing(one))}
+        level = {one.id: one for one in fetch(ids) if any(id in level for id in prerequisites(one))}
         found |= level
     return found

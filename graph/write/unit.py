@@ -17,7 +17,7 @@ from .drafts import with_hidden
 from .statements import Writes, create_links
 
 _NAMED_IN_A_LOOP = 12
-_MOST_SUBJECTS = 20  # a change in bulk is in the histories of the records that it alters all the same
+_MOST_SUBJECTS = 20  # a change in bulk is in the histories of the nodes that it alters all the same
 
 
 @dataclass(frozen=True, slots=True)
@@ -113,7 +113,7 @@ class Unit:
         self._graves[id] = successor
 
     def concerning(self, *subjects: Entity) -> None:
-        """The change goes by these records' names, and into their histories even if it only links to them."""
+        """The change goes by these nodes' names, and into their histories even if it only links to them."""
         room = _MOST_SUBJECTS - len(self._subjects)
         self._subjects |= dict.fromkeys(subject.id for subject in subjects[:room])
         self.detail = self.detail or ", ".join(quoted(subject) for subject in subjects)

@@ -30,7 +30,7 @@ class HarvestError(OpusgraphError):
     pass
 
 
-class _Setback(Exception):
+class _TransientFailure(Exception):
     """A failure that may pass."""
 
     def __init__(self, cause: str, wait: float | None = None) -> None:
@@ -94,7 +94,7 @@ class Client:
         while True:
             try:
                 return self._page(self._fetch(self._url.copy_merge_params(arguments)))
-            except _Setback as setback:
+            except _TransientFailure as setback:
                 failures += setback.wait is None
                 if setback.wait is None:
                     wait = self._patience.first_wait * 2 ** (failures - 1)
@@ -119,7 +119,7 @@ class Client:
                     url = self._permitted(response.next_request.url)
         except (httpx.TransportError, httpx.DecodingError) as error:
             cause = "did not answer in time" if isinstance(error, httpx.TimeoutException) else f"failed ({error})"
-            raise _Setback(cause) from None
+            raise _TransientFailure(cause) from None
         except (httpx.InvalidURL, UnicodeError) as error:
             raise HarvestError(f"{self.name} cannot be asked: {error}.") from None
         raise HarvestError(f"{self.name} redirects more than {_MAX_REDIRECTS} times.")
@@ -138,14 +138,14 @@ class Client:
         """Some repositories send the protocol's errors with a status of 400 and up."""
         status = f"answered {response.status_code} {response.reason_phrase}".strip()
         if response.status_code in _PASSING:
-            raise _Setback(status, retry_after(response.headers.get("retry-after", "")))
+            raise _TransientFailure(status, retry_after(response.headers.get("retry-after", "")))
         body, deadline = bytearray(), monotonic() + PAGE_SECONDS
         for chunk in response.iter_bytes():
             body += chunk
             if len(body) > MAX_PAGE_BYTES:
                 raise HarvestError(f"{self.name} sent a page of more than {MAX_PAGE_BYTES:,} bytes.")
             if monotonic() > deadline:
-                raise _Setback(f"took more than {PAGE_SECONDS} seconds over one page")
+                raise _TransientFailure(f"took more than {PAGE_SECONDS} seconds over one page")
         if response.status_code != 200 and not _END.search(body):
             raise HarvestError(f"{self.name} {status}.")
         return bytes(body)
@@ -158,11 +158,11 @@ class Client:
         except etree.XMLSyntaxError:
             root = None
         if not data.strip():
-            raise _Setback("sent an empty page")
+            raise _TransientFailure("sent an empty page")
         if root is None or root.tag.rpartition("}")[2].rpartition(":")[2] != "OAI-PMH":
             raise HarvestError(f"{self.name} does not answer in OAI-PMH. An opusgraph's address ends in /oai.")
         if not _END.search(data[-10_000:].replace(b"\0", b"")):
-            raise _Setback("sent a page that is cut short")
+            raise _TransientFailure("sent a page that is cut short")
         return Page(data, root)
 
 

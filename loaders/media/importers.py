@@ -20,6 +20,7 @@ from ...music.text import fold
 from ...schema.entities import Instantiation, Work
 from ...schema.files import FileKind
 from ...schema.provenance import Record
+from ...schema.rules.edits import pinned
 from ...schema.values import Binding
 from ..map.description import Incoming
 from ..map.syntaxes import map_reading
@@ -98,7 +99,7 @@ def _bind(unit: Unit, container: str, pieces: list[tagged.Piece], checksum: str,
         if holder and piece.checksum == checksum:
             holder = require(unit, Instantiation, holder.id)
             binding = Binding(media, start=piece.number, end=piece.number)
-            unit.put(attaching.by_hand(holder, bindings=(*holder.bindings, binding)))
+            unit.put(pinned(holder, bindings=(*holder.bindings, binding)))
 
 
 def _load_mets(store: Store, name: str, file: BinaryIO, options: LoadOptions, report: Report) -> None:

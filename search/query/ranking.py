@@ -1,6 +1,6 @@
 """The order of hits: first by where and how each word is found, then by how widely a work is held.
 
-No score depends on the rest of the catalogue, so a cursor keeps its place while records come and go.
+No score depends on the rest of the catalogue, so a cursor keeps its place while nodes come and go.
 """
 
 import math

@@ -11,11 +11,12 @@ from starlette.testclient import TestClient
 
 from opusgraph.api.app import create_app
 from opusgraph.graph.accounts.tokens import create_token
-from opusgraph.media.attaching import by_hand, set_access
+from opusgraph.media.attaching import set_access
 from opusgraph.media.iiif import parameters
 from opusgraph.schema.access import Role
 from opusgraph.schema.entities import Instantiation, Media
 from opusgraph.schema.files import Access, Cue, Page, Size
+from opusgraph.schema.rules.edits import pinned
 from opusgraph.schema.values import Binding
 from support import record, shared
 from support.files import attach, image, sound
@@ -42,12 +43,12 @@ def album(catalogue):
 
     def describe(unit):
         pages = (Page("i", "Title"), Page("ii", "Secret", hidden=True), Page("1", "Nocturne no. 1"))
-        unit.put(by_hand(unit.get(Media, score), pages=pages))
-        unit.put(by_hand(unit.get(Media, disc), disc="1", cues=(Cue("First"), Cue("Second", 2.5))))
+        unit.put(pinned(unit.get(Media, score), pages=pages))
+        unit.put(pinned(unit.get(Media, disc), disc="1", cues=(Cue("First"), Cue("Second", 2.5))))
         chopin = (Binding(score, start=2, end=3), Binding(last))
         field = (Binding(disc, start=2.5, end=3, measure=1), Binding(disc, start=3, end=3.5, measure=2))
         for holding, bindings in zip(holdings, (chopin, field), strict=True):
-            unit.put(by_hand(unit.get(Instantiation, holding["id"]), bindings=bindings))
+            unit.put(pinned(unit.get(Instantiation, holding["id"]), bindings=bindings))
 
     catalogue.store.write("Tester", "Describe", describe)
     return container, score

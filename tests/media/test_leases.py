@@ -10,12 +10,12 @@ from opusgraph.api.app import create_app
 from opusgraph.api.graphql.requests import Operation, bearer, execute
 from opusgraph.graph.accounts import users
 from opusgraph.graph.accounts.file_usage import most_used
-from opusgraph.media.attaching import by_hand
 from opusgraph.media.leases import Leases
 from opusgraph.media.storage import MediaStorage
 from opusgraph.schema.access import Actor, Role
 from opusgraph.schema.entities import Media
 from opusgraph.schema.files import Page
+from opusgraph.schema.rules.edits import pinned
 from support import BASE_URL, record
 from support.files import attach, image, sound
 
@@ -133,7 +133,7 @@ def test_hidden_pages_stay_hidden_even_within_a_public_file(catalogue, disc, cli
 
     def hide(unit):
         for name, pages in (("a.pdf", (Page("1"), Page(hidden=True))), ("b.png", (Page(hidden=True),))):
-            unit.put(by_hand(unit.get(Media, ids[name]), pages=pages))
+            unit.put(pinned(unit.get(Media, ids[name]), pages=pages))
 
     catalogue.store.write("Tester", "Hide", hide)
     assert lease(catalogue, ids["b.png"], READER) == "FORBIDDEN"

@@ -6,13 +6,13 @@ from starlette.responses import Response
 
 from ..api_client import ask, document, parameters_of
 from ..forms import local_address, redirect, text
-from ..records import find_node
+from ..node_pages import find_node
 from ..rendering import render
 from ..urls import Urls
 from .writing import Json, mutate, picked, status_for
 
 
-def desk_page(request: Request, problem: Json | None = None, unloaded: Json | None = None) -> Response:
+def start_page(request: Request, problem: Json | None = None, unloaded: Json | None = None) -> Response:
     data = ask(request, document("editing/desk"), **parameters_of(request, "after"))
     return render(
         request,
@@ -37,7 +37,7 @@ def undo(request: Request, form: FormData) -> Response:
     """It leads back to where it was asked for, unless that is about a record that has gone with the change."""
     for change in form.getlist("change"):
         if problem := mutate(request, "undo", change=str(change))["problem"]:
-            return desk_page(request, problem)
+            return start_page(request, problem)
     back = local_address(request, text(form, "back"))
     if (id := picked(back.removesuffix("/links").removesuffix("/structure"))) and not _exists(request, id):
         back = Urls(request)("/edit")
@@ -48,7 +48,7 @@ def unload(request: Request, form: FormData) -> Response:
     number, answer = text(form, "number").strip() or None, "recordCount changes { id } kept { ...Named }"
     name = "unloadRecord" if number else "unloadSource"
     payload = mutate(request, name, answer, source=text(form, "source"), controlNumber=number)
-    return desk_page(request, payload["problem"], None if payload["problem"] else payload)
+    return start_page(request, payload["problem"], None if payload["problem"] else payload)
 
 
 def _exists(request: Request, id: str) -> bool:

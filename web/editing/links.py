@@ -13,10 +13,10 @@ from ...schema.values import DerivativeKind
 from ..api_client import ask, document, store_of
 from ..errors import PageError
 from ..forms import text
-from ..records import find_node
+from ..node_pages import find_node
 from ..relations import RELATIONS
 from ..rendering import render
-from .records import version_in
+from .nodes import version_in
 from .writing import Json, done, invalid, mutate, picked, status_for
 
 

@@ -8,7 +8,7 @@ from ...schema.entities import Contributor, Work, uri
 from ..api_client import ask, document, parameters_of
 from ..errors import PageError
 from ..forms import text
-from ..records import find_node
+from ..node_pages import find_node
 from ..rendering import render
 from .writing import Json, done, invalid, mutate, picked, status_for
 

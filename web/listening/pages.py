@@ -12,7 +12,7 @@ from ...schema.entities import Container, Instantiation, Media
 from ..api_client import ask, document, store_of
 from ..errors import PageError
 from ..forms import guarded
-from ..records import find_node
+from ..node_pages import find_node
 from ..rendering import render
 from ..viewer import viewer_of
 

@@ -15,7 +15,7 @@ from ...api.routes.bodies import BadBody, read_body
 from ...schema.entities import Work
 from ..api_client import ask, document, parameters_of, store_of
 from ..errors import PageError
-from ..records import find_node
+from ..node_pages import find_node
 from ..rendering import render
 
 MAX_CLIP_BYTES = MAX_CLIP_BODY_BYTES * 3 // 4

@@ -74,7 +74,7 @@ def change_views(context: Context, entries: Sequence[Entry]) -> list[Change]:
 
 
 def history_of(cohort: Cohort[Any], entity: Entity, window: Window) -> Connection[Change]:
-    """A record lists its own revisions, so a page costs one statement, and one more for the differences."""
+    """A node lists its own revisions, so a page costs one statement, and one more for the differences."""
     reader = cohort.context.reader
 
     def places(one: Entity) -> list[Place]:

@@ -12,7 +12,7 @@ from ...schema.roles import CODES
 from ..api_client import ask, document, query_text, store_of, with_fragments
 from ..errors import PageError
 from ..forms import text
-from ..records import find_node
+from ..node_pages import find_node
 from ..rendering import render
 from ..template_filters import label
 from .fields import FIELDS
@@ -42,7 +42,7 @@ def create(request: Request, form: FormData) -> Response:
 
 
 def edit_page(request: Request, changed: Json | None = None, problem: Json | None = None, **seen: str) -> Response:
-    """`changed` holds the fields that the editor has typed over. The others show the record as it now is."""
+    """`changed` holds the fields that the editor has typed over. The others show the node as it now is."""
     entity = find_node(request, request.path_params["id"])
     kind, record = type(entity).__name__, _read(request, entity)
     values = {field.name: field.shown(record) for field in FIELDS[kind]}

@@ -37,7 +37,7 @@ def node_page(request: Request) -> Response:
 
 
 def find_node(request: Request, id: str) -> Entity:
-    """The record with this id, or its successor. To the public, a draft is as if it had never been."""
+    """The node with this id, or its successor. To the public, a draft is as if it had never been."""
     kind = kind_of(id)
     if kind and kind in NODE_TYPES:
         with _reading(request) as reader:
