@@ -15,8 +15,9 @@ PAGE_SIZE = 1_000
 class Snapshot:
     """Neither engine holds a read still, so each page is mended from the changes made since the start."""
 
-    def __init__(self, reader: Reader, page_size: int = PAGE_SIZE) -> None:
-        self.sequence = self._seen = reader.sequence()
+    def __init__(self, reader: Reader, page_size: int = PAGE_SIZE, sequence: int | None = None) -> None:
+        """As of the last change, or of `sequence`."""
+        self.sequence = self._seen = reader.sequence() if sequence is None else sequence
         self._reader = reader
         self._page_size = page_size
         self._earlier: dict[str, Entity | None] = {}

@@ -8,6 +8,7 @@ from typing import Any
 
 from pyoxigraph import RdfFormat, Triple, serialize
 
+from ...graph.log.following import ChangeLog
 from ...graph.log.snapshot import Snapshot
 from ...graph.store import Store
 from ...graph.write.tombstones import mergers
@@ -62,7 +63,8 @@ def write_dump(store: Store, base_url: str, syntax: Syntax, output: Any, gzipped
     packed: Any = gzip.GzipFile("", "wb", _GZIP_LEVEL, output, mtime=0) if gzipped else None
     try:
         with store.read(public=True) as reader:
-            triples = public_triples(Snapshot(reader), base_url)
+            _, sequence = store.service(ChangeLog).wait_for(reader.position())
+            triples = public_triples(Snapshot(reader, sequence=sequence), base_url)
             serialize(triples, packed or output, syntax.format, prefixes=prefixes(base_url))
     except BaseException:
         if packed:

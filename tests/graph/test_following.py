@@ -53,3 +53,14 @@ def test_the_last_change_of_another_process_comes_again_until_it_is_visible(cata
         assert log.since(reader, log.since(reader, first.reached).reached).touched(2) == set()
         for held in (None, ("another epoch", start[1]), (start[0], start[1] + 3)):
             assert log.since(reader, held).touched(2) is None
+
+
+def test_a_dump_waits_for_the_rest_of_a_commit(catalogue, monkeypatch):
+    def show_the_rest(seconds):
+        catalogue.cypher("MATCH (w:Work) SET w.title = 'Whole'")
+        time.sleep(seconds)
+
+    catalogue.create("Half")
+    monkeypatch.setattr(following, "time", SimpleNamespace(monotonic=time.monotonic, sleep=show_the_rest))
+    with site(catalogue) as client:
+        assert '"Whole"' in client.get("/dump.nt").text
