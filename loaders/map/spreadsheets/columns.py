@@ -1,10 +1,11 @@
 """The spreadsheet template: its columns, and the other names that they go by."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ....music.text import fold
+from ....music.text import fold, without_markup
 from ....schema import roles
 from ....schema.errors import OpusgraphError
 from ...read.format_kinds import Unusable
@@ -151,7 +152,8 @@ def header_key(header: str) -> str:
 
 def _stem(header: str) -> tuple[str, bool]:
     """`dc:Creator 2`, `Composer(s)` and `parentWork` come to `creator`, `composer` and `parent work`."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.sub(r"\(.*?\)|^(?i:dc|dcterms)[.:]", "", header[:200]))
+    header = unicodedata.normalize("NFKC", without_markup(header[:200]))
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.sub(r"\(.*?\)|^(?i:dc|dcterms)[.:]", "", header))
     spaced = re.sub(r"(?<=\w) ?#$", " number", spaced.strip())
     numbered = _NUMBERED.fullmatch(name := fold(spaced))
     return (numbered[1], True) if numbered else (name, False)

@@ -26,6 +26,8 @@ _RULE = re.compile(r"[-:]{6,}")
 _NOTHING = re.compile(r"[-–—?]+|n/?a|nan|null|none|#[\w/]+[!?]|#n/a", re.IGNORECASE)
 _WHOLE_NUMBER = re.compile(r"\d{1,15}\.0|\d(?:\.\d{1,14})?E\+0\d")
 _NAMESAKE_NUMBER = re.compile(r" \(\d{1,2}\)$")  # by which Discogs tells labels of one name apart
+_FOOTER = re.compile(r"```|(?:grand )?totals?:?|summe|gesamt", re.IGNORECASE)
+_GROUPED_YEAR = re.compile(r"([12])[,. '’](\d{3})")
 _SHOWN_HEADERS = 12
 _TELLS_NAMESAKES = ("opus", "catalogue number", "key")
 
@@ -65,11 +67,21 @@ def _read(tables: list[Table], options: LoadOptions) -> Readings:
         if header:
             at, columns = header
             columns.refuse_ambiguity()
-            rows = [row for row in table.rows[at + 1 :] if row.cells != columns.headers]
+            rows = [
+                row for row in table.rows[at + 1 :] if row.cells != columns.headers and not _is_footer(row, columns)
+            ]
             remarks += [*table.remarks, *_remarks_on_columns(columns, rows, options)]
             for reading in _Sheet(table.name, columns, rows, numbers).readings():
                 yield Reading(reading.place, None, reading.damage, reading.warnings, tuple(remarks), reading.original)
                 remarks = []
+
+
+def _is_footer(row: Row, columns: Columns) -> bool:
+    """A line of totals, or the end of a Markdown code block. A song that is called `Total` is neither."""
+    filled = [(meaning, cell) for meaning, cell in zip(columns.fields, row.cells, strict=False) if cell]
+    if not filled or any(meaning in ("title", "work") for meaning, _ in filled):
+        return [cell for _, cell in filled] == ["```"]
+    return bool(_FOOTER.fullmatch(filled[0][1]))
 
 
 def _find_header(table: Table, options: LoadOptions) -> tuple[int, Columns] | None:
@@ -256,6 +268,8 @@ def _value(meaning: str, cell: str) -> str:
     plain = unicodedata.normalize("NFKC", cell)
     if _NOTHING.fullmatch(plain):
         return ""
+    if meaning == "year" and (year := _GROUPED_YEAR.fullmatch(plain)):
+        return year[1] + year[2]
     if _WHOLE_NUMBER.fullmatch(plain) and meaning != "duration":
         return str(int(float(plain)))
     return plain if meaning in ("id", "type") or plain.isdecimal() else cell

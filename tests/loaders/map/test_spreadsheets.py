@@ -256,3 +256,8 @@ def test_the_exports_of_other_programs_keep_their_ids():
         "RISM ID,LIBRARY INFO (852),TITLE (245),STANDARD TITLE (240)\n5,D-X 1,Il Demetrio dramma,Demetrio\n"
     )
     assert (copy.control_number, outline(copy.says.contents[0])) == ("5", (None, "Demetrio"))
+
+
+def test_what_a_spreadsheet_program_adds_changes_nothing():
+    saved = 'publisher,TITLE（245）,year\nPeters,Total,"1,895"\nTotal,,1895\n```\n'
+    assert said(saved) == said("publisher,title,year\nPeters,Total,1895\n")
