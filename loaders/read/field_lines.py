@@ -72,7 +72,7 @@ class LineSyntax:
         if "000" in tags:
             warnings.append("000 is not a leader, and was passed over")
         if leader:
-            return MarcRecord(re.sub(r"[\\#^]", " ", leader[1].rstrip()), fields)
+            return MarcRecord(re.sub(r"[\\#^\xa0]", " ", leader[1].rstrip()), fields)
         if _TITLES.isdisjoint(tags):
             raise Damaged("it has neither a leader nor a title")
         is_recording = not has_unimarc_tags(tags) and not _OF_RECORDINGS.isdisjoint(tags)

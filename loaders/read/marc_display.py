@@ -5,16 +5,18 @@ import re
 from .field_lines import Lines, LineSyntax
 from .marc_record import Damaged, Field, composed, data_field
 
-_LEADER = re.compile(r"(?:(?i:LEADER|LDR|000):?\s+)?([\d*-]{5}[a-z]{2}[a-z #^].{4,16})\s*$")
-_TAGGED = re.compile(r"(\d{3})(?:[ \t]|$)")
+_LEADER = re.compile(r"(?:(?i:LEADER|LDR|000):?\s+)?([\d*-]{5}[a-z]{2}[a-z\s#^].{4,16})\s*$")
+_TAGGED = re.compile(r"(\d{3})(?:\s|$)")
 _DATA = re.compile(r"\d{3}[ \t]([^$|‡ǂ]{0,8})([$|‡ǂ])(?=\w)")
+_WITH_SUBFIELD = re.compile(r"\s{0,20}\d{3}\s.{0,300}?[$|‡ǂ]\w")
 _WITHOUT_FIRST_CODE = re.compile(r"\d{3}[ \t]([\w #\\]{2})[ \t]+(.*)")
 
 
 def _fields(lines: Lines) -> list[Field]:
     """A long field may go on in indented lines."""
     texts: list[str] = []
-    for number, line in lines:
+    for number, pasted in lines:
+        line = pasted.replace("\xa0", " ")
         if _TAGGED.match(line.lstrip()) and not (texts and line.startswith("    ")):
             texts.append(line.lstrip())
         elif texts and line[0].isspace():
@@ -49,4 +51,4 @@ read = _SYNTAX.read
 
 
 def looks_like(head: str) -> bool:
-    return _SYNTAX.recognises(head) and re.search(r"(?m)^\s*\d{3}[ \t].{0,300}?[$|‡ǂ]\w", head) is not None
+    return _SYNTAX.recognises(head) and any(map(_WITH_SUBFIELD.match, head.splitlines()))

@@ -82,6 +82,7 @@ HEADER = "<header><identifier>oai:x:1</identifier></header>"
 ABOUT = "<about><oai_dc:dc><dc:title>Terms of use</dc:title></oai_dc:dc></about>"
 SAVED = {
     "yaz-marcdump": displayed("", "{} {} {}"),
+    "a display pasted from a web page": displayed("", "{} {} {}").replace(b" ", b"\xc2\xa0").replace(b"\n", b"\r"),
     "MARC4J": displayed("LEADER ", "{} {}{}", "", "${}{}"),
     "a staff view": displayed("LDR ", "{} {} {}", " ", "‡{}{}").replace(b" & ", b"\n       & "),
     "a staff view without the first code": displayed("LEADER ", "{} {} {}", "", "|{}{}").replace(b"|a", b""),
