@@ -11,6 +11,7 @@ import msgspec
 
 from ..music.frozen import Frozen, replace
 from ..music.numbers import WorkNumber
+from ..music.years import Years
 from . import ids
 from .details import Incipit, Related
 from .values import AgentKind, Contribution, Derivation, DerivativeKind
@@ -54,6 +55,7 @@ class WorkClaim(Frozen, kw_only=True, omit_defaults=True):
     analyses: tuple[str, ...] = ()
     above: str | None = None  # the `heading` of the whole, or of what an arrangement arranges
     listed_in: str | None = None  # the source of a list of works, whose entries all differ
+    composed: Years | None = None
 
 
 class NameClaim(Frozen, kw_only=True, omit_defaults=True):
@@ -69,6 +71,10 @@ class NameClaim(Frozen, kw_only=True, omit_defaults=True):
 
 
 Claim = TypeVar("Claim", WorkClaim, NameClaim)
+_ADDED_FIELDS = {
+    kind: [(one.name, one.default) for one in msgspec.structs.fields(kind)[kind.__struct_fields__.index(last) + 1 :]]
+    for kind, last in ((WorkClaim, "listed_in"), (NameClaim, "fuller_form"))
+}
 
 
 class Backed(Frozen, Generic[Claim]):
@@ -80,8 +86,12 @@ class Backed(Frozen, Generic[Claim]):
 
 
 def digest_of(claim: WorkClaim | NameClaim) -> str:
-    """Of all its fields, though only those that say something are stored."""
-    return ids.digest(msgspec.json.encode(msgspec.structs.asdict(claim)).decode())[:12]
+    """A field that was added at the end counts only where it is set, so adding one changes no stored digest."""
+    values = msgspec.structs.asdict(claim)
+    for name, default in _ADDED_FIELDS[type(claim)]:
+        if values[name] == default:
+            del values[name]
+    return ids.digest(msgspec.json.encode(values).decode())[:12]
 
 
 def words_of(claim: WorkClaim | NameClaim) -> str:

@@ -5,6 +5,7 @@ from typing import ClassVar, TypeVar
 from ..music.frozen import Frozen, replace
 from ..music.numbers import WorkNumber
 from ..music.text import UNTITLED
+from ..music.years import Lifetime, Years, read_lifetime
 from .claims import Backed, LinkEdit, NameClaim, ParentEdit, SourceEdit, WorkClaim
 from .details import Capture, Citation, Copy, Identifier, Incipit, Related, Track
 from .files import Access, Cue, Page, StoredFile
@@ -52,6 +53,7 @@ class Work(Entity, kw_only=True):
     variant_titles: tuple[str, ...] = ()
     type: str | None = None
     key: str | None = None
+    composed: Years | None = None
     instrumentation: tuple[str, ...] = ()
     genres: tuple[str, ...] = ()
     numbers: tuple[WorkNumber, ...] = ()
@@ -151,6 +153,11 @@ class Contributor(Entity, kw_only=True):
     block: str | None = None  # shared by all whose names the matcher compares with this one's
     merged_names: tuple[str, ...] = ()  # of the contributors that were merged into it
     authority: str | None = None  # the key of the record in the authority index that it is linked to
+
+    @property
+    def lifetime(self) -> Lifetime:
+        """A meeting's or a body's dates are not those of a life."""
+        return read_lifetime(self.dates) if self.dates and self.kind is AgentKind.PERSON else Lifetime()
 
 
 NODE_TYPES = (Work, Instantiation, Container, Media, Contributor)

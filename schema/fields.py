@@ -22,6 +22,7 @@ class Shape(Enum):
     URLS = auto()
     MEDIA_TYPE = auto()
     YEAR = auto()
+    YEARS = auto()
     SECONDS = auto()
     POSITION = auto()  # in a container. It is stored as `order`.
     CHOICE = auto()  # of the enumeration that is the field's type
@@ -85,6 +86,8 @@ FIELDS: dict[type[Entity], tuple[Field, ...]] = {
               input="`C minor`; `E♭ major` and `Fis-Dur` are respelled.", hint="Such as E-flat major or Es-Dur"),
         Field("type", Shape.TEXT, "Type", "Such as `movement`, `song cycle` or `arrangement`.",
               input="Such as `movement` or `song cycle`.", hint="Such as movement or song cycle"),
+        Field("composed", Shape.YEARS, "Composed", "When it was written.",
+              hint="Such as 1824, 1823-1824, ca. 1720 or before 1600"),
         Field("instrumentation", Shape.TEXTS, "Instrumentation", "The voices and instruments that it is written for.",
               input="Voices and instruments."),
         Field("genres", Shape.TEXTS, "Genres", "Forms and genres, such as `Sonatas`.",

@@ -7,6 +7,7 @@ from datetime import datetime
 from typing import Any
 from urllib.parse import urlsplit
 
+from ..music.years import Years
 from ..schema.rules.full_titles import join_titles
 
 _FORMATS = {"SCORE": "Score", "RECORDING": "Recording", "VIDEO": "Video", "OTHER": "Other format"}
@@ -70,6 +71,10 @@ def host(address: str | None) -> str | None:
         return None
 
 
+def years(span: dict[str, int | None] | None) -> str:
+    return str(Years(**span)) if span else ""
+
+
 def as_json(value: object) -> str:
     return json.dumps(value, ensure_ascii=False)
 
@@ -86,4 +91,4 @@ def label(record: dict[str, Any]) -> str:
 FILTERS: dict[str, Callable[..., Any]] = {
     function.__name__: function
     for function in (number, counted, format_name, day, clock, upper_first, sentences, host, as_json, label)
-} | {"by_person": by_person, "by_record": by_record}
+} | {"by_person": by_person, "by_record": by_record, "years": years}

@@ -10,10 +10,17 @@ import strawberry
 from strawberry.annotation import StrawberryAnnotation
 from strawberry.types.field import StrawberryField
 
+from ...music.years import Years
 from ...schema.entities import Entity
 from ...schema.fields import FIELDS, type_of
 
 _C = TypeVar("_C", bound=type)
+
+
+@strawberry.type(description="Equal years where the date is certain. An unknown bound is null.")
+class YearRange:
+    earliest: int | None = strawberry.field(description="The first year that it can be. Negative before Christ.")
+    latest: int | None = strawberry.field(description="The last year that it can be.")
 
 
 class _Computed(StrawberryField):
@@ -56,7 +63,7 @@ def with_fields_of(kind: type[Entity]) -> Callable[[_C], _C]:
 
     def add(view: Any) -> Any:
         for field in (field for field in FIELDS[kind] if field.output):
-            annotation = StrawberryAnnotation(graphql_type(type_of(kind, field), {}))
+            annotation = StrawberryAnnotation(graphql_type(type_of(kind, field), {Years: YearRange}))
             setattr(view, field.name, property(attrgetter(f"entity.{field.name}")))
             view.__strawberry_definition__.fields.append(
                 StrawberryField(field.name, type_annotation=annotation, origin=view, description=field.output)

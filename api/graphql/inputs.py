@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import strawberry
 from strawberry import UNSET
 
-from ...music import numbers
+from ...music import numbers, years
 from ...schema import details, values
 from ...schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
 from ...schema.fields import Shape, editable_fields, type_of
@@ -75,12 +75,19 @@ class CopyInput:
     siglum: str | None = _optional("The institution's code.")
 
 
+@strawberry.input(description="Equal years where the date is certain. Leave out an unknown bound.")
+class YearRangeInput:
+    earliest: int | None = _optional("The first year that it can be. Negative before Christ.")
+    latest: int | None = _optional("The last year that it can be.")
+
+
 _VALUES: dict[type, Any] = {
     WorkNumberInput: numbers.WorkNumber,
     ContributionInput: values.Contribution,
     BindingInput: values.Binding,
     IdentifierInput: details.Identifier,
     CopyInput: details.Copy,
+    YearRangeInput: years.Years,
 }
 
 

@@ -10,6 +10,7 @@ from urllib.parse import urlsplit
 from ...music.keys import parse_key
 from ...music.numbers import WorkNumber
 from ...music.text import is_anonymous, tidy, unique
+from ...music.years import FIRST_YEAR, LAST_YEAR, Years
 from ...schema.details import Copy, Identifier
 from ...schema.entities import Container, Contributor, Entity, Work
 from ...schema.errors import ProblemCode, Refusal
@@ -137,6 +138,15 @@ def _between(least: int, most: int) -> Rule:
 _SPAN = _between(0, 10_000_000)
 
 
+def _years(typed: InputCheck, field: str, years: Years | None) -> Years | None:
+    if years is None or years == Years():
+        return None
+    if not years.is_possible:
+        limits = f"from {FIRST_YEAR} to {LAST_YEAR}, without 0"
+        typed.fault(field, f"`{field}` needs years {limits}, and its earliest cannot follow its latest.")
+    return years
+
+
 def _contribution(typed: InputCheck, field: str, one: Contribution) -> Contribution:
     contributor = typed.node(f"{field}.contributor", Contributor, one.contributor)
     return Contribution(contributor, parse_role(typed.required(f"{field}.role", one.role)) or UNKNOWN)
@@ -174,6 +184,7 @@ _BY_SHAPE: dict[Shape, Rule] = {
     Shape.URLS: _list_of(_url),
     Shape.MEDIA_TYPE: _media_type,
     Shape.YEAR: _between(1, 9999),
+    Shape.YEARS: _years,
     Shape.SECONDS: _between(1, 10_000_000),
     Shape.POSITION: _between(0, 1_000_000),
     Shape.CHOICE: InputCheck.given,

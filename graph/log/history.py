@@ -6,6 +6,7 @@ from enum import Enum
 from typing import Any
 
 from ...music.numbers import WorkNumber
+from ...music.years import Years
 from ...schema.entities import Entity
 from ...schema.errors import ProblemCode, Refusal
 from ...schema.fields import api_name
@@ -114,6 +115,8 @@ def _line(value: Any, names: Mapping[str, str]) -> str | None:
             return names.get(value.media) and ", ".join(filter(None, [names[value.media], *_span(value)]))
         case WorkNumber():
             return f"{value.scheme} {value.value}"
+        case Years():
+            return str(value)
         case _ if is_dataclass(value):
             parts = {field.name: getattr(value, field.name) for field in fields(value)}
             if "work" in parts:

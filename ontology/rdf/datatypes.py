@@ -11,6 +11,7 @@ from typing import Any
 
 from pyoxigraph import Literal, NamedNode
 
+from ...music.years import Years, edtf, read_years
 from ...schema.entities import Entity, uri
 from .namespaces import FOLDERS, XSD, node_named
 
@@ -18,6 +19,7 @@ Term = NamedNode | Literal
 
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _DURATION = re.compile(r"P(?:(\d{1,4})D)?(?:T(?:(\d{1,6})H)?(?:(\d{1,7})M)?(?:(\d{1,9})(?:\.0*)?S)?)?")
+_EDTF = NamedNode("http://id.loc.gov/datatypes/edtf")
 _LONGEST_KEY = 200
 _WEB = re.compile(r"(?i)(?:https?|ftp)://")
 
@@ -92,6 +94,12 @@ def _seconds(term: Term) -> int:
     return _whole(Literal(sum(int(n) * unit for n, unit in zip(match.groups("0"), (86400, 3600, 60, 1), strict=True))))
 
 
+def _years(term: Term) -> Years:
+    if not (years := read_years(_lexical(term))):
+        raise ValueError(term)
+    return years
+
+
 def _address(address: str) -> NamedNode | None:
     """One address that is no valid IRI must not stop the dump."""
     try:
@@ -119,6 +127,7 @@ KEY = Datatype("a short key", TEXT.write, _key)
 DECIMAL = Datatype("a number", _decimal, _finite)
 INTEGER = Datatype("a whole number", Literal, _whole)
 YEAR = Datatype("a year", lambda year: Literal(str(year)), _whole)
+YEARS = Datatype("a date in EDTF", lambda years: Literal(edtf(years), datatype=_EDTF), _years)
 FLAG = Datatype("true or false", lambda on: Literal(True) if on else None, lambda term: _lexical(term) in ("true", "1"))
 TIME = Datatype("a date and time", _time, _utc)
 DURATION = Datatype("a duration", _duration, _seconds)

@@ -78,7 +78,7 @@ def is_supported(node: Work | Contributor) -> bool:
 def _work_precedence(backed: Backed[WorkClaim]) -> tuple[object, ...]:
     """A heading that shows the whole beats one that runs on. Nothing here depends on the order of loading."""
     claim = backed.claim
-    details = (claim.instrumentation, claim.sections, repr(claim.incipits))
+    details = (claim.instrumentation, claim.sections, repr(claim.incipits), str(claim.composed))
     return (claim.rank, claim.parent is None, *_spelling(claim.title, backed.count), *details)
 
 

@@ -13,6 +13,7 @@ from rdflib import OWL, RDF, RDFS, SKOS
 from opusgraph.api.routes.linked.http import negotiate
 from opusgraph.music.numbers import WorkNumber
 from opusgraph.music.text import fold
+from opusgraph.music.years import Years
 from opusgraph.ontology.rdf import documents, published_iris
 from opusgraph.ontology.rdf.datatypes import portable
 from opusgraph.ontology.rdf.dump import SYNTAXES, serialised
@@ -64,6 +65,7 @@ WORKS = st.builds(
     **dict.fromkeys(("variant_titles", "instrumentation", "genres", "languages"), some(text)),
     **texts("type", "key", "identity"),
     numbers=some(st.builds(WorkNumber, text, text)),
+    composed=st.sampled_from([None, Years(1824, 1824), Years(1715, 1725), Years(None, 1600), Years(-128, None)]),
     same_as=some(address),
     sections=st.just((Section("s1", "A", 1, (Section("s3", "B", 0.5),)), Section("s2", "C", 2))),
     incipits=some(st.builds(Incipit, number=text, **incipit)),

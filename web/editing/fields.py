@@ -1,18 +1,19 @@
 """The fields of each record's form, and the three states of a value: as read, as typed, and as GraphQL's input."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from itertools import zip_longest
 from typing import Any, Literal
 
 from starlette.datastructures import FormData
 
+from ...music.years import Years, read_years
 from ...schema import fields
 from ...schema.entities import NODE_TYPES, Entity
 from ...schema.fields import Shape
 from .writing import Json, choice_of, picked
 
-Kind = Literal["text", "lines", "whole", "place", "decimal", "flag", "choice", "work", "contributor", "rows"]
+Kind = Literal["text", "lines", "whole", "place", "decimal", "years", "flag", "choice", "work", "contributor", "rows"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +32,8 @@ class Field:
         """What GraphQL is asked for, to show it."""
         if self.kind == "rows":
             return f"{self.name} {{ {' '.join(column.selection for column in self.columns)} }}"
+        if self.kind == "years":
+            return f"{self.name} {{ earliest latest }}"
         if self.kind in ("work", "contributor"):
             return f"{self.name} {{ ...Named }}"
         return f"{self.name} {{ id }}" if self.kind == "choice" and not self.options else self.name
@@ -46,6 +49,8 @@ class Field:
                 return "yes" if value else ""
             case "work" | "contributor" if value:
                 return choice_of(value)
+            case "years" if value:
+                return str(Years(**value))
             case "choice" if isinstance(value, dict):
                 return value["id"]
             case _:
@@ -84,6 +89,8 @@ class Field:
             case "whole" | "place" if typed:
                 number = int(typed) if re.fullmatch("[0-9]{1,9}", typed) else _refuse(f"“{typed}” is no whole number.")
                 return number - (self.kind == "place")
+            case "years" if typed:
+                return asdict(read_years(typed) or _refuse(f"“{typed}” is no year or range of years."))
             case "decimal" if typed:
                 is_number = re.fullmatch(r"[0-9]{1,9}([.,][0-9]*)?", typed)
                 return float(typed.replace(",", ".")) if is_number else _refuse(f"“{typed}” is no number.")
@@ -105,6 +112,7 @@ def _texts(*names: str) -> tuple[Field, ...]:
 _KINDS: dict[Shape, Kind] = {
     **dict.fromkeys((Shape.TEXTS, Shape.URLS), "lines"),
     **dict.fromkeys((Shape.YEAR, Shape.SECONDS), "whole"),
+    Shape.YEARS: "years",
     Shape.POSITION: "place",
     Shape.CHOICE: "choice",
     Shape.FLAG: "flag",

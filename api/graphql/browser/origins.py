@@ -11,6 +11,7 @@ from ....graph.read.neighbours import get_any, ties
 from ....loaders.map.marc import tracing
 from ....loaders.map.syntaxes import as_marc21
 from ....loaders.read.marc_record import MarcRecord
+from ....music.years import Years
 from ....schema.entities import Contributor, Entity, Instantiation, Work
 from ....schema.provenance import AUTHORITY, Record
 from ..fields import extends
@@ -92,7 +93,7 @@ def _record_view(record: Record) -> LoadedRecord:
 
 
 def _text(value: Any) -> str:
-    if isinstance(value, str | int):
+    if isinstance(value, str | int | Years):
         return str(value)
     return next((text for name in _TELLING if (text := getattr(value, name, None))), "")
 

@@ -8,7 +8,7 @@ import strawberry
 from ....schema import entities, values
 from ....schema.values import AgentKind
 from ..context import VIEWS
-from ..fields import with_fields_of
+from ..fields import YearRange, computed, with_fields_of
 from .node import Node
 
 strawberry.enum(AgentKind, name="ContributorKind", description="Whether a contributor is a person or a group.")
@@ -18,6 +18,14 @@ strawberry.enum(AgentKind, name="ContributorKind", description="Whether a contri
 @strawberry.type(description="A person or group. Roles belong to contributions, not to the contributor.")
 class Contributor(Node):
     """`works` and `holdings` add its lists, since their types import this one."""
+
+    @computed("A person's year of birth, from `dates`. Of one who flourished in 1600, it is 1600 at the latest.")
+    def born(self) -> YearRange | None:
+        return self.entity.lifetime.born
+
+    @computed("A person's year of death, from `dates`. Null for the living, and where `dates` do not tell.")
+    def died(self) -> YearRange | None:
+        return self.entity.lifetime.died
 
 
 VIEWS[entities.Contributor] = Contributor

@@ -21,6 +21,7 @@ _TAGS = {
     "subjects": "600 610 611 630 648 650 651 655",
     "genres": "380 650 655",
     "key": "384 031",
+    "composed": "046 045 388",
     "instrumentation": "382 048",
     "numbers": "383 690",
     "languages": "041 546",
