@@ -5,6 +5,7 @@ from functools import cached_property
 
 from ...music.frozen import Frozen
 from ...music.numbers import WorkNumber
+from ...music.years import Years
 from ...names.headings import Name
 from ...schema.claims import Rank
 from ...schema.details import Capture, Citation, Copy, Identifier, Incipit, Track
@@ -32,6 +33,7 @@ class Facts(Frozen):
     genres: tuple[str, ...] = ()
     incipits: tuple[Incipit, ...] = ()
     sections: tuple[str, ...] = ()  # the labels of its movements
+    composed: Years | None = None
 
 
 class Level(Frozen):

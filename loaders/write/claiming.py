@@ -146,6 +146,7 @@ class _Claimant:
                 title=level.title,
                 type="collection" if heading.collective and not depth else None,
                 key=level.facts.key,
+                composed=level.facts.composed,
                 instrumentation=instrumentation,
                 genres=level.facts.genres,
                 numbers=level.facts.numbers,
@@ -181,6 +182,7 @@ class _Claimant:
         return replace(
             claim,
             key=claim.key or facts.key,
+            composed=claim.composed or facts.composed,
             instrumentation=claim.instrumentation or facts.instrumentation,
             numbers=(*claim.numbers, *(number for number in facts.numbers if number.scheme not in schemes)),
             genres=unique((*claim.genres, *facts.genres)),

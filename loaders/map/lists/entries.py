@@ -38,6 +38,7 @@ def with_facts(stated: Facts, implied: Facts) -> Facts:
     schemes = {number.scheme for number in stated.numbers}
     return Facts(
         key=stated.key or implied.key,
+        composed=stated.composed or implied.composed,
         instrumentation=stated.instrumentation or implied.instrumentation,
         numbers=(*stated.numbers, *(number for number in implied.numbers if number.scheme not in schemes)),
         genres=tuple(dict.fromkeys((*stated.genres, *implied.genres))),
