@@ -144,4 +144,5 @@ def _items(text: str) -> list[str]:
 def _romanized(one: Spelling) -> Iterator[Spelling]:
     for written in dict.fromkeys(one.written.lower().translate(table) for table in _ROMANIZATIONS):
         doubt = Doubt.FALSE_FRIEND if len(written) < _SHORTEST_ROMANIZED else one.doubt
-        yield Spelling(one.name, "ru", written, fold(written), one.inflection, doubt)
+        if folded := fold(written):
+            yield Spelling(one.name, "ru", written, folded, one.inflection, doubt)

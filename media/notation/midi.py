@@ -10,13 +10,16 @@ from typing import Any
 import mido
 
 from ...music.text import tidy
+from ...music.vocabulary import MEDIA, PARTICLES
 from ..examined import Tags
 from ..formats import BadFile
 from .score import Measure, Note, Score, Syllable
 
 MAX_MEASURES = 20_000
 _DRUMS = 9
-_INSTRUMENT = re.compile(r"(?!.*\b(for|pour|für|per)\b).*\b(piano|organ|harpsichord|guitar|track|staff) ?\d*", re.I)
+_FOR = PARTICLES.pattern("for", languages=("en", "de", "fr"), folded=False)
+_SOLO = MEDIA.pattern("piano", "organ", "harpsichord", "guitar", folded=False)
+_INSTRUMENT = re.compile(rf"(?!.*\b({_FOR}|per)\b).*\b({_SOLO}|track|staff) ?\d*", re.I)
 
 
 class _Clock:

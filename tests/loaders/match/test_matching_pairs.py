@@ -37,6 +37,11 @@ WORKS = [
     (FIFTH, title("5th symphony"), ONE),
     (FIFTH, title("Fünfte Sinfonie c-Moll"), ONE),
     (FIFTH, heading("Symphonies,$nno. 5"), ONE),
+    (heading("Symphonies,$nno. 10"), title("Tenth symphony"), ONE),
+    (heading("Symphonies,$nno. 10"), title("Десятая симфония"), ONE),
+    (heading("Symphonies,$nno. 10"), title("Eleventh symphony"), TWO),
+    (heading("Quartets,$mstrings,$nno. 2, op. 10"), title("Stråkkvartett nr 2, op. 10"), ONE),
+    *((title(form), title(form), TWO) for form in ("Notturno", "Valzer", "Kantate", "Valčík", "Keringő", "Романс")),
     (FIFTH, title("Symphony in C minor"), REVIEW),
     (FIFTH, title("Symphony no. 5 in D major"), TWO),
     (FIFTH, title("Andante from Symphony no. 5, op. 67"), TWO),
@@ -111,7 +116,7 @@ NAMES = [
 
 def records():
     for at, (*sides, _) in enumerate(WORKS):
-        name = f"100 1#$aComposer{'abcdefghij'[at // 10]}{'abcdefghij'[at % 10]}, Ann,$d1800-1870.\n"
+        name = f"100 1#$aComposer{'abcdefghijklmnop'[at // 10]}{'abcdefghij'[at % 10]}, Ann,$d1800-1870.\n"
         yield from (record(f"w{at}.{side}", name + fields) for side, fields in enumerate(sides))
     for at, (*sides, _) in enumerate(ANONYMOUS):
         yield from (record(f"a{at}.{side}", fields) for side, fields in enumerate(sides))
