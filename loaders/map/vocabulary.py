@@ -14,6 +14,7 @@ from ...music.vocabulary import (
     CUES,
     DIVISIONS,
     KEYS,
+    MEDIA,
     NOTES,
     PARTICLES,
     SCHEMES,
@@ -47,7 +48,7 @@ _MOVEMENTS = frozenset().union(
     TEMPOS.words(*TEMPOS.having("opens")),
     DIVISIONS.words("act", "scene"),
     CUES.words("untitled"),
-)
+) - {"duo"}  # a duet may be a number of an opera, but a duo is a work
 _SEVERAL = _PLURALS | CUES.words("set")
 _GATHERING = re.compile(rf"\b{CUES.pattern('gathering')}\b")
 _UNTITLED = re.compile(rf"{CUES.pattern('untitled')}\b")
@@ -94,7 +95,7 @@ def is_distinctive(title: str) -> bool:
     """Whether a title as printed could belong to only one of a composer's works."""
     if is_untitled(title):
         return False
-    own_words = (word for word in _plain_words(title) if word not in _COMMONPLACE and not word.isdecimal())
+    own_words = (word for word in _without_phrases(title) if word not in _COMMONPLACE and not word.isdecimal())
     return any(own_words) or has_work_number(title)
 
 
@@ -178,3 +179,14 @@ def is_medium(text: str) -> bool:
 def _plain_words(title: str) -> list[str]:
     """With compounds such as `Klaviermusik` taken apart."""
     return [part for word in words(title) for part in (word not in _COMMONPLACE and halves(word)) or (word,)]
+
+
+def _without_phrases(title: str) -> list[str]:
+    """`Concerto grosso` and `cor anglais` are commonplace, though not each of their words is."""
+    found, at = _plain_words(title), 0
+    while at < len(found):
+        if (phrase := _FORMS.at(found, at) or MEDIA.at(found, at)) and phrase[1] > 1:
+            del found[at : at + phrase[1]]
+        else:
+            at += 1
+    return found
