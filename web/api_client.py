@@ -12,6 +12,8 @@ from ..api.graphql.requests import Operation, execute
 from ..api.middleware.identity import identify
 from ..api.routes.origin import origin_of
 from ..graph.store import Store
+from ..schema.entities import Work
+from ..schema.fields import FIELDS, Shape, api_name
 from .errors import PageError
 from .relations import PLAIN
 
@@ -89,7 +91,15 @@ def examples() -> list[str]:
 @cache
 def _fragments() -> dict[str, str]:
     texts = (path.read_text(encoding="utf-8").strip() for path in _QUERIES.rglob("fragments.graphql"))
-    paged = "".join(f"  {one.field}(first: 50, after: ${one.anchor}) {{ ...Works }}\n" for one in PLAIN)
-    whole = "".join(f"  {one.field}(first: 500) {{ ...Linked }}\n" for one in PLAIN)
-    made = (f"fragment PlainLinks on Work {{\n{paged}}}", f"fragment AllPlainLinks on Work {{\n{whole}}}")
-    return {block.split()[1]: block for text in (*texts, *made) for block in text.split("\n\n")}
+    return {block.split()[1]: block for text in (*texts, *_from_the_tables()) for block in text.split("\n\n")}
+
+
+def _from_the_tables() -> list[str]:
+    """The fragments that follow the fields of Work and the plain links."""
+    shown = (field for field in FIELDS[Work] if field.output)
+    fragments = {
+        "Described": [api_name(one.name) + " { earliest latest }" * (one.shape is Shape.YEARS) for one in shown],
+        "PlainLinks": [f"{one.field}(first: 50, after: ${one.anchor}) {{ ...Works }}" for one in PLAIN],
+        "AllPlainLinks": [f"{one.field}(first: 500) {{ ...Linked }}" for one in PLAIN],
+    }
+    return ["\n  ".join([f"fragment {name} on Work {{", *lines]) + "\n}" for name, lines in fragments.items()]

@@ -10,6 +10,8 @@ from starlette.responses import HTMLResponse
 
 from .. import __version__
 from ..api.middleware.identity import csrf_token
+from ..schema.entities import Work
+from ..schema.fields import FIELDS, api_name
 from ..schema.values import DerivativeKind
 from .relations import RELATIONS
 from .template_filters import FILTERS
@@ -48,6 +50,7 @@ def templates() -> Environment:
     environment.filters |= FILTERS
     environment.globals["derivative_kinds"] = DerivativeKind
     environment.globals["relations"] = RELATIONS
+    environment.globals["work_labels"] = {api_name(field.name): field.label for field in FIELDS[Work] if field.output}
     return environment
 
 

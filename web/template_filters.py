@@ -71,8 +71,11 @@ def host(address: str | None) -> str | None:
         return None
 
 
-def years(span: dict[str, int | None] | None) -> str:
-    return str(Years(**span)) if span else ""
+def in_words(value: Any) -> str:
+    """The value of a field of the table, as GraphQL gives it."""
+    if isinstance(value, dict):
+        return str(Years(**value))
+    return ", ".join(value) if isinstance(value, list) else str(value or "")
 
 
 def as_json(value: object) -> str:
@@ -91,4 +94,4 @@ def label(record: dict[str, Any]) -> str:
 FILTERS: dict[str, Callable[..., Any]] = {
     function.__name__: function
     for function in (number, counted, format_name, day, clock, upper_first, sentences, host, as_json, label)
-} | {"by_person": by_person, "by_record": by_record, "years": years}
+} | {"by_person": by_person, "by_record": by_record, "in_words": in_words}

@@ -7,10 +7,7 @@ from typing import Any, NamedTuple, TypeVar, get_args, get_origin
 import msgspec
 
 from ...schema.entities import NODE_TYPES, Entity
-from ...schema.links import DERIVED_FROM as DERIVED_FROM
 from ...schema.links import LINK_FIELDS, LINK_TYPES
-from ...schema.links import PART_OF as PART_OF
-from ...schema.links import VERSION_OF as VERSION_OF
 from ...schema.provenance import Alias, Enclosure, Record, Reference
 from ...schema.suggestions import Suggestion
 

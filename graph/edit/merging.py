@@ -9,10 +9,11 @@ from ...music.text import fold
 from ...schema.entities import Contributor, Instantiation, Work
 from ...schema.errors import ProblemCode, Refusal
 from ...schema.labels import quoted
+from ...schema.links import DERIVED_FROM, PART_OF
 from ...schema.provenance import Alias
 from ...schema.rules.merged_values import holding_links, join, joined_sections
 from ...schema.suggestions import Decision, Suggestion, SuggestionKind
-from ..database.codec import DERIVED_FROM, PART_OF, links
+from ..database.codec import links
 from ..queues.unmatched_blocks import Blocks, mark_for_matching
 from ..write.orphans import remove_orphans
 from ..write.unit import Unit

@@ -10,9 +10,10 @@ import msgspec
 
 from ...cypher import statement
 from ...schema.entities import Contributor, Entity, Instantiation, Media, Work
+from ...schema.links import DERIVED_FROM, LINK_FIELDS, PART_OF
 from ...schema.provenance import Record
 from ...schema.rules.effective_values import is_supported
-from ..database.codec import DERIVED_FROM, KINDS, LINK_FIELDS, PART_OF, decode, kind_of
+from ..database.codec import KINDS, decode, kind_of
 from ..log.snapshot import Snapshot
 from ..read.reader import Reader
 from .check_edits import EditsAudit

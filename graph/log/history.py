@@ -11,9 +11,10 @@ from ...schema.entities import Entity
 from ...schema.errors import ProblemCode, Refusal
 from ...schema.fields import api_name
 from ...schema.labels import label, listing
+from ...schema.links import LINK_FIELDS
 from ...schema.rules.revisions import differing_fields, revisions_of
 from ...schema.values import Binding, Contribution, Derivation, Section
-from ..database.codec import LINK_FIELDS, links
+from ..database.codec import links
 from ..database.driver import Runner
 from ..read.reader import Reader
 from .changes import read_entries, read_images

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ...schema.entities import Container, Contributor, Instantiation, Media, Work
-from ..database.codec import DERIVED_FROM, PART_OF
+from ...schema.links import DERIVED_FROM, PART_OF
 from .reader import Reader
 
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from ...cypher import statement
 from ...schema.entities import Work
 from ...schema.errors import OpusgraphError
-from ..database.codec import DERIVED_FROM, PART_OF, VERSION_OF
+from ...schema.links import DERIVED_FROM, PART_OF, VERSION_OF
 from ..log.following import Position
 from ..store import Store
 from .neighbours import Found, adjacent

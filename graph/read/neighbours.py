@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from ...cypher import statement
 from ...schema.entities import NODE_TYPES, Entity, Work
-from ..database.codec import DERIVED_FROM, LINK_FIELDS, LINK_TYPES, kind_of, links
+from ...schema.links import DERIVED_FROM, LINK_FIELDS, LINK_TYPES
+from ..database.codec import kind_of, links
 from .reader import Reader, Relation, by_kind
 
 MAX_STEPS = 40

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 from ...cypher import statement
 from ...schema.entities import NODE_TYPES, Container, Contributor, Entity, Instantiation, Media, Work
+from ...schema.links import DERIVED_FROM, PART_OF
 from ...schema.provenance import Record, Tombstone
-from ..database.codec import DERIVED_FROM, KINDS, PART_OF, E, decode
+from ..database.codec import KINDS, E, decode
 from ..database.driver import Runner
 
 # Each owner with the nodes whose members it lists: itself, then any wholes. None holds the place of one left out.

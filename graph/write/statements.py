@@ -6,8 +6,9 @@ from typing import Any
 
 from ...cypher import statement
 from ...schema.entities import NODE_TYPES, Entity, Work
+from ...schema.links import DERIVED_FROM, LINK_TYPES, PART_OF
 from ...schema.provenance import Tombstone
-from ..database.codec import DERIVED_FROM, LINK_TYPES, PART_OF, Link, columns, links, properties, row
+from ..database.codec import Link, columns, links, properties, row
 from ..database.driver import Runner
 
 Rows = list[list[Any]]

@@ -8,9 +8,10 @@ from ...music.frozen import replace
 from ...schema.entities import NODE_TYPES, Entity, Work
 from ...schema.errors import ProblemCode, Refusal
 from ...schema.labels import quoted
+from ...schema.links import PART_OF
 from ...schema.provenance import Record, Tombstone
 from ...schema.rules.revisions import differing_fields, revisions_of
-from ..database.codec import PART_OF, E, Link
+from ..database.codec import E, Link
 from ..log.changes import Change, Entry, now, record_change
 from ..read.reader import Reader, by_kind
 from .drafts import with_hidden

@@ -5,14 +5,14 @@ from dataclasses import fields, replace
 from enum import Enum
 from typing import Any
 
-from ...graph.database.codec import LINK_FIELDS, E
+from ...graph.database.codec import E
 from ...music.text import fold
 from ...ontology.rdf.mapping import mapping_for
 from ...ontology.rdf.namespaces import DCTERMS
 from ...schema.claims import Backed, NameClaim, Rank, WorkClaim
 from ...schema.entities import Container, Contributor, Entity, Instantiation, Media, Work, with_edits_of
 from ...schema.ids import digest
-from ...schema.links import PLAIN_FIELDS
+from ...schema.links import LINK_FIELDS, PLAIN_FIELDS
 from ...schema.provenance import BIBLIOGRAPHIC, Record
 from ...schema.rules.effective_values import effective_contributor, effective_work
 from ...schema.rules.revisions import STAMPS

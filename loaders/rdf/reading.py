@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 
 from pyoxigraph import Literal, NamedNode, Triple
 
-from ...graph.database.codec import DERIVED_FROM, PART_OF, links
+from ...graph.database.codec import links
 from ...ontology.rdf.datatypes import portable
 from ...ontology.rdf.mapping import mapping_for
 from ...ontology.rdf.mapping_rules import Unreadable
 from ...ontology.rdf.namespaces import BF, FOLDERS, OWL, XSD, node_named
 from ...schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
+from ...schema.links import DERIVED_FROM, PART_OF
 from ...schema.provenance import Tombstone
 from ..report import Note, Report
 from .sorting import Statements, TripleSorter

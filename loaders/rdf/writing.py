@@ -3,11 +3,12 @@
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
-from ...graph.database.codec import LINK_FIELDS, links
+from ...graph.database.codec import links
 from ...graph.write.tombstones import retired
 from ...graph.write.unit import Unit
 from ...schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
 from ...schema.labels import quoted
+from ...schema.links import LINK_FIELDS
 from ...schema.provenance import Record, Tombstone
 from ..report import Report
 from .adopting import SYNTAX, Standing, adopted, stand_in_record, standing, with_links

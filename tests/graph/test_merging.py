@@ -2,9 +2,9 @@
 
 import pytest
 
-from opusgraph.graph.database.codec import LINK_FIELDS
 from opusgraph.graph.queues.suggestions import proposal, suggest
 from opusgraph.schema.entities import NODE_TYPES
+from opusgraph.schema.links import LINK_FIELDS
 from opusgraph.schema.provenance import Record
 from opusgraph.schema.rules.mentions import mentioning_fields
 from opusgraph.schema.suggestions import Reason, SuggestionKind

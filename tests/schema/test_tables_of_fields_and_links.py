@@ -69,7 +69,7 @@ def test_each_field_goes_from_the_form_to_the_store_and_the_history(editor, clie
     work = editor.create("Work", title="Lied")
     typed = {api_name(field.name): TYPED[field.shape] for field in FIELDS[Work] if field.shape in TYPED}
     saved = submit(client, f"/edit/{work}", "title", **typed)
-    assert saved.status_code == 200 and "1823-1824" in saved.text
+    assert saved.status_code == 200 and all(text in saved.text for text in typed.values())
     shown = form_at(client, f"/edit/{work}", "title").fields
     assert {name: shown[name] for name in typed} == typed
     history = editor.read("Work", work, "history(first: 1) { nodes { differences { field after } } }")["history"]

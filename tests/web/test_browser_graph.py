@@ -10,10 +10,9 @@ from playwright.sync_api import expect
 from starlette.applications import Starlette
 from starlette.routing import Mount
 
-from opusgraph.graph.database.codec import LINK_FIELDS
 from opusgraph.graph.edit import creating
 from opusgraph.schema.entities import NODE_TYPES
-from opusgraph.schema.links import LinkKind
+from opusgraph.schema.links import LINK_FIELDS, LinkKind
 from opusgraph.schema.values import Contribution
 from opusgraph.web.app import create_app
 from support.browser import address, chromium, drawn, page, served, watched  # noqa: F401
