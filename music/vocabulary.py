@@ -26,6 +26,8 @@ DATES = read_table(_DATA / "dates.txt")
 ROLES = read_table(_DATA / "roles.txt")
 CREDITS = read_table(_DATA / "credits.txt")
 CUES = read_table(_DATA / "cues.txt", shared_words=True)
+DESIGNATORS = read_table(_DATA / "designators.txt")
+MARC_CODES = read_table(_DATA / "marc_codes.txt")
 
 # Those by which two titles can be compared.
 FORMS = ALL_FORMS.without("genre", "collective", "vague")

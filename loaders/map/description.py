@@ -43,6 +43,7 @@ class Level(Frozen):
     words: str  # what it is compared by
     facts: Facts = Facts()
     position: int | None = None
+    variant_titles: tuple[str, ...] = ()  # of a whole; the mention has those of the last level
 
 
 class Heading(Frozen, dict=True, gc=True):
@@ -121,6 +122,7 @@ class RecordLink(Frozen):
 
     control_number: str
     source: str | None = None  # None: that of the record that cites it
+    system_number: str | None = None  # both in one, as a record of any source may have them in its 035
 
 
 class MediaLink(Frozen):
@@ -153,6 +155,7 @@ class Item(Frozen, kw_only=True):
     contents_note: str | None = None
     citations: tuple[Citation, ...] = ()
     host_title: str | None = None
+    system_numbers: tuple[str, ...] = ()  # by which a `RecordLink` may cite it
     hosts: tuple[RecordLink, ...] = ()
     constituents: tuple[RecordLink, ...] = ()
 
@@ -173,6 +176,14 @@ class Listing(Frozen):
     works: tuple[Mention, ...]
 
 
+class Unread(Frozen):
+    """Something in a record that is kept with it but was not understood."""
+
+    kind: str  # "field", "designator", "role", "code" or "value"
+    field: str
+    text: str = ""
+
+
 class Incoming(Frozen, kw_only=True):
     """A record that is ready to be written."""
 
@@ -185,4 +196,5 @@ class Incoming(Frozen, kw_only=True):
     title: str
     main_entry: str
     former_titles: tuple[str, ...] = ()
+    unread: tuple[Unread, ...] = ()
     says: Item | Authority | Listing | None  # None for a record that withdraws its earlier version

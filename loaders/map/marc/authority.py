@@ -7,13 +7,14 @@ from ....names.headings import Name, lifespan
 from ....schema import roles
 from ....schema.claims import Rank
 from ....schema.rules.full_titles import join_titles
+from ....schema.values import DerivativeKind
 from ...read.marc_record import Field, MarcRecord
-from ..description import Authority, Heading
+from ..description import Authority, Facts, Heading
 from .credits.name_fields import read_name
 from .identifiers import record_uris
-from .works.designators import designator, read_designator
-from .works.facts import read_facts
-from .works.headings import TitleHeading, parse_title, title_subfields
+from .works.designators import Designator, Relation, designator, known_designator, read_designator
+from .works.facts import original_forces, read_facts
+from .works.headings import TitleHeading, read_title_heading, title_subfields
 from .works.incipits import read_incipits
 from .works.links import Link, linked
 from .works.named_works import mention_of
@@ -30,7 +31,7 @@ def read_authority(record: MarcRecord) -> Authority:
         return Authority()
     name = _name(field)
     variants = [variant for variant in record.all("400", "410", "411", "430") if not variant.values("vxyz")]
-    if parsed := parse_title(title_subfields(field), name):
+    if parsed := read_title_heading(field, name):
         return _work_authority(record, field, parsed, variants)
     if name is None or field.first("k"):
         return Authority()
@@ -46,41 +47,63 @@ def _name(field: Field) -> Name | None:
 
 def _work_authority(record: MarcRecord, field: Field, parsed: TitleHeading, variant_fields: list[Field]) -> Authority:
     heading, facts = parsed.heading, replace(read_facts(record), incipits=read_incipits(record))
-    variants = [one for variant in variant_fields if (one := parse_title(title_subfields(variant), _name(variant)))]
-    musical = _is_music_heading(field, heading) or record.first("382", "383", "384")
+    variants = [one for variant in variant_fields if (one := read_title_heading(variant, _name(variant)))]
+    musical = _is_music_heading(field, heading) or record.first("382", "383", "384") or _names_its_composer(record)
     mention = replace(mention_of(field, parsed, (roles.COMPOSER if musical else roles.CREATOR,)), rank=Rank.AUTHORITY)
     variant_names = unique(
         name for one in variants if (name := one.heading.creator) and _same_person(name, heading.creator)
     )
+    if forces := original_forces(record):
+        mention = replace(mention, facts=Facts(instrumentation=forces))
     if mention.arrangement:
         arrangement = replace(mention.arrangement, forces=mention.arrangement.forces or facts.instrumentation)
         mention = replace(mention, arrangement=arrangement)
     # The links of excerpts or of a translation are not those of the whole or the original.
-    is_the_work = not (parsed.partial or field.values("lsf"))
-    mention, related = linked(mention, _links(record) if is_the_work else ())
+    is_the_work = not (parsed.partial or field.values("lf" if parsed.version_of else "lsf"))
+    mention, related = linked(mention, _links(record, bool(musical)) if is_the_work else ())
     if parsed.partial or parsed.arranged:  # nor are their variants and identifiers
         return Authority(work=mention, variant_names=variant_names, related=tuple(related))
     headings = [one.heading for one in variants if not (one.partial or one.arranged)]
     mention = replace(
         mention,
-        facts=facts,
+        facts=replace(facts, instrumentation=mention.facts.instrumentation or facts.instrumentation),
         variant_titles=distinct_texts(_variant_title(variant, heading) for variant in headings),
-        same_as=() if field.values("lsf") else unique([*record_uris(record), *mention.same_as]),
+        same_as=unique([*record_uris(record), *mention.same_as]) if is_the_work else (),
     )
     return Authority(
         work=mention, variant_names=variant_names, variant_headings=tuple(headings), related=tuple(related)
     )
 
 
-def _links(record: MarcRecord) -> list[Link]:
+def _links(record: MarcRecord, musical: bool) -> list[Link]:
     """A 5XX with a title names another work, never a variant. $w/0 stands in where there is no designator."""
     links = []
     for field in record.all("500", "510", "511", "530"):
-        if not field.values("vxyz") and (parsed := parse_title(title_subfields(field), _name(field))):
-            meaning = read_designator(field) or designator(_BY_CONTROL_CODE.get(field.first("w")[:1], "related work"))
-            role = roles.COMPOSER if _is_music_heading(field, parsed.heading) else roles.CREATOR
+        if not field.values("vxyz") and (parsed := read_title_heading(field, _name(field))):
+            coded = _BY_CONTROL_CODE.get(field.first("w")[:1])
+            meaning = known_designator(field) if coded else read_designator(field)
+            meaning = meaning or designator(coded or "related work")
+            is_music = (
+                _is_music_heading(field, parsed.heading)
+                or meaning.of_a_libretto
+                or (musical and _is_of_the_same_music(meaning))
+            )
+            role = roles.COMPOSER if is_music else roles.CREATOR
             links.append(Link(meaning, mention_of(field, parsed, (role,))))
     return links
+
+
+def _is_of_the_same_music(meaning: Designator) -> bool:
+    within = (Relation.PART, Relation.WHOLE, Relation.VERSION)
+    return meaning.relation in within or meaning.kind in (DerivativeKind.ARRANGEMENT, DerivativeKind.VARIATIONS)
+
+
+def _names_its_composer(record: MarcRecord) -> bool:
+    """The GND relates a work to its creator in a 500, with the role in $i or as `kom1` in $4."""
+    people = (field for field in record.all("500") if not field.first("t"))
+    return any(
+        "kom1" in field.text("49") or roles.COMPOSER in map(roles.parse_role, field.values("ie4")) for field in people
+    )
 
 
 def _is_music_heading(field: Field, heading: Heading) -> bool:

@@ -21,6 +21,7 @@ from .works.held_works import Held, Lister
 from .works.incipits import by_work, movements, read_incipits
 from .works.links import Link, linked, read_linking_fields
 from .works.named_works import Headings, read_headings
+from .works.record_facts import with_record_facts, with_scoped_forces
 from .works.title_statement import read_titles, with_statement_coded
 
 _STAGED = re.compile(rf"\b{CUES.pattern('acts', 'staged')}\b")  # so the words were adapted
@@ -60,12 +61,15 @@ def _only_a_container(item: Item, credits: Credits, headings: Headings) -> Item:
     """A book or a map holds no work. A libretto is linked to the work whose words it has."""
     main = headings.main
     libretto_of = main and headings.text_only and not main.heading.collective
-    named = (*headings.analytics, *(link.other for link in headings.links))
+    set_in = [link.other for link in headings.links if link.designator.of_a_libretto]
+    named = (*headings.analytics, *(link.other for link in headings.links if not link.designator.of_a_libretto))
     titles = [*headings.related_titles, *(one.heading.levels[-1].title for one in named)]
     return replace(
         item,
         related_titles=distinct_texts(titles, besides=item.title),
-        related=(replace(main, arrangement=None, link="libretto of"),) if main and libretto_of else (),
+        related=tuple(
+            replace(one, arrangement=None, link="libretto of") for one in ([main] if main and libretto_of else set_in)
+        ),
         others=unique([*credits.main, *credits.creators, *credits.arrangers, *credits.performers, *credits.others]),
     )
 
@@ -80,7 +84,7 @@ def _with_arrangements(contents: list[Mention], record: MarcRecord, credits: Cre
     arrangers = unique(credits.arrangers)
     if derived > 1 and len({credit.name.identity for credit in arrangers}) > 1:
         arrangers = ()
-    one_medium = len(contents) == 1 or len(record.all("382")) == 1
+    one_medium = len(contents) == 1 or [field.first("3") for field in record.all("382")] == [""]
     shared = Arrangement(
         arrangers,
         forces=(read_facts(record).instrumentation if one_medium else ()) or arranged_forces(record),
@@ -97,6 +101,8 @@ def _is_arranged_without_heading(mention: Mention, record: MarcRecord, credits: 
     """Where there is no uniform title to carry `arr.`, an arranger or the title page shows it."""
     if mention.rank is not Rank.TRANSCRIBED or mention.arrangement or mention.heading.collective:
         return False
+    if record.leader[6] in "cd" and record.control("008")[33:34] in ("b", "c"):  # coded as an arrangement
+        return True
     creator, title = mention.heading.creator, record.first("245") or Field("245")
     if any(credit.role == roles.ARRANGER and credit.name != creator for credit in credits.arrangers):
         return True
@@ -125,7 +131,7 @@ def _with_facts(
         sections = mention.facts.sections or (movements(incipits) if whole else ())
         facts = replace(mention.facts, incipits=incipits, sections=sections) if incipits else mention.facts
         return [replace(mention, facts=facts) if incipits else mention]
-    groups = by_work(incipits)
+    contents, groups = with_scoped_forces(contents, record), by_work(incipits)
     if len(groups) != len(contents):
         groups = groups[:1] if headings.main and contents and contents[0].field == headings.main.field else []
     return [
@@ -137,23 +143,7 @@ def _with_facts(
 def _with_record_facts(mention: Mention, record: MarcRecord, credits: Credits, headings: Headings) -> Mention:
     if credits.creators:
         mention = replace(mention, credits=unique([*mention.credits, *credits.creators]))
-    if not record.first("380", "382", "383", "384"):
-        return mention
-    facts, read = read_facts(record), mention.facts
-    if mention.arrangement or headings.reduced:
-        facts = replace(facts, instrumentation=())
-    if mention.partial:
-        facts = replace(facts, instrumentation=(), key=None, numbers=())
-    return replace(
-        mention,
-        facts=replace(
-            read,
-            key=facts.key or read.key,
-            instrumentation=facts.instrumentation or read.instrumentation,
-            numbers=facts.numbers or read.numbers,
-            genres=facts.genres or read.genres,
-        ),
-    )
+    return with_record_facts(mention, record, headings.reduced)
 
 
 def _with_other_titles(mention: Mention, record: MarcRecord) -> Mention:

@@ -9,7 +9,7 @@ from ....music.vocabulary import CUES
 from ....schema.values import Format
 from ...read.marc_record import Field, MarcRecord
 from ..description import Item, MediaLink
-from .holdings import host_title, read_copies, read_identifiers, read_links
+from .holdings import host_title, read_copies, read_identifiers, read_links, system_numbers
 from .identifiers import web_address
 from .scripts import in_other_scripts, variant_names
 
@@ -35,6 +35,7 @@ def read_container(record: MarcRecord, warnings: list[str]) -> Item:
         identifiers=read_identifiers(record),
         copies=read_copies(record),
         host_title=host_title(record),
+        system_numbers=system_numbers(record),
         hosts=read_links(record, "773"),
         constituents=read_links(record, "762", "774"),
         responsibility=trim(title.text("c")) or None,

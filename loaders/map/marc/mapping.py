@@ -10,6 +10,9 @@ from ...read.marc_record import Damaged, Field, MarcRecord, Original
 from ..description import Incoming
 from .authority import read_authority
 from .bibliographic import read_item
+from .conventions import in_common_form
+from .coverage import unread_in
+from .holdings import local_number
 
 SYNTAX = "marc21"
 DEFAULT_SOURCE = "local"
@@ -34,17 +37,19 @@ def map_record(record: MarcRecord, source: str | None, warnings: list[str]) -> I
     kept = keep_record(record, SYNTAX)
     if scrambling_in(kept.content):
         record = _unscrambled(record, warnings)
+    record = in_common_form(record)
     main = record.first(*_MAIN_ENTRIES[:3]) or Field("100")
     return Incoming(
         kind=AUTHORITY if authority else BIBLIOGRAPHIC,
         source=source or tidy(record.control("003")) or DEFAULT_SOURCE,
-        control_number=tidy(record.control("001")) or None,
+        control_number=tidy(record.control("001")) or local_number(record),
         syntax=SYNTAX,
         content=kept.content,
         checksum=kept.checksum,
         title=_heading_words(record, "1") if authority else fold((record.first("245") or Field("245")).text("anp")),
         main_entry="" if authority else fold(main.text("a")),
         former_titles=(_heading_words(record, "4"),) if authority else (),
+        unread=() if withdrawn else unread_in(record, authority, warnings),
         says=None if withdrawn else read_authority(record) if authority else read_item(record, warnings),
     )
 

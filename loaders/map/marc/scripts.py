@@ -26,6 +26,13 @@ def with_unpaired_fields(record: MarcRecord) -> MarcRecord:
     return MarcRecord(record.leader, (*record.fields, *alone)) if alone else record
 
 
+def stands_alone(record: MarcRecord, twin: Field) -> bool:
+    """Whether an 880 points to a field that the record does not have."""
+    if (linkage := _linkage(twin)) is None:
+        return True
+    return linkage[1] != 0 and all((_linkage(field) or ("", 0))[1] != linkage[1] for field in record.all(linkage[0]))
+
+
 def variant_names(record: MarcRecord) -> tuple[tuple[Name, str], ...]:
     fields = record.all(*_NAMES) if "880" in record.tags else ()
     return tuple(

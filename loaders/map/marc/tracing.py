@@ -19,17 +19,17 @@ _TAGS = {
     "publisher": "260 264 028",
     "year": "260 264 008",
     "subjects": "600 610 611 630 648 650 651 655",
-    "genres": "380 650 655",
+    "genres": "380 047 008",
     "key": "384 031",
     "composed": "046 045 388",
-    "instrumentation": "382 048",
+    "instrumentation": "382 048 594",
     "numbers": "383 690",
     "languages": "041 546",
     "incipits": "031",
     "sections": "505 031",
     "same_as": f"010 024 {_NAMES} 240",
     "identifiers": "010 020 022 024 028 035 510",
-    "copies": "050 090 099 852",
+    "copies": "852 910 952 999 AVA",
     "host": "773",
     "duration": "306 505 300 500",
     "tracks": "505",
@@ -44,7 +44,7 @@ _TAGS = {
 } | dict.fromkeys(("name", "dates", "creators", "other_contributors"), _NAMES)
 _NAMED_APART = ("sources", "versions", "analyses", "related")  # the other work has a field to itself
 _NEVER_IN_HEADINGS = ("incipits", "sections", "tracks", "duration", "capture")
-_TRANSCRIBED = ("245", "505", "508", "511", "740")  # names and titles are also read from these
+_TRANSCRIBED = ("245", "505", "774", "508", "511", "740")  # names and titles are also read from these
 # Notes for staff, such as where a copy was bought, and the numbers that tie fields together.
 _UNSHOWN = {"852": "x", "856": "x"}
 _LINKAGE = "68"

@@ -12,13 +12,15 @@ from ..works.scopes import numbered_works
 _MONTHS = {name: int(number) for name, number in MONTHS.names().items()}
 _LONGEST_NOTE = 2_000
 _YEAR = r"(?:1[5-9]|20)\d\d"
-_CODED = re.compile(r"([0-9]{4})([0-9]{2})?([0-9]{2})?")
+_CODED = re.compile(r"([0-9]{4})(?:-?([0-9]{2})(?:-?([0-9]{2}))?)?")
 _NUMERIC = re.compile(rf"\b(\d\d?)\. ?(\d\d?)\. ?({_YEAR})\b|\b({_YEAR})-(\d\d)-(\d\d)\b")
 _TOKEN = re.compile(r"\d+|[^\W\d_]+")
 _PLACE = re.compile(r"\b(?:[Aa]t|[Ii]n) (?:the )?(?=[A-Z])")
 _AFTER_DATE = re.compile(rf"\b{_YEAR}, (?=[A-Z])")
 _AFTER_PLACE = re.compile(r"[;(]| by |,? (?:on|in|and|between|from|during)$")
 _RECORDED = re.compile(rf"\b{CUES.pattern('recorded')}\b")
+_BROADCAST = re.compile(rf"\b{CUES.pattern('broadcast')}\b")
+_CAPTURED, _BROADCAST_ON = ("", " ", "0"), ("1",)  # 033, second indicator; 2 is for an object that was found
 
 
 def read_captures(record: MarcRecord, count: int) -> list[Capture | None]:
@@ -32,8 +34,13 @@ def read_captures(record: MarcRecord, count: int) -> list[Capture | None]:
                     captures[place] = _capture([(clause, field)], [])
             else:
                 general.append((clause, field))
-    coded = [] if any(captures) else sorted(_coded_dates(record))
-    shared = _capture(general, coded) if general or coded else None
+    events = [] if any(captures) else record.all("033")
+    scopes = [numbered_works(f"{event.first('3')})", count) for event in events]
+    for place in range(count) if any(scopes) else ():
+        own = [event for event, scope in zip(events, scopes, strict=True) if scope and place in scope]
+        captures[place] = _capture([], own) if own else None
+    events = [event for event, scope in zip(events, scopes, strict=True) if not scope]
+    shared = _capture(general, events)
     return [capture or shared for capture in captures]
 
 
@@ -43,22 +50,48 @@ def _clauses(note: Field) -> list[tuple[str, Field]]:
     return [(trim(clause), note) for clause in clauses if trim(clause)]
 
 
-def _capture(clauses: list[tuple[str, Field]], coded: list[str]) -> Capture:
-    dates = coded or sorted(one for clause, _ in clauses for one in _dates_in(clause))
-    places = {trim(field.text("p")) or _place_in(clause) for clause, field in clauses} - {""}
-    return Capture(
+def _capture(clauses: list[tuple[str, Field]], events: list[Field]) -> Capture | None:
+    """The date of a broadcast is not that of the recording, so it goes in the note."""
+    captured, broadcast = ([one for one in events if one.indicators[1:] in kind] for kind in (_CAPTURED, _BROADCAST_ON))
+    recorded = [(clause, field) for clause, field in clauses if not _is_of_a_broadcast(clause)]
+    dates = _coded_dates(captured) or sorted(
+        one for clause, _ in recorded for one in _dates_in(_before_broadcast(clause))
+    )
+    places = {trim(field.text("p")) or _place_in(clause) for clause, field in recorded or clauses} - {""}
+    places = places or {trim(place) for event in captured for place in event.values("p")} - {""}
+    notes = [clause for clause, _ in clauses]
+    if (aired := _coded_dates(broadcast)) and not _BROADCAST.search(fold(" ".join(notes))):
+        notes.append(
+            f"Broadcast {', '.join([*aired, *(trim(one) for event in broadcast for one in event.values('p'))])}"
+        )
+    capture = Capture(
         date=dates[0] if dates else None,
         last_date=dates[-1] if dates and dates[-1] != dates[0] else None,
         place=" ; ".join(sorted(places)) or None,
-        note=" ; ".join(clause for clause, _ in clauses) or None,
+        note=" ; ".join(notes) or None,
     )
+    return None if capture == Capture() else capture
 
 
-def _coded_dates(record: MarcRecord) -> list[str]:
-    """Second indicator 2 is the date on which an object was found."""
-    values = (value for field in record.all("033") if field.indicators[1:] != "2" for value in field.values("a"))
-    matches = filter(None, (_CODED.match(value.strip()) for value in values))
-    return [_iso(*(int(part or 0) for part in match.groups())) for match in matches]
+def _is_of_a_broadcast(clause: str) -> bool:
+    folded = fold(clause)
+    return bool(_BROADCAST.search(folded)) and not _RECORDED.search(_BROADCAST.sub("", folded))
+
+
+def _before_broadcast(clause: str) -> str:
+    """`Recorded 1961; broadcast 1962`, but all of `Recorded from a broadcast of 1962`."""
+    later = next((word for word in _TOKEN.finditer(clause) if _BROADCAST.fullmatch(fold(word[0]))), None)
+    return clause[: later.start()] if later and re.search(_YEAR, clause[: later.start()]) else clause
+
+
+def _coded_date(value: str) -> str | None:
+    """Of 033 $a, which has hyphens for what is not known."""
+    match = _CODED.match(value.strip())
+    return _iso(*(int(part or 0) for part in match.groups())) if match else None
+
+
+def _coded_dates(events: list[Field]) -> list[str]:
+    return sorted(filter(None, (_coded_date(value) for event in events for value in event.values("a"))))
 
 
 def _dates_in(text: str) -> list[str]:

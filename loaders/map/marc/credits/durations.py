@@ -7,9 +7,13 @@ from ....read.marc_record import MarcRecord
 
 _CLOCK = r"(?:(?P<h>\d{1,2}):(?=\d\d:))?(?P<m>\d{0,3}):(?P<s>[0-5]\d)(?!\d)"
 _MARKS = r"(?P<mm>\d{1,3})['’′] ?(?:(?P<ss>[0-5]?\d)(?:[\"”″]|'')?)"
+_MINUTES, _SECONDS = r"(?:min(?:ut\w{1,2}|s)?|mn)", r"(?:se[ck](?:[ou]nd\w{0,2}|s)?|s)"
 _WORDS = (
-    r"(?:(?P<hours>\d{1,2}) ?(?:hours?|hrs?|std)\.?,? ?)?(?P<minutes>\d{1,3}) ?min(?:ute[sn]?|s)?\b\.?"
-    r"(?:,? ?(?P<seconds>\d{1,2}) ?se[ck](?:onds?|s)?\b\.?)?"
+    r"(?:(?P<hours>\d{1,2}) ?(?:hours?|hrs?|std|h)\.?,? ?)?"
+    rf"(?P<minutes>\d{{1,3}}) ?(?:{_MINUTES}|m(?= ?\d\d? ?s\b))(?![^\W\d])\.?"
+    rf"(?:,? ?(?P<seconds>\d{{1,2}})(?: ?{_SECONDS}\b\.?|$))?"
+    r"|(?P<only_hours>\d{1,2}) ?(?:hours?|hrs?|std|h)(?![^\W\d])\.?(?: ?(?P<past>[0-5]\d)\b)?"
+    rf"|(?P<only_seconds>\d{{1,3}}) ?(?!s(?<=\ds)){_SECONDS}\b\.?"
 )
 _DURATION = re.compile(rf"(?<![\w:])(?:{_CLOCK}|{_MARKS}|{_WORDS})", re.IGNORECASE)
 _ALONE = re.compile(rf"(?:(?:ca|approx|approximately|about)\.? ?)?{_DURATION.pattern}\.?", re.IGNORECASE)
@@ -18,7 +22,7 @@ _NOTE = re.compile(rf"(?:total )?{CUES.pattern('duration', folded=False)}\b", re
 
 
 def parse_duration(text: str) -> int | None:
-    """Of a text that is a duration and nothing else: `4:23`, `ca. 12 min., 5 sec.`, `4'23"`."""
+    """Of a text that is a duration and nothing else: `4:23`, `ca. 12 min., 5 sec.`, `4'23"`, `58 s`."""
     match = _ALONE.fullmatch(_DOTTED.sub(r"\1:\2", text.strip(" ()[]")))
     return _seconds(match) or None if match else None
 
@@ -38,4 +42,5 @@ def _seconds(match: re.Match[str]) -> int:
     def number(*groups: str) -> int:
         return int(next(filter(None, map(match.group, groups)), 0))
 
-    return number("h", "hours") * 3600 + number("m", "mm", "minutes") * 60 + number("s", "ss", "seconds")
+    minutes = number("h", "hours", "only_hours") * 60 + number("m", "mm", "minutes", "past")
+    return minutes * 60 + number("s", "ss", "seconds", "only_seconds")

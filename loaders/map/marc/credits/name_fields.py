@@ -9,14 +9,14 @@ from .....schema.roles import parse_role
 from .....schema.rules.full_titles import join_titles
 from .....schema.values import AgentKind
 from ....read.marc_record import Field
-from ..identifiers import field_uris
+from ..identifiers import name_uris
 
 
 class Agent(Frozen):
     field: Field
     name: Name
     roles: tuple[str, ...]  # those that the field states and we know
-    states_a_role: bool
+    unknown_roles: tuple[str, ...]
 
 
 @lru_cache(maxsize=10_000)  # the same few names fill a catalogue
@@ -28,14 +28,15 @@ def read_agent(field: Field) -> Agent | None:
     roles = unique(role for value in stated for role in _roles(value))
     if field.tag == "700" and fold(field.first("j")) in ("misattributed", "doubtful"):  # RISM's cross-references
         roles = ("attributed name",)
-    return Agent(field, name, roles, bool(stated))
+    # A code or a term that is known explains the others, which mostly say the same in another language.
+    return Agent(field, name, roles, () if roles else unique(map(trim, stated)))
 
 
 def read_name(field: Field) -> Name | None:
     """The name in a field, which in a name-title heading ends at $t."""
     end = next((at for at, (code, _) in enumerate(field.subfields) if code in ("t", "k")), None)
     part = field._replace(subfields=field.subfields[:end])
-    uris = () if field.first("t") else field_uris(field)  # those of a name-title heading identify the work
+    uris = name_uris(field)
     if field.tag[1:] == "00":
         kind = AgentKind.FAMILY if field.indicators[:1] == "3" else AgentKind.PERSON
         name = " ".join(trim(value) for value in part.values("ab"))

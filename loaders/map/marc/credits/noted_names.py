@@ -7,15 +7,21 @@ from functools import lru_cache
 from .....music.frozen import Frozen
 from .....music.text import tidy, unique, words
 from .....names.comparing import Forenames, Surnames, compare_names
+from .....names.forenames import FORENAMES
 from .....names.headings import Name
 from .....names.personal import read_personal
+from .....names.statements import lexicon
 from .....names.statements.parsing import StatedName, parse_statement
 from .....schema.values import AgentKind
 
 LONGEST_STATEMENT = 4_000  # characters that are read for names, once for each title that shares them
 _FEW = 100
+_CUE_WORDS = frozenset({*lexicon.THINGS, *lexicon.ACTS})
 _REMARK = re.compile(r" ?\(([^()]*(?:\d|\b(?:works?|only|in|on)\b)[^()]*)\)")
 _LIFE_DATES = re.compile(r"\D*\d{4}\W*(\d{4})?")
+_FORENAME_LAST = re.compile(
+    r"(?:^|(?<=[,;&] )|(?<=\b(?:et) ))((?:[^\W\d_]+['’ -]){0,2}[^\W\d_]{2,}) \(([^\W\d_][^\d(),;]{1,40})\)"
+)
 
 
 class Stated(Frozen):
@@ -37,16 +43,22 @@ class People:
         self._main_entry = main_entry and main_entry.identity
 
     def named_in(self, text: str) -> list[Stated]:
-        text = tidy(text)[:LONGEST_STATEMENT]
+        text = forenames_first(tidy(text)[:LONGEST_STATEMENT])
         candidates = self._candidates(text)
+        text, bodies = _without_cue_like_bodies(text, candidates)
         names = list(_with_remarks(_in_direct_order(text, candidates)))
         fits = [_traced_as(stated, candidates) for stated, _, _ in names]
-        found = []
+        found = [Stated(name, (), is_traced=True) for name in bodies]
         for (stated, remark, remarked), fit in zip(names, fits, strict=True):
             traced = fit or self._by_surname(stated, candidates, fits)
             if name := traced or stated.heading:
                 found.append(Stated(name, stated.roles, traced is not None, remark, remarked))
         return found
+
+    def traced_as(self, name: Name) -> Name:
+        """The heading that the record has for a name which it also gives in a citation, perhaps without dates."""
+        same = [one for one in self._candidates(name.name) if words(one.name) == words(name.name)]
+        return same[0] if len(same) == 1 and not name.dates else name
 
     def _candidates(self, text: str) -> tuple[Name, ...]:
         """Among very many headings, only those whose first word is in the text are compared."""
@@ -64,6 +76,33 @@ class People:
             if said.issuperset(words(name.name.partition(",")[0]) or [""])
         ]
         return fits[0] if len(fits) == 1 else None
+
+
+def forenames_first(text: str) -> str:
+    """`MORVAN (Lise)`, as French catalogues write a name, is one person."""
+
+    def turned(match: re.Match[str]) -> str:
+        surname, forenames = match[1], match[2]
+        given = words(forenames)
+        is_name = forenames[0].isupper() and not forenames.isupper() and _CUE_WORDS.isdisjoint(given)
+        if surname.isupper() and is_name and lexicon.MEDIA.isdisjoint(given):
+            return f"{forenames} {surname.title()}"
+        is_plain = is_name and given[0] in FORENAMES and " " not in surname and words(surname)[0] not in FORENAMES
+        return f"{forenames} {surname}" if is_plain and len(given) == 1 else match[0]
+
+    return _FORENAME_LAST.sub(turned, text) if "(" in text else text
+
+
+def _without_cue_like_bodies(text: str, traced: tuple[Name, ...]) -> tuple[str, list[Name]]:
+    """In `Lakeside Chamber Music: Marta Quill`, the last word of a heading does not say that she wrote the music."""
+    bodies = []
+    for name in traced:
+        plain = name.name.partition(" (")[0]
+        said = words(plain) if name.kind is not AgentKind.PERSON else ()
+        if len(said) > 1 and not _CUE_WORDS.isdisjoint(said) and plain in text:
+            text = text.replace(plain, " ; ")
+            bodies.append(name)
+    return text, bodies
 
 
 def _in_direct_order(text: str, traced: tuple[Name, ...]) -> str:

@@ -19,7 +19,7 @@ _FIRST_RECORDINGS = 1900
 _INSTEAD_OF_COMPOSING = frozenset({roles.ARRANGER, "editor", "compiler", "collector", "transcriber"})
 _PREPARED = re.compile(rf"\b{CUES.pattern('prepared')}\b")
 _POPULAR_SUBJECT = re.compile(rf"\b{CUES.pattern('popular music')}\b")
-_POPULAR_FORMS = frozenset({"bg", "bl", "cy", "fm", "gm", "jz", "pp", "rc"})  # 008/18-19
+_POPULAR_FORMS = frozenset({"bg", "bl", "cy", "fm", "gm", "jz", "pp", "rc"})  # 008/18-19, or the first in 047
 
 
 @dataclass(slots=True)
@@ -86,7 +86,8 @@ def read_credits(record: MarcRecord, format: Format) -> Credits:
 def is_popular(record: MarcRecord) -> bool:
     """Jazz, folk or popular music, whose records are filed under those who play it or collect it."""
     subjects = fold(" ".join(field.first("a") for field in record.all("650", "655")))
-    return record.control("008")[18:20] in _POPULAR_FORMS or _POPULAR_SUBJECT.search(subjects) is not None
+    codes = (record.control("008")[18:20], *(code for field in record.all("047") for code in field.values("a")[:1]))
+    return not _POPULAR_FORMS.isdisjoint(codes) or _POPULAR_SUBJECT.search(subjects) is not None
 
 
 def _add_agent(
@@ -152,13 +153,11 @@ def unstated_creator_role(record: MarcRecord, format: Format) -> str:
 
 
 def _main_entry_roles(agent: Agent, noted: tuple[str, ...], record: MarcRecord, format: Format) -> tuple[str, ...]:
-    """With no relator the main entry is the creator, except on a recording that is filed under its performer."""
+    """With no known relator the main entry is the creator, except on a recording that is filed under its performer."""
     if agent.field.first("k") and agent.name.kind is AgentKind.ORGANIZATION:
         return ("repository",)  # a manuscript entered under the library that holds it
     if record.first("240", "243") or agent.field.first("t"):
         return (unstated_creator_role(record, format),)
-    if agent.states_a_role:
-        return (roles.UNKNOWN,)
     if roles.COMPOSER in noted:
         performs = record.leader[6] in "jg" and is_popular(record)
         return (roles.COMPOSER, roles.PERFORMER) if performs else (roles.COMPOSER,)
@@ -186,7 +185,7 @@ def _seems_to_perform(agent: Agent, record: MarcRecord) -> bool:
 
 def _added_entry_role(agent: Agent, format: Format, composers: set[str]) -> str:
     """On a recording, cataloguers trace the performers, and rarely anyone else without saying so."""
-    performs = format is Format.RECORDING and not agent.states_a_role
+    performs = format is Format.RECORDING and not agent.unknown_roles
     if performs and agent.name.identity not in composers and not _died_before_recording(agent):
         return roles.PERFORMER
     return roles.UNKNOWN

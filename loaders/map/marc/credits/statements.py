@@ -6,6 +6,7 @@ from .....music.frozen import replace
 from .....music.text import words
 from .....names.headings import Name
 from .....names.statements import lexicon
+from .....names.statements.tokens import Kind, is_medium, tokenize
 from .....schema import roles
 from .....schema.values import Format
 from ....read.marc_record import MarcRecord
@@ -18,6 +19,8 @@ _CUES = {**lexicon.THINGS, **lexicon.ACTS}
 _CONDUCTING = {"director": "musical director"}  # among performers, a director is no film director
 _MUSIC_OF = re.compile(r"\b(?:music|compositions) (?:of|by) (.{1,40})", re.IGNORECASE)
 _CREDITING_NOTE = re.compile(r"(?:[\w.,&]+ ){1,4}(?:by|von|par|di) ")
+_BRACKETED_ROLE = re.compile(r"(?<=[\w.]) \[([^\[\]]{1,40})\](?= ?(?:[,;.]|$| and | und | & ))")
+_LABEL = re.compile(r"(?:^|(?<=; ))((?:[A-ZÀ-Þ][\w'’-]+ )+)([A-Z]\w+) ?: ")
 _BY_THE_COMPOSER = re.compile(r"conducted by the composer|the composer,? conduct", re.IGNORECASE)
 
 
@@ -42,8 +45,24 @@ def _performers(text: str, indicators: str, people: People) -> list[Stated]:
     unstated = ("actor" if indicators[:1] == "1" else roles.PERFORMER,)
     return [
         replace(one, roles=tuple(_CONDUCTING.get(role, role) for role in one.roles) or unstated)
-        for one in people.named_in(text)
+        for one in people.named_in(_BRACKETED_ROLE.sub(_as_role, _LABEL.sub(_without_false_cue, text)))
     ]
+
+
+def _as_role(bracket: re.Match[str]) -> str:
+    """German notes put the part in square brackets, where others supply a name: `Jost Feddern [Bass]`."""
+    said = words(bracket[1])
+    if any(word in _CUES or is_medium(word) for word in said):
+        return f" ({bracket[1]})"
+    before = bracket.string[: bracket.start()].rpartition(",")[2].split()
+    is_whole_name = len(before) > 1 and not before[-1].endswith(".")
+    return f" ({roles.PERFORMER})" if is_whole_name and (len(said) == 1 or bracket[1].endswith(".")) else bracket[0]
+
+
+def _without_false_cue(label: re.Match[str]) -> str:
+    """Before a list of players, `Lakeside Chamber Music:` is their ensemble. `Original Music:` is a credit."""
+    is_cue = words(label[2])[0] in lexicon.THINGS
+    return f"{label[1]}{label[2]} ; " if is_cue and tokenize(label[1])[0].kind is Kind.NAME else label[0]
 
 
 def _on_title_page(record: MarcRecord, format: Format, agents: list[Agent], people: People) -> list[Stated]:

@@ -10,8 +10,8 @@ from .....schema import roles
 from .....schema.claims import Rank
 from .....schema.values import AgentKind
 from ....match.reading import facts_in
-from ...description import Arrangement, Credit, Facts, Mention
-from ...transcribed import transcribed_heading
+from ...description import Arrangement, Credit, Facts, Heading, Mention
+from ...transcribed import transcribed_heading, transcribed_level
 from ..credits.noted_names import Stated
 from ..credits.roles import Credits
 from .pieces import Piece, last_bracket
@@ -32,6 +32,16 @@ def have_names_in_brackets(pieces: list[Piece], credits: Credits) -> bool:
     return any(one.is_traced for remark in remarks for one in credits.people.named_in(remark))
 
 
+def _heading(title: str, creator: Name | None, piece: Piece) -> Heading:
+    own = transcribed_heading(title, creator)
+    if piece.whole is None:
+        return own
+    whole = transcribed_heading(piece.whole.full_title, creator)
+    levels = (replace(whole.levels[0], variant_titles=piece.whole.parallel), transcribed_level(title, piece.number))
+    # `Three songs` is not the same set wherever it stands, even if one song is.
+    return Heading(creator, levels, distinctive=whole.distinctive)
+
+
 @dataclass(frozen=True, slots=True)
 class Attribution:
     """What the rest of the record says about pieces that do not say it themselves."""
@@ -48,7 +58,11 @@ class Attribution:
     def mention(self, piece: Piece) -> Mention:
         title, remark = last_bracket(piece.title)
         in_brackets = self._in_brackets(remark)
-        named = [*self._in_statement(piece), *in_brackets]
+        named = (
+            [Credit(self.credits.people.traced_as(piece.creator), roles.COMPOSER)]
+            if piece.creator
+            else [*self._in_statement(piece), *in_brackets]
+        )
         title = self._full_title(title if in_brackets else piece.title, piece)
         creator = next((one.name for one in named if one.role == roles.COMPOSER), None)
         if creator is None and not _NO_ONE.match(piece.statement):
@@ -57,7 +71,7 @@ class Attribution:
         creators = (one for one in named if one.role in roles.CREATING and one.role not in roles.ARRANGING)
         return Mention(
             field=piece.field,
-            heading=transcribed_heading(title, creator),
+            heading=_heading(title, creator, piece),
             rank=Rank.TRANSCRIBED,
             roles=self.credits.main_roles if creator and creator == self.credits.creator else (roles.COMPOSER,),
             credits=unique(one for one in creators if one.name != creator),
@@ -72,7 +86,7 @@ class Attribution:
 
     def _full_title(self, title: str, piece: Piece) -> str:
         title = replace(piece, title=title).full_title if piece.field == "505" else title
-        return f"{self.form}, {title}" if self.form and _WITHOUT_FORM.match(title) else title
+        return f"{self.form}, {title}" if self.form and not piece.whole and _WITHOUT_FORM.match(title) else title
 
     def _in_statement(self, piece: Piece) -> list[Credit]:
         """`Puccini ; Giacosa & Illica`: bare names after the first semicolon are not the composer's."""

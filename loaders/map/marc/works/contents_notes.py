@@ -5,13 +5,18 @@ from dataclasses import dataclass, field
 
 from .....music.frozen import replace
 from .....music.numbers import ordinal
-from .....music.text import fold, tidy, trim
-from .....music.vocabulary import CUES
-from .....names.forenames import FORENAMES
+from .....music.text import fold, tidy, trim, words
+from .....music.vocabulary import CARDINALS, CUES
+from .....names.forenames import FORENAMES, may_be_shortened
+from .....names.headings import make_name
+from .....names.personal import split_dates
+from .....names.statements.parsing import parse_statement
 from ....read.marc_record import Field, MarcRecord
 from ... import vocabulary
 from ..credits.durations import parse_duration
-from .pieces import Piece, make_piece, titles_and_statements, with_movements_folded, without_duration
+from ..scripts import in_other_scripts
+from .groups import grouped, with_runs_grouped
+from .pieces import Piece, make_piece, sentence_ends, titles_and_statements, with_parallels, without_duration
 
 MAX_PIECES = 2_000
 _LONGEST_TITLE = 160  # beyond this it is a description
@@ -28,6 +33,14 @@ _PLACE = re.compile(
     r"leaf|leaves) ?)"
     r"(?:\d+[a-z]{0,2}(?:(?:[-–]|\.? & |, )\d+[a-z]?)*|(?-i:[A-D]|[IVX]+)|one|two))"
     r"(?:\] ?[.:]?| ?[.:]|-(?= )|(?= \[))\s*",
+    re.IGNORECASE,
+)
+_DISC, _BONUS = CUES.pattern("disc", folded=False), CUES.pattern("bonus", folded=False)
+_COUNT = CARDINALS.pattern(folded=False)
+# Without a number or `bonus`, only a label in capitals is one: `Tape. Hiss` may be a title.
+_DISC_LABEL = re.compile(
+    rf"\[?(?:(?:{_BONUS}[ -]){{1,2}}{_DISC}(?: \d+)?|{_DISC} ?(?:\d+|(?-i:[A-D]|[IVX]+)|{_COUNT})"
+    rf"|(?-i:(?=[A-Z]{{2}})){_DISC}|bonus)(?: \([^()]{{1,60}}\))?(?:\] ?[.:]?| ?[.:])\s+",
     re.IGNORECASE,
 )
 _NUMBER = re.compile(
@@ -60,21 +73,53 @@ def read_contents(record: MarcRecord, warnings: list[str]) -> Contents:
         if not (text := _as_basic(note)):
             continue
         notes.append(text)
-        if start := _WITH.match(text):
-            contents.accompanying += _pieces(text[start.end() :], bool(note.first("t")), is_list=True)
-        else:
-            contents.listed += _pieces(text, bool(note.first("t")), is_list=text.startswith("(cont"))
+        pieces, twins = _read(note, record), [_read(twin, record) for twin in in_other_scripts(record, note)]
+        (contents.accompanying if _WITH.match(text) else contents.listed).extend(with_parallels(pieces, twins))
+        if not pieces or any(len(twin) != len(pieces) for twin in twins):  # so that it can still be read and found
+            notes += map(_as_basic, in_other_scripts(record, note))
     contents.note = "\n".join(notes) or None
+    contents.listed = contents.listed or _constituents(record)
     if len(contents.listed) + len(contents.accompanying) > MAX_PIECES:
         warnings.append(f"505 lists more than {MAX_PIECES:,} titles; it is kept as a note, and gives no works")
         return Contents(note=contents.note)
     return contents
 
 
+def _read(note: Field, record: MarcRecord) -> list[Piece]:
+    text = _as_basic(note)
+    start = _WITH.match(text)
+    pieces = _pieces(
+        text[start.end() if start else 0 :], bool(note.first("t")), bool(start) or text.startswith("(cont")
+    )
+    pieces = [one for piece in pieces for one in _without_name_as_whole(piece, record)]
+    return with_runs_grouped(pieces, is_recording=record.leader[6] in "gij")
+
+
+def _without_name_as_whole(piece: Piece, record: MarcRecord) -> list[Piece]:
+    """`Mozart. Ave verum ; Laudate` lists two pieces by Mozart, as the record's headings show."""
+    if piece.parts and not piece.statement:
+        names = (set(words(field.first("a"))) for field in record.all("100", "110", "700", "710"))
+        if any(name.issuperset(words(piece.title)) for name in names):
+            return [replace(one, statement=piece.title) for one in piece.parts]
+    return [piece]
+
+
+def _constituents(record: MarcRecord) -> list[Piece]:
+    """The pieces that 774 names by title. One without a creator is left to its own record, if it cites one."""
+    pieces = []
+    for entry in record.all("774"):
+        creator = make_name(*split_dates(trim(entry.first("a"))))
+        title = entry.first("t") or entry.first("s")
+        if fold(title) and (creator or not entry.first("w")):
+            piece = make_piece(title, "774", creator.name if creator else trim(entry.first("a")))
+            pieces.append(replace(piece, creator=creator))
+    return [piece for piece in pieces if fold(piece.title)]
+
+
 def _as_basic(note: Field) -> str:
     """An enhanced note as a basic one, with the punctuation that some catalogues leave to the subfield codes."""
     text, titled = "", False
-    for code, raw in note.subfields:
+    for at, (code, raw) in enumerate(note.subfields):
         if code not in ("a", "t", "r", "g") or not (value := tidy(raw)):
             continue
         bare = value.rstrip(" -;.")
@@ -82,7 +127,8 @@ def _as_basic(note: Field) -> str:
         if timed and value[0] not in "([":
             value = f"({bare}){value[len(bare) :]}"
         begins = code == "t" or (code == "g" and not timed and value[0] != "(")
-        if begins and titled and not text.endswith(("--", "—", ";", ":", "=", ",")):
+        heads_a_group = text.endswith(".") and _runs_on(note.subfields[at : at + 6])
+        if begins and titled and not text.endswith(("--", "—", ";", ":", "=", ",")) and not heads_a_group:
             text = text.rstrip(" -") + " --"
         elif code == "r":
             text += "" if text.endswith("/") or value[0] == "/" else " /"
@@ -92,6 +138,18 @@ def _as_basic(note: Field) -> str:
         titled = code in ("t", "r") or (titled and not begins)
         text += f" {value}"
     return text.strip()
+
+
+def _runs_on(subfields: tuple[tuple[str, str], ...]) -> bool:
+    """Whether the next title is the first under the one before it: it ends in a semicolon, or is a movement."""
+    if subfields[0][0] == "g" and not _NUMBER.match(f"{subfields[0][1].strip()} x"):
+        return False
+    titles = [at for at, (code, _) in enumerate(subfields) if code == "t"]
+    own = subfields[titles[0] : titles[1]] if len(titles) > 1 else ()
+    return any(value.rstrip().endswith(";") for _, value in own) or any(
+        value.rstrip().endswith("--") and vocabulary.is_movement(own[0][1]) and not any(map(str.isdigit, own[0][1]))
+        for _, value in own
+    )
 
 
 def _pieces(text: str, is_enhanced: bool, is_list: bool = False) -> list[Piece]:
@@ -145,13 +203,38 @@ def _entry(text: str) -> list[Piece]:
         else:
             text = _BY.sub(" / ", text, count=1)
     pieces: list[Piece] = []
-    for titles, statement in titles_and_statements(text):
+    for titles, statement in _ended(titles_and_statements(text)):
         titles = _rejoined(titles)
         shared = statement if len(titles) == 1 else without_duration(statement)[0]  # a total is no one's duration
         group = [_piece(title, shared) for title in titles]
         group = [piece for piece in group if fold(piece.title) and not _APPARATUS.fullmatch(fold(piece.title))]
-        pieces += with_movements_folded(group) if group else ()
+        pieces += grouped(group) if group else ()
     return pieces
+
+
+def _ended(groups: list[tuple[list[str], str]]) -> list[tuple[list[str], str]]:
+    """What follows the full stop after the last name is no name: it is another credit, a title or a remark."""
+    titles, statement = groups[-1] if groups else ([], "")
+    for end in sentence_ends(statement):
+        names, rest = statement[: end.start()], statement[end.end() :]
+        is_open = names.count("(") + names.count("[") > names.count(")") + names.count("]")
+        if is_open or not parse_statement(names) or _is_shortened_forename(names) or _gives_credits(rest):
+            continue
+        first = rest.partition(";")[0]
+        is_title = without_duration(first)[1] or vocabulary.has_work_number(first) or vocabulary.is_movement(first)
+        if vocabulary.is_movement(first) and ";" in rest and len(titles) == 1:  # `Trio / Haydn. Allegro ; Finale`
+            return [*groups[:-1], (f"{titles[0]}. {rest}".split(" ; "), names)]
+        return [*groups[:-1], (titles, names), *(titles_and_statements(rest) if is_title else ())]
+    return groups
+
+
+def _is_shortened_forename(text: str) -> bool:
+    return may_be_shortened(words(text)[-1]) if words(text) else False
+
+
+def _gives_credits(text: str) -> bool:
+    stated = parse_statement(text)
+    return bool(stated) and all(one.roles for one in stated)
 
 
 def _rejoined(titles: list[str]) -> list[str]:
@@ -179,6 +262,6 @@ def _piece(text: str, statement: str) -> Piece:
 def _without_place(text: str) -> str:
     """Without the volume, disc or page on which the piece stands."""
     text = trim(text).removeprefix(". ")
-    while place := _PLACE.match(text):
+    while place := _PLACE.match(text) or _DISC_LABEL.match(text):
         text = text[place.end() :]
     return text

@@ -11,6 +11,7 @@ from .....names.headings import Name
 from ....read.marc_record import Damaged, Field
 from ... import vocabulary
 from ...description import Facts, Heading, Level
+from .filing import filed
 
 MAX_LEVELS = 100
 MAX_HEADING_LENGTH = 10_000  # more than any field of ISO 2709 can hold
@@ -19,6 +20,7 @@ _ARRANGED = re.compile(CUES.pattern("arranged"))
 _EXCERPTS = re.compile(CUES.pattern("excerpts"))
 _VOCAL_SCORE = re.compile(CUES.pattern("vocal score"))
 _TEXT_ONLY = re.compile(CUES.pattern("text only"))
+_VERSION = re.compile(rf"(?<![^\W\d]){CUES.pattern('version', 'revised')}\b|\w{{3}}fassung\b|^1[5-9]\d\d$|^20\d\d$")
 _TRAILING_FORM = re.compile(r"\s*([.;,])\s*(Selections|[Aa]rr|[Aa]rranged)[.;,]?\s*$")
 _QUALIFIER = re.compile(r"\s*\([^()]*\)$")
 _MINOR_IN_TWV = re.compile(r"TWV ?\d+ ?: ?[a-h]")  # where case counts: 51:G1 and 51:g1 are two concertos
@@ -40,6 +42,7 @@ class TitleHeading:
     vocal_score: bool = False
     text_only: bool = False  # its libretto
     languages: tuple[str, ...] = ()
+    version_of: Heading | None = None  # the same heading without its $s, where that names a version
 
 
 @dataclass(slots=True)
@@ -92,6 +95,13 @@ def title_subfields(marc_field: Field) -> Subfields:
     return [] if start is None else [("a", subfields[start][1]), *subfields[start + 1 :]]
 
 
+def read_title_heading(marc_field: Field, creator: Name | None) -> TitleHeading | None:
+    if parsed := parse_title(title_subfields(marc_field), creator):
+        parsed.heading = filed(parsed.heading, marc_field)
+        parsed.version_of = parsed.version_of and filed(parsed.version_of, marc_field)
+    return parsed
+
+
 def parse_title(subfields: Subfields, creator: Name | None) -> TitleHeading | None:
     """None if the field holds no title."""
     if sum(len(value) for _, value in subfields) > MAX_HEADING_LENGTH:
@@ -114,6 +124,9 @@ def parse_title(subfields: Subfields, creator: Name | None) -> TitleHeading | No
     if len(drafts) > MAX_LEVELS:
         raise Damaged(f"a heading has more than {MAX_LEVELS} levels of parts")
     result.heading = _heading(creator, drafts)
+    if any(map(_names_a_version, subfields)):
+        plain = parse_title([one for one in subfields if not _names_a_version(one)], creator)
+        result.version_of = plain and plain.heading
     return result
 
 
@@ -121,6 +134,12 @@ def media_of(text: str) -> tuple[str, ...]:
     """`violins (2), viola, cello` names three media."""
     pieces = (trim(piece) for piece in re.split(r",(?![^(]{0,200}\))", _NOTE.sub("", tidy(text))))
     return unique(vocabulary.spell_out_medium(piece) for piece in pieces if piece)
+
+
+def _names_a_version(subfield: tuple[str, str]) -> bool:
+    """$s also names a score's layout or its carrier, and those are the same work."""
+    code, value = subfield
+    return code == "s" and _VERSION.search(fold(value)) is not None and not _VOCAL_SCORE.search(fold(value))
 
 
 def _qualifies(code: str, text: str, result: TitleHeading) -> bool:
@@ -191,6 +210,9 @@ def _unpacked(subfields: Subfields) -> Subfields:
     """Older records run a whole heading into $a: `Concertos, violin, op. 61, D major; arr.`"""
     unpacked: Subfields = []
     for code, value in subfields:
+        if _names_a_version((code, value)) and unpacked:  # it qualifies the title, as a $g does
+            unpacked.append(("g", f"({trim(value).strip('()')})" + "." * value.rstrip().endswith(".")))
+            continue
         value, endings = tidy(value), []
         while code in "amnpr" and (ending := _TRAILING_FORM.search(value[-30:])) and len(ending[0]) < len(value):
             value = value[: -len(ending[0])] + ending[1]

@@ -21,6 +21,8 @@ from ..credits.durations import stated_durations
 from ..credits.roles import Credits, is_popular
 from .attribution import Attribution, have_names_in_brackets
 from .contents_notes import Contents
+from .filing import filed
+from .groups import has_members, with_members
 from .movements import are_movements, carry_on, with_movements
 from .named_works import Headings
 from .pairing import pair, share_a_word
@@ -77,9 +79,9 @@ class Lister:
             if len(listed) > 1 and self._are_other_works(main):
                 return Held(self._reconciled([main]))
             return Held(*with_movements(main, listed, self.item, self.record, self._mentions))
-        if listed and self._is_one_work(main):
+        if listed and self._is_one_work(main) and not self._lists_one_other_set(main):
             return Held(*with_movements(main or self._titled(), listed, self.item, self.record, self._mentions))
-        if len(pieces := self._pieces()) > 1:
+        if len(pieces := with_members(self._pieces())) > 1:
             return Held([_like(main, one) for one in self._mentions(pieces)])
         only = main or self._titled()
         gathers = only.heading.collective or not (only.heading.creator or self.record.first("031"))
@@ -87,7 +89,8 @@ class Lister:
 
     def _pieces(self) -> list[Piece]:
         """The fullest list that the record gives. Analytical title entries (740) only repeat one, if there is one."""
-        pieces = self.notes.listed if len(self.notes.listed) >= max(2, len(self.titles)) else self.titles
+        listed = self.notes.listed
+        pieces = listed if len(with_members(listed)) >= max(2, len(self.titles)) else self.titles
         traced = [trim(entry.text("anp")) for entry in self.record.all("740") if entry.indicators[1:] == "2"]
         if len(pieces) == 1 and len(traced) > 1 and self._is_gathering():
             return [Piece(title, "740") for title in traced if fold(title)]
@@ -98,8 +101,8 @@ class Lister:
         pieces = self._pieces()
         if len(pieces) == 1 and (self._is_gathering() or any(one.statement for one in self.notes.listed)):
             pieces = self.notes.listed
-        mentions = self._mentions([*pieces, *self.notes.accompanying])
         specific = [one for one in named if not one.heading.collective]
+        mentions = self._mentions([*self._as_headed(pieces, specific), *self.notes.accompanying])
         pairs = pair(specific, mentions)
         paired = {pairs[at]: _enriched(one, mentions[pairs[at]]) for at, one in enumerate(specific) if at in pairs}
         if len(pairs) < len(specific) or len(mentions) < 2 or self._lists_an_inside():
@@ -118,6 +121,23 @@ class Lister:
             if at in paired or not vocabulary.is_movement(one.heading.levels[-1].title) or not specific
         ]
         return listed + _unspecified(named, listed)
+
+    def _as_headed(self, pieces: list[Piece], headings: list[Mention]) -> list[Piece]:
+        """A set stays one work, with its members as tracks, if a heading names it and not its members."""
+        sets = [piece for piece in pieces if has_members(piece)]
+        wholes = [one for one in headings if not any(_lie_in([other], one) for other in headings)] if sets else []
+        mentions = self._mentions(sets)
+        kept = {
+            id(sets[theirs])
+            for ours, theirs in pair(wholes, mentions).items()
+            if share_a_word(wholes[ours].heading.levels[-1].title, sets[theirs].label) or len(headings) == len(pieces)
+        }
+        return [one for piece in pieces for one in ([piece] if id(piece) in kept else with_members([piece]))]
+
+    def _lists_one_other_set(self, main: Mention | None) -> bool:
+        """The note's one entry is a set with its members, and the item has an album's title."""
+        (first, *rest), title = self.notes.listed, self.titles[0].title
+        return not rest and has_members(first) and (bool(main) or not share_a_word(first.title, title))
 
     def _counts_its_works(self) -> bool:
         """`1st work` and a list of durations follow the order on the item, which the headings may not."""
@@ -162,7 +182,10 @@ class Lister:
             first_statement=pieces[0].statement,
             form=self._form(),
         )
-        return _kept_apart([attribution.mention(piece) for piece in pieces])
+        mentions = [attribution.mention(piece) for piece in pieces]
+        if on_title_page and (title := self.record.first("245")):
+            mentions[0] = replace(mentions[0], heading=filed(mentions[0].heading, title))
+        return _kept_apart(mentions)
 
     def _composes(self) -> bool:
         return roles.COMPOSER in self.credits.main_roles
@@ -199,12 +222,14 @@ class Lister:
         """Whether a title that no specific heading backs names a work, and not an album or an anthology."""
         listed, title = self.notes.listed, self.titles[0].title
         if main:
-            return are_movements(listed) and not any(piece.statement for piece in listed)
+            is_aggregate = vocabulary.is_aggregate(main.heading.levels[0].title.partition(",")[0])
+            several = is_aggregate and not any(piece.is_movement for piece in listed)
+            return not several and are_movements(listed) and not any(piece.statement or piece.parts for piece in listed)
         if len(listed) == len(self.titles) > 1 and carry_on(listed):
             return True
         if len(self.titles) > 1 or self._is_gathering() or self._has_own_composers():
             return len(listed) == 1 and len(self.titles) == 1
-        if len(listed) == 1 or are_movements(listed):
+        if len(listed) == 1 or (are_movements(listed) and not any(piece.parts for piece in listed)):
             return True
         numbered = self.record.leader[6] != "d" and any(vocabulary.has_work_number(piece.title) for piece in listed)
         if numbered or is_popular(self.record):
@@ -251,7 +276,7 @@ class Lister:
             heading = transcribed_heading(titles[0], creator)
         return Mention(
             field="245",
-            heading=heading,
+            heading=filed(heading, title),
             rank=Rank.TRANSCRIBED,
             roles=self.credits.main_roles,
             facts=facts_in(piece.detail) if piece.detail and not heading.collective else Facts(),
@@ -261,6 +286,8 @@ class Lister:
 
     def _has_unknown_contents(self) -> bool:
         """An album or a concert film, unlike a single; or a manuscript volume that is filed under its library."""
+        if self.record.leader[7] == "a":  # a component part: one track, or one piece in a volume
+            return False
         if self.item.format is Format.SCORE:
             return any(one.role == "repository" for one in self.credits.others) and not self.record.first("031")
         return not any(re.search(r"\b(45|78|80) ?rpm", entry.text("b")) for entry in self.record.all("300"))
@@ -292,11 +319,11 @@ def _kept_apart(mentions: list[Mention]) -> list[Mention]:
     """Two takes of a song are one work, but two pieces that are each called `Minuet` are two."""
     seen: Counter[str] = Counter()
     for at, one in enumerate(mentions):
-        (level,) = one.heading.levels
-        seen[level.words] += 1
-        if seen[level.words] > 1 and not vocabulary.is_distinctive(level.title):
-            numbered = replace(level, words=f"{level.words} listed {seen[level.words]}")
-            mentions[at] = replace(one, heading=replace(one.heading, levels=(numbered,)))
+        *wholes, level = one.heading.levels
+        seen[path := " ".join(each.words for each in one.heading.levels)] += 1
+        if seen[path] > 1 and not vocabulary.is_distinctive(level.title):
+            numbered = replace(level, words=f"{level.words} listed {seen[path]}")
+            mentions[at] = replace(one, heading=replace(one.heading, levels=(*wholes, numbered)))
     return mentions
 
 
@@ -334,11 +361,16 @@ def _enriched(heading: Mention, piece: Mention) -> Mention:
     return replace(
         heading,
         arrangement=arrangement,
+        variant_titles=heading.variant_titles or tuple(filter(_is_in_another_script, piece.variant_titles)),
         credits=tuple(credit for credit in piece.credits if credit.name != heading.heading.creator),
         performers=piece.performers,
         duration=piece.duration,
         tracks=piece.tracks,
     )
+
+
+def _is_in_another_script(title: str) -> bool:
+    return not fold(title).isascii()
 
 
 def _by(mention: Mention, creator: Name) -> Mention:

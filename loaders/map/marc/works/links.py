@@ -70,13 +70,23 @@ def read_linking_fields(record: MarcRecord) -> tuple[list[Link], tuple[Citation,
     """765 to 787 cite items. One names a work only if it has a title and its relation is one between works."""
     links, citations = [], []
     for field in record.all(*_LINKING):
-        meaning = read_designator(field) or designator(_LINKING[field.tag])
+        meaning = _meaning(field)
         title = trim(field.first("s") or field.first("t"))
         if title and (meaning.names_a_work or meaning.relation not in (Relation.ITEM, Relation.OTHER, Relation.PART)):
             links.append(Link(meaning, _cited_work(field, title, meaning)))
         elif citation := _citation(field, meaning, record):
             citations.append(citation)
     return links, unique(citations)
+
+
+def _meaning(field: Field) -> Designator:
+    """Unknown words only relabel what the tag means. Whatever its words, a 776 is the same thing in another form."""
+    stated, own = read_designator(field), designator(_LINKING[field.tag])
+    if stated and field.tag == "776":
+        return replace(own, label=stated.label)
+    if stated and not stated.is_known and own.relation is not Relation.OTHER:
+        return own if own.relation is not Relation.ITEM else replace(own, label=stated.label)
+    return stated or own
 
 
 def _within(part: Mention, whole: Mention) -> Mention:

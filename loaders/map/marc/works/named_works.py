@@ -14,13 +14,16 @@ from ... import vocabulary
 from ...description import ARRANGEMENT, TRANSLATION, VOCAL_SCORE, Arrangement, Heading, Item, Mention
 from ..credits.name_fields import read_agent
 from ..credits.roles import Credits, unstated_creator_role
-from ..identifiers import field_uris
+from ..identifiers import field_uris, title_uris
 from ..scripts import in_other_scripts
-from .designators import Designator, Relation, designator, read_designator
-from .headings import TitleHeading, parse_title, title_subfields
+from .designators import Designator, Relation, designator, known_designator, read_designator
+from .headings import TitleHeading, read_title_heading, title_subfields
 from .links import Link
+from .pairing import share_a_word
 
 _CONTAINED = designator("container of")
+_BASED_ON = re.compile(rf"\b{CUES.pattern('based on')}\b")
+_NEAR = 15  # words
 # What the title of an item may say of the one other work that its record traces.
 _IMPLIED = {
     re.compile(rf"\b{CUES.pattern('variations on')}\b"): "variations based on",
@@ -48,11 +51,12 @@ def read_headings(record: MarcRecord, item: Item, credits: Credits, has_several_
     for entry in record.all("700", "710", "711", "730"):
         subfields = title_subfields(entry)
         agent = read_agent(entry) if subfields and entry.tag != "730" else None
-        if not subfields or not (parsed := parse_title(subfields, agent.name if agent else None)):
+        if not subfields or not (parsed := read_title_heading(entry, agent.name if agent else None)):
             continue
         if entry.tag == "730" and not has_several_titles:
             parsed.heading = _as_the_title_shows(parsed.heading, parsed.partial, item.title)
-        meaning = read_designator(entry) or _unstated(entry, parsed, record, item, credits, headings.main, holds_one)
+        meaning = known_designator(entry) if entry.indicators[1:] == "2" else read_designator(entry)
+        meaning = meaning or _unstated(entry, parsed, record, item, credits, headings.main, holds_one)
         stated = tuple(role for role in agent.roles if role in roles.CREATING) if agent else ()
         if meaning is None or meaning.relation is Relation.ITEM or parsed.text_only:
             names = [agent.name.name] if agent else []
@@ -63,18 +67,43 @@ def read_headings(record: MarcRecord, item: Item, credits: Credits, has_several_
         else:
             of_words = meaning.has_other_words and not entry.values("mro") and not _is_numbered(parsed)
             role = roles.CREATOR if of_words else roles.COMPOSER
-            headings.links.append(Link(meaning, mention_of(entry, parsed, stated or (role,))))
+            headings.links.append(
+                Link(meaning, _with_other_scripts(mention_of(entry, parsed, stated or (role,)), record, entry))
+            )
     headings.related_titles += [trim(entry.text("anp")) for entry in record.all("740")]
+    return _without_uris_of_others(headings, record)
+
+
+def _without_uris_of_others(headings: Headings, record: MarcRecord) -> Headings:
+    """Systems that control only the name put its identifier at the end of each heading under it."""
+    named = [*filter(None, [headings.main]), *headings.analytics, *(link.other for link in headings.links)]
+    if not any(one.same_as for one in named):
+        return headings
+    works: dict[str, set[str]] = {}
+    for one in named:
+        for uri in one.same_as:
+            works.setdefault(uri, set()).add(one.heading.identities[-1])
+    people = (entry for entry in record.all("100", "110", "111", "700", "710", "711") if not entry.first("t"))
+    others = {uri for entry in people for uri in field_uris(entry)} | {uri for uri in works if len(works[uri]) > 1}
+
+    def own(one: Mention) -> Mention:
+        return replace(one, same_as=tuple(uri for uri in one.same_as if uri not in others))
+
+    headings.main = headings.main and own(headings.main)
+    headings.analytics = list(map(own, headings.analytics))
+    headings.links = [Link(link.designator, own(link.other)) for link in headings.links]
     return headings
 
 
 def mention_of(marc_field: Field, parsed: TitleHeading, creator_roles: tuple[str, ...]) -> Mention:
+    whole = parsed.version_of if not (parsed.arranged or parsed.heading.collective) else None
     return Mention(
         field=marc_field.tag,
         heading=parsed.heading,
         roles=creator_roles,
         same_as=_work_uris(marc_field, parsed),
         partial=parsed.partial,
+        versions=(Mention(field=marc_field.tag, heading=whole, roles=creator_roles),) if whole else (),
         arrangement=Arrangement(forces=parsed.forces, key=parsed.key) if parsed.arranged else None,
     )
 
@@ -82,7 +111,7 @@ def mention_of(marc_field: Field, parsed: TitleHeading, creator_roles: tuple[str
 def _with_uniform_title(record: MarcRecord, credits: Credits) -> Headings:
     """240 or 130; or $t in the main entry, as some systems export a name-title heading."""
     for entry in (*record.all("240", "130"), *record.all("100", "110", "111", "243")):
-        if (subfields := title_subfields(entry)) and (parsed := parse_title(subfields, credits.creator)):
+        if parsed := read_title_heading(entry, credits.creator):
             main = _held(record, entry, parsed, credits.main_roles)
             return Headings(main, reduced=parsed.reduced, text_only=parsed.text_only)
     return Headings()
@@ -103,9 +132,19 @@ def _held(record: MarcRecord, entry: Field, parsed: TitleHeading, creator_roles:
         kind = ARRANGEMENT if parsed.arranged else VOCAL_SCORE if parsed.vocal_score else TRANSLATION
         derived = replace(mention.arrangement or Arrangement(), kind=kind, languages=parsed.languages)
         mention = replace(mention, arrangement=derived)
-    twins = (parse_title(title_subfields(twin), None) for twin in in_other_scripts(record, entry))
-    variants = tuple(twin.heading.levels[-1].title for twin in twins if twin)
-    return replace(mention, variant_titles=variants) if variants else mention
+    return _with_other_scripts(mention, record, entry)
+
+
+def _with_other_scripts(mention: Mention, record: MarcRecord, entry: Field) -> Mention:
+    """Each level of a heading gets its own part of the 880."""
+    twins = [one.heading.levels for twin in in_other_scripts(record, entry) if (one := read_title_heading(twin, None))]
+    if not twins:
+        return mention
+    *wholes, last = mention.heading.levels
+    alike = [twin for twin in twins if len(twin) == len(wholes) + 1]
+    levels = (replace(one, variant_titles=tuple(twin[at].title for twin in alike)) for at, one in enumerate(wholes))
+    variants = tuple(twin[-1].title if twin in alike else join_titles(one.title for one in twin) for twin in twins)
+    return replace(mention, heading=replace(mention.heading, levels=(*levels, last)), variant_titles=variants)
 
 
 def _unstated(
@@ -119,16 +158,20 @@ def _unstated(
 ) -> Designator | None:
     """What an entry without a designator is. None if it is only another title for the item.
 
-    Older records never set second indicator 2, so an entry is taken to be contained, with two exceptions.
-    Beside the one work of a score, an entry under someone else is the play that is set or the tune that is
-    borrowed. And a 730 there is nearly always another title of the same piece or the name of the volume, unless
+    Older records never set second indicator 2, so an entry is taken to be contained, with these exceptions.
+    A record that marks some entries as contained has meant to leave the others unmarked.
+    Beside the one work of an item, an entry under someone else is the play that is set or the tune that is
+    borrowed. And a 730 on a score is nearly always another title of the same piece or the name of the volume, unless
     it is built like a music heading. A collective 730 is a subject in all but name, and one that
     repeats the title says nothing new.
     """
     if entry.indicators[1:] == "2":
         return _CONTAINED
     on_score = item.format is Format.SCORE
+    is_left_out = _marks_its_contents(record) and not entry.values("mnro") and not _is_listed(parsed, record)
     if entry.tag == "730":
+        if is_left_out and "(motion picture" not in entry.first("a").lower():
+            return None
         if "(motion picture" in entry.first("a").lower():
             return designator("related work")
         form, comma, _ = parsed.heading.levels[0].title.partition(",")
@@ -139,12 +182,38 @@ def _unstated(
         repeats_title = parsed.heading.levels[-1].words == vocabulary.filing_words(item.title.partition(" : ")[0])
         return None if beside_heading or repeats_title or parsed.heading.collective else _CONTAINED
     ours, theirs = credits.creator, parsed.heading.creator
-    if not (on_score and holds_one and ours and theirs) or words(ours.name)[0] == (surname := words(theirs.name)[0]):
+    if not theirs or (ours and words(ours.name)[0] == words(theirs.name)[0]):
+        return _CONTAINED
+    surname = words(theirs.name)[0]
+    if not (is_left_out or (holds_one and ours and (on_score or _is_a_source(entry, parsed, record, main)))):
         return _CONTAINED
     if any(surname in words(note.text("atr")) for note in record.all("501", "505")):
         return _CONTAINED
     title = fold(item.title)
     return designator(next((label for cue, label in _IMPLIED.items() if cue.search(title)), "related work"))
+
+
+def _marks_its_contents(record: MarcRecord) -> bool:
+    entries = (one for one in record.all("700", "710", "711", "730") if one.tag == "730" or one.first("t"))
+    return any(one.indicators[1:] == "2" for one in entries)
+
+
+def _is_listed(parsed: TitleHeading, record: MarcRecord) -> bool:
+    listed = " ".join(field.text("abtnp") for field in record.all("245", "501", "505", "740"))
+    return any(share_a_word(level.title, listed) for level in parsed.heading.levels)
+
+
+def _is_a_source(entry: Field, parsed: TitleHeading, record: MarcRecord, main: Mention | None) -> bool:
+    """A recording may well have a second work, so there a note must show that this is none, or the rules in use."""
+    if entry.values("mro") or _is_numbered(parsed) or not (creator := parsed.heading.creator):
+        return False
+    surname = words(creator.name)[0]
+    for text in (fold(note.text("abc")) for note in record.all("245", "500", "508", "520")):
+        if (cue := _BASED_ON.search(text)) and {surname, f"{surname}s"} & set(text[cue.end() :].split()[:_NEAR]):
+            return True
+    on_title_page = any(surname in words(field.text("abc")) for field in record.all("245"))
+    marks_contents = record.leader[18] == "i" and any(one.first("e").strip() == "rda" for one in record.all("040"))
+    return bool(main) and marks_contents and not on_title_page and not _is_listed(parsed, record)
 
 
 def _is_numbered(parsed: TitleHeading) -> bool:
@@ -153,4 +222,5 @@ def _is_numbered(parsed: TitleHeading) -> bool:
 
 def _work_uris(marc_field: Field, parsed: TitleHeading) -> tuple[str, ...]:
     """The identifier on a heading for excerpts, an arrangement or a translation is not the work's."""
-    return () if parsed.partial or parsed.arranged or marc_field.values("ls") else field_uris(marc_field)
+    of_an_expression = parsed.partial or parsed.arranged or marc_field.values("l" if parsed.version_of else "ls")
+    return () if of_an_expression else title_uris(marc_field)

@@ -5,10 +5,11 @@ import re
 from .....music.frozen import Frozen, replace
 from .....music.text import trim
 from .....music.vocabulary import CUES
+from .....names.headings import Name
 from .....schema.details import Track
 from ... import vocabulary
 from ..credits.durations import parse_duration
-from ..credits.noted_names import LONGEST_STATEMENT
+from ..credits.noted_names import LONGEST_STATEMENT, forenames_first
 
 _BRACKETED = re.compile(r" ?[(\[]([^()\[\]]*)[)\]]")
 _LAST_BRACKET = re.compile(r"(?<=\S) ?\(((?:[^()]|\([^()]*\))*)\)$")
@@ -40,6 +41,9 @@ class Piece(Frozen):
     tracks: tuple[Track, ...] = ()
     arranged: bool = False
     partial: bool = False
+    parts: tuple["Piece", ...] = ()  # the movements or pieces that are listed under its title
+    whole: "Piece | None" = None
+    creator: Name | None = None  # where a field gives it as a heading
 
     @property
     def full_title(self) -> str:
@@ -66,7 +70,7 @@ def titles_and_statements(text: str, strict: bool = False) -> list[tuple[list[st
 
 def make_piece(text: str, field: str, statement: str = "") -> Piece:
     text, duration = without_duration(_PAGES.sub("", text))
-    statement, later_duration = without_duration(statement)
+    statement, later_duration = without_duration(forenames_first(statement))
     text, arranged = _ARRANGED.subn("", trim(text))
     text, partial = _without_remarks(text)
     first, *parallel = split_outside_brackets(text, _EQUALS)
@@ -86,18 +90,25 @@ def make_piece(text: str, field: str, statement: str = "") -> Piece:
     )
 
 
-def with_movements_folded(pieces: list[Piece]) -> list[Piece]:
-    """`Symphony no. 5. Allegro ; Andante ; Finale` is one piece with three tracks."""
-    first, *rest = pieces
-    follow = [one.number for one in rest] == list(range(2, len(pieces) + 1)) and first.number is None
-    if not rest or not (follow or all(vocabulary.is_movement(one.title) for one in rest)):
-        return pieces
-    title, opening = _whole_and_movement(first)
-    if not opening:
-        return pieces
-    tracks = (Track(opening, first.duration), *(Track(one.label, one.duration) for one in rest))
-    durations = [track.duration or 0 for track in tracks]
-    return [replace(first, title=title, detail="", tracks=tracks, duration=sum(durations) if all(durations) else None)]
+def with_parallels(pieces: list[Piece], twins: list[list[Piece]]) -> list[Piece]:
+    """Each with its title from the same list in other scripts, where those have as many."""
+    for twin in twins:
+        if len(twin) == len(pieces):
+            pieces = [
+                replace(
+                    one,
+                    parallel=(*one.parallel, other.title),
+                    parts=tuple(with_parallels([*one.parts], [[*other.parts]])),
+                )
+                for one, other in zip(pieces, twin, strict=True)
+            ]
+    return pieces
+
+
+def sentence_ends(text: str) -> list[re.Match[str]]:
+    """The full stops that follow neither an initial nor an abbreviation."""
+    ends = _SENTENCE_END.finditer(text)
+    return [end for end in ends if not _SHORTENED.search(text[max(0, end.start() - 8) : end.start()])]
 
 
 def without_duration(text: str) -> tuple[str, int | None]:
@@ -140,9 +151,8 @@ def split_outside_brackets(text: str, separator: re.Pattern[str]) -> list[str]:
 
 def _statement_and_titles(text: str) -> tuple[str, str]:
     """Between two slashes, a full stop ends the statement; failing that, a semicolon before a capital."""
-    for end in _SENTENCE_END.finditer(text):
-        if not _SHORTENED.search(text[max(0, end.start() - 8) : end.start()]):
-            return text[: end.start()], text[end.end() :]
+    if ends := sentence_ends(text):
+        return text[: ends[0].start()], text[ends[0].end() :]
     parts = split_outside_brackets(text, _SEMICOLON)
     end = next((at for at, part in enumerate(parts) if at and not _goes_on(part)), len(parts) - 1) or len(parts)
     return " ; ".join(parts[:end]), " ; ".join(parts[end:])
@@ -159,12 +169,3 @@ def _without_remarks(text: str) -> tuple[str, bool]:
     while (found := last_bracket(text))[1] and (_EXCERPT.fullmatch(found[1]) or _OF_THE_PERFORMANCE.search(found[1])):
         text, partial = found[0], partial or bool(_EXCERPT.fullmatch(found[1]))
     return text, partial
-
-
-def _whole_and_movement(piece: Piece) -> tuple[str, str]:
-    if vocabulary.is_movement(piece.detail):
-        return piece.title, piece.detail
-    for mark in reversed(list(re.finditer(r"[.:] +", piece.label))):
-        if vocabulary.is_movement(piece.label[mark.end() :]):
-            return trim(re.sub(r"[.:] +[IVX1]$", "", piece.label[: mark.start()])), piece.label[mark.end() :]
-    return piece.title, ""

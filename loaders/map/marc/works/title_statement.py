@@ -1,15 +1,16 @@
 """The titles in 245: one, or several where the item has no collective title."""
 
 import re
-from dataclasses import replace
 from itertools import pairwise
 
+from .....music.frozen import replace
 from .....music.text import UNTITLED, fold, trim, words
-from .....music.vocabulary import CUES
+from .....music.vocabulary import CUES, PARTICLES
 from ....read.marc_record import Field, MarcRecord
 from ... import vocabulary
 from ..container import title_text
-from .pieces import Piece, make_piece, titles_and_statements, unbracketed
+from ..scripts import in_other_scripts
+from .pieces import Piece, make_piece, titles_and_statements, unbracketed, with_parallels
 
 _SOURCE_OF_TITLE = re.compile(r"\[[^\]]{0,200}:\s*\]\s*")  # RISM's "[caption title:]"
 _MEDIUM = re.compile(rf" ?\[{CUES.pattern('carrier', folded=False)}\]", re.IGNORECASE)
@@ -18,18 +19,24 @@ _NUMBER = re.compile(r"^\d{1,2}\. (?=[A-Z][a-z])")
 _DESCRIPTION = re.compile(rf"\b({CUES.pattern('acts', 'words')}|text|opus|op)\b.*|.*\b1[5-9]\d\d")
 # A quotation that is a remark by itself is another title. After `from` or `on`, it is that of another work.
 _QUOTED = re.compile(r"""(?:^|: )[(\[]?(["'“„])([^"“”:]{3,200})["'”“][)\]]?(?= :|$)""")
+_PRESENTATION = re.compile(
+    rf"{CUES.pattern('presentation', 'vocal score')}(?: {PARTICLES.pattern('and', 'with', 'by', 'for')} .*)?"
+)
 _NO_TITLE = CUES.words("untitled") | {""}
 
 
 def read_titles(record: MarcRecord) -> list[Piece]:
     """Never empty. The movements of one work, as in `Prelude ; Allemande ; Courante`, are not several titles."""
     field = record.first("245") or Field("245")
-    several = _several(field) if _may_hold_several(field) else []
+    several = _several(field) if _may_hold_several(field, record) else []
+    if further := _further_titles(record):
+        return [*(several or [_single(field, has_heading=False)]), *further]
     if len(several) < 2:
         return [_single(field, has_heading=bool(record.first("130", "240")))]
     if 4 * sum(vocabulary.is_movement(piece.title) for piece in several) >= 3 * len(several):
         return [replace(several[0], title=" ; ".join(piece.title for piece in several), detail="")]
-    return several
+    twins = [_several(twin) for twin in in_other_scripts(record, field)]
+    return with_parallels(several, twins)
 
 
 def with_statement_coded(record: MarcRecord) -> MarcRecord:
@@ -61,8 +68,21 @@ def part_titles(field: Field) -> list[str]:
     return [title for title in titles if title]
 
 
-def _may_hold_several(field: Field) -> bool:
-    return " ;" in field.text("abhnp") or "/" in field.text("c") or field.text("b").startswith(";")
+def _may_hold_several(field: Field, record: MarcRecord) -> bool:
+    """Where leader/18 says that punctuation is left out, a semicolon inside $b only parts the subtitles."""
+    codes = "ahnp" if record.leader[18] in "cn" and not field.text("a").rstrip().endswith((":", ";")) else "abhnp"
+    return " ;" in field.text(codes) or "/" in field.text("c") or field.text("b").startswith(";")
+
+
+def _further_titles(record: MarcRecord) -> list[Piece]:
+    """German libraries give the second and later titles in 249, each $a with its statement in $v."""
+    pieces: list[Piece] = []
+    for code, value in (pair for field in record.all("249") for pair in field.subfields):
+        if code == "a" and fold(value):
+            pieces.append(make_piece(value, "245"))
+        elif code == "v" and pieces:
+            pieces[-1] = replace(pieces[-1], statement=trim(value))
+    return [piece for piece in pieces if fold(piece.title)]
 
 
 def _several(field: Field) -> list[Piece]:
@@ -83,6 +103,8 @@ def _several(field: Field) -> list[Piece]:
 def _describes(piece: Piece, previous: Piece) -> bool:
     """Cataloguers also put a semicolon between the remarks that follow one title."""
     first = words(piece.title)[0]
+    if _PRESENTATION.fullmatch(fold(piece.title)):
+        return True
     if re.search(r"\b(secunda|seconda|tertia|[23]a) par(s|te)\b", fold(piece.label)):
         return True
     if re.search(r"\bsketch(es)?$", fold(piece.title)) and len(words(piece.title)) < 3:
