@@ -9,7 +9,7 @@ from itertools import groupby
 from pathlib import Path
 
 from ..graph.read.counts import Summary
-from ..loaders.report import Note, Report
+from ..loaders.report import Gap, Note, Report
 from ..music.text import tidy
 from ..schema.errors import OpusgraphError
 from .output import counted, print_json, tell
@@ -40,7 +40,9 @@ def print_report(report: Report, summary: Summary | None, dry_run: bool, as_json
     if as_json:
         counts = {"made": {name: report.made[name] for name in _NOUNS}, "dry_run": dry_run}
         counts["matched"] = {name: report.matched[name] for name in _MATCHED}
-        print_json(asdict(replace(report, made=None, matched=None)) | counts)
+        whole = asdict(replace(report, made=None, matched=None, gaps=None))
+        del whole["gaps"]
+        print_json(whole | counts | {"unread": [_as_json(gap) for gap in report.coverage]})
         return
     _print_warnings(report.warnings)
     if summary and (report.usable or not report.refused):
@@ -84,11 +86,24 @@ def _lines(report: Report) -> Iterator[str]:
             yield f"{verb} {_listed([counted(counts[name], noun) for name, noun in _NOUNS.items() if counts[name]])}."
     if matched := _matched(report.matched):
         yield f"Matched {_listed(matched)}."
+    if unread := _unread(report.coverage):
+        yield f"Kept but not understood: {_listed(unread)}; {_ALL}"
     if report.review:
         yield f"Left {counted(len(report.review), 'close call')} for review:"
         yield from (f"  {tidy(finding.message)}" for finding in report.review[:SHOWN_ALIKE])
         if len(report.review) > SHOWN_ALIKE:
             yield f"  and {len(report.review) - SHOWN_ALIKE:,} more; {_ALL}"
+
+
+def _unread(gaps: Sequence[Gap]) -> list[str]:
+    """Every catalogue has fields that are not read, so those alone are no news."""
+    kinds = Counter(gap.kind for gap in gaps)
+    return [counted(count, kind) for kind, count in sorted(kinds.items())] if kinds.keys() - {"field"} else []
+
+
+def _as_json(gap: Gap) -> dict[str, object]:
+    first = {"file": gap.first.file, "position": gap.first.position, "record": gap.first.record}
+    return {"kind": gap.kind, "field": gap.field, "text": gap.text or None, "records": gap.records, "first": first}
 
 
 def _matched(counts: Mapping[str, int]) -> list[str]:

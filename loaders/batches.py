@@ -52,6 +52,7 @@ class ReadBatch:
             return
         self.entries.append(entry)
         self.report.warnings += map(entry.note, warnings)
+        self.report.count_unread(entry.incoming.unread, entry.note(""))
         self.weight += _weight(entry.incoming)
 
 

@@ -3,8 +3,13 @@
 import csv
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from typing import TextIO
+
+from .map.description import Unread
+
+MAX_GAPS = 5_000  # further unknown words are counted together
 
 _NAMED_FIELD = re.compile(r"^(?:in MARC 21 terms, )?(\d{3})\b|\bfield (\d{3})\b|\bcolumn “(.+?)”")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -40,6 +45,21 @@ class Finding:
 
 
 @dataclass(slots=True)
+class Gap:
+    """Something that records have and the mapping does not understand. `first` names one of them."""
+
+    kind: str  # as in `Unread`
+    field: str
+    text: str
+    records: int
+    first: Note
+
+    def __str__(self) -> str:
+        what = f"field {self.field}" if self.kind == "field" else f"the {self.kind} “{self.text}” in {self.field}"
+        return f"{what} is kept but not read, in {self.records:,} record{'s' * (self.records != 1)}"
+
+
+@dataclass(slots=True)
 class Report:
     read: int = 0
     created: int = 0
@@ -52,13 +72,30 @@ class Report:
     matched: Counter[str] = field(default_factory=Counter)
     matches: list[Finding] = field(default_factory=list)
     review: list[Finding] = field(default_factory=list)
+    gaps: dict[Unread, Gap] = field(default_factory=dict)
 
     @property
     def usable(self) -> int:
         return self.created + self.updated + self.unchanged
 
+    @property
+    def coverage(self) -> list[Gap]:
+        """The commonest first."""
+        return sorted(self.gaps.values(), key=lambda gap: (-gap.records, gap.field, gap.text))
+
+    def count_unread(self, unread: Iterable[Unread], first: Note, records: int = 1) -> None:
+        for one in unread:
+            if one not in self.gaps and len(self.gaps) >= MAX_GAPS and one.text:
+                one = Unread(one.kind, one.field, "…")
+            if gap := self.gaps.get(one):
+                gap.records += records
+            else:
+                self.gaps[one] = Gap(one.kind, one.field, one.text, records, first)
+
     def add(self, other: "Report") -> None:
-        for name in (one.name for one in fields(self)):
+        for unread, gap in other.gaps.items():
+            self.count_unread([unread], gap.first, gap.records)
+        for name in (one.name for one in fields(self) if one.name != "gaps"):
             ours, theirs = getattr(self, name), getattr(other, name)
             if isinstance(ours, int):
                 setattr(self, name, ours + theirs)
@@ -72,6 +109,10 @@ class Report:
             rows += [(kind, note.file, note.position, note.record, note.field, note.message, None) for note in notes]
         for kind, findings in (("review", self.review), ("matched", self.matches)):
             rows += [(kind, None, None, None, None, one.message, " ".join(one.nodes)) for one in findings]
+        for gap in self.coverage:
+            rows.append(
+                (f"unread {gap.kind}", gap.first.file, gap.first.position, gap.first.record, gap.field, str(gap), None)
+            )
         csv.writer(file).writerows([_as_text(cell) for cell in row] for row in rows)
 
 

@@ -56,6 +56,7 @@ class WorkClaim(Frozen, kw_only=True, omit_defaults=True):
     above: str | None = None  # the `heading` of the whole, or of what an arrangement arranges
     listed_in: str | None = None  # the source of a list of works, whose entries all differ
     composed: Years | None = None
+    article: str = ""  # what `title` is not filed under, where only its record can tell
 
 
 class NameClaim(Frozen, kw_only=True, omit_defaults=True):

@@ -56,6 +56,9 @@ class Record(Entity, kw_only=True):
     harvested_as: str | None = None  # its OAI-PMH identifier, which is all that a notice of its deletion gives
     struck: tuple[str, ...] = ()  # what it names and an editor has deleted: see `graph/edit/kept_edits.py`
     struck_names: tuple[StruckName, ...] = ()
+    # Other records may cite it by these as well as by its key: `(ocolc)4242`, and the first from another catalogue.
+    oclc_number: str | None = None
+    system_number: str | None = None
 
     @property
     def key(self) -> str:
@@ -113,7 +116,7 @@ class Enclosure(Entity, kw_only=True):
 
     PREFIX = "n"
 
-    inner: str  # the `identity` of a record, like `outer`
+    inner: str  # the `identity` of a record, like `outer`; with the source `*`, its OCLC or system number
     outer: str
     inner_source: str
     outer_source: str

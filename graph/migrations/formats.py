@@ -66,6 +66,8 @@ _INDEXED = (
     ("Enclosure", "inner"),
     ("Enclosure", "outer"),
     ("Record", "harvested_as"),
+    ("Record", "oclc_number"),
+    ("Record", "system_number"),
     ("Tombstone", "successor"),
     ("Tombstone", "key"),
     ("Change", "undoes"),

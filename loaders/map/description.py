@@ -43,6 +43,7 @@ class Level(Frozen):
     words: str  # what it is compared by
     facts: Facts = Facts()
     position: int | None = None
+    article: str = ""  # what its record says that it is not filed under
     variant_titles: tuple[str, ...] = ()  # of a whole; the mention has those of the last level
 
 
@@ -190,6 +191,7 @@ class Incoming(Frozen, kw_only=True):
     kind: str
     source: str
     control_number: str | None
+    is_numbered_locally: bool = False  # the number is from a library system's own field, for want of a 001
     syntax: str
     content: str
     checksum: str

@@ -51,7 +51,7 @@ def map_reading(reading: Reading, source: str | None, warnings: list[str]) -> In
         incoming = map_record(record, source, warnings)
     else:
         raise Damaged(reading.damage)
-    if reading.harvested_as and not incoming.control_number:
+    if reading.harvested_as and (not incoming.control_number or incoming.is_numbered_locally):
         return replace(incoming, control_number=reading.harvested_as)
     return incoming
 
@@ -80,4 +80,5 @@ def _map(original: Original, source: str | None, warnings: list[str]) -> Incomin
     incoming = map_record(_CROSSWALKS[original.syntax](original.content) or MarcRecord("", ()), source, marc_warnings)
     # The tags in these are not the record's own.
     warnings += [re.sub(r"^(?=\d{3}\b)", "in MARC 21 terms, ", warning) for warning in marc_warnings]
+    incoming = replace(incoming, unread=tuple(one for one in incoming.unread if one.kind != "field"))
     return replace(incoming, syntax=original.syntax, content=original.content, checksum=original.checksum)

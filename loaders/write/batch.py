@@ -18,7 +18,7 @@ from ..map.description import Authority, Item
 from ..match.block_keys import name_block
 from .claiming import Claims, claims_of
 from .cross_references import References, Saying, references_in
-from .hosts import link_hosts
+from .hosts import link_hosts, with_numbers
 from .items import ItemWriter, owned
 from .new_ids import NewIds
 from .part_order import PartOrder
@@ -76,7 +76,7 @@ class Batch:
         if record.struck:
             self._placement.ledger.close()
         applied = replace(placed.record, container=container, owned=tuple(kept), pending=None)
-        return self._unit.put(applied), placed.holdings
+        return self._unit.put(with_numbers(applied, says if isinstance(says, Item) else None)), placed.holdings
 
     def finish(self) -> list[Loop]:
         """Settle and write. Returns the links that were left out."""

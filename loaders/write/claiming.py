@@ -144,6 +144,8 @@ class _Claimant:
             claim = WorkClaim(
                 rank=mention.rank,
                 title=level.title,
+                article=level.article,
+                variant_titles=level.variant_titles,
                 type="collection" if heading.collective and not depth else None,
                 key=level.facts.key,
                 composed=level.facts.composed,

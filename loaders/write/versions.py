@@ -34,14 +34,19 @@ class Shelf:
         self.returning: set[str] = set()  # the ids of those that were here once, and unloaded
         self._new_ids = new_ids
         new_ids.fetch_keys(map(key_of, batch))
-        for record in sorted(unit.find(Record, "identity", map(identity_of, batch)), key=lambda one: one.arrival):
+        identities = [*map(identity_of, batch), *(one.checksum for one in batch if one.is_numbered_locally)]
+        for record in sorted(unit.find(Record, "identity", identities), key=lambda one: one.arrival):
             self.add(record)
 
     def add(self, record: Record) -> None:
         self._records[record.kind, record.source, record.identity][record.id] = record
 
     def with_key_of(self, incoming: Incoming) -> list[Record]:
-        return list(self._records[incoming.kind, incoming.source, identity_of(incoming)].values())
+        """Earlier releases kept a record without a 001 under its checksum, though it had a local number."""
+        identities = dict.fromkeys([identity_of(incoming), *[incoming.checksum] * incoming.is_numbered_locally])
+        return [
+            one for identity in identities for one in self._records[incoming.kind, incoming.source, identity].values()
+        ]
 
     def first_id(self, incoming: Incoming) -> str:
         """Of a record that is no version of a stored one. It is the id that the item had, if it was unloaded."""

@@ -99,6 +99,7 @@ def reapply(unit: Unit, records: Sequence[Record], with_warnings: bool = True) -
                 mapped.append((replace(current, main_entry=incoming.main_entry), incoming.says))
                 report.not_music += isinstance(incoming.says, Item) and not incoming.says.is_music
                 report.warnings += [_stored_note(record, warning) for warning in warnings if with_warnings]
+                report.count_unread(incoming.unread, _stored_note(record, ""))
                 continue
         except Damaged as damage:
             report.refused.append(_stored_note(record, f"{damage}; it stays as it was"))

@@ -30,7 +30,7 @@ TIE_BITS = 24  # of a time, to order the nodes of one second
 
 _HAS_VALUE = itemgetter(1)
 _LONGEST_VALUE = 200
-_PLAYERS = re.compile(r"\s*\(\d+\)$")
+_PLAYERS = re.compile(r"(?:\s*\((?:\d+|or [^()]*)\))+$")
 _ROMAN_GROUP = re.compile(r"^[IVX]+(?=[a-z]?\b)")
 
 
@@ -97,7 +97,7 @@ class _Writer:
             "about": text.about,
             "own": tokens_of([*titles, *numbers, *work.labels]),
             "front": joined([front, *surnames, *map(whole_title_mark, titles)]),
-            "sort": _sorted_as(work.id, scope.uniform_title(line)),
+            "sort": _sorted_as(work.id, scope.filing_title(line)),
             "key": [work.key[:_LONGEST_VALUE]] if work.key else [],
             "instrumentation": work.instrumentation and _values(map(instrument_value, work.instrumentation)),
             "genre": work.genres and _values(map(genre_value, work.genres)),

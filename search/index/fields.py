@@ -12,7 +12,7 @@ from ..query.parsing import Term
 
 # Raise it whenever the same catalogue would give other documents. Older indexes are then rebuilt,
 # as they are when a word is added to one of these tables.
-LAYOUT = "5-" + checksum(FORMS, MEDIA, NOTES, KEYS, CARDINALS, ORDINALS, SCHEMES, DIVISIONS, ARTICLES, PARTICLES)
+LAYOUT = "6-" + checksum(FORMS, MEDIA, NOTES, KEYS, CARDINALS, ORDINALS, SCHEMES, DIVISIONS, ARTICLES, PARTICLES)
 
 NUMBERED = "number"  # the kind of document that files a work under one of its numbers
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
+from ...music.filing import without_article
 from ...music.text import unique
 from ...schema.rules.full_titles import arranged, join_titles
 from ...schema.values import Contribution
@@ -70,6 +71,10 @@ class Scope:
         if len(line) == 1 and (source := self.line(line[0].titled_after)):
             return arranged(join_titles(work.title for work in reversed(source)))
         return join_titles(work.title for work in line[::-1][:_NEAR_ANCESTORS])
+
+    def filing_title(self, line: Sequence[WorkOutline]) -> str:
+        first = ((len(line) == 1 and self.line(line[0].titled_after)) or line)[-1]
+        return without_article(self.uniform_title(line), first.article)
 
     def _work(self, id: str) -> WorkOutline | None:
         return self.get(WorkOutline, id)

@@ -40,6 +40,7 @@ class WorkOutline(Outline, frozen=True):
     parent: str | None
     sources: tuple[str, ...]
     titled_after: str | None
+    article: str  # what its records say that the title is not filed under
 
     def links(self) -> list[str | None]:
         return [self.parent, *self.sources, *map(_CONTRIBUTOR, self.creators)]
@@ -123,6 +124,7 @@ def _work(stamp: _Stamp, work: Work) -> WorkOutline:
         parent=work.parent,
         sources=tuple(sorted(work.sources)),
         titled_after=work.titled_after,
+        article=max((one.claim.article for one in work.claims if one.claim.title == work.title), default=""),
     )
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from tantivy import FieldType, Order, Query
 
 from ...graph.read.reader import Place
+from ...music.filing import without_article
 from ...music.text import fold
 from ...schema.entities import NODE_TYPES, Contributor, Entity, Work
 from ...schema.values import Status
@@ -28,8 +29,9 @@ def creators(lookup: Lookup, start: str, after: Place | None, size: int) -> Slic
 
 
 def titles(lookup: Lookup, start: str, filter: Filter, after: Place | None, size: int) -> Slice:
-    """Works by uniform title, so that parts follow their whole."""
-    return lookup.alphabetical(lookup.every(Work, *filter.conditions()), after, size, sort_key(checked(start)))
+    """Works by uniform title, so that parts follow their whole. An initial article does not count."""
+    key = sort_key(without_article(checked(start)))
+    return lookup.alphabetical(lookup.every(Work, *filter.conditions()), after, size, key)
 
 
 def genres(lookup: Lookup, start: str, after: Place | None, size: int) -> Slice:

@@ -7,6 +7,8 @@ from ....schema.details import Copy, Identifier
 from ...read.marc_record import Field, MarcRecord
 from ..description import RecordLink
 
+OCLC = "(ocolc)"  # as `system_number` writes it
+
 # By first indicator.
 _STANDARD_NUMBERS = {"0": "ISRC", "1": "UPC", "2": "ISMN", "3": "EAN", "4": "SICI"}
 _PUBLISHERS_NUMBERS = {
@@ -63,7 +65,7 @@ def system_numbers(record: MarcRecord) -> tuple[str, ...]:
 def system_number(text: str) -> str | None:
     """One spelling for `(OCoLC)4242` and `(OCoLC)ocm00004242`. None for a number that names no catalogue."""
     text = "".join(text.split()).lower()
-    if not (cited := _CITED.fullmatch(f"(ocolc){text}" if _OCLC_NUMBER.match(text) else text)):
+    if not (cited := _CITED.fullmatch(OCLC + text if _OCLC_NUMBER.match(text) else text)):
         return None
     agency, number = cited[1], cited[2].removesuffix(".")
     return f"({agency}){number.lstrip('ocmnl').lstrip('0') if agency == 'ocolc' else number}"

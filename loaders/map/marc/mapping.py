@@ -38,11 +38,13 @@ def map_record(record: MarcRecord, source: str | None, warnings: list[str]) -> I
     if scrambling_in(kept.content):
         record = _unscrambled(record, warnings)
     record = in_common_form(record)
+    number = tidy(record.control("001")) or local_number(record)
     main = record.first(*_MAIN_ENTRIES[:3]) or Field("100")
     return Incoming(
         kind=AUTHORITY if authority else BIBLIOGRAPHIC,
         source=source or tidy(record.control("003")) or DEFAULT_SOURCE,
-        control_number=tidy(record.control("001")) or local_number(record),
+        control_number=number,
+        is_numbered_locally=bool(number) and not tidy(record.control("001")),
         syntax=SYNTAX,
         content=kept.content,
         checksum=kept.checksum,

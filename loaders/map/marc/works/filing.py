@@ -3,9 +3,11 @@
 import re
 import unicodedata
 
+from .....music.filing import without_article
 from .....music.frozen import replace
 from .....music.text import fold, tidy
 from ....read.marc_record import Field
+from ... import vocabulary
 from ...description import Heading
 
 # Which indicator counts the characters. Authority records have it second in 130, and bibliographic ones first.
@@ -33,11 +35,9 @@ def article_of(field: Field) -> str:
 
 def filed(heading: Heading, field: Field) -> Heading:
     """The heading of that field, compared without its article."""
-    whole = heading.levels[0]
-    if not (article := fold(article_of(field))) or not fold(whole.title).startswith(article):
-        return heading
-    rest = fold(whole.title).removeprefix(article).split()
-    if not rest or not whole.words.startswith(article + fold(whole.title).removeprefix(article)[:2]):
-        return heading  # it is one of those that are always left out
-    words = whole.words.removeprefix(article).strip()
-    return replace(heading, levels=(replace(whole, words=words), *heading.levels[1:]))
+    whole, article = heading.levels[0], article_of(field)
+    rest = without_article(whole.title, article) if article else whole.title
+    if rest == whole.title or vocabulary.filing_words(whole.title) == fold(rest):
+        return heading  # it has none, or one of those that are always left out
+    words = whole.words.removeprefix(fold(article)).strip()
+    return replace(heading, levels=(replace(whole, words=words, article=article), *heading.levels[1:]))
