@@ -7,15 +7,17 @@ import re
 from collections.abc import Iterator
 
 from ....music.numbers import parse_numbers
-from ....music.text import fold, words
+from ....music.text import fold, unique, words
 from ....music.vocabulary import CUES
 from ...read.marc_record import Field, MarcRecord
 from .. import vocabulary
+from .credits.name_fields import read_name
 from .holdings import is_siglum
 from .identifiers import RISM
 
 _HEADINGS = frozenset({"130", "240", "243", "730"})
 _NAMES = frozenset({"100", "110", "111", "700", "710", "711"})
+_SUBJECTS = frozenset({"600", "610", "611"})
 _RISM_AGENCIES = frozenset({"de 633", "rism"})
 _ANGLED = re.compile(r"(?<=[^<\s]) <([^<>]+)>(?!>)")
 _ADDITION = re.compile(r" ?/ ?([^\W\d_][^/<>]{1,30}?)\.?(?= ?/|$)")
@@ -25,15 +27,10 @@ _ADDITIONS = {code: re.compile(CUES.pattern(*cues)) for code, cues in _CUES_BY_C
 
 def in_common_form(record: MarcRecord) -> MarcRecord:
     from_rism = is_from_rism(record)
-    fields = [
-        _rewritten(field, from_rism) if field.tag in _HEADINGS or field.tag in _NAMES else field
-        for field in record.fields
-    ]
-    return (
-        record
-        if all(new is old for new, old in zip(fields, record.fields, strict=True))
-        else MarcRecord(record.leader, fields)
-    )
+    fields = [_rewritten(one, from_rism) if one.tag in _HEADINGS or one.tag in _NAMES else one for one in record.fields]
+    fields = _with_shared_identifiers(fields)
+    is_same = all(new is old for new, old in zip(fields, record.fields, strict=True))
+    return record if is_same else MarcRecord(record.leader, fields)
 
 
 def is_from_rism(record: MarcRecord) -> bool:
@@ -42,6 +39,25 @@ def is_from_rism(record: MarcRecord) -> bool:
         return True
     # Some of its exports name no agency. They have its source type (593) and one of its library sigla.
     return "593" in record.tags and not any(agencies) and any(is_siglum(one.first("a")) for one in record.all("852"))
+
+
+def _with_shared_identifiers(fields: list[Field]) -> list[Field]:
+    """A name has the same identifiers throughout its record. FAST's stand only in a subject heading."""
+    uris: dict[str, tuple[str, ...]] = {}
+    for field in fields:
+        is_name = field.tag in _NAMES or (field.tag in _SUBJECTS and not field.values("tvxyz"))
+        if is_name and (name := read_name(field)) and name.uris:
+            uris[name.identity] = unique([*uris.get(name.identity, ()), *name.uris])
+
+    def identified(field: Field) -> Field:
+        name = read_name(field) if field.tag in _NAMES else None
+        if name is None or (own := uris.get(name.identity, ())) == name.uris:
+            return field
+        after = 1 + next((at for at, (code, _) in enumerate(field.subfields) if code == "a"), 0)
+        added = (("0", uri) for uri in own)
+        return field._replace(subfields=(*field.subfields[:after], *added, *field.subfields[after:]))
+
+    return list(map(identified, fields)) if uris else fields
 
 
 def _rewritten(field: Field, from_rism: bool) -> Field:

@@ -58,15 +58,23 @@ def _unread_values(field: Field, record: MarcRecord, is_authority: bool, warning
     names_a_work = tag in ("730", "530") or (tag[0] == ("5" if is_authority else "7") and bool(field.values("ts")))
     if names_a_work and (meaning := read_designator(field)) and not meaning.is_known:
         is_analytic = tag <= "730" and field.indicators[1:] == "2"
-        reading = "as contained, by its second indicator" if is_analytic else "by the field's own meaning"
-        yield unread("designator", field.text("i"), f"has the unknown designator {{}}, and is read {reading}")
+        warning = (
+            f"has the unknown designator {{}}, and its work is read as {'contained' if is_analytic else 'related'}"
+        )
+        yield unread("designator", field.text("i"), warning * (tag <= "730"))
     if tag in _NAMES and (agent := read_agent(field)):
         for role in agent.unknown_roles:
             if not coded_designator(role):
                 yield unread("role", role, "has the unknown role {}, and is read as if it had none" * (tag < "700"))
     if tag in ("130", "240", "730") and not fold(field.text("atnp")):
         yield unread("value", field.text("kmrso"), "has no title, and gives no work")
-    elif tag in _NAMES and field.values("mpr") and not field.first("t").strip() and tag[1:] == "00":
+    elif (
+        tag in _NAMES
+        and field.values("mp")
+        and not field.first("t").strip()
+        and tag[1:] == "00"
+        and not record.first("240")
+    ):
         yield unread("value", field.text("mnpr"), "has {} but no title ($t), and gives no work")
     elif tag == "880" and stands_alone(record, field):
         yield unread("value", field.first("6"), "is linked to no field by its $6, {}, and is not read")

@@ -92,7 +92,8 @@ def _read(note: Field, record: MarcRecord) -> list[Piece]:
         text[start.end() if start else 0 :], bool(note.first("t")), bool(start) or text.startswith("(cont")
     )
     pieces = [one for piece in pieces for one in _without_name_as_whole(piece, record)]
-    return with_runs_grouped(pieces, is_recording=record.leader[6] in "gij")
+    is_manuscript = record.leader[6] == "d"  # their notes describe each leaf, whatever work it belongs to
+    return pieces if is_manuscript else with_runs_grouped(pieces, is_recording=record.leader[6] in "gij")
 
 
 def _without_name_as_whole(piece: Piece, record: MarcRecord) -> list[Piece]:
@@ -163,7 +164,8 @@ def _pieces(text: str, is_enhanced: bool, is_list: bool = False) -> list[Piece]:
     pieces = [piece for entry in entries for piece in _entry(entry)]
     titles = [piece for piece in pieces if not _is_remark(piece, in_a_list=len(entries) > 3)]
     if len(entries) == 1 and not (is_list or is_enhanced or " / " in text):
-        return titles if len(titles) > 1 and 3 * len(titles) >= 2 * len(pieces) else []
+        is_several = len(titles) > 1 or any(piece.parts for piece in titles)
+        return titles if is_several and 3 * len(titles) >= 2 * len(pieces) else []
     return titles
 
 

@@ -75,7 +75,8 @@ def coded_media(field: Field) -> Iterator[tuple[str, str | None]]:
     for value in (*field.values("b"), *field.values("a")):
         coded = _CODED_MEDIUM.fullmatch(value.strip().lower())
         if coded and coded[1] in codes:
-            yield value, _counted(codes[coded[1]] or "", coded[2])
+            counts_parts = coded[1][0] in "co"  # of a chorus or an ensemble, and not how many of them there are
+            yield value, _counted(codes[coded[1]] or "", "" if counts_parts else coded[2])
         elif value.strip():
             yield value, None
 

@@ -5,13 +5,15 @@ from collections.abc import Iterable
 
 from .....music.frozen import replace
 from .....music.numbers import DIVISIONS
-from .....music.text import trim, words
+from .....music.text import fold, trim, words
+from .....music.vocabulary import CUES
 from .....schema.details import Track
 from ....match.reading import facts_in
 from ... import vocabulary
 from .pieces import Piece, make_piece, sentence_ends
 
 _AFTER_A_NUMBER = re.compile(r"(?:(?<=\d)|(?<=\d[a-z])|(?<=\bin [A-G])|(?<=[\"”’']))\. +(?=[^\sa-z\d])")
+_MEDLEY = re.compile(rf"\b{CUES.pattern('medley')}\b")
 _COLON = re.compile(r"(?<=\S): +")
 _LEADING_NUMBER = re.compile(r"(?:(?:No|Nr)\.? ?)?(?:1|I)[.,)]? +(?=\S)")
 
@@ -28,7 +30,9 @@ def grouped(pieces: list[Piece]) -> list[Piece]:
     if (follow or all(map(_is_only_a_movement, rest))) and (found := _whole_and_movement(first)):
         return [_with_parts(*found, rest)]
     if not any(_ends_in(one.label) for one in rest) and (found := _whole_and_member(first)):
-        return [_with_parts(*found, rest)]
+        if _MEDLEY.search(fold(found[0].title)):  # its songs are works of their own, and no parts of it
+            return [found[1], *rest]
+        return [replace(_with_parts(*found, rest), as_listed=tuple(pieces))]
     return pieces
 
 
@@ -48,6 +52,11 @@ def with_members(pieces: Iterable[Piece]) -> list[Piece]:
     return [one for piece in pieces for one in (_members(piece) if has_members(piece) else [piece])]
 
 
+def ungrouped(pieces: Iterable[Piece]) -> list[Piece]:
+    """Within one work, groups are only headings in its list."""
+    return [one for piece in pieces for one in piece.as_listed or [piece]]
+
+
 def has_members(piece: Piece) -> bool:
     return 2 * sum(vocabulary.is_movement(one.title) for one in piece.parts) < len(piece.parts)
 
@@ -59,14 +68,14 @@ def _members(whole: Piece) -> list[Piece]:
 def _run(run: list[Piece], is_recording: bool) -> list[Piece]:
     first, *rest = run
     if rest and (found := _whole_and_movement(first)) and _names_a_work(found[0].title):
-        return [_with_parts(*found, rest)]
+        return [replace(_with_parts(*found, rest), as_listed=tuple(run))]
     if len(rest) > 1 and is_recording and _names_a_work(first.title) and not first.duration:
-        return [_with_parts(first, rest[0], rest[1:])]
+        return [replace(_with_parts(first, rest[0], rest[1:]), as_listed=tuple(run))]
     return run
 
 
 def _goes_on(piece: Piece) -> bool:
-    return _is_only_a_movement(piece) and not (piece.statement or piece.parts)
+    return _is_only_a_movement(piece) and not (piece.statement or piece.parts or _names_a_work(piece.title))
 
 
 def _is_only_a_movement(piece: Piece) -> bool:

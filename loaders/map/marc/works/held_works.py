@@ -23,7 +23,7 @@ from .attribution import Attribution, have_names_in_brackets
 from .contents_notes import Contents
 from .filing import filed
 from .groups import has_members, with_members
-from .movements import are_movements, carry_on, with_movements
+from .movements import are_movements, are_works_by_their_keys, carry_on, with_movements
 from .named_works import Headings
 from .pairing import pair, share_a_word
 from .pieces import Piece
@@ -221,10 +221,12 @@ class Lister:
     def _is_one_work(self, main: Mention | None) -> bool:
         """Whether a title that no specific heading backs names a work, and not an album or an anthology."""
         listed, title = self.notes.listed, self.titles[0].title
+        if are_works_by_their_keys(listed) and (main or not vocabulary.names_one(title)):
+            return False
         if main:
             is_aggregate = vocabulary.is_aggregate(main.heading.levels[0].title.partition(",")[0])
-            several = is_aggregate and not any(piece.is_movement for piece in listed)
-            return not several and are_movements(listed) and not any(piece.statement or piece.parts for piece in listed)
+            several = is_aggregate and self.record.leader[6] != "d" and not any(piece.is_movement for piece in listed)
+            return not several and are_movements(listed) and not any(one.statement or one.parts for one in listed)
         if len(listed) == len(self.titles) > 1 and carry_on(listed):
             return True
         if len(self.titles) > 1 or self._is_gathering() or self._has_own_composers():

@@ -15,7 +15,7 @@ from ....read.marc_record import MarcRecord
 from ... import vocabulary
 from ...description import Credit, Item, Level, Mention
 from ...transcribed import transcribed_level
-from .groups import with_members
+from .groups import ungrouped
 from .pairing import share_a_word
 from .pieces import Piece, last_bracket
 
@@ -29,13 +29,13 @@ Attributing = Callable[[list[Piece]], list[Mention]]
 
 
 def are_movements(pieces: list[Piece]) -> bool:
-    """Titles that each have a form and a key of their own are works, though a `Sinfonia` may be a movement."""
-    movements = sum(map(_is_movement, pieces))
-    if movements < len(pieces) and len({facts_in(piece.label).key for piece in pieces} - {None}) > 1:
-        movements = sum(
-            _is_movement(piece) and (piece.is_movement or not facts_in(piece.label).key) for piece in pieces
-        )
-    return 2 * movements >= len(pieces)
+    return 2 * sum(map(_is_movement, ungrouped(pieces))) >= len(ungrouped(pieces))
+
+
+def are_works_by_their_keys(pieces: list[Piece]) -> bool:
+    """`Sonata (E minor) -- Sinfonia (G minor)`: each has a key of its own, and one cannot be a movement."""
+    keys = [facts_in(piece.label).key for piece in pieces]
+    return all(keys) and len(set(keys)) > 1 and not all(map(_is_movement, pieces))
 
 
 def carry_on(pieces: list[Piece]) -> bool:
@@ -51,10 +51,8 @@ def with_movements(
     Movements are only sections. Numbered or named pieces are parts, unless their titles seem to be translated,
     which would give the work each part twice. Of `Selections`, the item holds just the parts that are listed.
     """
-    if len(pieces) == 1 and pieces[0].parts:  # the note repeats the work's title before them
-        pieces = [*pieces[0].parts]
-    elif work.partial:
-        pieces = with_members(pieces)
+    repeats_the_title = len(pieces) == 1 and pieces[0].parts
+    pieces = [*pieces[0].parts] if repeats_the_title else ungrouped(pieces)
     if not pieces or (len(pieces) == 1 and not work.partial):
         return [work], []
     if work.partial and record.leader[6] == "d" and are_movements(pieces):

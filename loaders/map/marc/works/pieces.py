@@ -42,6 +42,7 @@ class Piece(Frozen):
     arranged: bool = False
     partial: bool = False
     parts: tuple["Piece", ...] = ()  # the movements or pieces that are listed under its title
+    as_listed: tuple["Piece", ...] = ()  # the titles that were grouped into it, where they may stand alone
     whole: "Piece | None" = None
     creator: Name | None = None  # where a field gives it as a heading
 
