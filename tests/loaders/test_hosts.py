@@ -79,3 +79,14 @@ def test_related_works_are_read_from_both_ends_and_go_with_their_record(catalogu
     ]
     catalogue.load(*(record(number, "500 ##$aGone.", status="d") for number in ("words", "cadenza")))
     assert (catalogue.count("works"), catalogue.faults()) == (0, [])
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_record_is_found_by_its_number_in_another_catalogue(catalogue, order):
+    volume = piece("v", "035 ##$a(OCoLC)ocm00004242\n035 ##$a(DE-599)77\n774 08$w(OCoLC)on1234567890")
+    pieces = [piece("1", "773 0#$w(OCoLC)4242"), piece("2", "773 0#$w(DE-599) 77"), piece("3", "773 0#$w(DLC)4242")]
+    for records in [[volume], [*pieces, piece("4", "035 ##$a(OCoLC)1234567890")]][::order]:
+        catalogue.load(*records)
+    assert [host_of(catalogue, number) for number in "1234"] == ["v", "v", None, "v"]
+    catalogue.load(piece("v", "500 ##$aRenumbered."))
+    assert inside(catalogue, "v") == []

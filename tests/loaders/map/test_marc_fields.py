@@ -17,6 +17,7 @@ from opusgraph.loaders.map.marc.mapping import map_record
 from opusgraph.loaders.map.marc.works.designators import Relation, coded_designator, designator
 from opusgraph.music.filing import without_article
 from opusgraph.music.vocabulary import DESIGNATORS
+from opusgraph.music.years import Years
 from opusgraph.schema.details import Capture, Copy
 from support import authority, parsed, record, says
 
@@ -286,6 +287,11 @@ def test_382_outranks_the_title_page_but_not_the_heading():
 def test_382_says_which_work_it_is_for():
     works = item(f"{RAVEL}\n245 10$aTzigane ;$bBolero\n382 01$3Bolero$aorchestra\n382 01$31st work$aviolin").contents
     assert list(map(forces, works)) == [["violin"], ["orchestra"]]
+
+
+@pytest.mark.parametrize("field", ["046 ##$k1919$l1920$2edtf", "045 2#$bd1919$bd192003", "388 1#$a1919-1920"])
+def test_the_date_of_composition(field):
+    assert only(f"{RAVEL}\n245 10$aWien\n{field}").facts.composed == Years(1919, 1920)
 
 
 def test_coded_forms():

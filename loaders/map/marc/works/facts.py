@@ -1,4 +1,4 @@
-"""Genre, medium, numbers and key from the fields that state them apart from the heading (047, 048, 380 to 384)."""
+"""Genre, medium, numbers, key and date from the fields that state them apart from the heading."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -7,6 +7,7 @@ from .....music.keys import parse_key
 from .....music.numbers import SERIAL, WorkNumber, parse_numbers
 from .....music.text import fold, trim, unique
 from .....music.vocabulary import ALL_MEDIA, CUES, MARC_CODES
+from .....music.years import Years, read_years
 from ....read.marc_record import Field, MarcRecord
 from ...description import Facts
 from ..conventions import is_from_rism
@@ -31,6 +32,7 @@ def read_facts(record: MarcRecord) -> Facts:
         instrumentation=_stated_forces(record) or _coded_forces(record) or _rism_forces(record),
         numbers=unique([*(one for field in record.all("383") for one in _numbers(field)), *_rism_numbers(record)]),
         genres=unique(trim(value) for field in record.all("380") for value in field.values("a") if trim(value)),
+        composed=_composed(record),
     )
 
 
@@ -93,6 +95,16 @@ def arranged_forces(record: MarcRecord) -> tuple[str, ...]:
     if len(phrases) != 1:
         return ()
     return media_of(re.sub(r" (?:and|with) ", ", ", phrases[0].replace("orchestral", "orchestra")))
+
+
+def _composed(record: MarcRecord) -> Years | None:
+    """046 $k and $l, else 045 $b, which for music is the date of composition, else 388."""
+    dates = [f"{one.first('k')}/{one.first('l')}".removesuffix("/") for one in record.all("046") if one.first("k")]
+    for field in record.all("045"):
+        years = [value.strip()[1:5] for value in field.values("b") if value.strip().startswith("d")]
+        dates += ["/".join(years)] if len(years) == (2 if field.indicators[:1] == "2" else 1) else []
+    dates += [trim(field.first("a")) for field in record.all("388") if field.indicators[:1] != "2"]
+    return next(filter(None, map(read_years, dates)), None)
 
 
 def _stated_forces(record: MarcRecord) -> tuple[str, ...]:

@@ -24,13 +24,13 @@ def with_record_facts(mention: Mention, record: MarcRecord, reduced: bool) -> Me
     has_genre = (
         stated.genres or guessed.genres or len(mention.heading.levels) > 1 or mention.heading.levels[0].facts.genres
     )
-    facts = Facts(
+    facts = replace(
+        guessed,
         key=stated.key or guessed.key,
         instrumentation=stated.instrumentation or guessed.instrumentation,
         numbers=stated.numbers or guessed.numbers,
         genres=(stated.genres or guessed.genres) if has_genre else coded_genres(record),
-        incipits=guessed.incipits,
-        sections=guessed.sections,
+        composed=(not mention.arrangement and stated.composed) or guessed.composed,
     )
     return mention if facts == guessed else _over_the_title(replace(mention, facts=facts), stated)
 
