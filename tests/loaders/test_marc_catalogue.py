@@ -13,7 +13,7 @@ def test_works_are_matched_and_browsed_without_their_articles(catalogue):
     catalogue.load(*(record(str(number), RAVEL + title) for number, title in enumerate(titles)))
     assert catalogue.work_on("0")["id"] == catalogue.work_on("1")["id"]
     catalogue.load(record("9", RAVEL + "245 13$aEn saga"))
-    query = "query ($start: String!) { browseTitles(startingAt: $start) { nodes { title } } }"
+    query = "query ($start: String!) { browseTitles(startAt: $start) { nodes { title } } }"
     found = [[one["title"] for one in catalogue.ask(query, start=start)["nodes"]] for start in ("", "The sw")]
     assert found == [["De profundis", "Meisje", "Nocturnal", "En saga", "The swan"], ["The swan"]]
 

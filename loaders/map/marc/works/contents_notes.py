@@ -28,14 +28,13 @@ _INTRODUCTION = re.compile(
     rf"(?:\(cont(?:inued|'?d)?\.?\)|(?:partial )?{CUES.pattern('contents', folded=False)}(?: ?:|(?= )))\s*",
     re.IGNORECASE,
 )
+_DISC, _BONUS = CUES.pattern("disc", folded=False), CUES.pattern("bonus", folded=False)
 _PLACE = re.compile(
-    r"\[?(?:(?:(?:v|vol|bd|pt|t|pp?|ff?|fol)\. ?|(?:volume|cd|dvd|dis[ck]|side|reel|record|cassette|track|"
-    r"leaf|leaves) ?)"
+    rf"\[?(?:(?:(?:v|vol|bd|pt|t|pp?|ff?|fol)\. ?|(?:volume|leaf|leaves|{_DISC}) ?)"
     r"(?:\d+[a-z]{0,2}(?:(?:[-–]|\.? & |, )\d+[a-z]?)*|(?-i:[A-D]|[IVX]+)|one|two))"
     r"(?:\] ?[.:]?| ?[.:]|-(?= )|(?= \[))\s*",
     re.IGNORECASE,
 )
-_DISC, _BONUS = CUES.pattern("disc", folded=False), CUES.pattern("bonus", folded=False)
 _COUNT = CARDINALS.pattern(folded=False)
 # Without a number or `bonus`, only a label in capitals is one: `Tape. Hiss` may be a title.
 _DISC_LABEL = re.compile(
