@@ -1,5 +1,7 @@
 """The tables of the vocabulary, and the check of their files."""
 
+from pathlib import Path
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -167,3 +169,11 @@ def test_the_articles_that_stored_headings_drop_stay_the_same():
 )
 def test_keys_in_each_language(text, key):
     assert parse_key(text) == key
+
+
+def test_the_entry_in_the_manual_teaches_a_language(read):
+    root = Path(__file__).parents[2]
+    (page,) = root.glob("docs/**/vocabulary.md")
+    added = page.read_text("utf-8").split("```")[1].splitlines()[-1]
+    forms = (root / "music/data/forms.txt").read_text("utf-8")
+    assert read(forms.replace("\nwaltz\n", f"\nwaltz\n{added}\n")).name_of("valsas") == "waltz"
