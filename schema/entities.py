@@ -78,6 +78,7 @@ class Work(Entity, kw_only=True):
     parent_edit: ParentEdit | None = None
     link_edits: tuple[LinkEdit, ...] = ()
     merged_names: tuple[str, ...] = ()  # titles of the works that were merged into it
+    article: str | None = None  # what its records say that `title` is not filed under
 
 
 class Instantiation(Entity, kw_only=True):

@@ -42,6 +42,7 @@ def effective_work(work: Work) -> Work:
     effective = replace(
         work,
         title=title,
+        article=_first(claim.article for claim in claims if claim.title == title) or None,
         variant_titles=distinct_texts(variants, besides=title),
         incipits=_incipits(claims),
         sections=_sections(work, claims),

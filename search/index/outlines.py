@@ -124,7 +124,7 @@ def _work(stamp: _Stamp, work: Work) -> WorkOutline:
         parent=work.parent,
         sources=tuple(sorted(work.sources)),
         titled_after=work.titled_after,
-        article=max((one.claim.article for one in work.claims if one.claim.title == work.title), default=""),
+        article=work.article or "",
     )
 
 
