@@ -1,7 +1,5 @@
 """The tables of the vocabulary, and the check of their files."""
 
-from pathlib import Path
-
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -11,6 +9,7 @@ from opusgraph.music.table_files import LANGUAGES, VocabularyError, read_table
 from opusgraph.music.tables import Doubt, checksum
 from opusgraph.music.text import fold, words
 from opusgraph.music.vocabulary import ARTICLES, CARDINALS, CREDITS, FORMS, MEDIA, ORDINALS, ROLES, meanings
+from support.manual import ROOT, examples_for
 
 SONATA = """\
 # Traits:
@@ -172,8 +171,7 @@ def test_keys_in_each_language(text, key):
 
 
 def test_the_entry_in_the_manual_teaches_a_language(read):
-    root = Path(__file__).parents[2]
-    (page,) = root.glob("docs/**/vocabulary.md")
-    added = page.read_text("utf-8").split("```")[1].splitlines()[-1]
-    forms = (root / "music/data/forms.txt").read_text("utf-8")
+    (example,) = examples_for("test_the_entry_in_the_manual_teaches_a_language")
+    added = example.text.splitlines()[-1]
+    forms = (ROOT / "music/data/forms.txt").read_text("utf-8")
     assert read(forms.replace("\nwaltz\n", f"\nwaltz\n{added}\n")).name_of("valsas") == "waltz"

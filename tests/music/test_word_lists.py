@@ -33,7 +33,8 @@ def word_lists(source: str) -> Iterator[int]:
 
 
 def is_prose(text: str) -> bool:
-    return re.search(r"[a-z`”)][.?](\s|$)", text) is not None and "|" not in text
+    """A sentence, or a label for a page. Words that are looked up are folded, and so have no capital."""
+    return "|" not in text and (text[:1].isupper() or re.search(r"[a-z`”)][.?](\s|$)", text) is not None)
 
 
 def test_no_list_of_words_stands_outside_music_and_names():
