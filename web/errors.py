@@ -7,6 +7,8 @@ from starlette.responses import PlainTextResponse, Response
 from .negotiation import wants_html
 from .rendering import render
 
+FAILED = "The server failed; its log says why."
+
 _HEADINGS = {
     400: "That cannot be asked for",
     401: "Sign in first",
@@ -21,8 +23,11 @@ _HEADINGS = {
 class PageError(Exception):
     """Raise it in a view to answer with an error page. `message` is for people to read."""
 
-    def __init__(self, status: int, message: str, heading: str | None = None) -> None:
+    def __init__(
+        self, status: int, message: str, heading: str | None = None, link: tuple[str, str] | None = None
+    ) -> None:
         super().__init__(message)
+        self.link = link  # the words and the address of what may help
         self.status = status
         self.heading = heading or _HEADINGS.get(status, "That did not work")
 
@@ -37,7 +42,7 @@ def error_page(request: Request, error: Exception) -> Response:
 def failed(request: Request, error: Exception) -> Response:
     """A fault of ours. The server logs it once this has been sent."""
     if wants_html(request.scope):
-        return error_page(request, PageError(500, "The server failed; its log says why."))
+        return error_page(request, PageError(500, FAILED))
     return PlainTextResponse("Internal Server Error", 500)
 
 

@@ -1,5 +1,6 @@
 """From a template to a response, with the headers that every page carries."""
 
+import secrets
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -61,8 +62,9 @@ def render(request: Request, template: str, /, status: int = 200, **values: Any)
         "url": Urls(request),
         "viewer": viewer_of(request),
         "csrf": csrf_token(request),
+        "once": secrets.token_urlsafe(16),
         "asked": getattr(request.state, "asked", []),  # the GraphQL that was run for this page
         "settings": request.app.state.store.settings,
-        "version": __version__,
+        "release": __version__,
     }
     return HTMLResponse(templates().get_template(template).render(shared | values), status, _HEADERS)

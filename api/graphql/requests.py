@@ -48,6 +48,7 @@ class Operation:
 class Outcome:
     response: dict[str, Any]
     statements: int = 0
+    wrote: bool = False  # a mutation was begun, whatever came of it
 
 
 @cache
@@ -82,7 +83,7 @@ def execute(store: Store, base_url: str, operation: Operation, identify: Identif
             context = Context(store, reader, base_url, identify, budget, operation.origin or base_url, position)
             run = partial(_run, document, operation, context)
             if asker or writes or not store.settings.cache_megabytes:
-                return Outcome(run(), reader.runner.statements)
+                return Outcome(run(), reader.runner.statements, writes)
             question = question_of(operation, base_url)
             return Outcome(_recalled(store, position(), question, run, context), reader.runner.statements)
     except RecursionError:

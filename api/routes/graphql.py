@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import msgspec
@@ -13,6 +14,7 @@ from starlette.responses import Response
 from ...graph.store import Store
 from ..graphql.errors import Code
 from ..graphql.limits import MAX_BODY_BYTES, MAX_CLIP_BODY_BYTES, MAX_CLIPS_AT_ONCE, MAX_REQUESTS_AT_ONCE
+from ..graphql.repeats import KEY_HEADER, answered_once
 from ..graphql.requests import Operation, execute
 from ..middleware.identity import identify, identify_writer
 from .bodies import BadBody, chunks_of
@@ -70,7 +72,9 @@ class GraphQLRoute:
         operation = _from_query_string(request) if body is None else _from_body(body)
         operation = replace(operation, origin=origin_of(request, self._base_url))
         asker = identify(request) if body is None else identify_writer(request)
-        response = execute(self._store, self._base_url, operation, asker, body is None).response
+        run = partial(execute, self._store, self._base_url, operation, asker, body is None)
+        key = request.headers.get(KEY_HEADER) if body else None
+        response = answered_once(self._store, asker, key, operation, run) if key else run().response
         messages = {error["extensions"]["code"]: error["message"] for error in response.get("errors", ())}
         request.state.error_codes, request.state.cause = set(messages), messages.get(Code.UNAVAILABLE)
         return json_response(response)

@@ -119,7 +119,11 @@ _CASES = (
     ("body, OAI-PMH", _BODY, lambda n: _form("/oai", verb="x" * n)),
     ("body, reconciliation", _BODY, lambda n: _form("/reconcile", queries="x" * n)),
     ("body, form", _BODY, lambda n: _form("/sign-in", name="x" * n)),
-    ("fields of a form", Limit("web.forms", "MAX_FIELDS"), lambda n: Request("/sign-in", "a=1&" * (n + 1), _FORM)),
+    (
+        "fields of a form",
+        Limit("web.forms.fields", "MAX_FIELDS"),
+        lambda n: Request("/sign-in", "a=1&" * (n + 1), _FORM),
+    ),
     (
         "parameters",
         Limit("api.routes.linked.http", "_MAX_PARAMETERS"),

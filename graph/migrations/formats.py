@@ -48,6 +48,7 @@ _IDENTIFIED = (
     "Group",
     "Usage",
     "ClipList",
+    "RequestReceipt",
     "Catalogue",
 )
 _UNIQUE = (*((label, "id") for label in _IDENTIFIED), ("Change", "sequence"))

@@ -1,7 +1,6 @@
 """Signing in and out, and changing one's own password."""
 
 import math
-import secrets
 
 from starlette.datastructures import FormData
 from starlette.requests import Request
@@ -13,16 +12,15 @@ from ...api.middleware.password_throttle import Throttle
 from ...graph.accounts import tokens, users
 from ...graph.accounts.passwords import MIN_LENGTH
 from ...graph.store import Store
-from ...schema.access import Account, Invalid, Purpose, Role
+from ...schema.access import Account, Actor, Invalid, Purpose, Role
 from ..api_client import store_of
 from ..errors import PageError
 from ..forms import STALE, guarded, local_address, redirect, text
+from ..forms.cookies import FORM_COOKIE, set_cookie
+from ..forms.unsent import Unsent, is_from_our_page, resending_page, sign_in_page
 from ..rendering import render
 from ..urls import Urls
 from ..viewer import viewer_of
-
-# It ties the sign-in form to one browser, so that another site cannot sign a visitor in as someone else.
-_FORM_COOKIE = "opusgraph_form"
 
 
 def routes() -> list[BaseRoute]:
@@ -35,15 +33,18 @@ def routes() -> list[BaseRoute]:
 
 
 def _sign_in_page(request: Request, form: FormData | None = None, problem: str = "", status: int = 200) -> Response:
-    secret, typed = request.cookies.get(_FORM_COOKIE) or secrets.token_urlsafe(), form or request.query_params
+    typed = form or request.query_params
     values = {"name": typed.get("name", ""), "next": typed.get("next", ""), "problem": problem}
-    response = render(request, "accounts/sign_in.html", status, form_token=token_for(secret), **values)
-    _set_cookie(request, response, _FORM_COOKIE, secret)
-    return response
+    return sign_in_page(request, status, unsent=_unsent(request, form), **values)
+
+
+def _unsent(request: Request, form: FormData | None) -> Unsent | None:
+    """The form that was refused because its sender's sign-in had ended."""
+    return Unsent.decode(request, text(form, "unsent")) if form and is_from_our_page(request) else None
 
 
 def _sign_in(request: Request, form: FormData) -> Response:
-    if not has_csrf_token(request, text(form, "csrf"), _FORM_COOKIE):
+    if not has_csrf_token(request, text(form, "csrf"), FORM_COOKIE):
         return _sign_in_page(request, form, STALE, 403)
     try:
         account = _verified(request, text(form, "name"), text(form, "password"))
@@ -51,7 +52,7 @@ def _sign_in(request: Request, form: FormData) -> Response:
         return throttled.told_in(_sign_in_page(request, form, str(throttled), 429))
     if account is None:
         return _sign_in_page(request, form, "The name or the password is wrong.", 401)
-    return _signed_in(request, account, local_address(request, text(form, "next")))
+    return _signed_in(request, account, local_address(request, text(form, "next")), _unsent(request, form))
 
 
 def _follow_link(request: Request) -> Response:
@@ -66,7 +67,7 @@ def _follow_link(request: Request) -> Response:
 def _sign_out(request: Request, form: FormData) -> Response:
     tokens.use_up(store_of(request), request.cookies.get(COOKIE, ""), Purpose.COOKIE)
     response = redirect(Urls(request)("/"))
-    _set_cookie(request, response, COOKIE, "", seconds=0)
+    set_cookie(request, response, COOKIE, "", seconds=0)
     return response
 
 
@@ -123,14 +124,9 @@ def _own_account(request: Request) -> Account:
     return account
 
 
-def _signed_in(request: Request, account: Account, address: str) -> Response:
-    response, secret = redirect(address), tokens.issue(store_of(request), account, Purpose.COOKIE)
-    _set_cookie(request, response, COOKIE, secret, int(tokens.LIFETIMES[Purpose.COOKIE].total_seconds()))
+def _signed_in(request: Request, account: Account, address: str, unsent: Unsent | None = None) -> Response:
+    secret = tokens.issue(store_of(request), account, Purpose.COOKIE)
+    request.state.viewer = Actor(account.name, account.role, account.groups, has_account=True)
+    response = resending_page(request, unsent, csrf=token_for(secret)) if unsent else redirect(address)
+    set_cookie(request, response, COOKIE, secret, int(tokens.LIFETIMES[Purpose.COOKIE].total_seconds()))
     return response
-
-
-def _set_cookie(request: Request, response: Response, name: str, value: str, seconds: int | None = None) -> None:
-    """Behind a proxy that does not say so, only the base URL tells that the browser speaks HTTPS."""
-    behind_tls = store_of(request).settings.base_url.startswith(f"https://{request.url.netloc}")
-    secure = request.url.scheme == "https" or behind_tls
-    response.set_cookie(name, value, seconds, path=Urls(request)("/"), secure=secure, httponly=True, samesite="lax")

@@ -18,9 +18,12 @@ export async function post(body, { headers, signal } = {}) {
   return response.json();
 }
 
+/** For `ask`: the same mutation, sent again with the same key, acts once. */
+export const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
+
 /** The response's `data`. Any failure is thrown, with a message for people. */
-export async function ask(query, variables, signal) {
-  const { data, errors } = await post({ query, variables }, { signal }).catch(() => {
+export async function ask(query, variables, signal, key) {
+  const { data, errors } = await post({ query, variables }, { signal, headers: key && { "Idempotency-Key": key } }).catch(() => {
     throw new Error("The server is not answering. Try again in a moment.");
   });
   if (errors) throw new Error(errors[0].message);
