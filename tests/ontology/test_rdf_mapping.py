@@ -31,7 +31,7 @@ OG = rdflib.Namespace(f"{BASE_URL}/vocab/")
 # What a dump does not tell: the state of editing and matching, and who may open which attached file.
 PRIVATE = {
     *("id", "status", "version", "hidden", "edited", "revisions", "claims", "authorities", "authority", "block"),
-    *("unshared_heading", "source_edits", "parent_edit", "link_edits", "merged_names", "recorded_as"),
+    *("unshared_heading", "source_edits", "parent_edit", "link_edits", "merged_names", "recorded_as", "article"),
     *("access", "reserve_groups", "file", "pages", "cues"),
 }
 

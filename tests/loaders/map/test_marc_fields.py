@@ -130,6 +130,7 @@ def test_the_fields_of_library_systems(fields, number, copies):
     ("written", "meant"),
     [
         ("Lieder / Ausw.", "Lieder$kAuswahl"),
+        ("Werke, Kl / Ausw.", "Werke$mKl$kAuswahl"),
         ("Boléro / Arr.", "Boléro$oarr."),
         ("Miroirs <Alborada del gracioso>", "Miroirs$pAlborada del gracioso"),
         ("<<Die>> Mutter Gans <Pavane> / Arr.", "Die Mutter Gans$pPavane$oarr."),
@@ -358,6 +359,11 @@ def test_the_members_of_a_set_have_it_as_their_whole(note):
     assert [(path(one), len(one.tracks)) for one in headed.contents] == [("Bolero", 0), ("Miroirs", 2)]
 
 
+def test_a_suite_keeps_its_named_movements():
+    note = "505 00$tBolero --$tSuite en ré, op. 5.$tPrélude ;$tMenuet ;$tClair de lune ;$tPassepied.$gRecorded live"
+    assert [len(one.tracks) for one in item(f"{RAVEL}\n245 10$aRecital\n{note}").contents] == [0, 4]
+
+
 def test_a_note_may_repeat_the_title_of_the_one_work():
     disc = item(f"{RAVEL}\n240 10$aMiroirs\n245 10$aMiroirs\n505 0#$aMiroirs. Noctuelles ; Oiseaux tristes.")
     assert [path(one) for one in disc.related] == ["Miroirs > Noctuelles", "Miroirs > Oiseaux tristes"]
@@ -392,6 +398,13 @@ def test_surnames_before_bracketed_forenames():
     assert (work.heading.creator.name, roles(work.credits)) == ("Le Gall, Yann", {"Morvan, Lise": "composer"})
 
 
+def test_a_730_does_not_displace_the_contents_note():
+    fields = (
+        f"{RAVEL}\n240 10$aWorks.$kSelections\n245 10$aPortrait\n505 0#$aBolero -- Tzigane\n730 0#$aHarbour gazette."
+    )
+    assert held(fields) == ["Bolero", "Tzigane"]
+
+
 def test_forms_with_keys_are_works():
     note = "505 0#$aSonata (E minor) -- Sinfonia (G minor) -- Ouverture (F major)."
     assert len(held(f"{RAVEL}\n240 10$aInstrumental music.$kSelections\n245 10$aAlbum\n{note}", "c")) == 3
@@ -411,7 +424,7 @@ def test_774_names_the_contents():
     ]
 
 
-@pytest.mark.parametrize("rest", ["ballet ; Klavierauszug", "ballet ; Study score"])
+@pytest.mark.parametrize("rest", ["ballet ; Klavierauszug", "ballet ; Study score", "Ballett ; Fassung für Klavier"])
 def test_a_subtitle_is_no_second_work(rest):
     assert held(f"{RAVEL}\n245 10$aDaphnis et Chloé :$b{rest}", "c") == ["Daphnis et Chloé"]
 
@@ -430,6 +443,7 @@ def test_a_component_part_is_one_piece():
     [
         "511 0#$aBay Chamber Music: Marta Quill, trumpet ; Owen Tarn, flute.",
         "511 0#$aBay Chamber Music, Marta Quill, trumpet ; Owen Tarn, flute.\n710 2#$aBay Chamber Music",
+        "511 0#$aMusica Nova Altmühl: Marta Quill, trumpet ; Owen Tarn, flute.",
         "511 0#$aMarta Quill [Alt], Owen Tarn [Bass], Kantorei Altmühl",
     ],
 )

@@ -20,7 +20,7 @@ _CONDUCTING = {"director": "musical director"}  # among performers, a director i
 _MUSIC_OF = re.compile(r"\b(?:music|compositions) (?:of|by) (.{1,40})", re.IGNORECASE)
 _CREDITING_NOTE = re.compile(r"(?:[\w.,&]+ ){1,4}(?:by|von|par|di) ")
 _BRACKETED_ROLE = re.compile(r"(?<=[\w.]) \[([^\[\]]{1,40})\](?= ?(?:[,;.]|$| and | und | & ))")
-_LABEL = re.compile(r"(?:^|(?<=; ))((?:[A-ZÀ-Þ][\w'’-]+ )+)([A-Z]\w+) ?: ")
+_LABEL = re.compile(r"(?:^|(?<=[;.] ))((?:[A-ZÀ-Þ][\w'’-]+ ){1,6}[A-ZÀ-Þ]\w+) ?: ")
 _BY_THE_COMPOSER = re.compile(r"conducted by the composer|the composer,? conduct", re.IGNORECASE)
 
 
@@ -28,7 +28,8 @@ def read_statements(record: MarcRecord, format: Format, agents: list[Agent], peo
     stated = [one for field in record.all("511") for one in _performers(field.text("a"), field.indicators, people)]
     if format is Format.SCORE:  # there it is mostly a list of characters
         stated = [one for one in stated if one.is_traced]
-    stated += [one for field in record.all("508") for one in people.named_in(field.text("a")) if one.roles]
+    credited = (people.named_in(_without_false_cues(field.text("a"), people)) for field in record.all("508"))
+    stated += [one for names in credited for one in names if one.roles]
     stated += _on_title_page(record, format, agents, people)
     stated += _in_title(record, agents)
     known = {one.name.identity for one in stated}
@@ -45,7 +46,7 @@ def _performers(text: str, indicators: str, people: People) -> list[Stated]:
     unstated = ("actor" if indicators[:1] == "1" else roles.PERFORMER,)
     return [
         replace(one, roles=tuple(_CONDUCTING.get(role, role) for role in one.roles) or unstated)
-        for one in people.named_in(_BRACKETED_ROLE.sub(_as_role, _LABEL.sub(_without_false_cue, text)))
+        for one in people.named_in(_BRACKETED_ROLE.sub(_as_role, _without_false_cues(text, people)))
     ]
 
 
@@ -59,10 +60,17 @@ def _as_role(bracket: re.Match[str]) -> str:
     return f" ({roles.PERFORMER})" if is_whole_name and (len(said) == 1 or bracket[1].endswith(".")) else bracket[0]
 
 
-def _without_false_cue(label: re.Match[str]) -> str:
+def _without_false_cues(text: str, people: People) -> str:
     """Before a list of players, `Lakeside Chamber Music:` is their ensemble. `Original Music:` is a credit."""
-    is_cue = words(label[2])[0] in lexicon.THINGS
-    return f"{label[1]}{label[2]} ; " if is_cue and tokenize(label[1])[0].kind is Kind.NAME else label[0]
+
+    def parted(match: re.Match[str]) -> str:
+        label = match[1]
+        if lexicon.THINGS.keys().isdisjoint(words(label)) or all(one.kind is not Kind.NAME for one in tokenize(label)):
+            return match[0]
+        is_read_whole = any(one.name.name.startswith(label) for one in people.named_in(label))
+        return f"{label} ; " if is_read_whole else "; "
+
+    return _LABEL.sub(parted, text)
 
 
 def _on_title_page(record: MarcRecord, format: Format, agents: list[Agent], people: People) -> list[Stated]:

@@ -16,6 +16,7 @@ from ... import vocabulary
 from ..credits.durations import parse_duration
 from ..scripts import in_other_scripts
 from .groups import grouped, with_runs_grouped
+from .pairing import share_a_word
 from .pieces import Piece, make_piece, sentence_ends, titles_and_statements, with_parallels, without_duration
 
 MAX_PIECES = 2_000
@@ -77,7 +78,10 @@ def read_contents(record: MarcRecord, warnings: list[str]) -> Contents:
         if not pieces or any(len(twin) != len(pieces) for twin in twins):  # so that it can still be read and found
             notes += map(_as_basic, in_other_scripts(record, note))
     contents.note = "\n".join(notes) or None
-    contents.listed = contents.listed or _constituents(record)
+    if not contents.listed:
+        pieces, title = _constituents(record), (record.first("245") or Field("245")).text("abnp")
+        is_an_addition = len(pieces) == 1 and not share_a_word(pieces[0].title, title)
+        (contents.accompanying if is_an_addition else contents.listed).extend(pieces)
     if len(contents.listed) + len(contents.accompanying) > MAX_PIECES:
         warnings.append(f"505 lists more than {MAX_PIECES:,} titles; it is kept as a note, and gives no works")
         return Contents(note=contents.note)
@@ -119,12 +123,14 @@ def _constituents(record: MarcRecord) -> list[Piece]:
 def _as_basic(note: Field) -> str:
     """An enhanced note as a basic one, with the punctuation that some catalogues leave to the subfield codes."""
     text, titled = "", False
+    last_title = max((at for at, (code, _) in enumerate(note.subfields) if code in ("a", "t")), default=0)
     for at, (code, raw) in enumerate(note.subfields):
         if code not in ("a", "t", "r", "g") or not (value := tidy(raw)):
             continue
         bare = value.rstrip(" -;.")
         timed = code == "g" and parse_duration(bare)
-        if timed and value[0] not in "([":
+        closes = code == "g" and titled and at > last_title  # a remark, since no title follows
+        if (timed or closes) and value[0] not in "([":
             value = f"({bare}){value[len(bare) :]}"
         begins = code == "t" or (code == "g" and not timed and value[0] != "(")
         heads_a_group = text.endswith(".") and _runs_on(note.subfields[at : at + 6])
@@ -145,11 +151,11 @@ def _runs_on(subfields: tuple[tuple[str, str], ...]) -> bool:
     if subfields[0][0] == "g" and not _NUMBER.match(f"{subfields[0][1].strip()} x"):
         return False
     titles = [at for at, (code, _) in enumerate(subfields) if code == "t"]
-    own = subfields[titles[0] : titles[1]] if len(titles) > 1 else ()
-    return any(value.rstrip().endswith(";") for _, value in own) or any(
-        value.rstrip().endswith("--") and vocabulary.is_movement(own[0][1]) and not any(map(str.isdigit, own[0][1]))
-        for _, value in own
-    )
+    if len(titles) < 2:
+        return False
+    title, ends = subfields[titles[0]][1], [value.rstrip() for _, value in subfields[titles[0] : titles[1]]]
+    is_movement = vocabulary.is_movement(title) and not any(map(str.isdigit, title))
+    return any(end.endswith(";") or (is_movement and end.endswith("--")) for end in ends)
 
 
 def _pieces(text: str, is_enhanced: bool, is_list: bool = False) -> list[Piece]:
@@ -222,11 +228,15 @@ def _ended(groups: list[tuple[list[str], str]]) -> list[tuple[list[str], str]]:
         if is_open or not parse_statement(names) or _is_shortened_forename(names) or _gives_credits(rest):
             continue
         first = rest.partition(";")[0]
-        is_title = without_duration(first)[1] or vocabulary.has_work_number(first) or vocabulary.is_movement(first)
+        is_title = without_duration(first)[1] or vocabulary.has_work_number(first) or _opens_with_a_form(first)
         if vocabulary.is_movement(first) and ";" in rest and len(titles) == 1:  # `Trio / Haydn. Allegro ; Finale`
             return [*groups[:-1], (f"{titles[0]}. {rest}".split(" ; "), names)]
         return [*groups[:-1], (titles, names), *(titles_and_statements(rest) if is_title else ())]
     return groups
+
+
+def _opens_with_a_form(title: str) -> bool:
+    return vocabulary.is_movement(title) or vocabulary.names_one(" ".join(words(title)[:1]))
 
 
 def _is_shortened_forename(text: str) -> bool:

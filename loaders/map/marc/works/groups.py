@@ -128,8 +128,8 @@ def _ends_in(text: str) -> list[re.Match[str]]:
 
 def _could_be_a_whole(title: str) -> bool:
     """`Act 1` and `No. 2` only say where a piece stands."""
-    said = [word for word in words(title) if not word.isdecimal()]
-    return bool(said) and said[0] not in DIVISIONS and not all(map(vocabulary.is_filler, said))
+    said = [word for word in words(title) if not (word.isdecimal() or vocabulary.is_filler(word))]
+    return bool(said) and not (len(said) == 1 and said[0] in DIVISIONS and len(words(title)) > 1)
 
 
 def _whole_and_member(piece: Piece) -> tuple[Piece, Piece] | None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from .....music.keys import parse_key
 from .....music.numbers import DIVISIONS, SERIAL, WorkNumber, ordinal, parse_numbers
 from .....music.text import fold, tidy, trim, unique, words
-from .....music.vocabulary import CUES
+from .....music.vocabulary import ALL_MEDIA, CUES
 from .....names.headings import Name
 from ....read.marc_record import Damaged, Field
 from ... import vocabulary
@@ -21,6 +21,7 @@ _EXCERPTS = re.compile(CUES.pattern("excerpts"))
 _VOCAL_SCORE = re.compile(CUES.pattern("vocal score"))
 _TEXT_ONLY = re.compile(CUES.pattern("text only"))
 _VERSION = re.compile(rf"(?<![^\W\d]){CUES.pattern('version', 'revised')}\b|\wfassung\b|^1[5-9]\d\d$|^20\d\d$")
+_RAK_MEDIA = frozenset(code.code for _, code in ALL_MEDIA.codes("mab"))  # `Sonaten, Vl Kl`
 _TRAILING_FORM = re.compile(r"\s*([.;,])\s*(Selections|[Aa]rr|[Aa]rranged)[.;,]?\s*$")
 _QUALIFIER = re.compile(r"\s*\([^()]*\)$")
 _MINOR_IN_TWV = re.compile(r"TWV ?\d+ ?: ?[a-h]")  # where case counts: 51:G1 and 51:g1 are two concertos
@@ -232,7 +233,8 @@ def _kind_of_piece(piece: str) -> str:
         return "r"
     if any(number.names_a_work or number.scheme == SERIAL for number in parse_numbers(text)):
         return "n"
-    return "m" if vocabulary.is_medium(text) else ""
+    is_abbreviated = _RAK_MEDIA.issuperset(word for word in words(text) if not word.isdecimal()) and text[:1].isalpha()
+    return "m" if is_abbreviated or vocabulary.is_medium(text) else ""
 
 
 def _heading(creator: Name | None, drafts: list[_Draft]) -> Heading:

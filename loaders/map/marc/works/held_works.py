@@ -52,7 +52,7 @@ class Lister:
 
     def held(self) -> Held:
         main, analytics = self.headings.main, self.headings.analytics
-        if main is None and self._name_nothing_listed(analytics):
+        if (main is None or main.heading.collective) and self._name_nothing_listed(analytics):
             self.headings.related_titles += [one.heading.levels[0].title for one in analytics]
             analytics = []
         if main is None and analytics and self._title_names_another_work():

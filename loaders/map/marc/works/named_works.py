@@ -23,6 +23,7 @@ from .pairing import share_a_word
 
 _CONTAINED = designator("container of")
 _BASED_ON = re.compile(rf"\b{CUES.pattern('based on')}\b")
+_WRITERS = frozenset({roles.AUTHOR, "librettist", "lyricist", "bibliographic antecedent"})
 _NEAR = 15  # words
 # What the title of an item may say of the one other work that its record traces.
 _IMPLIED = {
@@ -207,6 +208,8 @@ def _is_a_source(entry: Field, parsed: TitleHeading, record: MarcRecord, main: M
     """A recording may well have a second work, so there a note must show that this is none, or the rules in use."""
     if entry.values("mro") or _is_numbered(parsed) or not (creator := parsed.heading.creator):
         return False
+    if (agent := read_agent(entry)) and agent.roles and _WRITERS.issuperset(agent.roles):
+        return True
     surname = words(creator.name)[0]
     for text in (fold(note.text("abc")) for note in record.all("245", "500", "508", "520")):
         if (cue := _BASED_ON.search(text)) and {surname, f"{surname}s"} & set(text[cue.end() :].split()[:_NEAR]):

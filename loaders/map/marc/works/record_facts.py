@@ -21,9 +21,8 @@ def with_record_facts(mention: Mention, record: MarcRecord, reduced: bool) -> Me
     if forces and forces_are_partial(record):
         known = (*mention.heading.levels[-1].facts.instrumentation, *guessed.instrumentation)
         stated = replace(stated, instrumentation=unique([*stated.instrumentation, *known]))
-    has_genre = (
-        stated.genres or guessed.genres or len(mention.heading.levels) > 1 or mention.heading.levels[0].facts.genres
-    )
+    *wholes, level = mention.heading.levels
+    has_genre = stated.genres or guessed.genres or wholes or level.facts.genres
     facts = replace(
         guessed,
         key=stated.key or guessed.key,

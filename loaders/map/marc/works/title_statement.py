@@ -22,6 +22,7 @@ _QUOTED = re.compile(r"""(?:^|: )[(\[]?(["'“„])([^"“”:]{3,200})["'”“
 _PRESENTATION = re.compile(
     rf"{CUES.pattern('presentation', 'vocal score')}(?: {PARTICLES.pattern('and', 'with', 'by', 'for')} .*)?"
 )
+_OF_THE_EDITION = re.compile(rf"\b{CUES.pattern('presentation', 'vocal score', 'version', 'arranged')}\b")
 _NO_TITLE = CUES.words("untitled") | {""}
 
 
@@ -103,7 +104,7 @@ def _several(field: Field) -> list[Piece]:
 def _describes(piece: Piece, previous: Piece) -> bool:
     """Cataloguers also put a semicolon between the remarks that follow one title."""
     first = words(piece.title)[0]
-    if _PRESENTATION.fullmatch(fold(piece.title)):
+    if _PRESENTATION.fullmatch(fold(piece.title)) or (previous.detail and _OF_THE_EDITION.search(fold(piece.title))):
         return True
     if re.search(r"\b(secunda|seconda|tertia|[23]a) par(s|te)\b", fold(piece.label)):
         return True
