@@ -15,7 +15,7 @@ from .limits import Budget
 
 _T = TypeVar("_T")
 
-# Each node module adds its own, which spares them importing one another.
+# `with_fields_of` adds each type, which spares their modules importing one another.
 VIEWS: dict[type[Entity], Callable[..., Any]] = {}
 
 

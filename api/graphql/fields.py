@@ -13,6 +13,7 @@ from strawberry.types.field import StrawberryField
 from ...music.years import Years
 from ...schema.entities import Entity
 from ...schema.fields import FIELDS, type_of
+from .context import VIEWS
 
 _C = TypeVar("_C", bound=type)
 
@@ -59,7 +60,7 @@ def extends(*types: Any) -> Callable[[_C], _C]:
 
 
 def with_fields_of(kind: type[Entity]) -> Callable[[_C], _C]:
-    """Gives a node's type those fields of the table that it shows as its entity holds them."""
+    """Makes it the type of these nodes, with those fields of the table that need no resolver."""
 
     def add(view: Any) -> Any:
         for field in (field for field in FIELDS[kind] if field.output):
@@ -68,6 +69,7 @@ def with_fields_of(kind: type[Entity]) -> Callable[[_C], _C]:
             view.__strawberry_definition__.fields.append(
                 StrawberryField(field.name, type_annotation=annotation, origin=view, description=field.output)
             )
+        VIEWS[kind] = view
         return view
 
     return add

@@ -4,10 +4,9 @@ from typing import Annotated
 
 import strawberry
 
-from ...graph.edit import creating, linking
+from ...graph.edit import linking
 from ...schema.values import DerivativeKind
-from .inputs import ContributorInput, WorkInput, given_anew
-from .payloads import ContributorPayload, WorkPayload, write_contributor, write_work
+from .payloads import WorkPayload, write_work
 from .queries import Info
 
 Source = Annotated[strawberry.ID, strawberry.argument(description="The work that came first.")]
@@ -18,20 +17,6 @@ Part = Annotated[strawberry.ID, strawberry.argument(description="The part.")]
 
 @strawberry.type(description="Writing to the catalogue, which needs the bearer token of an editor.")
 class Mutation:
-    @strawberry.mutation(description="Adds a person or group.")
-    def create_contributor(
-        self, info: Info, input: Annotated[ContributorInput, strawberry.argument(description="Who it is.")]
-    ) -> ContributorPayload:
-        return write_contributor(
-            info, "Create a contributor", lambda unit: creating.create_contributor(unit, given_anew(input))
-        )
-
-    @strawberry.mutation(description="Adds a work.")
-    def create_work(
-        self, info: Info, input: Annotated[WorkInput, strawberry.argument(description="What it is.")]
-    ) -> WorkPayload:
-        return write_work(info, "Create a work", lambda unit: creating.create_work(unit, given_anew(input)))
-
     @strawberry.mutation(
         description="Making a link that already exists succeeds, and changes nothing but its kind. "
         "The payload's work is the derivative."

@@ -16,6 +16,7 @@ from .writing import Problem, write
 
 _P = TypeVar("_P", bound="ChangePayload")
 
+WRITERS: dict[type[entities.Entity], tuple[Any, Any]] = {}  # each type's payload, and its `write_…`
 _AS_IT_IS = "As it now is. Null if there is a problem, or if it was deleted."
 
 
@@ -58,6 +59,7 @@ def _writer(payload: type[_P], kind: type[entities.Entity]) -> Callable[[Info, s
         fields: dict[str, Any] = {kind.__name__.lower(): node}
         return payload(change=written.change, problem=written.problem, **fields)
 
+    WRITERS[kind] = payload, write_node
     return write_node
 
 

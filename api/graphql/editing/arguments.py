@@ -11,5 +11,3 @@ Version = Annotated[
 OptionalVersion = Annotated[
     int | None, strawberry.argument(description="If given, and the record has changed since that `version`: CONFLICT.")
 ]
-NEW = strawberry.argument(description="What it is.")
-CHANGES = strawberry.argument(description="The fields to change. No later load overrules them.")

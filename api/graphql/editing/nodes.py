@@ -1,39 +1,31 @@
 """Creating, changing and deleting nodes of the five types."""
 
-from typing import Annotated
+# Strawberry reads each type's input and payload from annotations, so some of those are variables.
+# pyright: reportInvalidTypeForm=false
+
+from typing import Annotated, Any
 
 import strawberry
 
 from ....graph.edit import creating, deleting, updating
-from ....schema import entities
+from ....schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
 from ....schema.values import Status
 from .. import inputs
-from ..fields import extends
-from ..inputs import given, given_anew
+from ..fields import add_field, extends
 from ..mutations import Mutation
-from ..payloads import (
-    ChangePayload,
-    ContainerPayload,
-    ContributorPayload,
-    InstantiationPayload,
-    MediaPayload,
-    WorkPayload,
-    write_container,
-    write_contributor,
-    write_instantiation,
-    write_media,
-    write_work,
-)
+from ..payloads import WRITERS, ChangePayload
 from ..queries import Info
 from ..types.history import views_of
 from ..types.node import Node
 from ..writing import write
-from .arguments import CHANGES, NEW, Id, OptionalVersion, Version
+from .arguments import Id, OptionalVersion, Version
 
 Revert = Annotated[
     list[str] | None,
     strawberry.argument(description="Those of its `editedFields` to leave to the loaded records again."),
 ]
+Contents = Annotated[bool, strawberry.argument(description="Delete its instantiations and files with it.")]
+_CHANGES = strawberry.argument(description="The fields to change. No later load overrules them.")
 
 
 @strawberry.type(description="The outcome of a write to a record of any type.")
@@ -43,113 +35,6 @@ class NodePayload(ChangePayload):
 
 @extends(Mutation)
 class _Nodes:
-    @strawberry.mutation(description="Adds a container.")
-    def create_container(self, info: Info, input: Annotated[inputs.ContainerInput, NEW]) -> ContainerPayload:
-        return write_container(
-            info, "Create a container", lambda unit: creating.create_container(unit, given_anew(input))
-        )
-
-    @strawberry.mutation(description="Adds an instantiation.")
-    def create_instantiation(
-        self, info: Info, input: Annotated[inputs.InstantiationInput, NEW]
-    ) -> InstantiationPayload:
-        return write_instantiation(
-            info, "Create an instantiation", lambda unit: creating.create_instantiation(unit, given_anew(input))
-        )
-
-    @strawberry.mutation(description="Adds a media file.")
-    def create_media(self, info: Info, input: Annotated[inputs.MediaInput, NEW]) -> MediaPayload:
-        return write_media(info, "Create a media file", lambda unit: creating.create_media(unit, given_anew(input)))
-
-    @strawberry.mutation(description="Changes a work.")
-    def update_work(
-        self, info: Info, id: Id, version: Version, input: Annotated[inputs.WorkChanges, CHANGES], revert: Revert = None
-    ) -> WorkPayload:
-        return write_work(
-            info,
-            "Edit a work",
-            lambda unit: updating.update(unit, entities.Work, id, version, given(input), revert or ()),
-        )
-
-    @strawberry.mutation(description="Changes a contributor.")
-    def update_contributor(
-        self,
-        info: Info,
-        id: Id,
-        version: Version,
-        input: Annotated[inputs.ContributorChanges, CHANGES],
-        revert: Revert = None,
-    ) -> ContributorPayload:
-        return write_contributor(
-            info,
-            "Edit a contributor",
-            lambda unit: updating.update(unit, entities.Contributor, id, version, given(input), revert or ()),
-        )
-
-    @strawberry.mutation(description="Changes a container.")
-    def update_container(
-        self, info: Info, id: Id, version: Version, input: Annotated[inputs.ContainerChanges, CHANGES]
-    ) -> ContainerPayload:
-        return write_container(
-            info, "Edit a container", lambda unit: updating.update(unit, entities.Container, id, version, given(input))
-        )
-
-    @strawberry.mutation(description="Changes an instantiation.")
-    def update_instantiation(
-        self, info: Info, id: Id, version: Version, input: Annotated[inputs.InstantiationChanges, CHANGES]
-    ) -> InstantiationPayload:
-        return write_instantiation(
-            info,
-            "Edit an instantiation",
-            lambda unit: updating.update(unit, entities.Instantiation, id, version, given(input)),
-        )
-
-    @strawberry.mutation(description="Changes a media file.")
-    def update_media(
-        self, info: Info, id: Id, version: Version, input: Annotated[inputs.MediaChanges, CHANGES]
-    ) -> MediaPayload:
-        return write_media(
-            info, "Edit a media file", lambda unit: updating.update(unit, entities.Media, id, version, given(input))
-        )
-
-    @strawberry.mutation(
-        description="Deletes a work. IN_USE while it has parts, derivatives, analyses or instantiations."
-    )
-    def delete_work(self, info: Info, id: Id, version: OptionalVersion = None) -> WorkPayload:
-        return write_work(info, "Delete a work", lambda unit: deleting.delete(unit, entities.Work, id, version))
-
-    @strawberry.mutation(description="Deletes a contributor. IN_USE while any record credits it.")
-    def delete_contributor(self, info: Info, id: Id, version: OptionalVersion = None) -> ContributorPayload:
-        return write_contributor(
-            info, "Delete a contributor", lambda unit: deleting.delete(unit, entities.Contributor, id, version)
-        )
-
-    @strawberry.mutation(description="Deletes a container. IN_USE while it has instantiations or files.")
-    def delete_container(
-        self,
-        info: Info,
-        id: Id,
-        version: OptionalVersion = None,
-        with_contents: Annotated[
-            bool, strawberry.argument(description="Delete its instantiations and files with it.")
-        ] = False,
-    ) -> ContainerPayload:
-        return write_container(
-            info,
-            "Delete a container",
-            lambda unit: deleting.delete(unit, entities.Container, id, version, with_contents),
-        )
-
-    @strawberry.mutation(description="Deletes an instantiation. Its record no longer brings it back.")
-    def delete_instantiation(self, info: Info, id: Id, version: OptionalVersion = None) -> InstantiationPayload:
-        return write_instantiation(
-            info, "Delete an instantiation", lambda unit: deleting.delete(unit, entities.Instantiation, id, version)
-        )
-
-    @strawberry.mutation(description="Deletes a media file. IN_USE while an instantiation is bound to it.")
-    def delete_media(self, info: Info, id: Id, version: OptionalVersion = None) -> MediaPayload:
-        return write_media(info, "Delete a media file", lambda unit: deleting.delete(unit, entities.Media, id, version))
-
     @strawberry.mutation(description="Publishes a record of any type, or makes it a draft.")
     def set_status(
         self,
@@ -162,3 +47,44 @@ class _Nodes:
         written = write(info.context, summary, lambda unit: updating.set_status(unit, id, status, version))
         node = views_of(info.context, [id]).get(id) if written.result else None
         return NodePayload(node=node, change=written.change, problem=written.problem)
+
+
+def _add_mutations(kind: type[Entity], noun: str, make: Any, new: Any, changes: Any, deletion: str) -> None:
+    """`new` and `changes` are the type's inputs, and `deletion` ends the description of its delete."""
+    name, (payload, write_node), is_agent = kind.__name__, WRITERS[kind], kind is Contributor
+    what = strawberry.argument(description="Who it is." if is_agent else "What it is.")
+
+    def create(info: Info, input: Annotated[new, what]) -> payload:
+        return write_node(info, f"Create {noun}", lambda unit: make(unit, inputs.given_anew(input)))
+
+    def update_claimed(
+        info: Info, id: Id, version: Version, input: Annotated[changes, _CHANGES], revert: Revert = None
+    ) -> payload:
+        typed, names = inputs.given(input), revert or ()
+        return write_node(info, f"Edit {noun}", lambda unit: updating.update(unit, kind, id, version, typed, names))
+
+    def update(info: Info, id: Id, version: Version, input: Annotated[changes, _CHANGES]) -> payload:
+        return update_claimed(info, id, version, input)
+
+    def delete_item(info: Info, id: Id, version: OptionalVersion = None, with_contents: Contents = False) -> payload:
+        return write_node(info, f"Delete {noun}", lambda unit: deleting.delete(unit, kind, id, version, with_contents))
+
+    def delete(info: Info, id: Id, version: OptionalVersion = None) -> payload:
+        return delete_item(info, id, version)
+
+    add_field(Mutation, f"create{name}", f"Adds {'a person or group' if is_agent else noun}.", create)
+    add_field(Mutation, f"update{name}", f"Changes {noun}.", update_claimed if kind in (Work, Contributor) else update)
+    add_field(Mutation, f"delete{name}", f"Deletes {noun}. {deletion}", delete_item if kind is Container else delete)
+
+
+# fmt: off
+_add_mutations(Work, "a work", creating.create_work, inputs.WorkInput, inputs.WorkChanges,
+               "IN_USE while it has parts, derivatives, analyses or instantiations.")
+_add_mutations(Contributor, "a contributor", creating.create_contributor, inputs.ContributorInput,
+               inputs.ContributorChanges, "IN_USE while any record credits it.")
+_add_mutations(Container, "a container", creating.create_container, inputs.ContainerInput, inputs.ContainerChanges,
+               "IN_USE while it has instantiations or files.")
+_add_mutations(Instantiation, "an instantiation", creating.create_instantiation, inputs.InstantiationInput,
+               inputs.InstantiationChanges, "Its record no longer brings it back.")
+_add_mutations(Media, "a media file", creating.create_media, inputs.MediaInput, inputs.MediaChanges,
+               "IN_USE while an instantiation is bound to it.")

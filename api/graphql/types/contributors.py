@@ -7,7 +7,6 @@ import strawberry
 
 from ....schema import entities, values
 from ....schema.values import AgentKind
-from ..context import VIEWS
 from ..fields import YearRange, computed, with_fields_of
 from .node import Node
 
@@ -26,9 +25,6 @@ class Contributor(Node):
     @computed("A person's year of death, from `dates`. Null for the living, and where `dates` do not tell.")
     def died(self) -> YearRange | None:
         return self.entity.lifetime.died
-
-
-VIEWS[entities.Contributor] = Contributor
 
 
 @strawberry.type(description="A person or group in one role.")

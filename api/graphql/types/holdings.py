@@ -9,7 +9,6 @@ from ....graph.read.cited_containers import cited_containers
 from ....graph.read.reader import CONTENTS, FILES, INSTANTIATIONS, PERFORMANCES, Relation
 from ....graph.read.structure import all_sections
 from ....schema import entities
-from ..context import VIEWS
 from ..errors import Code, refused
 from ..fields import computed, extends, with_fields_of
 from ..paging import After, Connection, First, Window, members
@@ -165,9 +164,6 @@ def _still_there(view: Any) -> Any:
     if view is None:
         raise refused(Code.UNAVAILABLE, "The catalogue changed while this query ran. Ask again.")
     return view
-
-
-VIEWS.update({entities.Container: Container, entities.Media: Media, entities.Instantiation: Instantiation})
 
 
 @extends(Work)

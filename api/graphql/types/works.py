@@ -11,7 +11,6 @@ from ....graph.read.reader import CREATIONS, DERIVATIVES, PARTS, Lineage, Place,
 from ....graph.read.structure import parts_of, structure_of, uniform_title
 from ....schema import entities, values
 from ....schema.links import PLAIN_LINKS, PlainLink
-from ..context import VIEWS
 from ..fields import add_field, computed, extends, with_fields_of
 from ..paging import After, Connection, First, Page, Window, listed, members
 from .contributors import Contribution, Contributor, contribution_views
@@ -176,7 +175,6 @@ def _add_lists(link: PlainLink) -> None:
 
 for _link in PLAIN_LINKS:
     _add_lists(_link)
-VIEWS[entities.Work] = Work
 
 
 @extends(Contributor)
