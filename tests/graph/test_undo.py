@@ -28,21 +28,21 @@ def editor(catalogue):
 
 
 def test_a_record_shows_who_changed_what_and_not_each_load_that_names_it(editor, catalogue):
-    catalogue.load(piece("1", "Berceuse"), author="Loader")
+    catalogue.load(piece("1", "Cloudscape"), author="Loader")
     work = catalogue.work_on("1")["id"]
-    editor.update("Work", work, title="Berceuse, op. 57", genres=["Lullabies"])
-    catalogue.load(piece("2", "Berceuse"))
+    editor.update("Work", work, title="Cloudscape, op. 57", genres=["Lullabies"])
+    catalogue.load(piece("2", "Cloudscape"))
     editor.do("linkDerivative", source=editor.create("Work", title="Folk tune"), derivative=work, kind="VARIATIONS")
     history = editor.read("Work", work, HISTORY % "null")["history"]
     link, edit = history["nodes"]
     assert (history["totalCount"], link["id"], link["author"]) == (3, editor.change, "Tester")
-    assert link["summary"] == "Link a derivative: “Folk tune”, “Berceuse, op. 57”"
+    assert link["summary"] == "Link a derivative: “Folk tune”, “Cloudscape, op. 57”"
     assert link["differences"] == [
         {"field": "sources", "before": [], "after": ["Folk tune"]},
         {"field": "derivations", "before": [], "after": ["Folk tune (variations)"]},
     ]
     assert edit["differences"] == [
-        {"field": "title", "before": ["Berceuse"], "after": ["Berceuse, op. 57"]},
+        {"field": "title", "before": ["Cloudscape"], "after": ["Cloudscape, op. 57"]},
         {"field": "genres", "before": [], "after": ["Lullabies"]},
     ]
     (load,) = editor.read("Work", work, HISTORY % f'"{history["pageInfo"]["endCursor"]}"')["history"]["nodes"]
@@ -72,7 +72,7 @@ def test_the_log_lists_every_change_newest_first(editor, catalogue):
 
 
 def test_an_undone_merge_gives_both_works_back_and_can_be_redone(editor, catalogue):
-    catalogue.load(piece("1", "Berceuse"), piece("2", "Souvenir de Paganini"))
+    catalogue.load(piece("1", "Cloudscape"), piece("2", "Souvenir de Paganini"))
     keep, remove, triples = catalogue.work_on("1")["id"], catalogue.work_on("2")["id"], editor.triples()
     editor.do("mergeWorks", keep=keep, remove=remove)
     merge, merged = editor.change, editor.triples()
@@ -129,9 +129,9 @@ def test_an_undo_keeps_the_rules(editor):
     assert titles(editor.read("Work", a, "sources { nodes { title } }")["sources"]) == ["B"]
 
 
-@pytest.mark.parametrize(("heading", "depends"), [("Berceuse", False), ("Souvenir de Paganini", True)])
+@pytest.mark.parametrize(("heading", "depends"), [("Cloudscape", False), ("Souvenir de Paganini", True)])
 def test_a_load_depends_on_a_merge_only_if_it_went_through_it(editor, catalogue, heading, depends):
-    catalogue.load(piece("1", "Berceuse"), piece("2", "Souvenir de Paganini"))
+    catalogue.load(piece("1", "Cloudscape"), piece("2", "Souvenir de Paganini"))
     keep = editor.do("mergeWorks", keep=catalogue.work_on("1")["id"], remove=catalogue.work_on("2")["id"])
     catalogue.load(piece("3", heading))
     problem = editor.attempt("undo", change=editor.change)["problem"]
@@ -140,23 +140,23 @@ def test_a_load_depends_on_a_merge_only_if_it_went_through_it(editor, catalogue,
 
 
 def test_a_load_can_be_undone(editor, catalogue):
-    catalogue.load(piece("1", "Berceuse"))
+    catalogue.load(piece("1", "Cloudscape"))
     triples, load = editor.triples(), catalogue.sequence() + 1
-    catalogue.load(piece("1", "Berceuse", REVISED), piece("2", "Souvenir de Paganini"))
+    catalogue.load(piece("1", "Cloudscape", REVISED), piece("2", "Souvenir de Paganini"))
     editor.undo(str(load))
     assert editor.triples() == triples
-    assert catalogue.load(piece("1", "Berceuse", REVISED)).updated == 1
+    assert catalogue.load(piece("1", "Cloudscape", REVISED)).updated == 1
 
 
 def test_unloading_leaves_other_sources_and_edits_and_can_be_undone(editor, catalogue):
-    catalogue.load(piece("1", "Berceuse"), source="ours")
-    catalogue.load(piece("1", "Berceuse"), piece("2", "Souvenir de Paganini"), piece("3", "Bolero"), source="theirs")
+    catalogue.load(piece("1", "Cloudscape"), source="ours")
+    catalogue.load(piece("1", "Cloudscape"), piece("2", "Souvenir de Paganini"), piece("3", "Bolero"), source="theirs")
     edited = catalogue.container("3")["id"]
     editor.update("Container", edited, year=1834)
     triples = editor.triples()
     payload = editor.attempt("unloadSource", source="theirs")
     assert (payload["recordCount"], payload["kept"]) == (3, [{"id": edited}])
-    assert titles(catalogue.ask("{ works { nodes { title } } }")) == ["Berceuse"]
+    assert titles(catalogue.ask("{ works { nodes { title } } }")) == ["Cloudscape"]
     assert catalogue.ask("{ recordSources { name recordCount } }") == [
         {"name": "ours", "recordCount": 1},
         {"name": "theirs", "recordCount": 0},
@@ -173,18 +173,18 @@ def test_unloading_leaves_other_sources_and_edits_and_can_be_undone(editor, cata
 
 
 def test_edits_stand_when_an_unloaded_record_is_loaded_again(editor, catalogue):
-    catalogue.load(piece("1", "Berceuse"))
+    catalogue.load(piece("1", "Cloudscape"))
     container, holding = catalogue.container("1")["id"], catalogue.holdings("1")[0]["id"]
     editor.update("Instantiation", holding, partial=True)
     editor.do("unloadSource", source="local")
-    catalogue.load(piece("1", "Berceuse"))
+    catalogue.load(piece("1", "Cloudscape"))
     assert (catalogue.count("containers"), catalogue.container("1")["id"]) == (1, container)
     assert [(one["id"], one["partial"]) for one in catalogue.holdings("1")] == [(holding, True)]
 
 
 def test_unloading_an_authority_record_frees_the_headings_that_it_joined(editor, catalogue):
-    catalogue.load(piece("1", "Berceuse"), piece("2", "Wiegenlied"))
-    catalogue.load(authority("a1", f"{CHOPIN}.$tBerceuse\n400{CHOPIN[3:]}.$tWiegenlied"), source="names")
+    catalogue.load(piece("1", "Cloudscape"), piece("2", "Wolkenbild"))
+    catalogue.load(authority("a1", f"{CHOPIN}.$tCloudscape\n400{CHOPIN[3:]}.$tWolkenbild"), source="names")
     assert catalogue.count("works") == 1
     triples = editor.triples()
     payload = editor.attempt("unloadRecord", source="names", controlNumber="a1")
@@ -195,7 +195,7 @@ def test_unloading_an_authority_record_frees_the_headings_that_it_joined(editor,
 
 
 def test_the_commands_unload_and_undo(catalogue):
-    catalogue.load(piece("1", "Berceuse"), piece("2", "Souvenir de Paganini"))
+    catalogue.load(piece("1", "Cloudscape"), piece("2", "Souvenir de Paganini"))
     change = catalogue.sequence() + 1
     result = catalogue.command("unload", "local", "2")
     assert result.stdout == f"Unloaded 1 record.\nTo take it back: opusgraph undo {change}\n"
@@ -220,17 +220,17 @@ def test_the_commands_unload_and_undo(catalogue):
     ],
 )
 def test_check_finds_damage_to_peoples_work(catalogue, damage, fault):
-    catalogue.load(piece("1", "Berceuse", "856 40$uhttps://files.example.org/berceuse.pdf"))
+    catalogue.load(piece("1", "Cloudscape", "856 40$uhttps://files.example.org/berceuse.pdf"))
     catalogue.cypher(damage)
     assert fault in "\n".join(catalogue.faults())
     catalogue.empty()
 
 
 def test_histories_are_rebuilt_from_the_log_of_format_1(editor, catalogue):
-    catalogue.load(piece("1", "Berceuse"))
+    catalogue.load(piece("1", "Cloudscape"))
     work = catalogue.work_on("1")["id"]
     editor.update("Work", work, key="D-flat major")
-    catalogue.load(piece("2", "Berceuse"))
+    catalogue.load(piece("2", "Cloudscape"))
     history = editor.read("Work", work, HISTORY % "null")
     catalogue.cypher("MATCH (n) REMOVE n.revisions")
     assert editor.read("Work", work, HISTORY % "null") != history
