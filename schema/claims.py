@@ -26,6 +26,21 @@ class Rank(IntEnum):
     TRANSCRIBED = 30
 
 
+class Basis(Frozen, omit_defaults=True):
+    """The words that gave a link. It is inferred unless they stand in a field that is made for stating one."""
+
+    field: str  # a MARC tag or a spreadsheet's column
+    words: str
+    is_inferred: bool = True
+    reference: str | None = None  # the one that knew what the words mean
+
+
+class LinkBasis(Frozen):
+    link_type: str
+    work: str  # the parent or the source
+    basis: Basis
+
+
 class WorkClaim(Frozen, kw_only=True, omit_defaults=True):
     rank: Rank
     title: str
@@ -57,6 +72,7 @@ class WorkClaim(Frozen, kw_only=True, omit_defaults=True):
     listed_in: str | None = None  # the source of a list of works, whose entries all differ
     composed: Years | None = None
     article: str = ""  # what `title` is not filed under, where only its record can tell
+    bases: tuple[LinkBasis, ...] = ()  # for the links that its heading does not show by itself
 
 
 class NameClaim(Frozen, kw_only=True, omit_defaults=True):

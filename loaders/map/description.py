@@ -7,7 +7,7 @@ from ...music.frozen import Frozen
 from ...music.numbers import WorkNumber
 from ...music.years import Years
 from ...names.headings import Name
-from ...schema.claims import Rank
+from ...schema.claims import Basis, Rank
 from ...schema.details import Capture, Citation, Copy, Identifier, Incipit, Track
 from ...schema.ids import digest
 from ...schema.roles import COMPOSER
@@ -45,6 +45,7 @@ class Level(Frozen):
     position: int | None = None
     article: str = ""  # what its record says that it is not filed under
     variant_titles: tuple[str, ...] = ()  # of a whole; the mention has those of the last level
+    basis: Basis | None = None  # why it is a part of the level above, where no heading says so
 
 
 class Heading(Frozen, dict=True, gc=True):
@@ -73,6 +74,7 @@ class Arrangement(Frozen):
     key: str | None = None
     kind: str = ARRANGEMENT  # or VOCAL_SCORE, or TRANSLATION
     languages: tuple[str, ...] = ()
+    basis: Basis | None = None  # where no heading says that it is one
 
     def title(self, source: str) -> str:
         """`Romance; arr.`, or `Don Giovanni. Vocal score. German & Italian`."""
@@ -103,6 +105,7 @@ class Mention(Frozen, kw_only=True):
     related: tuple["Mention", ...] = ()
     whole: "Mention | None" = None  # the parent of the heading's outermost work
     link: str | None = None  # on one of `sources`, the kind of derivation; on one of `related`, the label
+    basis: Basis | None = None  # on `whole` or one of `sources`, the words that link it
 
     # Of the performance or edition, where the item holds the work.
     performers: tuple[Credit, ...] | None = None  # None: those of the item

@@ -10,10 +10,11 @@ from dataclasses import dataclass, field
 from ...music.frozen import Frozen, replace
 from ...music.text import distinct_texts, unique
 from ...names.headings import Name
-from ...schema.claims import NameClaim, Rank, WorkClaim, digest_of
+from ...schema.claims import Basis, LinkBasis, NameClaim, Rank, WorkClaim, digest_of
 from ...schema.details import Related
 from ...schema.entities import Contributor, Work
 from ...schema.ids import derived_id, digest
+from ...schema.links import DERIVED_FROM, PART_OF
 from ...schema.values import Contribution, Derivation, DerivativeKind
 from ..map.description import ARRANGEMENT, Arrangement, Authority, Credit, Facts, Heading, Item, Listing, Mention
 from .cross_references import References, Saying, name_claim
@@ -161,6 +162,7 @@ class _Claimant:
                 creator=heading.creator.identity if heading.creator and creators else None,
                 unshared=None if heading.distinctive else bare,
                 listed_in=self._listed_in,
+                bases=_bases(PART_OF, parent, level.basis if depth else written.whole and written.whole.basis),
             )
             if depth == len(identities) - 1:
                 claim = _with_links(self._with_details(claim, mention), links)
@@ -222,6 +224,7 @@ class _Claimant:
             above=source,
             creator=mention.heading.creator.identity if mention.heading.creator and creators else None,
             unshared=identity if is_unshared(arrangement) else None,
+            bases=_bases(DERIVED_FROM, original, arrangement.basis),
         )
         form = ("arranged",) if is_plain else (arrangement.kind, *arrangement.languages)
         as_written = digest(written.heading.identities[-1], *form)
@@ -247,13 +250,19 @@ def _title(mention: Mention) -> str:
     return mention.heading.levels[-1].title
 
 
+def _bases(link_type: str, other: str | None, basis: Basis | None) -> tuple[LinkBasis, ...]:
+    return (LinkBasis(link_type, other, basis),) if other and basis else ()
+
+
 def _with_links(claim: WorkClaim, links: _Links) -> WorkClaim:
     if not links:
         return claim
     ids = {name: unique(id for id, _ in links.get(name, ())) for name in _LINK_WORDS}
     kinds = ((id, _KINDS_OF_DERIVATIVE.get(one.link or "")) for id, one in links.get("sources", ()))
+    bases = (basis for id, one in links.get("sources", ()) for basis in _bases(DERIVED_FROM, id, one.basis))
     return replace(
         claim,
+        bases=(*claim.bases, *bases),
         sources=unique((*claim.sources, *ids["sources"])),
         derivations=unique((*claim.derivations, *(Derivation(id, kind) for id, kind in kinds if kind))),
         versions=ids["versions"],

@@ -231,7 +231,7 @@ def _gist(claim: WorkClaim | NameClaim) -> object:
     """What matching sees of a claim: all but the works that it links to."""
     if isinstance(claim, NameClaim):
         return claim
-    return replace(claim, parent=None, sources=(), titled_after=None, derivations=(), related=())
+    return replace(claim, parent=None, sources=(), titled_after=None, derivations=(), related=(), bases=())
 
 
 def _commonest(tallies: Mapping[str, Counter[str]]) -> dict[str, str]:

@@ -12,9 +12,10 @@ from ..claims import Backed, WorkClaim
 from ..details import Incipit, Related
 from ..entities import Contributor, Entity, Work, with_edits_of
 from ..fields import FIELDS, Shape
-from ..links import PLAIN_FIELDS
+from ..links import PART_OF, PLAIN_FIELDS
 from ..roles import CREATOR
 from ..values import Contribution, Derivation, DerivativeKind, Section
+from .link_evidence import basis_of
 
 _T = TypeVar("_T")
 _Rule = Callable[[Iterator[Any]], Any]
@@ -94,12 +95,18 @@ def _first(values: Iterable[_T | None]) -> _T | None:
 
 def _parent(work: Work, claims: list[WorkClaim]) -> tuple[str | None, float | None]:
     """A part keeps the place that it has under its parent, which an editor may have chosen."""
-    parent = work.parent_edit.parent if work.parent_edit else _first(claim.parent for claim in claims)
+    parent = work.parent_edit.parent if work.parent_edit else _claimed_parent(claims)
     if parent is None:
         return None, None
     if parent == work.parent:
         return parent, work.order
     return parent, _first(claim.order for claim in claims if claim.parent == parent)
+
+
+def _claimed_parent(claims: list[WorkClaim]) -> str | None:
+    """One that is stated beats one that is inferred."""
+    stated = (one.parent for one in claims if not ((basis := basis_of(one, PART_OF, one.parent)) and basis.is_inferred))
+    return _first(stated) or _first(claim.parent for claim in claims)
 
 
 def _sources(work: Work, claims: list[WorkClaim]) -> tuple[str, ...]:

@@ -20,6 +20,7 @@ _ID_ATTRIBUTES = {
     **{link.name: link.end for link in _LINKS if link.end},
     **dict.fromkeys(("derivations", "source_edits"), "source"),
     "link_edits": "target",
+    "bases": "work",
     "footprints": "node",
 }
 

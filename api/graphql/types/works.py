@@ -1,5 +1,7 @@
 """The Work type."""
 
+from collections.abc import Callable
+from functools import partial
 from operator import attrgetter
 from typing import Any, Optional
 
@@ -10,7 +12,8 @@ from ....graph.read.evidence import LISTED_RECORDS, evidence_for
 from ....graph.read.reader import CREATIONS, DERIVATIVES, PARTS, Lineage, Place, Relation, Surroundings
 from ....graph.read.structure import parts_of, structure_of, uniform_title
 from ....schema import entities, values
-from ....schema.links import PLAIN_LINKS, PlainLink
+from ....schema.links import DERIVED_FROM, PART_OF, PLAIN_LINKS, PlainLink
+from ....schema.rules.link_evidence import MOST_LISTED, link_evidence
 from ..fields import add_field, computed, extends, with_fields_of
 from ..paging import After, Connection, First, Page, Window, listed, members
 from .contributors import Contribution, Contributor, contribution_views
@@ -46,8 +49,35 @@ def section_view(section: values.Section) -> Section:
     return Section(id=strawberry.ID(section.id), label=section.label, work=None, inner=section.sections)
 
 
+@strawberry.type(description="What gave a link between two works: a record's words, or an editor.")
+class LinkEvidence:
+    description: str = strawberry.field(description="One sentence, for people to read.")
+    inferred: bool = strawberry.field(description="It was read from prose or lent by a reference, and not stated.")
+    field: str | None = strawberry.field(description="A MARC tag, a column, or `heading`. Null for an editor.")
+    words: str | None = strawberry.field(description="The record's words. Null for an editor.")
+    reference: str | None = strawberry.field(description="The reference that knew what the words mean, if any.")
+
+
+@strawberry.interface(description="A link from a work to its parent or to one of its sources.")
+class WorkLink:
+    reasons: strawberry.Private[Callable[[], list[LinkEvidence]]]
+
+    @computed("True if no editor, heading or relationship designator states it.")
+    def inferred(self) -> bool:
+        return any(first.inferred for first in self.reasons()[:1])
+
+    @computed(f"Why it exists: up to {MOST_LISTED} reasons, those that state it first.")
+    def evidence(self) -> list[LinkEvidence]:
+        return self.reasons()
+
+
+@strawberry.type(description="The link from a part to its whole.")
+class PartLink(WorkLink):
+    parent: "Work" = strawberry.field(description="The whole.")
+
+
 @strawberry.type(description="The link from a work to one of its sources.")
-class Derivation:
+class Derivation(WorkLink):
     source: "Work" = strawberry.field(description="The work that came first.")
     kind: values.DerivativeKind | None = strawberry.field(description="Null where nobody has said.")
 
@@ -104,7 +134,33 @@ class Work(Node):
         works, kinds = self._neighbours(), {one.source: one.kind for one in self.entity.derivations}
         self.cohort.context.budget.spend(len(self.entity.sources))
         sources = sorted((works[id] for id in self.entity.sources if id in works), key=lambda one: (one.title, one.id))
-        return [Derivation(source=source, kind=kinds.get(source.id)) for source in sources]
+        return [
+            Derivation(source=one, kind=kinds.get(one.id), reasons=partial(self._reasons, DERIVED_FROM, one.entity))
+            for one in sources
+        ]
+
+    @computed("Its parent again, with the evidence for the link.")
+    def part_of(self) -> PartLink | None:
+        parent = self._neighbours().get(self.entity.parent)
+        return parent and PartLink(parent=parent, reasons=partial(self._reasons, PART_OF, parent.entity))
+
+    def _reasons(self, link_type: str, other: entities.Work) -> list[LinkEvidence]:
+        cohort = self.cohort
+        works = cohort.shared(
+            "claims", lambda: {one.id: one for one in cohort.context.reader.with_claims(cohort.entities)}
+        )
+        found = link_evidence(works[self.id], link_type, other)
+        cohort.context.budget.spend(len(found))
+        return [
+            LinkEvidence(
+                description=str(one),
+                inferred=one.is_inferred,
+                field=one.basis and one.basis.field,
+                words=one.basis and one.basis.words,
+                reference=one.basis and one.basis.reference,
+            )
+            for one in found
+        ]
 
     @computed("The sections directly under this work, parts among them, in order.")
     def structure(self) -> list[Section]:

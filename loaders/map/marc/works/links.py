@@ -7,7 +7,7 @@ from .....music.text import tidy, trim, unique
 from .....names.headings import make_name
 from .....names.personal import split_dates
 from .....schema import roles
-from .....schema.claims import Rank
+from .....schema.claims import Basis, Rank
 from .....schema.details import Citation
 from ....read.marc_record import Field, MarcRecord
 from ...description import Mention
@@ -35,6 +35,7 @@ _LINKING = {
 class Link:
     designator: Designator
     other: Mention
+    is_inferred: bool = False  # its field has no designator
 
 
 def linked(own: Mention, links: Iterable[Link]) -> tuple[Mention, list[Mention]]:
@@ -46,15 +47,16 @@ def linked(own: Mention, links: Iterable[Link]) -> tuple[Mention, list[Mention]]
         is_itself = (other.heading.identities[-1], other.arrangement) == (own.heading.identities[-1], own.arrangement)
         if is_itself and link.designator.relation is not Relation.SOURCE:  # that loop is refused, and reported
             continue
+        basis = Basis(other.field, f"{link.designator.label}: {other.heading.levels[-1].title}", link.is_inferred)
         match link.designator.relation:
             case Relation.SOURCE:
-                own = replace(own, sources=(*own.sources, replace(other, link=kind)))
+                own = replace(own, sources=(*own.sources, replace(other, link=kind, basis=basis)))
             case Relation.DERIVATIVE:
-                others.append(replace(other, sources=(replace(bare, field=other.field, link=kind),)))
+                others.append(replace(other, sources=(replace(bare, field=other.field, link=kind, basis=basis),)))
             case Relation.WHOLE:
-                own = _within(own, other)
+                own = _within(own, replace(other, basis=basis))
             case Relation.PART:
-                others.append(_within(other, replace(bare, field=other.field)))
+                others.append(_within(other, replace(bare, field=other.field, basis=basis)))
             case Relation.VERSION:
                 own = replace(own, versions=(*own.versions, other))
             case Relation.ANALYSED:

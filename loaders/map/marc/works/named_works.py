@@ -57,6 +57,7 @@ def read_headings(record: MarcRecord, item: Item, credits: Credits, has_several_
         if entry.tag == "730" and not has_several_titles:
             parsed.heading = _as_the_title_shows(parsed.heading, parsed.partial, item.title)
         meaning = known_designator(entry) if entry.indicators[1:] == "2" else read_designator(entry)
+        is_inferred = meaning is None
         meaning = meaning or _unstated(entry, parsed, record, item, credits, headings.main, holds_one)
         stated = tuple(role for role in agent.roles if role in roles.CREATING) if agent else ()
         if meaning is None or meaning.relation is Relation.ITEM or parsed.text_only:
@@ -68,9 +69,8 @@ def read_headings(record: MarcRecord, item: Item, credits: Credits, has_several_
         else:
             of_words = meaning.has_other_words and not entry.values("mro") and not _is_numbered(parsed)
             role = roles.CREATOR if of_words else roles.COMPOSER
-            headings.links.append(
-                Link(meaning, _with_other_scripts(mention_of(entry, parsed, stated or (role,)), record, entry))
-            )
+            other = _with_other_scripts(mention_of(entry, parsed, stated or (role,)), record, entry)
+            headings.links.append(Link(meaning, other, is_inferred))
     headings.related_titles += [trim(entry.text("anp")) for entry in record.all("740")]
     return _without_uris_of_others(headings, record)
 
@@ -92,7 +92,7 @@ def _without_uris_of_others(headings: Headings, record: MarcRecord) -> Headings:
 
     headings.main = headings.main and own(headings.main)
     headings.analytics = list(map(own, headings.analytics))
-    headings.links = [Link(link.designator, own(link.other)) for link in headings.links]
+    headings.links = [Link(link.designator, own(link.other), link.is_inferred) for link in headings.links]
     return headings
 
 
