@@ -39,6 +39,13 @@ class Window(NamedTuple):
         return [place for place in places if self.after is None or place > self.after][: self.size + 1]
 
 
+class Scope(NamedTuple):
+    """The works whose members count as an owner's own. Equal names mean equal scopes."""
+
+    name: Hashable
+    works: Callable[[str], Sequence[str]]
+
+
 class Page(NamedTuple):
     """`places` has one more than the window's size if a next page exists."""
 
@@ -123,13 +130,13 @@ def members(
     owner: str,
     relation: Relation,
     window: Window,
-    with_wholes: Callable[[str], Sequence[str]] | None = None,
+    scope: Scope | None = None,
 ) -> Connection[Any]:
-    """The nodes that link to `owner` or, given `with_wholes`, to any of the works that it lists for `owner`."""
-    lists, key = cohort.context.lists, (relation, with_wholes is not None)
+    """The nodes that link to `owner` or, given a scope, to any of the works that it lists for `owner`."""
+    lists, key = cohort.context.lists, (relation, scope and scope.name)
 
     def owners() -> dict[str, Sequence[str]]:
-        return {entity.id: with_wholes(entity.id) if with_wholes else [entity.id] for entity in cohort.entities}
+        return {entity.id: scope.works(entity.id) if scope else [entity.id] for entity in cohort.entities}
 
     def count() -> int:
         return cohort.shared(key, lambda: lists.counts(relation, owners())).get(owner, 0)
@@ -143,10 +150,26 @@ def members(
 def listed(
     cohort: Cohort[Any], owner: Any, name: str, kind: type[Entity], window: Window, full: Callable[[Any], list[Place]]
 ) -> Connection[Any]:
-    """A list that is known in full for each node, such as its ancestors."""
+    """A list that is known in full for each node, and sorted by its places."""
 
     def places() -> Mapping[str, Sequence[Place]]:
         return {entity.id: window.cut(full(entity)) for entity in cohort.entities}
+
+    return _connection(cohort, owner.id, (name, window), kind, window, lambda: len(full(owner)), places)
+
+
+def in_sequence(
+    cohort: Cohort[Any], owner: Any, name: str, kind: type[Entity], window: Window, full: Callable[[Any], list[str]]
+) -> Connection[Any]:
+    """A list whose order is no sort key's. A page follows its cursor's item or, if that has gone, takes its place."""
+
+    def page(ids: list[str]) -> list[Place]:
+        after = window.after
+        start = 0 if not after else ids.index(after.id) + 1 if after.id in ids else max(0, int(after.order))
+        return [Place(index, "", id) for index, id in enumerate(ids[start : start + window.size + 1], start)]
+
+    def places() -> Mapping[str, Sequence[Place]]:
+        return {entity.id: page(full(entity)) for entity in cohort.entities}
 
     return _connection(cohort, owner.id, (name, window), kind, window, lambda: len(full(owner)), places)
 

@@ -9,7 +9,7 @@ from ..database.codec import kind_of
 from ..log.following import Position
 from .long_lists import MEMBERS_HELD, LongList, LongLists
 from .neighbours import RELATIONS
-from .reader import DERIVATIVES, Owners, Place, Reader, Relation, Surroundings, by_kind
+from .reader import DERIVATIVES, Owners, Place, Reader, Relation, Surroundings, Whole, by_kind
 
 LONG = range(200, MEMBERS_HELD // 2)  # members. A still longer list would push out all the others.
 
@@ -28,8 +28,8 @@ class Lists:
         rest = _without(owners, held)
         counts = Counter(self._reader.count_members(relation, rest) if rest else {})
         self._hold(relation, rest, counts)
-        for owner, depth, one in _among(owners, held):
-            counts[owner] += one.count(hidden=not self._reader.public, partial=depth == 0)
+        for owner, _, partial, one in _among(owners, held):
+            counts[owner] += one.count(not self._reader.public, partial)
         return counts
 
     def pages(self, relation: Relation, owners: Owners, after: Place | None, limit: int) -> dict[str, list[Place]]:
@@ -38,8 +38,8 @@ class Lists:
         found = self._reader.member_pages(relation, rest, after, limit) if rest else {}
         self._hold(relation, rest, {owner: left for owner, (left, _) in found.items()})
         pages = {owner: places for owner, (_, places) in found.items()}
-        for owner, depth, one in _among(owners, held):
-            more = one.page(not self._reader.public, depth == 0, depth, after, limit)
+        for owner, depth, partial, one in _among(owners, held):
+            more = one.page(not self._reader.public, partial, depth, after, limit)
             pages[owner] = sorted([*pages.get(owner, ()), *more])[:limit]
         return pages
 
@@ -64,7 +64,7 @@ class Lists:
         return counts
 
     def _held(self, relation: Relation, owners: Owners) -> dict[str, LongList]:
-        held = self._long.held(relation, {id for ids in owners.values() for id in ids if id})
+        held = self._long.held(relation, {str(id) for ids in owners.values() for id in ids if id})
         if not held:
             return {}
         seen = self._seen[relation, position := self._position()]
@@ -74,7 +74,7 @@ class Lists:
 
     def _hold(self, relation: Relation, owners: Owners, lengths: Mapping[str, int]) -> None:
         """Lists that have turned out to be long are read whole, for the next time."""
-        long = {id for owner, length in lengths.items() if length in LONG for id in owners[owner] if id}
+        long = {str(id) for owner, length in lengths.items() if length in LONG for id in owners[owner] if id}
         if long and not relation.symmetric:
             position = self._position()
             self._seen[relation, position] |= self._long.read(self._reader, relation, long, position)
@@ -90,9 +90,9 @@ def _without(owners: Owners, held: Mapping[str, LongList]) -> Owners:
     return {owner: ids for owner, ids in left.items() if any(ids)}
 
 
-def _among(owners: Owners, held: Mapping[str, LongList]) -> Iterator[tuple[str, int, LongList]]:
+def _among(owners: Owners, held: Mapping[str, LongList]) -> Iterator[tuple[str, int, bool, LongList]]:
     places = ((owner, depth, id) for owner, ids in owners.items() for depth, id in enumerate(ids))
-    return ((owner, depth, held[id]) for owner, depth, id in places if id and id in held)
+    return ((owner, depth, not isinstance(id, Whole), held[id]) for owner, depth, id in places if id and id in held)
 
 
 def _tally(reader: Reader, ids: Iterable[str]) -> Iterator[tuple[str, str, int]]:

@@ -11,8 +11,12 @@ from ...schema.provenance import Record, Tombstone
 from ..database.codec import KINDS, E, decode
 from ..database.driver import Runner
 
-# Each owner with the nodes whose members it lists: itself, then any wholes. None holds the place of one left out.
+# Each owner with the nodes whose members it lists, in order. None holds the place of one left out.
 Owners = Mapping[str, Sequence[str | None]]
+
+
+class Whole(str):
+    """An owner's ancestor. Excerpts from it need not include the part, so its partial members are left out."""
 
 
 class Relation(NamedTuple):
@@ -252,6 +256,5 @@ def by_kind(ids: Iterable[str]) -> list[tuple[type[Entity], list[str]]]:
 
 
 def _member_rows(owners: Owners) -> list[list[Any]]:
-    """Excerpts from a whole need not include the part, so only the owner's own partial members are wanted."""
     places = ((owner, depth, id) for owner, ids in owners.items() for depth, id in enumerate(ids))
-    return [[owner, id, float(depth), depth == 0] for owner, depth, id in places if id]
+    return [[owner, str(id), float(depth), not isinstance(id, Whole)] for owner, depth, id in places if id]

@@ -6,13 +6,14 @@ import strawberry
 from strawberry import UNSET
 
 from ....graph.read.cited_containers import cited_containers
-from ....graph.read.reader import CONTENTS, FILES, INSTANTIATIONS, PERFORMANCES, Relation
+from ....graph.read.reader import CONTENTS, FILES, INSTANTIATIONS, PERFORMANCES, Relation, Whole
 from ....graph.read.structure import all_sections
 from ....schema import entities
 from ..errors import Code, refused
 from ..fields import computed, extends, with_fields_of
-from ..paging import After, Connection, First, Window, members
+from ..paging import After, Connection, First, Scope, Window, members
 from .contributors import Contribution, Contributor, contributions
+from .descent import derivatives_of, descendants_of
 from .details import Capture, Copy, Identifier, RelatedWork, Track, related_works, shown
 from .node import Node
 from .works import Section, Work, section_view
@@ -178,11 +179,26 @@ class _Instantiations:
                 "Excerpts from an ancestor may not, and are left out."
             ),
         ] = None,
+        include_parts: Annotated[
+            bool | None, strawberry.argument(description="Then also those of its `descendants`.")
+        ] = None,
+        include_derivatives: Annotated[
+            bool | None,
+            strawberry.argument(description="Last, those of `allDerivatives`, with the same `includeParts`."),
+        ] = None,
         first: First = UNSET,
         after: After = UNSET,
     ) -> Connection[Instantiation]:
-        with_wholes = (lambda id: self._lineage().upward(id)) if include_wholes else None
-        return members(self.cohort, self.id, INSTANTIATIONS, Window.of(first, after), with_wholes)
+        def works(id: str) -> list[str]:
+            parts = descendants_of(self.cohort, id) if include_parts else []
+            derivatives = derivatives_of(self.cohort, id, bool(include_parts)) if include_derivatives else []
+            below = dict.fromkeys([*parts, *(place.id for place in derivatives)])
+            wholes = self._lineage().upward(id)[1:] if include_wholes else []
+            return [id, *(Whole(whole) for whole in wholes if whole not in below), *below]
+
+        included = bool(include_wholes), bool(include_parts), bool(include_derivatives)
+        scope = Scope(included, works) if any(included) else None
+        return members(self.cohort, self.id, INSTANTIATIONS, Window.of(first, after), scope)
 
 
 @extends(Contributor)
