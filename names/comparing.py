@@ -9,6 +9,7 @@ from rapidfuzz.distance import OSA
 from ..music.frozen import Frozen
 from .forenames import FORENAMES, are_one_forename, may_be_shortened
 from .personal import Life, PersonalName
+from .surnames import are_romanized_alike, is_genitive
 
 _LONGEST_LIFE = 105
 _MOST_FORENAMES = 8
@@ -66,12 +67,18 @@ class Agreement(Frozen):
 def compare_names(one: PersonalName, other: PersonalName) -> Agreement:
     """The order of the two makes no difference to the outcomes."""
     forenames, shared = _compare_all_forenames(one, other)
-    return Agreement(compare_surnames(one, other), forenames, compare_dates(one.life, other.life), shared)
+    dates = compare_dates(one.life, other.life, one.has_rough_dates or other.has_rough_dates)
+    return Agreement(compare_surnames(one, other), forenames, dates, shared)
 
 
-def blocking_key(name: PersonalName) -> str:
-    """Equal for most forms of one name, so that only names with one key need be compared."""
-    return f"{surname_key(name.surname[:1])} {name.forenames[0][0] if name.forenames else ''}".rstrip()
+def are_one_surname(one: PersonalName, other: PersonalName) -> bool:
+    """But for accents, particles, romanization or case ending. `Galli` and `Gallo` are only spelt alike."""
+    ours, theirs = "".join(one.surname), "".join(other.surname)
+    if ours == theirs or joined_surnames(one) & joined_surnames(other):
+        return bool(ours)
+    if surname_key(one.surname) == surname_key(other.surname) or are_romanized_alike(ours, theirs):
+        return True
+    return any(a.is_as_printed and is_genitive(*words) for a, words in ((one, (ours, theirs)), (other, (theirs, ours))))
 
 
 def surname_key(surname: tuple[str, ...]) -> str:
@@ -98,14 +105,15 @@ def compare_surnames(one: PersonalName, other: PersonalName) -> Surnames:
         return Surnames.DIFFERENT
     if ours == theirs or joined_surnames(one) & joined_surnames(other):
         return Surnames.SAME
-    if sound_key(ours) == sound_key(theirs) or _are_spelt_alike(ours, theirs):
+    if sound_key(ours) == sound_key(theirs) or _are_spelt_alike(ours, theirs) or are_one_surname(one, other):
         return Surnames.SPELLING
     if set(one.surname) < set(other.surname) or set(other.surname) < set(one.surname):
         return Surnames.PART
     return Surnames.DIFFERENT
 
 
-def compare_dates(one: Life, other: Life) -> Dates:
+def compare_dates(one: Life, other: Life, roughly: bool = False) -> Dates:
+    """`roughly` where either heading doubts its own years."""
     if not (one and other):
         return Dates.UNKNOWN
     gaps = [abs(a - b) for a, b in ((one.born, other.born), (one.died, other.died)) if a and b]
@@ -113,7 +121,8 @@ def compare_dates(one: Life, other: Life) -> Dates:
         return Dates.COMPATIBLE if _may_be_one_life(one, other) and _may_be_one_life(other, one) else Dates.CONFLICT
     if not any(gaps):
         return Dates.SAME if len(gaps) == 2 else Dates.ONE_YEAR
-    return Dates.NEAR if max(gaps) <= 2 or (min(gaps) == 0 and max(gaps) <= 10) else Dates.CONFLICT
+    is_near = max(gaps) <= 2 or (min(gaps) <= 2 * roughly and max(gaps) <= 10 + 5 * roughly)
+    return Dates.NEAR if is_near else Dates.CONFLICT
 
 
 def _may_be_one_life(one: Life, other: Life) -> bool:
@@ -211,7 +220,14 @@ def _agree(one: str, other: str) -> bool:
     # Two known forenames a letter apart are two names (Paul, Saul), unless they only sound alike (Allan, Allen).
     if one in FORENAMES and other in FORENAMES:
         return one[0] == other[0] and one[-1] == other[-1] and _are_spelt_alike(one, other)
-    return _are_spelt_alike(one, other)
+    return (
+        _are_spelt_alike(one, other) or _sound_alike(one, other) or is_genitive(one, other) or is_genitive(other, one)
+    )
+
+
+def _sound_alike(one: str, other: str) -> bool:
+    """`Iurii` and `Jurij`, `Yevgeny` and `Jewgeni`."""
+    return sound_key(one).replace("ie", "e") == sound_key(other).replace("ie", "e")
 
 
 def _shortens(short: str, full: str) -> bool:
@@ -224,4 +240,5 @@ def _shortens(short: str, full: str) -> bool:
         )
     letters = iter(full)
     is_contraction = short[-1] == full[-1] and all(letter in letters for letter in short)
-    return is_contraction and len(full) - len(short) >= 2 and (may_be_shortened(short) or short not in FORENAMES)
+    may_be_short = short not in FORENAMES or (may_be_shortened(short) and full not in FORENAMES)
+    return is_contraction and len(full) - len(short) >= 2 and (may_be_short or are_one_forename(short, full))

@@ -21,22 +21,22 @@ _GROUPS = """
     fryderyk bedrich fritz fred freddie freddy fredk fredc; gabriel gabriele; george georg georges giorgio jorge jiri
     geo; gerald jerry gerry; gregory gregor gregorio greg; gustav gustave gustavo gustavus gustaf gus; harold harry hal;
     henry heinrich henri enrico henryk enrique hendrik harry hank hy; herbert herb bert; herman hermann;
-    ignaz ignace ignazio ignacy ignatius; isaac isaak ike; jacob jakob jacques giacomo jacopo jake; james jas jim
-    jimmy jimmie; jeremiah jerry; jerome jerry girolamo; john johann johannes jean giovanni juan jan johan joh hans
-    ivan jno jack johnny johnnie; joseph jos josef giuseppe jose jozef josephus joe; julius jules giulio julio;
-    kenneth ken kenny; lawrence laurence lorenz lorenzo laurent larry; leonard leonardo leonhard len lenny;
-    louis lewis ludwig luigi luis lodovico ludovico lou lew; margaret margarethe marguerite maggie meg peggy;
-    mark marc marco marcus markus; martin martino marty; mary marie maria mamie molly polly; matthew matthias mathias
-    matteo mathieu matt; maurice moritz maurizio morris; michael michel michele miguel mikhail michal mike michl;
-    nathaniel nathan nat nathl; nicholas nicolas nikolaus nicola niccolo nicolo nikolai nikolay nicolai nick;
-    oscar oskar; patrick pat paddy; paul paolo pablo pavel; peter pierre pietro pedro petr piotr pyotr pete;
-    philip phillip philipp philippe filippo felipe phil; raymond ray; richard riccardo ricardo richd dick;
-    robert roberto robt bob bobby; ronald ron ronnie; rudolph rudolf rodolphe rodolfo rudy; samuel sam sammy saml;
-    sarah sara sally sadie; sebastian sebastien sebastiano; sergei sergey serge sergio; sidney sydney sid;
-    solomon salomon sol; stephen steven stephan stefan stefano etienne steve; susan susanna suzanne sue susie;
-    theodore theodor teodoro theo ted teddy; thomas tommaso tomaso tomas thos tom tommy; timothy tim;
-    victor viktor vittorio vic; vincent vincenzo vinzenz vicente; walter walther walt wally;
-    william wilhelm guillaume guglielmo willem guillermo wm willm will willie willy bill billy billie
+    ignaz ignace ignazio ignacy ignatius; isaac isaak ike; jacob jakob jacobus iacobus jacques giacomo jacopo jake;
+    james jas jim jimmy jimmie; jeremiah jerry; jerome jerry girolamo; john johann johannes ioannes joannes iogann jean
+    giovanni juan jan johan joh hans ivan jno jack johnny johnnie; joseph jos josef giuseppe jose jozef josephus joe;
+    julius jules giulio julio; kenneth ken kenny; lawrence laurence lorenz lorenzo laurent larry; leonard leonardo
+    leonhard len lenny; louis lewis ludwig luigi luis lodovico ludovico lou lew; margaret margarethe marguerite maggie
+    meg peggy; mark marc marco marcus markus; martin martino marty; mary marie maria mamie molly polly; matthew matthias
+    mathias matteo mathieu matt; maurice moritz maurizio morris; michael michel michele miguel mikhail michal mike
+    michl; nathaniel nathan nat nathl; nicholas nicolas nikolaus nicola niccolo nicolo nikolai nikolay nicolai nick;
+    oscar oskar; patrick pat paddy; paul paolo pablo pavel; peter petrus pjotr pierre pietro pedro petr piotr pyotr
+    pete; philip phillip philipp philippe filippo felipe phil; raymond ray; richard riccardo ricardo richd dick; robert
+    roberto robt bob bobby; ronald ron ronnie; rudolph rudolf rodolphe rodolfo rudy; samuel sam sammy saml; sarah sara
+    sally sadie; sebastian sebastien sebastiano; sergei sergey serge sergio; sidney sydney sid; solomon salomon sol;
+    stephen steven stephan stefan stefano etienne steve; susan susanna suzanne sue susie; theodore theodor teodoro fedor
+    fyodor fjodor feodor theo ted teddy; thomas tommaso tomaso tomas thos tom tommy; timothy tim; victor viktor vittorio
+    vic; vincent vincenzo vinzenz vicente; walter walther walt wally; william wilhelm guillaume guglielmo willem
+    guillermo wm willm will willie willy bill billy billie
 """
 _OTHERS = """
     aaron ada adam adelaide adrian agnes alan alban alice allan allen alma amadeus amelia amy angelo arcangelo arnold
@@ -94,11 +94,16 @@ def is_masculine(forename: str) -> bool:
     return forename in FORENAMES and forms_of(forename).isdisjoint(_FEMININE)
 
 
+def is_commonest(forename: str) -> bool:
+    """An initial, or a form of John, William and their like."""
+    return len(forename) == 1 or not forms_of(forename).isdisjoint(_COMMONEST)
+
+
 def share_of_people(forename: str) -> float:
     """Roughly how many of the people in a Western catalogue have a forename, or an initial."""
     if len(forename) == 1:
         return 0.13 if forename == "j" else 0.07 if forename in "acefghmrw" else 0.035
-    if not forms_of(forename).isdisjoint(_COMMONEST):
+    if is_commonest(forename):
         return 0.04
     if forename in _GROUPS_OF or len(forename) == 2:
         return 0.012

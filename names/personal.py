@@ -9,6 +9,7 @@ from ..music.text import fold, tidy, words
 from .forenames import FORENAMES
 from .headings import lifespan
 from .statements import lexicon
+from .surnames import romanized
 
 _DATES = re.compile(
     r"(?:, ?| ?\(| )((?:(?:b|d|fl|ca|c|born|died|active|approximately|nar|geb|gest)\.? ?|[*†-]){0,3}"
@@ -21,6 +22,10 @@ _PIECE = re.compile(r"[^\s.:]+(?:[.:][a-z]{1,2}\b(?![.:]))?[.:]?")
 _THE_FIRST = re.compile(r"\w\w,? I(?:,|$)")
 _SENIOR = frozenset({"sr", "sen", "senr", "senior", "snr", "pere"})
 WIFE = frozenset({"mrs", "mme", "madame", "frau"})
+_ROUGHLY = re.compile(r"\?|\b(?:ca?|circa|approx\w*|or|asi|um|vers)\b")
+_OPEN_YEAR = re.compile(r"(?<!\d)(1\d{0,2})[.xX]{1,3}(?![.\w])")  # `17..`, as French catalogues leave it
+_YOUNGEST = 8
+_FIRST_RECORDINGS = 1890
 _NOT_PARTS = lexicon.HONORIFICS | lexicon.DEGREES
 
 
@@ -31,6 +36,15 @@ class Life(Frozen):
 
     def __bool__(self) -> bool:
         return bool(self.born or self.died or self.active)
+
+    def is_after(self, year: int | None) -> bool:
+        """Whether the person was too young to be named in an item of that year."""
+        return bool(year and self.born and year < self.born + _YOUNGEST)
+
+    @property
+    def is_before_recordings(self) -> bool:
+        latest = self.died or (self.born and self.born + 100) or (self.active and self.active[1] + 50)
+        return bool(latest and latest < _FIRST_RECORDINGS)
 
 
 class PersonalName(Frozen):
@@ -44,6 +58,8 @@ class PersonalName(Frozen):
     is_wife: bool = False  # `Mrs. John Wood` is not John Wood
     qualifier: str = ""  # the `Composer` of `Smith, John (Composer)`
     life: Life = Life()
+    is_as_printed: bool = False  # in direct order and undated, so perhaps in the genitive
+    has_rough_dates: bool = False  # `1560?`, `approximately 1554`
 
 
 @lru_cache(maxsize=50_000)
@@ -76,7 +92,28 @@ def read_personal(text: str, dates: str = "", qualifier: str = "") -> PersonalNa
         is_wife=not WIFE.isdisjoint(everything),
         qualifier=fold(" ".join([*additions, *(aside for aside in asides if aside != fuller)])),
         life=read_life(dates or own_dates),
+        is_as_printed=len(parts) == 1 and not (dates or own_dates),
+        has_rough_dates=_ROUGHLY.search(dates or own_dates) is not None,
     )
+
+
+def read_romanized(text: str, dates: str = "", qualifier: str = "") -> PersonalName:
+    """So that a heading can be compared with one in another script, or with one that is filed otherwise.
+
+    `Guillaume, de Machaut` is read as `Guillaume de Machaut`, and dates that were coded as a qualifier as dates.
+    """
+    text, qualifier = romanized(text), romanized(qualifier)
+    if not dates and re.fullmatch(r"\(?\d{4}\??-[\d?]*\)?", qualifier):
+        dates, qualifier = qualifier, ""
+    forename, _, place = ", ".join(filter(None, [text, qualifier])).partition(", ")
+    if (
+        " " not in forename
+        and place[:1].islower()
+        and place.partition(" ")[0] in lexicon.PARTICLES
+        and "," not in place
+    ):
+        text, qualifier = f"{forename} {place}", ""
+    return read_personal(text, dates, qualifier)
 
 
 def split_dates(heading: str) -> tuple[str, str]:
@@ -91,6 +128,10 @@ def split_dates(heading: str) -> tuple[str, str]:
 
 @lru_cache(maxsize=20_000)
 def read_life(dates: str) -> Life:
+    if open_years := [found[1] for found in _OPEN_YEAR.finditer(dates) if len(found[0]) == 4]:
+        dates = _OPEN_YEAR.sub("", dates)
+        if not re.search(r"\d{4}", dates):
+            return Life(active=(int(open_years[0].ljust(4, "0")), int(max(open_years).ljust(4, "9"))))
     span = lifespan(dates)
     years = [int(year) for year in re.findall(r"\d+", span) if len(year) <= 4]
     if not years:

@@ -75,6 +75,17 @@ class WorkClaim(Frozen, kw_only=True, omit_defaults=True):
     bases: tuple[LinkBasis, ...] = ()  # for the links that its heading does not show by itself
 
 
+class KnownAs(Frozen):
+    """A person as a reference gives them."""
+
+    name: str
+    dates: str
+    reference: str
+
+    def __str__(self) -> str:
+        return ", ".join(filter(None, [self.name, self.dates]))
+
+
 class NameClaim(Frozen, kw_only=True, omit_defaults=True):
     rank: Rank
     name: str
@@ -85,6 +96,10 @@ class NameClaim(Frozen, kw_only=True, omit_defaults=True):
     same_as: tuple[str, ...] = ()
     heading: str | None = None  # as in WorkClaim
     fuller_form: str | None = None
+    known_as: KnownAs | None = None  # whom the title beside an undated name singles out
+    kinds_of_music: tuple[str, ...] = ()  # of the item
+    named_by: int | None = None  # of an undated name: the end of the item's decade
+    is_recorded: bool = False  # of an undated name: it performs on a recording
 
 
 Claim = TypeVar("Claim", WorkClaim, NameClaim)

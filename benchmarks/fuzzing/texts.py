@@ -65,7 +65,7 @@ def _names(data: bytes) -> object:
     pair = [personal.split_dates(text[:MAX_HEADING_LENGTH]) for text in text_of(data).partition("\n")[::2]]
     one, other = (personal.read_personal(name, dates) for name, dates in pair)
     comparing.compare_names(one, other)
-    comparing.blocking_key(one)
+    comparing.are_one_surname(one, one)
     return make_name(personal.inverted(pair[1][0]), pair[1][1])
 
 

@@ -1,16 +1,26 @@
 """Which block a claim falls in. Only claims of one block are ever compared. This is pure."""
 
 from ...graph.queues.unmatched_blocks import Blocks
-from ...names.comparing import blocking_key
-from ...names.personal import read_personal
+from ...names.known_people import known_people, surname_block
+from ...names.personal import read_romanized
 from ...schema.claims import NameClaim, WorkClaim
 from ...schema.values import AgentKind
 from .reading import read_title
 
 
 def name_block(claim: NameClaim) -> str | None:
-    """Only persons are compared. Two bodies with like names are as a rule two bodies."""
-    return blocking_key(read_personal(claim.name)) or None if claim.kind is AgentKind.PERSON else None
+    """Only persons are compared. Two bodies with like names are as a rule two bodies.
+
+    A colon marks an imprint that is coded as a person: `Roma: Valerio Dorico`.
+    """
+    if claim.kind is not AgentKind.PERSON or ": " in claim.name:
+        return None
+    name = read_romanized(claim.name, claim.dates or "", claim.fuller_form or "")
+    if claim.known_as:
+        name = read_romanized(claim.known_as.name)
+    elif person := known_people().identify(name) or known_people().best_known(name):
+        name = person.forms[0]
+    return surname_block(name) or None
 
 
 def title_block(claim: WorkClaim) -> str | None:

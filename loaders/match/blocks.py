@@ -7,11 +7,12 @@ from itertools import combinations
 from ...graph.queues.unmatched_blocks import nodes_in_blocks, titles_by_heading, works_by_creator
 from ...graph.read.reader import Reader
 from ...names.comparing import compare_names
-from ...names.personal import read_personal
+from ...names.personal import read_personal, read_romanized
 from ...schema.entities import Contributor, Work
 from .block_keys import creator_of
 from .grouping import LARGEST_BUCKET
-from .matcher import match_anonymous, match_people, match_works
+from .matcher import match_anonymous, match_works
+from .people import match_people
 from .planning import Block
 
 
@@ -43,5 +44,5 @@ def blocks_of_names(reader: Reader, keys: Sequence[str]) -> Iterator[Block]:
 def _may_need_works(namesakes: Sequence[Contributor]) -> bool:
     """Their works are read only if two of the names could be one person's."""
     claims = {backed.claim.heading: backed.claim for one in namesakes for backed in one.claims}
-    names = [read_personal(claim.name, claim.dates or "") for claim in claims.values()]
+    names = [read_romanized(claim.name, claim.dates or "") for claim in claims.values()]
     return len(names) > LARGEST_BUCKET or any(compare_names(*pair).is_possible for pair in combinations(names, 2))

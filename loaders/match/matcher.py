@@ -6,12 +6,11 @@ from functools import partial
 from typing import Any
 
 from ...music.text import fold
-from ...schema.claims import NameClaim, WorkClaim
+from ...schema.claims import WorkClaim
 from .candidates import Candidate
 from .grouping import Grouping, Rulings
-from .people import Person, compare_people, people_of
 from .profiles import Profile, profiles_of
-from .weights import NAME_SCALES, WORK_SCALES, Finding, Scales
+from .weights import WORK_SCALES, Finding, Scales
 from .works import compare_anonymous, compare_works
 
 
@@ -51,18 +50,6 @@ def match_anonymous(
         pairs = range(1, len(profiles)) if turn == 0 else [turn]
         profile.keys = () if profile.is_collective else {*evidence, *(("first and", other) for other in pairs)}
     grouping.take(profiles, compare_anonymous)
-    return grouping
-
-
-def match_people(
-    candidates: Sequence[Candidate[NameClaim]],
-    works: Mapping[str, Collection[str]],
-    rulings: Rulings,
-    scales: Scales = NAME_SCALES,
-) -> Grouping[Person]:
-    """Persons of one surname and first initial. `works` gives the titles under each heading."""
-    grouping: Grouping[Person] = Grouping(scales, rulings)
-    grouping.take(people_of(candidates, works), compare_people)
     return grouping
 
 

@@ -81,26 +81,3 @@ WORK_SCALES = Scales(
     ),
     doubts=frozenset({"one of a set", "other forces", "other form", "other part", "other setting"}),
 )
-
-NAME_SCALES = Scales(
-    MappingProxyType(
-        {
-            "same authority id": 1.0,
-            "same name": 0.55,
-            "fuller form": 0.4,
-            "variant name": 0.35,
-            "initials": 0.3,
-            "other spelling": -0.1,
-            "long name": 0.25,
-            "same dates": 0.55,
-            "one date agrees": 0.45,
-            "dates nearly agree": 0.15,
-            "dates fit": 0.1,
-            "work in common": 0.3,
-            "told apart by one heading": -0.3,
-            "other name": VETO,
-            "other dates": VETO,
-            "other authority id": VETO,
-        }
-    )
-)

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from ...music.frozen import Frozen, replace
 from ...music.text import distinct_texts, unique
 from ...names.headings import Name
+from ...names.known_people import KnownPeople, known_people
 from ...schema.claims import Basis, LinkBasis, NameClaim, Rank, WorkClaim, digest_of
 from ...schema.details import Related
 from ...schema.entities import Contributor, Work
@@ -19,6 +20,7 @@ from ...schema.values import Contribution, Derivation, DerivativeKind
 from ..map.description import ARRANGEMENT, Arrangement, Authority, Credit, Facts, Heading, Item, Listing, Mention
 from .cross_references import References, Saying, name_claim
 from .identities import arrangement_identity, is_unshared, mention_identities, work_identities
+from .known_names import Circumstances, circumstances_of, in_circumstances
 
 _NO_FACTS = Facts()
 _KINDS_OF_DERIVATIVE = {kind.value: kind for kind in DerivativeKind}
@@ -51,9 +53,15 @@ class Claims:
     listings: list[list[str]] = field(default_factory=list)  # unnumbered parts that it lists together, in its order
 
 
-def claims_of(says: Saying, record: str, source: str | None = None, references: References | None = None) -> Claims:
+def claims_of(
+    says: Saying,
+    record: str,
+    source: str | None = None,
+    references: References | None = None,
+    known: KnownPeople | None = None,
+) -> Claims:
     """`record` is the record's id, which goes into the identity of a heading that is too vague to share."""
-    claimant = _Claimant(references or References(), record)
+    claimant = _Claimant(references or References(), record, known or known_people())
     if isinstance(says, Item):
         claimant.item(says)
     elif isinstance(says, Listing):
@@ -64,15 +72,18 @@ def claims_of(says: Saying, record: str, source: str | None = None, references: 
 
 
 class _Claimant:
-    def __init__(self, references: References, scope: str) -> None:
+    def __init__(self, references: References, scope: str, known: KnownPeople) -> None:
         self.claims = Claims()
         self._references = references
         self._scope = scope
+        self._known = known
+        self._circumstances = Circumstances()
         self._listed_in: str | None = None
         self._listed: dict[str, list[str]] = {}
         self._made: set[WorkClaim | NameClaim] = set()
 
     def item(self, item: Item) -> None:
+        self._circumstances = circumstances_of(item)
         mentions = [(written, self._references.mention(written)) for written in item.contents]
         self._note_listed_parts(mention.heading for _, mention in mentions)
         self.claims.held = [self.work(written, mention) for written, mention in mentions]
@@ -95,11 +106,14 @@ class _Claimant:
                 variants = distinct_texts(name.name for name in authority.variant_names)
                 self.contributor(work.heading.creator, Rank.HEADING, variants)
 
-    def credit(self, credits: Iterable[Credit]) -> tuple[Contribution, ...]:
-        return unique(Contribution(self.contributor(credit.name), credit.role) for credit in credits)
+    def credit(self, credits: Iterable[Credit], work: Mention | None = None) -> tuple[Contribution, ...]:
+        return unique(Contribution(self.contributor(credit.name, work=work), credit.role) for credit in credits)
 
-    def contributor(self, written: Name, rank: Rank = Rank.HEADING, variant_names: tuple[str, ...] = ()) -> str:
+    def contributor(
+        self, written: Name, rank: Rank = Rank.HEADING, variant_names: tuple[str, ...] = (), work: Mention | None = None
+    ) -> str:
         claim = name_claim(self._references.name(written), rank, variant_names)
+        claim = in_circumstances(claim, self._circumstances, work, self._known)
         self.claims.names[written.identity] = id = self._claim(Contributor.PREFIX, claim, written.identity)
         return id
 
@@ -114,7 +128,7 @@ class _Claimant:
         creator = (
             written.heading.creator if _same_creator(written, mention, self._references) else mention.heading.creator
         )
-        creators = self.credit(Credit(creator, role) for role in mention.roles) if creator else ()
+        creators = self.credit((Credit(creator, role) for role in mention.roles), mention) if creator else ()
         work = self._levels(written, mention, creators, {} if mention.arrangement else links)
         if mention.arrangement:
             work = self._arrangement(written, mention, mention.arrangement, work, creators, links)
@@ -159,7 +173,7 @@ class _Claimant:
                 listed_among=len(self._listed.get(identities[depth - 1], ())) if depth else 0,
                 heading=identity,
                 above=above,
-                creator=heading.creator.identity if heading.creator and creators else None,
+                creator=self._heading_of_first(creators),
                 unshared=None if heading.distinctive else bare,
                 listed_in=self._listed_in,
                 bases=_bases(PART_OF, parent, level.basis if depth else written.whole and written.whole.basis),
@@ -170,6 +184,9 @@ class _Claimant:
             parent = self._claim_work(claim, as_written[depth], named_by)
             above, whole_title = identity, level.title
         return parent or ""
+
+    def _heading_of_first(self, creators: tuple[Contribution, ...]) -> str | None:
+        return self.claims.headings[creators[0].contributor] if creators else None
 
     def _outer_whole(self, whole: Mention | None) -> tuple[str | None, str | None, str]:
         """Its id, identity and title."""
@@ -190,7 +207,7 @@ class _Claimant:
             instrumentation=claim.instrumentation or facts.instrumentation,
             numbers=(*claim.numbers, *(number for number in facts.numbers if number.scheme not in schemes)),
             genres=unique((*claim.genres, *facts.genres)),
-            creators=unique((*claim.creators, *self.credit(mention.credits))),
+            creators=unique((*claim.creators, *self.credit(mention.credits, mention))),
             variant_titles=mention.variant_titles,
             same_as=mention.same_as,
             incipits=facts.incipits,
@@ -222,7 +239,7 @@ class _Claimant:
             titled_after=original if is_plain else None,
             heading=identity,
             above=source,
-            creator=mention.heading.creator.identity if mention.heading.creator and creators else None,
+            creator=self._heading_of_first(creators),
             unshared=identity if is_unshared(arrangement) else None,
             bases=_bases(DERIVED_FROM, original, arrangement.basis),
         )

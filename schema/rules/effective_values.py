@@ -1,20 +1,21 @@
 """The effective values of a work or contributor, from the claims and edits on it."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 from operator import attrgetter
 from typing import Any, TypeVar
 
 from ...music.frozen import replace
 from ...music.numbers import WorkNumber
-from ...music.text import distinct_texts, fold, unique
-from ..claims import Backed, WorkClaim
+from ...music.text import distinct_texts, fold, unique, words
+from ..claims import Backed, NameClaim, WorkClaim
 from ..details import Incipit, Related
 from ..entities import Contributor, Entity, Work, with_edits_of
 from ..fields import FIELDS, Shape
 from ..links import PART_OF, PLAIN_FIELDS
 from ..roles import CREATOR
-from ..values import Contribution, Derivation, DerivativeKind, Section
+from ..values import AgentKind, Contribution, Derivation, DerivativeKind, Section
 from .link_evidence import basis_of
 
 _T = TypeVar("_T")
@@ -54,8 +55,7 @@ def effective_work(work: Work) -> Work:
 
 
 def effective_contributor(contributor: Contributor) -> Contributor:
-    backed = sorted(contributor.claims, key=lambda one: (one.claim.rank, *_spelling(one.claim.name, one.count)))
-    claims = sorted([*contributor.authorities, *(one.claim for one in backed)], key=lambda claim: claim.rank)
+    claims = sorted([*contributor.authorities, *_best_names_first(contributor.claims)], key=lambda claim: claim.rank)
     if not claims:
         return contributor
     variants = chain(*((claim.name, *claim.variant_names) for claim in claims), contributor.merged_names)
@@ -82,6 +82,37 @@ def _work_precedence(backed: Backed[WorkClaim]) -> tuple[object, ...]:
     claim = backed.claim
     details = (claim.instrumentation, claim.sections, repr(claim.incipits), str(claim.composed))
     return (claim.rank, claim.parent is None, *_spelling(claim.title, backed.count), *details)
+
+
+def _best_names_first(backed: Sequence[Backed[NameClaim]]) -> list[NameClaim]:
+    """A heading with forenames and dates, in the form that most records give."""
+    headings, spellings = Counter[str | None](), Counter[str]()
+    for one in backed:
+        headings[one.claim.heading] += one.count
+        spellings[one.claim.name] += one.count
+
+    def precedence(claim: NameClaim) -> tuple[object, ...]:
+        fullness = "," not in claim.name, not claim.dates, not claim.known_as
+        return (
+            claim.rank,
+            *fullness,
+            -headings[claim.heading],
+            *_spelling(claim.name, spellings[claim.name]),
+            claim.dates or "",
+        )
+
+    claims = sorted((one.claim for one in backed), key=precedence)
+    return [*filter(None, map(_filled_out, claims[:1])), *claims]
+
+
+def _filled_out(claim: NameClaim) -> NameClaim | None:
+    """A surname that is singled out has the reference's heading. One word keeps its addition: `Hook, Mr. (James)`."""
+    said, addition = words(claim.name), claim.fuller_form
+    if claim.known_as and all(len(word) == 1 for word in said[1:]):
+        return replace(claim, name=claim.known_as.name, dates=claim.known_as.dates or None)
+    if addition and " " not in claim.name and claim.kind is AgentKind.PERSON:
+        return replace(claim, name=f"{claim.name}{' ' if addition[0] == '(' else ', '}{addition}")
+    return None
 
 
 def _spelling(text: str, count: int) -> tuple[bool, int, int, str]:

@@ -116,9 +116,11 @@ def test_respelling_a_heading_as_a_variant_keeps_the_instantiation(catalogue):
 
 
 def test_deleting_an_authority_record_takes_back_its_references(catalogue):
-    catalogue.load(
-        NAME, record("1", f"100 1#{OLD}\n240 10$aManfred"), record("2", f"100 1#{ESTABLISHED}\n240 10$aManfred")
-    )
+    pseudonym = "$aNothing, N.,$d1840-1893."
+    name = authority("n1", f"010 ##$an  79072979\n100 1#{ESTABLISHED}\n400 1#{pseudonym}")
+    works = [record("1", f"100 1#{pseudonym}\n240 10$aManfred"), record("2", f"100 1#{ESTABLISHED}\n240 10$aManfred")]
+    catalogue.load(name, *works)
+    assert (catalogue.count("works"), catalogue.count("contributors")) == (1, 1)
     catalogue.load(authority("n1", f"100 1#{ESTABLISHED}", status="d"))
     assert (catalogue.count("works"), catalogue.count("contributors")) == (2, 2)
     assert catalogue.work_on("2")["creators"][0]["contributor"]["sameAs"] == []

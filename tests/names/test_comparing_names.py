@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from opusgraph.names.comparing import blocking_key, compare_dates, compare_names
+from opusgraph.names.comparing import compare_dates, compare_names
 from opusgraph.names.personal import Life, read_life, read_personal
 
 
@@ -63,7 +63,6 @@ def test_a_heading_is_taken_apart():
     name = read_personal("Wood, J. T. (John Turtle), Mrs., approximately 1821-1890")
     assert (name.forenames, name.fuller_form, name.is_wife) == (("j", "t"), ("john", "turtle"), True)
     assert name.life == Life(1821, 1890)
-    assert blocking_key(name) == blocking_key(read_personal("John Wood")) == "wood j"
 
 
 PIECES = "Bach Smith , J. John Johann Wm. William van ( ) Jr. I Mrs. 1685-1750 - fl. 1700 . é"

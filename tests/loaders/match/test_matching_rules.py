@@ -8,8 +8,9 @@ from opusgraph.loaders.match import matcher
 from opusgraph.loaders.match.candidates import Candidate
 from opusgraph.loaders.match.grouping import Rulings
 from opusgraph.loaders.match.incipits import outline
+from opusgraph.loaders.match.people import NAME_SCALES
 from opusgraph.loaders.match.reading import facts_in, read_title
-from opusgraph.loaders.match.weights import NAME_SCALES, VETO, WORK_SCALES
+from opusgraph.loaders.match.weights import VETO, WORK_SCALES
 from opusgraph.schema.claims import Rank, WorkClaim
 from support import ROOT
 

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
+from .....music.kinds import kinds_of_music
 from .....music.text import fold, unique, words
 from .....music.vocabulary import CUES
 from .....names.headings import Name
@@ -18,7 +19,6 @@ from .statements import read_statements
 _FIRST_RECORDINGS = 1900
 _INSTEAD_OF_COMPOSING = frozenset({roles.ARRANGER, "editor", "compiler", "collector", "transcriber"})
 _PREPARED = re.compile(rf"\b{CUES.pattern('prepared')}\b")
-_POPULAR_SUBJECT = re.compile(rf"\b{CUES.pattern('popular music')}\b")
 _POPULAR_FORMS = frozenset({"bg", "bl", "cy", "fm", "gm", "jz", "pp", "rc"})  # 008/18-19, or the first in 047
 
 
@@ -85,9 +85,9 @@ def read_credits(record: MarcRecord, format: Format) -> Credits:
 
 def is_popular(record: MarcRecord) -> bool:
     """Jazz, folk or popular music, whose records are filed under those who play it or collect it."""
-    subjects = fold(" ".join(field.first("a") for field in record.all("650", "655")))
+    subjects = (field.first("a") for field in record.all("650", "655"))
     codes = (record.control("008")[18:20], *(code for field in record.all("047") for code in field.values("a")[:1]))
-    return not _POPULAR_FORMS.isdisjoint(codes) or _POPULAR_SUBJECT.search(subjects) is not None
+    return not _POPULAR_FORMS.isdisjoint(codes) or bool(kinds_of_music(subjects))
 
 
 def _add_agent(
