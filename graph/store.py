@@ -29,6 +29,8 @@ class _Attempt(NamedTuple, Generic[_T]):
 
 
 class Store:
+    is_dry_run = False
+
     def __init__(self, connection: Connection, settings: Settings, lock_folder: Path | None) -> None:
         self.connection = connection
         self.settings = settings
@@ -86,6 +88,11 @@ class Store:
         for listener in self.after_commit if last.unit.entry else ():
             listener(last.unit)
         return last.result
+
+    def write_unlogged(self, work: Callable[[Runner], object]) -> None:
+        """For the queues of a load, which are no part of the catalogue and take no sequence number."""
+        with self.turn():
+            self.connection.transact(work, repeatable=True)
 
     @contextmanager
     def turn(self) -> Iterator[None]:

@@ -14,7 +14,8 @@ from ..schema.entities import Contributor
 from ..schema.provenance import AUTHORITY, Record
 from .batches import ReadBatch
 from .machine_share import free_garbage, seldom_collecting
-from .match.stage import match_pending
+from .match.projection import open_profiles
+from .match.stage import Stage, queue_everything
 from .names.marc import index_authorities
 from .options import LoadOptions
 from .read.files import InputFile, inputs_in
@@ -46,11 +47,11 @@ def load(
     `started` is from `start_reading`. A dry run must do without, since it may have to begin again.
     """
 
-    def work(store: Store, report: Report) -> None:
+    def work(store: Store, report: Report, stage: Stage) -> None:
         with nullcontext(started) if started else start_reading(inputs, options) as batches:
             _import(store, inputs, report, options, after_records=False)
             _write_records(store, batches, sum(input_file.size for input_file in inputs), report, options, on_progress)
-        _match(store, report, options)
+        _match(store, report, options, stage)
         _import(store, inputs, report, options, after_records=True)
 
     return _run(store, report, options, work)
@@ -80,7 +81,7 @@ def reload(
         unit.fetch(Record, ids)
         return reapply(unit, [record for id in ids if (record := unit.get(Record, id))])
 
-    def work(store: Store, report: Report) -> None:
+    def work(store: Store, report: Report, stage: Stage) -> None:
         stored = _stored_records(store, options.source, only_outdated)
         with seldom_collecting():
             for start in range(0, len(stored), _REAPPLIED_AT_ONCE):
@@ -88,17 +89,20 @@ def reload(
                 report.add(store.write(options.author, "Map stored records again", partial(again, ids=ids)))
                 free_garbage()
                 on_progress((start + len(ids)) / len(stored), report)
-        _match(store, report, options)
+        if not (options.source or only_outdated):
+            queue_everything(store, stage.profiles)
+        _match(store, report, options, stage)
 
     return _run(store, report, options, work)
 
 
-def _run(store: Store, report: Report, options: LoadOptions, work: Callable[[Store, Report], None]) -> Report:
+def _run(store: Store, report: Report, options: LoadOptions, work: Callable[[Store, Report, Stage], None]) -> Report:
     """A dry run is the same work, on a store that forgets it."""
 
     def counting(store: Store, report: Report) -> Report:
         before = _counts(store)
-        work(store, report)
+        with open_profiles(store) as profiles:
+            work(store, report, Stage(store, profiles, options.author))
         report.made.update({name: count - before[name] for name, count in _counts(store).items()})
         return report
 
@@ -162,7 +166,7 @@ def _write_batch(store: Store, batch: ReadBatch, options: LoadOptions) -> None:
         batch.report.add(store.write(options.author, "Withdraw records that their repository deleted", withdraw))
 
 
-def _match(store: Store, report: Report, options: LoadOptions) -> None:
+def _match(store: Store, report: Report, options: LoadOptions, stage: Stage) -> None:
     """Authority records and matches both change what stored records mean, and those are then applied again."""
 
     told: dict[Note, None] = {}  # a record may be applied several times
@@ -180,7 +184,8 @@ def _match(store: Store, report: Report, options: LoadOptions) -> None:
 
     with seldom_collecting():
         apply_pending()
-        matched = match_pending(store, options.author, apply_pending)
+        stage.match_queued(apply_pending)
+    matched = stage.outcome()
     report.warnings += told
     report.matches += [Finding(remark.message, remark.nodes) for remark in matched.joined]
     report.review += [Finding(remark.message, remark.nodes) for remark in matched.review]

@@ -151,7 +151,6 @@ class Contributor(Entity, kw_only=True):
     identity: str | None = None
     claims: tuple[Backed[NameClaim], ...] = ()
     authorities: tuple[NameClaim, ...] = ()  # they describe a contributor, but do not keep an unused one
-    block: str | None = None  # shared by all whose names the matcher compares with this one's
     merged_names: tuple[str, ...] = ()  # of the contributors that were merged into it
     authority: str | None = None  # the key of the record in the authority index that it is linked to
 

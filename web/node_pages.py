@@ -41,7 +41,7 @@ def find_node(request: Request, id: str) -> Entity:
     kind = kind_of(id)
     if kind and kind in NODE_TYPES:
         with _reading(request) as reader:
-            if entity := reader.resolve(kind, id):
+            if entity := reader.follow(id):
                 return entity
             if reader.tombstone(id):
                 raise _removed()

@@ -29,7 +29,8 @@ def _by_id(info: Info, kind: type[entities.Entity] | None, id: str) -> Any:
 class Query:
     @strawberry.field(description="A record of any of the five types, or null.")
     def node(self, info: Info, id: Id) -> Node | None:
-        return _by_id(info, kind_of(id), id)
+        info.context.budget.spend(1)
+        return info.context.view(info.context.reader.follow(id) if kind_of(id) in entities.NODE_TYPES else None)
 
     @strawberry.field(description="One work, or null.")
     def work(self, info: Info, id: Id) -> Work | None:

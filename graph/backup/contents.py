@@ -3,9 +3,10 @@
 from pathlib import PurePosixPath
 
 from ..database.codec import KINDS
+from ..queues.unmatched_blocks import LABEL as UNMATCHED
 
 CHANGE = "Change"
-BESIDE_THE_LOG = ("Tombstone", "Token", "Account", "Group", "Usage", "ClipList")
+BESIDE_THE_LOG = ("Tombstone", "Token", "Account", "Group", "Usage", "ClipList", UNMATCHED)
 LABELS = (*(kind.__name__ for kind in KINDS), *BESIDE_THE_LOG, CHANGE)
 
 # The folders of the data folder that cannot be rebuilt from the graph.

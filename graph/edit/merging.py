@@ -44,7 +44,7 @@ def merge_contributors(unit: Unit, keep_id: str, remove_id: str, prefer_kept: bo
     unit.flush()
     keep, gone = _pair(unit, Contributor, keep_id, remove_id)
     _merge(unit, {gone.id: keep.id}, SuggestionKind.SAME_CONTRIBUTOR, prefer_kept)
-    mark_for_matching(unit, Blocks(creators={keep.id}))
+    mark_for_matching(unit.reader.runner, Blocks(creators={keep.id}))
     return keep.id
 
 

@@ -9,6 +9,7 @@ from ...schema.ids import new_id
 from ..database.codec import KINDS
 from ..database.driver import Connection, Runner
 from ..log.changes import Change, now, record_change
+from ..queues.unmatched_blocks import Blocks, mark_for_matching
 from ..read.reader import Reader
 from .history_backfill import backfill_revisions
 from .struck_backfill import backfill_struck_names
@@ -35,6 +36,9 @@ def _to_format_2(runner: Runner) -> None:
 
 def _to_format_3(runner: Runner) -> None:
     backfill_struck_names(runner)
+    # Backups of format 2 lack the queue, in which the works of merged people may have waited.
+    merged = runner.collected(statement("read_merged_contributors"))
+    mark_for_matching(runner, Blocks(creators=set(merged)))
 
 
 # Keyed by the format that each one produces. A step runs in one transaction, under the catalogue lock.
@@ -63,7 +67,6 @@ _INDEXED = (
     ("Alias", "node"),
     ("Alias", "unshared_heading"),
     ("Contributor", "authority"),
-    ("Contributor", "block"),
     ("Enclosure", "inner"),
     ("Enclosure", "outer"),
     ("Record", "harvested_as"),

@@ -20,17 +20,17 @@ def mark_for_reapplying(unit: Unit, moved: Sequence[str], redescribed: Sequence[
     `redescribed` are headings whose references changed in any way. That matters to a work which a
     record kept to itself: an authority record can establish its heading, and so make it shared.
     """
-    unshared = [*redescribed, *moved]
-    aliases = [*unit.reader.find(Alias, "unshared_heading", unshared), *unit.reader.find(Alias, "identity", moved)]
-    ids = [*_naming_works(unit, "unshared_heading", unshared), *_naming_works(unit, "identity", moved)]
-    _mark(unit, [*ids, *_naming_contributors(unit, "identity", moved)])
-    mark_records_naming(unit, [alias.node for alias in aliases])
+    reader, unshared = unit.reader, [*redescribed, *moved]
+    aliases = [*reader.find(Alias, "unshared_heading", unshared), *reader.find(Alias, "identity", moved)]
+    ids = [*_naming_works(reader, "unshared_heading", unshared), *_naming_works(reader, "identity", moved)]
+    _mark(reader, [*ids, *_naming_contributors(reader, "identity", moved)])
+    mark_records_naming(reader, [alias.node for alias in aliases])
 
 
-def mark_records_naming(unit: Unit, nodes: Sequence[str]) -> None:
+def mark_records_naming(reader: Reader, nodes: Sequence[str]) -> None:
     """Queue the records behind these works and contributors."""
     works, contributors = ([id for id in nodes if kind_of(id) is kind] for kind in (Work, Contributor))
-    _mark(unit, [*_naming_works(unit, "id", works), *_naming_contributors(unit, "id", contributors)])
+    _mark(reader, [*_naming_works(reader, "id", works), *_naming_contributors(reader, "id", contributors)])
 
 
 def pending_ids(reader: Reader) -> list[str]:
@@ -38,16 +38,16 @@ def pending_ids(reader: Reader) -> list[str]:
     return [id for _, id in sorted(reader.runner.collected(statement("read_pending"), marks=_MARKS))]
 
 
-def _naming_works(unit: Unit, property: str, values: Sequence[str]) -> list[str]:
+def _naming_works(reader: Reader, property: str, values: Sequence[str]) -> list[str]:
     text = statement("records_naming_works", property=property)
-    return unit.reader.runner.collected(text, values=values) if values else []
+    return reader.runner.collected(text, values=values) if values else []
 
 
-def _naming_contributors(unit: Unit, property: str, values: Sequence[str]) -> list[str]:
+def _naming_contributors(reader: Reader, property: str, values: Sequence[str]) -> list[str]:
     text = statement("records_naming_contributors", property=property)
-    return [row[0] for row in unit.reader.runner.rows(text, values=values)] if values else []
+    return [row[0] for row in reader.runner.rows(text, values=values)] if values else []
 
 
-def _mark(unit: Unit, ids: Sequence[str]) -> None:
+def _mark(reader: Reader, ids: Sequence[str]) -> None:
     if ids:
-        unit.reader.runner.rows(statement("mark_pending"), ids=list(dict.fromkeys(ids)))
+        reader.runner.rows(statement("mark_pending"), ids=list(dict.fromkeys(ids)))

@@ -2,10 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import Any, Protocol
 
 from ...schema.suggestions import Decision, Reason, Suggestion, SuggestionKind
-from ..read.reader import Reader
+from ..database.codec import E
 from ..write.unit import Unit
+
+
+class Finder(Protocol):
+    def find(self, kind: type[E], property: str, values: Iterable[Any]) -> list[E]: ...
 
 
 def proposal(
@@ -41,7 +46,7 @@ def decide(unit: Unit, suggestion: Suggestion, decision: Decision) -> Suggestion
     return unit.put(replace(stored, decision=decision, decided_by=None if decision is Decision.OPEN else unit.author))
 
 
-def suggestions_about(source: Reader | Unit, ids: Iterable[str]) -> list[Suggestion]:
+def suggestions_about(source: Finder, ids: Iterable[str]) -> list[Suggestion]:
     """Open or decided, with one of these nodes at either end. The likeliest come first."""
     if not (ids := list(ids)):
         return []

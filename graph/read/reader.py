@@ -8,7 +8,7 @@ from ...cypher import statement
 from ...schema.entities import NODE_TYPES, Container, Contributor, Entity, Instantiation, Media, Work
 from ...schema.links import DERIVED_FROM, PART_OF
 from ...schema.provenance import Record, Tombstone
-from ..database.codec import KINDS, E, decode
+from ..database.codec import KINDS, E, decode, kind_of
 from ..database.driver import Runner
 
 # Each owner with the nodes whose members it lists, in order. None holds the place of one left out.
@@ -141,10 +141,14 @@ class Reader:
 
     def resolve(self, kind: type[E], id: str) -> E | None:
         """The node with this id or, if it was merged away, the one that took its place."""
+        return node if kind_of(id) is kind and isinstance(node := self.follow(id), kind) else None
+
+    def follow(self, id: str) -> Entity | None:
+        """The same, of any type: a work that was read from the title of a whole item leads to its container."""
         tried: set[str] = set()
         wanted: str | None = id
         while wanted and wanted not in tried:
-            if found := self.get(kind, [wanted]):
+            if found := self.several([wanted]):
                 return found[wanted]
             tried.add(wanted)
             tombstone = self.tombstone(wanted)

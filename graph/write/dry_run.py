@@ -27,6 +27,8 @@ def dry_run(store: Store, work: Callable[[Store], _T]) -> _T:
 
 
 class _DryRunStore(Store):
+    is_dry_run = True
+
     def __init__(self, store: Store, runner: Runner) -> None:
         super().__init__(store.connection, store.settings, store._lock_folder)
         self._runner = runner
@@ -41,4 +43,9 @@ class _DryRunStore(Store):
         unit = Unit(Reader(self._runner), self._sequence, author)
         result = work(unit)
         unit.flush()
+        for listener in self.after_commit:
+            listener(unit)
         return result
+
+    def write_unlogged(self, work: Callable[[Runner], object]) -> None:
+        work(self._runner)

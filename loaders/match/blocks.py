@@ -4,41 +4,55 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from ...graph.queues.unmatched_blocks import nodes_in_blocks, titles_by_heading, works_by_creator
-from ...graph.read.reader import Reader
+from ...graph.queues.unmatched_blocks import QueuedKind
 from ...names.comparing import compare_names
 from ...names.personal import read_personal, read_romanized
-from ...schema.entities import Contributor, Work
-from .block_keys import creator_of
+from ...schema.entities import Contributor
+from .block_keys import creator_of, name_block, title_block
 from .grouping import LARGEST_BUCKET
 from .matcher import match_anonymous, match_works
 from .people import match_people
 from .planning import Block
+from .projection import Profiles
 
 
-def blocks_of_creators(reader: Reader, ids: Sequence[str]) -> Iterator[Block]:
-    for id, (name, works) in works_by_creator(reader, ids).items():
-        surname = frozenset(read_personal(name).surname)
+def read_blocks(profiles: Profiles, kind: QueuedKind, keys: Sequence[str]) -> Iterator[Block]:
+    read = {"names": blocks_of_names, "creators": blocks_of_creators, "headings": blocks_of_headings}[kind]
+    return read(profiles, keys)
+
+
+def blocks_of_creators(profiles: Profiles, ids: Sequence[str]) -> Iterator[Block]:
+    blocks = profiles.in_blocks("creators", ids)
+    for creator in profiles.find(Contributor, "id", blocks):
+        surname = frozenset(read_personal(creator.name).surname)
         yield Block(
-            works,
+            blocks[creator.id],
             lambda candidates, rulings, surname=surname: match_works(candidates, surname, rulings),
-            lambda claim, id=id: creator_of(claim) == id,
+            lambda claim, id=creator.id: creator_of(claim) == id,
         )
 
 
-def blocks_of_headings(reader: Reader, headings: Sequence[str]) -> Iterator[Block]:
-    for works in nodes_in_blocks(reader, Work, "unshared_heading", headings):
-        yield Block(works, match_anonymous, lambda claim: not (creator_of(claim) or claim.above))
+def blocks_of_headings(profiles: Profiles, keys: Sequence[str]) -> Iterator[Block]:
+    blocks = profiles.in_blocks("headings", keys)
+    guests = profiles.in_blocks("guests", blocks)
+    for key, works in blocks.items():
+        nodes = {work.id: work for work in (*works, *guests.get(key, ()))}
+        yield Block(list(nodes.values()), match_anonymous, lambda claim, key=key: title_block(claim) == key, creator_of)
 
 
-def blocks_of_names(reader: Reader, keys: Sequence[str]) -> Iterator[Block]:
-    blocks = nodes_in_blocks(reader, Contributor, "block", keys)
-    doubtful = [one.id for namesakes in blocks if _may_need_works(namesakes) for one in namesakes]
+def blocks_of_names(profiles: Profiles, keys: Sequence[str]) -> Iterator[Block]:
+    blocks = profiles.in_blocks("names", keys)
+    doubtful = [one.id for namesakes in blocks.values() if _may_need_works(namesakes) for one in namesakes]
     titles: defaultdict[str, set[str]] = defaultdict(set)
-    for heading, title in titles_by_heading(reader, doubtful):
-        titles[heading].add(title)
-    for namesakes in blocks:
-        yield Block(namesakes, lambda candidates, rulings: match_people(candidates, titles, rulings))
+    for works in profiles.in_blocks("creators", doubtful).values():
+        for claim in (backed.claim for work in works for backed in work.claims if backed.claim.creator):
+            titles[claim.creator].add(claim.title)
+    for key, namesakes in blocks.items():
+        yield Block(
+            namesakes,
+            lambda candidates, rulings: match_people(candidates, titles, rulings),
+            lambda claim, key=key: name_block(claim) == key,
+        )
 
 
 def _may_need_works(namesakes: Sequence[Contributor]) -> bool:

@@ -1,21 +1,22 @@
 """From groups to what must change in the store: aliases, suggestions, and the records to apply again."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from ...graph.queues.suggestions import proposal, suggestions_about
-from ...graph.read.reader import Reader
 from ...music.frozen import replace
 from ...schema.entities import Contributor, Work
 from ...schema.provenance import Alias
 from ...schema.rules.edits import shows_an_editors_work
+from ...schema.rules.revisions import revisions_of
 from ...schema.suggestions import Decision, Suggestion, SuggestionKind
 from ...schema.values import Status
 from .candidates import Candidate
 from .differences import ONE_OF_A_SET, may_be_part_of
 from .grouping import Described, Fit, Group, Grouping, Rulings
+from .projection import Profiles
 
 ORIGIN = "matching"
 
@@ -27,6 +28,7 @@ class Block:
     nodes: Sequence[Node]
     match: Callable[[list[Candidate[Any]], Rulings], Grouping[Any]]
     holds: Callable[[Any], bool] = lambda claim: True  # a work with several creators has claims of other blocks
+    is_guest: Callable[[Any], object] = lambda claim: False  # it may be joined here, but another block decides on it
 
     @property
     def is_settled(self) -> bool:
@@ -47,47 +49,60 @@ def headings_on(node: Node) -> set[str]:
     return {_heading(node, backed.claim) for backed in node.claims}
 
 
-def make_plan(reader: Reader, blocks: Iterable[Block]) -> Plan:
+def make_plan(profiles: Profiles, blocks: Iterable[Block], since: int) -> Plan:
+    """`since` is the last change before the load. Nodes that were made later have ids that nobody knows yet."""
     blocks = [block for block in blocks if not block.is_settled]
-    planner = _Planner(reader, {node.id: node for block in blocks for node in block.nodes})
+    planner = _Planner(profiles, {node.id: node for block in blocks for node in block.nodes}, since)
     for block in blocks:
         planner.plan_block(block)
     return planner.finish()
 
 
 class _Planner:
-    def __init__(self, reader: Reader, nodes: dict[str, Node]) -> None:
+    def __init__(self, profiles: Profiles, nodes: dict[str, Node], since: int) -> None:
         self._plan = Plan()
         self._nodes = nodes
-        aliases = reader.find(Alias, "node", nodes) if nodes and reader.count(Alias) else []
-        suggestions = suggestions_about(reader, nodes) if nodes and reader.count(Suggestion) else []
+        self._since = since
+        aliases, suggestions = profiles.find(Alias, "node", nodes), suggestions_about(profiles, nodes)
         decided = [one for one in suggestions if one.decision is not Decision.OPEN]
         self._aliases = {alias.identity: alias for alias in aliases if not alias.editor}
-        self._stale = {
-            one.identity for one in self._aliases.values() if one.identity not in headings_on(nodes[one.node])
-        }
+        headings = {id: headings_on(nodes[id]) for id in {alias.node for alias in self._aliases.values()}}
+        self._stale = {one.identity for one in self._aliases.values() if one.identity not in headings[one.node]}
         self._stored = {one.identity: one for one in suggestions}
         self._wanted: set[str] = set()
         self._seen: set[str] = set()
         self._pinned = {id for id, node in nodes.items() if shows_an_editors_work(node)}
         self._pinned |= {alias.node for alias in aliases if alias.editor}
         self._pinned |= {end for one in decided for end in (one.subject, one.target)}
-        self._rulings = Rulings(
-            apart={frozenset((one.subject, one.target)) for one in decided if one.keeps_apart},
-            closed={id for id, node in nodes.items() if node.hidden or node.status is Status.DRAFT},
-        )
+        self._split = {alias.node for alias in aliases if alias.record and not alias.carried}
+        self._apart = {frozenset((one.subject, one.target)) for one in decided if one.keeps_apart}
+        self._closed = {id for id, node in nodes.items() if node.hidden or node.status is Status.DRAFT}
 
     def plan_block(self, block: Block) -> None:
         candidates = self._candidates(block)
-        self._seen.update(id for candidate in candidates for id in candidate.nodes)
-        grouping = block.match(candidates, self._rulings)
+        decided_here = {node.id for node in block.nodes if not any(block.is_guest(one.claim) for one in node.claims)}
+        self._seen.update(id for candidate in candidates for id in candidate.nodes if id in decided_here)
+        self._keep_splits(candidates)
+        grouping = block.match(candidates, Rulings(self._apart, self._closed))
         homes = self._homes(grouping.groups, {candidate.heading for candidate in candidates})
         for group in grouping.groups:
+            fits = {id(fit.other): fit for fit in reversed(group.fits)}
+            fits |= {id(fit.one): fit for fit in reversed(group.fits)}
             for member in group.members:
-                self._send(member, group, homes.get(group))
+                self._send(member, fits.get(id(member)), homes.get(group))
         for doubt in grouping.doubts:
-            ends = (homes.get(group) for one in (doubt.one, doubt.other) if (group := grouping.group_of(one)))
-            self._offer(doubt, *ends)
+            ends = [homes.get(group) for one in (doubt.one, doubt.other) if (group := grouping.group_of(one))]
+            subject, target = ends if ends[0] and ends[0].id in decided_here else reversed(ends)
+            if subject and target and subject is not target and subject.id in decided_here:
+                self._offer(doubt, subject, target)
+
+    def _keep_splits(self, candidates: Iterable[Candidate[Any]]) -> None:
+        """A heading that an editor's split left on two nodes does not join them again."""
+        nodes = defaultdict[str, set[str]](set)
+        for candidate in candidates if self._split else ():
+            nodes[candidate.heading].update(candidate.nodes)
+        for ids in nodes.values():
+            self._apart.update(frozenset((one, other)) for one in ids & self._split for other in ids - {one})
 
     def finish(self) -> Plan:
         """A work met only through its poet is another block's, whose new aliases may not be followed yet."""
@@ -104,8 +119,8 @@ class _Planner:
     def _candidates(self, block: Block) -> list[Candidate[Any]]:
         found: dict[tuple[str, str | None], Candidate[Any]] = {}
         for node in block.nodes:
-            pin = node.id if node.id in self._pinned else None
             for backed in filter(lambda backed: block.holds(backed.claim), node.claims):
+                pin = node.id if node.id in self._pinned or block.is_guest(backed.claim) else None
                 heading = _heading(node, backed.claim)
                 candidate = found.get((heading, pin)) or found.setdefault((heading, pin), Candidate(heading, pin))
                 candidate.claims.append(self._completed(node, backed.claim))
@@ -122,10 +137,7 @@ class _Planner:
         return replace(claim, above=above, unshared=unshared)
 
     def _homes(self, groups: Sequence[Group[Any]], headings: set[str]) -> dict[Group[Any], Node]:
-        """A group keeps the node that most of its records name, else the oldest, so that few ids have to redirect.
-
-        A node stays with the heading that made it. A group that has none gets one when its records are applied again.
-        """
+        """A node stays with the heading that made it. A group with none gets one when its records follow."""
         homes = {group: self._nodes[group.pin] for group in groups if group.pin}
         taken = {node.id for node in homes.values()}
         for group in filter(lambda group: not group.pin, groups):
@@ -134,31 +146,36 @@ class _Planner:
                 records.update(member.candidate.nodes)
             nodes = (self._nodes[id] for id in records if id not in taken)
             usable = [node for node in nodes if node.identity in own or _is_vacant(node, headings)]
-            if home := min(usable, key=lambda node: (-records[node.id], node.created), default=None):
+            if home := min(usable, key=lambda node: self._precedence(node, records[node.id]), default=None):
                 homes[group] = home
                 taken.add(home.id)
         return homes
 
-    def _send(self, member: Described, group: Group[Any], home: Node | None) -> None:
+    def _precedence(self, node: Node, records: int) -> tuple[object, ...]:
+        """Of ids that may have been cited, the one that most records name stays, else the oldest.
+
+        Among those that this load makes, the choice is that of any other load of these records, in whatever order.
+        """
+        if node.created and revisions_of(node)[0] <= self._since:
+            return 0, -records, node.created, node.id
+        return 1, min(backed.claim.rank for backed in node.claims), -records, node.id
+
+    def _send(self, member: Described, fit: Fit[Any] | None, home: Node | None) -> None:
         candidate, old = member.candidate, self._aliases.get(member.candidate.heading)
         if candidate.pin:
             return
         self._stale.discard(candidate.heading)
         if home and home.identity != candidate.heading:
-            new = _alias(member, group, home, old)
+            new = _alias(member, fit, home, old)
             self._plan.aliases += [new] if new != old else []
-            if old and old.node == home.id:
-                return
-            self._plan.joined += [new] if new.reasons else []
+            self._plan.joined += [new] if new.reasons and not (old and old.node == home.id) else []
         elif old:
             self._plan.dropped.append(old)
-        else:
+        elif not home:
             return
         self._plan.vacated.update(id for id in candidate.nodes if not home or id != home.id)
 
-    def _offer(self, doubt: Fit[Any], subject: Node | None, target: Node | None) -> None:
-        if not (subject and target) or subject is target:
-            return
+    def _offer(self, doubt: Fit[Any], subject: Node, target: Node) -> None:
         new, words = _question(doubt, subject, target)
         old = self._stored.get(new.identity)
         if new.identity not in self._wanted and (
@@ -189,16 +206,14 @@ def _is_vacant(node: Node, headings: set[str]) -> bool:
     return node.identity not in headings and headings_on(node) <= headings
 
 
-def _alias(member: Described, group: Group[Any], home: Node, old: Alias | None) -> Alias:
+def _alias(member: Described, fit: Fit[Any] | None, home: Node, old: Alias | None) -> Alias:
     """The first of a group has no reasons of its own, and shows those of the first that joined it."""
     alias = replace(
         old or Alias(id=Alias.new_id(), identity=member.candidate.heading, node=home.id),
         node=home.id,
         unshared_heading=getattr(member.candidate.claims[0], "unshared", None),
     )
-    fits = [fit for fit in group.fits if fit.one is member] or [fit for fit in group.fits if fit.other is member]
-    if not fits:
+    if not fit:
         return replace(alias, title="", matched="", score=0, reasons=())
-    fit = fits[0]
     score = min(fit.verdict.score, 1.0)
     return replace(alias, title=fit.one.label, matched=fit.other.label, score=score, reasons=fit.verdict.reasons)

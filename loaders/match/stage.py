@@ -1,11 +1,21 @@
 """The last stage of a load: match the blocks that it touched, and let the records follow."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field
+from functools import partial
 
 from ...graph.queues.pending_records import mark_records_naming
 from ...graph.queues.suggestions import suggest
-from ...graph.queues.unmatched_blocks import blocks_in, forget_unmatched, read_unmatched
+from ...graph.queues.unmatched_blocks import (
+    BLOCK_KINDS,
+    Blocks,
+    QueuedKind,
+    blocks_in,
+    forget_unmatched,
+    mark_for_matching,
+    read_unmatched,
+)
 from ...graph.read.evidence import in_words, weighed
 from ...graph.read.reader import Reader
 from ...graph.store import Store
@@ -13,14 +23,13 @@ from ...graph.write.unit import Unit
 from ...schema.provenance import Alias
 from ...schema.suggestions import Suggestion
 from ..machine_share import free_garbage
-from .blocks import blocks_of_creators, blocks_of_headings, blocks_of_names
-from .planning import Block, Plan, make_plan
+from .blocks import read_blocks
+from .planning import Plan, make_plan
+from .projection import Profiles, open_profiles
 
 _BLOCKS_AT_ONCE = 400
-# Names that are joined bring works together, and wholes their parts: three rounds as a rule. The rest stays queued.
-_MOST_ROUNDS = 12
-
-_ReadBlocks = Callable[[Reader, Sequence[str]], Iterable[Block]]
+# Names that are joined bring works together, and wholes their parts: four rounds as a rule. The rest stays queued.
+_MOST_ROUNDS = 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,35 +44,40 @@ class Matched:
     review: list[Remark] = field(default_factory=list)  # one for each new close call
 
 
-def match_pending(store: Store, author: str, reapply: Callable[[], object]) -> Matched:
-    """`reapply` applies all pending records again. Names go first, since they decide whose works are compared."""
-    stage, named = _Stage(store, author), set[str]()
-    for _ in range(_MOST_ROUNDS):
-        if not (entries := read_unmatched(store)):
-            break
-        names = blocks_in(store, entries - named, "names")
-        named |= entries
-        if not (moved := stage.match(blocks_of_names, names)):
-            moved = stage.match(blocks_of_creators, blocks_in(store, entries, "creators"))
-            moved |= stage.match(blocks_of_headings, blocks_in(store, entries, "headings"))
-            forget_unmatched(store, entries)
-        if moved:
-            reapply()
-    return stage.outcome()
+def queue_everything(store: Store, profiles: Profiles | None = None) -> None:
+    """The next load matches every block again, as it must when the matcher has come to know more."""
+    with nullcontext(profiles) if profiles else open_profiles(store) as current:
+        blocks = Blocks(**{kind: set(current.keys(kind)) for kind in BLOCK_KINDS})
+    store.write_unlogged(lambda runner: mark_for_matching(runner, blocks))
 
 
-class _Stage:
-    def __init__(self, store: Store, author: str) -> None:
+class Stage:
+    """The matching of one load. Make it before the load writes anything."""
+
+    def __init__(self, store: Store, profiles: Profiles, author: str) -> None:
         self._store = store
+        self.profiles = profiles
         self._author = author
         self._joined: dict[str, Remark] = {}  # by alias, as `_review` is by suggestion
         self._review: dict[str, Remark] = {}
+        with store.read() as reader:
+            self.since = profiles.catch_up(reader)
 
-    def match(self, read: _ReadBlocks, keys: Iterable[str]) -> bool:
-        """Whether any record has to be applied again."""
-        ordered = sorted(keys)
-        chunks = (ordered[start : start + _BLOCKS_AT_ONCE] for start in range(0, len(ordered), _BLOCKS_AT_ONCE))
-        return sum(self._match_chunk(read, chunk) for chunk in chunks) > 0
+    def match_queued(self, reapply: Callable[[], object]) -> None:
+        """`reapply` applies all pending records again. They follow one kind of match before the next is made."""
+        done = {kind: set[str]() for kind in BLOCK_KINDS}
+        for _ in range(_MOST_ROUNDS):
+            with self._store.read() as reader:
+                entries = read_unmatched(reader)
+            if not entries:
+                return
+            for kind in BLOCK_KINDS:
+                fresh, done[kind] = entries - done[kind], entries
+                if self._match(kind, fresh):
+                    reapply()
+                    break
+            else:
+                self._store.write_unlogged(partial(forget_unmatched, entries=entries))
 
     def outcome(self) -> Matched:
         """Less what a later round took back."""
@@ -74,23 +88,32 @@ class _Stage:
             [remark for id, remark in self._review.items() if id in suggestions],
         )
 
-    def _match_chunk(self, read: _ReadBlocks, keys: Sequence[str]) -> bool:
+    def _match(self, kind: QueuedKind, entries: set[str]) -> bool:
+        """Whether any record has to be applied again."""
+        with self._store.read() as reader:
+            keys = sorted(blocks_in(reader, entries, kind))
+        chunks = (keys[start : start + _BLOCKS_AT_ONCE] for start in range(0, len(keys), _BLOCKS_AT_ONCE))
+        return sum(self._match_chunk(kind, chunk) for chunk in chunks) > 0
+
+    def _match_chunk(self, kind: QueuedKind, keys: Sequence[str]) -> bool:
         """The comparing is done without the lock, and again under it only if someone wrote meanwhile."""
         free_garbage()
+        profiles = self.profiles
         with self._store.read() as reader:
-            seen = reader.sequence()
-            planned = make_plan(reader, read(reader, keys))
+            seen = profiles.catch_up(reader)
+        planned = make_plan(profiles, read_blocks(profiles, kind, keys), self.since)
 
         def write(unit: Unit) -> tuple[Plan, list[Suggestion]]:
-            is_current = unit.reader.sequence() <= seen + 1
-            plan = planned if is_current else make_plan(unit.reader, read(unit.reader, keys))
+            is_current = profiles.catch_up(unit.reader, unit) == seen
+            plan = planned if is_current else make_plan(profiles, read_blocks(profiles, kind, keys), self.since)
             return plan, _carry_out(unit, plan)
 
-        if planned == Plan():
-            return False
-        plan, stored = self._store.write(self._author, "Match works and names", write)
-        self._note(plan, stored)
-        return bool(plan.vacated)
+        if planned.aliases or planned.dropped or planned.suggestions:
+            planned, stored = self._store.write(self._author, "Match works and names", write)
+            self._note(planned, stored)
+        elif vacated := sorted(planned.vacated):  # a load was cut short after it wrote their aliases
+            self._store.write_unlogged(lambda runner: mark_records_naming(Reader(runner), vacated))
+        return bool(planned.vacated)
 
     def _note(self, plan: Plan, stored: Sequence[Suggestion]) -> None:
         for alias in plan.joined:
@@ -107,5 +130,5 @@ def _carry_out(unit: Unit, plan: Plan) -> list[Suggestion]:
         unit.remove(dropped)
     for alias in plan.aliases:
         unit.put(alias)
-    mark_records_naming(unit, sorted(plan.vacated))
+    mark_records_naming(unit.reader, sorted(plan.vacated))
     return suggest(unit, [suggestion for suggestion, _ in plan.suggestions])

@@ -32,8 +32,13 @@ class Standing(Enum):
 
 
 def standing(stored: Entity, new: Entity) -> Standing:
-    """A node is the same thing if it was made at the same moment, and is not renamed without being changed."""
-    if new.created and new.created != stored.created:
+    """A node is the same thing if it was made at the same moment, and is not renamed without being changed.
+
+    Catalogues that load one record derive the same ids from it at other moments. There the names must agree.
+    """
+    identity = getattr(new, "identity", None)
+    is_namesake = identity == getattr(stored, "identity", None) if identity else _name(new) == _name(stored)
+    if new.created and new.created != stored.created and not is_namesake:
         return Standing.OTHER
     known, said = _facts(stored), _facts(new)
     if known == said:
@@ -120,7 +125,7 @@ def _consistent(work: Work) -> Work:
 
 def _claim(node: Work | Contributor, editor: str) -> Any:
     kind = WorkClaim if isinstance(node, Work) else NameClaim
-    values = {one.name: getattr(node, one.name) for one in fields(kind) if hasattr(node, one.name)}
+    values = {one.name: getattr(node, one.name) for one in fields(kind) if getattr(node, one.name, None) is not None}
     if isinstance(node, Work):
         values["sections"] = tuple(section.label for section in node.sections)
     return kind(rank=Rank.AUTHORITY, editor=editor, **values)

@@ -10,7 +10,7 @@ from ...graph.database.codec import links
 from ...ontology.rdf.datatypes import portable
 from ...ontology.rdf.mapping import mapping_for
 from ...ontology.rdf.mapping_rules import Unreadable
-from ...ontology.rdf.namespaces import BF, FOLDERS, OWL, XSD, node_named
+from ...ontology.rdf.namespaces import BF, DCTERMS, FOLDERS, OWL, XSD, node_named
 from ...schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
 from ...schema.links import DERIVED_FROM, PART_OF
 from ...schema.provenance import Tombstone
@@ -86,10 +86,11 @@ def _check_name(statements: Statements, plan: Plan) -> None:
 
 def _merger(statements: Statements) -> Tombstone | None:
     name, (first, *rest) = statements.name, statements.triples
-    if rest or first.predicate != OWL.sameAs or not isinstance(first.object, NamedNode):
+    if rest or first.predicate not in (OWL.sameAs, DCTERMS.isReplacedBy) or not isinstance(first.object, NamedNode):
         return None
     heir = node_named(first.object.value)
-    if heir and heir.well_formed and heir.folder == name.folder and heir.id != name.id:
+    is_sound = heir and heir.well_formed and (heir.folder == name.folder or first.predicate != OWL.sameAs)
+    if heir and is_sound and heir.id != name.id:
         return Tombstone(name.id, heir.id)
     return None
 

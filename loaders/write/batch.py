@@ -11,11 +11,11 @@ from ...graph.write.orphans import remove_orphans
 from ...graph.write.unit import Loop, Unit
 from ...music.frozen import replace
 from ...music.text import unique
-from ...schema.entities import Contributor, Work
+from ...schema.entities import Contributor, Instantiation, Work
 from ...schema.provenance import Alias, Record, Reference
 from ...schema.rules.effective_values import effective_contributor, effective_work
 from ..map.description import Authority, Item
-from ..match.block_keys import name_block
+from ..match.block_keys import add_blocks_of
 from .claiming import Claims, claims_of
 from .cross_references import References, Saying, references_in
 from .hosts import link_hosts, with_numbers
@@ -70,6 +70,9 @@ class Batch:
         container, kept, successors = None, [], {}
         if isinstance(says, Item):
             container, kept, successors = self._items.put(record, says, claims, placed)
+            if revision is Revision.REREAD:
+                self._placement.lead_to_container(placed, container)
+                successors = {id: container for id in record.owned if kind_of(id) is Instantiation} | successors
         elif isinstance(says, Authority):
             kept = self._put_references(record, says)
         self._remove_owned(record, {container, *kept}, successors)
@@ -97,7 +100,7 @@ class Batch:
         link_hosts(unit, list(self._applied.values()))
         if self._changed_references:
             self._follow_changed_references()
-        mark_for_matching(unit, placement.blocks)
+        mark_for_matching(unit.reader.runner, placement.blocks)
         return loops
 
     def _note_listing(self, parts: list[str]) -> None:
@@ -137,8 +140,7 @@ class Batch:
         references.fetch(headings)
         linked = (claim for claim in contributor.authorities if claim.editor)
         authorities = (*linked, *(claim for heading in headings for claim in references.name_claims(heading)))
-        block = next((name_block(one.claim) for one in contributor.claims), None)
-        self._unit.put(effective_contributor(replace(contributor, authorities=authorities, block=block)))
+        self._unit.put(effective_contributor(replace(contributor, authorities=authorities)))
 
     def _follow_changed_references(self) -> None:
         """Describe the contributors that now have authority records, and queue the records whose headings moved."""
@@ -147,7 +149,8 @@ class Batch:
         self._placement.names.fetch(changed)
         for contributor in filter(None, map(self._placement.names.find, changed)):
             self._put_contributor(contributor, after)
-            self._placement.blocks.names.update(filter(None, [contributor.block]))
+            for backed in contributor.claims:
+                add_blocks_of(backed.claim, self._placement.blocks)
         self._unit.flush()
         moved = [
             before.meaning(identity) for identity in changed if before.meaning(identity) != after.meaning(identity)

@@ -150,9 +150,12 @@ def references_in(authority: Authority, known: References) -> list[Reference]:
 
 
 def _can_refer(variant: Heading, established: Heading) -> bool:
-    """A variant that could mean several works is kept as a title, but not followed."""
+    """A variant that could mean several works is kept as a title, but not followed.
+
+    Where a bare form is enough for the established heading, as `Berceuse` is, it is enough for its variants.
+    """
     if variant.creator or established.creator:
-        return variant.distinctive
+        return variant.distinctive or not (established.distinctive or variant.collective)
     return is_distinctive(variant.levels[0].title)
 
 

@@ -14,7 +14,7 @@ from ...schema.claims import NameClaim, WorkClaim, digest_of
 from ...schema.entities import Contributor, Instantiation, Work
 from ...schema.provenance import Footprint, Naming, Record
 from ...schema.rules.mentions import redirected
-from ..match.block_keys import add_blocks_of
+from ..match.block_keys import add_blocks_of, creator_of, title_block
 from .claiming import Assertion, Claims
 from .heading_lookup import HeadingLookup
 from .inheritance import Inheritance, unshared_heading
@@ -28,6 +28,7 @@ class Placed:
     record: Record  # with its new footprints and namings
     nodes: dict[str, str]  # from the ids in its claims to those of the nodes
     holdings: dict[str, str] = field(default_factory=dict)  # for each work that it held, the one that it holds there
+    unplaced: list[str] = field(default_factory=list)  # works read from the item's own title, with none in their place
 
 
 class Placement:
@@ -44,6 +45,7 @@ class Placement:
         self._inheritance = Inheritance(unit, self.ledger)
         self._successors = defaultdict[str, Counter[str]](Counter)
         self._replacements = defaultdict[str, Counter[str]](Counter)
+        self._containers: dict[str, str] = {}
         self._returning: set[str] = set()
 
     def fetch(self, entries: Sequence[tuple[Record, Claims]], returning: Collection[str] = ()) -> None:
@@ -80,9 +82,14 @@ class Placement:
             placed.record = _with_struck_names_followed(placed.record, new, taken)
         return placed
 
+    def lead_to_container(self, placed: Placed, container: str) -> None:
+        """What was read as a work, and is now read as an album or a book, was the item itself."""
+        for id in placed.unplaced:
+            self._containers[id] = container
+
     def successors(self) -> tuple[dict[str, str], dict[str, str]]:
         """Where most records of each node went: as to the same thing, and as to something else in its place."""
-        return _commonest(self._successors), _commonest(self._replacements)
+        return _commonest(self._successors), self._containers | _commonest(self._replacements)
 
     def _known(self, record: Record) -> str | None:
         return record.id if record.created or record.id in self._returning else None
@@ -153,6 +160,8 @@ class Placement:
         for node, claim in (*before, *after):
             if not (same and self._unit.is_stored(node) and _gist(claim) in same):
                 add_blocks_of(claim, self.blocks)
+            elif isinstance(claim, WorkClaim) and creator_of(claim) and (key := title_block(claim)):
+                self.blocks.headings.add(key)  # anonymous works that have joined it must follow it
 
     def _note_successors(
         self, old: list[Trace], new: list[Trace], found: Iterable[Succession], placed: Placed, revision: Revision
@@ -163,6 +172,7 @@ class Placement:
                 if one.node not in named:
                     tally = self._replacements if one in succession.replaced else self._successors
                     tally[one.node][nodes[heir.node]] += 1
+        placed.unplaced = [one.node for one in old if one.names_the_item and one.node not in named]
         holding = {nodes[one.node] for one in new if one.held}
         held = [[one for one in traces if one.held] for traces in (old, new)]
         if all(one.node in holding for one in held[0]):

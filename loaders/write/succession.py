@@ -22,7 +22,8 @@ _ALIKE = 75  # of 100
 _ALIKE_IN_PLACE = 60
 _NEIGHBOURS = 50  # on each side; comparing no more keeps the cost linear in a contents note of any length
 _TITLE_STATEMENT = "245"
-_NUMBER = re.compile(r"\d+")
+_TITLES_OF_THE_ITEM = ("130", "240", "243", _TITLE_STATEMENT)
+_NUMBER = re.compile(r"\d+|\b[b-h]\b")  # and the letter of a key, but for the one that is also a word
 
 
 class Revision(Enum):
@@ -58,6 +59,10 @@ class Trace:
         return isinstance(self.claim, WorkClaim) and is_version(self.claim)
 
     @property
+    def names_the_item(self) -> bool:
+        return self.tag in _TITLES_OF_THE_ITEM
+
+    @property
     def creator(self) -> str | None:
         return self.claim.creator if isinstance(self.claim, WorkClaim) else None
 
@@ -82,7 +87,7 @@ def is_version(claim: WorkClaim) -> bool:
 def revision_of(stored: Record, record: Record) -> Revision:
     if stored.checksums[-1] == record.checksums[-1]:
         return Revision.REREAD
-    is_alike = stored.title and record.title and likeness_of_words(stored.title, record.title) >= _ALIKE_IN_PLACE
+    is_alike = stored.title == record.title or likeness_of_words(stored.title, record.title) >= _ALIKE_IN_PLACE
     return Revision.CORRECTED if is_alike else Revision.RETITLED
 
 
@@ -124,6 +129,7 @@ class _Pairing:
         self.found = Succession()
         self._old, self._new = old, new
         self._reread, self._retitled = revision is Revision.REREAD, revision is Revision.RETITLED
+        self._is_now_a_list = sum(one.held for one in new) > 1 and sum(one.held for one in old) == 1
         self._paired: dict[Trace, Trace] = {}  # from each paired trace, old or new, to the new one
 
     @property
@@ -135,6 +141,7 @@ class _Pairing:
         yield lambda: self._pair_equal(lambda one: one.written)
         yield lambda: self._pair_equal(lambda one: (one.words, one.is_version, one.creator, one.held))
         yield lambda: self._pair_equal(lambda one: (one.words, one.is_version))
+        yield lambda: self._pair_equal(lambda one: one.claim.above if one.is_version and one.held else one.heading)
         yield lambda: self._pair_alike(self._gaps(lambda one: (one.held, one.is_version)), _ALIKE_IN_PLACE)
         if self._reread or isinstance(self._old[0].claim, NameClaim):
             yield lambda: self._pair_alike(self._groups(lambda one: one.is_version), _ALIKE)
@@ -150,11 +157,15 @@ class _Pairing:
         for at, one in enumerate(self._old) if self._reread else ():
             if one not in self._paired:
                 near = (self._new[to] for to in _around(at * len(self._new) // len(self._old), len(self._new)))
-                heir = most_alike(one.words, near)
+                heir = most_alike(one.words, (other for other in near if self._may_be(one, other)))
                 if heir and (heir.words, heir.is_version) == (one.words, one.is_version):
                     self.found.joined[one] = heir
                 elif heir and (one.held or isinstance(one.claim, NameClaim)):
                     self.found.replaced[one] = heir
+
+    def _may_be(self, one: Trace, other: Trace) -> bool:
+        """An album is not the one of its tracks that has some of its words."""
+        return not (self._is_now_a_list and one.names_the_item and other.held and not other.names_the_item)
 
     def _replace(self, one: Trace, other: Trace) -> None:
         """Their words differ. Where both the heading and the title page changed so, it is another piece."""
@@ -195,7 +206,8 @@ class _Pairing:
             near = ((at, to) for at in range(len(old)) for to in _around(at * len(new) // len(old), len(new)))
             scored = sorted((-likeness(old[at], new[to]), abs(at - to), at, to) for at, to in near)
             for score, _, at, to in scored:
-                if -score >= least and old[at] not in self._paired and new[to] not in self._paired:
+                is_free = old[at] not in self._paired and new[to] not in self._paired
+                if is_free and -score >= (least if len(old) == len(new) else _ALIKE) and self._may_be(old[at], new[to]):
                     self._pair(old[at], new[to], -score >= _ALIKE or self._reread)
 
     def _pair_in_place(self, key: _Key) -> None:

@@ -130,7 +130,11 @@ class Mapping:
 
     def merger(self, tombstone: Tombstone) -> list[Triple]:
         old, successor = tombstone.id, tombstone.successor
-        return [Triple(self.node(old), OWL.sameAs, self.node(successor))] if successor else []
+        if not successor:
+            return []
+        return [
+            Triple(self.node(old), OWL.sameAs if old[0] == successor[0] else DCTERMS.isReplacedBy, self.node(successor))
+        ]
 
     def entity(self, kind: type[Entity], id: str, triples: Iterable[Triple]) -> Entity:
         """The node that these triples describe. Raises `Unreadable`."""

@@ -11,9 +11,6 @@ from contextlib import closing
 import pytest
 
 from opusgraph.graph.accounts import tokens, users
-from opusgraph.graph.backup import restoring
-from opusgraph.graph.backup.archive import open_archive
-from opusgraph.graph.backup.taking import take_backup
 from opusgraph.graph.store import open_store
 from opusgraph.loaders.sample import SAMPLE_FILES
 from opusgraph.media.storage import MediaStorage
@@ -22,6 +19,7 @@ from opusgraph.schema.access import Role
 from opusgraph.schema.errors import OpusgraphError
 from opusgraph.schema.settings import Settings
 from support import BASE_URL, Catalogue, record, shared
+from support.backups import back_up, restore
 from support.files import attach, image
 
 SONG = record("1", "100 1#$aSchubert, Franz.\n240 10$aWinterreise.$pLindenbaum;$oarr.")
@@ -45,18 +43,6 @@ def everything(catalogue):
     rows = sorted(json.dumps(row, sort_keys=True) for row in nodes + links)
     write_dump(catalogue.store, BASE_URL, SYNTAXES["ntriples"], dump := io.BytesIO())
     return catalogue.sequence(), rows, hashlib.sha256(dump.getvalue()).hexdigest()
-
-
-def back_up(catalogue, path):
-    with path.open("wb") as file:
-        take_backup(catalogue.store, file)
-    return path
-
-
-def restore(catalogue, path):
-    with open_archive(path) as archive:
-        restoring.verify(archive)
-        restoring.restore(catalogue.store, archive, replace=True)
 
 
 def rewritten(path, change, reseal=False):

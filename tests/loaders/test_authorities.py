@@ -84,6 +84,13 @@ def test_a_former_attribution_does_not_merge_two_people(catalogue, load):
     ]
 
 
+def test_a_form_that_an_authority_record_establishes_is_followed_in_translation(catalogue, load):
+    chopin = "1#$aChopin, Frédéric,$d1810-1849."
+    records = [record(title, f"100 {chopin}\n240 10$a{title}") for title in ("Berceuse", "Wiegenlied")]
+    load([authority("n5", f"100 {chopin}$tBerceuse\n400 {chopin}$tWiegenlied")], records)
+    assert catalogue.count("works") == 1
+
+
 def test_a_name_title_record_makes_a_work_but_an_unused_name_makes_nothing(catalogue):
     catalogue.load(NAME, authority("s", "150 ##$aOperas"))
     assert (catalogue.count("works"), catalogue.count("contributors")) == (0, 0)

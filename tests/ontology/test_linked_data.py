@@ -111,6 +111,17 @@ def test_removed_merged_hidden_and_unknown_ids(client, catalogue, accept):
     assert client.get(f"/works/{heir}", headers={"Accept": "image/png"}).status_code == 406
 
 
+@pytest.mark.parametrize("accept", ["text/html", "text/turtle"])
+def test_a_work_that_was_the_item_itself_leads_to_its_container(client, catalogue, accept):
+    catalogue.load(record("1", "245 00$aA book"))
+    container, misread = catalogue.container("1")["id"], catalogue.create("A book")
+    remove(catalogue, misread, container)
+    response = client.get(f"/works/{misread}", headers={"Accept": accept})
+    assert (response.status_code, response.next_request.url.path) == (301, f"/containers/{container}")
+    assert (node(misread), DCTERMS.isReplacedBy, node(container)) in graph_of(catalogue.store, BASE_URL)
+    assert catalogue.work(misread) is None
+
+
 def test_a_draft_is_in_no_document(client, catalogue):
     work = nocturnes(catalogue, 1)
     source, composer = catalogue.create("Secret"), work["creators"][0]["contributor"]["id"]

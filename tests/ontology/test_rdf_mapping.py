@@ -30,7 +30,7 @@ MAPPING = mapping_for(BASE_URL)
 OG = rdflib.Namespace(f"{BASE_URL}/vocab/")
 # What a dump does not tell: the state of editing and matching, and who may open which attached file.
 PRIVATE = {
-    *("id", "status", "version", "hidden", "edited", "revisions", "claims", "authorities", "authority", "block"),
+    *("id", "status", "version", "hidden", "edited", "revisions", "claims", "authorities", "authority"),
     *("unshared_heading", "source_edits", "parent_edit", "link_edits", "merged_names", "recorded_as", "article"),
     *("access", "reserve_groups", "file", "pages", "cues"),
 }

@@ -16,11 +16,15 @@ from opusgraph.api.graphql.requests import Operation, execute
 from opusgraph.graph.accounts.tokens import Actor, Role
 from opusgraph.graph.integrity import check
 from opusgraph.graph.migrations.formats import FORMAT, begin_epoch
+from opusgraph.loaders.map import description
+from opusgraph.loaders.map.marc.credits.name_fields import read_agent
 from opusgraph.loaders.map.marc.mapping import map_record
 from opusgraph.loaders.pipeline import LoadOptions, load
 from opusgraph.loaders.read import mrk
 from opusgraph.loaders.read.files import find_inputs
 from opusgraph.loaders.report import Report
+from opusgraph.names import headings
+from opusgraph.schema.ids import digest
 
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = ROOT.parent / "shared"
@@ -84,6 +88,17 @@ def as_iso(text):
 def as_xml(text):
     records = "\n".join(pymarc.record_to_xml(one).decode() for one in through_pymarc(text))
     return f'<collection xmlns="http://www.loc.gov/MARC21/slim">\n{records}\n</collection>'
+
+
+@contextmanager
+def other_folding(salt="1"):
+    """As in a release whose parser reads all headings otherwise: every work and name gets another identity."""
+    with pytest.MonkeyPatch.context() as patch:
+        for module in (description, headings):
+            patch.setattr(module, "digest", lambda *parts: digest(salt, *parts))
+        read_agent.cache_clear()
+        yield
+    read_agent.cache_clear()
 
 
 def credits(contributions):

@@ -14,7 +14,7 @@ from ....graph.store import Store
 from ....ontology.rdf.dump import Syntax, serialised
 from ....ontology.rdf.namespaces import FOLDERS, ID, prefixes
 from ....ontology.rdf.resources import describe
-from ....schema.entities import Entity, uri
+from ....schema.entities import uri
 from ....schema.errors import OpusgraphError
 from .http import BY_MEDIA_TYPE, BY_SUFFIX, HTML, document, entity_tag, is_fresh, negotiate, plain
 
@@ -37,10 +37,10 @@ class Resolver:
         if not match or not match[2].startswith(FOLDERS[match[1]].PREFIX):
             await self._app(scope, receive, send)
             return
-        request, (folder, id, suffix) = Request(scope), match.groups("")
+        request, (_, id, suffix) = Request(scope), match.groups("")
         chosen = HTML if suffix else negotiate(request.headers.get("accept", ""), _OFFERS)
         if syntax := BY_SUFFIX.get(suffix) or BY_MEDIA_TYPE.get(chosen or ""):
-            response = await to_thread.run_sync(self._rdf, request, FOLDERS[folder], id, syntax, suffix)
+            response = await to_thread.run_sync(self._rdf, request, id, syntax, suffix)
         elif chosen:
             page = {**scope, "path": scope["path"].removesuffix(suffix)}
             await self._app(page, receive, _Page(request, self._links(id), send).send)
@@ -50,15 +50,15 @@ class Resolver:
         response.headers["Vary"] = "Accept"
         await response(scope, receive, send)
 
-    def _rdf(self, request: Request, kind: type[Entity], id: str, syntax: Syntax, suffix: str) -> Response:
+    def _rdf(self, request: Request, id: str, syntax: Syntax, suffix: str) -> Response:
         try:
             with self._store.read(public=True) as reader:
-                entity = reader.resolve(kind, id)
+                entity = reader.follow(id)
                 if entity is None:
                     return _absent(reader, id)
                 if entity.id != id:
                     # Not to be cached: an editor may undo the merge.
-                    return RedirectResponse(entity.id + suffix, 301, {"Cache-Control": "no-cache"})
+                    return RedirectResponse(_address(id, entity.id) + suffix, 301, {"Cache-Control": "no-cache"})
                 found = describe(reader, self._base_url, entity, request.query_params.get("after", ""))
         except OpusgraphError as failure:
             return plain(503, str(failure))
@@ -75,6 +75,11 @@ class Resolver:
         if licence := self._store.settings.licence:
             links.append(f'<{quote(licence, safe=_IN_URLS)}>; rel="license"')
         return ", ".join(links)
+
+
+def _address(asked_for: str, id: str) -> str:
+    """Relative to the one that was asked for."""
+    return id if id[0] == asked_for[0] else uri("..", id)
 
 
 def _absent(reader: Reader, id: str) -> Response:
