@@ -172,6 +172,12 @@ class Authority(Frozen, kw_only=True):
     work: Mention | None = None
     variant_headings: tuple[Heading, ...] = ()
     related: tuple[Mention, ...] = ()  # works whose links lead to `work`
+    is_music: bool = True  # of `work`
+
+    @property
+    def makes_a_work(self) -> bool:
+        """Otherwise the work is made only when an item names it."""
+        return bool(self.work and self.work.heading.creator and self.is_music)
 
 
 class Listing(Frozen):

@@ -99,7 +99,7 @@ class _Claimant:
             self.work(written)
 
     def authority(self, authority: Authority) -> None:
-        if (work := authority.work) and work.heading.creator:
+        if (work := authority.work) and work.heading.creator and authority.makes_a_work:
             for written in (work, *authority.related):
                 self.work(written)
             if authority.variant_names:

@@ -7,7 +7,9 @@ import msgspec
 
 from ...graph.read.reader import Reader
 from ...music.frozen import replace
+from ...music.numbers import SERIAL
 from ...music.text import distinct_texts
+from ...music.titles import Segment, read_segment
 from ...names.headings import Name
 from ...schema.claims import NameClaim, Rank
 from ...schema.provenance import Reference
@@ -25,7 +27,7 @@ class NameTarget(msgspec.Struct, frozen=True):
 
 
 class WorkTarget(msgspec.Struct, frozen=True):
-    """Only an anonymous work needs `variant_titles` and `same_as` here: its record makes no work to hold them."""
+    """`variant_titles` and `same_as` are here only if the record makes no work to hold them."""
 
     heading: Heading
     variant_titles: tuple[str, ...] = ()
@@ -139,7 +141,9 @@ def references_in(authority: Authority, known: References) -> list[Reference]:
     work = authority.work
     if work and not (work.partial or work.arrangement or work.heading.collective):
         heading = known.under_established_name(work.heading)
-        target = WorkTarget(heading) if heading.creator else WorkTarget(heading, work.variant_titles, work.same_as)
+        target = (
+            WorkTarget(heading) if authority.makes_a_work else WorkTarget(heading, work.variant_titles, work.same_as)
+        )
         *wholes, identity = heading.identities
         add(identity, identity, target)
         for variant in filter(lambda variant: _can_refer(variant, heading), authority.variant_headings):
@@ -155,8 +159,23 @@ def _can_refer(variant: Heading, established: Heading) -> bool:
     Where a bare form is enough for the established heading, as `Berceuse` is, it is enough for its variants.
     """
     if variant.creator or established.creator:
-        return variant.distinctive or not (established.distinctive or variant.collective)
+        is_as_bare = not (established.distinctive or variant.collective)
+        return variant.distinctive or is_as_bare or _is_the_only_one(variant, established)
     return is_distinctive(variant.levels[0].title)
+
+
+def _is_the_only_one(variant: Heading, established: Heading) -> bool:
+    """A heading has its form in the singular if the composer wrote only one: `Berceuse, piano, op. 57`."""
+    if len(variant.levels) > 1 or len(established.levels) > 1:
+        return False
+    ours, theirs = (read_segment(heading.levels[0].title) for heading in (variant, established))
+    is_one_form = bool(ours.forms) and ours.forms == theirs.forms and not theirs.is_distinctive
+    return is_one_form and not (ours.is_plural or theirs.is_plural or variant.collective or _is_counted(theirs))
+
+
+def _is_counted(title: Segment) -> bool:
+    """`Nocturne, no. 2` is one of several, whatever its grammar."""
+    return any(SERIAL in str(number) for number in title.numbers)
 
 
 def _mentions_in(says: Saying) -> list[Mention]:

@@ -3,7 +3,12 @@
 import pytest
 
 from opusgraph.loaders import pipeline
-from support import authority, credits, record
+from opusgraph.loaders.map.marc import authority as authority_mapping
+from opusgraph.loaders.report import Report
+from opusgraph.loaders.write.cross_references import References, references_in
+from support import authority, credits, record, says
+from support.editor import Editor
+from support.releases import fates
 
 ESTABLISHED = "$aTchaikovsky, Peter Ilich,$d1840-1893."
 OLD = "$aChaĭkovskiĭ, Petr Ilʹich,$d1840-1893."
@@ -89,6 +94,73 @@ def test_a_form_that_an_authority_record_establishes_is_followed_in_translation(
     records = [record(title, f"100 {chopin}\n240 10$a{title}") for title in ("Berceuse", "Wiegenlied")]
     load([authority("n5", f"100 {chopin}$tBerceuse\n400 {chopin}$tWiegenlied")], records)
     assert catalogue.count("works") == 1
+
+
+@pytest.mark.parametrize(
+    ("established", "variant", "is_followed"),
+    [
+        ("Berceuse,$mpiano,$nop. 57,$rD♭ major", "Wiegenlied", True),
+        ("Nocturnes,$mpiano,$nop. 9.$nNo. 2", "Notturno", False),
+        ("Nocturne,$mpiano,$nno. 2", "Notturno", False),
+        ("Sonatas,$mpiano,$nop. 35", "Sonate", False),
+        ("Berceuse,$mpiano,$nop. 57", "Variations", False),
+    ],
+)
+def test_a_mere_form_leads_only_to_the_one_work_of_that_form(established, variant, is_followed):
+    chopin = "1#$aChopin, Frédéric,$d1810-1849."
+    said = says(authority("n5", f"100 {chopin}$t{established}\n400 {chopin}$t{variant}"))
+    assert len(references_in(said, References())) == 1 + is_followed
+
+
+STRANGER, WAGNER = "100 1#$aQuill, Ada,$d1901-1980.$t", "100 1#$aWagner, Richard,$d1813-1883.$t"
+
+
+@pytest.mark.parametrize(
+    ("fields", "is_music"),
+    [
+        ("110 1#$aGreat Britain.$tAbortion Act 1967", False),
+        (f"{STRANGER}Long harbour\n670 ##$aThe long harbour, 1950:$bt.p. (a memoir)", False),
+        (f"{STRANGER}Long harbour\n380 ##$aNovels\n670 ##$aLong harbour [SR] 1990:$blabel (read by the author)", False),
+        (f"{STRANGER}Works", False),
+        (f"{STRANGER}Concert\n380 ##$aPaintings", False),
+        (f"{WAGNER}Correspondence", False),
+        (f"{WAGNER}Oper und Drama\n336 ##$atext", False),
+        (f"{WAGNER}Sarazenin", True),
+        (f"{STRANGER}Long harbour\n380 ##$aOperas", True),
+        (f"{STRANGER}Long harbour\n380 ##$aMotion picture music", True),
+        (f"{STRANGER}Long harbour (Opera)", True),
+        (f"{STRANGER}Long harbour\n382 ##$aflute", True),
+        (f"{STRANGER}Organ music", True),
+        (f"{STRANGER}Long harbour\n670 ##$aGrove music online, May 2, 2004$b(Long harbour)", True),
+        (f"{STRANGER}Long harbour\n670 ##$aSea pictures [SR] 1990:$blabel (Long harbour)", True),
+        (f"{STRANGER}Long harbour\n500 1#$wr$iAdapted as opera (work):$aWagner, Richard,$d1813-1883.$tHafen", True),
+    ],
+)
+def test_only_music_makes_a_work(fields, is_music):
+    assert says(authority("n", fields)).makes_a_work is is_music
+
+
+def test_a_work_that_is_not_known_to_be_music_is_made_once_an_item_names_it(catalogue):
+    act = authority("n6", "110 1#$aGreat Britain.$tAbortion Act 1967")
+    catalogue.load(act, authority("n7", f"010 ##$an  99000001\n{STRANGER}Long harbour\n4{STRANGER[1:]}Langer Hafen"))
+    assert (catalogue.count("works"), catalogue.count("contributors")) == (0, 0)
+    catalogue.load(record("1", f"{STRANGER[:-2]}\n240 10$aLanger Hafen"))
+    work = catalogue.work_on("1")
+    assert (work["title"], work["variantTitles"]) == ("Long harbour", ["Langer Hafen"])
+    assert work["sameAs"] == ["http://id.loc.gov/authorities/names/n99000001"]
+
+
+def test_a_work_that_an_earlier_loader_took_for_music_is_gone_unless_it_was_edited(catalogue, monkeypatch):
+    acts = [authority(str(year), f"110 1#$aGreat Britain.$tAbortion Act {year}") for year in (1967, 1990)]
+    with monkeypatch.context() as earlier:
+        earlier.setattr(authority_mapping, "shows_music", lambda *_: True)
+        catalogue.load(*acts)
+    plain, edited = (one["id"] for one in catalogue.ask("{ works { nodes { id } } }")["nodes"])
+    Editor(catalogue).update("Work", edited, key="C major")
+    pipeline.reload(catalogue.store, Report(), pipeline.LoadOptions())
+    found = fates(catalogue.store, [plain, edited])
+    assert (found[plain], found[edited].id, found[edited].key) == (None, edited, "C major")
+    assert catalogue.faults() == []
 
 
 def test_a_name_title_record_makes_a_work_but_an_unused_name_makes_nothing(catalogue):

@@ -17,6 +17,7 @@ from .works.facts import original_forces, read_facts
 from .works.headings import TitleHeading, read_title_heading, title_subfields
 from .works.incipits import read_incipits
 from .works.links import Link, linked
+from .works.musical import shows_music
 from .works.named_works import mention_of
 
 _NAMES = ("00", "10", "11")
@@ -60,9 +61,12 @@ def _work_authority(record: MarcRecord, field: Field, parsed: TitleHeading, vari
         mention = replace(mention, arrangement=arrangement)
     # The links of excerpts or of a translation are not those of the whole or the original.
     is_the_work = not (parsed.partial or field.values("lf" if parsed.version_of else "lsf"))
-    mention, related = linked(mention, _links(record, bool(musical)) if is_the_work else ())
+    links = _links(record, bool(musical)) if is_the_work else []
+    mention, related = linked(mention, links)
+    is_music = bool(musical) or shows_music(record, heading) or any(map(_leads_to_music, links))
+    authority = Authority(work=mention, variant_names=variant_names, related=tuple(related), is_music=is_music)
     if parsed.partial or parsed.arranged:  # nor are their variants and identifiers
-        return Authority(work=mention, variant_names=variant_names, related=tuple(related))
+        return authority
     headings = [one.heading for one in variants if not (one.partial or one.arranged)]
     mention = replace(
         mention,
@@ -70,9 +74,7 @@ def _work_authority(record: MarcRecord, field: Field, parsed: TitleHeading, vari
         variant_titles=distinct_texts(_variant_title(variant, heading) for variant in headings),
         same_as=unique([*record_uris(record), *mention.same_as]) if is_the_work else (),
     )
-    return Authority(
-        work=mention, variant_names=variant_names, variant_headings=tuple(headings), related=tuple(related)
-    )
+    return replace(authority, work=mention, variant_headings=tuple(headings))
 
 
 def _links(record: MarcRecord, musical: bool) -> list[Link]:
@@ -91,6 +93,11 @@ def _links(record: MarcRecord, musical: bool) -> list[Link]:
             role = roles.COMPOSER if is_music else roles.CREATOR
             links.append(Link(meaning, mention_of(field, parsed, (role,))))
     return links
+
+
+def _leads_to_music(link: Link) -> bool:
+    """A play or a libretto has its place in the graph once a composer has set it."""
+    return roles.COMPOSER in link.other.roles or shows_music(MarcRecord("", ()), link.other.heading)
 
 
 def _is_of_the_same_music(meaning: Designator) -> bool:

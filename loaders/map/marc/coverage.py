@@ -24,7 +24,7 @@ BIBLIOGRAPHIC_TAGS = frozenset(
 RISM_TAGS = frozenset({"593", "594", "690"})  # local tags, which are read only in its records
 AUTHORITY_TAGS = frozenset(
     """
-    001 003 008 010 024 031 035 045 046 100 110 111 130 380 382 383 384 388 400 410 411 430 500 510 511 530
+    001 003 008 010 024 031 035 045 046 100 110 111 130 336 380 382 383 384 388 400 410 411 430 500 510 511 530 670
     """.split()  # noqa: SIM905
 )
 

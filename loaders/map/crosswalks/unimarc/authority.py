@@ -27,4 +27,6 @@ def add_authority(out: Builder, record: MarcRecord, established: bool) -> None:
                 out.add(f"{block}30", " 0", title)
         elif block:
             out.add(f"{block}50", "  ", [("a", field.first("a"))])
+    for field in record.all("810"):
+        out.add("670", "  ", [("a", field.first("a")), ("b", field.first("b"))])
     add_coded(out, record)
