@@ -10,7 +10,7 @@ BESIDE_THE_LOG = ("Tombstone", "Token", "Account", "Group", "Usage", "ClipList",
 LABELS = (*(kind.__name__ for kind in KINDS), *BESIDE_THE_LOG, CHANGE)
 
 # The folders of the data folder that cannot be rebuilt from the graph.
-FOLDERS = ("authorities", "media")
+FOLDERS = ("authorities", "media", "references")
 
 
 def nodes_member(label: str) -> str:

@@ -55,17 +55,29 @@ def _recognises(head: Head) -> bool:
 
 def _run(store: Store, name: str, stream: BinaryIO, options: LoadOptions, report: Report) -> None:
     text, before = open_text(stream, options.encoding), report.read
-    is_in_blocks = "# BEGIN" in text.read(10_000)
-    text.seek(0)
-    lines = _read_lines(text, name, report)
-    if is_in_blocks:
-        index_all(store, _by_block(lines), options, report, outline=False)
-    else:
-        with on_disk(line for line in lines if isinstance(line, Triple)) as graph:
-            entries = (entry for subject in graph.subjects() if (entry := _entry(graph, subject)))
-            index_all(store, entries, options, report, outline=True)  # it may hold mere mentions of other records
+    # Without blocks, it may hold mere mentions of other records.
+    index_all(store, _entries(text, name, report), options, report, outline=not _is_in_blocks(text))
     if report.read == before:
         raise Unusable("it is MADS/RDF, but has no records for persons, families, bodies or meetings")
+
+
+def read_entries(name: str, stream: BinaryIO, options: LoadOptions, report: Report) -> Iterator[Entry]:
+    return _entries(open_text(stream, options.encoding), name, report)
+
+
+def _is_in_blocks(text: TextIO) -> bool:
+    head = text.read(10_000)
+    text.seek(0)
+    return "# BEGIN" in head
+
+
+def _entries(text: TextIO, name: str, report: Report) -> Iterator[Entry]:
+    lines = _read_lines(text, name, report)
+    if _is_in_blocks(text):
+        yield from _by_block(lines)
+    else:
+        with on_disk(line for line in lines if isinstance(line, Triple)) as graph:
+            yield from (entry for subject in graph.subjects() if (entry := _entry(graph, subject)))
 
 
 def _read_lines(text: TextIO, name: str, report: Report) -> Iterator[Triple | str]:

@@ -26,9 +26,13 @@ def _recognises(head: Head) -> bool:
 
 def _run(store: Store, name: str, stream: BinaryIO, options: LoadOptions, report: Report) -> None:
     before = report.read
-    index_all(store, _entries(name, read_rows(TextFile(stream, options.encoding))), options, report, outline=True)
+    index_all(store, read_entries(name, stream, options, report), options, report, outline=True)
     if report.read == before:
         raise Unusable("the table has a header, but no rows")
+
+
+def read_entries(name: str, stream: BinaryIO, options: LoadOptions, report: Report) -> Iterator[Entry]:
+    return _entries(name, read_rows(TextFile(stream, options.encoding)))
 
 
 def _entries(name: str, rows: Iterator[Row]) -> Iterator[Entry]:
