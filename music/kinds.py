@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from .text import fold
 from .vocabulary import CUES
 
-JAZZ, POPULAR = "jazz", "popular music"
-KINDS = (JAZZ, "blues", "country music", "folk music", POPULAR, "rock music")
+JAZZ = "jazz"
+KINDS = (JAZZ, "blues", "country music", "folk music", "popular music", "rock music")
 
 _PATTERNS = {kind: re.compile(rf"\b{CUES.pattern(kind)}\b") for kind in KINDS}
 

@@ -7,7 +7,9 @@ from functools import cache, cached_property
 from typing import Protocol
 
 from ..music.repertoire import Composer, Piece, composers
-from ..music.text import is_anonymous
+from ..music.songs import SongTitle, read_song_title
+from ..music.text import is_anonymous, unique
+from ..music.years import read_years
 from ..schema.claims import KnownAs
 from .comparing import Dates, Forenames, Surnames, are_one_surname, compare_names
 from .personal import PersonalName, read_romanized
@@ -19,6 +21,7 @@ _IN_FULL = (Forenames.SAME, Forenames.SHORTENED, Forenames.FULLER, Forenames.VAR
 _SOME_YEAR_SHARED = (Dates.SAME, Dates.ONE_YEAR, Dates.NEAR)
 # A surname alone means one bearer if he has this many works in the reference, and the others a tenth as many.
 _RENOWN = 10
+_FIRST_BORN = 1850  # of those who wrote standards
 
 
 @dataclass(eq=False)
@@ -51,9 +54,26 @@ class KnownPerson:
         return any(one.is_possible and one.forenames in _IN_FULL for one in agreements)
 
 
+@dataclass(frozen=True, slots=True, eq=False)
+class Standard:
+    """A popular song."""
+
+    piece: Piece
+    year: int | None
+    writers: tuple[KnownPerson, ...]  # the first composer first
+
+    @property
+    def composer(self) -> KnownPerson:
+        return self.writers[0]
+
+
 class Reference(Protocol):
     def bearers(self, surname: str) -> Sequence[KnownPerson]:
         """Everyone with a form of name whose `surname_block` this is."""
+        ...
+
+    def standards(self, key: str) -> Sequence[Standard]:
+        """The songs with a title whose `SongTitle.key` this is."""
         ...
 
 
@@ -71,6 +91,7 @@ class ListedPeople:
                         people.append(KnownPerson(Composer(writer.heading), reference))
                     by_heading.setdefault(writer.heading, people[-1]).pieces.append(piece)
         self.people = people
+        self._by_heading = by_heading
         self._bearers: defaultdict[str, list[KnownPerson]] = defaultdict(list)
         for person in people:
             for block in {surname_block(form) for form in person.forms}:
@@ -78,6 +99,22 @@ class ListedPeople:
 
     def bearers(self, surname: str) -> Sequence[KnownPerson]:
         return self._bearers.get(surname, ())
+
+    def standards(self, key: str) -> Sequence[Standard]:
+        return self._standards.get(key, ())
+
+    @cached_property
+    def _standards(self) -> dict[str, list[Standard]]:
+        found: defaultdict[str, list[Standard]] = defaultdict(list)
+        for person in (one for one in self.people if (one.forms[0].life.born or _FIRST_BORN) >= _FIRST_BORN):
+            for work in person.composer.works:
+                for piece in filter(_is_popular, (work, *work.descendants())):
+                    others = (self._by_heading[one.heading] for one in unique((*piece.writers, *work.writers)))
+                    years = read_years(piece.year or work.year)
+                    standard = Standard(piece, years.earliest if years else None, (person, *others))
+                    for key in {read_song_title(title).key for title in (piece.title, *piece.other_titles)}:
+                        found[key].append(standard)
+        return found
 
 
 class KnownPeople:
@@ -134,6 +171,11 @@ class KnownPeople:
         is_left_alone = len(alive) == 1 < len(fitting) and fitting[alive[0]] in _IN_FULL
         return alive[0] if is_left_alone else None
 
+    def standards(self, title: SongTitle) -> Sequence[Standard]:
+        """Those of the first reference that knows the title, with or without what stands in brackets."""
+        keys = (title.key, *title.other_keys) if title.is_distinctive or title.length > 1 else ()
+        return next((found for key in keys for some in self._references if (found := some.standards(key))), ())
+
     def is_ambiguous(self, name: PersonalName) -> bool:
         """Whether one heading may well stand for several people in one catalogue."""
         is_short = all(len(word) == 1 for word in name.forenames)
@@ -173,6 +215,11 @@ def _fit(name: PersonalName, person: KnownPerson) -> Forenames | None:
     if any(one.forenames is Forenames.CLASHING for _, one in agreements) and Forenames.SAME not in fits:
         fits = [fit for fit in fits if fit not in (Forenames.FULLER, Forenames.SOME_INITIALS)]
     return min(fits, key=list(Forenames).index, default=None)
+
+
+def _is_popular(piece: Piece) -> bool:
+    """An art song is listed with its forces or its number."""
+    return piece.form == "ragtime" or (piece.form == "song" and not (piece.forces or piece.numbers))
 
 
 def _titles(piece: Piece) -> Iterator[str]:

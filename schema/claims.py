@@ -41,6 +41,15 @@ class LinkBasis(Frozen):
     basis: Basis
 
 
+class Programme(Frozen, omit_defaults=True):
+    """The item on which a popular song stands. Of a song with a creator, only the kind of music is kept."""
+
+    kinds_of_music: tuple[str, ...]
+    performers: tuple[str, ...] = ()  # the identities of the first few
+    year: int | None = None
+    has_standards: bool = False
+
+
 class WorkClaim(Frozen, kw_only=True, omit_defaults=True):
     rank: Rank
     title: str
@@ -73,6 +82,7 @@ class WorkClaim(Frozen, kw_only=True, omit_defaults=True):
     composed: Years | None = None
     article: str = ""  # what `title` is not filed under, where only its record can tell
     bases: tuple[LinkBasis, ...] = ()  # for the links that its heading does not show by itself
+    programme: Programme | None = None
 
 
 class KnownAs(Frozen):

@@ -7,7 +7,7 @@ from ...music.frozen import Frozen
 from ...music.numbers import WorkNumber
 from ...music.years import Years
 from ...names.headings import Name
-from ...schema.claims import Basis, Rank
+from ...schema.claims import Basis, Programme, Rank
 from ...schema.details import Capture, Citation, Copy, Identifier, Incipit, Track
 from ...schema.ids import digest
 from ...schema.roles import COMPOSER
@@ -97,6 +97,8 @@ class Mention(Frozen, kw_only=True):
     same_as: tuple[str, ...] = ()
     partial: bool = False
     arrangement: Arrangement | None = None
+    attributed_by: str | None = None  # the reference that gave the heading its creator
+    programme: Programme | None = None
 
     # Links to other works. One that the record states from the far end is put on the other work's mention.
     sources: tuple["Mention", ...] = ()

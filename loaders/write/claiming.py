@@ -21,6 +21,7 @@ from ..map.description import ARRANGEMENT, Arrangement, Authority, Credit, Facts
 from .cross_references import References, Saying, name_claim
 from .identities import arrangement_identity, is_unshared, mention_identities, work_identities
 from .known_names import Circumstances, circumstances_of, in_circumstances
+from .standards import with_songs_identified
 
 _NO_FACTS = Facts()
 _KINDS_OF_DERIVATIVE = {kind.value: kind for kind in DerivativeKind}
@@ -84,6 +85,7 @@ class _Claimant:
 
     def item(self, item: Item) -> None:
         self._circumstances = circumstances_of(item)
+        item = with_songs_identified(item, self._circumstances, self._known)
         mentions = [(written, self._references.mention(written)) for written in item.contents]
         self._note_listed_parts(mention.heading for _, mention in mentions)
         self.claims.held = [self.work(written, mention) for written, mention in mentions]
@@ -132,6 +134,8 @@ class _Claimant:
         work = self._levels(written, mention, creators, {} if mention.arrangement else links)
         if mention.arrangement:
             work = self._arrangement(written, mention, mention.arrangement, work, creators, links)
+        if written.attributed_by:
+            self.claims.fields[work][f"{written.field}: its composer is from {written.attributed_by}"] = None
         for name, linked in links.items():
             self.claims.fields[work] |= {f"{one.field}: {_LINK_WORDS[name]} “{_title(one)}”": id for id, one in linked}
         return work
@@ -180,6 +184,7 @@ class _Claimant:
             )
             if depth == len(identities) - 1:
                 claim = _with_links(self._with_details(claim, mention), links)
+                claim = replace(claim, programme=mention.programme) if mention.programme else claim
             named_by = mention.field + (f": part of “{whole_title}”" if whole_title else "")
             parent = self._claim_work(claim, as_written[depth], named_by)
             above, whole_title = identity, level.title

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ...music.frozen import replace
-from ...music.kinds import kinds_of_music
+from ...music.kinds import JAZZ, kinds_of_music
 from ...names.known_people import KnownPeople
 from ...names.personal import read_romanized
 from ...schema.claims import NameClaim
@@ -20,10 +20,12 @@ class Circumstances:
 
 
 def circumstances_of(item: Item) -> Circumstances:
+    """Without subjects, `jazz` in the title will do. `Blues` or `soul` may stand in any."""
     genres = (genre for mention in item.contents for genre in mention.facts.genres)
     performers = (*item.performers, *(one for mention in item.contents for one in mention.performers or ()))
     recorded = frozenset(one.name.identity for one in performers if item.format is Format.RECORDING)
-    return Circumstances(kinds_of_music((*item.subjects, *genres)), item.year, recorded)
+    kinds = kinds_of_music((*item.subjects, *genres)) or tuple({JAZZ}.intersection(kinds_of_music([item.title])))
+    return Circumstances(kinds, item.year, recorded)
 
 
 def in_circumstances(claim: NameClaim, item: Circumstances, work: Mention | None, known: KnownPeople) -> NameClaim:

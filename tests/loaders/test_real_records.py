@@ -217,7 +217,9 @@ def test_case_16_basic_505_and_a_performer_in_100(real):
     holdings = real.holdings("03-0011632")
     works = [one["work"] for one in holdings]
     assert (len(works), works[2]["title"]) == (10, "'Round midnight")
-    assert [(work["creators"], work["parent"]) for work in works] == [([], None)] * 10
+    assert [work["parent"] for work in works[:6]] == [None] * 6
+    composers = [[name for name, _ in credits(work["creators"])] for work in works]
+    assert composers[2] == ["Monk, Thelonious"] and not any("Peterson, Oscar" in some for some in composers)
     assert [name for name, _ in performers(holdings[0])] == ["Peterson, Oscar", "Riddle, Nelson"]
 
 

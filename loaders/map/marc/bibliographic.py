@@ -11,6 +11,7 @@ from ...read.marc_record import Field, MarcRecord
 from .. import vocabulary
 from ..description import ARRANGEMENT, TRANSLATION, Arrangement, Credit, Item, Mention
 from .container import read_container, title_text
+from .credits.noted_writers import with_noted_writers
 from .credits.performances import performers_of_item, with_performances
 from .credits.roles import Credits, read_credits
 from .scripts import in_other_scripts, with_unpaired_fields
@@ -41,7 +42,7 @@ def read_item(record: MarcRecord, warnings: list[str]) -> Item:
     if not item.is_music and not any(link.designator.relation is Relation.ANALYSED for link in links):
         return _only_a_container(item, credits, headings)
     held = Lister(record, item, credits, headings, titles, notes).held()
-    contents = _with_arrangements(held.contents, record, credits)
+    contents = _with_arrangements(with_noted_writers(held.contents, record, credits.people), record, credits)
     contents = _with_facts(contents, record, credits, headings, has_parts=bool(held.parts))
     performers = performers_of_item(record, credits, contents) if contents else ()
     contents = with_performances(contents, record, item.format, credits, performers)

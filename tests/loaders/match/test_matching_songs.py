@@ -1,0 +1,80 @@
+"""The takes of a song, and the composer of a standard."""
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from opusgraph.loaders.write.claiming import claims_of
+from opusgraph.music.songs import read_song_title
+from opusgraph.names.known_people import KnownPeople
+from support import record, says
+
+JAZZ = "650 #0$aJazz."
+STANDARDS = "Stella by starlight -- Autumn leaves -- Night and day"
+
+
+def album(number, titles, more=JAZZ, performer="Hale, Ida"):
+    return record(number, f"100 1#$a{performer}$4prf\n245 10$aAlbum {number}\n505 0#$a{titles}.\n{more}", "j")
+
+
+def first_song(titles, more=JAZZ, performer="Hale, Ida", known=None):
+    """Its id, its creators' names and the fields that name it."""
+    claims = claims_of(says(album("1", titles, more, performer)), titles, known=known)
+    made = {one.node: one.claim for one in claims.assertions}
+    work = claims.held[0]
+    return work, [made[one.contributor].name for one in made[work].creators], list(claims.fields[work])
+
+
+@pytest.mark.parametrize(
+    ("titles", "more", "creators"),
+    [
+        ("Body and soul -- Low tide", JAZZ, ["Green, Johnny"]),
+        ("Take five -- Autumn leaves", JAZZ, ["Desmond, Paul"]),
+        (f"Laura -- {STANDARDS}", JAZZ, ["Raksin, David"]),
+        (f"Body and soul -- {STANDARDS}", "", ["Green, Johnny"]),
+        ("Laura -- Low tide -- Lanterns", JAZZ, []),
+        ("Body and soul -- Low tide", "650 #0$aRock music.", []),
+        ("Body and soul -- Low tide", "650 #0$aSongs with piano.", []),
+        ("Body and soul -- Low tide", f"260 ##$c1921\n{JAZZ}", []),
+        (f"Blues -- {STANDARDS}", JAZZ, []),
+        (f"Ko-ko -- {STANDARDS}", JAZZ, []),
+        (f"Body and soul / Tom Reed -- {STANDARDS}", JAZZ, ["Reed, Tom"]),
+        (f"Body and soul -- {STANDARDS}", f"500 ##$aAll compositions by Ida Hale.\n{JAZZ}", ["Hale, Ida"]),
+        ("Body and soul / Edward Heyman -- Low tide", JAZZ, ["Green, Johnny", "Heyman, Edward"]),
+    ],
+)
+def test_a_standard_has_its_composer_where_the_context_agrees(titles, more, creators):
+    assert first_song(titles, more)[1] == creators
+
+
+def test_the_performer_chooses_between_two_standards_of_one_title():
+    assert first_song("Ko-ko -- Low tide", performer="Ellington, Duke,$d1899-1974")[1] == ["Ellington, Duke"]
+
+
+def test_the_evidence_names_the_reference_and_nothing_is_given_without_one():
+    assert first_song("Body and soul -- Low tide")[2] == ["505", "505: its composer is from the built-in repertoire"]
+    assert first_song("Body and soul -- Low tide", known=KnownPeople())[1:] == ([], ["505"])
+
+
+@pytest.mark.parametrize(
+    "titles",
+    [
+        ["Body and soul", "Body & soul (take 2)", "Medley: Body and Soul"],
+        ["St. Louis blues", "The Saint Louis Blues"],
+        ["Groovin' high", "Grooving high [alternate take]"],
+        ["'Round midnight", "Round about midnight"],
+    ],
+)
+def test_the_takes_of_a_standard_have_one_heading(titles):
+    assert len({first_song(f"{title} -- {STANDARDS}")[0] for title in titles}) == 1
+
+
+@pytest.mark.parametrize("title", ["Blues", "Slow blues in F", "Untitled no. 2", "Minuet", "Band introduction"])
+def test_some_titles_could_be_any_piece(title):
+    assert not read_song_title(title).is_distinctive
+
+
+@given(st.text())
+def test_any_text_can_be_read_as_a_song_title(text):
+    title = read_song_title(text)
+    assert " " not in title.key and (title.key or not title.is_distinctive)
