@@ -138,7 +138,7 @@ FIELDS: dict[type[Entity], tuple[Field, ...]] = {
         Field("partial", Shape.FLAG, "Only excerpts of the work", "True for excerpts and selections.", traced=False),
         Field("performers", Shape.CREDITS, "Performers", input="Those who perform it or, in a score, edited it."),
         Field("duration", Shape.SECONDS, "Duration", "Its playing time in seconds, as its record gives it.",
-              input="In seconds.", hint="In seconds"),
+              input="In seconds.", hint="Such as 15:32, or in seconds"),
         Field("bindings", Shape.BINDINGS, "Where it lies in the item’s files",
               input="Where it lies in its container's files.", traced=False),
         _POSITION,

@@ -14,6 +14,7 @@ from ..api.middleware.identity import csrf_token
 from ..schema.entities import Work
 from ..schema.fields import FIELDS, api_name
 from ..schema.values import DerivativeKind
+from .outcome import outcome_of
 from .relations import RELATIONS
 from .template_filters import FILTERS
 from .urls import Urls
@@ -51,6 +52,7 @@ def templates() -> Environment:
     environment.filters |= FILTERS
     environment.globals["derivative_kinds"] = DerivativeKind
     environment.globals["relations"] = RELATIONS
+    environment.globals["outcome_of"] = outcome_of
     environment.globals["work_labels"] = {api_name(field.name): field.label for field in FIELDS[Work] if field.output}
     return environment
 

@@ -8,6 +8,7 @@ from ...graph.edit import linking
 from ...schema.values import DerivativeKind
 from .payloads import WorkPayload, write_work
 from .queries import Info
+from .writing import Seen
 
 Source = Annotated[strawberry.ID, strawberry.argument(description="The work that came first.")]
 Derivative = Annotated[strawberry.ID, strawberry.argument(description="The work that was made from it.")]
@@ -21,14 +22,18 @@ class Mutation:
         description="Making a link that already exists succeeds, and changes nothing but its kind. "
         "The payload's work is the derivative."
     )
-    def link_derivative(self, info: Info, source: Source, derivative: Derivative, kind: Kind = None) -> WorkPayload:
+    def link_derivative(
+        self, info: Info, source: Source, derivative: Derivative, kind: Kind = None, seen: Seen = None
+    ) -> WorkPayload:
         return write_work(
-            info, "Link a derivative", lambda unit: linking.link_derivative(unit, source, derivative, kind)
+            info, "Link a derivative", lambda unit: linking.link_derivative(unit, source, derivative, kind), seen
         )
 
     @strawberry.mutation(description="No later load brings the link back. The payload's work is the derivative.")
-    def unlink_derivative(self, info: Info, source: Source, derivative: Derivative) -> WorkPayload:
-        return write_work(info, "Unlink a derivative", lambda unit: linking.unlink_derivative(unit, source, derivative))
+    def unlink_derivative(self, info: Info, source: Source, derivative: Derivative, seen: Seen = None) -> WorkPayload:
+        return write_work(
+            info, "Unlink a derivative", lambda unit: linking.unlink_derivative(unit, source, derivative), seen
+        )
 
     @strawberry.mutation(description="Makes a work part of a whole, or moves it there. The payload's work is the part.")
     def link_part(
@@ -39,9 +44,10 @@ class Mutation:
         position: Annotated[
             int | None, strawberry.argument(description="Its index among the parts, from 0. Without it, it goes last.")
         ] = None,
+        seen: Seen = None,
     ) -> WorkPayload:
-        return write_work(info, "Link a part", lambda unit: linking.link_part(unit, whole, part, position))
+        return write_work(info, "Link a part", lambda unit: linking.link_part(unit, whole, part, position), seen)
 
     @strawberry.mutation(description="Takes a work out of its whole, whatever later loads say.")
-    def unlink_part(self, info: Info, part: Part) -> WorkPayload:
-        return write_work(info, "Unlink a part", lambda unit: linking.unlink_part(unit, part))
+    def unlink_part(self, info: Info, part: Part, seen: Seen = None) -> WorkPayload:
+        return write_work(info, "Unlink a part", lambda unit: linking.unlink_part(unit, part), seen)

@@ -12,7 +12,7 @@ from .types.contributors import Contributor
 from .types.history import Change
 from .types.holdings import Container, Instantiation, Media
 from .types.works import Work
-from .writing import Problem, write
+from .writing import Problem, Seen, write
 
 _P = TypeVar("_P", bound="ChangePayload")
 
@@ -51,10 +51,10 @@ class MediaPayload(ChangePayload):
     media: Media | None = strawberry.field(description=_AS_IT_IS)
 
 
-def _writer(payload: type[_P], kind: type[entities.Entity]) -> Callable[[Info, str, Callable[[Unit], str | None]], _P]:
-    def write_node(info: Info, summary: str, work: Callable[[Unit], str | None]) -> _P:
+def _writer(payload: type[_P], kind: type[entities.Entity]) -> Callable[..., _P]:
+    def write_node(info: Info, summary: str, work: Callable[[Unit], str | None], seen: Seen = None) -> _P:
         """`work` returns the id of the node to answer with."""
-        context, written = info.context, write(info.context, summary, work)
+        context, written = info.context, write(info.context, summary, work, seen)
         node = context.view(context.reader.resolve(kind, written.result)) if written.result else None
         fields: dict[str, Any] = {kind.__name__.lower(): node}
         return payload(change=written.change, problem=written.problem, **fields)

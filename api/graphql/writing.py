@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Annotated, Generic, TypeVar
 
 import strawberry
 
+from ...graph.edit.updating import require_as_seen
 from ...graph.log.changes import read_entries
 from ...graph.write.unit import Unit
 from ...schema.access import Actor
@@ -34,8 +35,23 @@ class Problem:
         "For CONFLICT, those that have changed meanwhile."
     )
     messages: list[str] = strawberry.field(description="For INVALID, what is wrong with each of `fields`, in turn.")
-    records: list[Node] = strawberry.field(description="For IN_USE, the first of the records that would be stranded.")
+    records: list[Node] = strawberry.field(
+        description="For IN_USE, the first of the records that would be stranded. "
+        "For CONFLICT, the one that has changed, or that yours was merged into."
+    )
     changes: list[Change] = strawberry.field(description="For CONFLICT, the later changes that stand in the way.")
+
+
+@strawberry.input(description="A record as you read it.")
+class SeenInput:
+    id: strawberry.ID = strawberry.field(description="Its id.")
+    version: int = strawberry.field(description="The `version` that you read.")
+
+
+Seen = Annotated[
+    list[SeenInput] | None,
+    strawberry.argument(description="If any of these has since been edited, linked, merged or deleted: CONFLICT."),
+]
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,10 +70,17 @@ def require_editor(context: Context) -> Actor:
     return actor
 
 
-def write(context: Context, summary: str, work: Callable[[Unit], _T]) -> Written[_T]:
+def write(
+    context: Context, summary: str, work: Callable[[Unit], _T], seen: list[SeenInput] | None = None
+) -> Written[_T]:
     author = require_editor(context).name
+
+    def checked(unit: Unit) -> tuple[_T, Unit]:
+        require_as_seen(unit, {one.id: one.version for one in seen or ()})
+        return work(unit), unit
+
     try:
-        result, unit = context.store.write(author, summary, lambda unit: (work(unit), unit))
+        result, unit = context.store.write(author, summary, checked)
     except Refusal as refusal:
         return Written(problem=problem_of(context, refusal))
     return Written(result, change_views(context, [unit.entry])[0] if unit.entry else None)

@@ -64,8 +64,13 @@ def order_parts(unit: Unit, id: str, version: int | None, order: Sequence[str]) 
     return work.id
 
 
-def turn_section_into_work(unit: Unit, id: str, section_id: str, version: int | None = None) -> str:
-    """A part lies directly in a work, so the sections around this one become works too."""
+def turn_section_into_work(
+    unit: Unit, id: str, section_id: str, version: int | None = None, outlines: Sequence[Outline] | None = None
+) -> str:
+    """A part lies directly in a work, so the sections around this one become works too. `outlines` are set first."""
+    if outlines is not None:
+        set_structure(unit, id, version, outlines)
+        version, unit.detail = None, None
     work = _whole(unit, id, version)
     work = with_own_sections(unit, work)
     path = _path_to(work, section_id)

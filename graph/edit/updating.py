@@ -10,12 +10,14 @@ from ...schema.fields import api_name
 from ...schema.rules.edits import pinned, redescribed
 from ...schema.values import Status
 from ..database.codec import E, kind_of, links
-from ..log.history import require_unchanged
+from ..log.history import merge_of, merging_change, require_unchanged, require_untouched
 from ..write.orphans import remove_orphans
 from ..write.unit import Unit
 from .container_contents import admit_bindings, order_at
 from .linking import require
 from .validation import InputCheck
+
+MAX_SEEN = 100
 
 _FOUND_BY = {Instantiation: "work", Media: "external_url"}  # how a record knows the nodes that it owns
 _NOT_FROM_RECORDS = ("status", "sections")
@@ -25,10 +27,27 @@ def editable(unit: Unit, kind: type[E], id: str, version: int | None = None) -> 
     """The record to change. An id that was merged away will not do: what was typed was meant for the old record."""
     entity = require(unit, kind, id, "id")
     if entity.id != id:
-        message = f"This record has been merged into {entity.id} since you read it. Make the change there."
-        raise Refusal(ProblemCode.CONFLICT, message, records=[entity.id])
+        changes = filter(None, [merging_change(unit.reader, id, entity)])
+        raise Refusal(ProblemCode.CONFLICT, merge_of(unit.reader, id, entity), records=[entity.id], changes=changes)
     require_unchanged(unit.reader, entity, version)
     return entity
+
+
+def require_as_seen(unit: Unit, versions: Mapping[str, int]) -> None:
+    """For a write that rests on several records: none may have been edited, linked, merged or deleted since."""
+    if len(versions) > MAX_SEEN:
+        message = f"`seen` has {len(versions):,} items; the limit is {MAX_SEEN}."
+        raise Refusal(ProblemCode.INVALID, message, fields={"seen": message})
+    for id, version in versions.items():
+        kind = _node_type(id)
+        if not unit.reader.resolve(kind, id) and unit.reader.tombstone(id):
+            raise Refusal(ProblemCode.CONFLICT, f"One of the records has been deleted since you read it: {id}.")
+        entity = editable(unit, kind, id)
+        try:
+            require_untouched(unit.reader, entity, version)
+        except Refusal as refusal:
+            refusal.records = (id,)
+            raise
 
 
 def update(
@@ -54,10 +73,14 @@ def update(
 
 
 def set_status(unit: Unit, id: str, status: Status, version: int | None = None) -> str:
+    return update(unit, _node_type(id), id, version, {"status": status})
+
+
+def _node_type(id: str) -> type[Entity]:
     kind = kind_of(id)
     if kind is None or kind not in NODE_TYPES:
         raise Refusal(ProblemCode.NOT_FOUND, f"There is no record with the id {id[:40]!r}.")
-    return update(unit, kind, id, version, {"status": status})
+    return kind
 
 
 def _differing(old: Entity, values: Mapping[str, Any]) -> dict[str, Any]:

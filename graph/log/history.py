@@ -10,14 +10,14 @@ from ...music.years import Years
 from ...schema.entities import Entity
 from ...schema.errors import ProblemCode, Refusal
 from ...schema.fields import api_name
-from ...schema.labels import label, listing
+from ...schema.labels import label, listing, quoted
 from ...schema.links import LINK_FIELDS
 from ...schema.rules.revisions import differing_fields, revisions_of
 from ...schema.values import Binding, Contribution, Derivation, Section
 from ..database.codec import links
 from ..database.driver import Runner
 from ..read.reader import Reader
-from .changes import read_entries, read_images
+from .changes import read_entries, read_images, read_removed
 
 NAMED_CHANGES = 10
 _FOR_EDITORS = frozenset({"file", "pages", "cues", "reserveGroups"})
@@ -54,6 +54,19 @@ def require_untouched(reader: Reader, entity: Entity, version: int | None) -> No
     if later := [sequence for sequence in revisions_of(entity) if version is not None and sequence > version]:
         message = f"This record has changed since you read it: {cite(reader.runner, later)}."
         raise Refusal(ProblemCode.CONFLICT, message, changes=later[-NAMED_CHANGES:])
+
+
+def merge_of(reader: Reader, id: str, heir: Entity) -> str:
+    """That the node with this id was merged away, in words."""
+    change = merging_change(reader, id, heir)
+    cited = f": {cite(reader.runner, [change])}" if change else ""
+    return f"This record has been merged into {quoted(heir)} since you read it{cited}."
+
+
+def merging_change(reader: Reader, id: str, heir: Entity) -> int | None:
+    """It is looked for among the heir's latest changes only."""
+    latest = reversed(revisions_of(heir)[-NAMED_CHANGES:])
+    return next((sequence for sequence in latest if id in read_removed(reader.runner, sequence)), None)
 
 
 def cite(runner: Runner, sequences: Collection[int]) -> str:

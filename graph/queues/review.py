@@ -29,9 +29,7 @@ def queue_length(reader: Reader, kind: SuggestionKind | None, decision: Decision
 
 
 def undecided(unit: Unit, id: str) -> Suggestion:
-    suggestion = unit.get(Suggestion, id)
-    if suggestion is None:
-        raise Refusal(ProblemCode.NOT_FOUND, f"There is no suggestion with the id {id[:40]!r}. It may have lapsed.")
+    suggestion = _required(unit, id)
     if suggestion.decision is not Decision.OPEN:
         message = f"This suggestion has been {suggestion.decision} already, by {suggestion.decided_by}."
         raise Refusal(ProblemCode.CONFLICT, message, changes=[suggestion.version])
@@ -66,6 +64,25 @@ def reject(unit: Unit, suggestion: Suggestion) -> None:
         linking.unlink_derivative(unit, suggestion.target, work.id)
     elif work and suggestion.kind is SuggestionKind.PART_OF and suggestion.target == work.parent:
         linking.unlink_part(unit, work.id)
+
+
+def reopen(unit: Unit, id: str) -> None:
+    """A link that the rejection took out stays out until the pair is accepted."""
+    suggestion = _required(unit, id)
+    if suggestion.decision is Decision.ACCEPTED:
+        message = f"This suggestion has been accepted. To take that back, undo change {suggestion.version}."
+        raise Refusal(ProblemCode.CONFLICT, message, changes=[suggestion.version])
+    if len(nodes := unit.several(nodes_in(suggestion))) < len(nodes_in(suggestion)):
+        raise Refusal(ProblemCode.NOT_FOUND, "One of the pair has been removed since.")
+    decide(unit, suggestion, Decision.OPEN)
+    unit.concerning(*nodes)
+
+
+def _required(unit: Unit, id: str) -> Suggestion:
+    if suggestion := unit.get(Suggestion, id):
+        return suggestion
+    message = f"There is no suggestion with the id {id[:40]!r}. It lapses when one of its pair is merged or removed."
+    raise Refusal(ProblemCode.NOT_FOUND, message)
 
 
 def nodes_in(suggestion: Suggestion) -> list[str]:

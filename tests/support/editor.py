@@ -7,7 +7,9 @@ from functools import cache
 from graphql import get_named_type
 
 from opusgraph.api.graphql.requests import schema
+from opusgraph.graph.queues.suggestions import proposal, suggest
 from opusgraph.ontology.rdf.dump import SYNTAXES, write_dump
+from opusgraph.schema.suggestions import Reason, SuggestionKind
 from support import BASE_URL, record
 
 PROBLEM = "problem { code message fields messages works { id } records { id } changes { id summary } }"
@@ -16,6 +18,12 @@ _RECORDS = ("work", "contributor", "container", "instantiation", "media", "node"
 
 def marc(number, *fields, **options):
     return record(number, "\n".join(textwrap.dedent(field).strip() for field in fields), **options)
+
+
+def close_call(catalogue, subject, target, score=0.7):
+    """Puts two works in the review queue."""
+    call = proposal(SuggestionKind.SAME_WORK, subject, target, score, [Reason("title", 2.5, "the titles are alike")])
+    return catalogue.store.write("loader", "Match", lambda unit: suggest(unit, [call]))[0].id
 
 
 @cache

@@ -2,65 +2,14 @@
 
 import re
 
-import pytest
 from playwright.sync_api import expect
 
-from opusgraph.graph.accounts import users
-from opusgraph.graph.queues.suggestions import suggest
-from opusgraph.schema.access import Role
-from opusgraph.schema.suggestions import Reason, Suggestion, SuggestionKind
-from opusgraph.web.app import create_app
 from support import record
-from support.browser import NARROW, chromium, drawn, served, violations, watched  # noqa: F401
+from support.browser import NARROW, chromium, drawn, violations  # noqa: F401
+from support.cataloguer import address, follow, link, page, pick, press, refused  # noqa: F401
+from support.editor import close_call
 
 # ruff: noqa: F811 - fixtures are imported
-
-PASSWORD = "a long password"
-
-
-@pytest.fixture(scope="module")
-def address(engine):
-    with served(create_app(engine.store, engine.settings)) as started:
-        yield started
-
-
-@pytest.fixture
-def page(chromium, address, catalogue):
-    users.create_account(catalogue.store, "Cataloguer", Role.ADMIN, PASSWORD)
-    with watched(chromium, address) as opened:
-        opened.goto("/edit")
-        opened.get_by_label("Name").fill("cataloguer")
-        opened.get_by_label("Password").fill(PASSWORD)
-        opened.keyboard.press("Enter")
-        expect(opened.get_by_role("heading", level=1)).to_have_text("Editing the catalogue")
-        yield opened
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).first.click()
-
-
-def follow(page, name):
-    page.get_by_role("link", name=name, exact=True).last.click()
-
-
-def pick(page, label, words, title):
-    page.get_by_label(label).last.fill(words)
-    page.get_by_role("listbox").get_by_role("option").filter(has=page.get_by_text(title, exact=True)).click()
-
-
-def link(page, relation, words, title):
-    page.get_by_label("This work").select_option(label=relation)
-    pick(page, "Other work", words, title)
-    press(page, "Link")
-
-
-def refused(page, status):
-    """Chromium reports a page's own status as an error."""
-    expect(page.get_by_role("alert")).to_be_visible()
-    assert str(status) in page.faults.pop()
-    assert violations(page) == []
-    return page.get_by_role("alert")
 
 
 def test_signing_in_linking_a_refused_loop_merging_and_undoing(page, catalogue):
@@ -83,7 +32,7 @@ def test_signing_in_linking_a_refused_loop_merging_and_undoing(page, catalogue):
     press(page, "Compare")
     expect(page.locator(".side")).to_have_count(2)
     assert violations(page) == []
-    press(page, "Merge, keeping the other")
+    press(page, "Merge, keeping “Capriccio”")
     expect(page.get_by_role("heading", level=1)).to_have_text("Capriccio")
     assert catalogue.work(caprice)["id"] == twin and catalogue.work(twin)["derivatives"]["totalCount"] == 1
     press(page, "Undo")
@@ -194,6 +143,7 @@ def test_splitting_and_unloading(page, catalogue):
     page.goto("/edit")
     page.get_by_label("Source").select_option("local")
     page.get_by_label("Control number").fill("1")
+    press(page, "Unload…")
     press(page, "Unload")
     expect(page.get_by_role("status")).to_contain_text("Unloaded 1 record")
     assert catalogue.container("1") is None and violations(page) == []
@@ -207,13 +157,8 @@ def test_splitting_and_unloading(page, catalogue):
 def test_the_review_queue_is_worked_by_keyboard(page, catalogue):
     first, second, third, fourth = map(catalogue.create, ("Nocturne", "Notturno", "Valse", "Walzer"))
 
-    def close_call(subject, target, score):
-        pair = {"kind": SuggestionKind.SAME_WORK, "subject": subject, "target": target}
-        evidence = {"score": score, "reasons": (Reason("title", 2.5, "the titles are alike"),)}
-        return Suggestion(id=Suggestion.new_id(), identity=Suggestion.identity_of(**pair), **pair, **evidence)
-
-    calls = [close_call(third, fourth, 0.6), close_call(first, second, 0.8)]
-    catalogue.store.write("loader", "Match", lambda unit: suggest(unit, calls))
+    close_call(catalogue, third, fourth, 0.6)
+    close_call(catalogue, first, second, 0.8)
     page.goto("/review")
     cards = page.get_by_role("article")
     expect(cards).to_have_text(

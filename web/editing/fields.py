@@ -2,18 +2,36 @@
 
 import re
 from dataclasses import asdict, dataclass
+from difflib import get_close_matches
 from itertools import zip_longest
 from typing import Any, Literal
 
 from starlette.datastructures import FormData
 
+from ...loaders.map.marc.credits.durations import parse_duration
 from ...music.years import Years, read_years
 from ...schema import fields
 from ...schema.entities import NODE_TYPES, Entity
 from ...schema.fields import Shape
-from .writing import Json, choice_of, picked
+from ...schema.roles import CODES, UNKNOWN, parse_role
+from ..template_filters import clock
+from .choices import Json, choice_of, picked
 
-Kind = Literal["text", "lines", "whole", "place", "decimal", "years", "flag", "choice", "work", "contributor", "rows"]
+Kind = Literal[
+    "text",
+    "lines",
+    "whole",
+    "place",
+    "decimal",
+    "duration",
+    "role",
+    "years",
+    "flag",
+    "choice",
+    "work",
+    "contributor",
+    "rows",
+]
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,6 +67,8 @@ class Field:
                 return "yes" if value else ""
             case "work" | "contributor" if value:
                 return choice_of(value)
+            case "duration" if value:
+                return clock(value)
             case "years" if value:
                 return str(Years(**value))
             case "choice" if isinstance(value, dict):
@@ -64,6 +84,11 @@ class Field:
         cells = zip_longest(*(form.getlist(f"{self.name}.{name}") for name in names), fillvalue="")
         rows = [{name: str(cell).strip() for name, cell in zip(names, row, strict=True)} for row in cells]
         return [row for row in rows if any(row.values())]
+
+    def in_words(self, typed: Any) -> str:
+        if self.kind == "rows":
+            return "\n".join(", ".join(filter(None, row.values())) for row in typed)
+        return dict(self.options).get(typed, typed)
 
     def as_input(self, typed: Any, errors: dict[str, str], path: str = "") -> Any:
         path += self.name
@@ -88,12 +113,16 @@ class Field:
                 return picked(typed) or _refuse(f"choose a {self.kind} from the suggestions, or paste its address.")
             case "whole" | "place" if typed:
                 number = int(typed) if re.fullmatch("[0-9]{1,9}", typed) else _refuse(f"“{typed}” is no whole number.")
-                return number - (self.kind == "place")
+                return number if self.kind == "whole" else number - 1 if number else _refuse("places count from 1.")
+            case "duration" if typed:
+                seconds = int(typed) if re.fullmatch("[0-9]{1,9}", typed) else parse_duration(typed)
+                return seconds or _refuse(f"“{typed}” is no playing time. Write it like 15:32 or 1:05:00.")
+            case "role" if typed:
+                return typed if parse_role(typed) or typed.lower() == UNKNOWN else _refuse(_unknown_role(typed))
             case "years" if typed:
                 return asdict(read_years(typed) or _refuse(f"“{typed}” is no year or range of years."))
             case "decimal" if typed:
-                is_number = re.fullmatch(r"[0-9]{1,9}([.,][0-9]*)?", typed)
-                return float(typed.replace(",", ".")) if is_number else _refuse(f"“{typed}” is no number.")
+                return _position(typed)
             case _:
                 return typed if self.name in _NEVER_NULL else typed or None
 
@@ -105,13 +134,28 @@ def _refuse(message: str) -> Any:
     raise ValueError(message)
 
 
+def _position(typed: str) -> float:
+    """A page, or a time in seconds or as on a clock."""
+    if not re.fullmatch(r"[0-9]{1,9}(:[0-5][0-9]){0,2}([.,][0-9]*)?", typed):
+        _refuse(f"“{typed}” is no page or time. Write it like 12, 83.5 or 1:23.5.")
+    steps = reversed(typed.replace(",", ".").split(":"))
+    return round(sum(float(step) * 60**place for place, step in enumerate(steps)), 9)
+
+
+def _unknown_role(typed: str) -> str:
+    near = " or ".join(f"“{role}”" for role in get_close_matches(typed[:80].lower(), CODES, 2, 0.7))
+    advice = f"Did you mean {near}?" if near else f"Choose one from the list, or write “{UNKNOWN}”."
+    return f"“{typed}” is not a known role. {advice}"
+
+
 def _texts(*names: str) -> tuple[Field, ...]:
     return tuple(Field(name, name.capitalize()) for name in names)
 
 
 _KINDS: dict[Shape, Kind] = {
     **dict.fromkeys((Shape.TEXTS, Shape.URLS), "lines"),
-    **dict.fromkeys((Shape.YEAR, Shape.SECONDS), "whole"),
+    Shape.YEAR: "whole",
+    Shape.SECONDS: "duration",
     Shape.YEARS: "years",
     Shape.POSITION: "place",
     Shape.CHOICE: "choice",
@@ -119,7 +163,7 @@ _KINDS: dict[Shape, Kind] = {
     Shape.WORK: "work",
 }
 _COLUMNS = {
-    Shape.CREDITS: (Field("contributor", "Person or group", "contributor"), Field("role", "Role")),
+    Shape.CREDITS: (Field("contributor", "Person or group", "contributor"), Field("role", "Role", "role")),
     Shape.NUMBERS: (Field("scheme", "Scheme, such as op. or BWV"), Field("value", "Number")),
     Shape.IDENTIFIERS: _texts("scheme", "value", "issuer", "qualifier"),
     Shape.COPIES: _texts("institution", "siglum", "location", "shelfmark"),
@@ -127,7 +171,7 @@ _COLUMNS = {
         Field("media", "File", "choice"),
         Field("section", "Section", "choice"),
         Field("measure", "Measure", "whole"),
-        Field("start", "From second or page", "decimal"),
+        Field("start", "From time or page", "decimal"),
         Field("end", "To", "decimal"),
     ),
 }

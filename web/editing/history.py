@@ -5,14 +5,19 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from ..api_client import ask, document, parameters_of
-from ..forms import local_address, redirect, text
+from ..forms import ask_first, local_address, redirect, text
 from ..node_pages import find_node
 from ..rendering import render
+from ..template_filters import counted
 from ..urls import Urls
-from .writing import Json, mutate, picked, status_for
+from .choices import Json, picked
+from .labels import label_of
+from .writing import mutate, status_for
 
 
-def start_page(request: Request, problem: Json | None = None, unloaded: Json | None = None) -> Response:
+def start_page(
+    request: Request, problem: Json | None = None, unloaded: Json | None = None, typed: FormData | None = None
+) -> Response:
     data = ask(request, document("editing/desk"), **parameters_of(request, "after"))
     return render(
         request,
@@ -21,6 +26,7 @@ def start_page(request: Request, problem: Json | None = None, unloaded: Json | N
         **data,
         problem=problem,
         unloaded=unloaded,
+        typed=typed or FormData(),
     )
 
 
@@ -29,6 +35,7 @@ def history_page(request: Request) -> Response:
     return render(
         request,
         "editing/history.html",
+        label_of=label_of,
         **ask(request, document("editing/history"), id=id, **parameters_of(request, "after")),
     )
 
@@ -46,9 +53,27 @@ def undo(request: Request, form: FormData) -> Response:
 
 def unload(request: Request, form: FormData) -> Response:
     number, answer = text(form, "number").strip() or None, "recordCount changes { id } kept { ...Named }"
+    _ask_before_unloading(request, form, text(form, "source"), number)
     name = "unloadRecord" if number else "unloadSource"
     payload = mutate(request, name, answer, source=text(form, "source"), controlNumber=number)
-    return start_page(request, payload["problem"], None if payload["problem"] else payload)
+    if payload["problem"]:
+        return start_page(request, payload["problem"], typed=form)
+    return start_page(request, unloaded=payload)
+
+
+def _ask_before_unloading(request: Request, form: FormData, source: str, number: str | None) -> None:
+    """It asks even about what it cannot find, since authority records have neither items nor a count here."""
+    data = ask(request, document("editing/unload"), source=source, number=number or "")
+    count = next((one["recordCount"] for one in data["recordSources"] if one["name"] == source), None)
+    if count is None and not number:
+        what = f"all the records of “{source}”"
+    elif number:
+        title = f", “{data['item']['title']}”," if data["item"] else ""
+        what = f"record {number}{title} of “{source}”"
+    else:
+        what = f"{'the' if count == 1 else 'all'} {counted(count or 0, 'record')} of “{source}”"
+    consequence = "The items, works and contributors that nothing else supports are removed. What was edited stays."
+    ask_first(request, form, f"Unload {what}?", consequence, "Unload", Urls(request)("/edit"))
 
 
 def _exists(request: Request, id: str) -> bool:

@@ -1,16 +1,19 @@
-"""Merging two works or contributors, splitting one, and the review queue."""
+"""Merging two works or contributors, and splitting one."""
 
 from starlette.datastructures import FormData
 from starlette.requests import Request
 from starlette.responses import Response
 
 from ...schema.entities import Contributor, Work, uri
-from ..api_client import ask, document, parameters_of
+from ..api_client import ask, document
 from ..errors import PageError
 from ..forms import text
-from ..node_pages import find_node
+from ..forms.unsent import Typed
 from ..rendering import render
-from .writing import Json, done, invalid, mutate, picked, status_for
+from ..template_filters import counted
+from .choices import Json, picked
+from .subjects import seen_in, subject_of
+from .writing import done, invalid, mutate, status_for
 
 
 def merge_page(request: Request, problem: Json | None = None, other: str | None = None) -> Response:
@@ -18,7 +21,9 @@ def merge_page(request: Request, problem: Json | None = None, other: str | None 
     entity, typed = _mergeable(request), other or request.query_params.get("other", "")
     found = picked(typed)
     pair = ask(request, document("editing/pair"), id=entity.id, other=found or "")
-    if typed and not (pair["other"] and pair["other"]["__typename"] == type(entity).__name__ and found != entity.id):
+    if pair["other"] and pair["other"]["id"] == entity.id:  # an old address of this very record, too
+        pair["other"] = None
+    if typed and not (pair["other"] and pair["other"]["__typename"] == type(entity).__name__):
         advice = f"Choose another {type(entity).__name__.lower()} from the suggestions, or paste its address."
         problem, pair["other"] = problem or invalid({"other": advice}), None
     return render(
@@ -29,7 +34,7 @@ def merge_page(request: Request, problem: Json | None = None, other: str | None 
 def merge(request: Request, form: FormData) -> Response:
     entity, other = _mergeable(request), text(form, "other")
     keep, remove = (other, entity.id) if text(form, "keep") == other else (entity.id, other)
-    payload = mutate(request, f"merge{type(entity).__name__}s", keep=keep, remove=remove)
+    payload = mutate(request, f"merge{type(entity).__name__}s", keep=keep, remove=remove, seen=seen_in(form))
     return (
         merge_page(request, payload["problem"], other) if payload["problem"] else done(request, uri("", keep), payload)
     )
@@ -48,33 +53,28 @@ def split(request: Request, form: FormData) -> Response:
         if isinstance(entity, Work)
         else ("Contributor", "credits", ["name", "dates"])
     )
+    if not form.getlist("moved"):
+        return split_page(request, form, invalid({"moved": "Tick what goes to the new record."}))
     arguments = {moved: form.getlist("moved"), "input": {name: text(form, name) for name in names if text(form, name)}}
     payload = mutate(
-        request, f"split{kind}", f"change {{ id }} made: {kind.lower()} {{ id }}", id=entity.id, **arguments
+        request,
+        f"split{kind}",
+        f"change {{ id }} made: {kind.lower()} {{ id }}",
+        id=entity.id,
+        seen=seen_in(form),
+        **arguments,
     )
     if payload["problem"]:
         return split_page(request, form, payload["problem"])
     return done(request, uri("", payload["made"]["id"]), payload)
 
 
-def review_page(request: Request, problem: Json | None = None) -> Response:
-    queue = ask(request, document("editing/review"), **parameters_of(request, "kind", "decision", "after"))[
-        "reviewQueue"
-    ]
-    return render(request, "editing/review.html", status_for(problem) if problem else 200, queue=queue, problem=problem)
-
-
-def decide(request: Request, form: FormData) -> Response:
-    if form.get("reject"):
-        payload = mutate(request, "rejectSuggestion", id=text(form, "id"))
-    else:
-        payload = mutate(request, "acceptSuggestion", id=text(form, "id"), keep=text(form, "keep") or None)
-    if payload["problem"]:
-        return review_page(request, payload["problem"])
-    return done(request, "/review", payload, at=text(form, "at"), **parameters_of(request, "kind", "after"))
+def typed_in_split(form: FormData) -> Typed:
+    ticked = [("Ticked", counted(len(moved), "row"))] if (moved := form.getlist("moved")) else []
+    return ticked + [(name.capitalize(), text(form, name)) for name in ("title", "name", "dates") if form.get(name)]
 
 
 def _mergeable(request: Request) -> Work | Contributor:
-    if not isinstance(entity := find_node(request, request.path_params["id"]), Work | Contributor):
+    if not isinstance(entity := subject_of(request), Work | Contributor):
         raise PageError(404, "Only works and contributors can be merged and split.")
     return entity

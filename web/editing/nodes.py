@@ -1,5 +1,7 @@
 """Creating, changing and deleting a node of any of the five types."""
 
+from collections.abc import Sequence
+
 import msgspec
 from starlette.datastructures import FormData
 from starlette.requests import Request
@@ -12,11 +14,13 @@ from ...schema.roles import CODES
 from ..api_client import ask, document, query_text, store_of, with_fragments
 from ..errors import PageError
 from ..forms import text
-from ..node_pages import find_node
+from ..forms.unsent import Typed
 from ..rendering import render
 from ..template_filters import label
-from .fields import FIELDS
-from .writing import Json, done, invalid, mutate, status_for
+from .choices import Json
+from .fields import FIELDS, Field
+from .subjects import subject_of, version_in
+from .writing import done, invalid, mutate, status_for
 
 NEW = {"work": "Work", "contributor": "Contributor", "item": "Container", "holding": "Instantiation", "file": "Media"}
 
@@ -41,53 +45,69 @@ def create(request: Request, form: FormData) -> Response:
     return done(request, uri("", payload["made"]["id"]), payload)
 
 
-def edit_page(request: Request, changed: Json | None = None, problem: Json | None = None, **seen: str) -> Response:
-    """`changed` holds the fields that the editor has typed over. The others show the node as it now is."""
-    entity = find_node(request, request.path_params["id"])
+def edit_page(request: Request, form: FormData | None = None, problem: Json | None = None) -> Response:
+    """The fields that were typed over are shown as typed, and the others as they now are.
+
+    After a conflict the editor has seen the other's change, and may save over it.
+    """
+    entity = subject_of(request)
     kind, record = type(entity).__name__, _read(request, entity)
     values = {field.name: field.shown(record) for field in FIELDS[kind]}
-    container = record.get("container")
+    changed = _changed(FIELDS[kind], form) if form else {}
+    original, version = {name: _digest(value) for name, value in values.items()}, record["version"]
+    if form and problem and problem["code"] != "CONFLICT":
+        original |= {name: text(form, f"original.{name}") for name in changed}
+        version = version_in(form)
     shared = {
         "record": record,
         "container": None,
-        "options": _options(request, container, entity),
+        "options": _options(request, record.get("container"), entity),
         "present": values,
-        "original": {name: seen.get(name) or _digest(value) for name, value in values.items()},
-        "version": seen.get("version") or record["version"],
+        "original": original,
+        "version": version,
+        "ticked": [*form.getlist("revert"), *form.getlist("withContents")] if form else [],
     }
-    return _form(request, kind, values | (changed or {}), problem, **shared)
+    return _form(request, kind, values | changed, problem, **shared)
 
 
 def update(request: Request, form: FormData) -> Response:
     """Only what was typed over is sent, so the rest stays open to later records and to colleagues."""
-    entity = find_node(request, request.path_params["id"])
+    entity = subject_of(request)
     fields, errors = FIELDS[kind := type(entity).__name__], {}
-    seen = {name: text(form, f"original.{name}") for name in (field.name for field in fields)}
-    changed = {field.name: typed for field in fields if _digest(typed := field.typed(form)) != seen[field.name]}
+    changed = _changed(fields, form)
     given = {field.name: field.as_input(changed[field.name], errors) for field in fields if field.name in changed}
     if errors:
-        return edit_page(request, changed, invalid(errors), version=text(form, "version"), **seen)
+        return edit_page(request, form, invalid(errors))
     revert = list(map(str, form.getlist("revert"))) or None
     payload = mutate(request, f"update{kind}", id=entity.id, version=version_in(form), input=given, revert=revert)
-    if not (problem := payload["problem"]):
-        return done(request, uri("", entity.id), payload)
-    if problem["code"] == "CONFLICT":  # they have now seen the other's change, and may save over it
-        return edit_page(request, changed, problem)
-    return edit_page(request, changed, problem, version=text(form, "version"), **seen)
+    if payload["problem"]:
+        return edit_page(request, form, payload["problem"])
+    return done(request, uri("", entity.id), payload)
 
 
 def delete(request: Request, form: FormData) -> Response:
-    entity = find_node(request, request.path_params["id"])
+    """The whole form comes with it, so that a refusal loses nothing."""
+    entity = subject_of(request)
     contents = {"withContents": True} if form.get("withContents") else {}
     payload = mutate(request, f"delete{type(entity).__name__}", id=entity.id, version=version_in(form), **contents)
-    return edit_page(request, None, payload["problem"]) if payload["problem"] else done(request, "/edit", payload)
+    return edit_page(request, form, payload["problem"]) if payload["problem"] else done(request, "/edit", payload)
 
 
-def version_in(form: FormData) -> int:
-    version = text(form, "version")
-    if not (version.isascii() and version.isdecimal() and len(version) < 10):
-        raise PageError(400, "The form does not say which version of the record it shows. Load it again.")
-    return int(version)
+def typed(form: FormData) -> Typed:
+    """Of a new record all that was filled in, and of another what was typed over."""
+    fields = FIELDS.get(text(form, "record"), [])
+    changed = _changed(fields, form)
+    entered = {field.name: value for field in fields if (value := field.typed(form))}
+    shown = changed if "version" in form else entered
+    return [(field.label, field.in_words(shown[field.name]) or "(emptied)") for field in fields if field.name in shown]
+
+
+def _changed(fields: Sequence[Field], form: FormData) -> Json:
+    """A field that the form did not show, as one of an earlier release may not, is left alone."""
+    shown = (
+        (field.name, field.typed(form)) for field in fields if {field.name, f"original.{field.name}"} & form.keys()
+    )
+    return {name: value for name, value in shown if _digest(value) != text(form, f"original.{name}")}
 
 
 def _form(request: Request, kind: str, values: Json, problem: Json | None, **shared: object) -> Response:

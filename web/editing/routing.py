@@ -2,11 +2,13 @@
 
 from functools import partial
 
+from starlette.datastructures import FormData
 from starlette.routing import BaseRoute, Route
 
 from ...schema.access import Role
 from ..forms import guarded
-from . import history, links, merging, nodes
+from ..forms.unsent import Typed
+from . import history, links, merging, nodes, review, structure
 
 
 def routes() -> list[BaseRoute]:
@@ -14,13 +16,20 @@ def routes() -> list[BaseRoute]:
     return [
         Route("/history/{id}", history.history_page),
         editors("/edit", page=history.start_page, submit=history.unload),
-        editors("/undo", submit=history.undo),
-        editors("/review", page=merging.review_page, submit=merging.decide),
-        editors("/new/{kind}", page=nodes.new_page, submit=nodes.create),
-        editors("/edit/{id}", page=nodes.edit_page, submit=nodes.update),
-        editors("/edit/{id}/delete", submit=nodes.delete),
-        editors("/edit/{id}/links", page=links.links_page, submit=links.link),
-        editors("/edit/{id}/structure", page=links.structure_page, submit=links.set_structure),
-        editors("/edit/{id}/merge", page=merging.merge_page, submit=merging.merge),
-        editors("/edit/{id}/split", page=merging.split_page, submit=merging.split),
+        editors("/undo", submit=history.undo, typed=_nothing),
+        editors("/review", page=review.review_page, submit=review.decide, typed=_nothing),
+        editors("/new/{kind}", page=nodes.new_page, submit=nodes.create, typed=nodes.typed),
+        editors("/edit/{id}", page=nodes.edit_page, submit=nodes.update, typed=nodes.typed),
+        editors("/edit/{id}/delete", submit=nodes.delete, typed=nodes.typed),
+        editors("/edit/{id}/links", page=links.links_page, submit=links.link, typed=links.typed),
+        editors(
+            "/edit/{id}/structure", page=structure.structure_page, submit=structure.set_structure, typed=structure.typed
+        ),
+        editors("/edit/{id}/merge", page=merging.merge_page, submit=merging.merge, typed=_nothing),
+        editors("/edit/{id}/split", page=merging.split_page, submit=merging.split, typed=merging.typed_in_split),
     ]
+
+
+def _nothing(form: FormData) -> Typed:
+    """For a form that has only buttons."""
+    return []

@@ -1,6 +1,5 @@
 """Running a mutation for a form, and going on from it."""
 
-import re
 from functools import cache
 from typing import Any
 
@@ -10,18 +9,16 @@ from starlette.responses import Response
 from ...api.graphql.requests import argument_types
 from ..api_client import submit, with_fragments
 from ..forms import redirect
-from ..template_filters import label
 from ..urls import Urls
-
-Json = dict[str, Any]
-
-_ID = re.compile(r"\b[wicmp][0-9a-z]{12}\b(?=\]?\s*$|[?#.])")
+from .choices import Json
+from .labels import with_labels
 
 
 def mutate(request: Request, name: str, answer: str = "change { id }", /, **arguments: Any) -> Json:
     """The payload, with its `problem` in full. Users' text travels in variables only."""
     given = {key: value for key, value in arguments.items() if value is not None}
-    return submit(request, _mutation(name, answer, tuple(given)), **given)[name]
+    payload = submit(request, _mutation(name, answer, tuple(given)), **given)[name]
+    return payload | {"problem": payload["problem"] and with_labels(payload["problem"])}
 
 
 def done(request: Request, path: str, payload: Json, **parameters: Any) -> Response:
@@ -37,16 +34,6 @@ def invalid(messages: dict[str, str]) -> Json:
     """A problem like those of GraphQL, for what a form can tell by itself."""
     listed = {"fields": list(messages), "messages": list(messages.values()), "works": [], "records": [], "changes": []}
     return {"code": "INVALID", "message": " ".join(messages.values())} | listed
-
-
-def picked(text: str) -> str | None:
-    """The id in a chosen `Label [id]`, in a pasted address, or by itself."""
-    return next(reversed(_ID.findall(text)), None)
-
-
-def choice_of(record: Json) -> str:
-    """As the picker writes it."""
-    return f"{label(record)} [{record['id']}]"
 
 
 @cache

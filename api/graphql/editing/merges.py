@@ -10,6 +10,7 @@ from ..inputs import ContributorChanges, WorkChanges, given
 from ..mutations import Mutation
 from ..payloads import ContributorPayload, WorkPayload, write_contributor, write_work
 from ..queries import Info
+from ..writing import Seen
 from .arguments import Id
 
 Keep = Annotated[strawberry.ID, strawberry.argument(description="The one whose id and description stay.")]
@@ -23,15 +24,15 @@ class _Merges:
         description="Moves everything to the kept work, keeps the other's titles as variants, and merges matching "
         "parts. `work(id: remove)` answers with the kept work afterwards."
     )
-    def merge_works(self, info: Info, keep: Keep, remove: Remove) -> WorkPayload:
-        return write_work(info, "Merge works", lambda unit: merging.merge_works(unit, keep, remove))
+    def merge_works(self, info: Info, keep: Keep, remove: Remove, seen: Seen = None) -> WorkPayload:
+        return write_work(info, "Merge works", lambda unit: merging.merge_works(unit, keep, remove), seen)
 
     @strawberry.mutation(
         description="Moves every credit to the kept contributor, and keeps the other's names as variants."
     )
-    def merge_contributors(self, info: Info, keep: Keep, remove: Remove) -> ContributorPayload:
+    def merge_contributors(self, info: Info, keep: Keep, remove: Remove, seen: Seen = None) -> ContributorPayload:
         return write_contributor(
-            info, "Merge contributors", lambda unit: merging.merge_contributors(unit, keep, remove)
+            info, "Merge contributors", lambda unit: merging.merge_contributors(unit, keep, remove), seen
         )
 
     @strawberry.mutation(
@@ -46,9 +47,12 @@ class _Merges:
             list[strawberry.ID], strawberry.argument(description="Those, of it or its parts, that are of another work.")
         ],
         input: Annotated[WorkChanges | None, _NEW_NODE] = None,
+        seen: Seen = None,
     ) -> WorkPayload:
         values = given(input) if input else {}
-        return write_work(info, "Split a work", lambda unit: splitting.split_work(unit, id, instantiations, values))
+        return write_work(
+            info, "Split a work", lambda unit: splitting.split_work(unit, id, instantiations, values), seen
+        )
 
     @strawberry.mutation(description="Moves credits to a new contributor, which is the payload's.")
     def split_contributor(
@@ -63,8 +67,9 @@ class _Merges:
             ),
         ],
         input: Annotated[ContributorChanges | None, _NEW_NODE] = None,
+        seen: Seen = None,
     ) -> ContributorPayload:
         values = given(input) if input else {}
         return write_contributor(
-            info, "Split a contributor", lambda unit: splitting.split_contributor(unit, id, credits, values)
+            info, "Split a contributor", lambda unit: splitting.split_contributor(unit, id, credits, values), seen
         )

@@ -13,6 +13,7 @@ from ..inputs import SectionInput
 from ..mutations import Derivative, Kind, Mutation, Source
 from ..payloads import WorkPayload, write_work
 from ..queries import Info
+from ..writing import Seen
 from .arguments import OptionalVersion
 
 WorkId = Annotated[strawberry.ID, strawberry.argument(description="The work.")]
@@ -25,11 +26,14 @@ def _outlines(lines: Sequence[SectionInput] | None) -> list[work_sections.Outlin
 @extends(Mutation)
 class _Relations:
     @strawberry.mutation(description="Sets the kind of a derivative link, or with null clears it.")
-    def set_derivative_kind(self, info: Info, source: Source, derivative: Derivative, kind: Kind = None) -> WorkPayload:
+    def set_derivative_kind(
+        self, info: Info, source: Source, derivative: Derivative, kind: Kind = None, seen: Seen = None
+    ) -> WorkPayload:
         return write_work(
             info,
             "Set the kind of a derivative",
             lambda unit: linking.set_derivative_kind(unit, source, derivative, kind),
+            seen,
         )
 
     @strawberry.mutation(
@@ -67,19 +71,26 @@ class _Relations:
         work: WorkId,
         section: Annotated[strawberry.ID, strawberry.argument(description="One of its sections, at any depth.")],
         version: OptionalVersion = None,
+        sections: Annotated[
+            list[SectionInput] | None,
+            strawberry.argument(description="The structure to set first, in the same change, as by `setStructure`."),
+        ] = None,
     ) -> WorkPayload:
+        outlines = None if sections is None else _outlines(sections)
         return write_work(
             info,
             "Turn a section into a work",
-            lambda unit: work_sections.turn_section_into_work(unit, work, section, version),
+            lambda unit: work_sections.turn_section_into_work(unit, work, section, version, outlines),
         )
 
 
 def _add_mutation(link: PlainLink, verb: str, description: str, edit: Callable[..., str]) -> None:
     one, other = (strawberry.argument(name=name, description=text) for name, text in link.arguments.items())
 
-    def mutate(info: Info, start: Annotated[strawberry.ID, one], end: Annotated[strawberry.ID, other]) -> WorkPayload:
-        return write_work(info, f"{verb.title()} {link.subject}", lambda unit: edit(unit, link, start, end))
+    def mutate(
+        info: Info, start: Annotated[strawberry.ID, one], end: Annotated[strawberry.ID, other], seen: Seen = None
+    ) -> WorkPayload:
+        return write_work(info, f"{verb.title()} {link.subject}", lambda unit: edit(unit, link, start, end), seen)
 
     add_field(Mutation, verb + link.noun, description, mutate)
 

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import strawberry
 from strawberry import UNSET
 
+from ....graph.log.changes import read_entries
 from ....graph.queues import review
 from ....graph.write.unit import Unit
 from ....names.authority.linking import accept_authority
@@ -19,9 +20,9 @@ from ..names.authorities import AuthorityRecord, authority_record
 from ..paging import After, Connection, First, Page, Window
 from ..payloads import ChangePayload
 from ..queries import Info, Query
-from ..types.history import views_of
+from ..types.history import Change, change_views, views_of
 from ..types.node import Node
-from ..writing import Written, require_editor, write
+from ..writing import Seen, Written, require_editor, write
 
 strawberry.enum(SuggestionKind, description="What a suggestion says of its subject and its target.")
 strawberry.enum(Decision, description="What an editor has made of a suggestion.")
@@ -67,6 +68,18 @@ class Suggestion:
         return (
             authority_record(self.cohort.context, self.entity.target) if self.kind is SuggestionKind.AUTHORITY else None
         )
+
+    @computed("The change that made the decision. Null while it is open.")
+    def decided_in(self) -> Change | None:
+        context = self.cohort.context
+        context.budget.spend(1)
+
+        def fetch() -> dict[str, Change]:
+            entries = read_entries(context.reader.runner, (one.version for one in self.cohort.entities))
+            return {view.id: view for view in change_views(context, entries)}
+
+        decided = self.decision is not Decision.OPEN
+        return self.cohort.shared("changes", fetch).get(str(self.entity.version)) if decided else None
 
     def _ends(self) -> dict[str, Any]:
         context = self.cohort.context
@@ -141,6 +154,7 @@ class _Deciding:
             strawberry.ID | None,
             strawberry.argument(description="Which of two duplicates stays. Without it, the target."),
         ] = None,
+        seen: Seen = None,
     ) -> SuggestionPayload:
         def accept(unit: Unit) -> None:
             suggestion = review.undecided(unit, id)
@@ -149,14 +163,20 @@ class _Deciding:
             else:
                 review.accept(unit, suggestion, keep)
 
-        return _payload(info.context, id, write(info.context, "Accept a suggestion", accept))
+        return _payload(info.context, id, write(info.context, "Accept a suggestion", accept, seen))
 
     @strawberry.mutation(description="The pair is never offered again, and a link that was made in doubt is taken out.")
-    def reject_suggestion(self, info: Info, id: SuggestionId) -> SuggestionPayload:
+    def reject_suggestion(self, info: Info, id: SuggestionId, seen: Seen = None) -> SuggestionPayload:
         written = write(
-            info.context, "Reject a suggestion", lambda unit: review.reject(unit, review.undecided(unit, id))
+            info.context, "Reject a suggestion", lambda unit: review.reject(unit, review.undecided(unit, id)), seen
         )
         return _payload(info.context, id, written)
+
+    @strawberry.mutation(description="Puts a rejected pair back in the queue. For an accepted one, undo `decidedIn`.")
+    def reopen_suggestion(self, info: Info, id: SuggestionId) -> SuggestionPayload:
+        return _payload(
+            info.context, id, write(info.context, "Reopen a suggestion", lambda unit: review.reopen(unit, id))
+        )
 
 
 def _payload(context: Context, id: str, written: Written[None]) -> SuggestionPayload:

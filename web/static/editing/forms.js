@@ -52,3 +52,16 @@ for (const fieldset of document.querySelectorAll("[data-rows]")) {
   });
 }
 addPickers(document);
+
+// A link or a closed tab must not take unsaved typing with it. A form that was refused starts out unsaved.
+const describing = document.querySelector("form.describing");
+if (describing) {
+  const entered = () => new URLSearchParams([...new FormData(describing)].filter(([, value]) => value)).toString();
+  const refusal = document.querySelector("[role=alert]");
+  const opened = refusal ? null : entered();
+  let saving = false;
+  document.addEventListener("submit", ({ target }) => (saving = target === describing));
+  addEventListener("pageshow", () => (saving = false));
+  addEventListener("beforeunload", (event) => !saving && entered() !== opened && event.preventDefault());
+  refusal?.focus();
+}

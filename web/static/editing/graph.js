@@ -3,16 +3,18 @@
 import { ask, element, recordUrl } from "../site.js";
 import "./forms.js";
 
-const WORK = "id uniformTitle";
+const WORK = "id version uniformTitle";
 
 const panel = document.getElementById("linking");
 const [form, told, list] = ["form", "[role=status]", "ul.entries"].map((selector) => panel.querySelector(`:scope > ${selector}`));
-let selected;
+let selected, shown;
+
+const TYPES = { kind: "DerivativeKind", seen: "[SeenInput!]" };
 
 const lists = [...form.elements.relation.options].map(({ value, dataset: { field } }) =>
   field === "parent" ? `${value}: parent { ${WORK} }` : `${value}: ${field}(first: 50) { nodes { ${WORK} } }`,
 );
-const LINKS = `query ($id: ID!) { work(id: $id) { ${lists.join(" ")} } }`;
+const LINKS = `query ($id: ID!) { work(id: $id) { id version ${lists.join(" ")} } }`;
 
 const tell = (isProblem, ...content) => told.replaceChildren(element("div", { class: isProblem ? "notice problem" : "notice" }, ...content));
 const button = (text, label, onclick) => element("button", { class: "link", "aria-label": label, onclick }, text);
@@ -24,11 +26,14 @@ function loop(works) {
 }
 
 async function write(name, variables) {
+  if (panel.ariaBusy === "true") return; // a double click
+  panel.ariaBusy = "true";
   const names = Object.keys(variables);
-  const declared = names.map((one) => `$${one}: ${one === "kind" ? "DerivativeKind" : "ID!"}`);
+  const declared = names.map((one) => `$${one}: ${TYPES[one] ?? "ID!"}`);
   const answer = `change { id } problem { code message works { ${WORK} } }`;
   try {
     const { change, problem } = (await ask(`mutation (${declared}) { ${name}(${names.map((one) => `${one}: $${one}`)}) { ${answer} } }`, variables))[name];
+    if (problem?.code === "CONFLICT") await listLinks();
     if (problem) return tell(true, problem.code === "CYCLE" ? loop(problem.works) : problem.message);
     if (name === "undo" || !change) tell(false, change ? "Undone." : "Nothing had changed.");
     else tell(false, "Saved. ", button("Undo", null, () => write("undo", { change: change.id })));
@@ -37,12 +42,15 @@ async function write(name, variables) {
     await listLinks();
   } catch (error) {
     tell(true, error.message);
+  } finally {
+    panel.ariaBusy = "false";
   }
 }
 
 function edit(action, relation, other) {
   const { mutation: name, own, others } = form.querySelector(`option[value=${relation}]`).dataset;
-  const variables = { [own]: selected, [others]: other };
+  const variables = { [own]: selected, [others]: other.id };
+  variables.seen = [shown, other].filter((work) => work?.version).map(({ id, version }) => ({ id, version }));
   if (name === "Derivative" && action === "link") variables.kind = form.elements.kind.value || null;
   if (name === "Part" && action === "unlink") delete variables.whole;
   return write(action + name, variables);
@@ -53,17 +61,19 @@ async function listLinks() {
   const { work } = panel.open && id ? await ask(LINKS, { id }) : {};
   const rows = [...form.elements.relation.options].flatMap(({ value, text }) =>
     (work?.[value]?.nodes ?? [work?.[value]]).filter(Boolean).map((other) => {
-      const unlink = button("Unlink", `Unlink ${other.uniformTitle}`, () => edit("unlink", value, other.id));
+      const unlink = button("Unlink", `Unlink ${other.uniformTitle}`, () => edit("unlink", value, other));
       return element("li", {}, element("div", {}, element("span", { class: "soft" }, text), ` ${other.uniformTitle}`), unlink);
     }),
   );
-  if (id === selected) list.replaceChildren(...rows);
+  if (id !== selected) return;
+  shown = work;
+  list.replaceChildren(...rows);
 }
 
 function select(id) {
   const work = id?.startsWith("w") ? id : null;
   if (work === selected) return;
-  selected = work;
+  [selected, shown] = [work, null];
   panel.hidden = !work;
   told.replaceChildren();
   listLinks();
@@ -74,6 +84,6 @@ panel.addEventListener("toggle", listLinks);
 form.addEventListener("submit", (event) => {
   event.preventDefault();
   const [other] = form.elements.other.value.match(/\bw[0-9a-z]{12}\b/g)?.slice(-1) ?? [];
-  if (other) edit("link", form.elements.relation.value, other);
+  if (other) edit("link", form.elements.relation.value, { id: other });
   else tell(true, "Choose a work from the suggestions, or paste its address.");
 });
