@@ -44,6 +44,7 @@ class Dependence:
         yield from self._removals_of_the_needed()
         yield from self._rivals_for_headings()
         yield from self._users_of_aliases()
+        yield from self._joiners_of_holdings()
         yield from self._bindings_to_the_removed()
         yield from self._removals_of_bound_sections()
 
@@ -96,6 +97,17 @@ class Dependence:
                     if node.id in self._change.before and count(node) > count(self._change.before[node.id]):
                         yield from self._earlier.changes(node.id, lambda old, new, count=count: count(new) > count(old))
 
+    def _joiners_of_holdings(self) -> Iterator[int]:
+        """An item that held both of two merged works keeps one instantiation once its record is read again."""
+        for id, state in self._wanted.items():
+            now = self._now.get(id)
+            if isinstance(state, Record) and isinstance(now, Record) and len(state.namings) > len(now.namings):
+                dropped = _holdings(self._earlier.after(id)) - _holdings(now)
+                joined = (
+                    {one.id for one in self._unit.reader.tombstones(dropped) if one.successor} if dropped else set()
+                )
+                yield from self._earlier.changes(id, _losing(_holdings, joined))
+
     def _bindings_to_the_removed(self) -> Iterator[int]:
         works = (one for one in self._wanted.values() if isinstance(one, Work))
         lost = [(work, ids) for work in works if (ids := _section_ids(self._now.get(work.id)) - _section_ids(work))]
@@ -143,6 +155,10 @@ def _unique_key(entity: Any) -> Hashable:
 
 def _counter_of(heading: str) -> Callable[[State], int]:
     return lambda state: sum(one.count for one in getattr(state, "claims", ()) if one.claim.heading == heading)
+
+
+def _holdings(state: State) -> set[str]:
+    return {id for id in state.owned if id.startswith(Instantiation.PREFIX)} if isinstance(state, Record) else set()
 
 
 def _section_ids(state: State) -> set[str]:

@@ -69,7 +69,8 @@ class Placement:
             self._inherit(record, claims, succession, revision is Revision.REREAD)
         nodes = self._nodes_for(claims, self._known(record))
         before = [(one.node, self.ledger.claim(one.node, one.digest)) for one in record.footprints]
-        footprints, after = self._add(claims, nodes)
+        known = {claim: one.digest for claim, one in zip(before, record.footprints, strict=True)}
+        footprints, after = self._add(claims, nodes, known)
         self._note_blocks(record, before, after)
         for one in record.footprints:
             self.ledger.withdraw(one.node, one.digest)
@@ -135,7 +136,10 @@ class Placement:
                     self._unit.put(replace(node, unshared_heading=unshared))
         return nodes
 
-    def _add(self, claims: Claims, nodes: Mapping[str, str]) -> tuple[tuple[Footprint, ...], list[tuple[str, Any]]]:
+    def _add(
+        self, claims: Claims, nodes: Mapping[str, str], known: Mapping[tuple[str, Any], str]
+    ) -> tuple[tuple[Footprint, ...], list[tuple[str, Any]]]:
+        """A merge redirects claims under their old digests. Those are `known` and kept, so that it can be undone."""
         moved = {id: node for id, node in nodes.items() if id != node}
         any_joined = moved and len(set(nodes.values())) < len(nodes)
         footprints: dict[tuple[str, str], Footprint] = {}
@@ -145,7 +149,7 @@ class Placement:
             if claim is None:
                 continue
             claim = redirected(claim, moved) if moved and isinstance(claim, WorkClaim) else claim
-            digest = one.digest if claim is one.claim else digest_of(claim)
+            digest = one.digest if claim is one.claim else known.get((node, claim)) or digest_of(claim)
             if (node, digest) not in footprints:
                 footprints[node, digest] = Footprint(node, digest, one.written)
                 self.ledger.add(node, digest, claim)

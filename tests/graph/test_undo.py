@@ -3,6 +3,8 @@
 import pytest
 
 from opusgraph.graph.migrations.history_backfill import backfill_revisions
+from opusgraph.loaders.pipeline import LoadOptions, reload
+from opusgraph.loaders.report import Report
 from support import authority, titles
 from support.editor import Editor, marc
 
@@ -250,3 +252,27 @@ def test_an_undo_leaves_no_binding_without_its_section(editor):
     unbinding = editor.change
     editor.undo(structuring)
     assert changes(editor.refused("undo", change=unbinding)) == [editor.change]
+
+
+def test_a_reload_stands_in_the_way_of_undoing_a_merge_only_if_it_changed_something(editor, catalogue):
+    def reloaded():
+        before = catalogue.sequence()
+        reload(catalogue.store, Report(), LoadOptions())
+        return catalogue.sequence() - before
+
+    catalogue.load(piece("1", "Cloudscape", "505 0#$aDawn -- Dusk"), piece("2", "Seascape", "505 0#$aEbb -- Flow"))
+    catalogue.load(marc("3", *(f"700 12$aField, John.$t{title}" for title in ("Midi", "Minuit"))))
+    rdf, wholes = editor.triples(), [catalogue.works_on(number)[0] for number in "12"]
+    keep, remove = ((work["parent"] or work)["id"] for work in wholes)
+    editor.do("mergeWorks", keep=keep, remove=remove)
+    assert reloaded() == 0
+    editor.undo()
+
+    keep, remove = (work["id"] for work in catalogue.works_on("3"))
+    editor.do("mergeWorks", keep=keep, remove=remove)
+    merge = editor.change
+    assert reloaded() == 1 and len(catalogue.holdings("3")) == 1
+    (later,) = changes(editor.refused("undo", change=merge))
+    editor.undo(later)
+    editor.undo(merge)
+    assert editor.triples() == rdf

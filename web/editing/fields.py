@@ -88,7 +88,7 @@ class Field:
     def in_words(self, typed: Any) -> str:
         if self.kind == "rows":
             return "\n".join(", ".join(filter(None, row.values())) for row in typed)
-        return dict(self.options).get(typed, typed)
+        return dict(self.options).get(typed) or typed
 
     def as_input(self, typed: Any, errors: dict[str, str], path: str = "") -> Any:
         path += self.name

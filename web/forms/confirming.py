@@ -18,4 +18,4 @@ def ask_first(request: Request, form: FormData, question: str, consequence: str,
     """Returns only once the person has agreed. Until then the answer is a page that asks, and sends the form on."""
     if not form.get("confirmed"):
         words = {"question": question, "consequence": consequence, "verb": verb}
-        raise Unconfirmed(render(request, "forms/confirm.html", fields=carried(form), back=back, **words))
+        raise Unconfirmed(render(request, "forms/confirm.html", 200, fields=carried(form), back=back, **words))

@@ -12,7 +12,7 @@ let selected, shown;
 const TYPES = { kind: "DerivativeKind", seen: "[SeenInput!]" };
 
 const lists = [...form.elements.relation.options].map(({ value, dataset: { field } }) =>
-  field === "parent" ? `${value}: parent { ${WORK} }` : `${value}: ${field}(first: 50) { nodes { ${WORK} } }`,
+  field === "parent" ? `${value}_: parent { ${WORK} }` : `${value}_: ${field}(first: 50) { nodes { ${WORK} } }`,
 );
 const LINKS = `query ($id: ID!) { work(id: $id) { id version ${lists.join(" ")} } }`;
 
@@ -60,7 +60,7 @@ async function listLinks() {
   const id = selected;
   const { work } = panel.open && id ? await ask(LINKS, { id }) : {};
   const rows = [...form.elements.relation.options].flatMap(({ value, text }) =>
-    (work?.[value]?.nodes ?? [work?.[value]]).filter(Boolean).map((other) => {
+    (work?.[`${value}_`]?.nodes ?? [work?.[`${value}_`]]).filter(Boolean).map((other) => {
       const unlink = button("Unlink", `Unlink ${other.uniformTitle}`, () => edit("unlink", value, other));
       return element("li", {}, element("div", {}, element("span", { class: "soft" }, text), ` ${other.uniformTitle}`), unlink);
     }),
