@@ -12,16 +12,16 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 import httpx
 import psutil
 
 from harness.catalogue import write_catalogue
-from opusgraph.cypher import statement
-from opusgraph.graph.backup.contents import LABELS
 from opusgraph.graph.database.driver import Connection
 from opusgraph.graph.database.embedded_engine import EmbeddedEngine
+from opusgraph.graph.database.ownership import SHAPES, delete_own_nodes
 from opusgraph.schema.settings import BoltAddress, Settings
 
 PATIENCE_SECONDS = 600
@@ -204,9 +204,8 @@ def _neo4j_home() -> Path:
 
 def _empty(neo4j: BoltAddress) -> None:
     connection = Connection(lambda: neo4j)
-    for label in (*LABELS, "Unmatched", "Catalogue"):
-        text = statement("delete_some_nodes", Label=label)
-        while connection.transact(lambda runner, text=text: runner.value(text, limit=10_000)):
+    for label in SHAPES:
+        while connection.transact(partial(delete_own_nodes, label=label, limit=10_000)):
             pass
     connection.close()
 

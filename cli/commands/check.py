@@ -7,6 +7,7 @@ from ...graph.read.reader import Reader
 from ...graph.store import Store, open_store
 from ...media.fixity import faults_in_originals
 from ...media.storage import MediaStorage
+from ...music.text import tidy
 from ...schema.errors import Unavailable
 from ...search.index.text_index import FOLDER, TextIndex
 from ..options import Data, settings_for
@@ -22,6 +23,8 @@ def check(context: typer.Context, data: Data = None) -> None:
             findings.faults += _faults_in_index(store, reader)
     for fault in findings.faults:
         print(fault)
+    for foreign in findings.foreign:
+        print(f"Not the catalogue's, and passed over, are these {tidy(foreign)}.")
     if findings.pending:
         tell(f"A load was cut short with {counted(findings.pending, 'record')} still to revisit. Run it again.")
     verdict = counted(len(findings.faults), "fault") if findings.faults else "the graph is sound"

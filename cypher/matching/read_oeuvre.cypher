@@ -2,7 +2,7 @@
 // those derived from others, then parts.
 UNWIND $rows AS row
 MATCH (:Contributor {id: row[1]})<-[:CREATED_BY]-(n)
-WHERE NOT $public OR n.hidden IS NULL
+WHERE (NOT $public OR n.hidden IS NULL) AND n.changed IS NOT NULL
 WITH DISTINCT row[0] AS owner, n
 WITH owner, n.title AS title, n.id AS id,
      CASE WHEN size([(n)-[:PART_OF]->(whole) | 1]) > 0 THEN 2.0

@@ -4,6 +4,7 @@ import shutil
 import tempfile
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from ...schema.errors import OpusgraphError
 from ..database import unlogged_nodes
 from ..database.codec import kind_of
 from ..database.driver import Runner
+from ..database.ownership import delete_own_nodes, foreign_nodes
 from ..migrations.formats import RESTORING, begin_epoch, prepare, refuse_newer
 from ..store import Store
 from .archive import Archive, Damaged
@@ -77,7 +79,9 @@ def _verify_names(archive: Archive, label: str) -> None:
 
 def _is_empty(store: Store) -> bool:
     with store.read() as reader:
-        nodes = any(reader.runner.value(statement("count_nodes", Label=label)) for label in LABELS if label != CHANGE)
+        foreign = {} if store.embedded else dict(foreign_nodes(reader.runner))
+        counts = {label: reader.runner.value(statement("count_nodes", Label=label)) or 0 for label in LABELS}
+    nodes = any(count > foreign.get(label, 0) for label, count in counts.items() if label != CHANGE)
     return not nodes and not any(any((store.settings.data / folder).rglob("*")) for folder in FOLDERS)
 
 
@@ -91,8 +95,7 @@ def _mark(store: Store, format: int, sequence: int) -> None:
 
 def _replace_graph(store: Store, archive: Archive) -> None:
     for label in LABELS:
-        text = statement("delete_some_nodes", Label=label)
-        while unlogged_nodes.transact(store, lambda runner, text=text: runner.value(text, limit=_ROWS_AT_ONCE)):
+        while unlogged_nodes.transact(store, partial(delete_own_nodes, label=label, limit=_ROWS_AT_ONCE)):
             pass
     for label in LABELS:
         for batch in _batches(_rows(archive, label)):

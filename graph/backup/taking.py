@@ -13,8 +13,8 @@ import msgspec
 from ...cypher import statement
 from ...schema.access import Purpose
 from ...schema.errors import OpusgraphError
-from ..database import unlogged_nodes
-from ..database.codec import KINDS
+from ..database.codec import KINDS, is_own_link
+from ..database.ownership import SHAPES, own_nodes, plain_properties
 from ..log.changes import now
 from ..log.snapshot import Snapshot
 from ..migrations.formats import FORMAT
@@ -38,7 +38,8 @@ def _write(store: Store, writer: Writer) -> Manifest:
         # The log cannot mend these nodes, so they are read at the snapshot's start, under the lock.
         snapshot, beside, taken = store.write("", "", lambda _: (Snapshot(reader), _beside_the_log(reader), now()))
         for kind in KINDS:
-            writer.add(nodes_member(kind.__name__), _lines(snapshot.stored(kind)))
+            rows = ([node, [one for one in links if is_own_link(kind, one)]] for node, links in snapshot.stored(kind))
+            writer.add(nodes_member(kind.__name__), _lines(rows))
         for label, nodes in beside.items():
             writer.add(nodes_member(label), _lines([node, []] for node in nodes))
         writer.add(nodes_member(CHANGE), _lines([change, []] for change in _changes(reader, snapshot.sequence)))
@@ -51,7 +52,7 @@ def _write(store: Store, writer: Writer) -> Manifest:
 
 def _beside_the_log(reader: Reader) -> dict[str, list[dict[str, Any]]]:
     """Sign-in cookies and links are left out: a restore must not bring back one that was ended."""
-    nodes = {label: unlogged_nodes.stored(reader.runner, label) for label in BESIDE_THE_LOG}
+    nodes = {label: own_nodes(reader.runner, label) for label in BESIDE_THE_LOG}
     return nodes | {"Token": [one for one in nodes["Token"] if one.get("purpose") in (None, Purpose.BEARER)]}
 
 
@@ -59,13 +60,18 @@ def _changes(reader: Reader, last: int) -> Iterator[dict[str, Any]]:
     text = statement("read_properties", Label=CHANGE, property="sequence")
     for first in range(1, last + 1, _CHANGES_AT_ONCE):
         numbers = list(range(first, min(first + _CHANGES_AT_ONCE, last + 1)))
-        yield from sorted(reader.runner.collected(text, values=numbers), key=lambda change: change["sequence"])
+        found = reader.runner.collected(text, values=numbers)
+        yield from sorted(
+            (one for one in found if one.keys() >= {*SHAPES[CHANGE].marks}), key=lambda change: change["sequence"]
+        )
 
 
 def _lines(rows: Iterable[list[Any]]) -> Iterator[bytes]:
     """Sorted, so that the same catalogue gives the same lines on either engine."""
     encode = msgspec.json.Encoder(order="sorted").encode
-    return (encode([properties, sorted(links, key=encode)]) + b"\n" for properties, links in rows)
+    for properties, links in rows:
+        plain = [[link_type, target, plain_properties(values)] for link_type, target, values in links]
+        yield encode([plain_properties(properties), sorted(plain, key=encode)]) + b"\n"
 
 
 def _contents(path: Path, data: Path) -> Iterator[bytes]:

@@ -15,6 +15,7 @@ E = TypeVar("E", bound=Entity)
 
 KINDS: tuple[type[Entity], ...] = (*NODE_TYPES, Record, Reference, Alias, Enclosure, Suggestion)
 _BY_PREFIX = {kind.PREFIX: kind for kind in KINDS}
+_TARGETS = {(kind, one.link_type): one.target.PREFIX for kind, fields in LINK_FIELDS.items() for one in fields}
 _STAMPS = ("created", "changed", "version")
 
 
@@ -74,11 +75,18 @@ def as_stored(entity: Entity) -> list[Any]:
     return [properties(type(entity), row(entity, entity.changed, entity.version)), stored_links]
 
 
+def is_own_link(kind: type[Entity], link: list[Any]) -> bool:
+    """The owner of a Neo4j database may have linked our nodes to their own, or to each other in their own ways."""
+    prefix = _TARGETS.get((kind, link[0]))
+    return prefix is not None and isinstance(link[1], str) and link[1].startswith(prefix)
+
+
 def decode(kind: type[E], stored: dict[str, Any], stored_links: list[list[Any]]) -> E:
     _, nested = _property_fields(kind)
     values = {name: msgspec.json.decode(value) if name in nested else value for name, value in stored.items()}
     lists: defaultdict[str, list[Any]] = defaultdict(list)
-    for link_type, target, attributes in sorted(stored_links, key=lambda link: (link[2].get("rank", 0), link[1])):
+    own = [link for link in stored_links if is_own_link(kind, link)]
+    for link_type, target, attributes in sorted(own, key=lambda link: (link[2].get("rank", 0), link[1])):
         field = LINK_TYPES[link_type]
         if field.many:
             lists[field.name].append({**attributes, field.end: target} if field.end else target)

@@ -8,9 +8,9 @@ import msgspec
 from ...cypher import statement
 from ..store import Store
 from .driver import Runner
+from .ownership import own_nodes
 
 _T = TypeVar("_T")
-_ALL = 10_000_000
 
 
 class Identified(Protocol):
@@ -36,11 +36,7 @@ def having(runner: Runner, kind: type[_N], property: str, value: str) -> list[_N
 
 
 def every(runner: Runner, kind: type[_N]) -> list[_N]:
-    return [msgspec.convert(properties, kind) for properties in stored(runner, kind.__name__)]
-
-
-def stored(runner: Runner, label: str) -> list[dict[str, Any]]:
-    return [row[0] for row in runner.rows(statement("read_page", Label=label), after="", limit=_ALL)]
+    return [msgspec.convert(properties, kind) for properties in own_nodes(runner, kind.__name__)]
 
 
 def lock(runner: Runner, kind: type[Identified], id: str) -> None:

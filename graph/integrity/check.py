@@ -10,10 +10,11 @@ import msgspec
 
 from ...cypher import statement
 from ...schema.entities import Contributor, Entity, Instantiation, Media, Work
-from ...schema.links import DERIVED_FROM, LINK_FIELDS, PART_OF
+from ...schema.links import DERIVED_FROM, LINK_FIELDS, LINK_TYPES, PART_OF
 from ...schema.provenance import Record
 from ...schema.rules.effective_values import is_supported
 from ..database.codec import KINDS, decode, kind_of
+from ..database.ownership import foreign_nodes
 from ..log.snapshot import Snapshot
 from ..read.reader import Reader
 from .check_edits import EditsAudit
@@ -25,6 +26,7 @@ class Findings:
     links: int = 0
     pending: int = 0
     faults: list[str] = field(default_factory=list)
+    foreign: list[str] = field(default_factory=list)  # what the owner of the database made, which is passed over
 
 
 def check(reader: Reader) -> Findings:
@@ -36,12 +38,20 @@ def check(reader: Reader) -> Findings:
         *audit.faults_between_nodes(snapshot.tombstones()),
         *_gaps_in_log(reader, snapshot.sequence),
     ]
+    audit.findings.foreign += [
+        *(f"nodes: {count:,} with the label {label}" for label, count in foreign_nodes(reader.runner)),
+        *(
+            f"relationships: {count:,} of the type {name}, such as one from {id}"
+            for name, (count, id) in audit.foreign.items()
+        ),
+    ]
     return audit.findings
 
 
 class _Audit:
     def __init__(self) -> None:
         self.findings = Findings()
+        self.foreign: dict[str, tuple[int, str]] = {}  # of each type of relationship, how many, and one's start
         self._graphs: dict[str, dict[str, list[str]]] = {PART_OF: {}, DERIVED_FROM: {}}
         self._edits = EditsAudit()
         self._ids: set[str] = set()
@@ -53,8 +63,14 @@ class _Audit:
         self._bound: list[tuple[Instantiation, str]] = []
         self._container_of: dict[str, str] = {}
 
-    def visit(self, kind: type[Entity], stored: dict[str, Any], stored_links: list[Any]) -> None:
-        id = stored["id"]
+    def visit(self, kind: type[Entity], stored: dict[str, Any], all_links: list[Any]) -> None:
+        id, stored_links = stored["id"], []
+        for link in all_links:
+            if link[0] in LINK_TYPES and isinstance(link[1], str) and kind_of(link[1]):
+                stored_links.append(link)
+            else:
+                count, first = self.foreign.get(link[0], (0, f"{kind.__name__} {id}"))
+                self.foreign[link[0]] = count + 1, first
         self.findings.nodes += 1
         self.findings.links += len(stored_links)
         self._ids.add(id)

@@ -8,6 +8,7 @@ from ...schema.errors import OpusgraphError
 from ...schema.ids import new_id
 from ..database.codec import KINDS
 from ..database.driver import Connection, Runner
+from ..database.ownership import SHAPES, foreign_nodes
 from ..log.changes import Change, now, record_change
 from ..queues.unmatched_blocks import Blocks, mark_for_matching
 from ..read.reader import Reader
@@ -44,17 +45,7 @@ def _to_format_3(runner: Runner) -> None:
 # Keyed by the format that each one produces. A step runs in one transaction, under the catalogue lock.
 MIGRATIONS: Mapping[int, Migration] = {2: _to_format_2, 3: _to_format_3}
 
-_IDENTIFIED = (
-    *(kind.__name__ for kind in KINDS),
-    "Tombstone",
-    "Token",
-    "Account",
-    "Group",
-    "Usage",
-    "ClipList",
-    "RequestReceipt",
-    "Catalogue",
-)
+_IDENTIFIED = [label for label in SHAPES if label != "Change"]
 _UNIQUE = (*((label, "id") for label in _IDENTIFIED), ("Change", "sequence"))
 _INDEXED = (
     ("Work", "identity"),
@@ -86,6 +77,8 @@ def prepare(
 ) -> None:
     with connection.session() as runner:
         state = Reader(runner).state()
+        if not (state or embedded):
+            _refuse_foreign_nodes(runner)
     if state and (state[0] >= format or state[0] == RESTORING):
         refuse_newer(state[0], format)
         return
@@ -103,6 +96,14 @@ def refuse_newer(stored: int, known: int = FORMAT) -> None:
     if stored > known:
         raise OpusgraphError(
             f"This catalogue has format {stored}, and this opusgraph knows formats up to {known}. Upgrade opusgraph."
+        )
+
+
+def _refuse_foreign_nodes(runner: Runner) -> None:
+    if found := ", ".join(f"{count:,} {label}" for label, count in foreign_nodes(runner)):
+        raise OpusgraphError(
+            f"This database already has nodes with labels that a catalogue uses: {found}. Nothing was changed. "
+            "Give the catalogue a database of its own with NEO4J_DATABASE."
         )
 
 

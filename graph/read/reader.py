@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from ...cypher import statement
 from ...schema.entities import NODE_TYPES, Container, Contributor, Entity, Instantiation, Media, Work
-from ...schema.links import DERIVED_FROM, PART_OF
+from ...schema.links import DERIVED_FROM, LINK_TYPES, PART_OF
 from ...schema.provenance import Record, Tombstone
-from ..database.codec import KINDS, E, decode, kind_of
+from ..database.codec import KINDS, E, decode, is_own_link, kind_of
 from ..database.driver import Runner
 
 # Each owner with the nodes whose members it lists, in order. None holds the place of one left out.
@@ -177,6 +177,8 @@ class Reader:
     def page_of_works(self, after: str, limit: int) -> tuple[list[Work], Surroundings]:
         """As `page` and `surroundings`, in one round trip."""
         rows = self.runner.rows(statement("read_page_of_works"), after=after, limit=limit, public=self.public)
+        for row in rows:
+            row[1] = [link for link in row[1] if is_own_link(Work, [link[0], link[2].get("id")])]
         works = [
             self.decode(Work, (stored, [[link_type, end["id"], values] for link_type, values, end, _ in links]))
             for stored, links, _ in rows
@@ -230,7 +232,7 @@ class Reader:
     def referrers(self, kind: type[Entity], ids: Iterable[str]) -> dict[str, list[str]]:
         """The ids of the nodes that link to each of these."""
         text = statement("read_referrers", Label=kind.__name__)
-        return dict(self.runner.collected(text, ids=list(ids), public=self.public))
+        return dict(self.runner.collected(text, ids=list(ids), public=self.public, types=list(LINK_TYPES)))
 
     def container_by_record(self, control_number: str, source: str | None) -> Container | None:
         """Of several records with the number, the one that was loaded first."""

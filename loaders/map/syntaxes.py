@@ -8,13 +8,14 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
-from ...schema.provenance import Record
+from ...schema.provenance import BIBLIOGRAPHIC, Record
 from ..media import tagged
 from ..read import marcxml
 from ..read.mab2 import is_mab2
 from ..read.marc_record import Damaged, MarcRecord, Original, Reading, is_unimarc
 from .crosswalks import mab2, mods, unimarc
-from .description import Incoming
+from .crosswalks.unimarc.bibliographic import TAGS_READ
+from .description import Incoming, Unread
 from .lists import musicbrainz, open_opus
 from .marc.mapping import SYNTAX, keep_record, map_record, restore_record
 from .spreadsheets import rows
@@ -80,5 +81,10 @@ def _map(original: Original, source: str | None, warnings: list[str]) -> Incomin
     incoming = map_record(_CROSSWALKS[original.syntax](original.content) or MarcRecord("", ()), source, marc_warnings)
     # The tags in these are not the record's own.
     warnings += [re.sub(r"^(?=\d{3}\b)", "in MARC 21 terms, ", warning) for warning in marc_warnings]
-    incoming = replace(incoming, unread=tuple(one for one in incoming.unread if one.kind != "field"))
+    unread = [one for one in incoming.unread if one.kind != "field"]
+    if original.syntax == UNIMARC and incoming.kind == BIBLIOGRAPHIC:
+        unread += [
+            Unread("field", f"UNIMARC {tag}") for tag in sorted(restore_record(original.content).tags - TAGS_READ)
+        ]
+    incoming = replace(incoming, unread=tuple(unread))
     return replace(incoming, syntax=original.syntax, content=original.content, checksum=original.checksum)

@@ -101,7 +101,10 @@ FAULTS = {
     "no container": ("MATCH (c:Container) DETACH DELETE c", "missing required field `container`"),
     "lost record": ("MATCH (r:Record) DETACH DELETE r", "disagree on what they said"),
     "lost instantiation": ("MATCH (i:Instantiation) DETACH DELETE i", "lacks its node"),
-    "unsupported": ("CREATE (:Work {id: 'wstray', title: 'Stray'})", "No record and no edit supports wstray"),
+    "unsupported": (
+        "CREATE (:Work {id: 'wstray', created: 't', changed: 't', version: 1, title: 'Stray'})",
+        "No record and no edit supports wstray",
+    ),
     "duplicate": ("MATCH (w:Work) SET w.identity = 'same'", "have the one heading"),
     "lost change": ("MATCH (c:Change) DELETE c", "The change log has 0 entries"),
 }

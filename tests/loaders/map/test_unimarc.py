@@ -5,8 +5,9 @@ import re
 import pytest
 
 from opusgraph.loaders.map.crosswalks.unimarc.bibliographic import TAGS_READ
+from opusgraph.loaders.map.description import Unread
 from support import ROOT, record
-from support.reading import outline, said
+from support.reading import mapped, outline, said
 
 CODED = "100 ##$a19990101d1995    m  y0frey0103    ba\n"
 RAVEL, DEBUSSY = "700 #1$aRavel$bMaurice$f1875-1937$4230", "701 #1$aDebussy$bClaude$f1862-1918$4230"
@@ -102,6 +103,11 @@ def test_an_authority_record_for_a_work(heading):
     (one,) = said(record("a", heading, kind="x"))
     assert outline(one.work) == ("Ravel, Maurice", "Miroirs", "Noctuelles")
     assert [variant.levels[0].title for variant in one.variant_headings] == ["Night moths"]
+
+
+def test_the_report_counts_the_fields_that_are_not_read():
+    (one,), _ = mapped(record("u", f"{CODED}200 1#$aPièce\n620 ##$dParis"))
+    assert one.unread == (Unread("field", "UNIMARC 620"),)
 
 
 def test_the_docs_list_every_field_that_is_read():
