@@ -23,6 +23,10 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.store)
 
 
+# A test's engine does too little for Java's second compiler to pay off. Without it, it takes half the time.
+os.environ.setdefault("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1")
+
+
 def pytest_report_header():
     return f"engine: {'Neo4j' if os.environ.get('OPUSGRAPH_TEST_NEO4J_URI') else 'embedded'}"
 
