@@ -1,8 +1,10 @@
-"""A load or a reload: batches are written one by one, and then their works are matched."""
+"""A load or a reload: records are matched, written in batches, and followed by those that they move."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from functools import partial
+from itertools import chain, groupby
 
 from ..graph.database.codec import kind_of
 from ..graph.queues.pending_records import pending_ids
@@ -22,10 +24,13 @@ from .read.files import InputFile, inputs_in
 from .read.format_kinds import Importer, Unusable, cause_of
 from .reading_ahead import read_ahead
 from .report import Finding, Note, Report
-from .write.writer import LOADER_VERSION, reapply, reapply_pending, write_deletions, write_entries
+from .write.prematch import Prematch
+from .write.writer import LOADER_VERSION, Entry, reapply, reapply_pending, write_deletions, write_entries
 
 # In nodes, about. It keeps the catalogue lock well under a second, and the statements large enough to be cheap.
 BATCH_WEIGHT = 2_000
+# How much is matched at once, and so held in memory. A larger load goes on with what it has written.
+MATCHED_WEIGHT = 150_000
 _REAPPLIED_AT_ONCE = 250
 _LISTED_AT_ONCE = 2_000
 _COUNTED = ("works", "part_links", "derivative_links", "instantiations", "containers", "media", "contributors")
@@ -50,7 +55,8 @@ def load(
     def work(store: Store, report: Report, stage: Stage) -> None:
         with nullcontext(started) if started else start_reading(inputs, options) as batches:
             _import(store, inputs, report, options, after_records=False)
-            _write_records(store, batches, sum(input_file.size for input_file in inputs), report, options, on_progress)
+            size = sum(input_file.size for input_file in inputs)
+            _Writing(store, report, options, stage, lambda done: on_progress(done / (size or 1), report)).run(batches)
         _match(store, report, options, stage)
         _import(store, inputs, report, options, after_records=True)
 
@@ -144,49 +150,96 @@ def _import(
                 report.refused.append(Note(input_file.name, None, cause_of(error)))
 
 
-def _write_records(
-    store: Store, batches: Iterable[ReadBatch], size: int, report: Report, options: LoadOptions, on_progress: OnProgress
-) -> None:
-    with seldom_collecting():
+class _Writing:
+    def __init__(
+        self, store: Store, report: Report, options: LoadOptions, stage: Stage, on_progress: Callable[[float], None]
+    ) -> None:
+        self._store = store
+        self._report = report
+        self._options = options
+        self._stage = stage
+        self._on_progress = on_progress
+        self._read = self._written = 0  # bytes
+
+    def run(self, batches: Iterable[ReadBatch]) -> None:
+        """Authority records change what later records claim, so those are written as they come."""
+        with seldom_collecting():
+            for has_authorities, some in groupby(batches, _has_authorities):
+                (self._write_each if has_authorities else self._match_and_write_all)(some)
+
+    def _write_each(self, batches: Iterator[ReadBatch]) -> None:
         for batch in batches:
-            _write_batch(store, batch, options)
-            report.add(batch.report)
-            free_garbage()
-            on_progress(batch.bytes_done / (size or 1), report)
+            self._write(batch, self._write_unmatched)
+
+    def _match_and_write_all(self, batches: Iterator[ReadBatch]) -> None:
+        for first in batches:
+            self._match_and_write(chain([first], batches))
+
+    def _match_and_write(self, batches: Iterator[ReadBatch]) -> None:
+        """As many of them as are matched at once."""
+        _apply_pending(self._store, self._report, self._options)
+        waiting, weight = deque[ReadBatch](), 0
+        with self._store.read() as reader:
+            prematch = Prematch(self._store, reader, self._stage, self._options.author)
+            for batch in batches:
+                prematch.add(batch.entries)
+                waiting.append(batch)
+                self._advance(batch.bytes_done, self._written)
+                if (weight := weight + batch.weight) >= MATCHED_WEIGHT:
+                    break
+            prematch.match()
+        while waiting:
+            self._write(waiting.popleft(), prematch.write)
+        prematch.finish()
+
+    def _write(self, batch: ReadBatch, write: Callable[[str, Sequence[Entry]], Report]) -> None:
+        if batch.entries:
+            batch.report.add(write(batch.summary, batch.entries))
+        if batch.deletions:
+            withdraw = partial(write_deletions, deletions=batch.deletions)
+            summary = "Withdraw records that their repository deleted"
+            batch.report.add(self._store.write(self._options.author, summary, withdraw))
+        self._report.add(batch.report)
+        self._advance(max(self._read, batch.bytes_done), batch.bytes_done)
+
+    def _write_unmatched(self, summary: str, entries: Sequence[Entry]) -> Report:
+        """The index comes first, so that a kill cannot leave the graph with a record that the index lacks."""
+        if not self._options.dry_run:
+            index_authorities(self._store, [entry.incoming for entry in entries])
+        return self._store.write(self._options.author, summary, partial(write_entries, entries=entries))
+
+    def _advance(self, read: int, written: int) -> None:
+        self._read, self._written = read, written
+        free_garbage()
+        self._on_progress((read + written) / 2)
 
 
-def _write_batch(store: Store, batch: ReadBatch, options: LoadOptions) -> None:
-    if batch.entries:
-        if not options.dry_run:  # first, so that a kill cannot leave the graph with a record that the index lacks
-            index_authorities(store, [entry.incoming for entry in batch.entries])
-        write = partial(write_entries, entries=batch.entries)
-        batch.report.add(store.write(options.author, batch.summary, write))
-    if batch.deletions:
-        withdraw = partial(write_deletions, deletions=batch.deletions)
-        batch.report.add(store.write(options.author, "Withdraw records that their repository deleted", withdraw))
+def _has_authorities(batch: ReadBatch) -> bool:
+    return any(entry.incoming.kind == AUTHORITY for entry in batch.entries)
 
 
-def _match(store: Store, report: Report, options: LoadOptions, stage: Stage) -> None:
+def _apply_pending(store: Store, report: Report, options: LoadOptions) -> None:
     """Authority records and matches both change what stored records mean, and those are then applied again."""
-
-    told: dict[Note, None] = {}  # a record may be applied several times
 
     def waiting() -> list[str]:
         with store.read() as reader:
             return pending_ids(reader)
 
-    def apply_pending() -> None:
-        while ids := waiting():
-            for start in range(0, len(ids), _REAPPLIED_AT_ONCE):
-                again = partial(reapply_pending, ids=ids[start : start + _REAPPLIED_AT_ONCE])
-                told.update(dict.fromkeys(store.write(options.author, "Apply records again", again)))
-                free_garbage()
+    while ids := waiting():
+        for start in range(0, len(ids), _REAPPLIED_AT_ONCE):
+            again = partial(reapply_pending, ids=ids[start : start + _REAPPLIED_AT_ONCE])
+            notes = dict.fromkeys(store.write(options.author, "Apply records again", again))
+            report.warnings += [note for note in notes if note not in report.warnings]
+            free_garbage()
 
+
+def _match(store: Store, report: Report, options: LoadOptions, stage: Stage) -> None:
+    """Whatever could not be matched before it was written."""
+    apply_pending = partial(_apply_pending, store, report, options)
     with seldom_collecting():
         apply_pending()
         stage.match_queued(apply_pending)
     matched = stage.outcome()
-    report.warnings += told
     report.matches += [Finding(remark.message, remark.nodes) for remark in matched.joined]
     report.review += [Finding(remark.message, remark.nodes) for remark in matched.review]
     report.matched.update(_BY_EVIDENCE[kind_of(remark.nodes[0]) is Contributor] for remark in matched.joined)

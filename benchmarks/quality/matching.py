@@ -23,6 +23,7 @@ import pymarc
 from opusgraph.graph.read.reader import Reader
 from opusgraph.graph.store import open_store
 from opusgraph.loaders import pipeline
+from opusgraph.loaders.match.stage import Stage
 from opusgraph.loaders.options import LoadOptions
 from opusgraph.loaders.read.files import find_inputs
 from opusgraph.loaders.report import Report
@@ -148,21 +149,21 @@ def in_either_order(folder: Path) -> bool:
 
 
 def print_cost(path: Path) -> None:
-    """The share of a load that goes to matching, with applying the matched records again."""
-    spent: dict[str, float] = {}
+    """The share of a load that goes to comparing works and names."""
+    spent: dict[str, float] = {"load": 0, "plan": 0}
 
     def timed(action: Callable[..., object]) -> Callable[..., object]:
         def run(*arguments: object) -> object:
             start = time.perf_counter()
             result = action(*arguments)
-            spent[action.__name__] = time.perf_counter() - start
+            spent[action.__name__] += time.perf_counter() - start
             return result
 
         return run
 
-    with patch.multiple(pipeline, load=timed(pipeline.load), match_pending=timed(pipeline.match_pending)):
+    with patch.object(pipeline, "load", timed(pipeline.load)), patch.object(Stage, "plan", timed(Stage.plan)):
         loaded([path])
-    matching, loading = spent["match_pending"], spent["load"]
+    matching, loading = spent["plan"], spent["load"]
     print(f"Matching: {matching:.1f} s of {loading:.1f} s, or {matching / loading:.0%}")
 
 

@@ -13,15 +13,15 @@ from .grouping import LARGEST_BUCKET
 from .matcher import match_anonymous, match_works
 from .people import match_people
 from .planning import Block
-from .projection import Profiles
+from .projection import Profiled
 
 
-def read_blocks(profiles: Profiles, kind: QueuedKind, keys: Sequence[str]) -> Iterator[Block]:
+def read_blocks(profiles: Profiled, kind: QueuedKind, keys: Sequence[str]) -> Iterator[Block]:
     read = {"names": blocks_of_names, "creators": blocks_of_creators, "headings": blocks_of_headings}[kind]
     return read(profiles, keys)
 
 
-def blocks_of_creators(profiles: Profiles, ids: Sequence[str]) -> Iterator[Block]:
+def blocks_of_creators(profiles: Profiled, ids: Sequence[str]) -> Iterator[Block]:
     blocks = profiles.in_blocks("creators", ids)
     for creator in profiles.find(Contributor, "id", blocks):
         surname = frozenset(read_personal(creator.name).surname)
@@ -32,7 +32,7 @@ def blocks_of_creators(profiles: Profiles, ids: Sequence[str]) -> Iterator[Block
         )
 
 
-def blocks_of_headings(profiles: Profiles, keys: Sequence[str]) -> Iterator[Block]:
+def blocks_of_headings(profiles: Profiled, keys: Sequence[str]) -> Iterator[Block]:
     blocks = profiles.in_blocks("headings", keys)
     guests = profiles.in_blocks("guests", blocks)
     for key, works in blocks.items():
@@ -40,7 +40,7 @@ def blocks_of_headings(profiles: Profiles, keys: Sequence[str]) -> Iterator[Bloc
         yield Block(list(nodes.values()), match_anonymous, lambda claim, key=key: title_block(claim) == key, creator_of)
 
 
-def blocks_of_names(profiles: Profiles, keys: Sequence[str]) -> Iterator[Block]:
+def blocks_of_names(profiles: Profiled, keys: Sequence[str]) -> Iterator[Block]:
     blocks = profiles.in_blocks("names", keys)
     doubtful = [one.id for namesakes in blocks.values() if _may_need_works(namesakes) for one in namesakes]
     titles: defaultdict[str, set[str]] = defaultdict(set)

@@ -1,7 +1,7 @@
 """From groups to what must change in the store: aliases, suggestions, and the records to apply again."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -16,9 +16,10 @@ from ...schema.values import Status
 from .candidates import Candidate
 from .differences import ONE_OF_A_SET, may_be_part_of
 from .grouping import Described, Fit, Group, Grouping, Rulings
-from .projection import Profiles
+from .projection import Profiled
 
 ORIGIN = "matching"
+_WRITTEN_AT_ONCE = 1_000
 
 Node = Work | Contributor
 
@@ -44,12 +45,28 @@ class Plan:
     suggestions: list[tuple[Suggestion, str]] = field(default_factory=list)  # new or changed, each in words
     vacated: set[str] = field(default_factory=set)  # nodes with claims that now belong elsewhere
 
+    def add(self, other: "Plan") -> None:
+        self.aliases += other.aliases
+        self.dropped += other.dropped
+        self.joined += other.joined
+        self.suggestions += other.suggestions
+        self.vacated |= other.vacated
+
+    def in_parts(self) -> Iterator["Plan"]:
+        """Each is written well within a second. The records are queued last, when all their aliases are there."""
+        for start in range(0, max(len(self.aliases), len(self.dropped), len(self.suggestions)), _WRITTEN_AT_ONCE):
+            some = slice(start, start + _WRITTEN_AT_ONCE)
+            yield Plan(self.aliases[some], self.dropped[some], [], self.suggestions[some])
+        vacated = sorted(self.vacated)
+        for start in range(0, len(vacated), _WRITTEN_AT_ONCE):
+            yield Plan(vacated=set(vacated[start : start + _WRITTEN_AT_ONCE]))
+
 
 def headings_on(node: Node) -> set[str]:
-    return {_heading(node, backed.claim) for backed in node.claims}
+    return {heading_of(node, backed.claim) for backed in node.claims}
 
 
-def make_plan(profiles: Profiles, blocks: Iterable[Block], since: int) -> Plan:
+def make_plan(profiles: Profiled, blocks: Iterable[Block], since: int) -> Plan:
     """`since` is the last change before the load. Nodes that were made later have ids that nobody knows yet."""
     blocks = [block for block in blocks if not block.is_settled]
     planner = _Planner(profiles, {node.id: node for block in blocks for node in block.nodes}, since)
@@ -59,7 +76,7 @@ def make_plan(profiles: Profiles, blocks: Iterable[Block], since: int) -> Plan:
 
 
 class _Planner:
-    def __init__(self, profiles: Profiles, nodes: dict[str, Node], since: int) -> None:
+    def __init__(self, profiles: Profiled, nodes: dict[str, Node], since: int) -> None:
         self._plan = Plan()
         self._nodes = nodes
         self._since = since
@@ -121,7 +138,7 @@ class _Planner:
         for node in block.nodes:
             for backed in filter(lambda backed: block.holds(backed.claim), node.claims):
                 pin = node.id if node.id in self._pinned or block.is_guest(backed.claim) else None
-                heading = _heading(node, backed.claim)
+                heading = heading_of(node, backed.claim)
                 candidate = found.get((heading, pin)) or found.setdefault((heading, pin), Candidate(heading, pin))
                 candidate.claims.append(self._completed(node, backed.claim))
                 candidate.nodes[node.id] = candidate.nodes.get(node.id, 0) + backed.count
@@ -196,7 +213,7 @@ def _question(doubt: Fit[Any], subject: Node, target: Node) -> tuple[Suggestion,
     return proposal(kind, subject.id, target.id, min(sum(reason.weight for reason in reasons), 1), reasons), words
 
 
-def _heading(node: Node, claim: Any) -> str:
+def heading_of(node: Node, claim: Any) -> str:
     """An editor's claim has none, and format 1 made every claim under the node's own."""
     return claim.heading or node.identity or node.id
 

@@ -3,10 +3,10 @@
 import sqlite3
 import threading
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager, suppress
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext, suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, Protocol
 
 import msgspec
 
@@ -45,6 +45,13 @@ _NODES_AT_ONCE = 2_000
 _WORTH_UPDATING = 50_000  # nodes; a rebuild is about as quick for more
 
 
+class Profiled(Protocol):
+    """What matching asks of the projection."""
+
+    def find(self, kind: type[E], property: str, values: Iterable[str]) -> list[E]: ...
+    def in_blocks(self, kind: BlockKind, keys: Iterable[str]) -> dict[str, list[Any]]: ...
+
+
 class Profiles:
     def __init__(self, store: Store, database: sqlite3.Connection) -> None:
         self._store = store
@@ -66,6 +73,20 @@ class Profiles:
         for key, node in self._rows(text, _listed(keys), kind):
             found.setdefault(key, []).append(decoder.decode(node))
         return found
+
+    def existing(self, ids: Iterable[str]) -> set[str]:
+        return {
+            id
+            for (id,) in self._rows(
+                "SELECT nodes.id FROM json_each(?) CROSS JOIN nodes ON nodes.id = value", _listed(ids)
+            )
+        }
+
+    def state_of(self, kind: BlockKind, keys: Iterable[str]) -> int:
+        """It differs once a node of these blocks has changed, or an alias or a suggestion that concerns one."""
+        text = """SELECT nodes.node FROM json_each(?) CROSS JOIN members ON kind IN (?, ?) AND members.key = value
+            CROSS JOIN nodes ON nodes.id = members.id OR nodes.one = members.id OR nodes.other = members.id"""
+        return hash(frozenset(self._rows(text, _listed(keys), kind, "guests" if kind == "headings" else kind)))
 
     def keys(self, kind: BlockKind) -> list[str]:
         return [key for (key,) in self._rows("SELECT DISTINCT key FROM members WHERE kind = ?", kind)]
@@ -139,9 +160,17 @@ class Profiles:
             yield
 
 
+def open_profiles(store: Store) -> AbstractContextManager[Profiles]:
+    """It is current, and follows this process's writes. A dry run has a copy of its own, for as long as it lasts."""
+    return nullcontext(store.service(_for_dry_run)) if store.is_dry_run else _opened(store)
+
+
+def _for_dry_run(store: Store) -> Profiles:
+    return store.closing.enter_context(_opened(store))
+
+
 @contextmanager
-def open_profiles(store: Store) -> Iterator[Profiles]:
-    """It is current, and follows this process's writes. A dry run has a copy of its own."""
+def _opened(store: Store) -> Iterator[Profiles]:
     path = store.settings.data / FOLDER / f"profiles-{VERSION}.sqlite"
     try:
         with closing(_copy_of(path) if store.is_dry_run else _connect(path)) as database:

@@ -1,6 +1,6 @@
 """The last stage of a load: match the blocks that it touched, and let the records follow."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import partial
@@ -25,7 +25,7 @@ from ...schema.suggestions import Suggestion
 from ..machine_share import free_garbage
 from .blocks import read_blocks
 from .planning import Plan, make_plan
-from .projection import Profiles, open_profiles
+from .projection import Profiled, Profiles, open_profiles
 
 _BLOCKS_AT_ONCE = 400
 # Names that are joined bring works together, and wholes their parts: four rounds as a rule. The rest stays queued.
@@ -88,39 +88,60 @@ class Stage:
             [remark for id, remark in self._review.items() if id in suggestions],
         )
 
+    def plan(self, profiles: Profiled, kind: QueuedKind, keys: Iterable[str]) -> Plan:
+        plan = Plan()
+        for chunk in _chunks(keys):
+            plan.add(make_plan(profiles, read_blocks(profiles, kind, chunk), self.since))
+            free_garbage()
+        return plan
+
+    def carry_out(self, current: Callable[[Unit], Plan]) -> tuple[Plan, Unit]:
+        """`current` gives, under the lock, the plan that holds then."""
+
+        def write(unit: Unit) -> tuple[Plan, Unit, list[Suggestion]]:
+            return (plan := current(unit)), unit, _carry_out(unit, plan)
+
+        plan, unit, stored = self._store.write(self._author, "Match works and names", write)
+        self._note_suggested(plan, stored)
+        if plan.vacated and not (unit.entry or self._store.is_dry_run):  # the marks alone were rolled back
+            self._store.write_unlogged(lambda runner: mark_records_naming(Reader(runner), sorted(plan.vacated)))
+        return plan, unit
+
+    def note_joined(self, aliases: Iterable[Alias]) -> None:
+        self._joined |= {alias.id: Remark(in_words(alias), (alias.node,)) for alias in aliases}
+
     def _match(self, kind: QueuedKind, entries: set[str]) -> bool:
         """Whether any record has to be applied again."""
         with self._store.read() as reader:
-            keys = sorted(blocks_in(reader, entries, kind))
-        chunks = (keys[start : start + _BLOCKS_AT_ONCE] for start in range(0, len(keys), _BLOCKS_AT_ONCE))
-        return sum(self._match_chunk(kind, chunk) for chunk in chunks) > 0
+            keys = blocks_in(reader, entries, kind)
+        return sum(self._match_chunk(kind, chunk) for chunk in _chunks(keys)) > 0
 
     def _match_chunk(self, kind: QueuedKind, keys: Sequence[str]) -> bool:
-        """The comparing is done without the lock, and again under it only if someone wrote meanwhile."""
-        free_garbage()
+        """The comparing is done without the lock, and again under it only if these blocks have changed meanwhile."""
         profiles = self.profiles
         with self._store.read() as reader:
             seen = profiles.catch_up(reader)
-        planned = make_plan(profiles, read_blocks(profiles, kind, keys), self.since)
+        state, planned = profiles.state_of(kind, keys), self.plan(profiles, kind, keys)
 
-        def write(unit: Unit) -> tuple[Plan, list[Suggestion]]:
-            is_current = profiles.catch_up(unit.reader, unit) == seen
-            plan = planned if is_current else make_plan(profiles, read_blocks(profiles, kind, keys), self.since)
-            return plan, _carry_out(unit, plan)
+        def current(unit: Unit) -> Plan:
+            is_current = profiles.catch_up(unit.reader, unit) == seen or profiles.state_of(kind, keys) == state
+            return planned if is_current else self.plan(profiles, kind, keys)
 
-        if planned.aliases or planned.dropped or planned.suggestions:
-            planned, stored = self._store.write(self._author, "Match works and names", write)
-            self._note(planned, stored)
-        elif vacated := sorted(planned.vacated):  # a load was cut short after it wrote their aliases
-            self._store.write_unlogged(lambda runner: mark_records_naming(Reader(runner), vacated))
-        return bool(planned.vacated)
+        if planned == Plan():
+            return False
+        plan, _ = self.carry_out(current)
+        self.note_joined(plan.joined)
+        return bool(plan.vacated)
 
-    def _note(self, plan: Plan, stored: Sequence[Suggestion]) -> None:
-        for alias in plan.joined:
-            self._joined[alias.id] = Remark(in_words(alias), (alias.node,))
+    def _note_suggested(self, plan: Plan, stored: Sequence[Suggestion]) -> None:
         for (proposed, words), one in zip(plan.suggestions, stored, strict=True):
             if one.id == proposed.id:
                 self._review[one.id] = Remark(f"{words}: {weighed(one.reasons)}", (one.subject, one.target))
+
+
+def _chunks(keys: Iterable[str]) -> Iterator[list[str]]:
+    ordered = sorted(keys)
+    return (ordered[start : start + _BLOCKS_AT_ONCE] for start in range(0, len(ordered), _BLOCKS_AT_ONCE))
 
 
 def _carry_out(unit: Unit, plan: Plan) -> list[Suggestion]:

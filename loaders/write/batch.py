@@ -1,6 +1,7 @@
 """Applying a batch of records to the graph, within one change."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 
 from ...graph.database.codec import kind_of
@@ -10,14 +11,14 @@ from ...graph.queues.unmatched_blocks import mark_for_matching
 from ...graph.write.orphans import remove_orphans
 from ...graph.write.unit import Loop, Unit
 from ...music.frozen import replace
-from ...music.text import unique
 from ...schema.entities import Contributor, Instantiation, Work
 from ...schema.provenance import Alias, Record, Reference
-from ...schema.rules.effective_values import effective_contributor, effective_work
+from ...schema.rules.effective_values import effective_work
 from ..map.description import Authority, Item
 from ..match.block_keys import add_blocks_of
 from .claiming import Claims, claims_of
 from .cross_references import References, Saying, references_in
+from .heading_lookup import Match
 from .hosts import link_hosts, with_numbers
 from .items import ItemWriter, owned
 from .new_ids import NewIds
@@ -26,14 +27,23 @@ from .placement import Placement, works_held
 from .succession import Revision, revision_of
 
 
+@dataclass(frozen=True, slots=True)
+class Prematched:
+    """What was worked out before the writing began."""
+
+    claims: dict[tuple[str, str], Claims] = field(default_factory=dict)  # by record and checksum
+    matches: dict[str, Match] = field(default_factory=dict)  # by heading
+
+
 class Batch:
     """Each record makes its claims and takes back those of its last version. What is left unsupported is removed."""
 
-    def __init__(self, unit: Unit, new_ids: NewIds | None = None) -> None:
+    def __init__(self, unit: Unit, new_ids: NewIds | None = None, prematched: Prematched | None = None) -> None:
         new_ids = new_ids or NewIds(unit)
         self._unit = unit
         self._references = References(unit.reader)
-        self._placement = Placement(unit, new_ids)
+        self._prematched = prematched or Prematched()
+        self._placement = Placement(unit, new_ids, self._prematched.matches)
         self._items = ItemWriter(unit, new_ids)
         self._order = PartOrder(unit)
         self._claims: dict[tuple[str, str], Claims] = {}  # by record and version
@@ -45,8 +55,11 @@ class Batch:
 
         `returning` are the ids of those that were here once, and unloaded.
         """
-        self._references.fetch_for([says for _, says in entries])
-        claimed = [(record, claims_of(says, record.id, record.source, self._references)) for record, says in entries]
+        self._references.fetch_for([says for record, says in entries if not self._matched_claims(record)])
+        claimed = [
+            (record, self._matched_claims(record) or claims_of(says, record.id, record.source, self._references))
+            for record, says in entries
+        ]
         self._claims |= {(record.id, record.checksums[-1]): claims for record, claims in claimed}
         self._unit.several(id for record, _ in entries for id in (record.container, *record.owned) if id)
         self._placement.fetch(claimed, returning)
@@ -66,7 +79,7 @@ class Batch:
         claims = self._claims[record.id, record.checksums[-1]] if says else Claims()
         for parts in claims.listings:
             self._note_listing([claims.headings[id] for id in parts if id in claims.headings])
-        placed = self._placement.place(record, claims, revision, held)
+        placed = self._placement.place(record, claims, revision, held, claims is self._matched_claims(record))
         container, kept, successors = None, [], {}
         if isinstance(says, Item):
             container, kept, successors = self._items.put(record, says, claims, placed)
@@ -86,12 +99,12 @@ class Batch:
         unit, placement = self._unit, self._placement
         placement.ledger.close()
         nodes = [unit.peek(id) for id in placement.touched]
-        self._references.fetch(one for node in nodes if isinstance(node, Contributor) for one in _headings(node))
+        self._references.fetch_for_contributors(node for node in nodes if isinstance(node, Contributor))
         for node in nodes:
             if isinstance(node, Work):
                 unit.put(self._order.placed(effective_work(node)))
             elif isinstance(node, Contributor):
-                self._put_contributor(node, self._references)
+                unit.put(self._references.described(node))
         self._order.follow_listings()
         self._references.fetch(self._changed_references)
         successors, replacements = placement.successors()
@@ -102,6 +115,13 @@ class Batch:
             self._follow_changed_references()
         mark_for_matching(unit.reader.runner, placement.blocks)
         return loops
+
+    @property
+    def works_matched(self) -> int:
+        return self._placement.works.matched
+
+    def _matched_claims(self, record: Record) -> Claims | None:
+        return None if record.created else self._prematched.claims.get((record.id, record.checksums[-1]))
 
     def _note_listing(self, parts: list[str]) -> None:
         works, ledger = self._placement.works, self._placement.ledger
@@ -134,21 +154,13 @@ class Batch:
             elif not self._unit.peek(alias.node) and (heir := self._unit.peek(successors.get(alias.node, ""))):
                 self._unit.put(replace(alias, node=heir.id))
 
-    def _put_contributor(self, contributor: Contributor, references: References) -> None:
-        """The authority records of every heading that means the contributor describe it."""
-        headings = _headings(contributor)
-        references.fetch(headings)
-        linked = (claim for claim in contributor.authorities if claim.editor)
-        authorities = (*linked, *(claim for heading in headings for claim in references.name_claims(heading)))
-        self._unit.put(effective_contributor(replace(contributor, authorities=authorities)))
-
     def _follow_changed_references(self) -> None:
         """Describe the contributors that now have authority records, and queue the records whose headings moved."""
         before, after, changed = self._references, References(self._unit.reader), list(self._changed_references)
         after.fetch(changed)
         self._placement.names.fetch(changed)
         for contributor in filter(None, map(self._placement.names.find, changed)):
-            self._put_contributor(contributor, after)
+            self._unit.put(after.described(contributor))
             for backed in contributor.claims:
                 add_blocks_of(backed.claim, self._placement.blocks)
         self._unit.flush()
@@ -157,7 +169,3 @@ class Batch:
         ]
         redescribed = [identity for identity in changed if before.of(identity) != after.of(identity)]
         mark_for_reapplying(self._unit, moved, redescribed)
-
-
-def _headings(contributor: Contributor) -> tuple[str, ...]:
-    return unique(filter(None, [contributor.identity, *(one.claim.heading for one in contributor.claims)]))

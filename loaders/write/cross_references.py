@@ -8,11 +8,13 @@ import msgspec
 from ...graph.read.reader import Reader
 from ...music.frozen import replace
 from ...music.numbers import SERIAL
-from ...music.text import distinct_texts
+from ...music.text import distinct_texts, unique
 from ...music.titles import Segment, read_segment
 from ...names.headings import Name
 from ...schema.claims import NameClaim, Rank
+from ...schema.entities import Contributor
 from ...schema.provenance import Reference
+from ...schema.rules.effective_values import effective_contributor
 from ..map.description import Authority, Heading, Item, Listing, Mention
 from ..map.vocabulary import is_distinctive
 
@@ -83,6 +85,15 @@ class References:
     def name_claims(self, identity: str) -> tuple[NameClaim, ...]:
         targets = (msgspec.json.decode(one.target, type=NameTarget) for one in self.of(identity) if one.established)
         return tuple(name_claim(target.name, Rank.AUTHORITY, target.variant_names) for target in targets)
+
+    def fetch_for_contributors(self, contributors: Iterable[Contributor]) -> None:
+        self.fetch([heading for contributor in contributors for heading in _headings(contributor)])
+
+    def described(self, contributor: Contributor) -> Contributor:
+        """By its claims, and by the authority records of every heading that means it."""
+        linked = (claim for claim in contributor.authorities if claim.editor)
+        authorities = (*linked, *(claim for heading in _headings(contributor) for claim in self.name_claims(heading)))
+        return effective_contributor(replace(contributor, authorities=authorities))
 
     def under_established_name(self, heading: Heading) -> Heading:
         creator = heading.creator and self.name(heading.creator)
@@ -176,6 +187,10 @@ def _is_the_only_one(variant: Heading, established: Heading) -> bool:
 def _is_counted(title: Segment) -> bool:
     """`Nocturne, no. 2` is one of several, whatever its grammar."""
     return any(SERIAL in str(number) for number in title.numbers)
+
+
+def _headings(contributor: Contributor) -> tuple[str, ...]:
+    return unique(filter(None, [contributor.identity, *(one.claim.heading for one in contributor.claims)]))
 
 
 def _mentions_in(says: Saying) -> list[Mention]:

@@ -1,7 +1,7 @@
 """Finding the node that a heading means: by an alias for its record, by one for all records, or by its identity."""
 
-from collections.abc import Iterable, Sequence
-from typing import Generic, TypeVar
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Generic, NamedTuple, TypeVar
 
 from ...graph.database.codec import kind_of
 from ...graph.write.unit import Unit
@@ -14,13 +14,22 @@ from .new_ids import NewIds
 _N = TypeVar("_N", Work, Contributor)
 
 
+class Match(NamedTuple):
+    """An alias that was decided before its heading is written. `home` is the identity of a node that is new too."""
+
+    alias: Alias
+    home: str | None
+
+
 class HeadingLookup(Generic[_N]):
     """Works or contributors by identity, made on first use."""
 
-    def __init__(self, unit: Unit, kind: type[_N], new_ids: NewIds) -> None:
+    def __init__(self, unit: Unit, kind: type[_N], new_ids: NewIds, matches: Mapping[str, Match]) -> None:
         self._unit = unit
         self._kind: type[_N] = kind
         self._new_ids = new_ids
+        self._matches = matches
+        self.matched = 0  # how many headings it has sent to their match
         self._ids: dict[str, str | None] = {}
         self._aliases_exist = unit.reader.count(Alias) > 0
         self._aliases: dict[str, Alias | None] = {}
@@ -35,9 +44,12 @@ class HeadingLookup(Generic[_N]):
 
     def fetch_for(self, wanted: Sequence[tuple[str, str | None]]) -> None:
         """Read ahead each identity, the aliases that hold for its record alone, and the id for a new node."""
-        self.fetch(identity for identity, _ in wanted)
+        matches = [match for identity, _ in wanted if (match := self._matches.get(identity))]
+        identities = [*(identity for identity, _ in wanted), *(match.home for match in matches if match.home)]
+        self.fetch(identities)
         self.fetch_within(wanted)
-        new = [identity for identity, _ in wanted if not (self._ids[identity] or self._aliases.get(identity))]
+        self._unit.fetch(self._kind, (match.alias.node for match in matches if not match.home))
+        new = [one for one in identities if not (self._ids[one] or self._aliases.get(one) or one in self._matches)]
         self._new_ids.fetch_keys(new)
         self._new_ids.fetch(derived_id(self._kind.PREFIX, identity) for identity in new)
 
@@ -52,15 +64,25 @@ class HeadingLookup(Generic[_N]):
         for alias in self._aliases_for(identity, record):
             if node := self._living(alias.node):
                 return node
-        return self._unit.get(self._kind, id) if (id := self._ids[identity]) else None
+        if id := self._ids[identity]:
+            return self._unit.get(self._kind, id)
+        match = self._matches.get(identity)
+        return match and (self.find(match.home) if match.home else self._living(match.alias.node))
 
     def obtain(self, identity: str, record: str | None = None) -> _N:
         """An editor's merge or split outlasts the unloading of its records, so it may bring a node back."""
-        self.fetch([identity])
+        if identity not in self._ids:
+            self.fetch([identity])
         for alias in self._aliases_for(identity, record):
             if node := self._living(alias.node) or (alias.editor and self._brought_back(alias.node)):
                 return node
         if node := (id := self._ids[identity]) and self._unit.get(self._kind, id):
+            return node
+        if (match := self._matches.get(identity)) and (
+            node := self.obtain(match.home) if match.home else self._living(match.alias.node)
+        ):
+            self.send(replace(match.alias, node=node.id))
+            self.matched += 1
             return node
         new_ids, prefix = self._new_ids, self._kind.PREFIX
         former = new_ids.buried(prefix, identity)
@@ -77,7 +99,6 @@ class HeadingLookup(Generic[_N]):
         if old := self.alias(alias.identity):
             alias = replace(alias, id=old.id, created=old.created)
         self._aliases[alias.identity] = self._unit.put(alias)
-        self._aliases_exist = True
 
     def forget(self, alias: Alias) -> None:
         self._unit.remove(alias)
@@ -109,7 +130,7 @@ class HeadingLookup(Generic[_N]):
         return self._make(self._new_ids.reissue(id), identity)
 
     def _aliases_for(self, identity: str, record: str | None) -> list[Alias]:
-        if not self._aliases_exist:
+        if not (self._aliases_exist or self._aliases):
             return []
         found = (record and self.alias(Alias.within(identity, record)), self._aliases.get(identity))
         return [alias for alias in found if alias]

@@ -16,7 +16,7 @@ from ...schema.provenance import Footprint, Naming, Record
 from ...schema.rules.mentions import redirected
 from ..match.block_keys import add_blocks_of, creator_of, title_block
 from .claiming import Assertion, Claims
-from .heading_lookup import HeadingLookup
+from .heading_lookup import HeadingLookup, Match
 from .inheritance import Inheritance, unshared_heading
 from .ledger import Ledger
 from .new_ids import NewIds
@@ -34,11 +34,11 @@ class Placed:
 class Placement:
     """Nodes get their claims at `close`, and are left for the caller to settle."""
 
-    def __init__(self, unit: Unit, new_ids: NewIds) -> None:
+    def __init__(self, unit: Unit, new_ids: NewIds, matches: Mapping[str, Match] | None = None) -> None:
         self._unit = unit
         self.ledger = Ledger(unit)
-        self.works = HeadingLookup(unit, Work, new_ids)
-        self.names = HeadingLookup(unit, Contributor, new_ids)
+        self.works = HeadingLookup(unit, Work, new_ids, matches or {})
+        self.names = HeadingLookup(unit, Contributor, new_ids, matches or {})
         self.touched: dict[str, None] = {}
         self.released: dict[str, None] = {}
         self.blocks = Blocks()
@@ -60,7 +60,9 @@ class Placement:
             lookup.fetch_within((heading, record) for id, heading, record in moving if id[0] == prefix)
         self._inheritance.fetch(id for id, _, _ in moving)
 
-    def place(self, record: Record, claims: Claims, revision: Revision, held: Collection[str] = ()) -> Placed:
+    def place(
+        self, record: Record, claims: Claims, revision: Revision, held: Collection[str] = (), is_matched: bool = False
+    ) -> Placed:
         """`record` still lists what its last version put in, and `held` are the works that that version held."""
         old = self._old_traces(record, held) if record.footprints else []
         new = _new_traces(claims) if old or record.struck_names else []
@@ -71,7 +73,8 @@ class Placement:
         before = [(one.node, self.ledger.claim(one.node, one.digest)) for one in record.footprints]
         known = {claim: one.digest for claim, one in zip(before, record.footprints, strict=True)}
         footprints, after = self._add(claims, nodes, known)
-        self._note_blocks(record, before, after)
+        if not is_matched:
+            self._note_blocks(record, before, after)
         for one in record.footprints:
             self.ledger.withdraw(one.node, one.digest)
             self.touched[one.node] = self.released[one.node] = None

@@ -29,14 +29,16 @@ def identity_of(incoming: Incoming) -> str:
 class Shelf:
     """The stored records that share a key with those of one batch."""
 
-    def __init__(self, unit: Unit, batch: Sequence[Incoming], new_ids: NewIds) -> None:
-        self._records: defaultdict[tuple[str, str, str], dict[str, Record]] = defaultdict(dict)
+    def __init__(self, unit: Unit, new_ids: NewIds) -> None:
         self.returning: set[str] = set()  # the ids of those that were here once, and unloaded
+        self._unit = unit
         self._new_ids = new_ids
-        new_ids.fetch_keys(map(key_of, batch))
-        identities = [*map(identity_of, batch), *(one.checksum for one in batch if one.is_numbered_locally)]
-        for record in sorted(unit.find(Record, "identity", identities), key=lambda one: one.arrival):
-            self.add(record)
+        self._records: defaultdict[tuple[str, str, str], dict[str, Record]] = defaultdict(dict)
+
+    def fetch(self, batch: Sequence[Incoming]) -> None:
+        self._new_ids.fetch_keys(map(key_of, batch))
+        for record in sorted(self._unit.find(Record, "identity", map(identity_of, batch)), key=lambda one: one.arrival):
+            self._records[record.kind, record.source, record.identity].setdefault(record.id, record)
 
     def add(self, record: Record) -> None:
         self._records[record.kind, record.source, record.identity][record.id] = record

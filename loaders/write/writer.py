@@ -11,7 +11,7 @@ from ..map.description import Incoming, Item
 from ..map.syntaxes import WITHDRAWN, can_map, map_stored
 from ..read.marc_record import Damaged
 from ..report import Note, Report
-from .batch import Batch
+from .batch import Batch, Prematched
 from .new_ids import NewIds
 from .versions import Shelf, earlier_version, identity_of
 
@@ -39,11 +39,12 @@ class Deletion(Frozen):
     harvested_as: str
 
 
-def write_entries(unit: Unit, entries: Sequence[Entry]) -> Report:
+def write_entries(unit: Unit, entries: Sequence[Entry], prematched: Prematched | None = None) -> Report:
     report, new_ids = Report(), NewIds(unit)
-    shelf = Shelf(unit, [entry.incoming for entry in entries], new_ids)
-    changed = [(entry, record) for entry in entries if (record := _next_version(unit, entry, shelf, report))]
-    batch = Batch(unit, new_ids)
+    shelf = Shelf(unit, new_ids)
+    shelf.fetch([entry.incoming for entry in entries])
+    changed = [(entry, record) for entry in entries if (record := next_version(unit, entry, shelf, report))]
+    batch = Batch(unit, new_ids, prematched)
     batch.fetch([(record, entry.incoming.says) for entry, record in changed], shelf.returning)
     applied: dict[str, tuple[Entry, Record]] = {}
     named: set[str] = set()
@@ -57,6 +58,8 @@ def write_entries(unit: Unit, entries: Sequence[Entry]) -> Report:
         report.matched[SAME_HEADING] += sum(work in named or unit.is_stored(work) for work in works)
         report.not_music += isinstance(says, Item) and not says.is_music
         named |= works
+    if batch.works_matched:
+        report.matched[SAME_HEADING] = max(0, report.matched[SAME_HEADING] - batch.works_matched)
     loops = batch.finish()
     for entry, record in applied.values():
         blamed = (loop for loop in loops if _asks_for(unit, record, loop))
@@ -128,7 +131,7 @@ def _stored_note(record: Record, message: str) -> Note:
     return Note.on_record(f"stored record of {record.source}", None, message, record.control_number)
 
 
-def _next_version(unit: Unit, entry: Entry, shelf: Shelf, report: Report) -> Record | None:
+def next_version(unit: Unit, entry: Entry, shelf: Shelf, report: Report) -> Record | None:
     """The record to store for this entry, or None if it has been loaded before."""
     incoming, candidates = entry.incoming, shelf.with_key_of(entry.incoming)
     if known := next((record for record in candidates if incoming.checksum in record.checksums), None):

@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from opusgraph.graph.queues.suggestions import suggestions_about
+from opusgraph.loaders import pipeline
 from opusgraph.loaders.match import stage
 from opusgraph.loaders.write import claiming, identities
 from opusgraph.schema.claims import WorkClaim
@@ -109,6 +110,7 @@ def test_an_edited_work_stays_and_a_draft_takes_in_no_record(catalogue, change, 
 def test_the_next_load_finishes_matching_that_was_cut_short(catalogue, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(stage, "_MOST_ROUNDS", 0)
+        patch.setattr(pipeline, "_has_authorities", lambda batch: True)  # which are matched after they are written
         catalogue.load(record("h", HEADING), record("t", TITLE))
     assert len(set(ids(catalogue, "ht"))) == 2
     catalogue.load(record("h", HEADING))

@@ -163,3 +163,29 @@ def test_a_reload_matches_what_the_queue_has_lost(editor, catalogue):
     catalogue.cypher("MATCH (n:Unmatched) DELETE n")
     reload(catalogue)
     assert catalogue.count("works") == 1
+
+
+def test_a_backup_taken_during_a_load_ends_as_the_load_does(catalogue, tmp_path, monkeypatch):
+    monkeypatch.setattr(pipeline, "BATCH_WEIGHT", 1)
+    rival = CROFT + "240 10$aSing unto the Lord all the whole earth\n245 10$aAnthem"
+    records = [record("a", ANTHEM.replace("1678-", "-")), record("b", ANTHEM), record("c", rival)]
+    records += [record("d", ANTHEM_AS_COPIED), disc("e", "Parade")]
+    backups = []
+
+    def outcome():
+        pairs = catalogue.cypher("MATCH (s:Suggestion) RETURN s.subject, s.target")
+        return [ids_on(catalogue, number) for number in "abcde"], sorted(map(sorted, pairs))
+
+    def take(unit):
+        if unit.sequence in (1, 4):
+            backups.append(back_up(catalogue, tmp_path / f"{unit.sequence}.zip"))
+
+    monkeypatch.setattr(catalogue.store, "after_commit", [*catalogue.store.after_commit, take])
+    catalogue.load(*records)
+    catalogue.store.after_commit.remove(take)
+    expected = outcome()
+    assert (len(backups), catalogue.work_on("a")) == (2, catalogue.work_on("b"))
+    for backup in backups:
+        restore(catalogue, backup)
+        catalogue.load(*records)
+        assert outcome() == expected

@@ -1,0 +1,178 @@
+"""Matching new records before they are written, so that each goes to its work at once.
+
+Their claims are placed in memory, by the code that will place them in the store, and matched with the stored ones.
+The blocks are queued all the same. If the load is killed, or someone else writes meanwhile, matching runs again.
+"""
+
+from collections.abc import Collection, Iterable, Sequence
+from functools import partial
+from typing import Any
+
+from ...graph.database.codec import E
+from ...graph.queues.unmatched_blocks import (
+    BLOCK_KINDS,
+    Blocks,
+    blocks_in,
+    forget_unmatched,
+    mark_for_matching,
+    read_unmatched,
+)
+from ...graph.read.reader import Reader
+from ...graph.store import Store
+from ...graph.write.unit import Unit
+from ...music.frozen import replace
+from ...schema.entities import Entity, Work
+from ...schema.provenance import Alias
+from ..match.overlay import Overlay
+from ..match.planning import Node, Plan
+from ..match.projection import KINDS, Profiles
+from ..match.stage import Stage
+from ..report import Report
+from .batch import Prematched
+from .claiming import claims_of
+from .cross_references import References
+from .heading_lookup import Match
+from .new_ids import NewIds
+from .placement import Placement
+from .succession import Revision
+from .versions import Shelf
+from .writer import Entry, next_version, write_entries
+
+
+class ProjectedReader(Reader):
+    """It reads from the matcher's projection what that has. Never write back what it reads."""
+
+    def __init__(self, reader: Reader, profiles: Profiles) -> None:
+        super().__init__(reader.runner)
+        self._profiles = profiles
+
+    def find(self, kind: type[E], property: str, values: Iterable[Any]) -> list[E]:
+        return (self._profiles if kind in KINDS else super()).find(kind, property, values)
+
+    def existing(self, kind: type[Entity], ids: Collection[str]) -> set[str]:
+        return self._profiles.existing(ids) if kind in KINDS else super().existing(kind, ids)
+
+
+class Prematch:
+    """`add` each batch, `match`, `write` each batch and `finish`. `reader` must stay open until `match` is done."""
+
+    def __init__(self, store: Store, reader: Reader, stage: Stage, author: str) -> None:
+        self._store = store
+        self._stage = stage
+        self._author = author
+        self._queued = read_unmatched(reader)
+        self._sequence: int | None = stage.profiles.catch_up(reader)  # the last change, while none is another's
+        self._unit = Unit(ProjectedReader(reader, stage.profiles), 0, author)  # it is never flushed
+        self._new_ids = NewIds(self._unit)
+        self._references = References(reader)
+        self._shelf = Shelf(self._unit, self._new_ids)
+        self._placement = Placement(self._unit, self._new_ids)
+        self._placed: set[str] = set()
+        self._known = Prematched()
+        self._rest = Plan()  # what writing the records will leave to be done
+        self._again = Blocks()
+
+    def add(self, entries: Sequence[Entry]) -> None:
+        """A new version of a record is left out, and is matched once it is written."""
+        self._shelf.fetch([entry.incoming for entry in entries])
+        new = []
+        for entry in entries:
+            record = next_version(self._unit, entry, self._shelf, Report())
+            if record and not record.created and record.id not in self._placed:
+                self._placed.add(record.id)
+                new.append((record, entry.incoming.says))
+        self._references.fetch_for([says for _, says in new])
+        claimed = [(record, claims_of(says, record.id, record.source, self._references)) for record, says in new]
+        self._placement.fetch(claimed, self._shelf.returning)
+        for record, claims in claimed:
+            self._placement.place(record, claims, Revision.CORRECTED)
+            self._known.claims[record.id, record.checksums[-1]] = claims
+
+    def match(self) -> None:
+        if not self._placed:
+            return
+        blocks, overlay = self._placement.blocks, self._overlay()
+        for kind in BLOCK_KINDS:
+            getattr(blocks, kind).update(blocks_in(self._unit.reader, self._queued, kind))
+            plan = self._stage.plan(overlay, kind, getattr(blocks, kind))
+            self._share_out(plan, overlay)
+            if kind == "names":
+                self._follow_names(plan, overlay, blocks)
+            elif kind == "creators":
+                blocks.headings.update(overlay.keys_of("guests", plan.vacated))
+                overlay.follow(plan)
+        self._store.write_unlogged(lambda runner: self._queued.update(mark_for_matching(runner, blocks)))
+
+    def write(self, summary: str, entries: Sequence[Entry]) -> Report:
+        def write(unit: Unit) -> tuple[Report, Unit]:
+            if not self._is_undisturbed(unit):
+                self._known.claims.clear()  # an authority record may have changed what they are
+            return write_entries(unit, entries, self._known), unit
+
+        report, unit = self._store.write(self._author, summary, write)
+        self._note_own(unit)
+        return report
+
+    def _note_own(self, unit: Unit) -> None:
+        if self._sequence is not None and (unit.entry or self._store.is_dry_run):
+            self._sequence = unit.sequence if self._is_undisturbed(unit) else None
+
+    def finish(self) -> None:
+        """Write the suggestions, and the matches that move stored records. Those then wait to be applied again."""
+        if not self._placed:
+            return
+        for part in self._still_to_do().in_parts():
+            _, unit = self._stage.carry_out(lambda unit, part=part: part if self._is_undisturbed(unit) else Plan())
+            self._note_own(unit)
+        with self._store.read() as reader:
+            is_done = self._stage.profiles.catch_up(reader) == self._sequence
+        if is_done:
+            self._store.write_unlogged(partial(mark_for_matching, blocks=self._again))
+            self._store.write_unlogged(partial(forget_unmatched, entries=self._queued))
+        else:
+            self._store.write_unlogged(partial(mark_for_matching, blocks=self._placement.blocks))
+
+    def _still_to_do(self) -> Plan:
+        """Less the aliases that the batches wrote, and what concerns a node that a later version took away."""
+        profiles, rest = self._stage.profiles, self._rest
+        written = {one.identity for one in profiles.find(Alias, "identity", (one.identity for one in rest.aliases))}
+        aliases = [one for one in rest.aliases if one.created or one.identity not in written]
+        ends = (id for one, _ in rest.suggestions for id in (one.subject, one.target))
+        there = profiles.existing([*ends, *(one.node for one in aliases)])
+        suggestions = [(one, words) for one, words in rest.suggestions if there.issuperset((one.subject, one.target))]
+        return Plan([one for one in aliases if one.node in there], rest.dropped, [], suggestions, rest.vacated)
+
+    def _is_undisturbed(self, unit: Unit) -> bool:
+        return self._sequence is not None and unit.sequence == self._sequence + 1
+
+    def _overlay(self) -> Overlay:
+        """An id that comes back may have been cited, so its node counts as stored."""
+        self._placement.ledger.close()
+        nodes: list[Any] = [self._unit.peek(id) for id in self._placement.touched]
+        as_stored = (
+            one if one.created or self._new_ids.is_unused(one.id) else replace(one, created=self._unit.time)
+            for one in nodes
+        )
+        self._references.fetch_for_contributors(one for one in nodes if not isinstance(one, Work))
+        return Overlay(self._stage.profiles, as_stored, self._references.described)
+
+    def _share_out(self, plan: Plan, overlay: Overlay) -> None:
+        """A heading that has no node yet is sent to its match by the batch that first names it."""
+        vacated: list[Node] = [overlay.node(id) for id in plan.vacated]
+        unwritten = {node.identity for node in vacated if not node.created}
+        for alias in (one for one in plan.aliases if one.identity in unwritten):
+            home = overlay.node(alias.node)
+            is_stored = self._unit.is_stored(home.id) or home.id not in self._placement.touched
+            self._known.matches[alias.identity] = Match(alias, None if is_stored else home.identity)
+        self._stage.note_joined(plan.joined)
+        self._rest.add(
+            Plan(plan.aliases, plan.dropped, [], plan.suggestions, {one.id for one in vacated if one.created})
+        )
+
+    def _follow_names(self, plan: Plan, overlay: Overlay, blocks: Blocks) -> None:
+        """Where only some of a person's headings leave, their works are matched when their records have followed."""
+        successors = overlay.follow(plan)
+        overlay.recredit(successors)
+        blocks.creators.update(successors.values())
+        if divided := plan.vacated - successors.keys():
+            self._again.creators.update(divided, (alias.node for alias in plan.aliases))
