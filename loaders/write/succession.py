@@ -87,7 +87,7 @@ def is_version(claim: WorkClaim) -> bool:
 def revision_of(stored: Record, record: Record) -> Revision:
     if stored.checksums[-1] == record.checksums[-1]:
         return Revision.REREAD
-    is_alike = stored.title == record.title or likeness_of_words(stored.title, record.title) >= _ALIKE_IN_PLACE
+    is_alike = stored.title and likeness_of_words(stored.title, record.title) >= _ALIKE_IN_PLACE
     return Revision.CORRECTED if is_alike else Revision.RETITLED
 
 
