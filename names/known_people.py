@@ -147,6 +147,8 @@ class KnownPeople:
         person = _only(list(fitting))
         if person is None or not person.composer.years:
             return None
+        if len(name.forenames) > max(len(form.forenames) for form in person.forms) and len(name.forenames[-1]) > 1:
+            return None  # a further forename may be there to tell a relative from the famous one
         is_telling = fitting[person] in _IN_FULL or (fitting[person] is Forenames.INITIALS and len(name.forenames) > 1)
         is_renowned = len(person.pieces) >= _RENOWN and fitting[person] in _IN_FULL
         return person if is_renowned or (is_telling and not is_common(name.surname)) else None

@@ -106,7 +106,7 @@ class NameClaim(Frozen, kw_only=True, omit_defaults=True):
     same_as: tuple[str, ...] = ()
     heading: str | None = None  # as in WorkClaim
     fuller_form: str | None = None
-    known_as: KnownAs | None = None  # whom the title beside an undated name singles out
+    known_as: KnownAs | None = None  # whom the title singles out, beside an undated name or none
     kinds_of_music: tuple[str, ...] = ()  # of the item
     named_by: int | None = None  # of an undated name: the end of the item's decade
     is_recorded: bool = False  # of an undated name: it performs on a recording

@@ -6,7 +6,7 @@ from ...music.frozen import replace
 from ...music.kinds import JAZZ, kinds_of_music
 from ...names.known_people import KnownPeople
 from ...names.personal import read_romanized
-from ...schema.claims import NameClaim
+from ...schema.claims import KnownAs, NameClaim
 from ...schema.ids import digest
 from ...schema.values import AgentKind, Format
 from ..map.description import Item, Mention
@@ -34,6 +34,8 @@ def in_circumstances(claim: NameClaim, item: Circumstances, work: Mention | None
         return claim
     if item.kinds_of_music:
         claim = replace(claim, kinds_of_music=item.kinds_of_music)
+    if work and work.attributed_by and work.heading.creator and work.heading.creator.identity == claim.heading:
+        return replace(claim, known_as=KnownAs(claim.name, claim.dates or "", work.attributed_by))
     if claim.dates:
         return claim
     decade = item.year and -(-item.year // 10) * 10

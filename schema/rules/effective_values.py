@@ -92,7 +92,8 @@ def _best_names_first(backed: Sequence[Backed[NameClaim]]) -> list[NameClaim]:
         spellings[one.claim.name] += one.count
 
     def precedence(claim: NameClaim) -> tuple[object, ...]:
-        fullness = "," not in claim.name, not claim.dates, not claim.known_as
+        is_lent = bool(claim.dates and claim.known_as)  # no record gives it, only a reference
+        fullness = "," not in claim.name, not claim.dates, is_lent, not claim.known_as
         return (
             claim.rank,
             *fullness,

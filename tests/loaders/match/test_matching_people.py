@@ -96,6 +96,7 @@ APART = [
     ["Haydn, Joseph, 1732-1809", "Haydn, Michael", "Haydn / Mass"],
     ["Strauss, Johann, 1804-1849", "Strauss, Johann", "Strauss, Josef", "Strauss, Johann, Jr."],
     ["Mozart, Wolfgang Amadeus, 1756-1791", "Mozart, Leopold, 1719-1787", "Mozart / Minuet"],
+    ["Goss, John, 1800-1880", "Goss, John Jeremiah"],
     ["Higgins, Jonathan / / / Jazz", "Higgins, John / / / Jazz"],
 ]
 
