@@ -195,17 +195,17 @@ def test_a_split_of_merged_works_takes_its_heading_back(editor, catalogue):
 
 
 def test_namesakes_are_split_for_good(editor, catalogue):
-    strauss = "100 1#$aStrauss, Johann"
+    straub = "100 1#$aStraub, Johann"
     both = (
         "245 00$aWaltzes",
-        "700 12$aStrauss, Johann.$tLoreley-Rhein-Klänge",
-        "700 12$aStrauss, Johann.$tWiener Blut",
+        "700 12$aStraub, Johann.$tLoreley-Rhein-Klänge",
+        "700 12$aStraub, Johann.$tWiener Blut",
     )
 
     def records(*more):
         return (
-            piece("1", "Radetzky-Marsch", *more, creator=strauss),
-            piece("2", "Fledermaus.$pOuvertüre", *more, creator=strauss),
+            piece("1", "Radetzky-Marsch", *more, creator=straub),
+            piece("2", "Fledermaus.$pOuvertüre", *more, creator=straub),
             marc("3", *both, *more),
         )
 
@@ -222,7 +222,7 @@ def test_namesakes_are_split_for_good(editor, catalogue):
             [father],
             [son],
         ]
-    assert credits(works[1]["creators"]) == [("Strauss, Johann", "composer")]
+    assert credits(works[1]["creators"]) == [("Straub, Johann", "composer")]
     assert works[1]["creators"][0]["contributor"]["dates"] == "1825-1899"
 
 
