@@ -82,6 +82,7 @@ _VARIABLES: dict[str, tuple[str, Callable[[str], object], str]] = {
     "OPUSGRAPH_PEER_SECONDS": ("peer_seconds", *_SECONDS),
     "OPUSGRAPH_SPARQL_SECONDS": ("sparql_seconds", *_SECONDS),
     "OPUSGRAPH_SPARQL_ROWS": ("sparql_rows", _between(int, 1, 10**9), "a whole number above 0"),
+    "OPUSGRAPH_PROXY_SECONDS": ("proxy_seconds", _between(int, 0, 86_400), "a whole number from 0 to 86,400"),
     "OPUSGRAPH_CACHE_MEGABYTES": ("cache_megabytes", _between(int, 0, 10**6), "a whole number, or 0 for no cache"),
     "OPUSGRAPH_PATH_PREFIX": ("path_prefix", checked_prefix, "a path like /library/music"),
     "FORWARDED_ALLOW_IPS": ("trusted_proxies", lambda text: tuple(text.replace(",", " ").split()), "addresses"),

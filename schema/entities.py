@@ -175,3 +175,9 @@ def with_edits_of(old: _E, new: _E) -> _E:
 def uri(base_url: str, id: str) -> str:
     """A node's permanent address, which is also its RDF name."""
     return f"{base_url}/{_PATHS[id[0]]}/{id}"
+
+
+def id_in_uri(base_url: str, address: str) -> str | None:
+    """The reverse of `uri`."""
+    id = address.rpartition("/")[2]
+    return id if id[:1] in _PATHS and uri(base_url, id) == address else None

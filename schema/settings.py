@@ -49,6 +49,7 @@ class Settings:
     ocr: bool = True
     omr_command: str | None = None
     cache_megabytes: int = 64
+    proxy_seconds: int = 0  # for which a proxy may repeat a public GraphQL answer without asking
     path_prefix: str | None = None
     trusted_proxies: tuple[str, ...] = ("127.0.0.1", "::1")
     rate_limit: int | None = None  # requests a minute; 0 is no limit, and None the default, which spares this machine

@@ -29,11 +29,13 @@ class Context:
         budget: Budget,
         origin: str,
         position: Callable[[], Position],
+        writes: bool = False,
     ) -> None:
         self.reader = reader
         self.base_url = base_url
         self.identify = identify
         self.budget = budget
+        self.writes = writes  # whether the operation is a mutation
         self.origin = origin  # what an address starts with that the asker is to fetch
         self.lists = Lists(reader, store.service(LongLists), position)
         self.lasting = True  # whether the answer so far will be the same until the catalogue's next change

@@ -13,5 +13,5 @@ class Code(StrEnum):
     UNAVAILABLE = "UNAVAILABLE"
 
 
-def refused(code: Code, message: str) -> GraphQLError:
-    return GraphQLError(message, extensions={"code": code.value})
+def refused(code: Code, message: str, **figures: int) -> GraphQLError:
+    return GraphQLError(message, extensions={"code": code.value, **figures})

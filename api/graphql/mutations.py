@@ -8,6 +8,7 @@ from ...graph.edit import linking
 from ...schema.values import DerivativeKind
 from .payloads import WorkPayload, write_work
 from .queries import Info
+from .types.section_ids import stored_id
 from .writing import Seen
 
 Source = Annotated[strawberry.ID, strawberry.argument(description="The work that came first.")]
@@ -46,8 +47,10 @@ class Mutation:
         ] = None,
         seen: Seen = None,
     ) -> WorkPayload:
-        return write_work(info, "Link a part", lambda unit: linking.link_part(unit, whole, part, position), seen)
+        return write_work(
+            info, "Link a part", lambda unit: linking.link_part(unit, whole, stored_id(part), position), seen
+        )
 
     @strawberry.mutation(description="Takes a work out of its whole, whatever later loads say.")
     def unlink_part(self, info: Info, part: Part, seen: Seen = None) -> WorkPayload:
-        return write_work(info, "Unlink a part", lambda unit: linking.unlink_part(unit, part), seen)
+        return write_work(info, "Unlink a part", lambda unit: linking.unlink_part(unit, stored_id(part)), seen)

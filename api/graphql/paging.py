@@ -22,21 +22,33 @@ First = Annotated[
 ]
 After = Annotated[str | None, strawberry.argument(description="The cursor after which the page starts.")]
 
+Last = Annotated[int | None, strawberry.argument(description="In place of `first`: so many from the end.")]
+Before = Annotated[str | None, strawberry.argument(description="The cursor before which the page ends.")]
+
+_EVERY_MEMBER = 1 << 30
+
 
 class Window(NamedTuple):
     size: int
     after: Place | None
+    before: Place | None = None
+    backward: bool = False  # the page is the last of what lies between the two, and not the first
 
     @staticmethod
-    def of(first: int | None, after: str | None) -> "Window":
-        size = first if isinstance(first, int) else DEFAULT_PAGE
+    def of(first: int | None, after: str | None, last: int | None = None, before: str | None = None) -> "Window":
+        sizes = {name: size for name, size in (("first", first), ("last", last)) if isinstance(size, int)}
+        if len(sizes) > 1:
+            raise refused(Code.BAD_INPUT, "Give `first` or `last`, not both.")
+        name, size = next(iter(sizes.items()), ("last" if before and not after else "first", DEFAULT_PAGE))
         if not 0 <= size <= MAX_PAGE:
-            raise refused(Code.BAD_INPUT, f"`first` must be from 0 to {MAX_PAGE}, not {size}.")
-        return Window(size, _place(after) if after else None)
+            raise refused(Code.BAD_INPUT, f"`{name}` must be from 0 to {MAX_PAGE}, not {size}.")
+        return Window(size, _place("after", after), _place("before", before), backward=name == "last")
 
     def cut(self, places: Sequence[Place]) -> list[Place]:
         """This window's part of a sorted list, and one more."""
-        return [place for place in places if self.after is None or place > self.after][: self.size + 1]
+        after, before = self.after, self.before
+        between = [one for one in places if (not after or one > after) and (not before or one < before)]
+        return (between[::-1] if self.backward else between)[: self.size + 1]
 
 
 class Scope(NamedTuple):
@@ -47,7 +59,7 @@ class Scope(NamedTuple):
 
 
 class Page(NamedTuple):
-    """`places` has one more than the window's size if a next page exists."""
+    """`places` has one more than the window's size if another page exists. Going backward, the last is first."""
 
     places: Sequence[Place]
     views: Mapping[str, Any]
@@ -55,9 +67,13 @@ class Page(NamedTuple):
 
 @strawberry.type(description="Where a page lies in its list.")
 class PageInfo:
-    has_next_page: bool = strawberry.field(description="Whether more items follow.")
-    has_previous_page: bool = strawberry.field(description="Whether the page starts after a cursor.")
-    start_cursor: str | None = strawberry.field(description="The cursor of the page's first item.")
+    has_next_page: bool = strawberry.field(
+        description="Whether more items follow or, with `last`, the page ends before a cursor."
+    )
+    has_previous_page: bool = strawberry.field(
+        description="Whether the page starts after a cursor or, with `last`, more items precede it."
+    )
+    start_cursor: str | None = strawberry.field(description="The cursor of the page's first item: pass it as `before`.")
     end_cursor: str | None = strawberry.field(description="The cursor of its last item: pass it as `after`.")
 
 
@@ -89,18 +105,21 @@ class Connection(Generic[T]):
 
     @computed("Where this page lies in the list.")
     def page_info(self) -> PageInfo:
-        places = self.page().places
-        shown = places[: self.window.size]
+        window, shown = self.window, self._shown()
+        more = len(self.page().places) > len(shown)
         return PageInfo(
-            has_next_page=len(places) > len(shown),
-            has_previous_page=self.window.after is not None,
+            has_next_page=window.before is not None if window.backward else more,
+            has_previous_page=more if window.backward else window.after is not None,
             start_cursor=_cursor(shown[0]) if shown else None,
             end_cursor=_cursor(shown[-1]) if shown else None,
         )
 
+    def _shown(self) -> Sequence[Place]:
+        shown = self.page().places[: self.window.size]
+        return shown[::-1] if self.window.backward else shown
+
     def _items(self) -> list[tuple[Place, Any]]:
-        page = self.page()
-        shown = page.places[: self.window.size]
+        page, shown = self.page(), self._shown()
         self.context.budget.spend(len(shown))
         return [(place, page.views[place.id]) for place in shown if place.id in page.views]
 
@@ -108,12 +127,18 @@ class Connection(Generic[T]):
 def all_nodes(context: Context, kind: type[Entity], window: Window) -> Connection[Any]:
     """In order of id, which an index gives on both engines."""
 
-    if window.after and not window.after.id.startswith(kind.PREFIX):
-        raise refused(Code.BAD_INPUT, "`after` is a cursor of another list.")
+    for name, place in (("after", window.after), ("before", window.before)):
+        if place and (place.title or not place.id.startswith(kind.PREFIX)):
+            raise refused(Code.BAD_INPUT, f"`{name}` is a cursor of another list.")
 
     @cache
     def page() -> Page:
         after = window.after.id if window.after else ""
+        if window.backward or window.before:
+            before = window.before.id if window.before else None
+            ids = context.reader.ids_between(kind, after, before, window.size + 1, window.backward)
+            views = context.views(context.reader.get(kind, ids[: window.size]).values())
+            return Page([Place(0, "", id) for id in ids], views)
         if kind is Work:
             entities, surroundings = context.reader.page_of_works(after, window.size + 1)
             views = context.views(entities[: window.size], surroundings=surroundings)
@@ -142,9 +167,13 @@ def members(
         return cohort.shared(key, lambda: lists.counts(relation, owners())).get(owner, 0)
 
     def places() -> Mapping[str, Sequence[Place]]:
-        return lists.pages(relation, owners(), window.after, window.size + 1)
+        if not (window.backward or window.before):
+            return lists.pages(relation, owners(), window.after, window.size + 1)
+        return {
+            id: window.cut(some) for id, some in lists.pages(relation, owners(), window.after, _EVERY_MEMBER).items()
+        }
 
-    return _connection(cohort, owner, (key, window), relation.member, window, count, places)
+    return paged_together(cohort, owner, (key, window), relation.member, window, count, places)
 
 
 def listed(
@@ -155,7 +184,7 @@ def listed(
     def places() -> Mapping[str, Sequence[Place]]:
         return {entity.id: window.cut(full(entity)) for entity in cohort.entities}
 
-    return _connection(cohort, owner.id, (name, window), kind, window, lambda: len(full(owner)), places)
+    return paged_together(cohort, owner.id, (name, window), kind, window, lambda: len(full(owner)), places)
 
 
 def in_sequence(
@@ -171,10 +200,10 @@ def in_sequence(
     def places() -> Mapping[str, Sequence[Place]]:
         return {entity.id: page(full(entity)) for entity in cohort.entities}
 
-    return _connection(cohort, owner.id, (name, window), kind, window, lambda: len(full(owner)), places)
+    return paged_together(cohort, owner.id, (name, window), kind, window, lambda: len(full(owner)), places)
 
 
-def _connection(
+def paged_together(
     cohort: Cohort[Any],
     owner: str,
     key: Hashable,
@@ -183,6 +212,7 @@ def _connection(
     count: Callable[[], int],
     places: Callable[[], Mapping[str, Sequence[Place]]],
 ) -> Connection[Any]:
+    """`places` gives the page of every node in the cohort, and their items are read with one statement."""
     context = cohort.context
 
     def fetch() -> tuple[Mapping[str, Sequence[Place]], Mapping[str, Any]]:
@@ -202,8 +232,10 @@ def _cursor(place: Place) -> str:
     return base64.urlsafe_b64encode(msgspec.json.encode(place)).decode().rstrip("=")
 
 
-def _place(cursor: str) -> Place:
+def _place(argument: str, cursor: str | None) -> Place | None:
+    if not cursor:
+        return None
     try:
         return msgspec.json.decode(base64.urlsafe_b64decode(cursor + "=="), type=Place)
     except (ValueError, msgspec.DecodeError):
-        raise refused(Code.BAD_INPUT, "`after` is not a cursor from this API.") from None
+        raise refused(Code.BAD_INPUT, f"`{argument}` is not a cursor from this API.") from None

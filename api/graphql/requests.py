@@ -22,7 +22,7 @@ from ...graph.log.following import ChangeLog, Position
 from ...graph.store import Store
 from ...schema.errors import OpusgraphError
 from ..middleware.identity import Identify, actor_or_none, bearer  # noqa: F401
-from . import browser, content, editing, federation, media, names, search  # noqa: F401 - each extends the schema
+from . import browser, content, editing, federation, identifiers, media, names, search, work_lists  # noqa: F401
 from .answer_cache import Answers, Response, question_of
 from .context import Context
 from .errors import Code, refused
@@ -31,6 +31,8 @@ from .limits import MAX_BODY_BYTES, MAX_DEPTH, MAX_TOKENS, budget_for
 from .mutations import Mutation
 from .queries import Query
 from .types import matches, viewer  # noqa: F401 - each extends the schema
+
+NEEDS_POST = "A mutation must be sent with POST."
 
 _CACHED_LENGTH = 10_000
 _log = logging.getLogger(__name__)
@@ -49,6 +51,8 @@ class Outcome:
     response: dict[str, Any]
     statements: int = 0
     wrote: bool = False  # a mutation was begun, whatever came of it
+    sequence: int | None = None  # of the catalogue's last change, for a read-only request from the public
+    lasting: bool = False  # the public gets the same answer until the next change
 
 
 @cache
@@ -80,12 +84,14 @@ def execute(store: Store, base_url: str, operation: Operation, identify: Identif
             writes = _writes(document, operation)
             # A mutation moves the catalogue on, and what it then reads has to show that.
             position = reader.position if writes else cache(reader.position)
-            context = Context(store, reader, base_url, identify, budget, operation.origin or base_url, position)
+            context = Context(store, reader, base_url, identify, budget, operation.origin or base_url, position, writes)
             run = partial(_run, document, operation, context)
-            if asker or writes or not store.settings.cache_megabytes:
+            if asker or writes:
                 return Outcome(run(), reader.runner.statements, writes)
-            question = question_of(operation, base_url)
-            return Outcome(_recalled(store, position(), question, run, context), reader.runner.statements)
+            sequence = position()[1] if read_only else None
+            if store.settings.cache_megabytes:
+                run = partial(_recalled, store, position(), question_of(operation, base_url), run, context)
+            return Outcome(run(), reader.runner.statements, sequence=sequence, lasting=context.lasting)
     except RecursionError:
         return _failure(refused(Code.TOO_COMPLEX, f"The request is past the limit of {MAX_DEPTH} levels of nesting."))
     except GraphQLError as error:
@@ -104,6 +110,8 @@ def _run(document: DocumentNode, operation: Operation, context: Context) -> Resp
         executor_class=PlanningExecutor,
     )
     errors = [_formatted(error) for error in result.errors or ()]
+    if result.data is None and not any("path" in error for error in errors):  # the variables were refused
+        return {"errors": errors}
     if excess := next((error for error in errors if error["extensions"]["code"] == Code.TOO_COMPLEX), None):
         return {"data": None, "errors": [excess]}
     return {"data": result.data} | ({"errors": errors} if errors else {})
@@ -137,7 +145,7 @@ def _document(operation: Operation, read_only: bool) -> DocumentNode:
     if chosen.operation is OperationType.SUBSCRIPTION:
         raise refused(Code.BAD_INPUT, "This API has no subscriptions.")
     if read_only and chosen.operation is OperationType.MUTATION:
-        raise refused(Code.BAD_INPUT, "A mutation must be sent with POST.")
+        raise refused(Code.BAD_INPUT, NEEDS_POST)
     return document
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Annotated, Generic, TypeVar
 
 import strawberry
+from graphql import GraphQLError
 
 from ...graph.edit.updating import require_as_seen
 from ...graph.log.changes import read_entries
@@ -64,9 +65,13 @@ class Written(Generic[_T]):
 
 
 def require_editor(context: Context) -> Actor:
-    actor = context.identify(context.reader)
+    rule = f"Only an editor may {'change the catalogue' if context.writes else 'read this field'}."
+    try:
+        actor = context.identify(context.reader)
+    except GraphQLError as unknown:
+        raise refused(Code.UNAUTHENTICATED, f"{rule} {unknown.message}") from None
     if not actor.may_write:
-        raise refused(Code.FORBIDDEN, "This token may only read. Writing needs an editor's.")
+        raise refused(Code.FORBIDDEN, f"{rule} You have the role of a {actor.role.value}.")
     return actor
 
 

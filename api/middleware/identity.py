@@ -22,7 +22,7 @@ Identify = Callable[[Reader], Actor]
 def bearer(token: str | None) -> Identify:
     if token:
         return _holder(token, Purpose.BEARER, "The token is not known.")
-    return _holder(None, Purpose.BEARER, "Writing needs the header `Authorization: Bearer <token>`.")
+    return _holder(None, Purpose.BEARER, "This needs the header `Authorization: Bearer <token>`.")
 
 
 def identify(request: HTTPConnection) -> Identify:

@@ -2,34 +2,41 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import msgspec
 from anyio import CapacityLimiter, to_thread
+from graphql import GraphQLError
 from starlette.requests import Request
 from starlette.responses import Response
 
 from ...graph.store import Store
 from ..graphql.errors import Code
 from ..graphql.limits import MAX_BODY_BYTES, MAX_CLIP_BODY_BYTES, MAX_CLIPS_AT_ONCE, MAX_REQUESTS_AT_ONCE
+from ..graphql.persisted import NOT_FOUND, PersistedQueries, PersistedQuery
 from ..graphql.repeats import KEY_HEADER, answered_once
-from ..graphql.requests import Operation, execute
+from ..graphql.requests import Operation, Outcome, execute
 from ..middleware.identity import identify, identify_writer
 from .bodies import BadBody, chunks_of
+from .graphql_responses import graphql_response
 from .origin import origin_of
-from .responses import graphql_refusal, json_response
+from .responses import JSON, graphql_refusal
 
 _WORKERS = 16
-_TAKING_CLIPS = (b"searchHumming", b"searchAudio", b"searchPeersByMusic")
+_TAKING_CLIPS = ("searchHumming", "searchAudio", "searchPeersByMusic")
 _TOO_LARGE = f"The request is past the limit of {MAX_BODY_BYTES:,} bytes, or {MAX_CLIP_BODY_BYTES:,} with a sound clip."
 
 
+class _Extensions(msgspec.Struct, rename="camel"):
+    persisted_query: PersistedQuery | None = None
+
+
 class _Body(msgspec.Struct, rename="camel"):
-    query: str
+    query: str | None = None
     variables: dict[str, Any] | None = None
     operation_name: str | None = None
+    extensions: _Extensions | None = None
 
 
 class _Rejected(Exception):
@@ -46,6 +53,7 @@ class GraphQLRoute:
         self._workers = CapacityLimiter(_WORKERS)
         self._requests = _Capacity(MAX_REQUESTS_AT_ONCE, "requests")
         self._clips = _Capacity(MAX_CLIPS_AT_ONCE, "sound clips")
+        self._persisted = PersistedQueries()
 
     async def respond(self, request: Request) -> Response:
         try:
@@ -61,6 +69,8 @@ class GraphQLRoute:
 
     async def _posted(self, request: Request, held: ExitStack) -> bytearray:
         """Only a search by sound may be large, and only a few of those at once."""
+        if request.headers.get("content-type", "").lower().startswith("text/plain"):
+            raise _Rejected(415, Code.BAD_INPUT, "Send the body with `Content-Type: application/json`.")
         body = bytearray()
         async for chunk in chunks_of(request, MAX_CLIP_BODY_BYTES, _TOO_LARGE):
             if len(body) <= MAX_BODY_BYTES < len(body) + len(chunk):
@@ -69,15 +79,32 @@ class GraphQLRoute:
         return body
 
     def _answer(self, request: Request, body: bytearray | None) -> Response:
-        operation = _from_query_string(request) if body is None else _from_body(body)
-        operation = replace(operation, origin=origin_of(request, self._base_url))
+        sent = _from_query_string(request) if body is None else _from_body(body)
+        persisted = sent.extensions.persisted_query if sent.extensions else None
+        query = self._document(sent.query, persisted)
+        if query is None:  # Apollo's clients take it as the cue to send the document, and expect 200
+            return Response(msgspec.json.encode(NOT_FOUND), 200, {"Cache-Control": "no-store"}, JSON)
+        if body and len(body) > MAX_BODY_BYTES and not any(name in query for name in _TAKING_CLIPS):
+            raise _Rejected(413, Code.TOO_COMPLEX, _TOO_LARGE)
+        operation = Operation(query, sent.variables, sent.operation_name, origin_of(request, self._base_url))
         asker = identify(request) if body is None else identify_writer(request)
         run = partial(execute, self._store, self._base_url, operation, asker, body is None)
         key = request.headers.get(KEY_HEADER) if body else None
-        response = answered_once(self._store, asker, key, operation, run) if key else run().response
+        outcome = Outcome(answered_once(self._store, asker, key, operation, run)) if key else run()
+        response = outcome.response
+        if persisted and sent.query and "data" in response:
+            self._persisted.keep(query)
         messages = {error["extensions"]["code"]: error["message"] for error in response.get("errors", ())}
         request.state.error_codes, request.state.cause = set(messages), messages.get(Code.UNAVAILABLE)
-        return json_response(response)
+        return graphql_response(request, outcome, self._store.settings.proxy_seconds)
+
+    def _document(self, query: str | None, persisted: PersistedQuery | None) -> str | None:
+        if not persisted and query is None:
+            raise _Rejected(400, Code.BAD_INPUT, 'POST {"query": "…"} here, or add ?query={works{totalCount}}.')
+        try:
+            return self._persisted.document(persisted, query) if persisted else query
+        except GraphQLError as error:
+            raise _Rejected(400, Code.BAD_INPUT, error.message) from None
 
 
 class _Capacity:
@@ -96,23 +123,21 @@ class _Capacity:
             self._free += 1
 
 
-def _from_body(data: bytearray) -> Operation:
-    if len(data) > MAX_BODY_BYTES and not any(name in data for name in _TAKING_CLIPS):
+def _from_body(data: bytearray) -> _Body:
+    if len(data) > MAX_BODY_BYTES and not any(name.encode() in data for name in (*_TAKING_CLIPS, "persistedQuery")):
         raise _Rejected(413, Code.TOO_COMPLEX, _TOO_LARGE)
-    body = _decoded(
-        data.removeprefix(b"\xef\xbb\xbf"), _Body, 'The body must be JSON like {"query": "…", "variables": {}}'
-    )
-    return Operation(body.query, body.variables, body.operation_name)
+    expected = 'The body must be JSON like {"query": "…", "variables": {}}'
+    return _decoded(data.removeprefix(b"\xef\xbb\xbf"), _Body, expected)
 
 
-def _from_query_string(request: Request) -> Operation:
+def _from_query_string(request: Request) -> _Body:
     parameters = request.query_params
-    if "query" not in parameters:
-        raise _Rejected(400, Code.BAD_INPUT, 'POST {"query": "…"} here, or add ?query={works{totalCount}}.')
-    variables = _decoded(
-        parameters.get("variables") or "null", dict[str, Any] | None, "`variables` must be a JSON object"
-    )
-    return Operation(parameters["query"], variables, parameters.get("operationName") or None)
+
+    def json(name: str, shape: Any) -> Any:
+        return _decoded(parameters.get(name) or "null", shape | None, f"`{name}` must be a JSON object")
+
+    name = parameters.get("operationName") or None
+    return _Body(parameters.get("query"), json("variables", dict[str, Any]), name, json("extensions", _Extensions))
 
 
 def _decoded(data: bytearray | str, shape: Any, expected: str) -> Any:

@@ -11,6 +11,8 @@ from ...schema.provenance import Record, Tombstone
 from ..database.codec import KINDS, E, decode, is_own_link, kind_of
 from ..database.driver import Runner
 
+_PAST_EVERY_ID = "~"
+
 # Each owner with the nodes whose members it lists, in order. None holds the place of one left out.
 Owners = Mapping[str, Sequence[str | None]]
 
@@ -145,15 +147,21 @@ class Reader:
 
     def follow(self, id: str) -> Entity | None:
         """The same, of any type: a work that was read from the title of a whole item leads to its container."""
-        tried: set[str] = set()
-        wanted: str | None = id
-        while wanted and wanted not in tried:
-            if found := self.several([wanted]):
-                return found[wanted]
-            tried.add(wanted)
-            tombstone = self.tombstone(wanted)
-            wanted = tombstone.successor if tombstone else None
-        return None
+        return self.follow_several([id]).get(id)
+
+    def follow_several(self, ids: Iterable[str]) -> dict[str, Entity]:
+        """The same, by the id that was asked for. Each merge in a row costs one round."""
+        resolved: dict[str, Entity] = {}
+        wanted, tried = {id: id for id in ids}, set[tuple[str, str]]()
+        while wanted:
+            tried.update(wanted.items())
+            found = self.several(wanted.values())
+            resolved |= {asked: found[id] for asked, id in wanted.items() if id in found}
+            gone = set(wanted.values()).difference(found)
+            successors = {one.id: one.successor for one in (self.tombstones(gone) if gone else ())}
+            onward = ((asked, successors.get(id)) for asked, id in wanted.items())
+            wanted = {asked: id for asked, id in onward if id and (asked, id) not in tried}
+        return resolved
 
     def tombstone(self, id: str) -> Tombstone | None:
         return next(iter(self.tombstones([id])), None)
@@ -173,6 +181,12 @@ class Reader:
     def page(self, kind: type[E], after: str, limit: int) -> list[E]:
         text = statement("read_public_page" if self.public else "read_page", Label=kind.__name__)
         return [self.decode(kind, row) for row in self.runner.rows(text, after=after, limit=limit)]
+
+    def ids_between(self, kind: type[Entity], after: str, before: str | None, limit: int, backward: bool) -> list[str]:
+        """The first of them or, going backward, the last, last first."""
+        text = statement("read_ids_between", Label=kind.__name__, Direction="DESC" if backward else "ASC")
+        rows = self.runner.rows(text, after=after, before=before or _PAST_EVERY_ID, limit=limit, public=self.public)
+        return [id for (id,) in rows]
 
     def page_of_works(self, after: str, limit: int) -> tuple[list[Work], Surroundings]:
         """As `page` and `surroundings`, in one round trip."""

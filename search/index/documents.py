@@ -13,6 +13,7 @@ from ...music.numbers import WorkNumber
 from ...music.text import tidy, unique
 from ...schema.roles import COMPOSER, CREATOR
 from ...schema.values import Contribution
+from ..analysis.identifiers import identifier_keys
 from ..analysis.tokens import joined, sort_key, text_tokens, tokens_of, whole_title_mark
 from ..analysis.words import identifier_mark, without_ranges
 from ..analysis.work_numbers import roman_number
@@ -30,6 +31,7 @@ TIE_BITS = 24  # of a time, to order the nodes of one second
 
 _HAS_VALUE = itemgetter(1)
 _LONGEST_VALUE = 200
+_YEARS_BEFORE_CHRIST = 10_000  # so that a sort key has no sign
 _PLAYERS = re.compile(r"(?:\s*\((?:\d+|or [^()]*)\))+$")
 _ROMAN_GROUP = re.compile(r"^[IVX]+(?=[a-z]?\b)")
 
@@ -92,18 +94,21 @@ class _Writer:
         front = tokens_of(map(without_ranges, (*titles, *numbers)))  # BWV 1001 itself comes before BWV 1001-1006
         credits = _credits(creator=text.creators)
         surnames = map(scope.surnames, credits.get("creator", ()))
+        filing_title = scope.filing_title(line)
         return {
             "text": text.all,
             "about": text.about,
             "own": tokens_of([*titles, *numbers, *work.labels]),
             "front": joined([front, *surnames, *map(whole_title_mark, titles)]),
-            "sort": _sorted_as(work.id, scope.filing_title(line)),
+            "sort": _sorted_as(work.id, filing_title),
             "key": [work.key[:_LONGEST_VALUE]] if work.key else [],
             "instrumentation": work.instrumentation and _values(map(instrument_value, work.instrumentation)),
             "genre": work.genres and _values(map(genre_value, work.genres)),
             **credits,
             **self._holdings(line),
             **self._relatives(line),
+            **_dates(work, filing_title),
+            "identifier": _identifiers(work.outside_ids),
         }
 
     def _holdings(self, line: Sequence[WorkOutline]) -> Fields:
@@ -136,6 +141,9 @@ class _Writer:
             "flag": _flags(
                 **held_as,
                 held=held_as,
+                part=whole,
+                derivative=sources,
+                dated=_years(work),
                 whole=any(one.parent == work.id for one in linked),
                 kin=tallied_sources or tallied,
                 ring=work.id in self._in_cycles,
@@ -194,6 +202,7 @@ class _Writer:
             "subject": subjects,
             "front": joined([titles, *map(whole_title_mark, container.titles)]),
             "format": container.format.value,
+            "identifier": _identifiers(container.outside_ids),
             "standing": standing(container.id, 0, container.titles[0]),
             **_credits(other=others),
         }
@@ -203,6 +212,7 @@ class _Writer:
             "name": joined([self._scope.names(one.id), text_tokens(one.dates or "")]),
             "front": self._scope.surnames(one.id),
             "sort": _sorted_as(one.id, *one.names[0].split(",", 1), one.dates or ""),
+            "identifier": _identifiers(one.outside_ids),
             "standing": standing(one.id, one.mentions, one.names[0]),
             "flag": _flags(creates=next(self._scope.referrers(WorkOutline, one.id), None)),
         }
@@ -222,6 +232,24 @@ def _record(outline: Outline) -> Fields:
         "created": seconds(outline.created) << TIE_BITS | tie,
         "changed": seconds(outline.changed) << TIE_BITS | tie,
     }
+
+
+def _years(work: WorkOutline) -> list[int]:
+    """The bounds of its date that are known."""
+    return (
+        [year for year in (work.composed.earliest, work.composed.latest) if year is not None] if work.composed else []
+    )
+
+
+def _dates(work: WorkOutline, filing_title: str) -> Fields:
+    if not (years := _years(work)):
+        return {}
+    by_date = _sorted_as(work.id, str(max(0, years[0] + _YEARS_BEFORE_CHRIST)), filing_title)
+    return {"earliest": years[:1], "latest": years[-1:], "by_date": by_date}
+
+
+def _identifiers(texts: Iterable[str]) -> list[str]:
+    return _values(key for text in texts for key in identifier_keys(text))
 
 
 def _credits(**credits: Sequence[Contribution]) -> Fields:

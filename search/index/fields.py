@@ -12,7 +12,7 @@ from ..query.parsing import Term
 
 # Raise it whenever the same catalogue would give other documents. Older indexes are then rebuilt,
 # as they are when a word is added to one of these tables.
-LAYOUT = "6-" + checksum(FORMS, MEDIA, NOTES, KEYS, CARDINALS, ORDINALS, SCHEMES, DIVISIONS, ARTICLES, PARTICLES)
+LAYOUT = "7-" + checksum(FORMS, MEDIA, NOTES, KEYS, CARDINALS, ORDINALS, SCHEMES, DIVISIONS, ARTICLES, PARTICLES)
 
 NUMBERED = "number"  # the kind of document that files a work under one of its numbers
 
@@ -28,10 +28,10 @@ _TEXTS = (
     "container_title",
     "subject",
 )
-_FILTERS = ("seen", "links", "flag", "parent", "status")
+_FILTERS = ("seen", "links", "flag", "parent", "status", "identifier")
 _COUNTED = (
     *("creator", "performer", "other", "credit", "format", "key", "instrumentation", "genre", "decade", "scheme"),
-    *("work", "container", "ancestor", "source", "origin", "sort"),
+    *("work", "container", "ancestor", "source", "origin", "sort", "by_date"),
 )
 
 
@@ -43,7 +43,7 @@ def _schema() -> Schema:
         builder.add_text_field(name, tokenizer_name="whitespace")
     for name in (*_FILTERS, *_COUNTED):
         builder.add_text_field(name, fast=name in _COUNTED, tokenizer_name="raw", index_option="basic")
-    for name in ("created", "changed"):
+    for name in ("created", "changed", "earliest", "latest"):
         builder.add_integer_field(name, fast=True)
     builder.add_unsigned_field("standing", fast=True)
     return builder.build()

@@ -7,6 +7,7 @@ import msgspec
 from ...graph.read.structure import all_sections
 from ...music.numbers import WorkNumber
 from ...music.text import UNTITLED
+from ...music.years import Years
 from ...schema.entities import Container, Contributor, Entity, Instantiation, Media, Work
 from ...schema.values import Contribution, Format, Status
 
@@ -41,6 +42,8 @@ class WorkOutline(Outline, frozen=True):
     sources: tuple[str, ...]
     titled_after: str | None
     article: str  # what its records say that the title is not filed under
+    composed: Years | None
+    outside_ids: tuple[str, ...]
 
     def links(self) -> list[str | None]:
         return [self.parent, *self.sources, *map(_CONTRIBUTOR, self.creators)]
@@ -67,6 +70,7 @@ class ContainerOutline(Outline, frozen=True):
     identifiers: tuple[str, ...]
     notes: tuple[str, ...]
     others: tuple[Contribution, ...]
+    outside_ids: tuple[str, ...]
 
     def links(self) -> list[str | None]:
         return [*map(_CONTRIBUTOR, self.others)]
@@ -76,6 +80,7 @@ class ContributorOutline(Outline, frozen=True):
     names: tuple[str, ...]
     dates: str | None
     mentions: int  # by records
+    outside_ids: tuple[str, ...]
 
     def substance(self) -> Outline:
         return msgspec.structs.replace(self, changed="", mentions=0)
@@ -105,7 +110,8 @@ def outline_of(node: Entity, changed: str = "") -> Outline:
         return _container(stamp, node)
     if isinstance(node, Contributor):
         mentions = sum(backed.count for backed in node.claims)
-        return ContributorOutline(*stamp, (node.name, *node.variant_names), node.dates or None, mentions)
+        names = (node.name, *node.variant_names)
+        return ContributorOutline(*stamp, names, node.dates or None, mentions, node.same_as)
     assert isinstance(node, Media)
     return MediaOutline(*stamp)
 
@@ -125,6 +131,8 @@ def _work(stamp: _Stamp, work: Work) -> WorkOutline:
         sources=tuple(sorted(work.sources)),
         titled_after=work.titled_after,
         article=work.article or "",
+        composed=work.composed,
+        outside_ids=(*work.same_as, *(number.value for number in work.numbers if number.scheme == "ISWC")),
     )
 
 
@@ -157,6 +165,7 @@ def _container(stamp: _Stamp, container: Container) -> ContainerOutline:
             *(place for copy in copies for place in (copy.institution, copy.location, copy.siglum)),
         ),
         others=container.other_contributors,
+        outside_ids=_texts(*(one.value for one in identifiers)),
     )
 
 

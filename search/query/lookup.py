@@ -9,6 +9,7 @@ from tantivy import DocAddress, Order, Query
 
 from ...graph.read.reader import Place
 from ...schema.entities import Entity
+from ..analysis.identifiers import identifier_key
 from ..index import outlines
 from ..index.documents import ID_MARK
 from ..index.fields import all_of, audience, has, unseen_by
@@ -21,7 +22,9 @@ _MOST_BUCKETS = 60_000  # Tantivy refuses an aggregation with over 65,000
 _SPARE_HITS = 12
 _SHORTEST_COMPLETED, _MOST_COMPLETIONS = 4, 8
 _SORT_KEY = re.compile(rf"(?:[a-z0-9$#]|[^\s\x00-\x7f])*{ID_MARK}[^\s\"()\[\]{{}}]+")
-NOT_THIS_LIST = "`after` is a cursor of another list."
+_ID = re.compile(r"[a-z0-9]+")
+NOT_THIS_LIST = "`after` or `before` is a cursor of another list."
+MOST_IDENTIFIED = 100
 
 
 class Slice(NamedTuple):
@@ -109,6 +112,23 @@ class Lookup:
         result: Any = self.searcher.search(onward, max(size, 1), order_by_field="sort", order=Order.Asc)
         places = [Place(0, key, id_in(key)) for key, _ in result.hits[:size]]
         return Slice(places, self.count(listed) if after else result.count)
+
+    def keys(
+        self, query: Query, field: str, low: str | None, high: str | None, size: int, descending: bool
+    ) -> list[str]:
+        """The values of `id`, or of a field of sort keys, that lie strictly between two others."""
+        if any(key and not (_ID if field == "id" else _SORT_KEY).fullmatch(key) for key in (low, high)):
+            raise BadQuery(NOT_THIS_LIST)
+        if low or high:
+            query = all_of([query, self._build.index.parse_query(f"{field}:{{{low or '*'} TO {high or '*'}}}")])
+        order = Order.Desc if descending else Order.Asc
+        result: Any = self.searcher.search(query, size, count=False, order_by_field=field, order=order)
+        return [key for key, _ in result.hits]
+
+    def identified(self, identifier: str) -> list[str]:
+        """The ids of the nodes that have this outside identifier."""
+        query = self.seen(has("identifier", identifier_key(identifier)))
+        return self.keys(query, "id", None, None, MOST_IDENTIFIED, descending=False)
 
     def id_at(self, address: DocAddress) -> str:
         return self.searcher.doc(address)["id"][0]

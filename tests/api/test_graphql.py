@@ -11,11 +11,13 @@ import rdflib
 from graphql import build_schema, get_introspection_query, is_introspection_type, is_specified_scalar_type
 
 from opusgraph.api.graphql import limits
-from opusgraph.api.graphql.requests import schema
+from opusgraph.api.graphql.requests import Operation, bearer, execute, schema
 from opusgraph.ontology.rdf.dump import SYNTAXES, write_dump
+from opusgraph.schema.access import Actor, Role
 from opusgraph.schema.entities import Instantiation, Work
 from opusgraph.schema.values import Binding, Section
 from support import BASE_URL, ROOT, credits, record, shared
+from support.editor import Editor
 
 CREATE = "mutation ($input: WorkInput!) { createWork(input: $input) { work { id } problem { code message } } }"
 PERSON = (
@@ -29,7 +31,7 @@ def code(response):
 
 @pytest.mark.real_data
 def test_the_schema_meets_the_contract():
-    command = [sys.executable, shared("contract/check.py"), "core"]
+    command = [sys.executable, shared("contract/check.py"), "core", "families"]
     checked = subprocess.run(command, input=schema().as_str(), capture_output=True, text=True)
     assert checked.stdout.strip() == "0 differences from the contract"
 
@@ -118,6 +120,26 @@ def test_structure_mixes_sections_with_parts(catalogue):
     ]
 
 
+def test_a_part_has_another_id_as_a_section_and_input_takes_both(catalogue):
+    editor, whole, *parts = Editor(catalogue), *(catalogue.create(title) for title in ("Opera", "Act 1", "Act 2"))
+    for part in parts:
+        catalogue.mutate("linkPart", whole=whole, part=part)
+
+    def structure():
+        return [
+            (one["id"], one["work"]["id"])
+            for one in editor.read("Work", whole, "structure { id work { id } }")["structure"]
+        ]
+
+    (one, _), (two, _) = before = structure()
+    assert not {one, two} & {whole, *parts}
+    editor.do("setStructure", work=whole, sections=[{"id": two}, {"id": parts[0]}])
+    assert structure() == before[::-1]
+    editor.do("orderParts", work=whole, parts=[one, parts[1]])
+    assert structure() == before
+    assert catalogue.work(one)["id"] == editor.read("Work", one, "id")["id"] == parts[0]
+
+
 def test_a_binding_ties_a_section_to_a_span_of_a_file(catalogue):
     catalogue.load(record("1", "245 00$aA disc\n856 40$uhttps://example.org/a.flac", kind="j"))
     (holding,) = catalogue.holdings("1")
@@ -148,6 +170,11 @@ REFUSED = {
     "missing variable": ("query ($id: ID!) { work(id: $id) { id } }", "BAD_INPUT"),
     "two operations": ("query A { __typename } query B { __typename }", "BAD_INPUT"),
     "circular fragment": ("{ works { nodes { ...A } } } fragment A on Work { parent { ...A } }", "BAD_INPUT"),
+    "first and last": ("{ works(first: 1, last: 1) { totalCount } }", "BAD_INPUT"),
+    "cost from the end": (
+        "{ works(last: 500) { nodes { descendants(first: 500) { nodes { parts(first: 50) { nodes { id } } } } } } }",
+        "TOO_COMPLEX",
+    ),
     "depth": ('{ work(id: "w") {' + "parent {" * 24 + "id" + "}" * 26, "TOO_COMPLEX"),
     "depth past the parser": ("{" + "a {" * 20_000, "TOO_COMPLEX"),
     "tokens": ("{" + "a " * 100_001 + "}", "TOO_COMPLEX"),
@@ -169,6 +196,50 @@ def test_a_refused_request_has_a_code_and_reaches_no_store(engine, query, expect
 def test_introspection_and_generous_queries_are_within_the_limits(catalogue):
     assert catalogue.ask(get_introspection_query())["queryType"]["name"] == "Query"
     assert catalogue.ask("{ works(first: 500) { nodes { parts(first: 500) { nodes { parent { id } } } } } }")
+
+
+def nested(field, depth, inner="id"):
+    return f"{field}(first: 100) {{ nodes {{ title {nested(field, depth - 1, inner)} }} }}" if depth else inner
+
+
+@pytest.mark.parametrize("field", ["parts", "derivatives"])
+def test_an_ordinary_tree_is_within_the_limits(catalogue, field):
+    held = "instantiations { nodes { container { title } } }"
+    assert catalogue.ask(f"{{ works {{ nodes {{ {nested(field, 4, 'parent { id }')} }} }} }}") == {"nodes": []}
+    assert catalogue.ask(f'{{ work(id: "w1") {{ {nested(field, 6, held)} }} }}') is None
+
+
+COSTLY = """query ($wanted: Boolean = false) { works(first: 500) { nodes { id %s } } }
+fragment Deep on Work { parts(first: 500) { nodes { sources(first: 500) { nodes { id } } } } }"""
+
+
+@pytest.mark.parametrize(
+    "spread", ["...Deep @include(if: $wanted)", "... @include(if: $wanted) { ...Deep } ...Deep @skip(if: true)"]
+)
+def test_what_is_skipped_costs_nothing_and_a_refusal_names_cost_and_limit(catalogue, spread):
+    assert catalogue.ask(COSTLY % spread) == {"nodes": []}
+    (error,) = catalogue.run(COSTLY % spread, wanted=True).response["errors"]
+    cost = 1 + 500 * (2 + 500 * (2 + 500))
+    assert error["extensions"] == {"code": "TOO_COMPLEX", "cost": cost, "limit": limits.MAX_COST}
+    assert f"costs {cost:,}, which is past the limit of {limits.MAX_COST:,}." in error["message"]
+
+
+def test_refused_variables_give_no_data(catalogue):
+    assert list(catalogue.run("query ($id: ID!) { work(id: $id) { id } }", id=None).response) == ["errors"]
+
+
+@pytest.mark.parametrize("field", ["changes", "reviewQueue"])
+def test_a_refused_read_does_not_speak_of_writing(catalogue, field):
+    operation = Operation(f"{{ {field} {{ totalCount }} }}")
+    askers = (bearer(None), lambda _: Actor("Ann", Role.READER))
+    errors = [execute(catalogue.store, BASE_URL, operation, one).response["errors"][0] for one in askers]
+    assert [(error["extensions"]["code"], error["message"]) for error in errors] == [
+        (
+            "UNAUTHENTICATED",
+            "Only an editor may read this field. This needs the header `Authorization: Bearer <token>`.",
+        ),
+        ("FORBIDDEN", "Only an editor may read this field. You have the role of a reader."),
+    ]
 
 
 def test_an_answer_that_really_grows_too_large_is_stopped(catalogue, monkeypatch):

@@ -13,6 +13,7 @@ from ..inputs import SectionInput
 from ..mutations import Derivative, Kind, Mutation, Source
 from ..payloads import WorkPayload, write_work
 from ..queries import Info
+from ..types.section_ids import stored_id
 from ..writing import Seen
 from .arguments import OptionalVersion
 
@@ -20,7 +21,10 @@ WorkId = Annotated[strawberry.ID, strawberry.argument(description="The work.")]
 
 
 def _outlines(lines: Sequence[SectionInput] | None) -> list[work_sections.Outline]:
-    return [work_sections.Outline(line.id, line.label, _outlines(line.sections)) for line in lines or ()]
+    return [
+        work_sections.Outline(line.id and stored_id(line.id), line.label, _outlines(line.sections))
+        for line in lines or ()
+    ]
 
 
 @extends(Mutation)
@@ -59,7 +63,11 @@ class _Relations:
         parts: Annotated[list[strawberry.ID], strawberry.argument(description="Each of its parts, once.")],
         version: OptionalVersion = None,
     ) -> WorkPayload:
-        return write_work(info, "Order parts", lambda unit: work_sections.order_parts(unit, work, version, parts))
+        return write_work(
+            info,
+            "Order parts",
+            lambda unit: work_sections.order_parts(unit, work, version, list(map(stored_id, parts))),
+        )
 
     @strawberry.mutation(
         description="Makes a section a part, in the same place, and so too any sections around it. "

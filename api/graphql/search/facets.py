@@ -1,6 +1,7 @@
 """Facets, and the filter that their values go into."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import fields
 
 import strawberry
 
@@ -22,7 +23,7 @@ class SearchFilter:
     decades: list[int] | None = strawberry.field(default=None, description="First years: 1960 for the 1960s.")
 
     def as_filter(self) -> facets.Filter:
-        return facets.Filter(**{name: tuple(values or ()) for name, values in vars(self).items()})
+        return facets.Filter(**{one.name: tuple(getattr(self, one.name) or ()) for one in fields(SearchFilter)})
 
 
 @strawberry.type(description="A value that some works share.")

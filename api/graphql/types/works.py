@@ -9,15 +9,16 @@ import strawberry
 from strawberry import UNSET
 
 from ....graph.read.evidence import LISTED_RECORDS, evidence_for
-from ....graph.read.reader import CREATIONS, DERIVATIVES, PARTS, Lineage, Place, Relation, Surroundings
+from ....graph.read.reader import DERIVATIVES, PARTS, Lineage, Place, Relation, Surroundings
 from ....graph.read.structure import parts_of, structure_of, uniform_title
 from ....schema import entities, values
 from ....schema.links import DERIVED_FROM, PART_OF, PLAIN_LINKS, PlainLink
 from ....schema.rules.link_evidence import MOST_LISTED, link_evidence
-from ..fields import add_field, computed, extends, with_fields_of
+from ..fields import add_field, computed, with_fields_of
 from ..paging import After, Connection, First, Page, Window, listed, members
-from .contributors import Contribution, Contributor, contribution_views
+from .contributors import Contribution, contribution_views
 from .node import Node
+from .section_ids import section_id_of
 
 strawberry.enum(values.DerivativeKind, description="In what way a work was made from its source.")
 
@@ -35,7 +36,9 @@ class Evidence:
 
 @strawberry.type(description="A labelled division of a work. Every part is a section; not every section is a work.")
 class Section:
-    id: strawberry.ID = strawberry.field(description="For a part, the id of its work.")
+    id: strawberry.ID = strawberry.field(
+        description="For a part it is not the id of `work`, since no two objects share one."
+    )
     label: str = strawberry.field(description="For a part, its title.")
     work: Optional["Work"] = strawberry.field(description="Set where the section is a work in its own right.")
     inner: strawberry.Private[tuple[values.Section, ...]] = ()
@@ -186,7 +189,7 @@ class Work(Node):
         return [
             section_view(one)
             if isinstance(one, values.Section)
-            else Section(id=strawberry.ID(one.id), label=one.title, work=views[one.id])
+            else Section(id=section_id_of(one.id), label=one.title, work=views[one.id])
             for one in structure
         ]
 
@@ -231,10 +234,3 @@ def _add_lists(link: PlainLink) -> None:
 
 for _link in PLAIN_LINKS:
     _add_lists(_link)
-
-
-@extends(Contributor)
-class _Creations:
-    @strawberry.field(description="Works created, by title.")
-    def works(self: Any, first: First = UNSET, after: After = UNSET) -> Connection[Work]:
-        return members(self.cohort, self.id, CREATIONS, Window.of(first, after))

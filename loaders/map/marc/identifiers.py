@@ -74,7 +74,7 @@ def field_uris(field: Field, part: slice = slice(None)) -> tuple[str, ...]:
     uris = []
     for code, value in field.subfields[part]:
         if code in ("0", "1"):
-            uris.append(_cited_uri(value) or _uri(field.first("2"), value))
+            uris.append(cited_uri(value) or _uri(field.first("2"), value))
         elif code == "7" and "://" not in value:  # in MARC 21 proper it is data provenance
             uris.append(_uri("", value) or _uri("czenas", value))
     return unique(filter(None, uris))
@@ -85,13 +85,13 @@ def record_uris(record: MarcRecord) -> tuple[str, ...]:
     uris = [_uri("dlc", field.first("a")) for field in record.all("010")]
     for field in record.all("024"):
         uris += [_uri(field.first("2"), field.first("a")), *field_uris(field)]
-    uris += [_cited_uri(field.first("a")) for field in record.all("035") if field.first("a").startswith("(")]
+    uris += [cited_uri(field.first("a")) for field in record.all("035") if field.first("a").startswith("(")]
     if (agency := tidy(record.control("003"))) and agency != "DLC":  # LC's own number is in 010
         uris.append(_uri(agency, record.control("001")))
     return unique(filter(None, uris))
 
 
-def _cited_uri(value: str) -> str | None:
+def cited_uri(value: str) -> str | None:
     prefixed = _PREFIXED.fullmatch(value.strip())
     return _uri(prefixed[1], prefixed[2]) if prefixed else _uri("", value)
 
