@@ -18,8 +18,10 @@ from graphql import (
     GraphQLNonNull,
     GraphQLObjectType,
     GraphQLOutputType,
+    GraphQLResolveInfo,
     GraphQLScalarType,
     GraphQLString,
+    UndefinedType,
     get_argument_values,
 )
 from graphql.execution.collect_fields import FieldDetailsList, GroupedFieldSet
@@ -31,6 +33,8 @@ from strawberry.types.field import StrawberryField
 _Resolve = Callable[[Any], Any]
 _Complete = Callable[[Any, Path], Any]
 _BACKREF = GraphQLCoreConverter.DEFINITION_BACKREF
+_NO_VALUE = (type(None), UndefinedType, Exception)
+_SEQUENCES = (list, tuple)
 
 
 class _Place(NamedTuple):
@@ -122,39 +126,48 @@ class PlanningExecutor(Executor):
 
     def _completer(self, type_: GraphQLOutputType, place: _Place) -> _Complete:
         def by_library(value: Any, path: Path) -> Any:
-            info = self.build_resolve_info(place.field, [one.node for one in place.details], place.parent, path)
-            return self.complete_value(type_, place.details, info, path, value, None)
+            if value is None and nullable is type_:
+                return None
+            return self.complete_value(type_, place.details, self._info(place, path), path, value, None)
 
         nullable = type_.of_type if isinstance(type_, GraphQLNonNull) else type_
-        absent: _Complete = (lambda _value, _path: None) if nullable is type_ else by_library
         if isinstance(nullable, GraphQLObjectType):
-            return self._object_completer(nullable, place, absent)
+            return self._object_completer(nullable, place, by_library)
         if isinstance(nullable, GraphQLList):
-            return self._list_completer(nullable.of_type, place, absent)
+            return self._list_completer(nullable.of_type, place, by_library)
         if isinstance(nullable, GraphQLScalarType | GraphQLEnumType):
             leaf = self.complete_leaf_value
-            return lambda value, path: absent(None, path) if value is None else leaf(nullable, value)
+            return lambda value, path: (
+                by_library(value, path) if isinstance(value, _NO_VALUE) else leaf(nullable, value)
+            )
         return by_library
 
-    def _object_completer(self, type_: GraphQLObjectType, place: _Place, absent: _Complete) -> _Complete:
+    def _info(self, place: _Place, path: Path) -> GraphQLResolveInfo:
+        return self.build_resolve_info(place.field, [one.node for one in place.details], place.parent, path)
+
+    def _object_completer(self, type_: GraphQLObjectType, place: _Place, by_library: _Complete) -> _Complete:
         plan: list[_Step] | None = None
+        fitting: type | None = None  # the class that was last found to be of this type
 
         def complete(value: Any, path: Path) -> Any:
-            nonlocal plan
-            if value is None:
-                return absent(None, path)
+            nonlocal plan, fitting
+            if type(value) is not fitting:
+                is_type_of = type_.is_type_of
+                if isinstance(value, _NO_VALUE) or (is_type_of and not is_type_of(value, self._info(place, path))):
+                    return by_library(value, path)
+                fitting = type(value)
             if plan is None:
                 plan = self._plan(type_, self.collect_subfields(type_, place.details)[0])
             return self._follow(plan, type_, value, path)
 
         return complete
 
-    def _list_completer(self, item_type: GraphQLOutputType, place: _Place, absent: _Complete) -> _Complete:
+    def _list_completer(self, item_type: GraphQLOutputType, place: _Place, by_library: _Complete) -> _Complete:
         complete_item = self._completer(item_type, place)
 
         def complete(items: Any, path: Path) -> Any:
-            if items is None:
-                return absent(None, path)
+            if not isinstance(items, _SEQUENCES):
+                return by_library(items, path)
             results = []
             for index, item in enumerate(items):
                 try:

@@ -14,7 +14,7 @@ from .responses import GRAPHQL_RESPONSE, graphql_media_type
 
 _SMALLEST_COMPRESSED = 1_000  # bytes
 _COMPRESSION_LEVEL = 3
-_VARY = "Accept, Accept-Encoding, Authorization, Cookie"
+_VARY = "Accept, Accept-Encoding, Authorization, Cookie, Origin"
 
 
 def graphql_response(request: Request, outcome: Outcome, proxy_seconds: int) -> Response:
