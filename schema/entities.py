@@ -9,7 +9,7 @@ from ..music.years import Lifetime, Years, read_lifetime
 from .claims import Backed, LinkEdit, NameClaim, ParentEdit, SourceEdit, WorkClaim
 from .details import Capture, Citation, Copy, Identifier, Incipit, Related, Track
 from .files import Access, Cue, Page, StoredFile
-from .ids import new_id
+from .ids import ALPHABET, new_id
 from .values import AgentKind, Binding, Contribution, Derivation, Format, Section, Status
 
 
@@ -162,6 +162,7 @@ class Contributor(Entity, kw_only=True):
 
 NODE_TYPES = (Work, Instantiation, Container, Media, Contributor)
 _PATHS = {"w": "works", "i": "instantiations", "c": "containers", "m": "media", "p": "contributors"}
+URI_PATH = f"/(?:{'|'.join(f'{path}/{prefix}' for prefix, path in _PATHS.items())})[{ALPHABET}]{{12}}"  # a pattern
 _E = TypeVar("_E", bound=Entity)
 
 

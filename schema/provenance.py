@@ -16,6 +16,10 @@ class Footprint(Frozen):
     digest: str
     heading: str
 
+    @staticmethod
+    def heading_of(identity: str) -> str:
+        return identity[:12]
+
 
 class Naming(Frozen):
     """The fields of a record that name a work, each with the link that it gives the work, if any."""

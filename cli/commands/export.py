@@ -8,6 +8,8 @@ import typer
 
 from ...graph.store import open_store
 from ...ontology.rdf.dump import GZIP_SUFFIX, SYNTAXES, write_dump
+from ...ontology.records.marc.dump import Choice
+from .. import marc_export
 from ..destination import destination
 from ..options import BaseUrl, Data, settings_for
 
@@ -17,6 +19,8 @@ class Format(StrEnum):
     NTRIPLES = "ntriples"
     JSONLD = "jsonld"
     RDFXML = "rdfxml"
+    MARC = "marc"
+    MARCXML = "marcxml"
 
 
 def export(
@@ -28,12 +32,20 @@ def export(
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Default: standard output.")
     ] = None,
     gzip: Annotated[bool, typer.Option("--gzip", help="Compress it. A file that ends in .gz always is.")] = False,
+    enrich: marc_export.Enrich = False,
+    authorities: marc_export.Authorities = False,
+    changed_since: marc_export.ChangedSince = None,
+    source: marc_export.Source = None,
+    with_drafts: marc_export.WithDrafts = False,
     base_url: BaseUrl = None,
     data: Data = None,
 ) -> None:
-    """Write the public catalogue as RDF."""
+    """Write the public catalogue as RDF or MARC. Exit 1: a record was too long for ISO 2709, and is left out."""
     settings = settings_for(context, data, base_url)
     name = output.name.lower() if output else ""
+    choice = Choice(source, marc_export.moment(changed_since), authorities, enrich, with_drafts)
+    if marc := marc_export.format_of(format, name.removesuffix(GZIP_SUFFIX), choice):
+        raise typer.Exit(marc_export.export(settings, choice, marc, output, gzip or name.endswith(GZIP_SUFFIX)))
     by_suffix = (one.name for one in SYNTAXES.values() if name.removesuffix(GZIP_SUFFIX).endswith(one.suffix))
     syntax = SYNTAXES[format or next(by_suffix, Format.TURTLE)]
     with destination(output) as file, open_store(settings) as store:

@@ -1,6 +1,7 @@
 """The sources that records were loaded from."""
 
 from ...cypher import statement
+from ...schema.entities import Container
 from ...schema.provenance import AUTHORITY, Record
 from ..log.following import ChangeLog, Position
 from ..store import Store
@@ -34,6 +35,13 @@ def records_of_source(reader: Reader, source: str) -> list[str]:
     """Authority records come last, so that unloading them has none of the source's own records to revisit."""
     rows = reader.runner.collected(statement("records_of_source"), source=source)
     return [id for _, id in sorted(rows, key=lambda row: (row[0] == AUTHORITY, row[1]))]
+
+
+def containers_as_loaded(reader: Reader, source: str | None) -> list[str]:
+    """Hidden ones too, in the order in which their records first came. Those without a record come last."""
+    loaded = [id for _, id in sorted(reader.runner.collected(statement("containers_as_loaded"), source=source))]
+    others = () if source else reader.runner.collected(statement("read_ids", Label=Container.__name__))
+    return [*loaded, *sorted(set(others).difference(loaded))]
 
 
 def records_numbered(reader: Reader, source: str, control_number: str) -> list[str]:

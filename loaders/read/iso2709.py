@@ -4,17 +4,16 @@ import re
 from collections.abc import Iterator
 from typing import BinaryIO
 
-from .encodings.charsets import ISO5426, MARC8, Charset, Charsets
+from .encodings.charsets import ISO5426, LIBRARY_SETS, MARC8, Charset, Charsets
 from .encodings.decoding import as_narrow
 from .marc_record import (
     LEADER_LENGTH,
     MAX_RECORD_BYTES,
     Damaged,
     Field,
-    MarcRecord,
     Reading,
     Readings,
-    composed,
+    composed_record,
     data_field,
 )
 
@@ -81,7 +80,10 @@ def _reading(offset: int, data: bytes, terminated: bool, charsets: Charsets) -> 
         charset = charsets.choose(data[LEADER_LENGTH:], _native_set(data), data[9:10] == b"a", warnings)
         fields = [_field(tag, raw, charset, warnings) for tag, raw in raw_fields]
         leader = data[:LEADER_LENGTH].translate(_PRINTABLE).decode()
-        return Reading(place, MarcRecord(leader, fields), warnings=tuple(dict.fromkeys(warnings)))
+        record = composed_record(leader, fields)
+        if charset in LIBRARY_SETS.values():  # these have no composed letters, so their form says nothing
+            record.decomposed = ()
+        return Reading(place, record, warnings=tuple(dict.fromkeys(warnings)))
     except Damaged as damage:
         return Reading(place, damage=str(damage))
 
@@ -145,8 +147,6 @@ def _native_set(data: bytes) -> str:
 def _field(tag: str, raw: bytes, charset: Charset, warnings: list[str]) -> Field:
     text = charset.text(tag, raw, warnings)
     if tag < "010" or _SUBFIELD not in text:
-        return Field(tag, data=composed(text))
+        return Field(tag, data=text)
     indicators, *pieces = text.split(_SUBFIELD)
-    if text.isascii():
-        return data_field(tag, indicators, [(piece[0], piece[1:]) for piece in pieces if piece])
-    return data_field(tag, indicators, [(piece[0], composed(piece[1:])) for piece in pieces if piece])
+    return data_field(tag, indicators, [(piece[0], piece[1:]) for piece in pieces if piece])

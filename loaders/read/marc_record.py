@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
+from ...schema.marc_field import Field
+
 MAX_RECORD_BYTES = 10_000_000
 MAX_SUBFIELDS = 50_000
 LEADER_LENGTH = 24
@@ -19,29 +21,9 @@ class Damaged(Exception):
     """A record that cannot be read. The message gives the cause."""
 
 
-class Field(NamedTuple):
-    """A control field has `data`; any other has two indicators and subfields."""
-
-    tag: str
-    indicators: str = ""
-    subfields: tuple[tuple[str, str], ...] = ()
-    data: str = ""
-
-    def values(self, codes: str) -> list[str]:
-        return [value for code, value in self.subfields if code and code in codes]
-
-    def first(self, code: str) -> str:
-        for other, value in self.subfields:
-            if other == code:
-                return value
-        return ""
-
-    def text(self, codes: str) -> str:
-        return " ".join(self.values(codes))
-
-
 class MarcRecord:
-    def __init__(self, leader: str, fields: Iterable[Field]) -> None:
+    def __init__(self, leader: str, fields: Iterable[Field], decomposed: Iterable[tuple[str, str]] = ()) -> None:
+        self.decomposed = tuple(decomposed)  # tags and texts as they came, where `fields` has them composed
         self.leader = (leader.lstrip() if _PADDED_LEADER.match(leader) else leader).ljust(LEADER_LENGTH)
         self.fields = tuple(fields)
         self._by_tag: dict[str, list[Field]] = {}
@@ -96,6 +78,22 @@ Readings = Iterator[Reading]
 def composed(text: str) -> str:
     """Unicode NFC, so that `Köln` is the same text from a MARC-8 file and from a UTF-8 one."""
     return text if text.isascii() else unicodedata.normalize("NFC", text)
+
+
+def composed_record(leader: str, fields: list[Field]) -> MarcRecord:
+    """Of fields as a Unicode file has them. Their form is noted, so that the record can go back as it came."""
+    decomposed = [
+        (field.tag, text)
+        for field in fields
+        for text in ([value for _, value in field.subfields] or [field.data])
+        if not text.isascii() and not unicodedata.is_normalized("NFC", text)
+    ]
+    tags = {tag for tag, _ in decomposed}
+    return MarcRecord(leader, (_composed(one) if one.tag in tags else one for one in fields), dict.fromkeys(decomposed))
+
+
+def _composed(field: Field) -> Field:
+    return Field(*field[:2], tuple((code, composed(value)) for code, value in field.subfields), composed(field.data))
 
 
 def data_field(tag: str, indicators: str, subfields: Iterable[tuple[str, str]]) -> Field:

@@ -13,7 +13,18 @@ from ...music.text import tidy
 from ...schema.ids import digest
 from . import mab2
 from .encodings.decoding import TextFile
-from .marc_record import MAX_RECORD_BYTES, Damaged, Field, MarcRecord, Original, Reading, Readings, composed, data_field
+from .marc_record import (
+    MAX_RECORD_BYTES,
+    Damaged,
+    Field,
+    MarcRecord,
+    Original,
+    Reading,
+    Readings,
+    composed,
+    composed_record,
+    data_field,
+)
 from .xml_cutting import PREFIX, Piece, XmlCutter, local_name, new_parser, parse_piece
 
 MODS, DUBLIN_CORE = "mods", "dc"
@@ -127,7 +138,7 @@ def _record(element: etree._Element) -> MarcRecord:
             fields.append(_field(child, name))
     if len(leader.strip("\r\n\t")) > 24:  # indented by a pretty-printer
         leader = leader.strip()
-    return MarcRecord(leader, fields)
+    return composed_record(leader, fields)
 
 
 def _field(element: etree._Element, name: str) -> Field:
@@ -142,4 +153,4 @@ def _field(element: etree._Element, name: str) -> Field:
 
 
 def _text(element: etree._Element) -> str:
-    return composed("".join(map(str, element.itertext())) if len(element) else element.text or "")
+    return "".join(map(str, element.itertext())) if len(element) else element.text or ""

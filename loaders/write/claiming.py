@@ -16,6 +16,7 @@ from ...schema.details import Related
 from ...schema.entities import Contributor, Work
 from ...schema.ids import derived_id, digest
 from ...schema.links import DERIVED_FROM, PART_OF
+from ...schema.provenance import Footprint
 from ...schema.values import Contribution, Derivation, DerivativeKind
 from ..map.description import ARRANGEMENT, Arrangement, Authority, Credit, Facts, Heading, Item, Listing, Mention
 from .cross_references import References, Saying, name_claim
@@ -25,7 +26,6 @@ from .standards import with_songs_identified
 
 _NO_FACTS = Facts()
 _KINDS_OF_DERIVATIVE = {kind.value: kind for kind in DerivativeKind}
-_WRITTEN_CHARACTERS = 12
 
 _Links = dict[str, list[tuple[str, Mention]]]  # by the field that holds them: each work with its mention
 _LINK_WORDS = {"sources": "derived from", "versions": "version of", "analyses": "analysis of", "related": "related to"}
@@ -264,7 +264,7 @@ class _Claimant:
         if claim not in self._made:
             self._made.add(claim)
             self.claims.headings[id] = identity
-            self.claims.assertions.append(Assertion(id, digest_of(claim), claim, written[:_WRITTEN_CHARACTERS]))
+            self.claims.assertions.append(Assertion(id, digest_of(claim), claim, Footprint.heading_of(written)))
         return id
 
 

@@ -10,7 +10,7 @@ from ...schema.entities import Container
 from ...schema.ids import derived_id
 from ...schema.provenance import Record, Tombstone
 from ..map.description import Incoming
-from ..map.marc.mapping import DEFAULT_SOURCE
+from ..map.marc.mapping import DEFAULT_SOURCE, composed_content
 from .new_ids import NewIds, first_free
 
 _ALIKE = 0.8
@@ -113,4 +113,5 @@ def _extends(one: str, other: str) -> bool:
 
 def _skeletons(content: str) -> set[bytes]:
     """The ASCII of a text, with a mark for each other byte that it had in a code page, or in UTF-8."""
+    content = composed_content(content)
     return {content.encode("ascii", errors="replace"), content.encode().translate(_MARK_NON_ASCII)}

@@ -99,6 +99,11 @@ def current_headers(store: Store) -> Iterator[Headers]:
         raise Unavailable(f"The OAI-PMH index cannot be written: {getattr(error, 'strerror', error)}.") from error
 
 
+def changed_containers(store: Store, since: str) -> set[str]:
+    with current_headers(store) as headers:
+        return {one.id for one in headers.page(Selection(start=since), "", -1) if not one.deleted}
+
+
 def _catch_up(store: Store, path: Path) -> tuple[str, str]:
     """A change is timed before it commits, so a harvester may be told a later time and still not see it.
 

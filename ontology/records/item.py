@@ -1,6 +1,6 @@
 """A container with all that a record of it tells, read for many containers in a fixed number of statements."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -55,7 +55,11 @@ class Item:
     media: tuple[Media, ...]
     host: Container | None
     record: Record | None  # the one that it was loaded from
-    hides_headings: bool  # that record names something that the public may not see
+    named: Mapping[str, Work | Contributor]  # all that that record names, whether or not the item holds it
+    withheld: frozenset[str]  # what it names or owns and the public may not see
+
+    def withholds(self, kind: type[Entity]) -> bool:
+        return any(id.startswith(kind.PREFIX) for id in self.withheld)
 
     def uri(self, entity: Entity) -> str:
         return uri(self.base_url, entity.id)
@@ -79,13 +83,14 @@ def read_items(reader: Reader, base_url: str, ids: Sequence[str], with_records: 
     wanted = [id for some in referrers.values() for id in some if id.startswith(kinds)]
     nodes = _Nodes(reader, reader.several([*wanted, *filter(None, (one.host for one in containers.values()))]))
     nodes.complete(containers.values())
-    hidden = reader.hidden_ids() if with_records else set()
+    hidden = reader.hidden_ids() if with_records and reader.public else set()
     items = {}
     for id, container in containers.items():
         members = [nodes.known[member] for member in sorted(referrers.get(id, ())) if member in nodes.known]
         record = next((one for one in members if isinstance(one, Record)), None)
         held = sorted((one for one in members if isinstance(one, Instantiation)), key=lambda one: one.order)
         host = nodes.known.get(container.host or "")
+        claimed = [one.node for one in record.footprints] if record else []
         items[id] = Item(
             base_url=base_url,
             container=container,
@@ -94,7 +99,8 @@ def read_items(reader: Reader, base_url: str, ids: Sequence[str], with_records: 
             media=tuple(sorted((one for one in members if isinstance(one, Media)), key=lambda one: one.order)),
             host=host if isinstance(host, Container) else None,
             record=record,
-            hides_headings=bool(record and hidden.intersection(footprint.node for footprint in record.footprints)),
+            named=nodes.among(claimed),
+            withheld=frozenset(hidden.intersection([*claimed, *(record.owned if record else ())])),
         )
     return items
 
@@ -109,13 +115,22 @@ class _Nodes:
 
     def complete(self, containers: Iterable[Container]) -> None:
         held = [one for one in self.known.values() if isinstance(one, Instantiation)]
-        works = self._reader.get(Work, (one.work for one in held))
+        claimed = [
+            one.node for record in self.known.values() if isinstance(record, Record) for one in record.footprints
+        ]
+        named = self._reader.get(Work, [*(one.work for one in held), *(id for id in claimed if id[0] == Work.PREFIX)])
+        works = {one.work: named[one.work] for one in held if one.work in named}
         starts = [id for work in works.values() for id in (work.parent, work.titled_after) if id]
         self._lineage = self._reader.lineage(starts)
-        self._works = works | self._reader.get(Work, (id for start in starts for id in self._lineage.upward(start)))
+        wholes = (id for start in starts for id in self._lineage.upward(start) if id not in named)
+        self._works = named | self._reader.get(Work, wholes)
         lists = [one.other_contributors for one in containers] + [one.performers for one in held]
         credited = (credit.contributor for some in lists + [one.creators for one in works.values()] for credit in some)
-        self._contributors = self._reader.get(Contributor, credited)
+        people = (id for id in claimed if id[0] == Contributor.PREFIX)
+        self._contributors = self._reader.get(Contributor, [*credited, *people])
+
+    def among(self, ids: Iterable[str]) -> dict[str, Work | Contributor]:
+        return {id: node for id in ids if (node := self._works.get(id) or self._contributors.get(id))}
 
     def content(self, instantiation: Instantiation) -> Content | None:
         if not (work := self._works.get(instantiation.work)):

@@ -7,12 +7,13 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from ....graph.store import Store
-from ....loaders.map.syntaxes import as_marc21
+from ....loaders.map.entries import loaded_record
 from ....ontology.oai.index import current_headers
 from ....ontology.oai.repository import Repository
-from ....ontology.records import marc
 from ....ontology.records.dublin_core import OAI_DC
 from ....ontology.records.item import Item
+from ....ontology.records.marc import marcxml
+from ....ontology.records.marc.bibliographic import bibliographic_record
 from ....ontology.records.mods import MODS
 from ....ontology.records.xml import Element, MetadataFormat
 from ..media.mets import METS
@@ -24,11 +25,10 @@ MAX_REQUESTS_WAITING = 50
 
 
 def _marc21(item: Item) -> Element:
-    loaded = as_marc21(item.record) if item.record else None
-    return marc.marcxml(item, loaded.leader, loaded.fields) if loaded else marc.marcxml(item, None, ())
+    return marcxml.marcxml(item, bibliographic_record(item, loaded_record(item.record)))
 
 
-FORMATS = (OAI_DC, MODS, MetadataFormat("marc21", marc.NAMESPACE, marc.SCHEMA, _marc21, needs_record=True), METS)
+FORMATS = (OAI_DC, MODS, MetadataFormat("marc21", marcxml.NAMESPACE, marcxml.SCHEMA, _marc21, needs_record=True), METS)
 
 
 class OaiRoute:

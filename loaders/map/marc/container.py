@@ -13,6 +13,8 @@ from .holdings import host_title, read_copies, read_identifiers, read_links, sys
 from .identifiers import web_address
 from .scripts import in_other_scripts, variant_names
 
+SUBJECT_TAGS = ("600", "610", "611", "630", "650", "651", "655")
+
 _FORMATS = {"c": Format.SCORE, "d": Format.SCORE, "i": Format.RECORDING, "j": Format.RECORDING, "g": Format.VIDEO}
 _CONTENT_TYPES = {"notated music": Format.SCORE, "performed music": Format.RECORDING}
 _MUSIC = re.compile(rf"\b(?!jazz musicians){CUES.pattern('musical subject')}\b")
@@ -41,7 +43,7 @@ def read_container(record: MarcRecord, warnings: list[str]) -> Item:
         responsibility=trim(title.text("c")) or None,
         publisher=_publisher(record),
         year=_year(record),
-        subjects=distinct_texts(map(_subject, record.all("600", "610", "611", "630", "650", "651", "655"))),
+        subjects=distinct_texts(map(read_subject, record.all(*SUBJECT_TAGS))),
         media=tuple({link.url: link for field in record.all("856") for link in _links(field, warnings)}.values()),
     )
 
@@ -108,7 +110,7 @@ def _year(record: MarcRecord) -> int | None:
     return next((int(year[0]) for date in dates if (year := _YEAR.search(date))), None)
 
 
-def _subject(field: Field) -> str:
+def read_subject(field: Field) -> str:
     heading = trim(field.text("abcdqtmnprko" if field.tag < "650" else "ab"))
     return " -- ".join(filter(None, [heading, *map(trim, field.values("vxyz"))]))
 

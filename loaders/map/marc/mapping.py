@@ -3,6 +3,7 @@
 import msgspec
 
 from ....music.text import fold, tidy
+from ....ontology.records.marc.provenance import may_have_additions, without_additions
 from ....schema.ids import digest
 from ....schema.provenance import AUTHORITY, BIBLIOGRAPHIC
 from ...read.encodings.code_pages import scrambling_in, unscrambled
@@ -20,6 +21,13 @@ DEFAULT_SOURCE = "local"
 _HOLDINGS, _OTHER_KINDS = "uvxy", {"w": "classification", "q": "community information"}
 _TYPES = "acdefgijkmoprtz"  # leader/06
 _MAIN_ENTRIES = ("100", "110", "111", "130")
+_FORMS = ',{"decomposed":'
+
+
+class _Kept(msgspec.Struct, array_like=True):
+    leader: str
+    fields: list[Field]
+    forms: dict[str, list[tuple[str, str]]] = {}
 
 
 def is_authority(record: MarcRecord) -> bool:
@@ -35,6 +43,8 @@ def map_record(record: MarcRecord, source: str | None, warnings: list[str]) -> I
     if record.leader[6] not in _TYPES and not withdrawn:
         warnings.append(f"its leader, {record.leader.strip()!r}, does not say what type of material it is")
     kept = keep_record(record, SYNTAX)
+    if may_have_additions(kept.content):  # what opusgraph inferred is inferred again, and never becomes a statement
+        record = MarcRecord(record.leader, without_additions(record.fields))
     if scrambling_in(kept.content):
         record = _unscrambled(record, warnings)
     record = in_common_form(record)
@@ -60,13 +70,20 @@ def keep_record(record: MarcRecord, syntax: str) -> Original:
     fields = msgspec.json.encode(record.fields).decode()
     # The rest of the leader describes the file, and changes when a record is saved in another form.
     checksum = digest(record.leader[5:8], fields)
-    return Original(syntax, f"[{msgspec.json.encode(record.leader).decode()},{fields}]", checksum)
+    forms = f"{_FORMS}{msgspec.json.encode(record.decomposed).decode()}}}" if record.decomposed else ""
+    return Original(syntax, f"[{msgspec.json.encode(record.leader).decode()},{fields}{forms}]", checksum)
 
 
 def restore_record(content: str) -> MarcRecord:
     """The record that `keep_record` kept."""
-    leader, fields = msgspec.json.decode(content, type=tuple[str, list[Field]])
-    return MarcRecord(leader, fields)
+    kept = msgspec.json.decode(content, type=_Kept)
+    return MarcRecord(kept.leader, kept.fields, kept.forms.get("decomposed", ()))
+
+
+def composed_content(content: str) -> str:
+    """What was kept of a record, whichever Unicode form it came in."""
+    head, found, _ = content.partition(_FORMS)
+    return f"{head}]" if found else content
 
 
 def _unscrambled(record: MarcRecord, warnings: list[str]) -> MarcRecord:
