@@ -75,6 +75,7 @@ _VARIABLES: dict[str, tuple[str, Callable[[str], object], str]] = {
     "OPUSGRAPH_LICENCE": ("licence", *_ADDRESS),
     "OPUSGRAPH_NAMES_LINK_ABOVE": ("names_link_above", *_PROBABILITY),
     "OPUSGRAPH_NAMES_REVIEW_ABOVE": ("names_review_above", *_PROBABILITY),
+    "OPUSGRAPH_REPERTOIRE": ("repertoire", _switch, "on or off"),
     "OPUSGRAPH_LEASE_SECONDS": ("lease_seconds", _between(int, 1, 86_400), "a whole number of seconds, up to a day"),
     "OPUSGRAPH_OCR": ("ocr", _switch, "on or off"),
     "OPUSGRAPH_OMR": ("omr_command", str, "a command"),

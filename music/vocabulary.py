@@ -33,7 +33,10 @@ MARC_CODES = read_table(_DATA / "marc_codes.txt")
 FORMS = ALL_FORMS.without("genre", "collective", "vague")
 MEDIA = ALL_MEDIA.without("label", "vague")
 
-_HALVES = ALL_FORMS.without("genre").words() | ALL_MEDIA.without("label").words()
+_COMPOUNDING = ("en", "de", "nl", "sv", "da", "no", "fi", "hu")  # a French `corsaire` is no air for horns
+_HALVES = frozenset().union(
+    *(table.words(languages=_COMPOUNDING) for table in (ALL_FORMS.without("genre"), ALL_MEDIA.without("label")))
+)
 _SHORTEST_HALF = 4
 
 

@@ -83,6 +83,7 @@ class WorkClaim(Frozen, kw_only=True, omit_defaults=True):
     article: str = ""  # what `title` is not filed under, where only its record can tell
     bases: tuple[LinkBasis, ...] = ()  # for the links that its heading does not show by itself
     programme: Programme | None = None
+    title_page: str | None = None  # the title of an item that holds just this work, under a heading in other words
 
 
 class KnownAs(Frozen):

@@ -45,6 +45,7 @@ class Settings:
     sparql_rows: int = 100_000
     names_link_above: float = 0.95  # `names` links a contributor to an authority record at this confidence or more
     names_review_above: float = 0.3  # and queues it for review at this or more
+    repertoire: bool = True  # whether loads draw on the built-in repertoire
     lease_seconds: int = 600
     ocr: bool = True
     omr_command: str | None = None

@@ -12,8 +12,9 @@ from opusgraph.content.notations.reading import Notation, read_melody
 from opusgraph.content.notations.tones import Aspect
 from opusgraph.content.patterns import language, matching, tables
 from opusgraph.loaders.map.marc.works.headings import MAX_HEADING_LENGTH
+from opusgraph.loaders.map.transcribed import facts_in
 from opusgraph.loaders.match import incipits
-from opusgraph.loaders.match.reading import facts_in, read_title
+from opusgraph.music.titles import parse_title
 from opusgraph.names import comparing, personal
 from opusgraph.names.headings import make_name
 from opusgraph.names.statements.parsing import parse_statement
@@ -72,7 +73,7 @@ def _names(data: bytes) -> object:
 @refusing()
 def _title(data: bytes) -> object:
     title = text_of(data)[:MAX_HEADING_LENGTH]
-    return read_title(title), facts_in(title), list(number_tokens(words_and_ranges(title)))
+    return parse_title(title), facts_in(title), list(number_tokens(words_and_ranges(title)))
 
 
 @refusing(parsing.BadQuery)

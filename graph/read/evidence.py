@@ -46,7 +46,9 @@ def _matches(reader: Reader, nodes: Sequence[Work | Contributor]) -> dict[str, l
 
 
 def in_words(match: Alias) -> str:
-    return f"“{match.title}” was matched with “{match.matched}”: {weighed(match.reasons)}"
+    known = "".join(f", in {reason.detail}" for reason in match.reasons if reason.name == "known work")
+    weights = weighed(reason for reason in match.reasons if reason.weight)
+    return f"“{match.title}” was matched with “{match.matched}”{known}: {weights}"
 
 
 def weighed(reasons: Iterable[Reason]) -> str:

@@ -94,6 +94,7 @@ class Mention(Frozen, kw_only=True):
     credits: tuple[Credit, ...] = ()  # the other creators
     facts: Facts = Facts()  # from outside the heading
     variant_titles: tuple[str, ...] = ()
+    title_page: str | None = None  # the title of the item, where a heading names its one work in other words
     same_as: tuple[str, ...] = ()
     partial: bool = False
     arrangement: Arrangement | None = None

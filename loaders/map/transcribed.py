@@ -1,9 +1,14 @@
 """Headings for works that are known only by a title as it is printed."""
 
+import re
+from collections.abc import Iterable
+
+from ...music.numbers import SERIAL, WorkNumber
+from ...music.text import unique, words
+from ...music.titles import parse_title, read_segment
 from ...names.headings import Name
-from ..match.reading import facts_in
 from . import vocabulary
-from .description import Heading, Level
+from .description import Facts, Heading, Level
 
 
 def transcribed_heading(title: str, creator: Name | None) -> Heading:
@@ -15,3 +20,26 @@ def transcribed_heading(title: str, creator: Name | None) -> Heading:
 
 def transcribed_level(title: str, position: int | None = None) -> Level:
     return Level(title, vocabulary.filing_words(title) or title, facts_in(title), position)
+
+
+def facts_in(title: str) -> Facts:
+    """What a transcribed title states plainly enough to be shown as the work's own."""
+    parsed = parse_title(title)
+    whole, piece = parsed.whole, parsed.piece
+    numbers = (
+        one for part in parsed.segments for one in part.numbers if one in part.work_numbers or one.scheme == SERIAL
+    )
+    return Facts(
+        key=piece.key if piece.key and piece.key.endswith(("major", "minor")) else None,
+        instrumentation=tuple(medium for medium in whole.forces if medium != "hand"),
+        numbers=unique(numbers),
+        genres=() if whole.is_distinctive else tuple(form.capitalize() for form in whole.forms[:1]),
+    )
+
+
+def marks_beyond(folded_title: str, key: str | None, numbers: Iterable[WorkNumber]) -> list[str]:
+    """The key and the numbers that the title's own words do not show."""
+    own = read_segment(folded_title)
+    digits = set(re.findall(r"\d+", folded_title)) | {number.value for number in own.numbers}
+    marks = {" ".join(words(str(one))) for one in numbers if not digits.issuperset(re.findall(r"\d+", one.value))}
+    return sorted(marks | ({key} if key and own.key != key else set()))

@@ -1,11 +1,11 @@
 """Which block a claim falls in. Only claims of one block are ever compared. This is pure."""
 
 from ...graph.queues.unmatched_blocks import Blocks
+from ...music.titles import read_segment
 from ...names.known_people import known_people, surname_block
 from ...names.personal import read_romanized
 from ...schema.claims import NameClaim, WorkClaim
 from ...schema.values import AgentKind
-from .reading import read_title
 
 
 def name_block(claim: NameClaim) -> str | None:
@@ -49,4 +49,4 @@ def is_matched(claim: WorkClaim | NameClaim) -> bool:
 
 
 def _can_be_told(claim: WorkClaim) -> bool:
-    return bool(claim.same_as or claim.incipits) or read_title(claim.title).is_distinctive
+    return bool(claim.same_as or claim.incipits) or read_segment(claim.title).is_distinctive

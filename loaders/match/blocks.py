@@ -2,32 +2,37 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import combinations
 
 from ...graph.queues.unmatched_blocks import QueuedKind
 from ...names.comparing import compare_names
-from ...names.personal import read_personal, read_romanized
+from ...names.personal import read_romanized
 from ...schema.entities import Contributor
+from ...schema.settings import Settings
 from .block_keys import creator_of, name_block, title_block
 from .grouping import LARGEST_BUCKET
-from .matcher import match_anonymous, match_works
+from .matcher import match_anonymous
 from .people import match_people
 from .planning import Block
 from .projection import Profiled
+from .references import known_works
+from .works import match_works
 
 
-def read_blocks(profiles: Profiled, kind: QueuedKind, keys: Sequence[str]) -> Iterator[Block]:
-    read = {"names": blocks_of_names, "creators": blocks_of_creators, "headings": blocks_of_headings}[kind]
-    return read(profiles, keys)
+def read_blocks(profiles: Profiled, kind: QueuedKind, keys: Sequence[str], settings: Settings) -> Iterator[Block]:
+    if kind == "creators":
+        return blocks_of_creators(profiles, keys, settings.repertoire)
+    return (blocks_of_names if kind == "names" else blocks_of_headings)(profiles, keys)
 
 
-def blocks_of_creators(profiles: Profiled, ids: Sequence[str]) -> Iterator[Block]:
+def blocks_of_creators(profiles: Profiled, ids: Sequence[str], use_repertoire: bool) -> Iterator[Block]:
     blocks = profiles.in_blocks("creators", ids)
     for creator in profiles.find(Contributor, "id", blocks):
-        surname = frozenset(read_personal(creator.name).surname)
+        known = partial(known_works, creator.name, creator.dates, use_repertoire)
         yield Block(
             blocks[creator.id],
-            lambda candidates, rulings, surname=surname: match_works(candidates, surname, rulings),
+            lambda candidates, rulings, known=known: match_works(candidates, known(), rulings),
             lambda claim, id=creator.id: creator_of(claim) == id,
         )
 

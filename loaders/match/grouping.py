@@ -41,6 +41,7 @@ class Group(Generic[D]):
     members: list[D] = field(default_factory=list)
     fits: list[Fit[D]] = field(default_factory=list)  # why each later member joined
     pin: str | None = None
+    distinct: dict[Hashable, D] = field(default_factory=dict)  # one member for each set of facts that may rule out
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,9 +53,14 @@ class Rulings:
 
 
 class Grouping(Generic[D]):
-    def __init__(self, scales: Scales, rulings: Rulings) -> None:
+    def __init__(self, scales: Scales, rulings: Rulings, facts: Callable[[D], Hashable] = id) -> None:
+        """Members with equal `facts` rule out the same others, so that only one of them need be asked."""
         self.groups: list[Group[D]] = []
         self.doubts: list[Fit[D]] = []
+        self.crowded: list[D] = []  # those that more others resemble than were compared with them
+        self._facts = facts
+        self._outcomes: dict[Candidate[Any], list[Fit[D]]] = {}
+        self._apart = frozenset[str]().union(*rulings.apart)
         self._scales = scales
         self._rulings = rulings
         self._group_of: dict[Candidate[Any], Group[D]] = {}
@@ -63,34 +69,62 @@ class Grouping(Generic[D]):
     def group_of(self, one: D) -> Group[D] | None:
         return self._group_of.get(one.candidate)
 
-    def companions(self, one: D) -> Sequence[D]:
-        """Itself, with all that have joined it so far."""
-        group = self.group_of(one)
-        return group.members if group else [one]
-
     def take(self, ordered: Sequence[D], compare: Callable[[D, D], Iterable[Finding]]) -> None:
+        """Each is compared with the earlier ones that share one of its keys."""
         sizes = Counter(key for one in ordered for key in one.keys)
         buckets: defaultdict[Hashable, list[int]] = defaultdict(list)
         for turn, one in enumerate(ordered):
             keys = [key for key in one.keys if 1 < sizes[key] <= LARGEST_BUCKET or _is_exact(key)]
+            if not keys and any(sizes[key] > 1 for key in one.keys):
+                self.crowded.append(one)
             earlier = sorted({at for key in keys for at in buckets[key][:LARGEST_BUCKET]})
-            self._place(one, [ordered[at] for at in earlier], compare)
+            self.place(one, [ordered[at] for at in earlier], compare)
             for key in keys:
                 buckets[key].append(turn)
 
-    def _place(self, one: D, others: Sequence[D], compare: Callable[[D, D], Iterable[Finding]]) -> None:
+    def place(
+        self,
+        one: D,
+        others: Sequence[D],
+        compare: Callable[[D, D], Iterable[Finding]],
+        sift: Callable[[list[Fit[D]]], list[Fit[D]]] = list,
+    ) -> None:
+        """`sift` may drop fits that are no true rivals of the others."""
         if group := self._pinned.get(one.candidate.pin or ""):
             return self._add(one, group)
-        fits = self._best_fits(one, others, compare) if others else []
+        fits = sift(self._best_fits(one, others, compare)) if others else []
+        self._outcomes[one.candidate] = fits[:_DOUBTS_OFFERED]
         if fits and self._is_decisive(fits) and self._may_join(one, group := self._group_of[fits[0].other.candidate]):
             group.fits.append(fits[0])
             return self._add(one, group)
         self.doubts += fits[:_DOUBTS_OFFERED]
+        return self.found(one)
+
+    def place_like(self, one: D, twin: D) -> None:
+        """As another was placed that no comparison could tell from it."""
+        fits = [Fit(one, fit.other, fit.verdict) for fit in self._outcomes[twin.candidate][:1]]
+        if (group := self._group_of[twin.candidate]).members[0] is twin:
+            self.doubts += fits
+            return self.found(one)
+        group.fits += fits
+        return self._add(one, group)
+
+    def found(self, one: D) -> None:
+        """Give it a group of its own."""
         self.groups.append(Group())
-        return self._add(one, self.groups[-1])
+        self._add(one, self.groups[-1])
+
+    def keep(self, is_kept: Callable[[D], bool]) -> None:
+        """Leave out the other members, and the groups and doubts that are left with nothing."""
+        for group in self.groups:
+            group.members = list(filter(is_kept, group.members))
+        self.groups = [group for group in self.groups if group.members]
+        self.doubts = [fit for fit in self.doubts if is_kept(fit.one) and self._group_of[fit.other.candidate].members]
 
     def _add(self, one: D, group: Group[D]) -> None:
         group.members.append(one)
+        is_ruled_on = not self._apart.isdisjoint(one.candidate.nodes) or one.candidate.pin
+        group.distinct.setdefault(id(one) if is_ruled_on else self._facts(one), one)
         self._group_of[one.candidate] = group
         if pin := one.candidate.pin:
             group.pin, self._pinned[pin] = pin, group
@@ -111,7 +145,7 @@ class Grouping(Generic[D]):
             return verdict.vetoed or self._are_kept_apart(one.candidate, member.candidate)
 
         possible = (
-            fit for group, fit in best.items() if not any(map(rules_out, [fit.other, *group.members[:LARGEST_BUCKET]]))
+            fit for group, fit in best.items() if not any(map(rules_out, [fit.other, *group.distinct.values()]))
         )
         return sorted(possible, key=lambda fit: -fit.verdict.score)
 
@@ -126,9 +160,8 @@ class Grouping(Generic[D]):
         return len(pins) < 2 and not any(pin in self._rulings.closed for pin in pins)
 
     def _are_kept_apart(self, one: Candidate[Any], other: Candidate[Any]) -> bool:
-        """One heading lies on two nodes only where an editor has split them."""
         apart = self._rulings.apart
-        return one.heading == other.heading or any(frozenset((a, b)) in apart for a in one.nodes for b in other.nodes)
+        return any(frozenset((a, b)) in apart for a in one.nodes for b in other.nodes)
 
 
 def _is_exact(key: Hashable) -> bool:

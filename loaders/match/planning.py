@@ -7,6 +7,7 @@ from typing import Any
 
 from ...graph.queues.suggestions import proposal, suggestions_about
 from ...music.frozen import replace
+from ...music.works.weights import ONE_OF_A_SET
 from ...schema.entities import Contributor, Work
 from ...schema.provenance import Alias
 from ...schema.rules.edits import shows_an_editors_work
@@ -14,9 +15,9 @@ from ...schema.rules.revisions import revisions_of
 from ...schema.suggestions import Decision, Suggestion, SuggestionKind
 from ...schema.values import Status
 from .candidates import Candidate
-from .differences import ONE_OF_A_SET, may_be_part_of
 from .grouping import Described, Fit, Group, Grouping, Rulings
 from .projection import Profiled
+from .works import may_be_part_of
 
 ORIGIN = "matching"
 _WRITTEN_AT_ONCE = 1_000

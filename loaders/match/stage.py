@@ -91,7 +91,7 @@ class Stage:
     def plan(self, profiles: Profiled, kind: QueuedKind, keys: Iterable[str]) -> Plan:
         plan = Plan()
         for chunk in _chunks(keys):
-            plan.add(make_plan(profiles, read_blocks(profiles, kind, chunk), self.since))
+            plan.add(make_plan(profiles, read_blocks(profiles, kind, chunk, self._store.settings), self.since))
             free_garbage()
         return plan
 

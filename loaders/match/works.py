@@ -1,167 +1,205 @@
-"""The evidence for and against two headings naming one work."""
+"""Matching the works of one creator. This is pure: claims go in, and groups and doubts come out."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
 
-from ...schema.claims import Rank
-from .candidates import compare_uris
-from .differences import one_sided
-from .grouping import Grouping
-from .profiles import NO, OP, WITHIN, Profile
-from .titles import compare_titles
-from .weights import Finding
-from .words import NUMBERED_BY_MEDIUM, SMALL_FORMS
-
-_UNLIKE_TITLES = frozenset({"related title", "other title"})
-
-
-def compare_works(one: Profile, other: Profile, grouping: Grouping[Profile]) -> Iterator[Finding]:
-    """Both have one creator. `grouping` has what has been joined so far, and so all their wholes."""
-    yield "same creator", ""
-    if veto := next(_conflicts(one, other), None) or next(_kinship(one, other, grouping), None):
-        yield veto
-        return
-    yield from compare_uris(one.uris, other.uris)
-    if one.whole and other.whole:
-        yield "same whole", other.whole.label
-    if _have_one_heading(one, other):
-        yield "same heading", other.label
-    elif not (one.is_collective or other.is_collective):
-        yield from _descriptions(one, other)
+from ...music.text import fold
+from ...music.works import differences
+from ...music.works.census import Census
+from ...music.works.comparison import Comparison
+from ...music.works.description import Description
+from ...music.works.index import Index
+from ...music.works.known import KnownWorks
+from ...music.works.weights import JOIN, ONE_OF_A_SET, Finding
+from ...schema.claims import Rank, WorkClaim
+from .candidates import Candidate, compare_uris
+from .grouping import Fit, Group, Grouping, Rulings
+from .profiles import Profile, profiles_of, unheld
+from .weights import WORK_SCALES, Scales
 
 
-def compare_anonymous(one: Profile, other: Profile) -> Iterator[Finding]:
-    """Both have one heading, which is not enough: many pieces are called `Mass in G` or `Christmas carol`."""
-    is_telling = one.wording.is_distinctive and not one.wording.is_common
-    yield "same anonymous title" if is_telling else "same anonymous form", other.label
-    yield from _conflicts(one, other)
-    yield from compare_uris(one.uris, other.uris)
-    yield from _incipits(one, other)
+def match_works(
+    candidates: Sequence[Candidate[WorkClaim]], known: KnownWorks, rulings: Rulings, scales: Scales = WORK_SCALES
+) -> Grouping[Any]:
+    """`known` has the creator's works that references know, if any."""
+    grouping: Grouping[Any] = Grouping(scales, rulings, facts=_facts)
+    profiles = profiles_of([one for one in candidates if not _is_version(one)], known)
+    matching = _Matching(grouping, profiles, known, rulings)
+    for profile in profiles:
+        matching.take(profile)
+    grouping.doubts += matching.parts_of_held_wholes(scales)
+    grouping.keep(lambda member: member.is_held)
+    sources = {profile.candidate.heading: grouping.group_of(profile) for profile in profiles if profile.is_held}
+    versions = [_version(one, sources) for one in candidates if _is_version(one)]
+    grouping.take(sorted(versions, key=lambda one: (one.candidate.rank, one.candidate.heading)), _compare_versions)
+    return grouping
 
 
-def _have_one_heading(one: Profile, other: Profile) -> bool:
-    """They would be one work already, but for the name or the whole that they stand under."""
-    if one.title != other.title or not (one.is_shared and other.is_shared) or bool(one.whole) != bool(other.whole):
+def may_be_part_of(one: Profile, other: Profile) -> bool:
+    """Of a pair of which one is less than the other, whether that is the first, and it has no whole yet."""
+    if any(claim.above for claim in one.candidate.claims):
         return False
-    return (one.is_heading and other.is_heading) or (one.key, one.numbers) == (other.key, other.numbers)
+    return one.work.whole is not None or differences.may_be_part_of(one.work, other.work)
 
 
-def _kinship(one: Profile, other: Profile, grouping: Grouping[Profile]) -> Iterator[Finding]:
-    for a, b in ((one, other), (other, one)):
-        if a.whole and _lies_in(a.whole, b, grouping):
-            yield "part and whole", a.label
-        if any(source in b.candidate.nodes for claim in a.candidate.claims for source in claim.sources):
-            yield "derived from it", a.label
-    if one.whole and other.whole and one.whole not in grouping.companions(other.whole):
-        yield "other whole", f"{one.whole.label} and {other.whole.label}"
+class _Matching:
+    """Known works, and wholes that titles only mention, take part like any other, and are left out at the end."""
+
+    def __init__(
+        self, grouping: Grouping[Profile], profiles: Sequence[Profile], known: KnownWorks, rulings: Rulings
+    ) -> None:
+        self._grouping = grouping
+        self._known = known
+        self._profiles = {profile.work: profile for profile in profiles}
+        self._index = Index(self._group_of)
+        self._by_uri: dict[str, dict[Group[Profile], Profile]] = {}
+        self._twins: dict[Hashable, list[Profile]] = {}
+        census = Census([*known.pieces, *self._profiles], known.composer.born)
+        self._comparison = Comparison(census, lambda a, b: self._group_of(a) is self._group_of(b))
+        claims = (claim for profile in profiles for claim in profile.candidate.claims)
+        self._singled_out = {id for claim in claims for id in claim.sources}.union(*rulings.apart)
+
+    def take(self, one: Profile) -> None:
+        """After two that read alike, any further one fares as the second did, so their number costs nothing."""
+        twins = self._twins.setdefault(self._signature(one), [])
+        if len(twins) == 2:
+            self._grouping.place_like(one, twins[1])
+            return
+        twins.append(one)
+        self._grouping.place(one, self._near(one), self._compare, self._true_rivals)
+        self._index.add(one.work)
+        for uri in one.candidate.uris:
+            self._by_uri.setdefault(uri, {}).setdefault(self._group_of(one.work), one)
+
+    def parts_of_held_wholes(self, scales: Scales) -> Iterator[Fit[Profile]]:
+        """`Lacrimosa from the Requiem`, where the Requiem is held and no record makes the one part of the other."""
+        for group in self._grouping.groups:
+            held = [member for member in group.members if member.is_held]
+            if any(claim.above for member in held for claim in member.candidate.claims):
+                continue
+            part = next((member for member in held if member.work.home), None)
+            outer = self._group_of(part.work.home).members if part and part.work.home else ()
+            if part and (whole := next((member for member in outer if member.is_held), None)):
+                findings = [("same creator", ""), ("names its whole", whole.label), (ONE_OF_A_SET, "")]
+                yield Fit(part, whole, scales.weigh(findings))
+
+    def _true_rivals(self, fits: list[Fit[Profile]]) -> list[Fit[Profile]]:
+        """A known work is no rival of a held one that has its number, though a slip in a key keeps the two apart."""
+        held = [fit for fit in fits if self._is_held(fit.other) and fit.verdict.score >= JOIN]
+        return [
+            fit
+            for fit in fits
+            if self._is_held(fit.other) or not any(_have_one_number(fit.other.work, rival.other.work) for rival in held)
+        ]
+
+    def _is_held(self, member: Profile) -> bool:
+        return not self._group_of(member.work).members[-1].work.reference
+
+    def _signature(self, one: Profile) -> Hashable:
+        candidate = one.candidate
+        is_ordinary = not candidate.pin and self._singled_out.isdisjoint(candidate.nodes)
+        if not is_ordinary or any(claim.listed_in or claim.sources or claim.same_as for claim in candidate.claims):
+            return one
+        whole = one.work.whole and self._group_of(one.work.whole)
+        return one.work.signature, whole, one.is_held and candidate.rank
+
+    def _near(self, one: Profile) -> list[Profile]:
+        known, _ = self._known.index.near(one.work, self._known_as) if self._known else ((), False)
+        held, is_crowded = self._index.near(one.work)
+        if is_crowded and one.is_held:
+            self._grouping.crowded.append(one)
+        by_uri = [other for uri in sorted(one.candidate.uris) for other in self._by_uri.get(uri, {}).values()]
+        return list(dict.fromkeys([*map(self._profile, (*known, *held)), *by_uri]))
+
+    def _profile(self, work: Description) -> Profile:
+        """A known work gets its group when it is first met."""
+        if work not in self._profiles:
+            self._profiles[work] = unheld(work)
+            self._grouping.found(self._profiles[work])
+        return self._profiles[work]
+
+    def _group_of(self, work: Description) -> Group[Profile]:
+        profile = self._profile(work)
+        return self._grouping.group_of(profile) or Group([profile])
+
+    def _known_as(self, work: Description) -> Description:
+        return self._group_of(work).members[0].work
+
+    def _compare(self, one: Profile, other: Profile) -> Iterator[Finding]:
+        yield from self._kinship(one, other)
+        yield from _listed_apart(one.candidate, other.candidate, one.work.title == other.work.title)
+        yield from compare_uris(one.candidate.uris, other.candidate.uris)
+        yield from self._comparison(one.work, other.work)
+
+    def _kinship(self, one: Profile, other: Profile) -> Iterator[Finding]:
+        for a, b in ((one, other), (other, one)):
+            if a.work.whole and self._lies_in(a.work.whole, self._group_of(b.work)):
+                yield "part and whole", a.label
+            if any(source in b.candidate.nodes for claim in a.candidate.claims for source in claim.sources):
+                yield "derived from it", a.label
+
+    def _lies_in(self, inner: Description, outer: Group[Profile]) -> bool:
+        """Is it, or is part of it under any of the headings that have been joined so far. No match may close a loop."""
+        reached, waiting = set[Group[Profile]](), [inner]
+        while waiting:
+            if (group := self._group_of(waiting.pop())) not in reached:
+                reached.add(group)
+                waiting += (member.work.whole for member in group.distinct.values() if member.work.whole)
+        return outer in reached
 
 
-def _lies_in(inner: Profile, outer: Profile, grouping: Grouping[Profile]) -> bool:
-    """Is it, or is part of it under any of the headings that have been joined so far. No match may close a loop."""
-    reached, waiting = set[Profile](), [inner]
-    while waiting:
-        new = set(grouping.companions(waiting.pop())) - reached
-        reached |= new
-        waiting += (one.whole for one in new if one.whole)
-    return outer in reached
+def _have_one_number(one: Description, other: Description) -> bool:
+    return bool(one.numbers.shared_with(other.numbers)) and one.numbers.within == other.numbers.within and not one.whole
 
 
-def _conflicts(one: Profile, other: Profile) -> Iterator[Finding]:
-    for scheme, value in one.numbers.items():
-        if other.numbers.get(scheme, value) != value:
-            yield "other number", f"{scheme} {value} and {other.numbers[scheme]}"
-    unread = one.wording.digits, other.wording.digits
-    if one.is_heading and other.is_heading and all(unread) and unread[0] != unread[1]:
-        yield "other number", f"{one.label} and {other.label}"
-    if one.key and other.key and not _keys_agree(one.key, other.key):
-        yield "other key", f"{one.key} and {other.key}"
-    ours, theirs = ({claim.listed_in for claim in side.candidate.claims} for side in (one, other))
+def _facts(one: Any) -> Hashable:
+    """Members of a group that agree in these rule out the same others."""
+    if not isinstance(one, Profile):
+        return one
+    work, candidate = one.work, one.candidate
+    said = frozenset((claim.listed_in, claim.sources, claim.same_as) for claim in candidate.claims) - {(None, (), ())}
+    standing = candidate.rank is Rank.AUTHORITY and work.title if one.is_held else work.reference
+    whole = work.whole and work.whole.title
+    return work.numbers.signature, work.key, work.position, work.wording.digits, whole, said, standing
+
+
+def _listed_apart(one: Candidate[WorkClaim], other: Candidate[WorkClaim], have_one_title: bool) -> Iterator[Finding]:
+    ours, theirs = ({claim.listed_in for claim in side.claims} for side in (one, other))
     if (ours & theirs) - {None}:
         yield "listed apart", "two entries of one list of works"
-    elif one.candidate.rank is other.candidate.rank is Rank.AUTHORITY and one.title != other.title:
+    elif ours and theirs and one.rank is other.rank is Rank.AUTHORITY and not have_one_title:
         yield "listed apart", "two authority records"
 
 
-def _keys_agree(one: str, other: str) -> bool:
-    """`in F` agrees with both F major and F minor."""
-    return one == other or one == other.split()[0] or other == one.split()[0]
+@dataclass(frozen=True, slots=True, eq=False)
+class _Version:
+    """An arrangement, vocal score or translation that is known only by its source and by who made it for what."""
+
+    candidate: Candidate[WorkClaim]
+    label: str
+    keys: Collection[Hashable]
 
 
-def _descriptions(one: Profile, other: Profile) -> Iterator[Finding]:
-    title = compare_titles(one, other)
-    siblings = bool(one.whole and other.whole)  # what they have from their whole says nothing of them
-    numbers = list(_numbers(one, other)) if not siblings or (one.is_numbered and other.is_numbered) else []
-    key = [("same key", other.key)] if one.key and other.key else []
-    if title and title[0] in _UNLIKE_TITLES and not one.shares_a_number_with(other):
-        numbers, key = [], []  # any two songs may be in G, or second in a book
-    named = [*filter(None, [title]), *numbers]
-    yield from (*named, *key, *_incipits(one, other))
-    yield from () if siblings and one.forces == other.forces else _forces(one, other)
-    found = {name for name, _ in named}
-    if found & {"same form", "same common text"} and not numbers and _says_all_of(one, other):
-        yield "whole heading agrees", other.label
-    for a, b in ((one, other), (other, one)):
-        yield from one_sided(a, b, found)
+def _is_version(candidate: Candidate[WorkClaim]) -> bool:
+    return any(claim.above and not claim.parent and claim.sources for claim in candidate.claims)
 
 
-def _numbers(one: Profile, other: Profile) -> Iterator[Finding]:
-    """None conflict. In `Nocturne no. 2, op. 15` the number may be the one within the opus."""
-    shared = [scheme for scheme in one.named_numbers if scheme in other.numbers]
-    if catalogue := next((scheme for scheme in shared if scheme != OP), None):
-        yield "same catalogue number", f"{catalogue.upper()} {one.numbers[catalogue]}"
-    elif shared:
-        yield "same opus number", f"op. {one.numbers[OP]}"
-    if NO in one.numbers and NO in other.numbers:
-        yield "same serial number" if _is_serial(one, other) else "same number in the set", f"no. {one.numbers[NO]}"
-    elif shared and (place := one.place) and place == other.place:
-        yield "same number in the set", f"no. {place}"
-    if shared and WITHIN in one.numbers and WITHIN in other.numbers and NO in one.numbers and NO in other.numbers:
-        yield "same number in the set", f"no. {one.numbers[WITHIN]}"
+def _version(candidate: Candidate[WorkClaim], sources: Mapping[str, Hashable]) -> _Version:
+    """Two are one if they would have had one identity, had their sources and names been spelt alike."""
+    keys = {
+        (
+            "heading",
+            sources.get(claim.above or "") or claim.above,
+            claim.type,
+            frozenset(one.contributor for one in claim.creators),
+            frozenset(map(fold, claim.instrumentation if claim.titled_after else claim.languages)),
+        )
+        for claim in candidate.claims
+        if not claim.unshared
+    }
+    return _Version(candidate, min(claim.title for claim in candidate.claims), keys)
 
 
-def _is_serial(one: Profile, other: Profile) -> bool:
-    """Whether `no. 2` counts through all of a composer's works of the form. A copy's `Quartetto II` may not."""
-    forms = one.wording.forms
-    if forms <= SMALL_FORMS or one.wording.is_distinctive:
-        return False
-    return one.is_heading or other.is_heading or bool(forms & {"symphony", "concerto"})
-
-
-def _forces(one: Profile, other: Profile) -> Iterator[Finding]:
-    both = f"{', '.join(sorted(one.forces))}; {', '.join(sorted(other.forces))}"
-    if one.forces and other.forces:
-        agree = one.forces == other.forces and (one.counts == other.counts or not (one.counts and other.counts))
-        yield ("same forces", ", ".join(sorted(one.forces))) if agree else ("other forces", both)
-    elif _needs_forces(one, other):
-        yield "forces unknown", ""
-
-
-def _needs_forces(one: Profile, other: Profile) -> bool:
-    """`Sonata no. 1` may be for anything. A plain `Quartet` is for strings."""
-    if one.wording.is_distinctive or one.shares_a_number_with(other) or not one.wording.forms & NUMBERED_BY_MEDIUM:
-        return False
-    return not (one.wording.forms == {"quartet"} and one.forces | other.forces == {"string"})
-
-
-def _incipits(one: Profile, other: Profile) -> Iterator[Finding]:
-    if one.openings and other.openings:
-        may_be_two = one.is_heading == other.is_heading and not (one.whole and other.whole)
-        differing = "other setting" if may_be_two else "other incipit"
-        yield differing if one.openings.isdisjoint(other.openings) else "same incipit", ""
-
-
-def _says_all_of(one: Profile, heading: Profile) -> bool:
-    """A cataloguer adds to a form only what it takes to single out one work, as in `Services, F major`.
-
-    Not so for small forms. And `Sonatas, piano` may stand over any sonata, or none, so only a title page
-    with as little to say is taken to mean it.
-    """
-    if not heading.is_heading or heading.numbers or heading.aside or heading.whole or one.whole:
-        return False
-    if heading.wording.forms and heading.wording.forms <= SMALL_FORMS | {"prelude"}:
-        return False
-    says_as_little = not (one.is_heading or one.is_plural or one.numbers or one.key) and one.counts == heading.counts
-    if not heading.is_shared and (one.wording.is_common or not says_as_little):
-        return False
-    if one.is_heading:
-        return one.is_shared and (one.key, one.forces, one.aside) == (heading.key, heading.forces, ())
-    return bool(one.key) if heading.key else bool(heading.forces) and one.forces == heading.forces
+def _compare_versions(one: _Version, other: _Version) -> Iterator[Finding]:
+    yield "same version of one work", other.label

@@ -203,7 +203,9 @@ class _Claimant:
     def _with_details(self, claim: WorkClaim, mention: Mention) -> WorkClaim:
         """Where the heading and the other fields disagree, the heading is believed."""
         facts, schemes = mention.facts, {number.scheme for number in claim.numbers}
-        if facts == _NO_FACTS and not (mention.credits or mention.variant_titles or mention.same_as):
+        if facts == _NO_FACTS and not (
+            mention.credits or mention.variant_titles or mention.same_as or mention.title_page
+        ):
             return claim
         return replace(
             claim,
@@ -214,6 +216,7 @@ class _Claimant:
             genres=unique((*claim.genres, *facts.genres)),
             creators=unique((*claim.creators, *self.credit(mention.credits, mention))),
             variant_titles=mention.variant_titles,
+            title_page=mention.title_page,
             same_as=mention.same_as,
             incipits=facts.incipits,
             sections=facts.sections,

@@ -4,7 +4,7 @@ from ...music.text import fold
 from ...schema.claims import Rank
 from ...schema.ids import digest
 from ..map.description import ARRANGEMENT, Arrangement, Heading, Mention
-from ..match.reading import marks_beyond
+from ..map.transcribed import marks_beyond
 from .cross_references import References
 
 

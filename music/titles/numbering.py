@@ -22,7 +22,7 @@ _OPUS_WORDS = SCHEMES.pattern(OPUS, doubt=_ANY, folded=False)
 _OPUS = re.compile(
     rf"\b(?i:(?!opera\b){_OPUS_WORDS}|opera(?= [\dIVX]+\b(?! [a-z])))"
     r"\.?\s*(?i:\(?posth\w*\.?\)?\s*)?"
-    rf"(?P<value>\d{{1,4}}(?:(?P<ending>me|er|re|[eè]me)|[a-zA-D]|\s?(?i:bis))?{_RANGE}|(?<=[\s.]){ROMAN})\b{_WITHIN}"
+    rf"(?P<value>\d{{1,4}}(?:(?P<ending>me|er|re|[eè]me)|[a-zA-D]|\s?(?i:bis|ter))?{_RANGE}|(?<=[\s.]){ROMAN})\b{_WITHIN}"
 )
 _CATALOGUES = SCHEMES.having("catalogue")
 _LISTED = "|".join(sorted((word for word in SCHEMES.words(*_CATALOGUES) if len(word) > 1), key=lambda word: -len(word)))
@@ -35,13 +35,14 @@ _CLASS = rf"(?:(?i:anh)\w*\.?\s*)?(?:{ROMAN}[a-z]?[:/,. ]\s*(?:{NO}\s*)?[A-G]?|[
 _RENUMBERED = r"(?i:anh)\.? ?[A-C]? ?[\d.]*\d\w?|\d{2,3}[a-zA-Z]{1,2}|\d{3}"  # unlike the `/20` of a part
 _CATALOGUE = re.compile(
     rf"(?<![\w.])(?P<scheme>{_SIGLUM})\s*"
-    rf"(?P<value>{_CLASS}\d{{1,4}}(?:\.\d\d)?[a-zA-Z]{{0,2}}(?::(?:[A-Za-z]{{1,3}} ?)?\d+)?{_RANGE})\b"
+    rf"(?P<value>{_CLASS}\d{{1,4}}(?:\.\d\d|-(?=[a-z]\b))?[a-zA-Z]{{0,2}}(?::(?:[A-Za-z]{{1,3}} ?)?\d+)?{_RANGE})\b"
     rf"(?P<others>(?:(?:/|\s*\()(?:KV?\.? ?)?(?:{_RENUMBERED})\b\)?)*){_WITHIN}"
 )
+_DEEST = re.compile(r"\b(?P<scheme>[A-Z][A-Za-z]{0,4}\.?) ?(?P<listed>)(?P<value>deest)\b")
 _OTHER = re.compile(r"(?i:anh)[^/()]*|\d[^/()\s]*")
 _SERIAL = re.compile(rf"(?<!\w){NO}\s*(?P<value>\d{{1,4}}[a-zA-Z]?{_RANGE}|{ROMAN})\b")
 _YEAR = re.compile(r"\((?P<value>1[2-9]\d\d|20\d\d)[-–/\d]*\)")
-_MAY_HAVE_ONE = re.compile(r"[\dIVX]")
+_MAY_HAVE_ONE = re.compile(r"[\dIVX]|deest")
 _ROMAN_WORD = re.compile(ROMAN, re.IGNORECASE)
 _ORDINAL = re.compile(rf"(\d{{1,3}}|[ivx]+(?=t)){CUES.pattern('ordinal ending')}")
 _DIVISIONS = {word: name for word, name in DIVISIONS.names(Doubt.COMMON_WORD).items() if len(word) > 1}
@@ -65,7 +66,7 @@ def cited_numbers(text: str) -> tuple[Cited, ...]:
     if not _MAY_HAVE_ONE.search(text):
         return ()
     found: list[Cited] = []
-    for pattern, scheme in ((_OPUS, OPUS), (_CATALOGUE, ""), (_SERIAL, SERIAL), (_YEAR, YEAR)):
+    for pattern, scheme in ((_OPUS, OPUS), (_CATALOGUE, ""), (_DEEST, ""), (_SERIAL, SERIAL), (_YEAR, YEAR)):
         new = [cited for match in pattern.finditer(text) if (cited := _cited(match, scheme))]
         text = blanked(text, new, _MASK)
         found += new
@@ -171,4 +172,4 @@ def figure_of(word: str) -> str | None:
 
 
 def _arabic(value: str) -> str:
-    return str(ordinal(value)) if value.isupper() and value.isalpha() else value
+    return str(ordinal(value)) if value.isupper() and value.isalpha() else value.lstrip("0") or value

@@ -13,7 +13,7 @@ from .numbering import NO, ROMAN, blanked, cited_numbers
 from .remarks import take_remarks
 from .segments import ASIDE, LONGEST_TITLE, read_segment
 from .title import ACT, BOOK, MOVEMENT, SCENE, YEAR, Segment, Title
-from .words import DERIVED_FORMS, INSTRUMENTAL_WHOLES, is_form, is_medium, is_tempo, opens_a_movement
+from .words import DERIVED_FORMS, INSTRUMENTAL_WHOLES, STAGED_KINDS, is_form, is_medium, is_tempo, opens_a_movement
 
 _HIDDEN = "\0"
 _QUOTES = "\"“„«'"
@@ -27,15 +27,16 @@ _MARK = re.compile(
 _BEGINS_A_DIVISION = re.compile(rf"{_DIVISION}\.? {_COUNTED}(?!\w)|{_COUNTED} {_DIVISION}\b", re.IGNORECASE)
 _ENDS_IN_A_BOOK = re.compile(rf"\b{DIVISIONS.pattern(BOOK, folded=False)}\.? {_COUNTED}$", re.IGNORECASE)
 _PLACE = re.compile(
-    rf"(?:(?P<sign>{NO})\s*(?P<number>\d{{1,3}}[a-z]?)\b(?![-–]\d)[.,:]?"
-    rf"|(?P<figure>\d{{1,2}}[a-z]?|(?i:{ROMAN})[a-d]?)(?:\.|\)|\s[-–]\s|$))\s*"
+    rf"(?:(?P<sign>{NO})\s*(?P<number>\d{{1,3}})(?P<letter>[a-z]?)\b(?![-–]\d)[.,:]?"
+    rf"|(?P<figure>\d{{1,2}}|(?i:{ROMAN}))(?P<section>[a-d]?)(?:\.|\)|\s[-–]\s|$|(?P<space>\s))"
+    r"(?:\s*\(?(?P<half>[a-d])\))?)\s*"
 )
 _LABEL = re.compile(rf"(?:\d{{1,3}}[a-z]?|(?i:{ROMAN})[a-d]?)")
 _ABBREVIATIONS = frozenset().union(
     *(table.words(doubt=Doubt.FALSE_FRIEND, languages=("abbr",)) for table in (CUES, DIVISIONS, FORMS, MEDIA, SCHEMES))
 )
 _SHORTEST_SENTENCE_END = 4  # letters; a shorter word before a full stop is most often an abbreviation
-_LARGE = ALL_FORMS.pattern(*ALL_FORMS.having("large") - {"mass", "requiem"}, "singspiel", folded=False)
+_LARGE = ALL_FORMS.pattern(*STAGED_KINDS, folded=False)
 _KIND = rf"(?:{_LARGE}|{CUES.pattern('source kind', folded=False)})\b(?=[\s:,]+(?-i:[^\sa-z(]))"
 _ARTICLE = ARTICLES.pattern(doubt=Doubt.FALSE_FRIEND, folded=False)
 _OF = PARTICLES.pattern("from", "of", "in", "to", doubt=Doubt.COMMON_WORD, folded=False)
@@ -117,7 +118,12 @@ def _part_first(text: str) -> tuple[list[Segment], bool] | None:
 
 def _is_evidently_from(part: Segment, whole: Segment) -> bool:
     is_numbered_form = whole.forms and not whole.is_distinctive and bool(whole.numbers or whole.key or whole.forces)
-    is_one_piece = (part.forms or opens_a_movement(part.words)) and not part.is_distinctive and not part.is_plural
+    is_one_piece = (
+        not part.count
+        and (part.forms or opens_a_movement(part.words))
+        and not part.is_distinctive
+        and not part.is_plural
+    )
     return bool(is_numbered_form or is_one_piece or opens_a_movement(part.words[:1]))
 
 
@@ -152,7 +158,10 @@ def _pieces(text: str) -> list[_Piece]:
 
 def _divides(mark: str, before: str, after: str) -> bool:
     """A full stop may end an abbreviation, and a comma divides only before a movement or an act."""
-    if _LABEL.fullmatch(before.strip()):
+    is_a_range = "-" in mark and all(
+        _LABEL.fullmatch(one.strip(".,")) for one in (before.split()[-1], after.split()[0])
+    )
+    if _LABEL.fullmatch(before.strip()) or (is_a_range and not cited_numbers(before)):
         return False
     if mark.strip() == ".":
         last = re.split(r"[\s,(]", before)[-1]
@@ -175,17 +184,19 @@ def _divides(mark: str, before: str, after: str) -> bool:
 
 def read_part(text: str) -> Segment:
     """The name of one part, with its leading `II.` or `No. 7` as its position."""
-    place = None if _BEGINS_A_DIVISION.match(text) else _PLACE.match(text)
-    if place and (position := ordinal(re.sub(r"(?<=[IVX])[A-D]$", "", _figure(place).upper()))):
-        rest = text[place.end() :]
-        return replace(read_segment(rest), text=text if place["sign"] or not rest else rest, position=position)
+    if (place := _place_in(text)) and (position := ordinal((place["number"] or place["figure"]).upper())):
+        rest, letter = text[place.end() :], place["letter"] or place["section"] or place["half"] or ""
+        shown = text if place["sign"] or not rest else rest
+        return replace(read_segment(rest), text=shown, position=position, letter=letter)
     segment = read_segment(text)
     number = next((one for one in segment.numbers if one.scheme in (ACT, SCENE, MOVEMENT)), None)
     return replace(segment, position=ordinal(number.value)) if number else segment
 
 
-def _figure(place: re.Match[str]) -> str:
-    return place["number"] or place["figure"]
+def _place_in(text: str) -> re.Match[str] | None:
+    """With no full stop, a figure is a place only before a tempo: `I Allegro`, but not `I know`."""
+    place = None if _BEGINS_A_DIVISION.match(text) else _PLACE.match(text)
+    return None if place and place["space"] and not is_tempo(words(text[place.end() :])) else place
 
 
 def _begins_a_part(levels: Sequence[Segment], new: Segment, piece: _Piece) -> bool:
@@ -200,12 +211,21 @@ def _begins_a_part(levels: Sequence[Segment], new: Segment, piece: _Piece) -> bo
         return True
     if len(levels) > 1:
         return _has_parts(last) and opens_a_movement(new.words) and (not is_tempo(new.words) or _is_large(last))
+    return _names_a_part_of(last, new, piece)
+
+
+def _names_a_part_of(last: Segment, new: Segment, piece: _Piece) -> bool:
+    """Of words with no place, after those for the whole."""
     if is_tempo(last.words) and not last.numbers:
         return False
     if is_tempo(new.words):
         return not _is_one_movement(last)
     if new.work_numbers:
         return last.is_plural or any(one.scheme == BOOK or "-" in one.value for one in last.numbers)
+    if new.forms and not new.own and set(new.forms) < set(last.forms):
+        return True
+    if ALL_FORMS.name_of(" ".join(new.words)) in STAGED_KINDS:
+        return False
     if opens_a_movement(new.words) and _WHOLE_FORMS.isdisjoint(new.forms):
         return set(new.forms) != set(last.forms) or last.is_plural or not new.forms
     return not _describes(last, new, piece)
@@ -216,7 +236,7 @@ def _is_numbered_part(last: Segment, new: Segment, piece: _Piece, is_in_a_part: 
     if any(one.scheme in (ACT, SCENE, MOVEMENT) for one in new.numbers):
         return True
     if not re.match(NO, piece.text):
-        return bool(new.words) or not is_in_a_part
+        return not is_in_a_part or (bool(new.words) and bool(last.division or _has_parts(last) or not last.words))
     if last.is_distinctive or last.division or is_in_a_part:
         return not (_is_one_movement(last) and not last.is_distinctive)
     if not last.work_numbers:
@@ -262,10 +282,10 @@ def _continued(last: Segment, piece: _Piece, is_part: bool) -> Segment:
     makes_another = not new.is_distinctive and not DERIVED_FORMS.isdisjoint(new.forms) and last.is_distinctive
     runs_on = is_part or makes_another or not (new.words and last.words) or (is_tempo(last.words) and not last.numbers)
     if runs_on and not last.subtitle:
-        place = _PLACE.match(text) if is_part and last.position else None
+        place = _place_in(text) if is_part and last.position else None
         joined = re.sub(rf"[:.]\s*(?={NO})", ", ", text[place.end() if place else 0 :]) if new.numbers else text
         joined = joined if new.numbers or not place else text[place.end() :]
-        return replace(read_segment(joined), text=text, position=last.position, cue=last.cue)
+        return replace(read_segment(joined), text=text, position=last.position, letter=last.letter, cue=last.cue)
     foreign = (ACT, SCENE, MOVEMENT, SERIAL) if new.forms else (ACT, SCENE, MOVEMENT)  # `Wild hunt: etude no. 8`
     is_described = not new.is_distinctive or not last.is_distinctive
     return replace(

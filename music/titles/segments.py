@@ -9,12 +9,13 @@ from ..keys import is_mode, key_at, tonic_at
 from ..numbers import SERIAL, WorkNumber
 from ..tables import Doubt
 from ..text import unique, words
-from ..vocabulary import DIVISIONS, FORMS, KEYS, NOTES, PARTICLES
+from ..vocabulary import ALL_FORMS, DIVISIONS, FORMS, KEYS, NOTES, PARTICLES
 from .numbering import ROMAN, blanked, cited_numbers, figure_of, take_places
 from .title import PLACES, Segment
 from .words import (
     ARTICLE_WORDS,
     INSTRUMENTAL_WHOLES,
+    STAGED_KINDS,
     count_of,
     counted_media,
     is_filling,
@@ -39,7 +40,7 @@ ASIDE = re.compile(
 )
 _TONIC = re.compile(
     r"\b(?i:in|ex) ([A-H])(?:\s?(♭|b\b|f\b|-? ?(?i:flat))|\s?(♯|#|s\b|-? ?(?i:sharp)))?(m\b)?"
-    r"(?: ?(?:fa ut|la mi|sol re|re|mi)\b)?(?=\s\s|\s-|\s*(?:$|[,;:.(\"“']|(?i:for|with|a|à|per|für|pour)\b))"
+    r"(?: ?(?:fa ut|la mi|sol re|re|mi)\b)?(?=\s\s|\s-|\s*(?:$|[,;:.()\"“']|(?i:for|with|a|à|per|für|pour)\b))"
 )
 _NAMED_TONIC = re.compile(r"\b(?:[Ii]n|[Ee]n|ex) ([^\W\d]{2,3})(?=\s*(?:$|[,;:.(]))")
 _LEADING = re.compile(rf"^\s*(\d{{1,2}}|{ROMAN})\.\s+(?=\w\w)(?!(?i:{DIVISIONS.pattern(*PLACES, folded=False)})\b)")
@@ -61,6 +62,7 @@ def read_segment(text: str) -> Segment:
     chunks = [list(folded) for chunk in _CHUNK.split(_with_article(ASIDE.sub(", ", plain))) if (folded := words(chunk))]
     keys = [key for chunk in chunks if (key := _take_key(chunk))]
     trailing = _take_nickname(chunks) if cited or keys else []
+    kind = _take_kind(chunks)
     main, scoring = _take_scoring(chunks)
     nicknames, places = _read_asides([bracketed for bracketed, *_ in asides], main, scoring, keys)
     nicknames += [*(quoted.strip(" ,") for _, *both in asides for quoted in both if words(quoted)), *trailing]
@@ -82,6 +84,7 @@ def read_segment(text: str) -> Segment:
         forces=tuple(name for name, _ in media),
         players=tuple((name, count) for name, count in media if count),
         nicknames=tuple(nicknames),
+        subtitle=kind,
     )
 
 
@@ -150,8 +153,18 @@ def _take_nickname(chunks: list[list[str]]) -> list[str]:
         return []
     is_instrumental = not INSTRUMENTAL_WHOLES.isdisjoint(name for _, name in terms_in(chunks[0]))
     last = chunks[-1]
-    is_a_name = any(map(is_own, last)) and not (opens_a_movement(last) or last[0] in _FOR or media_in(last, _COMMON))
+    is_a_name = (
+        any(map(is_own, last))
+        and not figure_of(last[0])
+        and not (opens_a_movement(last) or last[0] in _FOR or media_in(last, _COMMON))
+    )
     return [" ".join(chunks.pop())] if is_instrumental and is_a_name else []
+
+
+def _take_kind(chunks: list[list[str]]) -> str:
+    """Removes the last words of `Peer Gynt, incidental music`."""
+    kind = " ".join(chunks[-1]) if len(chunks) > 1 and any(map(is_own, chunks[0])) else ""
+    return " ".join(chunks.pop()) if ALL_FORMS.name_of(kind) in STAGED_KINDS else ""
 
 
 def _take_scoring(chunks: Sequence[list[str]]) -> tuple[list[str], list[str]]:

@@ -24,6 +24,7 @@ class Segment(Frozen, kw_only=True):
     nicknames: tuple[str, ...] = ()  # from quotes or brackets, which also hold qualifiers: `Setting B`
     subtitle: str = ""  # as printed: `opera in 3 acts`, `Fantasie`
     position: int | None = None  # of a part among its fellows
+    letter: str = ""  # the b of `IVb.`, where a movement is cut in two
     cue: str = ""  # what sets a part off from its whole: `:`, `aus der Oper`
 
     @property

@@ -18,6 +18,7 @@ from ..vocabulary import (
     PARTICLES,
     SCHEMES,
     TEMPOS,
+    halves,
     meanings,
 )
 
@@ -26,6 +27,7 @@ TEMPO_FORMS = FORMS.having("tempo")
 # With one of these, a title names a new work that is made from the one that it cites: `Carmen suite`.
 DERIVED_FORMS = frozenset({"suite", "fantasia", "potpourri", "variation", "symphony"})
 INSTRUMENTAL_WHOLES = (FORMS.having("by medium") | {"symphony", "serenade", "divertimento"}) - {"duet"}
+STAGED_KINDS = ALL_FORMS.having("large") - {"mass", "requiem"} | {"singspiel", "incidental music"}
 _TEMPO_WORDS = TEMPOS.words("tempo", "manner", "qualifier")
 _OPENS_A_MOVEMENT = TEMPOS.words(*TEMPOS.having("opens"))
 _MOVEMENT_FORMS = ALL_FORMS.having("movement")
@@ -72,7 +74,8 @@ def is_tempo(words: Sequence[str]) -> bool:
     forms = {form for word in words for form in meanings(word)[0]}
     opening = (word for word in words[:3] if word in _TEMPO_WORDS or not is_filling(word))
     first = next((word for word in opening if not is_filling(word)), "")
-    return forms <= TEMPO_FORMS and (first in _TEMPO_WORDS or is_form(first))
+    is_all_manner = bool(words) and _TEMPO_WORDS.issuperset(words)
+    return is_all_manner or (forms <= TEMPO_FORMS and (first in _TEMPO_WORDS or is_form(first)))
 
 
 def opens_a_movement(words: Sequence[str]) -> bool:
@@ -84,12 +87,15 @@ def opens_a_movement(words: Sequence[str]) -> bool:
 
 def is_plural(word: str) -> bool:
     """`Walzer` is, though it is the singular too."""
-    return FORMS.is_plural(word) or any(FORMS.is_plural(half) for half in compound_of(word)[1:])
+    return FORMS.is_plural(_last_half(word))
 
 
 def is_only_plural(word: str) -> bool:
-    last = (compound_of(word) or (word,))[-1]
-    return is_plural(word) and len({one.inflection for one in FORMS.spellings(last) if not one.doubt}) == 1
+    return is_plural(word) and len({one.inflection for one in FORMS.spellings(_last_half(word)) if not one.doubt}) == 1
+
+
+def _last_half(word: str) -> str:
+    return word if FORMS.name_of(word) else (halves(word) or compound_of(word) or (word,))[-1]
 
 
 @lru_cache(maxsize=50_000)

@@ -3,10 +3,11 @@
 from rapidfuzz import fuzz
 
 from ....loaders.map.vocabulary import filing_words
-from ....loaders.match.reading import Reading, media_in, read_title
 from ....music.keys import parse_key
 from ....music.numbers import WorkNumber
 from ....music.text import fold, words
+from ....music.titles import Segment, read_segment
+from ....music.titles.words import media_in
 from ....names.comparing import compare_names
 from ....names.personal import read_personal
 from ....schema.entities import Contributor, Work
@@ -22,8 +23,8 @@ _NUMBERED = 0.96  # the least likeness of titles that share an opus or catalogue
 
 def score_work(query: Query, work: Work, entities: Entities) -> Scored:
     creators, whole = entities.creators(work), entities.whole(work)
-    asked = read_title(" ".join([query.query, *(one.name for one in query.values("number"))]))
-    titles = [read_title(title) for title in (work.title, *work.variant_titles)]
+    asked = read_segment(" ".join([query.query, *(one.name for one in query.values("number"))]))
+    titles = [read_segment(title) for title in (work.title, *work.variant_titles)]
     numbers = [*work.numbers, *(number for title in titles for number in title.numbers)]
     key = next((parse_key(one.name) for one in query.values("key")), asked.key)
     names = {word for one in creators for word in words(one.name)}
@@ -48,13 +49,13 @@ def score_work(query: Query, work: Work, entities: Entities) -> Scored:
     return score, [Feature("title", round(likeness, 2)), *features]
 
 
-def _likeness(asked: Reading, title: Reading, whole: Work | None, names: set[str]) -> float:
+def _likeness(asked: Segment, title: Segment, whole: Work | None, names: set[str]) -> float:
     """A query may also name the creator or the whole: `Schubert Winterreise Der Lindenbaum`."""
     context = (names | set(words(whole.title) if whole else ())) - set(title.words)
     own = " ".join(word for word in asked.words if word not in context)
-    if asked.forms and asked.forms == title.forms and not title.is_distinctive and not read_title(own).is_distinctive:
+    if asked.forms and asked.forms == title.forms and not title.is_distinctive and not read_segment(own).is_distinctive:
         return 1.0  # Symphony and Sinfonien
-    forms = (filing_words(" ".join(form)) for form in (title.words, title.aside) if form)
+    forms = (filing_words(" ".join(form)) for form in (title.words, *map(words, title.nicknames)) if form)
     return max((fuzz.token_sort_ratio(filing_words(own), form) for form in forms), default=0) / 100
 
 
@@ -69,7 +70,7 @@ def _may_name(text: str, creator: Contributor) -> bool:
     return any(compare_names(read_personal(text), form).is_possible for form in forms)
 
 
-def _same_numbers(asked: Reading, numbers: list[WorkNumber]) -> bool | None:
+def _same_numbers(asked: Segment, numbers: list[WorkNumber]) -> bool | None:
     """Only a scheme that both use can agree or differ."""
     theirs = {(fold(number.scheme), fold(number.value)) for number in numbers}
     ours = {(fold(number.scheme), fold(number.value)) for number in asked.numbers}
@@ -77,9 +78,9 @@ def _same_numbers(asked: Reading, numbers: list[WorkNumber]) -> bool | None:
     return comparable <= theirs if comparable else None
 
 
-def _same_medium(asked: Reading, title: Reading, work: Work) -> bool | None:
-    theirs = {*title.media, *media_in(words(" ".join(work.instrumentation)))}
-    return theirs.issuperset(asked.media) if asked.media and theirs else None
+def _same_medium(asked: Segment, title: Segment, work: Work) -> bool | None:
+    theirs = {*title.forces, *media_in(words(" ".join(work.instrumentation)))}
+    return theirs.issuperset(asked.forces) if asked.forces and theirs else None
 
 
 def _is_whole(asked: list[Named], whole: Work | None) -> bool | None:

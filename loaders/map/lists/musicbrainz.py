@@ -18,13 +18,12 @@ from ....schema.details import Capture, Identifier
 from ....schema.ids import digest
 from ....schema.provenance import BIBLIOGRAPHIC
 from ....schema.values import AgentKind, DerivativeKind, Format
-from ...match.reading import facts_in
 from ...read.encodings.decoding import TextFile
 from ...read.json_cutting import JsonCutter
 from ...read.marc_record import Damaged, Original, Reading, Readings
 from .. import vocabulary
 from ..description import Credit, Facts, Heading, Incoming, Item, Level, Listing, Mention
-from ..transcribed import transcribed_heading
+from ..transcribed import facts_in, transcribed_heading
 from .entries import LISTED_WORK, checked_title, incoming, with_facts
 
 SYNTAX = SOURCE = "musicbrainz"

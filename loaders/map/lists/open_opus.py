@@ -12,14 +12,13 @@ from ....names.headings import Name, make_name
 from ....names.personal import inverted
 from ....schema.claims import Rank
 from ....schema.ids import digest
-from ...match.reading import facts_in
 from ...read.encodings.decoding import TextFile
 from ...read.format_kinds import Unusable
 from ...read.json_cutting import JsonCutter
 from ...read.marc_record import Damaged, Original, Reading, Readings
 from .. import vocabulary
 from ..description import Facts, Incoming, Listing, Mention
-from ..transcribed import transcribed_heading
+from ..transcribed import facts_in, transcribed_heading
 from .entries import LISTED_WORK, checked_title, incoming, with_facts
 
 SYNTAX = SOURCE = "openopus"

@@ -25,6 +25,7 @@ from .works.named_works import Headings, read_headings
 from .works.record_facts import with_record_facts, with_scoped_forces
 from .works.title_statement import read_titles, with_statement_coded
 
+_TUNE = re.compile(rf"(?:^|[(\[;:.] ?)(?i:{CUES.pattern('tune', folded=False)}) ?: ?[\"“']?([^\"“”()\[\];:/]{{3,60}})")
 _STAGED = re.compile(rf"\b{CUES.pattern('acts', 'staged')}\b")  # so the words were adapted
 _SAYS_ARRANGED = re.compile(rf"\b{CUES.pattern('arranged')}\b")
 
@@ -148,14 +149,16 @@ def _with_record_facts(mention: Mention, record: MarcRecord, credits: Credits, h
 
 
 def _with_other_titles(mention: Mention, record: MarcRecord) -> Mention:
-    """A work that only 245 names is also known by the item's other titles, and by its first line (740)."""
-    if mention.field != "245" or mention.heading.collective or not record.first("246", "740", "880"):
+    """A work that only 245 names is also known by the item's other titles, its first line (740) and its tune."""
+    notes = (field.text("ab") for field in record.all("245", "500")) if mention.field == "245" else ()
+    tunes = [trim(found[1]) for note in notes if ":" in note and (found := _TUNE.search(note))]
+    if mention.field != "245" or mention.heading.collective or not (record.first("246", "740", "880") or tunes):
         return mention
     twins = in_other_scripts(record, record.first("245") or Field("245"))
     others = [one for one in record.all("246", "740") if one.indicators[1:] not in ("0", "2")]
     titles = (trim(title_text(one, "anp")) for one in (*twins, *others))
     specific = [title for title in titles if vocabulary.is_distinctive(title) and not vocabulary.is_gathering(title)]
-    return replace(mention, variant_titles=distinct_texts([*mention.variant_titles, *specific]))
+    return replace(mention, variant_titles=distinct_texts([*mention.variant_titles, *specific, *tunes]))
 
 
 def _with_links(held: Held, links: list[Link], warnings: list[str]) -> tuple[list[Mention], list[Mention]]:

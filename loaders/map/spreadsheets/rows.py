@@ -13,7 +13,6 @@ from ....names.headings import Name, make_name
 from ....schema import roles
 from ....schema.claims import Rank
 from ....schema.values import DerivativeKind
-from ...match.reading import marks_beyond
 from ...read.marc_record import Damaged, MarcRecord, Original
 from .. import vocabulary
 from ..crosswalks.marc_builder import RECORDING, SCORE, Builder, kind_named, names_in
@@ -23,7 +22,7 @@ from ..marc.credits.durations import parse_duration
 from ..marc.identifiers import web_address
 from ..marc.mapping import DEFAULT_SOURCE, map_record
 from ..marc.works.headings import MAX_LEVELS, media_of
-from ..transcribed import transcribed_heading
+from ..transcribed import marks_beyond, transcribed_heading
 
 SYNTAX = "row"
 
@@ -187,9 +186,7 @@ def _work(row: KeptRow) -> Mention:
     return replace(
         _mention(row.lines, "title"),
         sources=tuple(replace(_mention(lines, "source"), link=kind) for lines in row.sources),
-        variant_titles=distinct_texts(map(tidy, line.values.get("variant title", ())), besides=line.title)
-        if not row.kind
-        else (),
+        variant_titles=distinct_texts(map(tidy, line.values.get("variant title", ())), besides=line.title),
         same_as=unique(filter(None, map(_uri, line.many("uri")))),
     )
 

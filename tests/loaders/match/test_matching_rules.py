@@ -4,13 +4,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from opusgraph.loaders.match import matcher
+from opusgraph.loaders.map.transcribed import facts_in
 from opusgraph.loaders.match.candidates import Candidate
 from opusgraph.loaders.match.grouping import Rulings
 from opusgraph.loaders.match.incipits import outline
 from opusgraph.loaders.match.people import NAME_SCALES
-from opusgraph.loaders.match.reading import facts_in, read_title
+from opusgraph.loaders.match.references import known_works
 from opusgraph.loaders.match.weights import VETO, WORK_SCALES
+from opusgraph.loaders.match.works import match_works
+from opusgraph.music.works.comparison import Comparison
 from opusgraph.schema.claims import Rank, WorkClaim
 from support import ROOT
 
@@ -45,7 +47,7 @@ TITLES = st.lists(st.sampled_from(PIECES.split("|")), min_size=1, max_size=5).ma
 
 @given(st.one_of(st.text(), TITLES))
 def test_any_text_can_be_read_as_a_title_or_an_incipit(text):
-    assert all(read_title(text).words) and all(number.value for number in facts_in(text).numbers)
+    assert all(number.value for number in facts_in(text).numbers)
     assert outline(text) is None or len(outline(text)) == 8
 
 
@@ -62,7 +64,7 @@ def candidates(titled):
 
 
 def groups(titled):
-    grouping = matcher.match_works(candidates(titled), frozenset(), Rulings())
+    grouping = match_works(candidates(titled), known_works("Nobody, Ann", None), Rulings())
     return {frozenset(member.candidate.heading for member in group.members) for group in grouping.groups}
 
 
@@ -83,8 +85,8 @@ def test_a_title_with_no_key_does_not_bridge_two_that_conflict():
 
 
 def test_comparisons_grow_no_faster_than_the_works(monkeypatch):
-    compared, compare = [], matcher.compare_works
-    monkeypatch.setattr(matcher, "compare_works", lambda *pair, **more: compared.append(1) or compare(*pair, **more))
+    compared, compare = [], Comparison.__call__
+    monkeypatch.setattr(Comparison, "__call__", lambda *pair: compared.append(1) or compare(*pair))
     for size in (200, 800):
         compared.clear()
         forms = [("Sonatas, piano, op. {}, C major", Rank.HEADING), ("Klaviersonate C-Dur op. {}", Rank.TRANSCRIBED)]

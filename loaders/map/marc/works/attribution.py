@@ -9,9 +9,8 @@ from .....names.headings import Name
 from .....schema import roles
 from .....schema.claims import Rank
 from .....schema.values import AgentKind
-from ....match.reading import facts_in
 from ...description import Arrangement, Credit, Facts, Heading, Mention
-from ...transcribed import transcribed_heading, transcribed_level
+from ...transcribed import facts_in, transcribed_heading, transcribed_level
 from ..credits.noted_names import Stated
 from ..credits.roles import Credits
 from .pieces import Piece, last_bracket

@@ -8,8 +8,8 @@ from .....music.numbers import DIVISIONS
 from .....music.text import fold, trim, words
 from .....music.vocabulary import CUES
 from .....schema.details import Track
-from ....match.reading import facts_in
 from ... import vocabulary
+from ...transcribed import facts_in
 from .pieces import Piece, make_piece, sentence_ends
 
 _AFTER_A_NUMBER = re.compile(r"(?:(?<=\d)|(?<=\d[a-z])|(?<=\bin [A-G])|(?<=[\"”’']))\. +(?=[^\sa-z\d])")

@@ -12,11 +12,10 @@ from .....names.headings import Name
 from .....schema import roles
 from .....schema.claims import Rank
 from .....schema.values import Format
-from ....match.reading import facts_in
 from ....read.marc_record import Field, MarcRecord
 from ... import vocabulary
 from ...description import Facts, Heading, Item, Level, Mention
-from ...transcribed import transcribed_heading, transcribed_level
+from ...transcribed import facts_in, transcribed_heading, transcribed_level
 from ..credits.durations import stated_durations
 from ..credits.roles import Credits, is_popular
 from .attribution import Attribution, have_names_in_brackets
@@ -60,9 +59,18 @@ class Lister:
         named = _distinct([main, *analytics] if main and not _is_spelled_out(main, analytics) else analytics)
         if analytics:
             return Held(self._reconciled(named))
-        held = self._without_analytics(main)
+        held = self._without_analytics(main and self._with_title_page(main))
         held.contents += self._mentions(self.notes.accompanying)
         return held
+
+    def _with_title_page(self, main: Mention) -> Mention:
+        """The 245 beside a heading shows how else the work is printed, unless the item has only some of it."""
+        title, heading = self.titles[0].title, main.heading
+        is_its_own = len(self.titles) == 1 and not (
+            main.partial or heading.collective or vocabulary.is_gathering(title)
+        )
+        is_new = vocabulary.filing_words(title) != heading.levels[-1].words and vocabulary.is_distinctive(title)
+        return replace(main, title_page=title) if is_its_own and is_new else main
 
     def _name_nothing_listed(self, analytics: list[Mention]) -> bool:
         """730s that a contents note does not bear out are a series or a volume, and must not displace it."""

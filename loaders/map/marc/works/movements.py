@@ -10,11 +10,10 @@ from .....schema import roles
 from .....schema.claims import Rank
 from .....schema.details import Track
 from .....schema.values import Format
-from ....match.reading import facts_in
 from ....read.marc_record import MarcRecord
 from ... import vocabulary
 from ...description import Credit, Item, Level, Mention
-from ...transcribed import transcribed_level
+from ...transcribed import facts_in, transcribed_level
 from .groups import ungrouped
 from .pairing import share_a_word
 from .pieces import Piece, last_bracket

@@ -1,0 +1,1 @@
+"""Whether two titles name one work, and which known work a title names."""

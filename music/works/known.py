@@ -1,0 +1,117 @@
+"""The works that references know of one composer, and which of them a title names."""
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+
+from .. import repertoire
+from ..keys import parse_key
+from ..numbers import WorkNumber, parse_numbers
+from ..repertoire import Piece
+from ..text import words
+from ..titles import read_segment
+from ..titles.numbering import cited_numbers
+from .census import Census
+from .comparison import Comparison
+from .description import Composer, Describer, Description, Stated
+from .index import Index
+from .numbers import concordance_of
+from .weights import DOUBTS, JOIN, LEAD, VETO, WEIGHTS
+
+BUILT_IN = "the built-in repertoire"
+
+Listed = tuple[str, Sequence[Piece]]  # the name of a reference, and its works
+
+
+class KnownWorks:
+    """Each piece is described as a record's title would be, so that one comparison serves for both."""
+
+    def __init__(self, composer: Composer, listed: Sequence[Listed] = ()) -> None:
+        """Of two references that list one work, the first is believed."""
+        self.composer = composer
+        self.concordance = concordance_of(_numbers(piece) for _, works in listed for piece in _with_parts(works))
+        self.index = Index()
+        self.pieces: dict[Description, Piece] = {}
+        self.census = Census((), composer.born)
+        for reference, works in listed:
+            self._add(Describer(composer, self.concordance, reference), works)
+
+    def __bool__(self) -> bool:
+        return bool(self.pieces)
+
+    def identify(self, title: str, stated: Stated = Stated()) -> tuple[Piece, ...]:  # noqa: B008
+        """The known piece that a title names, after its wholes. Nothing if it names none, or may name several."""
+        return self.line_of(self.find(Describer(self.composer, self.concordance).describe_title(title, stated)))
+
+    def line_of(self, known: Description | None) -> tuple[Piece, ...]:
+        return tuple(self.pieces[one] for one in reversed([known, *known.wholes()])) if known else ()
+
+    def find(self, one: Description) -> Description | None:
+        found: dict[Description, Description] = {}
+
+        def identity(described: Description) -> Description:
+            return found.get(described, described)
+
+        compare = Comparison(self.census, lambda a, b: identity(a) is identity(b))
+        for level in reversed([one, *one.wholes()]):
+            if known := _best(level, self.index.near(level, identity)[0], compare):
+                found[level] = known
+        return found.get(one)
+
+    def _add(self, describer: Describer, works: Sequence[Piece]) -> None:
+        described = [list(_described(describer, work, None, None)) for work in works]
+        for family in [family for family in described if not (self and self.find(family[0][0]))]:
+            self.pieces.update(family)
+            for one, _ in family:
+                self.index.add(one)
+        self.census = Census(self.pieces, self.composer.born)
+
+
+@lru_cache(maxsize=128)
+def built_in_works(heading: str, years: str) -> KnownWorks:
+    """Those of the composer whom the repertoire lists under this heading and these years."""
+    works = next(one.works for one in repertoire.composers() if (one.heading, one.years) == (heading, years))
+    born = next((int(word) for word in words(years) if word.isdecimal()), None)
+    return KnownWorks(Composer(surname=frozenset(words(heading.partition(",")[0])), born=born), [(BUILT_IN, works)])
+
+
+def _best(one: Description, others: Sequence[Description], compare: Comparison) -> Description | None:
+    scored: list[tuple[float, bool, Description]] = []
+    for other in others:
+        names = [name for name, _ in compare(one, other)]
+        if all(WEIGHTS[name] != VETO for name in names):
+            scored.append((round(sum(WEIGHTS[name] for name in names), 3), DOUBTS.isdisjoint(names), other))
+    scored.sort(key=lambda fit: -fit[0])
+    if not scored or scored[0][0] < JOIN or not scored[0][1]:
+        return None
+    return scored[0][2] if len(scored) == 1 or round(scored[0][0] - scored[1][0], 3) >= LEAD else None
+
+
+def _with_parts(works: Sequence[Piece]) -> Iterator[Piece]:
+    for work in works:
+        yield from (work, *work.descendants())
+
+
+def _numbers(piece: Piece) -> tuple[WorkNumber, ...]:
+    read = ([one.number for one in cited_numbers(text)] or parse_numbers(text) for text in piece.numbers)
+    return tuple(number for numbers in read for number in numbers)
+
+
+def _described(
+    describer: Describer, piece: Piece, whole: Description | None, position: int | None
+) -> Iterator[tuple[Description, Piece]]:
+    stated = Stated(
+        numbers=_numbers(piece),
+        key=parse_key(piece.key) if piece.key else None,
+        forces=piece.forces,
+        forms=(piece.form,) if piece.form else (),
+        position=position,
+        other_titles=piece.other_titles,
+        nicknames=piece.nicknames,
+    )
+    one = describer.describe(read_segment(piece.title), stated, whole)
+    said = [piece.title, *piece.forces[: not one.wording.is_distinctive], *piece.numbers, piece.key]
+    one.label = ". ".join(filter(None, [whole and whole.label, ", ".join(filter(None, said))]))
+    yield one, piece
+    is_listed_whole = not (one.is_in_many_parts and not one.is_plural) and not any(part.numbers for part in piece.parts)
+    for place, part in enumerate(piece.parts, 1):
+        yield from _described(describer, part, one, place if is_listed_whole and len(piece.parts) > 1 else None)

@@ -1,0 +1,67 @@
+"""What each piece of evidence about two works is worth, and how much it takes to decide."""
+
+from types import MappingProxyType
+
+Finding = tuple[str, str]  # the name of a weight, and the facts behind it in words
+
+VETO = -1.0  # no other evidence outweighs this
+JOIN = 0.8
+REVIEW = 0.5
+LEAD = 0.15  # by which a match must beat the runner-up
+ONE_OF_A_SET = "one of a set"
+
+WEIGHTS = MappingProxyType(
+    {
+        "same creator": 0.2,
+        "same authority id": 1.0,
+        "same heading": 0.8,
+        "same title": 0.8,
+        "same words": 0.65,
+        "variant title": 0.65,
+        "same title page": 0.65,
+        "similar title": 0.6,
+        "shortened title": 0.6,
+        "same opening words": 0.45,
+        "names its whole": 0.65,
+        "same nickname": 0.45,
+        "related title": 0.3,
+        "same common text": 0.2,
+        "same form": 0.2,
+        "related form": 0.15,
+        "same anonymous title": 0.5,
+        "same anonymous form": 0.2,
+        "same catalogue number": 0.6,
+        "same opus number": 0.45,
+        "same place": 0.45,
+        "same serial number": 0.4,
+        "same number in the set": 0.25,
+        "only one of its kind": 0.4,
+        "only work of its number": 0.4,
+        "same key": 0.2,
+        "same forces": 0.15,
+        "same whole": 0.2,
+        "same incipit": 0.65,
+        "whole heading agrees": 0.25,
+        "same version of one work": 1.0,
+        "known work": 0.0,
+        "forces unknown": -0.1,
+        "other incipit": -0.2,
+        "other title": -0.25,
+        "other place": -0.3,
+        "other setting": -0.3,
+        "told apart by one heading": -0.3,
+        ONE_OF_A_SET: -0.35,
+        "other forces": -0.5,
+        "other form": -0.6,
+        "other part": -0.9,
+        "part and whole": VETO,
+        "other whole": VETO,
+        "other number": VETO,
+        "other key": VETO,
+        "other authority id": VETO,
+        "derived from it": VETO,
+        "listed apart": VETO,
+    }
+)
+# These leave a pair to a person, however high it scores.
+DOUBTS = frozenset({ONE_OF_A_SET, "other forces", "other form", "other part", "other setting"})
