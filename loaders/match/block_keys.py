@@ -1,5 +1,7 @@
 """Which block a claim falls in. Only claims of one block are ever compared. This is pure."""
 
+from functools import lru_cache
+
 from ...graph.queues.unmatched_blocks import Blocks
 from ...music.titles import read_segment
 from ...names.known_people import known_people, surname_block
@@ -8,6 +10,7 @@ from ...schema.claims import NameClaim, WorkClaim
 from ...schema.values import AgentKind
 
 
+@lru_cache(maxsize=20_000)
 def name_block(claim: NameClaim) -> str | None:
     """Only persons are compared. Two bodies with like names are as a rule two bodies.
 

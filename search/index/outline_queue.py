@@ -27,6 +27,7 @@ INSERT OR IGNORE INTO links
 SELECT value, substr(nodes.id, 1, 1), nodes.rowid FROM nodes, json_each(links) WHERE value NOT NULL ORDER BY 1, 2, 3;
 CREATE INDEX by_age ON nodes (created);
 """
+_OLDEST_FIRST = "SELECT outline FROM nodes WHERE outline NOT NULL ORDER BY created, rowid LIMIT ? OFFSET ?"
 _REFERRERS = "SELECT outline FROM links JOIN nodes ON nodes.rowid = node WHERE target = ? AND kind = ?"
 _DERIVED_ORIGINS = "SELECT DISTINCT id FROM nodes CROSS JOIN links ON target = id AND kind = 'w' WHERE derived"
 _AT_ONCE = 2_000
@@ -34,10 +35,14 @@ _as_json = msgspec.json.Encoder().encode
 
 
 class OutlineQueue:
-    def __init__(self, path: Path | None = None) -> None:
-        """Without a path it stays in memory."""
-        self._connection = sqlite3.connect(path or ":memory:", check_same_thread=False)
-        self._connection.executescript(_TABLES)
+    def __init__(self, path: Path | None = None, sealed: bool = False) -> None:
+        """Without a path it stays in memory. One that another process has `sealed` is only read."""
+        self.path = path
+        if path and sealed:
+            self._connection = sqlite3.connect(f"{path.resolve().as_uri()}?immutable=1", uri=True)
+        else:
+            self._connection = sqlite3.connect(path or ":memory:", check_same_thread=False)
+            self._connection.executescript(_TABLES)
         self._run = self._connection.execute
 
     def close(self) -> None:
@@ -65,9 +70,9 @@ class OutlineQueue:
     def ids(self) -> Iterator[str]:
         return (id for (id,) in self._run("SELECT id FROM nodes"))
 
-    def batches(self) -> Iterator[list[Outline]]:
+    def batches(self, offset: int = 0, limit: int = -1) -> Iterator[list[Outline]]:
         """Oldest first. Nodes that were made together mostly draw on one another, and so find each other cached."""
-        rows = self._run("SELECT outline FROM nodes WHERE outline NOT NULL ORDER BY created, rowid")
+        rows = self._run(_OLDEST_FIRST, (limit, offset))
         while batch := rows.fetchmany(_AT_ONCE):
             yield [outlines.decode(packed) for (packed,) in batch]
 

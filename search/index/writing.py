@@ -1,6 +1,6 @@
 """Writing the index from a queue of outlines: afresh, or over what it has."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 from tantivy import Document
 
@@ -9,6 +9,7 @@ from .fields import SCHEMA
 from .index_files import Build, Position, record_position
 from .indexed_graph import IndexedGraph
 from .outline_queue import OutlineQueue
+from .second_half import every_document
 from .stale_documents import cycles_above, stale_after
 
 # A segment is written whenever they are full, and eight are merged. 450,000 records stay short of that.
@@ -19,16 +20,8 @@ _UPDATE_BYTES = 32_000_000
 def fill(build: Build, queue: OutlineQueue, position: Position) -> None:
     """The graph may move on meanwhile. What moves is in the log after `position`, and the next update mends it."""
     queue.seal()
-    indexed = IndexedGraph(None, queue)
-    documents = Documents(indexed, cycles_above(indexed, queue.derived_origins()))
-
-    def every_document() -> Iterator[Fields]:
-        for batch in queue.batches():
-            indexed.expect(batch)
-            for outline in batch:
-                yield from documents.of(outline)
-
-    _write(build, (), every_document(), position, _BUILD_BYTES)
+    with every_document(queue) as documents:
+        _write(build, (), documents, position, _BUILD_BYTES)
 
 
 def update(build: Build, queue: OutlineQueue, position: Position) -> None:

@@ -2,6 +2,7 @@
 
 import shutil
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import pytest
 
@@ -10,7 +11,8 @@ from opusgraph.graph.log import following
 from opusgraph.graph.store import open_store
 from opusgraph.loaders.options import LoadOptions
 from opusgraph.loaders.pipeline import load_bytes
-from opusgraph.search.index import index_files, text_index
+from opusgraph.search.index import index_files, outline_reading, second_half, text_index
+from opusgraph.search.index.outline_queue import OutlineQueue
 from opusgraph.search.index.text_index import FOLDER, TextIndex
 from support import BASE_URL, record
 
@@ -254,3 +256,17 @@ def test_an_index_of_another_layout_or_epoch_is_rebuilt(catalogue, aria, monkeyp
     catalogue.empty()
     catalogue.create("Another")
     assert (found(catalogue, "nothung"), found(catalogue, "another")) == ([], ["Another"])
+
+
+def test_two_processes_make_the_documents_that_one_does(catalogue, tmp_path, monkeypatch):
+    catalogue.load(*(record(str(number), ARIA.replace("Nothung", f"No. {number}")) for number in range(6)))
+    with catalogue.store.read() as reader, closing(OutlineQueue(tmp_path / "queue.sqlite")) as queue:
+        queue.put(outline_reading.every_outline(reader))
+        queue.seal()
+        with second_half.every_document(queue) as documents:
+            alone = list(documents)
+        monkeypatch.setattr(second_half, "WORTH_A_PROCESS", 0)
+        monkeypatch.setattr(second_half.os, "cpu_count", lambda: 2)
+        with second_half.every_document(queue) as documents:
+            assert list(documents) == alone
+    assert (tmp_path / "queue.documents").stat().st_size

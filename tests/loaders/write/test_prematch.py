@@ -1,0 +1,69 @@
+"""Records are matched before they are written, from a projection, and the outcome is the same if that fails."""
+
+import shutil
+from collections import Counter
+
+import pytest
+
+from opusgraph.graph.log.changes import read_touched
+from opusgraph.loaders import pipeline
+from opusgraph.loaders.match import projection
+from opusgraph.loaders.write.prematch import Prematch
+from support import record
+from support.editor import Editor
+
+CROFT = "100 1#$aCroft, William,$d1678-1727.\n"
+HEADING = CROFT + "240 10$aSing unto the Lord and praise his name\n245 10$aAnthem"
+TITLE = "100 1#$aCroft, William,$d-1727.\n245 10$aSing unto ye Lord"
+
+
+def work_ids(catalogue, numbers):
+    return {catalogue.work_on(number)["id"] for number in numbers}
+
+
+def writes(catalogue, prefixes):
+    with catalogue.store.read() as reader:
+        changes = read_touched(reader.runner, range(1, reader.sequence() + 1))
+    return Counter(id for ids in changes.values() for id in ids if id[0] in prefixes)
+
+
+def test_matched_records_are_written_once_and_leave_no_redirect(catalogue, monkeypatch):
+    monkeypatch.setattr(pipeline, "BATCH_WEIGHT", 1)
+    report = catalogue.load(record("t", TITLE), record("h", HEADING))
+    catalogue.load(record("u", TITLE.replace("ye Lord", "ye Lorde")))
+    assert (len(work_ids(catalogue, "thu")), len(report.matches), report.matched["works_by_heading"]) == (1, 2, 0)
+    assert set(writes(catalogue, "rci").values()) == {1}
+    assert catalogue.cypher("MATCH (n) WHERE n:Tombstone OR n:Unmatched RETURN n") == []
+
+
+def test_a_load_that_is_too_large_to_match_at_once_gives_the_same_ids(catalogue, monkeypatch):
+    records = record("t", TITLE), record("h", HEADING)
+    catalogue.load(*records)
+    at_once = catalogue.work_on("t")
+    catalogue.empty()
+    monkeypatch.setattr(pipeline, "BATCH_WEIGHT", 1)
+    monkeypatch.setattr(pipeline, "MATCHED_WEIGHT", 1)
+    catalogue.load(*records)
+    assert [catalogue.work_on("t")[name] for name in ("id", "creators")] == [at_once["id"], at_once["creators"]]
+
+
+def test_an_edit_between_the_matching_and_the_writing_is_respected(catalogue, monkeypatch):
+    catalogue.load(record("h", HEADING))
+    editor, match, own = Editor(catalogue), Prematch.match, catalogue.create("Anthem of the editor's")
+
+    def match_and_merge(self):
+        match(self)
+        editor.do("mergeWorks", keep=own, remove=catalogue.work_on("h")["id"])
+
+    monkeypatch.setattr(Prematch, "match", match_and_merge)
+    catalogue.load(record("t", TITLE))
+    assert work_ids(catalogue, "th") == {own}
+    assert catalogue.cypher("MATCH (n:Unmatched) RETURN n") == []
+
+
+@pytest.mark.parametrize("damage", [shutil.rmtree, lambda folder: next(folder.iterdir()).write_text("Not SQLite" * 99)])
+def test_a_projection_that_is_gone_or_damaged_is_built_again(catalogue, damage):
+    catalogue.load(record("h", HEADING))
+    damage(catalogue.settings.data / projection.FOLDER)
+    catalogue.load(record("t", TITLE))
+    assert len(work_ids(catalogue, "th")) == 1
