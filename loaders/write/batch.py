@@ -117,8 +117,8 @@ class Batch:
         return loops
 
     @property
-    def works_matched(self) -> int:
-        return self._placement.works.matched
+    def known_headings(self) -> int:
+        return self._placement.known_headings
 
     def _matched_claims(self, record: Record) -> Claims | None:
         return None if record.created else self._prematched.claims.get((record.id, record.checksums[-1]))

@@ -29,7 +29,6 @@ class HeadingLookup(Generic[_N]):
         self._kind: type[_N] = kind
         self._new_ids = new_ids
         self._matches = matches
-        self.matched = 0  # how many headings it has sent to their match
         self._ids: dict[str, str | None] = {}
         self._aliases_exist = unit.reader.count(Alias) > 0
         self._aliases: dict[str, Alias | None] = {}
@@ -82,7 +81,6 @@ class HeadingLookup(Generic[_N]):
             node := self.obtain(match.home) if match.home else self._living(match.alias.node)
         ):
             self.send(replace(match.alias, node=node.id))
-            self.matched += 1
             return node
         new_ids, prefix = self._new_ids, self._kind.PREFIX
         former = new_ids.buried(prefix, identity)

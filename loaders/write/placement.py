@@ -42,6 +42,7 @@ class Placement:
         self.touched: dict[str, None] = {}
         self.released: dict[str, None] = {}
         self.blocks = Blocks()
+        self.known_headings = 0  # how often a record named a work under a heading that another had given
         self._inheritance = Inheritance(unit, self.ledger)
         self._successors = defaultdict[str, Counter[str]](Counter)
         self._replacements = defaultdict[str, Counter[str]](Counter)
@@ -70,6 +71,7 @@ class Placement:
         for succession in found:
             self._inherit(record, claims, succession, revision is Revision.REREAD)
         nodes = self._nodes_for(claims, self._known(record))
+        self._count_known_headings(record, claims, nodes)
         before = [(one.node, self.ledger.claim(one.node, one.digest)) for one in record.footprints]
         known = {claim: one.digest for claim, one in zip(before, record.footprints, strict=True)}
         footprints, after = self._add(claims, nodes, known)
@@ -138,6 +140,13 @@ class Placement:
                 if unshared and node.identity == one.claim.heading and node.unshared_heading != unshared:
                     self._unit.put(replace(node, unshared_heading=unshared))
         return nodes
+
+    def _count_known_headings(self, record: Record, claims: Claims, nodes: Mapping[str, str]) -> None:
+        own = {naming.work for naming in record.namings}
+        for id in claims.fields:
+            if nodes[id] not in own and self.ledger.on(nodes[id]):
+                counts = self.ledger.counts(nodes[id])
+                self.known_headings += bool(counts[claims.headings[id]] or counts[None])
 
     def _add(
         self, claims: Claims, nodes: Mapping[str, str], known: Mapping[tuple[str, Any], str]

@@ -47,19 +47,14 @@ def write_entries(unit: Unit, entries: Sequence[Entry], prematched: Prematched |
     batch = Batch(unit, new_ids, prematched)
     batch.fetch([(record, entry.incoming.says) for entry, record in changed], shelf.returning)
     applied: dict[str, tuple[Entry, Record]] = {}
-    named: set[str] = set()
     for entry, record in changed:
         if record.id in applied:  # two versions in one batch: the second takes back what the first put in
             first = applied[record.id][1]
             record = replace(record, container=first.container, footprints=first.footprints, owned=first.owned)
         says = entry.incoming.says
-        applied[record.id] = entry, (written := batch.apply(record, says))
-        works = {naming.work for naming in written.namings} - {naming.work for naming in record.namings}
-        report.matched[SAME_HEADING] += sum(work in named or unit.is_stored(work) for work in works)
+        applied[record.id] = entry, batch.apply(record, says)
         report.not_music += isinstance(says, Item) and not says.is_music
-        named |= works
-    if batch.works_matched:
-        report.matched[SAME_HEADING] = max(0, report.matched[SAME_HEADING] - batch.works_matched)
+    report.matched[SAME_HEADING] += batch.known_headings
     loops = batch.finish()
     for entry, record in applied.values():
         blamed = (loop for loop in loops if _asks_for(unit, record, loop))
