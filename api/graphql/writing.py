@@ -75,13 +75,17 @@ def require_editor(context: Context) -> Actor:
     return actor
 
 
+def require_seen(unit: Unit, seen: list[SeenInput] | None) -> None:
+    require_as_seen(unit, {one.id: one.version for one in seen or ()})
+
+
 def write(
     context: Context, summary: str, work: Callable[[Unit], _T], seen: list[SeenInput] | None = None
 ) -> Written[_T]:
     author = require_editor(context).name
 
     def checked(unit: Unit) -> tuple[_T, Unit]:
-        require_as_seen(unit, {one.id: one.version for one in seen or ()})
+        require_seen(unit, seen)
         return work(unit), unit
 
     try:

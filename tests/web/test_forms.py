@@ -215,6 +215,39 @@ def test_no_slip_loses_or_overwrites_anything(form, browser, catalogue, monkeypa
     assert browser.send_form(sent).status_code in (401, 409) and browser.state() == after
 
 
+def test_two_editors_of_one_list_keep_what_each_added_and_took_out(browser, catalogue):
+    work = catalogue.create("Forelle", variantTitles=["Trout", "Truite", "Forel"])
+    sent = pressed(browser.get(f"/edit/{work}"), "Save", {"variantTitles": "Trout\r\nForel\r\nTrota"})
+    Editor(catalogue).update("Work", work, variantTitles=["Trout", "Truite", "Pstruh"])
+    conflict = browser.send_form(sent)
+    assert "This record has changed (Other titles)" in conflict.text
+    assert browser.send_form(pressed(conflict, "Save")).status_code == 303
+    assert catalogue.work(work)["variantTitles"] == ["Trout", "Trota", "Pstruh"]
+
+
+def test_a_structure_that_is_sent_again_with_more_doubles_no_section(browser, catalogue):
+    work = catalogue.create("Suite")
+    address, fields = pressed(browser.get(f"/edit/{work}/structure"), "Save the", {"label": "Gigue"})
+    browser.send_form((address, fields))
+    conflict = browser.send_form((address, [*fields, ("id", ""), ("label", "Air"), ("level", "1")]))
+    browser.send_form(pressed(conflict, "Save the"))
+    assert Editor(catalogue).read("Work", work, "structure { label }")["structure"] == [
+        {"label": "Gigue"},
+        {"label": "Air"},
+    ]
+
+
+def test_undoing_a_load_asks_first_and_a_refused_deletion_keeps_the_form(browser, catalogue):
+    catalogue.load(record("1", "100 1#$aField, John.\n240 10$aMidi"))
+    work = catalogue.work_on("1")["id"]
+    refused = browser.send_form(sent := pressed(browser.get(f"/edit/{work}"), "Delete", {"type": MARK}))
+    assert "would strand what is listed below. Delete" in refused.text and shows_what_was_typed(refused, sent)
+    asking = browser.send_form(pressed(browser.get(f"/history/{work}"), "Undo"))
+    assert catalogue.count("works") == 1
+    browser.send_form(pressed(asking, "Undo all of it"))
+    assert catalogue.count("works") == 0
+
+
 def test_another_sites_form_is_not_offered_for_sending(browser):
     for headers in ({"Origin": "http://elsewhere.example.org"}, {"Sec-Fetch-Site": "cross-site"}):
         page = browser.post("/new/work", data={"record": "Work", "title": "Planted"}, headers=headers)

@@ -85,6 +85,10 @@ class Field:
         rows = [{name: str(cell).strip() for name, cell in zip(names, row, strict=True)} for row in cells]
         return [row for row in rows if any(row.values())]
 
+    def items_of(self, typed: Any) -> list[Any]:
+        """Of a list. Other fields have none."""
+        return typed if self.kind == "rows" else _lines(typed) if self.kind == "lines" else []
+
     def in_words(self, typed: Any) -> str:
         if self.kind == "rows":
             return "\n".join(", ".join(filter(None, row.values())) for row in typed)
@@ -106,7 +110,7 @@ class Field:
     def _plain_input(self, typed: str) -> Any:
         match self.kind:
             case "lines":
-                return [line for line in map(str.strip, typed.split("\n")) if line]
+                return _lines(typed)
             case "flag":
                 return bool(typed)
             case "work" | "contributor":
@@ -132,6 +136,10 @@ _NEVER_NULL = frozenset({"title", "name", "role", "scheme", "value", "media"})
 
 def _refuse(message: str) -> Any:
     raise ValueError(message)
+
+
+def _lines(typed: str) -> list[str]:
+    return [line for line in map(str.strip, typed.split("\n")) if line]
 
 
 def _position(typed: str) -> float:

@@ -4,7 +4,8 @@ from starlette.datastructures import FormData
 from starlette.requests import Request
 from starlette.responses import Response
 
-from ..api_client import ask, document, parameters_of
+from ...graph.log.changes import read_entries, sequence_in
+from ..api_client import ask, document, parameters_of, store_of
 from ..forms import ask_first, local_address, redirect, text
 from ..node_pages import find_node
 from ..rendering import render
@@ -42,10 +43,11 @@ def history_page(request: Request) -> Response:
 
 def undo(request: Request, form: FormData) -> Response:
     """It leads back to where it was asked for, unless that is about a record that has gone with the change."""
+    back = local_address(request, text(form, "back"))
+    _ask_before_undoing_in_bulk(request, form, back)
     for change in form.getlist("change"):
         if problem := mutate(request, "undo", change=str(change))["problem"]:
             return start_page(request, problem)
-    back = local_address(request, text(form, "back"))
     if (id := picked(back.removesuffix("/links").removesuffix("/structure"))) and not _exists(request, id):
         back = Urls(request)("/edit")
     return redirect(f"{back}{'&' if '?' in back else '?'}undone=1")
@@ -59,6 +61,15 @@ def unload(request: Request, form: FormData) -> Response:
     if payload["problem"]:
         return start_page(request, payload["problem"], typed=form)
     return start_page(request, unloaded=payload)
+
+
+def _ask_before_undoing_in_bulk(request: Request, form: FormData, back: str) -> None:
+    """A load stands in the history of each of its records, where its Undo looks like that of an edit."""
+    with store_of(request).read() as reader:
+        entries = read_entries(reader.runner, [sequence_in(text(form, "change"))])
+    if entries and not entries[0].subjects and not entries[0].undoes:
+        consequence = "This takes back the whole change, in every record that it touched."
+        ask_first(request, form, f"Undo “{entries[0].description}”?", consequence, "Undo all of it", back)
 
 
 def _ask_before_unloading(request: Request, form: FormData, source: str, number: str | None) -> None:

@@ -6,6 +6,8 @@ from .choices import Json
 from .fields import FIELDS, Field
 
 _QUOTED = re.compile(r"`(\w+(?:\.\w+)*)`")
+_CITATIONS = re.compile(r": change \d+ by .*", re.DOTALL)  # the page lists those changes below
+_STRANDED = re.compile(r"(?<= would strand ).*?(?=(; and [\d,]+ more)?\. Delete or relink \w+ first\.$)", re.DOTALL)
 _FIELDS = {field.name: field for fields in FIELDS.values() for field in fields}
 _OTHERS = {"sources": "Derived from", "parent": "Part of", "derivations": "Kinds of derivation", "order": "Place"}
 
@@ -26,9 +28,11 @@ def with_labels(problem: Json) -> Json:
     def worded(message: str) -> str:
         return _QUOTED.sub(lambda match: f"“{label_of(match[1])}”", message)
 
+    message = _CITATIONS.sub(".", problem["message"]) if problem["changes"] else problem["message"]
+    message = _STRANDED.sub("what is listed below", message) if problem["records"] else message
     changed = f"({', '.join(problem['fields'])})", f"({', '.join(map(label_of, problem['fields']))})"
     return problem | {
-        "message": worded(problem["message"]).replace(*changed),
+        "message": worded(message).replace(*changed),
         "messages": list(map(worded, problem["messages"])),
     }
 

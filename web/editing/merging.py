@@ -11,7 +11,7 @@ from ..forms import text
 from ..forms.unsent import Typed
 from ..rendering import render
 from ..template_filters import counted
-from .choices import Json, picked
+from .choices import Json, choice_of, picked
 from .subjects import seen_in, subject_of
 from .writing import done, invalid, mutate, status_for
 
@@ -26,8 +26,9 @@ def merge_page(request: Request, problem: Json | None = None, other: str | None 
     if typed and not (pair["other"] and pair["other"]["__typename"] == type(entity).__name__):
         advice = f"Choose another {type(entity).__name__.lower()} from the suggestions, or paste its address."
         problem, pair["other"] = problem or invalid({"other": advice}), None
+    shown = choice_of(pair["other"]) if pair["other"] else typed
     return render(
-        request, "editing/merge.html", status_for(problem) if problem else 200, **pair, typed=typed, problem=problem
+        request, "editing/merge.html", status_for(problem) if problem else 200, **pair, typed=shown, problem=problem
     )
 
 

@@ -1,6 +1,7 @@
 """Creating, changing and deleting a node of any of the five types."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import msgspec
 from starlette.datastructures import FormData
@@ -48,15 +49,20 @@ def create(request: Request, form: FormData) -> Response:
 def edit_page(request: Request, form: FormData | None = None, problem: Json | None = None) -> Response:
     """The fields that were typed over are shown as typed, and the others as they now are.
 
-    After a conflict the editor has seen the other's change, and may save over it.
+    After a conflict the editor has seen the other's change, and may save over it. A list shows both their changes.
     """
     entity = subject_of(request)
     kind, record = type(entity).__name__, _read(request, entity)
     values = {field.name: field.shown(record) for field in FIELDS[kind]}
     changed = _changed(FIELDS[kind], form) if form else {}
     original, version = {name: _digest(value) for name, value in values.items()}, record["version"]
-    if form and problem and problem["code"] != "CONFLICT":
+    listed = {field.name: " ".join(map(_digest, field.items_of(values[field.name]))) for field in FIELDS[kind]}
+    if form and problem and problem["code"] == "CONFLICT":
+        lists = (field for field in FIELDS[kind] if field.name in changed and field.kind in ("lines", "rows"))
+        changed |= {one.name: _combined(one, form, changed[one.name], values[one.name]) for one in lists}
+    elif form:
         original |= {name: text(form, f"original.{name}") for name in changed}
+        listed |= {name: text(form, f"listed.{name}") for name in changed}
         version = version_in(form)
     shared = {
         "record": record,
@@ -64,6 +70,7 @@ def edit_page(request: Request, form: FormData | None = None, problem: Json | No
         "options": _options(request, record.get("container"), entity),
         "present": values,
         "original": original,
+        "listed": listed,
         "version": version,
         "ticked": [*form.getlist("revert"), *form.getlist("withContents")] if form else [],
     }
@@ -108,6 +115,15 @@ def _changed(fields: Sequence[Field], form: FormData) -> Json:
         (field.name, field.typed(form)) for field in fields if {field.name, f"original.{field.name}"} & form.keys()
     )
     return {name: value for name, value in shown if _digest(value) != text(form, f"original.{name}")}
+
+
+def _combined(field: Field, form: FormData, typed: Any, present: Any) -> Any:
+    """What was typed, without the items that someone has taken out meanwhile, and with those that they added."""
+    shown = set(text(form, f"listed.{field.name}").split())
+    mine, theirs = ({_digest(item): item for item in field.items_of(value)} for value in (typed, present))
+    kept = [item for key, item in mine.items() if key in theirs or key not in shown]
+    added = [item for key, item in theirs.items() if key not in mine and key not in shown]
+    return [*kept, *added] if field.kind == "rows" else "\n".join([*kept, *added])
 
 
 def _form(request: Request, kind: str, values: Json, problem: Json | None, **shared: object) -> Response:

@@ -41,6 +41,7 @@ def nested(lines: Sequence[Line]) -> list[Json]:
 
 def combined(original: Sequence[Line], mine: Sequence[Line], theirs: Sequence[Line]) -> list[Line]:
     """A three-way merge. Their order stands, unless I have changed the order too."""
+    mine = _with_their_ids(mine, original, theirs)
     was, my, their = ({line.id: line for line in lines if line.id} for lines in (original, mine, theirs))
     shared = my.keys() & their.keys()
     both = {id: _of_both(was.get(id, their[id]), my[id], their[id]) for id in shared}
@@ -49,6 +50,15 @@ def combined(original: Sequence[Line], mine: Sequence[Line], theirs: Sequence[Li
     reordered = [id for id in my if id in was] != [id for id in was if id in my]
     leading, other = (my_lines, their_lines) if reordered else (their_lines, my_lines)
     return _interleaved([*filter(None, leading)], [*filter(None, other)], shared)
+
+
+def _with_their_ids(mine: Sequence[Line], original: Sequence[Line], theirs: Sequence[Line]) -> list[Line]:
+    """A section that both have added is one, as when a saved form is sent again after the Back button."""
+    known, added = {line.id for line in original}, dict[str, list[str]]()
+    for line in theirs:
+        if line.id not in known:
+            added.setdefault(line.label, []).append(line.id)
+    return [replace(one, id=ids.pop(0)) if not one.id and (ids := added.get(one.label)) else one for one in mine]
 
 
 def _of_both(was: Line, mine: Line, theirs: Line) -> Line:

@@ -16,11 +16,11 @@ def routes() -> list[BaseRoute]:
     return [
         Route("/history/{id}", history.history_page),
         editors("/edit", page=history.start_page, submit=history.unload),
-        editors("/undo", submit=history.undo, typed=_nothing),
+        editors("/undo", page=history.start_page, submit=history.undo, typed=_nothing),
         editors("/review", page=review.review_page, submit=review.decide, typed=_nothing),
         editors("/new/{kind}", page=nodes.new_page, submit=nodes.create, typed=nodes.typed),
         editors("/edit/{id}", page=nodes.edit_page, submit=nodes.update, typed=nodes.typed),
-        editors("/edit/{id}/delete", submit=nodes.delete, typed=nodes.typed),
+        editors("/edit/{id}/delete", page=nodes.edit_page, submit=nodes.delete, typed=nodes.typed),
         editors("/edit/{id}/links", page=links.links_page, submit=links.link, typed=links.typed),
         editors(
             "/edit/{id}/structure", page=structure.structure_page, submit=structure.set_structure, typed=structure.typed

@@ -22,7 +22,7 @@ from ..payloads import ChangePayload
 from ..queries import Info, Query
 from ..types.history import Change, change_views, views_of
 from ..types.node import Node
-from ..writing import Seen, Written, require_editor, write
+from ..writing import Seen, Written, require_editor, require_seen, write
 
 strawberry.enum(SuggestionKind, description="What a suggestion says of its subject and its target.")
 strawberry.enum(Decision, description="What an editor has made of a suggestion.")
@@ -157,18 +157,18 @@ class _Deciding:
         seen: Seen = None,
     ) -> SuggestionPayload:
         def accept(unit: Unit) -> None:
-            suggestion = review.undecided(unit, id)
+            suggestion = _undecided(unit, id, seen)
             if suggestion.kind is SuggestionKind.AUTHORITY:
                 accept_authority(unit, info.context.store, suggestion)
             else:
                 review.accept(unit, suggestion, keep)
 
-        return _payload(info.context, id, write(info.context, "Accept a suggestion", accept, seen))
+        return _payload(info.context, id, write(info.context, "Accept a suggestion", accept))
 
     @strawberry.mutation(description="The pair is never offered again, and a link that was made in doubt is taken out.")
     def reject_suggestion(self, info: Info, id: SuggestionId, seen: Seen = None) -> SuggestionPayload:
         written = write(
-            info.context, "Reject a suggestion", lambda unit: review.reject(unit, review.undecided(unit, id)), seen
+            info.context, "Reject a suggestion", lambda unit: review.reject(unit, _undecided(unit, id, seen))
         )
         return _payload(info.context, id, written)
 
@@ -177,6 +177,13 @@ class _Deciding:
         return _payload(
             info.context, id, write(info.context, "Reopen a suggestion", lambda unit: review.reopen(unit, id))
         )
+
+
+def _undecided(unit: Unit, id: str, seen: Seen) -> suggestions.Suggestion:
+    """That a colleague has decided says more than that the pair has changed by it."""
+    suggestion = review.undecided(unit, id)
+    require_seen(unit, seen)
+    return suggestion
 
 
 def _payload(context: Context, id: str, written: Written[None]) -> SuggestionPayload:

@@ -58,7 +58,8 @@ const describing = document.querySelector("form.describing");
 if (describing) {
   const entered = () => new URLSearchParams([...new FormData(describing)].filter(([, value]) => value)).toString();
   const refusal = document.querySelector("[role=alert]");
-  const opened = refusal ? null : entered();
+  const filled = [...describing.querySelectorAll("input:not([type]), textarea, input:checked")].some(({ value }) => value);
+  const opened = refusal && filled ? null : entered();
   let saving = false;
   document.addEventListener("submit", ({ target }) => (saving = target === describing));
   addEventListener("pageshow", () => (saving = false));
