@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 from ...graph.queues.unmatched_blocks import Blocks
+from ...music.songs import read_song_title
 from ...music.titles import read_segment
 from ...names.known_people import known_people, surname_block
 from ...names.personal import read_romanized
@@ -28,6 +29,8 @@ def name_block(claim: NameClaim) -> str | None:
 
 def title_block(claim: WorkClaim) -> str | None:
     """A work without a creator is decided in this block. One with a creator comes into it as a guest."""
+    if claim.programme and not claim.above and (song := read_song_title(claim.title)).is_distinctive:
+        return f"song {song.key}"
     if claim.unshared and not (claim.above or creator_of(claim)) and _can_be_told(claim):
         return claim.unshared
     return None
@@ -52,4 +55,4 @@ def is_matched(claim: WorkClaim | NameClaim) -> bool:
 
 
 def _can_be_told(claim: WorkClaim) -> bool:
-    return bool(claim.same_as or claim.incipits) or read_segment(claim.title).is_distinctive
+    return bool(claim.same_as or claim.incipits) or (not claim.programme and read_segment(claim.title).is_distinctive)

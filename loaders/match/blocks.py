@@ -12,11 +12,11 @@ from ...schema.entities import Contributor
 from ...schema.settings import Settings
 from .block_keys import creator_of, name_block, title_block
 from .grouping import LARGEST_BUCKET
-from .matcher import match_anonymous
 from .people import match_people
 from .planning import Block
 from .projection import Profiled
 from .references import known_works
+from .songs import match_anonymous
 from .works import match_works
 
 

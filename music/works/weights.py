@@ -28,8 +28,6 @@ WEIGHTS = MappingProxyType(
         "same common text": 0.2,
         "same form": 0.2,
         "related form": 0.15,
-        "same anonymous title": 0.5,
-        "same anonymous form": 0.2,
         "same catalogue number": 0.6,
         "same opus number": 0.45,
         "same place": 0.45,

@@ -4,10 +4,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from opusgraph.loaders.match import songs
+from opusgraph.loaders.match.candidates import Candidate
+from opusgraph.loaders.match.grouping import Rulings
 from opusgraph.loaders.write.claiming import claims_of
+from opusgraph.music.frozen import replace
 from opusgraph.music.songs import read_song_title
+from opusgraph.music.works.weights import VETO
 from opusgraph.names.known_people import KnownPeople
-from support import record, says
+from opusgraph.schema.claims import Programme, Rank, WorkClaim
+from support import ROOT, record, says
 
 JAZZ = "650 #0$aJazz."
 STANDARDS = "Stella by starlight -- Autumn leaves -- Night and day"
@@ -78,3 +84,60 @@ def test_some_titles_could_be_any_piece(title):
 def test_any_text_can_be_read_as_a_song_title(text):
     title = read_song_title(text)
     assert " " not in title.key and (title.key or not title.is_distinctive)
+
+
+ROCK = "650 #0$aRock music."
+# Each has a title of its own. The groups are those of the albums' first pieces.
+TAKES = [
+    ([("Walk to the ferry", JAZZ, "Hale"), ("Walk to the ferry (take 2)", JAZZ, "Reed")], "aa"),
+    ([("Down by the weir", JAZZ, "Hale"), ("Down by the weir", ROCK, "Reed")], "ab"),
+    ([("Lanterns", JAZZ, "Hale"), ("Lanterns", JAZZ, "Reed"), ("Lanterns [live]", JAZZ, "Hale")], "aba"),
+    ([(f"Low tide -- {STANDARDS}", JAZZ, "Hale"), (f"Low tide -- {STANDARDS}", JAZZ, "Reed")], "aa"),
+    ([("Rain on the roofs / Ann Lee", JAZZ, "Hale"), ("Rain on the roofs", JAZZ, "Reed")], "aa"),
+    (
+        [
+            ("Last bus home / Ann Lee", JAZZ, "Hale"),
+            ("Last bus home / Ida Reed", JAZZ, "Hale"),
+            ("Last bus home", JAZZ, "Quill"),
+            ("Last bus home", JAZZ, "Reed"),
+        ],
+        "abcb",
+    ),
+    ([("Body and soul", JAZZ, "Hale"), ("Body and soul", f"260 ##$c1921\n{JAZZ}", "Reed")], "ab"),
+    *(([(title, JAZZ, "Hale")] * 2, "ab") for title in ("Blues", "Untitled", "Minuet")),
+]
+
+
+@pytest.fixture(scope="module")
+def loaded(engine):
+    engine.empty()
+    engine.load(
+        *(
+            album(f"{case}.{at}", f"{title} -- Blues in F", more, f"{surname}, Ida")
+            for case, (takes, _) in enumerate(TAKES)
+            for at, (title, more, surname) in enumerate(takes)
+        )
+    )
+    assert engine.faults() == []
+    return engine
+
+
+@pytest.mark.parametrize(("case", "groups"), [(case, groups) for case, (_, groups) in enumerate(TAKES)])
+def test_takes_are_gathered_where_the_context_agrees(loaded, case, groups):
+    works = [loaded.holdings(f"{case}.{at}")[0]["work"]["id"] for at in range(len(groups))]
+    assert [works.index(work) for work in works] == [groups.index(group) for group in groups], TAKES[case]
+
+
+def test_the_takes_of_one_song_are_gathered_with_a_few_comparisons_each(monkeypatch):
+    compared, compare = [], songs._compare
+    monkeypatch.setattr(songs, "_compare", lambda *pair, **more: compared.append(1) or compare(*pair, **more))
+    claim = WorkClaim(rank=Rank.TRANSCRIBED, title="Walk to the ferry", unshared="ferry")
+    programmes = (Programme(("jazz",), (f"performer {at % 50}",), 1900 + at % 99) for at in range(700))
+    takes = [Candidate(str(at), claims=[replace(claim, programme=one)]) for at, one in enumerate(programmes)]
+    assert len(songs.match_anonymous(takes, Rulings()).groups) == 1 and len(compared) < 10 * len(takes)
+
+
+def test_the_manual_gives_every_weight():
+    page = (ROOT / "docs/matching.md").read_text(encoding="utf-8").partition("\n## Songs")[2].partition("\n## ")[0]
+    for name, weight in songs.SONG_WEIGHTS.items():
+        assert f"| {name} | {'veto' if weight == VETO else format(weight, '+g')} |" in page

@@ -1,0 +1,141 @@
+"""Matching the works of one title that have no creator: the takes of a song, or the copies of a piece. This is pure."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from types import MappingProxyType
+
+from ...music.songs import read_song_title
+from ...music.works.comparison import conflicts, incipits
+from ...music.works.description import Composer, Description
+from ...music.works.known import KnownWorks
+from ...music.works.weights import VETO, WEIGHTS, Finding
+from ...schema.claims import Programme, WorkClaim
+from ..map.vocabulary import is_gathering
+from .block_keys import creator_of
+from .candidates import Candidate, compare_uris
+from .grouping import Fit, Grouping, Rulings
+from .profiles import Profile, profiles_of
+from .weights import Scales
+
+SONG_WEIGHTS = MappingProxyType(
+    {
+        "same song title": 0.55,
+        "same two-word title": 0.2,
+        "same one-word title": 0.1,
+        "same kind of music": 0.25,
+        "same performer": 0.6,
+        "its writer performs it": 0.6,
+        "among standards": 0.35,
+        "same anonymous title": 0.5,
+        "same anonymous form": 0.2,
+        "long title": 0.3,
+        "other kind of music": -0.1,
+        "rival writers": -0.35,
+        "older than the song": VETO,
+    }
+)
+_SCALES = Scales(MappingProxyType({**WEIGHTS, **SONG_WEIGHTS}), frozenset({"other setting"}))
+_BY_LENGTH = {1: "same one-word title", 2: "same two-word title"}
+_LONG_TITLE = 10  # words; no first line is cited at such length, but a title page is
+_EXAMPLES = 4  # of those that share a piece of evidence, the first few stand for all
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Take:
+    """A work without a creator, or a namesake that has one."""
+
+    candidate: Candidate[WorkClaim]
+    label: str
+    work: Description
+    programme: Programme | None
+    writer: str | None  # the contributor
+    keys: frozenset[Hashable]
+
+
+def match_anonymous(candidates: Sequence[Candidate[WorkClaim]], rulings: Rulings) -> Grouping[Take]:
+    """Each is compared with every namesake that has a creator, and with a few others for each piece of evidence."""
+    takes = [_take(one) for one in profiles_of(candidates, KnownWorks(Composer())) if one.is_held]
+    credited = [one for one in takes if one.writer]
+    compare = partial(_compare, has_rivals=len({one.writer for one in credited}) > 1)
+    grouping: Grouping[Take] = Grouping(_SCALES, rulings, _facts)
+    for one in credited:
+        grouping.place(one, (), compare)
+    namesakes = list({(one.candidate.pin, one.programme, _facts(one)): one for one in reversed(credited)}.values())
+    examples: defaultdict[Hashable, list[int]] = defaultdict(list)
+    for turn, one in enumerate(takes):
+        if not one.writer:
+            earlier = [takes[at] for at in sorted({at for key in one.keys for at in examples[key]})]
+            grouping.place(one, [*namesakes, *earlier], compare)
+            for key in one.keys:
+                examples[key] += [turn] * (len(examples[key]) < (1 if key == ("title",) else _EXAMPLES))
+    grouping.doubts = _fewest_questions(grouping.doubts)
+    return grouping
+
+
+def _fewest_questions(doubts: Sequence[Fit[Take]]) -> list[Fit[Take]]:
+    """Of the others without a creator, only the best is offered."""
+    best = {fit.one: fit for fit in reversed(doubts) if not fit.other.writer}
+    return [fit for fit in doubts if fit.other.writer or best[fit.one] is fit]
+
+
+def _take(profile: Profile) -> Take:
+    claims, work = profile.candidate.claims, profile.work
+    programmes = sorted((claim.programme for claim in claims if claim.programme), key=repr)
+    kinds = tuple(sorted({kind for one in programmes for kind in one.kinds_of_music}))
+    writer = min(filter(None, map(creator_of, claims)), default=None)
+    programme = Programme(kinds) if writer else next(iter(programmes), None)
+    keys: set[Hashable] = {("title",), *(("uri", uri) for uri in profile.candidate.uris), *work.openings}
+    if programme:
+        keys |= {(kind, programme.has_standards) for kind in kinds} | set(programme.performers)
+    return Take(
+        profile.candidate, profile.label, work, programme, writer, frozenset(() if work.is_collective else keys)
+    )
+
+
+def _facts(one: Take) -> Hashable:
+    """All by which it may rule another out."""
+    return one.work.key, one.work.wording.digits, str(one.work.numbers), one.candidate.uris, _written_in(one)
+
+
+def _written_in(one: Take) -> int | None:
+    years = (claim.composed.earliest for claim in one.candidate.claims if claim.composed)
+    return min(filter(None, years), default=None)
+
+
+def _compare(one: Take, other: Take, has_rivals: bool) -> Iterator[Finding]:
+    if one.programme and other.programme:
+        yield from _songs(one, other, one.programme, other.programme, has_rivals)
+    else:
+        yield from _pieces(other)
+    yield from conflicts(one.work, other.work)
+    yield from compare_uris(one.candidate.uris, other.candidate.uris)
+    yield from incipits(one.work, other.work)
+
+
+def _pieces(other: Take) -> Iterator[Finding]:
+    """One heading is not enough: many pieces are called `Mass in G`, and many set one first line."""
+    wording = other.work.wording
+    is_telling = wording.is_distinctive and not (wording.is_common or is_gathering(other.label))
+    yield "same anonymous title" if is_telling else "same anonymous form", other.label
+    if is_telling and not other.work.is_heading and len(wording.words) >= _LONG_TITLE:
+        yield "long title", ""
+
+
+def _songs(one: Take, other: Take, ours: Programme, theirs: Programme, has_rivals: bool) -> Iterator[Finding]:
+    """The shorter the title, the likelier that two writers have thought of it."""
+    length = max(read_song_title(side.label).length for side in (one, other))
+    yield _BY_LENGTH.get(length, "same song title"), other.label
+    kinds = [kind for kind in ours.kinds_of_music if kind in theirs.kinds_of_music]
+    yield ("same kind of music", ", ".join(kinds)) if kinds else ("other kind of music", "")
+    if any(claim.creator in ours.performers for claim in other.candidate.claims):
+        yield "its writer performs it", ""
+    elif not set(ours.performers).isdisjoint(theirs.performers):
+        yield "same performer", ""
+    elif ours.has_standards and (theirs.has_standards or other.writer) and not has_rivals:
+        yield "among standards", ""
+    if has_rivals:
+        yield "rival writers", ""
+    if ours.year and (written := _written_in(other)) and ours.year < written:
+        yield "older than the song", f"{ours.year} and {written}"
