@@ -100,6 +100,7 @@ class Mention(Frozen, kw_only=True):
     arrangement: Arrangement | None = None
     attributed_by: str | None = None  # the reference that gave the heading its creator
     programme: Programme | None = None
+    recorded_as: Heading | None = None  # the record's own, where a reference put the song under its composer
 
     # Links to other works. One that the record states from the far end is put on the other work's mention.
     sources: tuple["Mention", ...] = ()

@@ -155,7 +155,8 @@ class _Claimant:
         identities = mention_identities(mention, self._scope)
         parent, above, whole_title = self._outer_whole(written.whole)
         # Lined up from the part outwards, since an established heading may have wholes that a variant omits.
-        as_written = [*identities[: -len(written.heading.levels)], *written.heading.identities][-len(identities) :]
+        own = (written.recorded_as or written.heading).identities
+        as_written = [*identities[: -len(own)], *own][-len(identities) :]
         for depth, (level, identity, bare) in enumerate(
             zip(heading.levels, identities, heading.identities, strict=True)
         ):
@@ -252,7 +253,7 @@ class _Claimant:
             bases=_bases(DERIVED_FROM, original, arrangement.basis),
         )
         form = ("arranged",) if is_plain else (arrangement.kind, *arrangement.languages)
-        as_written = digest(written.heading.identities[-1], *form)
+        as_written = digest((written.recorded_as or written.heading).identities[-1], *form)
         named_by = f"{mention.field}: {arrangement.kind} of “{title}”"
         return self._claim_work(_with_links(claim, links), as_written, named_by)
 

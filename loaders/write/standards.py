@@ -112,5 +112,6 @@ class _Songs:
             roles=(roles.COMPOSER,),
             credits=tuple(one for one in credits if one.name != stated),
             facts=replace(mention.facts, composed=composed),
+            recorded_as=heading,
             attributed_by=None if stated else person.reference,
         )

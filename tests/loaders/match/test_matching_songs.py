@@ -141,3 +141,10 @@ def test_the_manual_gives_every_weight():
     page = (ROOT / "docs/matching.md").read_text(encoding="utf-8").partition("\n## Songs")[2].partition("\n## ")[0]
     for name, weight in songs.SONG_WEIGHTS.items():
         assert f"| {name} | {'veto' if weight == VETO else format(weight, '+g')} |" in page
+
+
+def test_a_standard_is_still_known_by_the_heading_that_its_record_wrote():
+    """An export finds a field's work by it, and a reload the work that the field named before."""
+    item = says(album("1", "Body and soul -- Low tide"))
+    written = [{one.written for one in claims_of(item, "1", known=known).assertions} for known in (None, KnownPeople())]
+    assert written[0] > written[1]
