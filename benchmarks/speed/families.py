@@ -15,7 +15,7 @@ from opusgraph.graph.store import Store, open_store
 from opusgraph.schema.entities import Work
 
 DIAMONDS = 40
-ROUNDS = 300
+ROUNDS = 100
 TARGET = 3
 PAGE = "{ totalCount nodes { id title } }"
 PLAIN = f"{{ works {PAGE} }}"
