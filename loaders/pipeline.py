@@ -11,7 +11,6 @@ from ..graph.queues.pending_records import pending_ids
 from ..graph.read.counts import summarise
 from ..graph.store import Store
 from ..graph.write.dry_run import dry_run
-from ..graph.write.unit import Unit
 from ..schema.entities import Contributor
 from ..schema.provenance import AUTHORITY, Record
 from .batches import ReadBatch
@@ -25,13 +24,22 @@ from .read.format_kinds import Importer, Unusable, cause_of
 from .reading_ahead import read_ahead
 from .report import Finding, Note, Report
 from .write.prematch import Prematch
-from .write.writer import LOADER_VERSION, Entry, reapply, reapply_pending, write_deletions, write_entries
+from .write.writer import (
+    LOADER_VERSION,
+    Entry,
+    Remapped,
+    reapply,
+    reapply_pending,
+    remap,
+    write_deletions,
+    write_entries,
+)
 
 # In nodes, about. It keeps the catalogue lock well under a second, and the statements large enough to be cheap.
 BATCH_WEIGHT = 2_000
 # How much is matched at once, and so held in memory. A larger load goes on with what it has written.
 MATCHED_WEIGHT = 150_000
-_REAPPLIED_AT_ONCE = 250
+_REREAD_AT_ONCE = 250
 _LISTED_AT_ONCE = 2_000
 _COUNTED = ("works", "part_links", "derivative_links", "instantiations", "containers", "media", "contributors")
 _BY_EVIDENCE = ("works_by_evidence", "contributors_by_evidence")
@@ -83,18 +91,13 @@ def reload(
 ) -> Report:
     """Map the stored records again, in the order of their arrival. `options.source` limits it to one source."""
 
-    def again(unit: Unit, ids: list[str]) -> Report:
-        unit.fetch(Record, ids)
-        return reapply(unit, [record for id in ids if (record := unit.get(Record, id))])
-
     def work(store: Store, report: Report, stage: Stage) -> None:
         stored = _stored_records(store, options.source, only_outdated)
         with seldom_collecting():
-            for start in range(0, len(stored), _REAPPLIED_AT_ONCE):
-                ids = stored[start : start + _REAPPLIED_AT_ONCE]
-                report.add(store.write(options.author, "Map stored records again", partial(again, ids=ids)))
-                free_garbage()
-                on_progress((start + len(ids)) / len(stored), report)
+            done = 0
+            for some in _remapped(store, stored):
+                report.add(store.write(options.author, "Map stored records again", partial(reapply, remapped=some)))
+                on_progress((done := done + len(some)) / len(stored), report)
         if not (options.source or only_outdated):
             queue_everything(store, stage.profiles)
         _match(store, report, options, stage)
@@ -136,6 +139,22 @@ def _stored_records(store: Store, source: str | None, only_outdated: bool) -> li
                 if source in (None, record.source) and not (only_outdated and record.loader_version >= LOADER_VERSION)
             ]
     return [id for *_, id in sorted(found)]
+
+
+def _remapped(store: Store, ids: Sequence[str]) -> Iterator[list[Remapped]]:
+    """In batches of the weight that a load's have."""
+    batch, weight = list[Remapped](), 0
+    for start in range(0, len(ids), _REREAD_AT_ONCE):
+        with store.read() as reader:
+            records = reader.get(Record, some := ids[start : start + _REREAD_AT_ONCE])
+        for one in (remap(records[id]) for id in some if id in records):
+            batch.append(one)
+            if (weight := weight + one.weight) >= BATCH_WEIGHT // 2:  # each node is read as well as written
+                yield batch
+                batch, weight = [], 0
+                free_garbage()
+    if batch:
+        yield batch
 
 
 def _import(
@@ -226,11 +245,10 @@ def _apply_pending(store: Store, report: Report, options: LoadOptions) -> None:
             return pending_ids(reader)
 
     while ids := waiting():
-        for start in range(0, len(ids), _REAPPLIED_AT_ONCE):
-            again = partial(reapply_pending, ids=ids[start : start + _REAPPLIED_AT_ONCE])
+        for some in _remapped(store, ids):
+            again = partial(reapply_pending, remapped=some)
             notes = dict.fromkeys(store.write(options.author, "Apply records again", again))
             report.warnings += [note for note in notes if note not in report.warnings]
-            free_garbage()
 
 
 def _match(store: Store, report: Report, options: LoadOptions, stage: Stage) -> None:

@@ -1,6 +1,7 @@
 """Writing records: each batch is one change, so a killed load leaves only whole records behind."""
 
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from ...graph.write.unit import Loop, Unit
 from ...music.frozen import Frozen, replace
@@ -78,30 +79,57 @@ def write_deletions(unit: Unit, deletions: Sequence[Deletion]) -> Report:
     return Report(updated=withdrawn, unchanged=len(deletions) - withdrawn)
 
 
-def reapply_pending(unit: Unit, ids: Sequence[str]) -> list[Note]:
+class Remapped(NamedTuple):
+    """A stored record as the present loader maps it. That is done before the catalogue is locked."""
+
+    record: Record
+    incoming: Incoming | None  # None if it cannot be mapped
+    warnings: list[str]
+    refusal: str | None = None
+
+    @property
+    def weight(self) -> int:
+        return 1 + len(self.record.namings) + len(self.record.owned)
+
+
+def remap(record: Record) -> Remapped:
+    warnings: list[str] = []
+    try:
+        return Remapped(record, map_stored(record, warnings) if can_map(record) else None, warnings)
+    except Damaged as damage:
+        return Remapped(record, None, [], f"{damage}; it stays as it was")
+
+
+def reapply_pending(unit: Unit, remapped: Sequence[Remapped]) -> list[Note]:
     """Apply those of these records that still wait for it, under the present authority records and matches."""
-    records = [record for record in unit.find(Record, "id", ids) if record.pending]
-    report = reapply(unit, records, with_warnings=False)
+    report = _reapply(unit, [one for one in _as_they_are(unit, remapped) if one.record.pending], with_warnings=False)
     return report.refused + report.warnings
 
 
-def reapply(unit: Unit, records: Sequence[Record], with_warnings: bool = True) -> Report:
-    """Map stored records with the present loader. One that it cannot map keeps what it has put into the graph."""
+def reapply(unit: Unit, remapped: Sequence[Remapped]) -> Report:
+    """A record that the present loader cannot map keeps what it has put into the graph."""
+    return _reapply(unit, _as_they_are(unit, remapped), with_warnings=True)
+
+
+def _as_they_are(unit: Unit, remapped: Sequence[Remapped]) -> list[Remapped]:
+    """A record may have been replaced or unloaded since it was mapped."""
+    unit.fetch(Record, [one.record.id for one in remapped])
+    pairs = ((one, now) for one in remapped if (now := unit.get(Record, one.record.id)))
+    return [one._replace(record=now) if now.checksums == one.record.checksums else remap(now) for one, now in pairs]
+
+
+def _reapply(unit: Unit, remapped: Sequence[Remapped], with_warnings: bool) -> Report:
     report, mapped = Report(), []
-    for record in records:
-        warnings: list[str] = []
-        try:
-            if can_map(record):
-                incoming = map_stored(record, warnings)
-                current = replace(record, loader_version=LOADER_VERSION, title=incoming.title)
-                mapped.append((replace(current, main_entry=incoming.main_entry), incoming.says))
-                report.not_music += isinstance(incoming.says, Item) and not incoming.says.is_music
-                report.warnings += [_stored_note(record, warning) for warning in warnings if with_warnings]
-                report.count_unread(incoming.unread, _stored_note(record, ""))
-                continue
-        except Damaged as damage:
-            report.refused.append(_stored_note(record, f"{damage}; it stays as it was"))
-        unit.put(replace(record, pending=None))
+    for record, incoming, warnings, refusal in remapped:
+        if incoming:
+            current = replace(record, loader_version=LOADER_VERSION, title=incoming.title)
+            mapped.append((replace(current, main_entry=incoming.main_entry), incoming.says))
+            report.not_music += isinstance(incoming.says, Item) and not incoming.says.is_music
+            report.warnings += [_stored_note(record, warning) for warning in warnings if with_warnings]
+            report.count_unread(incoming.unread, _stored_note(record, ""))
+        else:
+            report.refused += [_stored_note(record, refusal)] if refusal else []
+            unit.put(replace(record, pending=None))
     batch = Batch(unit)
     batch.fetch(mapped)
     applied = [batch.apply(record, says) for record, says in mapped]

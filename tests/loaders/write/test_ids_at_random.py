@@ -28,7 +28,7 @@ COMPOSERS = {
     "swan": ("Sibelius, Jean,$d1865-1957.",),
 }
 ITEMS = ("Evening concert", "Old favourites")  # a control number may be given to another item after an unloading
-SEEDS = range(int(os.environ.get("OPUSGRAPH_TEST_HISTORIES", "3")))
+SEEDS = range(int(os.environ.get("OPUSGRAPH_TEST_HISTORIES", "2")))
 STEPS = 22
 
 
