@@ -36,18 +36,32 @@ _ALL = "--report FILE or --json lists them all."
 
 
 def print_report(report: Report, summary: Summary | None, dry_run: bool, as_json: bool) -> None:
-    _print_refusals(report.refused)
+    print_notes(report, with_warnings=not as_json)
     if as_json:
-        counts = {"made": {name: report.made[name] for name in _NOUNS}, "dry_run": dry_run}
-        counts["matched"] = {name: report.matched[name] for name in _MATCHED}
-        whole = asdict(replace(report, made=None, matched=None, gaps=None))
-        del whole["gaps"]
-        print_json(whole | counts | {"unread": [_as_json(gap) for gap in report.coverage]})
-        return
-    _print_warnings(report.warnings)
-    if summary and (report.usable or not report.refused):
+        print_json(report_as_json(report, dry_run))
+    elif summary and (report.usable or not report.refused):
         print("\n".join(_lines(report)))
         print("This was a dry run: nothing was written." if dry_run else describe(summary))
+
+
+def print_notes(report: Report, with_warnings: bool) -> None:
+    _print_refusals(report.refused)
+    if with_warnings:
+        _print_warnings(report.warnings)
+
+
+def print_changes(report: Report) -> None:
+    """Only what matching did."""
+    _, *lines = _lines(Report(made=report.made, matched=report.matched, review=report.review))
+    print("\n".join(lines) or "Nothing was joined or parted.")
+
+
+def report_as_json(report: Report, dry_run: bool) -> dict[str, object]:
+    counts = {"made": {name: report.made[name] for name in _NOUNS}, "dry_run": dry_run}
+    counts["matched"] = {name: report.matched[name] for name in _MATCHED}
+    whole = asdict(replace(report, made=None, matched=None, gaps=None))
+    del whole["gaps"]
+    return whole | counts | {"unread": [_as_json(gap) for gap in report.coverage]}
 
 
 @contextmanager

@@ -9,7 +9,21 @@ import typer
 
 from .. import __version__
 from ..schema.errors import OpusgraphError, needing_room
-from .commands import accounts, attach, backup, check, export, harvest, load, names, query, search, serve, undo
+from .commands import (
+    accounts,
+    attach,
+    backup,
+    check,
+    export,
+    harvest,
+    load,
+    names,
+    query,
+    reference,
+    search,
+    serve,
+    undo,
+)
 from .options import Data
 from .output import tell
 
@@ -36,6 +50,7 @@ _COMMANDS = (
 for command in _COMMANDS:
     # Left to itself, the list of commands cuts a long first sentence short.
     app.command(short_help=(command.__doc__ or "").partition(". ")[0].rstrip(".") + ".")(command)
+app.add_typer(reference.reference, name="reference")
 app.add_typer(accounts.user, name="user")
 app.add_typer(accounts.group, name="group")
 app.add_typer(accounts.token, name="token")

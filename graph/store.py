@@ -75,7 +75,7 @@ class Store:
             for result, unit in sent:
                 if read_ticket(runner, unit.sequence) == unit.reader.runner.ticket:
                     return _Attempt(result, unit, to_commit=False)
-            unit = Unit(Reader(runner), sequence, author)
+            unit = Unit(Reader(runner), sequence, author, self.settings)
             result = work(unit)
             if changed := unit.finish(summary):
                 for listener in self.before_commit:

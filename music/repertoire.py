@@ -54,6 +54,7 @@ class Piece:
     parts: tuple["Part", ...] = ()
     sources: tuple[Source, ...] = ()
     writers: tuple[Writer, ...] = ()
+    lists_some_parts: bool = False  # a library's reference may have any few of them, in any order
 
     def descendants(self) -> Iterator["Part"]:
         """The parts at every depth, each before its own parts."""

@@ -39,9 +39,20 @@ class KnownPerson:
         names = (self.composer.heading, *self.composer.other_names)
         return tuple(dict.fromkeys(read_romanized(name, self.composer.years) for name in names))
 
+    @property
+    def renown(self) -> int:
+        return len(self.pieces)
+
+    @property
+    def work_count(self) -> int:
+        return len(self.composer.works)
+
+    def all_pieces(self) -> Iterable[Piece]:
+        return self.pieces
+
     @cached_property
     def marks(self) -> frozenset[str]:
-        return frozenset(mark for piece in self.pieces for title in _titles(piece) for mark in marks_of(title))
+        return frozenset(mark for piece in self.all_pieces() for title in _titles(piece) for mark in marks_of(title))
 
     def may_appear(self, year: int | None) -> bool:
         return not self.forms[0].life.is_after(year)
@@ -68,8 +79,8 @@ class Standard:
 
 
 class Reference(Protocol):
-    def bearers(self, surname: str) -> Sequence[KnownPerson]:
-        """Everyone with a form of name whose `surname_block` this is."""
+    def bearers(self, name: PersonalName) -> Sequence[KnownPerson]:
+        """Those with a form of name in the same `surname_block`. Any whom it cannot mean may be left out."""
         ...
 
     def standards(self, key: str) -> Sequence[Standard]:
@@ -97,8 +108,8 @@ class ListedPeople:
             for block in {surname_block(form) for form in person.forms}:
                 self._bearers[block].append(person)
 
-    def bearers(self, surname: str) -> Sequence[KnownPerson]:
-        return self._bearers.get(surname, ())
+    def bearers(self, name: PersonalName) -> Sequence[KnownPerson]:
+        return self._bearers.get(surname_block(name), ())
 
     def standards(self, key: str) -> Sequence[Standard]:
         return self._standards.get(key, ())
@@ -122,6 +133,7 @@ class KnownPeople:
 
     def __init__(self, *references: Reference) -> None:
         self._references = references
+        self.has_own_references = not all(isinstance(one, ListedPeople) for one in references)
         self._fitting: dict[PersonalName, dict[KnownPerson, Forenames]] = {}
 
     def fitting(self, name: PersonalName) -> dict[KnownPerson, Forenames]:
@@ -130,9 +142,11 @@ class KnownPeople:
             if len(self._fitting) > 50_000:
                 self._fitting.clear()
             found: dict[KnownPerson, Forenames] = {}
-            for person in (one for some in self._references for one in some.bearers(surname_block(name))):
-                if (fit := _fit(name, person)) and not any(map(person.is_same, found)):
-                    found[person] = fit
+            for reference in self._references:
+                earlier = list(found)
+                for person in reference.bearers(name):
+                    if (fit := _fit(name, person)) and not any(_yields_to(person, one) for one in earlier):
+                        found[person] = fit
             in_full = {person: fit for person, fit in found.items() if fit is Forenames.SAME}
             self._fitting[name] = in_full if in_full and len(name.forenames) > 1 else found
         return self._fitting[name]
@@ -150,7 +164,7 @@ class KnownPeople:
         if len(name.forenames) > max(len(form.forenames) for form in person.forms) and len(name.forenames[-1]) > 1:
             return None  # a further forename may be there to tell a relative from the famous one
         is_telling = fitting[person] in _IN_FULL or (fitting[person] is Forenames.INITIALS and len(name.forenames) > 1)
-        is_renowned = len(person.pieces) >= _RENOWN and fitting[person] in _IN_FULL
+        is_renowned = person.renown >= _RENOWN and fitting[person] in _IN_FULL
         return person if is_renowned or (is_telling and not is_common(name.surname)) else None
 
     def named(self, name: str, dates: str | None = None) -> Composer | None:
@@ -165,9 +179,7 @@ class KnownPeople:
             return None
         marks = {mark for title in titles for mark in marks_of(title)}
         if is_common(name.surname) and not name.forenames:
-            marks = {
-                mark for mark in marks if not is_numbered(mark) or any(len(one.pieces) >= _RENOWN for one in alive)
-            }
+            marks = {mark for mark in marks if not is_numbered(mark) or any(one.renown >= _RENOWN for one in alive)}
         if writers := [one for one in alive if not marks.isdisjoint(one.marks)]:
             return _only(writers)
         is_left_alone = len(alive) == 1 < len(fitting) and fitting[alive[0]] in _IN_FULL
@@ -185,8 +197,8 @@ class KnownPeople:
 
     def best_known(self, name: PersonalName) -> KnownPerson | None:
         """`Mozart` is not Leopold unless something says so. `Bach` and `Strauss` may be several."""
-        ranked = sorted(self.fitting(name), key=lambda one: -len(one.composer.works))
-        counts = [len(one.composer.works) for one in ranked[:2]] + [0, 0]
+        ranked = sorted(self.fitting(name), key=lambda one: -one.work_count)
+        counts = [one.work_count for one in ranked[:2]] + [0, 0]
         return ranked[0] if counts[0] >= _RENOWN * max(1, counts[1] * 3) and not is_common(name.surname) else None
 
 
@@ -222,6 +234,12 @@ def _fit(name: PersonalName, person: KnownPerson) -> Forenames | None:
 def _is_popular(piece: Piece) -> bool:
     """An art song is listed with its forces or its number."""
     return piece.form == "ragtime" or (piece.form == "song" and not (piece.forces or piece.numbers))
+
+
+def _yields_to(person: KnownPerson, earlier: KnownPerson) -> bool:
+    """A large file has a namesake for everyone. `Beethoven, Ludwig van` is not in doubt because of his grandfather."""
+    is_obscure = earlier.renown > person.renown * _RENOWN or (bool(earlier.renown) and not person.composer.years)
+    return is_obscure or person.is_same(earlier)
 
 
 def _titles(piece: Piece) -> Iterator[str]:

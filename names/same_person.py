@@ -130,7 +130,8 @@ def _in_references(one: Bearer, other: Bearer, ours: KnownPerson, theirs: KnownP
     elif compare_names(one.name, other.name).dates is Dates.CONFLICT:
         yield "other dates", f"{one.label} and {other.label}"
     else:
-        yield "same person in a reference", f"{ours.known_as}, in {ours.reference}"
+        references = " and ".join(dict.fromkeys((ours.reference, theirs.reference)))
+        yield "same person in a reference", f"{ours.known_as}, in {references}"
 
 
 def _distance(names: tuple[PersonalName, PersonalName]) -> tuple[bool, bool, int]:

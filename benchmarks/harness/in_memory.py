@@ -12,15 +12,16 @@ from opusgraph.loaders.match.block_keys import creator_of, name_block
 from opusgraph.loaders.match.candidates import Candidate
 from opusgraph.loaders.match.grouping import Grouping, Rulings
 from opusgraph.loaders.match.people import match_people
-from opusgraph.loaders.match.references import known_works
 from opusgraph.loaders.match.works import match_works
 from opusgraph.loaders.options import LoadOptions
 from opusgraph.loaders.read.files import find_inputs
+from opusgraph.loaders.reference.knowledge import Knowledge, knowledge_in
 from opusgraph.loaders.report import Report
 from opusgraph.loaders.write.claiming import claims_of
 from opusgraph.music.frozen import replace
-from opusgraph.names.known_people import KnownPeople, known_people
+from opusgraph.names.known_people import KnownPeople
 from opusgraph.schema.claims import NameClaim, WorkClaim
+from opusgraph.schema.settings import Settings
 
 Row = tuple[str, str]  # a file's stem and a control number
 _BATCH = 2_000
@@ -51,8 +52,10 @@ def records_in(paths: Sequence[Path]) -> Iterator[tuple[Row, Incoming]]:
                 yield (path.stem, record.control_number or record.checksum), record
 
 
-def load(records: Iterable[tuple[Row, Incoming]], use_repertoire: bool = True) -> Catalogue:
-    catalogue, known = Catalogue(), known_people() if use_repertoire else KnownPeople()
+def load(records: Iterable[tuple[Row, Incoming]], use_repertoire: bool = True, data: Path | None = None) -> Catalogue:
+    """`data` is a data folder whose references are to be used."""
+    knowledge = knowledge_in(Settings(data=data, repertoire=use_repertoire)) if data else Knowledge([], use_repertoire)
+    catalogue, known = Catalogue(), knowledge.people
     for row, record in records:
         claims = claims_of(record.says, " ".join(row), row[0], known=known)
         if isinstance(record.says, Item):
@@ -61,7 +64,7 @@ def load(records: Iterable[tuple[Row, Incoming]], use_repertoire: bool = True) -
             nodes: dict[str, Any] = catalogue.works if isinstance(one.claim, WorkClaim) else catalogue.names
             nodes.setdefault(one.node, Counter())[one.claim] += 1
     _match_people(catalogue, known)
-    _match_works(catalogue, use_repertoire)
+    _match_works(catalogue, knowledge)
     return catalogue
 
 
@@ -76,7 +79,7 @@ def _match_people(catalogue: Catalogue, known: KnownPeople) -> None:
         _note(catalogue, match_people(block, titles, Rulings(), known))
 
 
-def _match_works(catalogue: Catalogue, use_repertoire: bool) -> None:
+def _match_works(catalogue: Catalogue, knowledge: Knowledge) -> None:
     blocks: defaultdict[str | None, list[Candidate[WorkClaim]]] = defaultdict(list)
     for id, counted in catalogue.works.items():
         claims = [_under_joined_names(claim, catalogue) for claim in counted]
@@ -84,9 +87,7 @@ def _match_works(catalogue: Catalogue, use_repertoire: bool) -> None:
     for creator, block in blocks.items():
         if creator and len(block) > 1:
             name = next(iter(catalogue.names[creator]))
-            catalogue.groupings[creator] = match_works(
-                block, known_works(name.name, name.dates, use_repertoire), Rulings()
-            )
+            catalogue.groupings[creator] = match_works(block, knowledge.works(name.name, name.dates), Rulings())
             _note(catalogue, catalogue.groupings[creator])
 
 

@@ -30,6 +30,7 @@ from ..indexing import index_music
 from ..load_report import print_report, report_file
 from ..options import Data, local_user, settings_for
 from ..output import counted, tell
+from ..references import add_references
 
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Give the same report, and write nothing.")]
 ReportPath = Annotated[
@@ -52,6 +53,9 @@ def load(
     column: Annotated[
         list[str] | None, typer.Option(metavar="HEADER=FIELD", help="What a spreadsheet's column means. Repeatable.")
     ] = None,
+    reference: Annotated[
+        bool, typer.Option("--reference", help="Keep them as a reference, which helps matching and makes no nodes.")
+    ] = False,
     dry_run: DryRun = False,
     report_path: ReportPath = None,
     as_json: AsJson = False,
@@ -63,6 +67,8 @@ def load(
         _options(source, dry_run), encoding=checked_encoding(encoding), columns=parse_mapping(column or ())
     )
     with report_file(report_path, report, besides=paths):
+        if reference:
+            raise typer.Exit(add_references(settings, paths, options, report, as_json, reload_all))
         if inputs := find_inputs(paths, options.encoding, report, options.columns):
             reading = nullcontext() if dry_run else pipeline.start_reading(inputs, options)
             with reading as started, _opened(settings, dry_run) as store:
@@ -91,6 +97,12 @@ def reload(
         raise OpusgraphError(f"No stored record has the source {options.source!r}.")
     print_report(report, summary, dry_run, as_json)
     raise typer.Exit(1 if report.refused else 0)
+
+
+def reload_all(settings: Settings, report: Report) -> Summary:
+    options = _options(None, dry_run=False)
+    with _opened(settings, dry_run=False) as store:
+        return _with_progress(store, report, options, partial(pipeline.reload, store, report, options, False))
 
 
 def load_with_progress(store: Store, inputs: Sequence[InputFile], report: Report, options: LoadOptions) -> Summary:

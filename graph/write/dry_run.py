@@ -40,7 +40,7 @@ class _DryRunStore(Store):
 
     def write(self, author: str, summary: str, work: Callable[[Unit], _T]) -> _T:
         self._sequence += 1
-        unit = Unit(Reader(self._runner), self._sequence, author)
+        unit = Unit(Reader(self._runner), self._sequence, author, self.settings)
         result = work(unit)
         unit.flush()
         for listener in self.after_commit:

@@ -11,6 +11,7 @@ from ...schema.labels import quoted
 from ...schema.links import PART_OF
 from ...schema.provenance import Record, Tombstone
 from ...schema.rules.revisions import differing_fields, revisions_of
+from ...schema.settings import Settings
 from ..database.codec import E, Link
 from ..log.changes import Change, Entry, now, record_change
 from ..read.reader import Reader, by_kind
@@ -33,8 +34,9 @@ class Loop:
 class Unit:
     """Holds the catalogue lock. Callers `put` whole entities, and `flush` writes and stamps what differs."""
 
-    def __init__(self, reader: Reader, sequence: int, author: str) -> None:
+    def __init__(self, reader: Reader, sequence: int, author: str, settings: Settings) -> None:
         self.reader = reader
+        self.settings = settings
         self.sequence = sequence
         self.author = author
         self.time = now()

@@ -21,8 +21,8 @@ def name_block(claim: NameClaim) -> str | None:
         return None
     name = read_romanized(claim.name, claim.dates or "", claim.fuller_form or "")
     if claim.known_as:
-        name = read_romanized(claim.known_as.name)
-    elif person := known_people().identify(name) or known_people().best_known(name):
+        name = read_romanized(claim.known_as.name, claim.known_as.dates)
+    if person := known_people().identify(name) or known_people().best_known(name):
         name = person.forms[0]
     return surname_block(name) or None
 

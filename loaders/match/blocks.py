@@ -10,26 +10,26 @@ from ...names.comparing import compare_names
 from ...names.personal import read_romanized
 from ...schema.entities import Contributor
 from ...schema.settings import Settings
+from ..reference.knowledge import Knowledge, knowledge_in
 from .block_keys import creator_of, name_block, title_block
 from .grouping import LARGEST_BUCKET
 from .people import match_people
 from .planning import Block
 from .projection import Profiled
-from .references import known_works
 from .songs import match_anonymous
 from .works import match_works
 
 
 def read_blocks(profiles: Profiled, kind: QueuedKind, keys: Sequence[str], settings: Settings) -> Iterator[Block]:
-    if kind == "creators":
-        return blocks_of_creators(profiles, keys, settings.repertoire)
-    return (blocks_of_names if kind == "names" else blocks_of_headings)(profiles, keys)
+    if kind == "headings":
+        return blocks_of_headings(profiles, keys)
+    return (blocks_of_names if kind == "names" else blocks_of_creators)(profiles, keys, knowledge_in(settings))
 
 
-def blocks_of_creators(profiles: Profiled, ids: Sequence[str], use_repertoire: bool) -> Iterator[Block]:
+def blocks_of_creators(profiles: Profiled, ids: Sequence[str], knowledge: Knowledge) -> Iterator[Block]:
     blocks = profiles.in_blocks("creators", ids)
     for creator in profiles.find(Contributor, "id", blocks):
-        known = partial(known_works, creator.name, creator.dates, use_repertoire)
+        known = partial(knowledge.works, creator.name, creator.dates)
         yield Block(
             blocks[creator.id],
             lambda candidates, rulings, known=known: match_works(candidates, known(), rulings),
@@ -45,7 +45,7 @@ def blocks_of_headings(profiles: Profiled, keys: Sequence[str]) -> Iterator[Bloc
         yield Block(list(nodes.values()), match_anonymous, lambda claim, key=key: title_block(claim) == key, creator_of)
 
 
-def blocks_of_names(profiles: Profiled, keys: Sequence[str]) -> Iterator[Block]:
+def blocks_of_names(profiles: Profiled, keys: Sequence[str], knowledge: Knowledge) -> Iterator[Block]:
     blocks = profiles.in_blocks("names", keys)
     doubtful = [one.id for namesakes in blocks.values() if _may_need_works(namesakes) for one in namesakes]
     titles: defaultdict[str, set[str]] = defaultdict(set)
@@ -55,7 +55,7 @@ def blocks_of_names(profiles: Profiled, keys: Sequence[str]) -> Iterator[Block]:
     for key, namesakes in blocks.items():
         yield Block(
             namesakes,
-            lambda candidates, rulings: match_people(candidates, titles, rulings),
+            lambda candidates, rulings: match_people(candidates, titles, rulings, knowledge.people),
             lambda claim, key=key: name_block(claim) == key,
         )
 

@@ -92,9 +92,13 @@ class Grouping(Generic[D]):
         """`sift` may drop fits that are no true rivals of the others."""
         if group := self._pinned.get(one.candidate.pin or ""):
             return self._add(one, group)
-        fits = sift(self._best_fits(one, others, compare)) if others else []
+        fits = sift(self.best_fits(one, others, compare)) if others else []
         self._outcomes[one.candidate] = fits[:_DOUBTS_OFFERED]
-        if fits and self._is_decisive(fits) and self._may_join(one, group := self._group_of[fits[0].other.candidate]):
+        if (
+            fits
+            and self._scales.decide([fit.verdict for fit in fits[:2]])
+            and self._may_join(one, group := self._group_of[fits[0].other.candidate])
+        ):
             group.fits.append(fits[0])
             return self._add(one, group)
         self.doubts += fits[:_DOUBTS_OFFERED]
@@ -129,7 +133,7 @@ class Grouping(Generic[D]):
         if pin := one.candidate.pin:
             group.pin, self._pinned[pin] = pin, group
 
-    def _best_fits(self, one: D, others: Sequence[D], compare: Callable[[D, D], Iterable[Finding]]) -> list[Fit[D]]:
+    def best_fits(self, one: D, others: Sequence[D], compare: Callable[[D, D], Iterable[Finding]]) -> list[Fit[D]]:
         """One for each group that is worth a look and that none of whose members rules it out, the best first."""
         verdicts = {other.candidate: self._scales.weigh(compare(one, other)) for other in others}
         best: dict[Group[D], Fit[D]] = {}
@@ -148,11 +152,6 @@ class Grouping(Generic[D]):
             fit for group, fit in best.items() if not any(map(rules_out, [fit.other, *group.distinct.values()]))
         )
         return sorted(possible, key=lambda fit: -fit.verdict.score)
-
-    def _is_decisive(self, fits: Sequence[Fit[D]]) -> bool:
-        best, runner_up = fits[0].verdict.score, fits[1].verdict.score if len(fits) > 1 else 0
-        is_clear = best >= self._scales.join and round(best - runner_up, 3) >= self._scales.lead
-        return is_clear and not fits[0].verdict.needs_a_person
 
     def _may_join(self, one: D, group: Group[D]) -> bool:
         """Two nodes that people have worked on are for a person to merge."""

@@ -37,7 +37,14 @@ def match_people(
     known: KnownPeople | None = None,
 ) -> Grouping[Person]:
     """`works` gives the titles under each heading."""
-    known = known or known_people()
+    grouping: Grouping[Person] = Grouping(NAME_SCALES, rulings)
+    grouping.take(sorted(people_of(candidates, works, known or known_people()), key=_precedence), compare_people)
+    return grouping
+
+
+def people_of(
+    candidates: Sequence[Candidate[NameClaim]], works: Mapping[str, Collection[str]], known: KnownPeople
+) -> list[Person]:
     people = [_person(candidate, works.get(candidate.heading, ()), known) for candidate in candidates]
     needs_titles = len(people) > _FEW and any(one.titles and not one.name.forenames for one in people)
     forenames = Counter(surname for surname, _ in {(one.name.surname, one.name.forenames[:1]) for one in people})
@@ -45,12 +52,10 @@ def match_people(
         one.is_one_of_many = forenames[one.name.surname] > _ONE_FAMILY
         one.presumed = None if one.known or one.name.life else _presumed(one, people, known)
         one.keys = set(_keys(one, needs_titles)) if len(people) > _FEW else {("all",)}
-    grouping: Grouping[Person] = Grouping(NAME_SCALES, rulings)
-    grouping.take(sorted(people, key=_precedence), _compare)
-    return grouping
+    return people
 
 
-def _compare(one: Person, other: Person) -> Iterator[Finding]:
+def compare_people(one: Person, other: Person) -> Iterator[Finding]:
     uris = list(compare_uris(one.candidate.uris, other.candidate.uris))
     yield from uris
     if not any(name == "same authority id" for name, _ in uris):

@@ -1,6 +1,6 @@
 """What each piece of evidence is worth, and how much it takes to decide."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from ...music.works.weights import DOUBTS, JOIN, LEAD, REVIEW, VETO, WEIGHTS, Finding
@@ -22,6 +22,11 @@ class Scales:
     join: float = JOIN
     review: float = REVIEW
     lead: float = LEAD
+
+    def decide(self, verdicts: Sequence[Verdict]) -> bool:
+        """Whether the first of some rivals, which are in order, is good enough and far enough ahead."""
+        best, runner_up = verdicts[0].score, verdicts[1].score if len(verdicts) > 1 else 0
+        return best >= self.join and round(best - runner_up, 3) >= self.lead and not verdicts[0].needs_a_person
 
     def weigh(self, findings: Iterable[Finding]) -> Verdict:
         reasons = tuple(Reason(name, self.weights[name], detail) for name, detail in findings)

@@ -7,10 +7,10 @@ from typing import Any
 from ...music.text import fold
 from ...music.works import differences
 from ...music.works.census import Census
-from ...music.works.comparison import Comparison
+from ...music.works.comparison import Comparison, conflicts
 from ...music.works.description import Description
 from ...music.works.index import Index
-from ...music.works.known import KnownWorks
+from ...music.works.known import BUILT_IN, KnownWorks
 from ...music.works.weights import JOIN, ONE_OF_A_SET, Finding
 from ...schema.claims import Rank, WorkClaim
 from .candidates import Candidate, compare_uris
@@ -25,7 +25,7 @@ def match_works(
     """`known` has the creator's works that references know, if any."""
     grouping: Grouping[Any] = Grouping(scales, rulings, facts=_facts)
     profiles = profiles_of([one for one in candidates if not _is_version(one)], known)
-    matching = _Matching(grouping, profiles, known, rulings)
+    matching = Matching(grouping, profiles, known, rulings)
     for profile in profiles:
         matching.take(profile)
     grouping.doubts += matching.parts_of_held_wholes(scales)
@@ -43,7 +43,7 @@ def may_be_part_of(one: Profile, other: Profile) -> bool:
     return one.work.whole is not None or differences.may_be_part_of(one.work, other.work)
 
 
-class _Matching:
+class Matching:
     """Known works, and wholes that titles only mention, take part like any other, and are left out at the end."""
 
     def __init__(
@@ -91,6 +91,7 @@ class _Matching:
             fit
             for fit in fits
             if self._is_held(fit.other) or not any(_have_one_number(fit.other.work, rival.other.work) for rival in held)
+            if self._is_held(fit.other) or not _may_be_listed_twice(fit, fits, is_held_too=bool(held))
         ]
 
     def _is_held(self, member: Profile) -> bool:
@@ -147,6 +148,19 @@ class _Matching:
                 reached.add(group)
                 waiting += (member.work.whole for member in group.distinct.values() if member.work.whole)
         return outer in reached
+
+
+def _may_be_listed_twice(fit: Fit[Profile], fits: Sequence[Fit[Profile]], is_held_too: bool) -> bool:
+    """A library's list has excerpts, versions and repeats. Only another number shows that an entry is a namesake."""
+    listed = fit.other.work
+    if (listed.reference or BUILT_IN).startswith(BUILT_IN):
+        return False
+    before = [one.other.work for one in fits[: fits.index(fit)]]
+    if any(_have_one_number(listed, other) for other in before):
+        return True
+    rivals = (one.other.work for one in fits if one is not fit)
+    is_namesake = any(name == "other number" for other in rivals for name, _ in conflicts(listed, other))
+    return is_held_too and not is_namesake
 
 
 def _have_one_number(one: Description, other: Description) -> bool:

@@ -16,6 +16,7 @@ from ...schema.provenance import Alias, Record, Reference
 from ...schema.rules.effective_values import effective_work
 from ..map.description import Authority, Item
 from ..match.block_keys import add_blocks_of
+from ..reference.knowledge import knowledge_in
 from .claiming import Claims, claims_of
 from .cross_references import References, Saying, references_in
 from .heading_lookup import Match
@@ -56,9 +57,9 @@ class Batch:
         `returning` are the ids of those that were here once, and unloaded.
         """
         self._references.fetch_for([says for record, says in entries if not self._matched_claims(record)])
+        claim = partial(claims_of, references=self._references, known=knowledge_in(self._unit.settings).people)
         claimed = [
-            (record, self._matched_claims(record) or claims_of(says, record.id, record.source, self._references))
-            for record, says in entries
+            (record, self._matched_claims(record) or claim(says, record.id, record.source)) for record, says in entries
         ]
         self._claims |= {(record.id, record.checksums[-1]): claims for record, claims in claimed}
         self._unit.several(id for record, _ in entries for id in (record.container, *record.owned) if id)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ...music.frozen import replace
 from ...music.kinds import JAZZ, kinds_of_music
-from ...names.known_people import KnownPeople
+from ...names.known_people import BUILT_IN, KnownPeople, surname_block
 from ...names.personal import read_romanized
 from ...schema.claims import KnownAs, NameClaim
 from ...schema.ids import digest
@@ -32,6 +32,7 @@ def in_circumstances(claim: NameClaim, item: Circumstances, work: Mention | None
     """`work` is what the person wrote. Dates need no help, and only the decade is kept, so that claims stay few."""
     if claim.kind is not AgentKind.PERSON:
         return claim
+    claim = _under_its_known_surname(claim, known)
     if item.kinds_of_music:
         claim = replace(claim, kinds_of_music=item.kinds_of_music)
     if work and work.attributed_by and work.heading.creator and work.heading.creator.identity == claim.heading:
@@ -41,6 +42,16 @@ def in_circumstances(claim: NameClaim, item: Circumstances, work: Mention | None
     decade = item.year and -(-item.year // 10) * 10
     claim = replace(claim, named_by=decade, is_recorded=not work and claim.heading in item.recorded)
     return _singled_out(claim, work, item.year, known) if work else claim
+
+
+def _under_its_known_surname(claim: NameClaim, known: KnownPeople) -> NameClaim:
+    """A library's reference may know the person by quite another name, and the two must fall in one block."""
+    if not known.has_own_references:
+        return claim
+    name = read_romanized(claim.name, claim.dates or "", claim.fuller_form or "")
+    person = known.identify(name)
+    is_elsewhere = person and person.reference != BUILT_IN and surname_block(person.forms[0]) != surname_block(name)
+    return replace(claim, known_as=person.known_as) if person and is_elsewhere else claim
 
 
 def _singled_out(claim: NameClaim, work: Mention, year: int | None, known: KnownPeople) -> NameClaim:

@@ -27,6 +27,7 @@ from ..match.overlay import Overlay
 from ..match.planning import Node, Plan
 from ..match.projection import KINDS, Profiles
 from ..match.stage import Stage
+from ..reference.knowledge import knowledge_in
 from ..report import Report
 from .batch import Prematched
 from .claiming import claims_of
@@ -62,7 +63,7 @@ class Prematch:
         self._author = author
         self._queued = read_unmatched(reader)
         self._sequence: int | None = stage.profiles.catch_up(reader)  # the last change, while none is another's
-        self._unit = Unit(ProjectedReader(reader, stage.profiles), 0, author)  # it is never flushed
+        self._unit = Unit(ProjectedReader(reader, stage.profiles), 0, author, store.settings)  # it is never flushed
         self._new_ids = NewIds(self._unit)
         self._references = References(reader)
         self._shelf = Shelf(self._unit, self._new_ids)
@@ -82,7 +83,8 @@ class Prematch:
                 self._placed.add(record.id)
                 new.append((record, entry.incoming.says))
         self._references.fetch_for([says for _, says in new])
-        claimed = [(record, claims_of(says, record.id, record.source, self._references)) for record, says in new]
+        known = knowledge_in(self._unit.settings).people
+        claimed = [(one, claims_of(says, one.id, one.source, self._references, known)) for one, says in new]
         self._placement.fetch(claimed, self._shelf.returning)
         for record, claims in claimed:
             self._placement.place(record, claims, Revision.CORRECTED)

@@ -1,13 +1,14 @@
 """The works that references know of one composer, and which of them a title names."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 from .. import repertoire
 from ..keys import parse_key
 from ..numbers import WorkNumber, parse_numbers
 from ..repertoire import Piece
-from ..text import words
+from ..text import unique, words
 from ..titles import read_segment
 from ..titles.numbering import cited_numbers
 from .census import Census
@@ -26,7 +27,7 @@ class KnownWorks:
     """Each piece is described as a record's title would be, so that one comparison serves for both."""
 
     def __init__(self, composer: Composer, listed: Sequence[Listed] = ()) -> None:
-        """Of two references that list one work, the first is believed."""
+        """Of two references that list one work, the first is believed, and the second adds its titles and numbers."""
         self.composer = composer
         self.concordance = concordance_of(_numbers(piece) for _, works in listed for piece in _with_parts(works))
         self.index = Index()
@@ -58,11 +59,16 @@ class KnownWorks:
         return found.get(one)
 
     def _add(self, describer: Describer, works: Sequence[Piece]) -> None:
-        described = [list(_described(describer, work, None, None)) for work in works]
-        for family in [family for family in described if not (self and self.find(family[0][0]))]:
-            self.pieces.update(family)
-            for one, _ in family:
-                self.index.add(one)
+        described = [pair for work in works for pair in _described(describer, work, None, None)]
+        earlier = {one: self.find(one) for one, _ in described} if self else {}
+        for one, piece in described:
+            if same := earlier.get(one):
+                _lend(one, same)
+            else:
+                self.pieces[one] = piece
+                if one.whole and (whole := earlier.get(one.whole)):
+                    one.whole, whole.has_parts = whole, True
+            self.index.add(same or one)
         self.census = Census(self.pieces, self.composer.born)
 
 
@@ -72,6 +78,19 @@ def built_in_works(heading: str, years: str) -> KnownWorks:
     works = next(one.works for one in repertoire.composers() if (one.heading, one.years) == (heading, years))
     born = next((int(word) for word in words(years) if word.isdecimal()), None)
     return KnownWorks(Composer(surname=frozenset(words(heading.partition(",")[0])), born=born), [(BUILT_IN, works)])
+
+
+def _lend(one: Description, same: Description) -> None:
+    """The evidence names the second reference if it has added anything."""
+    before, theirs, ours = same.signature, one.numbers, same.numbers
+    titles = (name for name in one.names if name.is_distinctive and name not in (*same.names, *same.nicknames))
+    same.variants = unique((*same.variants, *titles))
+    same.nicknames = unique((*same.nicknames, *(name for name in one.nicknames if name not in same.names)))
+    if not (one.whole or same.whole or same.has_parts):
+        within = {scheme: value for scheme, value in theirs.within.items() if scheme not in ours.named}
+        same.numbers = replace(ours, named={**theirs.named, **ours.named}, within={**within, **ours.within})
+    if same.signature != before and one.reference and one.reference not in (same.reference or ""):
+        same.reference = f"{same.reference} and {one.reference}"
 
 
 def _best(one: Description, others: Sequence[Description], compare: Comparison) -> Description | None:
@@ -113,5 +132,6 @@ def _described(
     one.label = ". ".join(filter(None, [whole and whole.label, ", ".join(filter(None, said))]))
     yield one, piece
     is_listed_whole = not (one.is_in_many_parts and not one.is_plural) and not any(part.numbers for part in piece.parts)
+    is_listed_whole = is_listed_whole and not piece.lists_some_parts
     for place, part in enumerate(piece.parts, 1):
         yield from _described(describer, part, one, place if is_listed_whole and len(piece.parts) > 1 else None)

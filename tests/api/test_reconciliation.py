@@ -9,11 +9,18 @@ from opusgraph.api.app import create_app
 from support import BASE_URL, record
 
 SCHUBERT = "100 1#$aSchubert, Franz,$d1797-1828"
+LISZT = "100 1#$aLiszt, Franz,$d1811-1886"
 RECORDS = (
     record("1", f"{SCHUBERT}\n240 10$aWinterreise.$pLindenbaum\n245 10$aDer Lindenbaum"),
     record("2", f"{SCHUBERT}\n240 10$aSonatas,$mpiano,$nD. 960,$rB♭ major\n245 10$aSonata"),
     record("3", f"{SCHUBERT}\n240 10$aSonatas,$mpiano,$nD. 959,$rA major\n245 10$aSonata"),
     record("4", "100 1#$aStrauss, Johann,$d1804-1849\n245 10$aWinterreise"),
+    record("6", f"{LISZT}\n240 10$aRhapsodies hongroises.$nNo. 2\n245 10$aRhapsody"),
+    record("7", f"{LISZT}\n240 10$aRhapsodies hongroises.$nNo. 6;$oarr.\n245 10$aRhapsody"),
+    record("8", f"{LISZT}\n240 10$aConsolations.$nNo. 2\n245 10$aConsolation"),
+    record("9", "100 1#$aMozart, Wolfgang Amadeus,$d1756-1791\n240 10$aZauberflöte\n245 10$aDie Zauberflöte"),
+    *(record(f"m{number}", f"{SCHUBERT}\n240 10$aMinuet\n245 10$aMinuet") for number in (1, 2)),
+    record("10", "245 00$aOvertures\n710 2#$aRiver Philharmonic (Ohio).$4prf", kind="j"),
     record("5", "100 1#$aStrauss, Johann,$d1825-1899\n245 10$aTritsch <b>Tratsch</b>"),
 )
 
@@ -70,9 +77,50 @@ def test_works(client):
         found = matched(client, "Winterreise", "Work", creator=creator)
         assert ("Strauss" in found["description"]) == (creator == "J. Strauss")
     assert "D. 960" in matched(client, "Piano sonata D. 960", "Work", creator="Schubert")["description"]
-    assert ask(client, "Violin sonata", "Work")[0]["score"] < 60 < ask(client, "Piano sonata", "Work")[0]["score"]
+    assert ask(client, "Violin sonata", "Work")[0]["score"] < ask(client, "Piano sonata", "Work")[0]["score"] < 80
     assert not matched(client, "Sonata", "Work", creator="Schubert")
     assert "Lindenbaum" in matched(client, "Schubert: Der Lindenbaum", "Work")["name"]
+
+
+def test_a_father_is_not_matched_to_his_son(client):
+    assert matched(client, "Johann Strauss Sr.")["name"].endswith("1804-1849")
+    assert matched(client, "Strauss, Johann, Jr.")["name"].endswith("1825-1899")
+
+
+def test_a_body_is_matched_by_its_name_alone(client):
+    assert matched(client, "river philharmonic, ohio")["name"] == "River Philharmonic (Ohio)"
+    assert not matched(client, "River Philharmonic (Iowa)")
+
+
+def test_a_part_is_not_matched_to_its_set_or_to_another_part(client):
+    assert not matched(client, "Rhapsodies hongroises. No. 12", "Work", creator="Liszt, Franz")
+    found = matched(client, "Hungarian rhapsody no. 2", "Work", creator="Liszt")
+    assert found["name"] == "Rhapsodies hongroises. No. 2"
+    assert matched(client, "No. 2", "Work", creator="Liszt", parent="Consolations")["name"] == "Consolations. No. 2"
+
+
+def test_a_title_is_matched_as_a_load_would_match_it(client):
+    found = matched(client, "The magic flute", "Work", creator="W. A. Mozart")
+    assert found["name"] == "Zauberflöte" and "same_creator" in [one["id"] for one in found["features"]]
+    assert not matched(client, "Zauberflöte", "Work", creator="Liszt, Franz")
+    assert not matched(client, "Zauberflöte", "Work", creator="Mozart", number="K. 527")
+
+
+def test_each_uniform_title_matches_its_own_work_unless_two_have_it(client, engine):
+    query = "{ works(first: 100) { nodes { id uniformTitle creators { contributor { name dates } } } } }"
+    works = [one for one in engine.ask(query)["nodes"] if one["creators"]]
+    assert len(works) > 12
+    for work in works:
+        found = matched(client, work["uniformTitle"], "Work", creator=work["creators"][0]["contributor"]["name"])
+        assert (found and found["id"]) == (None if work["uniformTitle"] == "Minuet" else work["id"]), work
+
+
+def test_the_uniform_title_and_the_sources_can_be_fetched(client):
+    id = matched(client, "Rhapsodies hongroises. No. 6; arr.", "Work", creator="Liszt")["id"]
+    asked = {"ids": [id], "properties": [{"id": "uniformTitle"}, {"id": "sources"}]}
+    row = client.get("/reconcile", params={"extend": json.dumps(asked)}).json()["rows"][id]
+    assert row["uniformTitle"] == [{"str": "Rhapsodies hongroises. No. 6; arr."}]
+    assert [one["name"] for one in row["sources"]] == ["Rhapsodies hongroises. No. 6"]
 
 
 def test_an_id_or_uri_finds_its_entity_and_can_be_extended(client):

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from ....graph.read.reader import Reader
+from ....graph.read.reader import Lineage, Reader
+from ....graph.read.structure import uniform_title
 from ....music.text import unique
 from ....names.authority.surveying import heading_of
 from ....schema.entities import Contributor, Work, uri
@@ -20,10 +21,12 @@ PROPERTIES = {
         Named("uri", "Permanent URI"),
     ),
     WORK: (
+        Named("uniformTitle", "Uniform title"),
         Named("creator", "Composer or other creator"),
         Named("number", "Opus or catalogue number"),
         Named("key", "Key"),
         Named("parent", "Part of"),
+        Named("sources", "Derived from"),
         Named("variants", "Other names or titles"),
         Named("sameAs", "Authority URIs"),
         Named("uri", "Permanent URI"),
@@ -38,12 +41,17 @@ class Entities:
     def __init__(self, reader: Reader, found: Iterable[Entity]) -> None:
         self.found = list(found)
         works = [one for one in self.found if isinstance(one, Work)]
-        self._wholes = reader.get(Work, [work.parent for work in works if work.parent]) if works else {}
-        credited = [one.contributor for work in (*works, *self._wholes.values()) for one in work.creators]
+        linked = [id for work in works for id in (work.parent, *work.sources) if id]
+        self._linked = reader.get(Work, linked) if linked else {}
+        self._titles = uniform_titles(reader, [*works, *self._linked.values()])
+        credited = [one.contributor for work in (*works, *self._linked.values()) for one in work.creators]
         self._people = reader.get(Contributor, credited) if credited else {}
 
+    def named(self, entity: Entity) -> Named:
+        return Named(entity.id, heading_of(entity) if isinstance(entity, Contributor) else self._titles[entity.id])
+
     def whole(self, work: Work) -> Work | None:
-        return self._wholes.get(work.parent or "")
+        return self._linked.get(work.parent or "")
 
     def creators(self, work: Work) -> list[Contributor]:
         whole = self.whole(work)
@@ -66,17 +74,21 @@ class Entities:
             own = {"dates": lambda: [entity.dates], "variants": lambda: entity.variant_names}
         else:
             own = {
-                "creator": lambda: [named(one) for one in self.creators(entity)],
+                "creator": lambda: [self.named(one) for one in self.creators(entity)],
+                "uniformTitle": lambda: [self._titles[entity.id]],
+                "sources": lambda: [self.named(self._linked[id]) for id in entity.sources if id in self._linked],
                 "number": lambda: [str(one) for one in entity.numbers],
                 "key": lambda: [entity.key],
-                "parent": lambda: [(whole := self.whole(entity)) and named(whole)],
+                "parent": lambda: [(whole := self.whole(entity)) and self.named(whole)],
                 "variants": lambda: entity.variant_titles,
             }
         return [value for value in {**shared, **own}.get(pid, list)() if value]
 
 
-def named(entity: Entity) -> Named:
-    return Named(entity.id, heading_of(entity) if isinstance(entity, Contributor) else entity.title)
+def uniform_titles(reader: Reader, works: Sequence[Work]) -> dict[str, str]:
+    above = [id for work in works if (id := work.parent or work.titled_after)]
+    lineage = reader.lineage(above) if above else Lineage(())
+    return {work.id: uniform_title(work, lineage) for work in works}
 
 
 def type_of(entity: Entity) -> Named:

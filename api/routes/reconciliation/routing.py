@@ -20,7 +20,7 @@ from ..linked.http import Refused, body_of
 from ..origin import origin_of
 from ..responses import json_response
 from . import protocol
-from .entities import ALL_PROPERTIES, PROPERTIES, named
+from .entities import ALL_PROPERTIES, PROPERTIES
 from .protocol import MAX_BATCH, MAX_TEXT, PATH, Extension, Named, Query
 from .service import Reconciler
 
@@ -88,20 +88,20 @@ class _Service:
 
     def view(self, request: Request, parameters: Parameters, reconciler: Reconciler) -> Response:
         """The protocol has one template for the pages of all types."""
-        entity, _ = _described(reconciler, request.path_params["id"])
+        entity, *_ = _described(reconciler, request.path_params["id"])
         return RedirectResponse(uri(self._address(request), entity.id), 303)
 
     def preview(self, request: Request, parameters: Parameters, reconciler: Reconciler) -> Response:
-        entity, description = _described(reconciler, parameters.get("id", ""))
-        texts = {"name": named(entity).name, "description": description, "uri": uri(self._address(request), entity.id)}
-        page = _PREVIEW.format(**{name: escape(text) for name, text in texts.items()})
+        entity, name, description = _described(reconciler, parameters.get("id", ""))
+        texts = {"name": name, "description": description, "uri": uri(self._address(request), entity.id)}
+        page = _PREVIEW.format(**{place: escape(text) for place, text in texts.items()})
         return HTMLResponse(page, headers=_PREVIEW_POLICY)
 
     def _address(self, request: Request) -> str:
         return origin_of(request, self._store.settings.base_url)
 
 
-def _described(reconciler: Reconciler, id: str) -> tuple[Any, str]:
+def _described(reconciler: Reconciler, id: str) -> tuple[Any, str, str]:
     if found := reconciler.describe(id):
         return found
     raise Refused(404, "No contributor or work has that id.")

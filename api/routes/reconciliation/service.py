@@ -7,21 +7,18 @@ from typing import Any
 
 from ....graph.read.reader import Reader
 from ....graph.store import Store
-from ....music.text import unique
-from ....names.personal import read_personal
-from ....schema.entities import Contributor, Work
+from ....loaders.match.asking import Answer, the_one
+from ....schema.entities import Contributor
 from ....search.index.text_index import TextIndex
 from ....search.query.fuzzy_candidates import candidate_contributors, candidate_works
 from ....search.query.lookup import Lookup
-from .contributors import Scored, score_contributors
-from .entities import ALL_PROPERTIES, Entities, Entity, by_ids, named, type_of
-from .protocol import CONTRIBUTOR, MAX_LIMIT, WORK, Candidate, Extension, Named, Query
-from .works import score_work
+from .entities import ALL_PROPERTIES, Entities, Entity, by_ids, type_of
+from .matching import Matcher
+from .protocol import CONTRIBUTOR, MAX_LIMIT, WORK, Candidate, Extension, Feature, Named, Query
 
 _DEFAULT_LIMIT = 5
-_RETRIEVED = 25
 _SUGGESTIONS = 10
-_LEAD = 5  # points by which a match must beat the next candidate
+_MOST_WITHOUT_A_MATCH = 79  # a match has the 80 at which a load joins, or more
 
 
 class Reconciler:
@@ -32,6 +29,10 @@ class Reconciler:
     @cached_property
     def _lookup(self) -> Lookup:
         return self._store.service(TextIndex).lookup(self._reader)
+
+    @cached_property
+    def _matcher(self) -> Matcher:
+        return Matcher(self._store, self._reader, self._lookup)
 
     def reconcile(self, queries: Mapping[str, Query]) -> dict[str, Any]:
         return {name: {"result": self._candidates(query)} for name, query in queries.items()}
@@ -44,7 +45,12 @@ class Reconciler:
         found = self._identified(query) or self._entities(ids)
         entities = Entities(self._reader, found[skip:most])
         return [
-            {"id": one.id, "name": named(one).name, "description": entities.description(one), "notable": [type_of(one)]}
+            {
+                "id": one.id,
+                "name": entities.named(one).name,
+                "description": entities.description(one),
+                "notable": [type_of(one)],
+            }
             for one in entities.found
         ]
 
@@ -61,38 +67,31 @@ class Reconciler:
             "rows": {id: {one.id: cells(id, one.id) for one in asked.properties} for id in asked.ids},
         }
 
-    def describe(self, id: str) -> tuple[Entity, str] | None:
-        entity = by_ids(self._reader, [id]).get(id)
-        return entity and (entity, Entities(self._reader, [entity]).description(entity))
+    def describe(self, id: str) -> tuple[Entity, str, str] | None:
+        """With its name and its description."""
+        if not (entity := by_ids(self._reader, [id]).get(id)):
+            return None
+        entities = Entities(self._reader, [entity])
+        return entity, entities.named(entity).name, entities.description(entity)
 
     def _candidates(self, query: Query) -> list[Candidate]:
+        limit = min(_DEFAULT_LIMIT if query.limit is None else query.limit, MAX_LIMIT)
         if identified := self._identified(query):
-            entities = Entities(self._reader, identified)
-            scores: dict[str, Scored] = {one.id: (1.0, []) for one in identified}
-        else:
-            entities = Entities(self._reader, self._entities(self._nearest(query)))
-            people = [one for one in entities.found if isinstance(one, Contributor)]
-            scores = score_contributors(query, people)
-            scores |= {one.id: score_work(query, one, entities) for one in entities.found if isinstance(one, Work)}
-        found = [_candidate(one, entities, scores[one.id]) for one in entities.found if one.id in scores]
-        found.sort(key=lambda candidate: -candidate.score)
-        if found and found[0].score >= 100 * self._store.settings.names_link_above:
-            found[0].match = len(found) == 1 or found[0].score - found[1].score >= _LEAD
-        return found[: min(_DEFAULT_LIMIT if query.limit is None else query.limit, MAX_LIMIT)]
-
-    def _nearest(self, query: Query) -> list[str]:
-        """The search index only finds the candidates. A title is sought with its creator and number, and without."""
-        ids: list[str] = []
-        if query.wants(CONTRIBUTOR):
-            name = read_personal(query.query)
-            for text in unique([query.query, " ".join([*name.surname, *(word[0] for word in name.forenames[:1])])]):
-                ids += candidate_contributors(self._lookup, text, _RETRIEVED)
-        if query.wants(WORK):
-            surnames = [word for one in query.values("creator")[:1] for word in read_personal(one.name).surname]
-            fullest = " ".join([query.query, *surnames, *(one.name for one in query.values("number"))])
-            for text in unique([fullest, query.query]):
-                ids += candidate_works(self._lookup, text, _RETRIEVED)
-        return ids
+            entities = Entities(self._reader, identified[:limit])
+            return [_candidate(one, entities, 100, [], len(identified) == 1) for one in entities.found]
+        answers = [
+            *(self._matcher.people(query) if query.wants(CONTRIBUTOR) else ()),
+            *(self._matcher.works(query) if query.wants(WORK) else ()),
+        ]
+        match = the_one(answers)
+        ranked = sorted(answers, key=lambda one: (one is not match, -_score(one, match), -one.verdict.score))[:limit]
+        found = by_ids(self._reader, [one.node for one in ranked])
+        entities = Entities(self._reader, found.values())
+        return [
+            _candidate(found[one.node], entities, _score(one, match), _features(one), one is match)
+            for one in ranked
+            if one.node in found
+        ]
 
     def _identified(self, query: Query) -> list[Entity]:
         """The query may be an id, a permanent URI, or the URI of a linked authority record."""
@@ -108,7 +107,16 @@ class Reconciler:
         return [found[id] for id in dict.fromkeys(ids) if id in found]
 
 
-def _candidate(entity: Entity, entities: Entities, scored: Scored) -> Candidate:
-    score, features = scored
-    name, description = named(entity).name, entities.description(entity)
-    return Candidate(entity.id, name, description, [type_of(entity)], round(100 * score, 1), features)
+def _candidate(entity: Entity, entities: Entities, score: float, features: list[Feature], match: bool) -> Candidate:
+    name, description = entities.named(entity).name, entities.description(entity)
+    return Candidate(entity.id, name, description, [type_of(entity)], score, features, match)
+
+
+def _score(answer: Answer, match: Answer | None) -> float:
+    """The weight of the evidence. People sort and filter by it, so only a match may reach the top of the scale."""
+    weight = 0 if answer.verdict.vetoed else 1 if answer.is_same_heading else max(0, min(answer.verdict.score, 1))
+    return round(100 * weight if answer is match else _MOST_WITHOUT_A_MATCH * weight, 1)
+
+
+def _features(answer: Answer) -> list[Feature]:
+    return [Feature(reason.name.replace(" ", "_"), reason.weight) for reason in answer.verdict.reasons]
