@@ -64,7 +64,7 @@ class WorkClaim(Frozen, kw_only=True, omit_defaults=True):
     creators: tuple[Contribution, ...] = ()
     parent: str | None = None
     order: float | None = None
-    listed_among: int = 0  # how many unnumbered parts of the parent the record lists
+    listed_among: int = 0  # how many parts of the parent the record lists
     sources: tuple[str, ...] = ()
     titled_after: str | None = None
     incipits: tuple[Incipit, ...] = ()
@@ -84,6 +84,11 @@ class WorkClaim(Frozen, kw_only=True, omit_defaults=True):
     bases: tuple[LinkBasis, ...] = ()  # for the links that its heading does not show by itself
     programme: Programme | None = None
     title_page: str | None = None  # the title of an item that holds just this work, under a heading in other words
+    listing: str = ""  # stands for the list in which a record gives it, with `listed_among` parts of its parent
+    listed_at: int = 0
+    known_place: int | None = None  # where a reference has it among the parts of its outermost whole
+    dated_by: str | None = None  # the reference that lent `composed`
+    is_in_a_division: bool = False  # its parent is an act, a scene or a book
 
 
 class KnownAs(Frozen):

@@ -15,7 +15,7 @@ LISTED_MATCHES = 25
 def evidence_for(reader: Reader, works: Sequence[Work]) -> dict[str, list[str]]:
     works, ids = reader.with_claims(works), [work.id for work in works]
     rows = reader.runner.collected(statement("read_namings"), ids=ids, limit=LISTED_RECORDS, public=reader.public)
-    evidence = {work.id: list(_editors_words(work)) for work in works}
+    evidence = {work.id: [*_editors_words(work), *_lent_date(work)] for work in works}
     discreet = {work.id for work in works if reader.public and _has_unseen_link(work)}
     for id, total, namings in rows:
         for kind, source, control_number, fields in namings:
@@ -59,6 +59,12 @@ def _has_unseen_link(work: Work) -> bool:
     """A record's words for a link quote the other work's title, which may be that of a draft."""
     claimed = {id for backed in work.claims for id in (backed.claim.parent, *backed.claim.sources)}
     return bool(claimed - {None, work.parent, *work.sources})
+
+
+def _lent_date(work: Work) -> list[str]:
+    claims = [backed.claim for backed in work.claims if work.composed and backed.claim.composed == work.composed]
+    is_lent = claims and all(claim.dated_by for claim in claims) and "composed" not in work.edited
+    return [f"Dated {work.composed} by {claims[0].dated_by}"] if is_lent else []
 
 
 def _editors_words(work: Work) -> Iterator[str]:

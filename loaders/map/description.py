@@ -46,6 +46,8 @@ class Level(Frozen):
     article: str = ""  # what its record says that it is not filed under
     variant_titles: tuple[str, ...] = ()  # of a whole; the mention has those of the last level
     basis: Basis | None = None  # why it is a part of the level above, where no heading says so
+    known_place: int | None = None  # as in `WorkClaim`
+    dated_by: str | None = None  # the reference that lent the date in `facts`
 
 
 class Heading(Frozen, dict=True, gc=True):
@@ -72,7 +74,7 @@ class Arrangement(Frozen):
     arrangers: tuple[Credit, ...] = ()  # and translators
     forces: tuple[str, ...] = ()
     key: str | None = None
-    kind: str = ARRANGEMENT  # or VOCAL_SCORE, or TRANSLATION
+    kind: str = ARRANGEMENT  # or another kind of derivative
     languages: tuple[str, ...] = ()
     basis: Basis | None = None  # where no heading says that it is one
 
@@ -80,8 +82,35 @@ class Arrangement(Frozen):
         """`Romance; arr.`, or `Don Giovanni. Vocal score. German & Italian`."""
         if self.kind == ARRANGEMENT:
             return arranged(source)
-        additions = ["Vocal score" * (self.kind == VOCAL_SCORE), " & ".join(self.languages)]
+        additions = [self.kind.capitalize() * (self.kind != TRANSLATION), " & ".join(self.languages)]
         return join_titles([source, *filter(None, additions)])
+
+
+class CitedWhole(Frozen):
+    """The whole that a subtitle or a note takes a piece from."""
+
+    title: str
+    basis: Basis
+    by: str = ""  # its composer, as printed
+    position: int | None = None  # of the piece
+    is_marked: bool = False  # it is quoted, numbered or called an opera, and does not merely have a capital
+    is_staged: bool = False  # it is called an opera or a play, so that `by` may be its poet
+    published: int | None = None  # the year of a book in which the piece came out
+
+
+class Prose(Frozen, kw_only=True):
+    """What a record says of one work in plain words. `relations` reads links from it, and from the work's title."""
+
+    title: str = ""  # as printed, where a heading names the work
+    subtitle: str = ""
+    statement: str = ""  # of responsibility
+    names: tuple[Name, ...] = ()  # everyone whom the record credits
+    whole: CitedWhole | None = None
+    forces: tuple[str, ...] = ()  # all those of the item, whatever the work was written for
+    forces_basis: Basis | None = None
+    is_arranged: bool = False
+    is_excerpt: bool = False  # a subject says that the item is only some of a work
+    is_a_track: bool = False  # a colon in its title is no mark of a subtitle
 
 
 class Mention(Frozen, kw_only=True):
@@ -101,6 +130,7 @@ class Mention(Frozen, kw_only=True):
     attributed_by: str | None = None  # the reference that gave the heading its creator
     programme: Programme | None = None
     recorded_as: Heading | None = None  # the record's own, where a reference put the song under its composer
+    prose: Prose | None = None
 
     # Links to other works. One that the record states from the far end is put on the other work's mention.
     sources: tuple["Mention", ...] = ()

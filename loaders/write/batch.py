@@ -23,7 +23,7 @@ from .heading_lookup import Match
 from .hosts import link_hosts, with_numbers
 from .items import ItemWriter, owned
 from .new_ids import NewIds
-from .part_order import PartOrder
+from .part_order import order_parts
 from .placement import Placement, works_held
 from .succession import Revision, revision_of
 
@@ -46,7 +46,6 @@ class Batch:
         self._prematched = prematched or Prematched()
         self._placement = Placement(unit, new_ids, self._prematched.matches)
         self._items = ItemWriter(unit, new_ids)
-        self._order = PartOrder(unit)
         self._claims: dict[tuple[str, str], Claims] = {}  # by record and version
         self._applied: dict[str, Record] = {}
         self._changed_references: dict[str, None] = {}
@@ -78,8 +77,6 @@ class Batch:
     def _apply(self, record: Record, deleted: bool, says: Saying, revision: Revision, held: Collection[str]) -> Applied:
         says = None if deleted else says
         claims = self._claims[record.id, record.checksums[-1]] if says else Claims()
-        for parts in claims.listings:
-            self._note_listing([claims.headings[id] for id in parts if id in claims.headings])
         placed = self._placement.place(record, claims, revision, held, claims is self._matched_claims(record))
         container, kept, successors = None, [], {}
         if isinstance(says, Item):
@@ -103,10 +100,10 @@ class Batch:
         self._references.fetch_for_contributors(node for node in nodes if isinstance(node, Contributor))
         for node in nodes:
             if isinstance(node, Work):
-                unit.put(self._order.placed(effective_work(node)))
+                unit.put(effective_work(node))
             elif isinstance(node, Contributor):
                 unit.put(self._references.described(node))
-        self._order.follow_listings()
+        order_parts(unit, (one for one in map(unit.peek, placement.touched) if isinstance(one, Work)))
         self._references.fetch(self._changed_references)
         successors, replacements = placement.successors()
         loops = remove_orphans(unit, placement.released, successors, replacements)
@@ -123,12 +120,6 @@ class Batch:
 
     def _matched_claims(self, record: Record) -> Claims | None:
         return None if record.created else self._prematched.claims.get((record.id, record.checksums[-1]))
-
-    def _note_listing(self, parts: list[str]) -> None:
-        works, ledger = self._placement.works, self._placement.ledger
-        known = (work for identity in parts if (work := works.find(identity)))
-        if all(backed.claim.listed_among < len(parts) for work in known for backed in ledger.on(work.id)):
-            self._order.note_listing(parts, works)
 
     def _put_references(self, record: Record, authority: Authority) -> list[str]:
         earlier = {(one.identity, one.stands_for, one.target): one for one in owned(self._unit, record, Reference)}

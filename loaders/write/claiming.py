@@ -6,9 +6,13 @@ Each work and name has here the id that its heading gives. `placement` exchanges
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import lru_cache, partial
+from itertools import pairwise
 
 from ...music.frozen import Frozen, replace
 from ...music.text import distinct_texts, unique
+from ...music.titles import read_segment
+from ...music.works.known import KnownWorks
 from ...names.headings import Name
 from ...names.known_people import KnownPeople, known_people
 from ...schema.claims import Basis, LinkBasis, NameClaim, Rank, WorkClaim, digest_of
@@ -18,9 +22,12 @@ from ...schema.ids import derived_id, digest
 from ...schema.links import DERIVED_FROM, PART_OF
 from ...schema.provenance import Footprint
 from ...schema.values import Contribution, Derivation, DerivativeKind
-from ..map.description import ARRANGEMENT, Arrangement, Authority, Credit, Facts, Heading, Item, Listing, Mention
+from ..map.description import ARRANGEMENT, Arrangement, Authority, Credit, Facts, Item, Listing, Mention
+from ..map.relations.inference import with_relations
+from ..map.relations.knowledge import Knowledge
+from ..match.references import known_works
 from .cross_references import References, Saying, name_claim
-from .identities import arrangement_identity, is_unshared, mention_identities, work_identities
+from .identities import arrangement_identity, is_unshared, mention_identities
 from .known_names import Circumstances, circumstances_of, in_circumstances
 from .standards import with_songs_identified
 
@@ -29,6 +36,17 @@ _KINDS_OF_DERIVATIVE = {kind.value: kind for kind in DerivativeKind}
 
 _Links = dict[str, list[tuple[str, Mention]]]  # by the field that holds them: each work with its mention
 _LINK_WORDS = {"sources": "derived from", "versions": "version of", "analyses": "analysis of", "related": "related to"}
+
+
+class _Listed(Frozen):
+    """A part's place in the list that one record gives of its whole."""
+
+    listing: str = ""
+    among: int = 0
+    at: int = 0
+
+
+_NOT_LISTED = _Listed()
 
 
 class Assertion(Frozen):
@@ -51,7 +69,6 @@ class Claims:
     fields: dict[str, dict[str, str | None]] = field(default_factory=dict)
     held: list[str] = field(default_factory=list)  # one for each of an item's `contents`
     related: list[str] = field(default_factory=list)  # and of its `related`
-    listings: list[list[str]] = field(default_factory=list)  # unnumbered parts that it lists together, in its order
 
 
 def claims_of(
@@ -78,18 +95,20 @@ class _Claimant:
         self._references = references
         self._scope = scope
         self._known = known
+        self._knowledge = Knowledge(known, partial(_works_of, known))
         self._circumstances = Circumstances()
         self._listed_in: str | None = None
-        self._listed: dict[str, list[str]] = {}
+        self._listed: dict[str, _Listed] = {}
         self._made: set[WorkClaim | NameClaim] = set()
 
     def item(self, item: Item) -> None:
         self._circumstances = circumstances_of(item)
         item = with_songs_identified(item, self._circumstances, self._known)
-        mentions = [(written, self._references.mention(written)) for written in item.contents]
-        self._note_listed_parts(mention.heading for _, mention in mentions)
+        contents, related = (list(map(self._with_relations, some)) for some in (item.contents, item.related))
+        mentions = [(written, self._references.mention(written)) for written in contents]
+        self._note_listed_parts([*(mention for _, mention in mentions), *related])
         self.claims.held = [self.work(written, mention) for written, mention in mentions]
-        self.claims.related = [self.work(written) for written in item.related]
+        self.claims.related = [self.work(written) for written in related]
         for name, variant in item.variant_names:
             self.contributor(name, variant_names=(variant,))
         self.credit((*item.others, *item.performers))
@@ -98,7 +117,7 @@ class _Claimant:
     def listing(self, listing: Listing, source: str | None) -> None:
         self._listed_in = source
         for written in listing.works:
-            self.work(written)
+            self.work(self._with_relations(written))
 
     def authority(self, authority: Authority) -> None:
         if (work := authority.work) and work.heading.creator and authority.makes_a_work:
@@ -140,15 +159,20 @@ class _Claimant:
             self.claims.fields[work] |= {f"{one.field}: {_LINK_WORDS[name]} “{_title(one)}”": id for id, one in linked}
         return work
 
-    def _note_listed_parts(self, headings: Iterable[Heading]) -> None:
+    def _with_relations(self, written: Mention) -> Mention:
+        """A heading that an authority record refers from is not read further."""
+        is_variant = self._references.mention(written).heading.levels != written.heading.levels
+        return written if is_variant else with_relations(written, self._knowledge)
+
+    def _note_listed_parts(self, mentions: Iterable[Mention]) -> None:
         parts: defaultdict[str, dict[str, None]] = defaultdict(dict)
-        for heading in (one for one in headings if len(one.levels) > 1):
-            identities = work_identities(heading, self._scope)
-            for whole, part, level in zip(identities, identities[1:], heading.levels[1:], strict=False):
-                if level.position is None:
-                    parts[whole][part] = None
-        self._listed = {whole: list(listed) for whole, listed in parts.items() if len(listed) > 1}
-        self.claims.listings = [[derived_id(Work.PREFIX, part) for part in some] for some in self._listed.values()]
+        for mention in (one for one in mentions if one.whole or len(one.heading.levels) > 1):
+            above = mention_identities(mention.whole, self._scope)[-1:] if mention.whole else []
+            for whole, part in pairwise([*above, *mention_identities(mention, self._scope)]):
+                parts[whole][part] = None
+        for listed in (one for one in parts.values() if len(one) > 1):
+            listing = digest(*listed)[:12]
+            self._listed |= {part: _Listed(listing, len(listed), at) for at, part in enumerate(listed, 1)}
 
     def _levels(self, written: Mention, mention: Mention, creators: tuple[Contribution, ...], links: _Links) -> str:
         heading, instrumentation = mention.heading, ()
@@ -161,6 +185,8 @@ class _Claimant:
             zip(heading.levels, identities, heading.identities, strict=True)
         ):
             instrumentation = level.facts.instrumentation or instrumentation
+            listed = self._listed.get(identity, _NOT_LISTED)
+            is_inferred_whole = mention.basis or any(one.basis for one in heading.levels[depth + 1 :])
             claim = WorkClaim(
                 rank=mention.rank,
                 title=level.title,
@@ -175,12 +201,17 @@ class _Claimant:
                 creators=creators,
                 parent=parent,
                 order=level.position and float(level.position),
-                listed_among=len(self._listed.get(identities[depth - 1], ())) if depth else 0,
+                listing=listed.listing,
+                listed_among=listed.among,
+                listed_at=listed.at,
+                known_place=level.known_place,
+                dated_by=level.dated_by,
+                is_in_a_division=bool(parent and read_segment(whole_title).division),
                 heading=identity,
                 above=above,
                 creator=self._heading_of_first(creators),
                 unshared=None if heading.distinctive else bare,
-                listed_in=self._listed_in,
+                listed_in=None if is_inferred_whole else self._listed_in,
                 bases=_bases(PART_OF, parent, level.basis if depth else written.whole and written.whole.basis),
             )
             if depth == len(identities) - 1:
@@ -270,6 +301,12 @@ class _Claimant:
             self.claims.headings[id] = identity
             self.claims.assertions.append(Assertion(id, digest_of(claim), claim, Footprint.heading_of(written)))
         return id
+
+
+@lru_cache(maxsize=5_000)
+def _works_of(people: KnownPeople, name: str, dates: str | None) -> KnownWorks:
+    """Where the repertoire is switched off, its people are not known either."""
+    return known_works(name, dates, use_repertoire=people.named(name, dates) is not None)
 
 
 def _title(mention: Mention) -> str:

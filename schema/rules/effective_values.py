@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from ...music.frozen import replace
 from ...music.numbers import WorkNumber
 from ...music.text import distinct_texts, fold, unique, words
-from ..claims import Backed, NameClaim, WorkClaim
+from ..claims import Backed, NameClaim, Rank, WorkClaim
 from ..details import Incipit, Related
 from ..entities import Contributor, Entity, Work, with_edits_of
 from ..fields import FIELDS, Shape
@@ -46,6 +46,7 @@ def effective_work(work: Work) -> Work:
         title=title,
         article=_first(claim.article for claim in claims if claim.title == title) or None,
         variant_titles=distinct_texts(variants, besides=title),
+        composed=_first(claim.composed for claim in sorted(claims, key=lambda one: one.dated_by is not None)),
         incipits=_incipits(claims),
         sections=_sections(work, claims),
         **{name: rule(map(value_of, claims)) for name, value_of, rule in _WORK_RULES},
@@ -136,9 +137,14 @@ def _parent(work: Work, claims: list[WorkClaim]) -> tuple[str | None, float | No
 
 
 def _claimed_parent(claims: list[WorkClaim]) -> str | None:
-    """One that is stated beats one that is inferred."""
-    stated = (one.parent for one in claims if not ((basis := basis_of(one, PART_OF, one.parent)) and basis.is_inferred))
-    return _first(stated) or _first(claim.parent for claim in claims)
+    """One that is stated beats one that is inferred, and an act beats the opera that it is in."""
+
+    def precedence(claim: WorkClaim) -> tuple[bool, bool, bool]:
+        basis = basis_of(claim, PART_OF, claim.parent)
+        return claim.rank > Rank.AUTHORITY, not claim.is_in_a_division, basis is not None and basis.is_inferred
+
+    best = min((claim for claim in claims if claim.parent), key=precedence, default=None)
+    return best and best.parent
 
 
 def _sources(work: Work, claims: list[WorkClaim]) -> tuple[str, ...]:
@@ -219,5 +225,5 @@ def _rules(kind: type[Entity], otherwise: _Rule, *own: str) -> list[tuple[str, C
     ]
 
 
-_WORK_RULES = _rules(Work, _first, "title", "variant_titles")
+_WORK_RULES = _rules(Work, _first, "title", "variant_titles", "composed")
 _NAME_RULES = _rules(Contributor, next, "name", "variant_names")  # a heading is taken whole, even one without dates

@@ -3,10 +3,9 @@
 import re
 
 from ....music.frozen import replace
-from ....music.text import distinct_texts, fold, trim, unique
+from ....music.text import distinct_texts, trim, unique
 from ....music.vocabulary import CUES
 from ....schema import roles
-from ....schema.claims import Rank
 from ...read.marc_record import Field, MarcRecord
 from .. import vocabulary
 from ..description import ARRANGEMENT, TRANSLATION, Arrangement, Credit, Item, Mention
@@ -22,12 +21,11 @@ from .works.held_works import Held, Lister
 from .works.incipits import by_work, movements, read_incipits
 from .works.links import Link, linked, read_linking_fields
 from .works.named_works import Headings, read_headings
+from .works.prose import arrangers_in_prose, forces_in_prose, with_prose
 from .works.record_facts import with_record_facts, with_scoped_forces
 from .works.title_statement import read_titles, with_statement_coded
 
 _TUNE = re.compile(rf"(?:^|[(\[;:.] ?)(?i:{CUES.pattern('tune', folded=False)}) ?: ?[\"“']?([^\"“”()\[\];:/]{{3,60}})")
-_STAGED = re.compile(rf"\b{CUES.pattern('acts', 'staged')}\b")  # so the words were adapted
-_SAYS_ARRANGED = re.compile(rf"\b{CUES.pattern('arranged')}\b")
 
 
 def read_item(record: MarcRecord, warnings: list[str]) -> Item:
@@ -43,7 +41,8 @@ def read_item(record: MarcRecord, warnings: list[str]) -> Item:
     if not item.is_music and not any(link.designator.relation is Relation.ANALYSED for link in links):
         return _only_a_container(item, credits, headings)
     held = Lister(record, item, credits, headings, titles, notes).held()
-    contents = _with_arrangements(with_noted_writers(held.contents, record, credits.people), record, credits)
+    contents = with_prose(with_noted_writers(held.contents, record, credits.people), record, titles[0], credits)
+    contents = _with_arrangements(contents, record, credits)
     contents = _with_facts(contents, record, credits, headings, has_parts=bool(held.parts))
     performers = performers_of_item(record, credits, contents) if contents else ()
     contents = with_performances(contents, record, item.format, credits, performers)
@@ -78,18 +77,18 @@ def _only_a_container(item: Item, credits: Credits, headings: Headings) -> Item:
 
 def _with_arrangements(contents: list[Mention], record: MarcRecord, credits: Credits) -> list[Mention]:
     """Arrangers and forces go to the arrangements, as far as the record makes clear whose they are."""
-    if len(contents) == 1 and _is_arranged_without_heading(contents[0], record, credits):
-        contents = [replace(contents[0], arrangement=Arrangement())]
     derived = sum(mention.arrangement is not None for mention in contents)
     if not derived:
         return contents
-    arrangers = unique(credits.arrangers)
+    arrangers = unique(credits.arrangers) or arrangers_in_prose(record, credits, contents)
     if derived > 1 and len({credit.name.identity for credit in arrangers}) > 1:
         arrangers = ()
     one_medium = len(contents) == 1 or [field.first("3") for field in record.all("382")] == [""]
     shared = Arrangement(
         arrangers,
-        forces=(read_facts(record).instrumentation if one_medium else ()) or arranged_forces(record),
+        forces=(read_facts(record).instrumentation if one_medium else ())
+        or arranged_forces(record)
+        or forces_in_prose(record, contents),
         key=transposed_key(record) if len(contents) == 1 else None,
     )
     translators = unique(credit for credit in credits.others if credit.role == "translator")
@@ -97,19 +96,6 @@ def _with_arrangements(contents: list[Mention], record: MarcRecord, credits: Cre
         replace(mention, arrangement=_completed(own, shared, translators)) if (own := mention.arrangement) else mention
         for mention in contents
     ]
-
-
-def _is_arranged_without_heading(mention: Mention, record: MarcRecord, credits: Credits) -> bool:
-    """Where there is no uniform title to carry `arr.`, an arranger or the title page shows it."""
-    if mention.rank is not Rank.TRANSCRIBED or mention.arrangement or mention.heading.collective:
-        return False
-    if record.leader[6] in "cd" and record.control("008")[33:34] in ("b", "c"):  # coded as an arrangement
-        return True
-    creator, title = mention.heading.creator, record.first("245") or Field("245")
-    if any(credit.role == roles.ARRANGER and credit.name != creator for credit in credits.arrangers):
-        return True
-    detail = fold(title.text("b"))
-    return mention.roles == (roles.COMPOSER,) and bool(_SAYS_ARRANGED.search(detail)) and not _STAGED.search(detail)
 
 
 def _completed(own: Arrangement, shared: Arrangement, translators: tuple[Credit, ...]) -> Arrangement:

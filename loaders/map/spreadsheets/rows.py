@@ -16,12 +16,13 @@ from ....schema.values import DerivativeKind
 from ...read.marc_record import Damaged, MarcRecord, Original
 from .. import vocabulary
 from ..crosswalks.marc_builder import RECORDING, SCORE, Builder, kind_named, names_in
-from ..description import Arrangement, Credit, Facts, Heading, Incoming, Item, Level, Listing, Mention
+from ..description import Arrangement, Credit, Facts, Heading, Incoming, Item, Level, Listing, Mention, Prose
 from ..lists.entries import LISTED_WORK, checked_title, incoming, with_facts
 from ..marc.credits.durations import parse_duration
 from ..marc.identifiers import web_address
 from ..marc.mapping import DEFAULT_SOURCE, map_record
 from ..marc.works.headings import MAX_LEVELS, media_of
+from ..relations.prose import inferred, read_prose
 from ..transcribed import marks_beyond, transcribed_heading
 
 SYNTAX = "row"
@@ -188,7 +189,18 @@ def _work(row: KeptRow) -> Mention:
         sources=tuple(replace(_mention(lines, "source"), link=kind) for lines in row.sources),
         variant_titles=distinct_texts(map(tidy, line.values.get("variant title", ())), besides=line.title),
         same_as=unique(filter(None, map(_uri, line.many("uri")))),
+        prose=None if line.is_cited else _prose(row),
     )
+
+
+def _prose(row: KeptRow) -> Prose:
+    """A row that another cites must stay the work that the other means, so its title is not taken apart."""
+    line = row.lines[-1]
+    notes = [("note", tidy(text)) for text in line.values.get("note", ())]
+    prose = read_prose(("subtitle", line.one("subtitle")), notes, (name for name, _ in line.credits()))
+    forces = _facts(line).instrumentation if row.kind else ()
+    basis = inferred("instrumentation", ", ".join(forces)) if forces else None
+    return replace(prose, forces=forces, forces_basis=basis, is_a_track=row.kind == RECORDING)
 
 
 def _mention(lines: list[Line], field: str) -> Mention:

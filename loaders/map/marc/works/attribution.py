@@ -9,7 +9,8 @@ from .....names.headings import Name
 from .....schema import roles
 from .....schema.claims import Rank
 from .....schema.values import AgentKind
-from ...description import Arrangement, Credit, Facts, Heading, Mention
+from ...description import Arrangement, Credit, Facts, Heading, Mention, Prose
+from ...relations.prose import inferred, read_prose
 from ...transcribed import facts_in, transcribed_heading, transcribed_level
 from ..credits.noted_names import Stated
 from ..credits.roles import Credits
@@ -68,6 +69,7 @@ class Attribution:
             creator = self.composer
         arrangers = unique(one for one in named if one.role in roles.ARRANGING and one.name != creator)
         creators = (one for one in named if one.role in roles.CREATING and one.role not in roles.ARRANGING)
+        said = " / ".join(filter(None, [piece.label + "; arr." * piece.arranged, piece.statement]))
         return Mention(
             field=piece.field,
             heading=_heading(title, creator, piece),
@@ -77,11 +79,18 @@ class Attribution:
             facts=facts_in(piece.detail) if piece.detail else Facts(),
             variant_titles=piece.parallel,
             partial=piece.partial,
-            arrangement=Arrangement(arrangers) if arrangers or piece.arranged else None,
+            arrangement=Arrangement(arrangers, basis=inferred(piece.field, said))
+            if arrangers or piece.arranged
+            else None,
             performers=unique(one for one in named if one.role in roles.PERFORMING and self.performed) or None,
             duration=piece.duration,
             tracks=piece.tracks,
+            prose=self._prose(piece),
         )
+
+    def _prose(self, piece: Piece) -> Prose:
+        prose = read_prose((piece.field, piece.detail))
+        return replace(prose, statement=piece.statement, is_a_track=piece.field == "505")
 
     def _full_title(self, title: str, piece: Piece) -> str:
         title = replace(piece, title=title).full_title if piece.field == "505" else title

@@ -3,10 +3,12 @@
 import re
 from dataclasses import dataclass, field
 
+from .....music.frozen import replace
 from .....music.keys import parse_key
 from .....music.numbers import DIVISIONS, SERIAL, WorkNumber, ordinal, parse_numbers
 from .....music.text import fold, tidy, trim, unique, words
 from .....music.vocabulary import ALL_MEDIA, CUES
+from .....music.years import read_years
 from .....names.headings import Name
 from ....read.marc_record import Damaged, Field
 from ... import vocabulary
@@ -57,6 +59,7 @@ class _Draft:
     key: str | None = None
     position: int | None = None
     numbered: bool = False
+    has_mode: bool = False  # in place of a key
     awaits_name: bool = False  # `$n No. 2,` before its `$p`
 
     def add(self, code: str, text: str) -> None:
@@ -72,6 +75,7 @@ class _Draft:
             qualifier = _QUALIFIER.search(text)
             self.key, folded = key, fold(key + (qualifier[0] if qualifier else ""))
             text = text if len(words(text)) > 1 and "|" not in text else key  # RISM's `g` and `B|b` are spelled out
+        self.has_mode |= code == "r"
         self.numbered |= code == "n" and "mode" not in words(text)
         self.pieces.append(", ".join(media_of(text)) if code == "m" and _is_abbreviated(text) else text)
         self.words.append(folded)
@@ -124,7 +128,7 @@ def parse_title(subfields: Subfields, creator: Name | None) -> TitleHeading | No
         return None
     if len(drafts) > MAX_LEVELS:
         raise Damaged(f"a heading has more than {MAX_LEVELS} levels of parts")
-    result.heading = _heading(creator, drafts)
+    result.heading = _dated(_heading(creator, drafts), subfields)
     if any(map(_names_a_version, subfields)):
         plain = parse_title([one for one in subfields if not _names_a_version(one)], creator)
         result.version_of = plain and plain.heading
@@ -135,6 +139,16 @@ def media_of(text: str) -> tuple[str, ...]:
     """`violins (2), viola, cello` names three media."""
     pieces = (trim(piece) for piece in re.split(r",(?![^(]{0,200}\))", _NOTE.sub("", tidy(text))))
     return unique(vocabulary.spell_out_medium(piece) for piece in pieces if piece)
+
+
+def _dated(heading: Heading, subfields: Subfields) -> Heading:
+    """$f is the date of the work, except after a collective title or an expression, where it is that of an edition."""
+    dates = [trim(value).strip("()") for code, value in subfields if code == "f"]
+    if not dates or heading.collective or any(code in "klos" for code, _ in subfields):
+        return heading
+    *wholes, level = heading.levels
+    dated = replace(level, facts=replace(level.facts, composed=read_years(dates[0])))
+    return replace(heading, levels=(*wholes, dated))
 
 
 def _names_a_version(subfield: tuple[str, str]) -> bool:
@@ -241,7 +255,7 @@ def _heading(creator: Name | None, drafts: list[_Draft]) -> Heading:
     name = drafts[0].pieces[0]
     singled_out = _is_singled_out(drafts)
     # Eight "Versets, organ, E minor" are not one work, but each is a piece and no collection.
-    collective = vocabulary.is_collective(name) and not singled_out and not drafts[0].key
+    collective = vocabulary.is_collective(name) and not singled_out and not (drafts[0].key or drafts[0].has_mode)
     generic = vocabulary.is_untitled(name) or (vocabulary.is_form(name) and not singled_out)
     levels = tuple(draft.level(is_whole=draft is drafts[0]) for draft in drafts)
     return Heading(creator, levels, distinctive=creator is not None and not generic, collective=collective)

@@ -12,6 +12,7 @@ from .....schema.values import Format
 from ....read.marc_record import Field, MarcRecord
 from ... import vocabulary
 from ...description import ARRANGEMENT, TRANSLATION, VOCAL_SCORE, Arrangement, Heading, Item, Mention
+from ...relations.citations import is_no_work
 from ..credits.name_fields import read_agent
 from ..credits.roles import Credits, unstated_creator_role
 from ..identifiers import field_uris, title_uris
@@ -181,7 +182,8 @@ def _unstated(
         has_own_work = not main.heading.collective if main else holds_one and not record.first("505")
         beside_heading = on_score and is_plain and has_own_work and (main or not vocabulary.is_gathering(item.title))
         repeats_title = parsed.heading.levels[-1].words == vocabulary.filing_words(item.title.partition(" : ")[0])
-        return None if beside_heading or repeats_title or parsed.heading.collective else _CONTAINED
+        is_a_book = on_score and is_plain and is_no_work(parsed.heading.levels[0].title)  # where the piece is found
+        return None if beside_heading or is_a_book or repeats_title or parsed.heading.collective else _CONTAINED
     ours, theirs = credits.creator, parsed.heading.creator
     if not theirs or (ours and words(ours.name)[0] == words(theirs.name)[0]):
         return _CONTAINED

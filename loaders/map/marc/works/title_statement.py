@@ -4,8 +4,10 @@ import re
 from itertools import pairwise
 
 from .....music.frozen import replace
+from .....music.numbers import SERIAL
 from .....music.text import UNTITLED, fold, trim, words
-from .....music.vocabulary import CUES, PARTICLES
+from .....music.titles import read_segment
+from .....music.vocabulary import ALL_FORMS, CUES, PARTICLES, SCHEMES
 from ....read.marc_record import Field, MarcRecord
 from ... import vocabulary
 from ..container import title_text
@@ -23,12 +25,13 @@ _PRESENTATION = re.compile(
     rf"{CUES.pattern('presentation', 'vocal score')}(?: {PARTICLES.pattern('and', 'with', 'by', 'for')} .*)?"
 )
 _OF_THE_EDITION = re.compile(rf"\b{CUES.pattern('presentation', 'vocal score', 'version', 'arranged')}\b")
+_SERIAL = re.compile(rf"{SCHEMES.pattern(SERIAL, folded=False)}\b", re.IGNORECASE)
 _NO_TITLE = CUES.words("untitled") | {""}
 
 
 def read_titles(record: MarcRecord) -> list[Piece]:
     """Never empty. The movements of one work, as in `Prelude ; Allemande ; Courante`, are not several titles."""
-    field = record.first("245") or Field("245")
+    field = _with_second_work_marked(record.first("245") or Field("245"))
     several = _several(field) if _may_hold_several(field, record) else []
     if further := _further_titles(record):
         return [*(several or [_single(field, has_heading=False)]), *further]
@@ -61,12 +64,32 @@ def part_titles(field: Field) -> list[str]:
         if code == "c" or (code == "n" and previous.rstrip().endswith(":")):  # what follows is no part of the title
             break
         text = trim(re.sub(r"^\[\d+\]", "", value.strip())) if code in ("n", "p") else ""
-        if text and (after_number or (code == "n" and vocabulary.has_work_number(text))):
+        if text and (
+            after_number or (code == "n" and (vocabulary.has_work_number(text) or _counts_a_form(titles, text)))
+        ):
             titles[-1] += f", {text}"
         elif text:
             titles.append(text)
         after_number = code == "n" and bool(text)
     return [title for title in titles if title]
+
+
+def _counts_a_form(titles: list[str], number: str) -> bool:
+    """`Chants. No. 33` and `Symphonies. No. 2` name no whole."""
+    return len(titles) == 1 and _SERIAL.match(number) is not None and ALL_FORMS.name_of(fold(titles[0])) is not None
+
+
+def _with_second_work_marked(field: Field) -> Field:
+    """`Symphony no. 1, op. 2 : Symphony no. 2, op. 43`: a subtitle has no opus number of its own."""
+    subtitle = field.first("b").partition(" : ")[0]
+    if not (vocabulary.has_work_number(subtitle) and vocabulary.has_work_number(field.text("a"))):
+        return field
+    first, second = read_segment(field.text("a")), read_segment(subtitle)
+    schemes = {one.scheme for one in first.work_numbers} & {one.scheme for one in second.work_numbers}
+    if not (schemes and second.forms) or not set(first.work_numbers).isdisjoint(second.work_numbers):
+        return field
+    marked = ((code, re.sub(r" ?:\s*$", " ;", text) if code in "ah" else text) for code, text in field.subfields)
+    return field._replace(subfields=tuple(marked))
 
 
 def _may_hold_several(field: Field, record: MarcRecord) -> bool:

@@ -1,0 +1,149 @@
+"""What the title page, the notes and the subjects of a record say of its one work's whole and source."""
+
+import re
+from collections.abc import Iterator
+
+from .....music.frozen import replace
+from .....music.text import UNTITLED, fold, trim, unique
+from .....music.vocabulary import CUES
+from .....schema import roles
+from .....schema.claims import Basis, Rank
+from .....schema.values import DerivativeKind
+from ....read.marc_record import Field, MarcRecord
+from ...description import ARRANGEMENT, VOCAL_SCORE, Arrangement, Credit, Mention, Prose
+from ...relations.arranging import arranged_in_note, arranged_on_title_page, forces_arranged_for
+from ...relations.citations import is_vocal_score
+from ...relations.mentions import cited
+from ...relations.prose import inferred, read_prose
+from ..conventions import is_from_rism
+from ..credits.roles import Credits
+from .facts import read_facts
+from .pieces import Piece
+
+_ARRANGED_SUBJECT = re.compile(rf", {CUES.pattern('arranged', 'reduced', folded=False)}\b", re.IGNORECASE)
+_EXCERPTS = re.compile(rf"\b{CUES.pattern('excerpts')}\b")
+_PIANO_ROLL = re.compile(rf"\b{CUES.pattern('piano roll')}\b")
+_COMPLETED = re.compile(rf"\b{CUES.pattern('completed')}\b")
+_REVISED_VERSION = re.compile(rf"\b{CUES.pattern('revised')}(?: \d{{4}})? {CUES.pattern('version')}\b")
+
+
+def with_prose(contents: list[Mention], record: MarcRecord, title: Piece, credits: Credits) -> list[Mention]:
+    """Notes and subjects can be pinned on a work only where the item holds just one."""
+    signs = list(_signs(record))
+    if len(contents) != 1:
+        of_all = [one for one in signs if one.field == "245" and _arranges_all(record, contents)]
+        return [_arranged(_listed(one), of_all, record, credits) for one in contents]
+    (mention,), page = contents, record.first("245") or Field("245")
+    notes = [(one.tag, one.text("a")) for one in record.all("500")] if mention.field < "246" else []
+    everyone = (*credits.main, *credits.creators, *credits.arrangers, *credits.others)
+    prose = read_prose(("245", trim(page.text("b"))), notes, unique(one.name for one in everyone))
+    forces, basis = _forces(mention, record)
+    printed = "" if mention.field == "245" else title.title if title.title != UNTITLED else _other_title(record)
+    prose = replace(prose, title=printed, statement=title.statement, forces=forces, forces_basis=basis)
+    is_excerpt = any(_EXCERPTS.search(fold(one.text("vx"))) for one in record.all("650", "655"))
+    signs += _coded_signs(mention, record, credits)
+    mention = _arranged(
+        replace(mention, prose=replace(prose, is_arranged=bool(signs), is_excerpt=is_excerpt)), signs, record, credits
+    )
+    is_plain = not (mention.arrangement or mention.sources or mention.heading.collective)
+    return [replace(mention, arrangement=_other_version(mention, record, credits)) if is_plain else mention]
+
+
+def arrangers_in_prose(record: MarcRecord, credits: Credits, contents: list[Mention]) -> tuple[Credit, ...]:
+    """Those whom a note names, where no field does."""
+    said = (one.words for one in _signs(record) if one.field < "600") if len(contents) == 1 else ()
+    named = (one for text in said for one in credits.people.named_in(text) if one.is_traced or not one.name.is_vague)
+    return unique(Credit(one.name, role) for one in named for role in one.roles if role in roles.ARRANGING)
+
+
+def forces_in_prose(record: MarcRecord, contents: list[Mention]) -> tuple[str, ...]:
+    if len(contents) != 1:
+        return ()
+    said = (forces_arranged_for(one.words) for one in _signs(record) if one.field < "600")
+    return next(filter(None, said), ()) or _forces(contents[0], record)[0]
+
+
+def _other_title(record: MarcRecord) -> str:
+    """Without the label that RISM puts before it: `[previous entry:]`."""
+    return trim(re.sub(r"^\[[^\]]*:\]", "", (record.first("246") or Field("246")).text("a")))
+
+
+def _listed(mention: Mention) -> Mention:
+    """Older records put what is printed after $t: `Lied aus der Oper Freischütz`."""
+    return mention if mention.prose else replace(mention, prose=Prose())
+
+
+def _arranges_all(record: MarcRecord, contents: list[Mention]) -> bool:
+    """A score's title page speaks of all in it, unless the record marks its arrangements one by one."""
+    is_listed = all(one.field != "245" for one in contents) or record.all("245")[0].text("c").count("/") == 0
+    return record.leader[6] in "cd" and is_listed and not any(one.arrangement for one in contents)
+
+
+def _arranged(mention: Mention, signs: list[Basis], record: MarcRecord, credits: Credits) -> Mention:
+    """One who is entered only as the arranger has arranged a piece whose composer is not known."""
+    heading = mention.heading
+    if mention.arrangement or not signs or (heading.collective and mention.rank is Rank.TRANSCRIBED):
+        return mention
+    statement = (record.first("245") or Field("245")).text("c")
+    named = credits.people.named_in(statement) if heading.creator else []
+    said = {role for one in named if one.name == heading.creator for role in one.roles}
+    if roles.COMPOSER in said and not roles.ARRANGING.isdisjoint(said) and signs[0].field == "245":
+        return mention  # `composed and arranged by`
+    only_arranges = any(some and roles.ARRANGING.issuperset(some) for some in (said, mention.roles))
+    if heading.creator and only_arranges and not heading.collective and not any(not one.roles for one in named):
+        source = cited(heading.levels[-1].title, None, signs[0])
+        return replace(mention, sources=(replace(source, link=ARRANGEMENT),))
+    return replace(mention, arrangement=Arrangement(basis=signs[0]))
+
+
+def _signs(record: MarcRecord) -> Iterator[Basis]:
+    """The words that call the item an arrangement."""
+    for field in record.all("245", "250", "254"):
+        for code, text in field.subfields:
+            is_read = code in "bc" or (code == "a" and (field.tag != "245" or "240" in record.tags))
+            if is_read and arranged_on_title_page(text):
+                yield inferred(field.tag, trim(text))
+    for field in record.all("500"):
+        if sentence := arranged_in_note(field.text("a")):
+            yield inferred("500", trim(sentence))
+    for field in record.all("650", "655"):
+        if _ARRANGED_SUBJECT.search(text := " -- ".join(map(trim, field.values("avx")))):
+            yield inferred(field.tag, text)
+
+
+def _coded_signs(mention: Mention, record: MarcRecord, credits: Credits) -> Iterator[Basis]:
+    """Beside a uniform title without `arr.`, these alone are not believed."""
+    if mention.rank is Rank.TRANSCRIBED:
+        if record.leader[6] in "cd" and (code := record.control("008")[33:34]) in ("b", "c"):
+            yield Basis("008/33", code, is_inferred=False)
+        for one in credits.arrangers:
+            if one.role == roles.ARRANGER and one.name != mention.heading.creator:
+                yield inferred("700", f"{one.name.name}, {one.role}")
+
+
+def _other_version(mention: Mention, record: MarcRecord, credits: Credits) -> Arrangement | None:
+    """A vocal score, a completion or a revision. A uniform title would have shown the first and the last."""
+    for field in record.all("245", "250", "254", "300", "500"):
+        text = trim(field.text("abc" if field.tag == "245" else "a"))
+        if _COMPLETED.search(fold(text)) and field.tag == "245":
+            after = re.split(rf"(?i){CUES.pattern('completed', folded=False)}", text)[-1].partition(";")[0]
+            named = tuple(Credit(one.name, roles.ARRANGER) for one in credits.people.named_in(after)[:1])
+            return Arrangement(named, kind=DerivativeKind.COMPLETION, basis=inferred(field.tag, text))
+        if mention.rank is Rank.TRANSCRIBED:
+            if is_vocal_score(text if field.tag != "500" else " ".join(text.split()[:2])):
+                return Arrangement(kind=VOCAL_SCORE, basis=inferred(field.tag, text))
+            if field.tag in ("245", "250") and _REVISED_VERSION.search(fold(text)):
+                return Arrangement(kind=DerivativeKind.REVISION, basis=inferred(field.tag, text))
+    return None
+
+
+def _forces(mention: Mention, record: MarcRecord) -> tuple[tuple[str, ...], Basis | None]:
+    """All those of the item. RISM's heading gives the forces of the copy, and not of the work."""
+    for field in record.all("300", "500", "650", "655") if record.leader[6] == "j" else ():
+        if _PIANO_ROLL.search(fold(field.text("a"))):
+            return ("piano",), inferred(field.tag, trim(field.text("a")))
+    if is_from_rism(record) and (forces := mention.heading.levels[0].facts.instrumentation):
+        return forces, inferred(mention.field, ", ".join(forces))
+    field = record.first("382", "048")
+    forces = read_facts(record).instrumentation if field and field.indicators[:1] not in ("1", "3") else ()
+    return forces, inferred(field.tag, ", ".join(forces)) if field and forces else None

@@ -1,0 +1,214 @@
+"""The whole that a title page or a note says a piece is taken from."""
+
+import re
+from collections.abc import Container, Iterator
+
+from ....music.frozen import Frozen, replace
+from ....music.text import fold, trim, words
+from ....music.titles import read_segment
+from ....music.titles.words import is_own
+from ....music.vocabulary import ALL_FORMS, CUES, DIVISIONS, meanings
+from .citations import LONGEST_TEXT, QUOTED, Citation, cited_at, cue_pattern, particle_pattern, without_forces
+
+_CUE = re.compile(
+    rf"(?P<from>{cue_pattern('before a source')}[\s:]+"
+    r"|(?<!\w)(?:a\.(?: d\.(?= Op)|(?! d\.))|ze?|dall?[ao]?|nell?[ao]?)(?:\s+|['’]))"
+    rf"|(?P<in>{particle_pattern('in')})|(?P<of>{particle_pattern('of')})|(?P<to>{particle_pattern('to')})"
+    rf"|(?P<for>{particle_pattern('for')})",
+    re.IGNORECASE,
+)
+_CLAUSE = re.compile(r"; | : |(?<=[^\W\d]{4}|.{3}[)\"'\]])\. (?=[^\W\da-z])")
+_WHOLLY_QUOTED = re.compile(r"""^(['"])(.*['"].*)\1 --? .*""")  # `'Part of 'Rosina'' - note at end`
+_IMPRINT = re.compile(r"[^()]{0,40}\((?:[^()]*\D)?(1[4-9]\d\d)\D[^()]*")
+_BRACKETS = re.compile(r"\([^()]*\)")
+_PIECE = re.compile(rf"\b{CUES.pattern('piece of a whole', 'number of a larger work')}\b")
+_NOT_OF_THE_PIECE = re.compile(rf"\b{CUES.pattern('not of the piece')}\b")
+_PUBLISHED = re.compile(rf"\b{CUES.pattern('published')}\b")
+_ONLY_TAKEN = re.compile(rf"(?:(?:{CUES.pattern('taken', 'hedge')})(?: |$))*")
+_COUNTED = re.compile(r"\b(?:no|nr|number) (\d{1,3})[a-z]?$")
+_A_SECTION = re.compile(
+    rf"\b(?:{CUES.pattern('piece of a whole')}|{ALL_FORMS.pattern('movement', 'finale')})(?: \w{{1,3}})?$"
+)
+_SUNG_NUMBER = re.compile(ALL_FORMS.pattern("aria", "recitative", "duet", "terzet") + "|cavatina|scena")
+_FROM = re.compile(rf"\b{CUES.pattern('before a source')}\b")
+_NEAR = 40  # characters
+_WEAKEST = ("to", "for")
+_DRAFTS = frozenset({"sketch", "fragment"})
+_SACRED = frozenset({"anthem", "motet", "psalm", "hymn"})
+_IN_AN_ACT = re.compile(rf"\b{DIVISIONS.pattern('act', 'scene')} [\divx]+$")
+_FRAMING = frozenset({"overture", "prelude", "finale", "introduction", "interlude", "intermezzo"})
+_CITES_AN_EDITION = re.compile(r"[^()]{0,10}\([^()]*[,:] \[?\d{4}")
+# RISM numbers an anthology within its year: `1592(13)`.
+_EDITED = re.compile(r"\d{4}[(/]\d\d?\b|\bedit(?:ed|ion)\b|\bed\. by|\b(?:19[3-9]|20\d)\d\b")
+
+
+class Excerpt(Frozen):
+    """A piece's whole, and the words before it, which name the piece or say what it is."""
+
+    whole: Citation
+    piece: str
+    clause: str
+    position: int | None = None
+    published: int | None = None  # the year of a book in which the piece is said to have come out
+
+
+def excerpt_in_note(note: str, surnames: Container[str]) -> Excerpt | None:
+    """`Aria for soprano from "Ezio"`, `No. 6 in the 'Pageant'`; but not `Copied from "Ezio"`."""
+    for clause in _clauses(note):
+        for cue, head, whole in _candidates(clause, surnames):
+            rest = note[note.find(clause) + whole.end :]
+            is_own = whole.is_own or any(one in surnames for one in words(whole.by or rest[:_NEAR].partition("(")[0]))
+            if _PUBLISHED.search(head):
+                if cue == "in" and not _NOT_OF_THE_PIECE.search(head) and (found := _in_a_book(whole, rest, is_own)):
+                    return replace(_excerpt(whole, head, "", clause), published=found.year)
+            elif _NOT_OF_THE_PIECE.search(head) or not _is_of_the_piece(cue, head, whole):
+                continue
+            elif whole.has_kind or is_own or not _CITES_AN_EDITION.match(rest) or _SUNG_NUMBER.search(head):
+                return _excerpt(whole, head, "", clause)
+            elif found := _in_a_book(whole, rest, is_own):
+                return replace(_excerpt(whole, head, "", clause), published=found.year)
+    return None
+
+
+class _Book(Frozen):
+    year: int | None = None  # None: it is said to be the composer's own
+
+
+def _in_a_book(whole: Citation, rest: str, is_own: bool) -> _Book | None:
+    """A composer's own publication is a whole. An anthology or a modern edition is only where the piece is found."""
+    if _EDITED.search(rest):
+        return None
+    imprint = None if whole.by else _IMPRINT.match(rest)
+    return _Book() if is_own else imprint and _Book(int(imprint[1]))
+
+
+def excerpt_in_subtitle(subtitle: str, surnames: Container[str]) -> Excerpt | None:
+    """Here the title is what is taken, so nothing need stand before `from` or `nella`."""
+    for clause in _clauses(subtitle.replace("[", "").replace("]", "")):
+        for cue, head, whole in _candidates(clause, surnames):
+            follows_the_title = (
+                cue == "in" and not head and whole.has_article and read_segment(whole.title).is_distinctive
+            )
+            if not _NOT_OF_THE_PIECE.search(head) and (follows_the_title or _is_of_the_piece(cue, head, whole)):
+                return _excerpt(whole, head, "", clause)
+    return None
+
+
+def named_beside_a_number(subtitle: str, is_excerpt: bool) -> Excerpt | None:
+    """Copyists head an aria with its opera, and no preposition: `Il Ciro : Aria`."""
+    clauses = [trim(one) for one in subtitle.split(" : ")]
+    if not is_excerpt and not any(
+        len(said := words(one)) < 4 and said and _SUNG_NUMBER.fullmatch(said[0]) for one in clauses
+    ):
+        return None
+    for clause in clauses:
+        whole = cited_at(clause, 0)
+        if not whole or whole.end < len(clause) or "." in clause or not clause[0].isupper():
+            continue
+        named = read_segment(whole.title)
+        is_a_title = named.is_distinctive and not (named.forms or named.forces or _PIECE.search(fold(clause)))
+        if is_a_title and (whole.has_article or (is_excerpt and clause == clauses[0] and len(clauses) > 1)):
+            return Excerpt(whole, "", clause)
+    return None
+
+
+def excerpt_in_title(title: str, surnames: Container[str]) -> Excerpt | None:
+    """`Overture in King Arthur`, `Dies Bildnis, aus der Oper Die Zauberflöte`; but not `Tales from Vienna`."""
+    title = title[:LONGEST_TEXT]
+    for cue in _cues(title):
+        piece, whole = without_forces(trim(title[: cue.start()].rstrip(" (["))), cited_at(title, cue.end(), surnames)
+        if not (whole and fold(piece)):
+            continue
+        kind, head = cue.lastgroup or "", _bare(piece)
+        is_set_off = kind == "from" and (whole.is_marked or title[: cue.start()].rstrip()[-1] in ",([")
+        is_plain = not any(is_own(word) and not _PIECE.fullmatch(word) for word in head.split())
+        if (
+            is_set_off
+            or (whole.has_kind and kind not in _WEAKEST)
+            or (is_plain and head and kind not in _WEAKEST and _is_of_the_piece(kind, head, whole))
+        ):
+            return _excerpt(whole, head, piece, title)
+    return None
+
+
+def readings_of(text: str, surnames: Container[str]) -> Iterator[tuple[str, str]]:
+    """Each (whole, piece) that a preposition in the text allows, for a reference to confirm."""
+    for cue in _cues(text[:LONGEST_TEXT]):
+        if whole := cited_at(text, cue.end(), surnames):
+            yield whole.title, trim(text[: cue.start()].rstrip(" (["))
+
+
+def _clauses(text: str) -> Iterator[str]:
+    text, start = _WHOLLY_QUOTED.sub(r"\2", text[:LONGEST_TEXT]), 0
+    for mark in _CLAUSE.finditer(_hidden(text)):
+        yield text[start : mark.start()]
+        start = mark.end()
+    yield text[start:]
+
+
+def _hidden(text: str) -> str:
+    """With what is quoted blanked out."""
+    return QUOTED.sub(lambda quoted: f'"{"_" * (len(quoted[0]) - 2)}"', text)
+
+
+def _cues(text: str) -> Iterator[re.Match[str]]:
+    return _CUE.finditer(_hidden(text))
+
+
+def _bare(text: str) -> str:
+    return fold(_BRACKETS.sub("", QUOTED.sub("", text)))
+
+
+def _candidates(clause: str, surnames: Container[str]) -> Iterator[tuple[str, str, Citation]]:
+    """Of `from "Haste, O sun" from Pyrrhus`, the first is the piece itself."""
+    for cue in _cues(clause):
+        if whole := cited_at(clause, cue.end(), surnames):
+            following = _CUE.match(clause[whole.end :].lstrip(" ,"))
+            outer = following and cited_at(following.string, following.end(), surnames)
+            if not (
+                following
+                and outer
+                and (following.lastgroup == "from" or outer.is_marked)
+                and following.lastgroup not in _WEAKEST
+            ):
+                yield cue.lastgroup or "", _bare(clause[: cue.start()]), whole
+
+
+def _is_of_the_piece(cue: str, head: str, whole: Citation) -> bool:
+    """The weaker the preposition, the plainer it must be that a piece stands before it and a work after it."""
+    said = head.split()
+    forms = {form for word in said for form in meanings(word)[0]} - _DRAFTS
+    is_a_piece = bool(forms) or _PIECE.search(head) is not None
+    if cue == "from":
+        is_plural = bool(said) and ALL_FORMS.is_plural(said[-1]) and not _PIECE.search(head)
+        is_plain = whole.has_kind or whole.is_own or bool(whole.by)
+        if not (is_plain or whole.is_marked) and not _SACRED.isdisjoint(forms):  # it is the words that are taken
+            return False
+        return is_plain or (is_a_piece and (whole.is_marked or not is_plural)) or bool(_ONLY_TAKEN.fullmatch(head))
+    named = read_segment(whole.title)
+    if whole.has_kind:
+        return is_a_piece or (not head and cue != "to") or bool(_FROM.search(head))
+    if cue == "of" and _IN_AN_ACT.search(head):
+        return True
+    if whole.is_quoted and named.is_distinctive and (cue != "of" or _FROM.search(head)):
+        if cue == "for":
+            return bool(forms) or said[-1:] == ["music"] or (not head and whole.has_article)
+        return is_a_piece or bool(_FROM.search(head))
+    if (
+        not (whole.is_marked or named.is_distinctive or named.forms)
+        or named.division
+        or (named.key and not named.forms)
+    ):
+        return False
+    frames = bool(said) and not _FRAMING.isdisjoint(meanings(said[-1])[0])
+    if _COUNTED.search(head) or (frames and (cue != "of" or whole.is_quoted)):
+        return cue not in _WEAKEST or frames
+    if cue == "in" and len(said) == 1 and is_a_piece:
+        return whole.has_article and named.is_distinctive
+    return cue not in _WEAKEST and (whole.is_marked or bool(named.forms)) and _A_SECTION.search(head) is not None
+
+
+def _excerpt(whole: Citation, head: str, piece: str, clause: str) -> Excerpt:
+    counted = _COUNTED.search(head)
+    whole = replace(whole, has_kind=True) if _IN_AN_ACT.search(head) else whole
+    return Excerpt(whole, piece, trim(clause), int(counted[1]) or None if counted else None)
