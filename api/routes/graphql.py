@@ -69,7 +69,8 @@ class GraphQLRoute:
 
     async def _posted(self, request: Request, held: ExitStack) -> bytearray:
         """Only a search by sound may be large, and only a few of those at once."""
-        if request.headers.get("content-type", "").lower().startswith("text/plain"):
+        is_plain = request.headers.get("content-type", "").lower().startswith("text/plain")
+        if is_plain and "authorization" not in request.headers:  # as `fetch` sends a body of no stated type
             raise _Rejected(415, Code.BAD_INPUT, "Send the body with `Content-Type: application/json`.")
         body = bytearray()
         async for chunk in chunks_of(request, MAX_CLIP_BODY_BYTES, _TOO_LARGE):

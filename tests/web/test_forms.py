@@ -64,6 +64,8 @@ FORMS = [
     ),
     Form("/review", "/review?{pair}", "Yes, and keep the second", {}, None, "work"),
     Form("/review", "/review?{pair}", "No", {}, None, "other"),
+    Form("/review/namesakes", "/review/namesakes?{pair}", "Keep all apart", {}, None, "other"),
+    Form("/review/namesakes", "/review/namesakes?{pair}", "Merge the ticked into the first", {}, None, "work"),
     Form("/undo", "/history/{work}", "Undo", {}, {"change": "0"}, "work"),
     Form("/edit", "/edit?{loaded}", "Unload", {"source": "local", "number": "4711"}, {"number": MARK}, asks=True),
     Form("/admin", "/admin", "Create the account", {"name": MARK}, {"password": "short"}),

@@ -18,6 +18,7 @@ def routes() -> list[BaseRoute]:
         editors("/edit", page=history.start_page, submit=history.unload),
         editors("/undo", page=history.start_page, submit=history.undo, typed=_nothing),
         editors("/review", page=review.review_page, submit=review.decide, typed=_nothing),
+        editors("/review/namesakes", page=review.namesakes_page, submit=review.decide_on_namesakes, typed=_nothing),
         editors("/new/{kind}", page=nodes.new_page, submit=nodes.create, typed=nodes.typed),
         editors("/edit/{id}", page=nodes.edit_page, submit=nodes.update, typed=nodes.typed),
         editors("/edit/{id}/delete", page=nodes.edit_page, submit=nodes.delete, typed=nodes.typed),

@@ -1,0 +1,94 @@
+"""Namesakes as one decision: the works, or the contributors, that open suggestions of sameness tie together."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
+
+from ...schema.errors import ProblemCode, Refusal
+from ...schema.suggestions import Decision, Suggestion, SuggestionKind
+from ..edit.merging import merge_contributors, merge_works
+from ..read.reader import CREATIONS, INSTANTIATIONS, PERFORMANCES, Place, Reader
+from ..write.unit import Unit
+from . import review
+from .suggestions import decide
+
+MAX_NAMESAKES = 25  # in one group. The others come in the next.
+MAX_SUGGESTIONS = 20_000  # the likeliest of each kind, from which groups are made
+
+_HOLDINGS = {SuggestionKind.SAME_WORK: (INSTANTIATIONS,), SuggestionKind.SAME_CONTRIBUTOR: (CREATIONS, PERFORMANCES)}
+
+
+class Namesakes(NamedTuple):
+    kind: SuggestionKind
+    members: tuple[str, ...]  # the most held first
+    suggestions: tuple[str, ...]
+    holdings: int
+
+    @property
+    def place(self) -> Place:
+        return Place(-float(self.holdings), "", min(self.suggestions))
+
+
+def namesakes(reader: Reader, kind: SuggestionKind | None) -> list[Namesakes]:
+    """The most held first."""
+    found: list[Namesakes] = []
+    for sameness in (one for one in _HOLDINGS if kind in (None, one)):
+        places = review.queue(reader, sameness, Decision.OPEN, None, MAX_SUGGESTIONS)
+        suggestions = sorted(
+            reader.get(Suggestion, (one.id for one in places)).values(), key=lambda s: (-s.score, s.id)
+        )
+        held = _holdings(reader, sameness, {id for one in suggestions for id in review.nodes_in(one)})
+        for members, ids in _groups(suggestions):
+            in_order = tuple(sorted(members, key=lambda id: (-held[id], id)))
+            found.append(Namesakes(sameness, in_order, tuple(ids), sum(held[id] for id in members)))
+    return sorted(found, key=lambda one: one.place)
+
+
+def decide_on_namesakes(unit: Unit, suggestions: Sequence[Suggestion], same: Sequence[str]) -> None:
+    """Those in `same` are merged into the first of them, and kept apart from the rest. With none, all stay apart."""
+    members, chosen = {id for one in suggestions for id in review.nodes_in(one)}, list(dict.fromkeys(same))
+    kinds = {one.kind for one in suggestions}
+    if len(kinds) != 1 or not kinds <= _HOLDINGS.keys():
+        raise _invalid("suggestions", "Give suggestions that works are the same, or that contributors are.")
+    if len(members) > MAX_NAMESAKES:
+        raise _invalid("suggestions", f"One decision takes up to {MAX_NAMESAKES} namesakes.")
+    if len(chosen) == 1 or not members.issuperset(chosen):
+        raise _invalid("same", "Choose two or more of the namesakes.")
+    for one in suggestions:
+        ends_chosen = sum(id in chosen for id in review.nodes_in(one))
+        if ends_chosen == 2:
+            decide(unit, one, Decision.ACCEPTED)
+        elif ends_chosen or not chosen:
+            review.reject(unit, one)
+    merge = merge_works if kinds == {SuggestionKind.SAME_WORK} else merge_contributors
+    for id in chosen[1:]:
+        merge(unit, chosen[0], id)
+    if len(chosen) > 2:
+        unit.detail = f"{unit.detail}, and {len(chosen) - 2} more"
+
+
+def _groups(suggestions: Sequence[Suggestion]) -> Iterator[tuple[set[str], list[str]]]:
+    """The likeliest pairs are tied first. A pair that would make a group too large waits for the next round."""
+    group_of: dict[str, tuple[set[str], list[str]]] = {}
+    for one in suggestions:
+        ours, theirs = (group_of.get(id) or ({id}, []) for id in (one.subject, one.target))
+        if len(ours[0] | theirs[0]) > MAX_NAMESAKES:
+            continue
+        if ours is not theirs:
+            ours[0].update(theirs[0])
+            ours[1].extend(theirs[1])
+            group_of |= dict.fromkeys(ours[0], ours)
+        ours[1].append(one.id)
+    return iter({id(group): group for group in group_of.values()}.values())
+
+
+def _holdings(reader: Reader, kind: SuggestionKind, ids: Collection[str]) -> defaultdict[str, int]:
+    held: defaultdict[str, int] = defaultdict(int)
+    for relation in _HOLDINGS[kind]:
+        for id, count in reader.count_members(relation, {id: [id] for id in ids}).items():
+            held[id] += count
+    return held
+
+
+def _invalid(field: str, message: str) -> Refusal:
+    return Refusal(ProblemCode.INVALID, message, fields={field: message})
