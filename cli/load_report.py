@@ -89,10 +89,14 @@ def describe(summary: Summary) -> str:
 
 
 def _lines(report: Report) -> Iterator[str]:
+    notices = report.deleted - len(report.absent)
     yield (
         f"Read {counted(report.read, 'record')}: {report.created:,} created, {report.updated:,} updated, "
-        f"{report.unchanged:,} unchanged, {report.read - report.usable:,} refused."
+        f"{report.unchanged:,} unchanged, {f'{notices:,} deleted, ' * bool(notices)}"
+        f"{report.read - report.usable:,} refused."
     )
+    if report.absent:
+        yield f"No longer in the source: {len(report.absent):,} deleted."
     if report.not_music:
         yield f"Not music, and kept only as containers: {counted(report.not_music, 'record')}."
     for verb, counts in (("Made", +report.made), ("Removed", -report.made)):

@@ -1,6 +1,6 @@
 """Reading and mapping the files of a load into batches. Nothing here touches the store."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
@@ -44,20 +44,28 @@ class ReadBatch:
             return
         warnings = list(reading.warnings)
         try:
-            entry = Entry(file, position, map_reading(reading, options.source, warnings), reading.harvested_as)
+            incoming = map_reading(reading, options.source, warnings)
         except Damaged as damage:
             number = (reading.record and reading.record.control("001").strip()) or reading.harvested_as
             message = f"{damage} (the record starts at {reading.place})"
             self.report.refused.append(Note.on_record(file, position, message, number))
             return
-        self.entries.append(entry)
+        self.entries.append(entry := Entry(file, position, incoming, reading.harvested_as, options.complete))
         self.report.warnings += map(entry.note, warnings)
         self.report.count_unread(entry.incoming.unread, entry.note(""))
         self.weight += _weight(entry.incoming)
 
 
-def batches_of(inputs: Sequence[InputFile], options: LoadOptions, full: int) -> Iterator[ReadBatch]:
-    """A batch ends with its file, except that files of one record, as MODS often comes, share one."""
+def batches_of(
+    inputs: Sequence[InputFile],
+    options: LoadOptions,
+    full: int,
+    is_stored: Callable[[str, int, Reading], bool] | None = None,
+) -> Iterator[ReadBatch]:
+    """A batch ends with its file, except that files of one record, as MODS often comes, share one.
+
+    A record that `is_stored` is counted, and not mapped.
+    """
     batch, done = ReadBatch(), 0
     for input_file in inputs:
         if not isinstance(input_file.format, RecordFormat):
@@ -66,6 +74,10 @@ def batches_of(inputs: Sequence[InputFile], options: LoadOptions, full: int) -> 
         try:
             with input_file.file.open() as (stream, bytes_read):
                 for position, reading in enumerate(input_file.format.read(stream, options), 1):
+                    if is_stored and is_stored(input_file.name, position, reading):
+                        batch.report.read += 1
+                        batch.report.unchanged += 1
+                        continue
                     if batch.weight >= full or batch.must_precede(reading):
                         batch.bytes_done = done + bytes_read()
                         yield batch

@@ -15,6 +15,8 @@ class LoadOptions:
     columns: tuple[tuple[str, str], ...] = ()  # a spreadsheet's header, and the column of the template that it means
     author: str = "loader"
     dry_run: bool = False
+    complete: bool = False  # the files are the whole of `source`
+    force: bool = False  # withdraw what they lack, however much it is
 
 
 def checked_encoding(encoding: str | None) -> str | None:

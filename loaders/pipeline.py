@@ -14,6 +14,7 @@ from ..graph.write.dry_run import dry_run
 from ..schema.entities import Contributor
 from ..schema.provenance import AUTHORITY, Record
 from .batches import ReadBatch
+from .complete import Comparison, compare, withdraw_absent
 from .machine_share import free_garbage, seldom_collecting
 from .match.projection import open_profiles
 from .match.stage import Stage, queue_everything
@@ -59,12 +60,16 @@ def load(
 
     `started` is from `start_reading`. A dry run must do without, since it may have to begin again.
     """
+    unopened = bool(report.refused)
 
     def work(store: Store, report: Report, stage: Stage) -> None:
-        with nullcontext(started) if started else start_reading(inputs, options) as batches:
+        comparison = compare(store, inputs, options, unopened, BATCH_WEIGHT) if options.complete else Comparison()
+        ready = started if comparison.changed is None else iter(comparison.changed)
+        with nullcontext(ready) if ready else start_reading(inputs, options) as batches:
             _import(store, inputs, report, options, after_records=False)
             size = sum(input_file.size for input_file in inputs)
             _Writing(store, report, options, stage, lambda done: on_progress(done / (size or 1), report)).run(batches)
+        withdraw_absent(store, comparison, options, report)
         _match(store, report, options, stage)
         _import(store, inputs, report, options, after_records=True)
 

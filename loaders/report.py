@@ -73,10 +73,13 @@ class Report:
     matches: list[Finding] = field(default_factory=list)
     review: list[Finding] = field(default_factory=list)
     gaps: dict[Unread, Gap] = field(default_factory=dict)
+    deleted: int = 0
+    absent: list[Finding] = field(default_factory=list)  # those of the deleted that a complete load lacked
 
     @property
     def usable(self) -> int:
-        return self.created + self.updated + self.unchanged
+        """Of the records that were read."""
+        return self.created + self.updated + self.unchanged + self.deleted - len(self.absent)
 
     @property
     def coverage(self) -> list[Gap]:
@@ -107,7 +110,7 @@ class Report:
         rows: list[tuple[object, ...]] = [("kind", "file", "position", "record", "field", "message", "ids")]
         for kind, notes in (("refused", self.refused), ("warning", self.warnings)):
             rows += [(kind, note.file, note.position, note.record, note.field, note.message, None) for note in notes]
-        for kind, findings in (("review", self.review), ("matched", self.matches)):
+        for kind, findings in (("absent", self.absent), ("review", self.review), ("matched", self.matches)):
             rows += [(kind, None, None, None, None, one.message, " ".join(one.nodes)) for one in findings]
         for gap in self.coverage:
             rows.append(

@@ -16,6 +16,7 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from ...graph.read.counts import Summary, summarise
 from ...graph.store import Store, open_store
 from ...loaders import pipeline
+from ...loaders.complete import TooManyAbsent
 from ...loaders.machine_share import lower_priority, seldom_collecting
 from ...loaders.map.spreadsheets.columns import parse_mapping
 from ...loaders.options import LoadOptions, checked_encoding
@@ -56,6 +57,10 @@ def load(
     reference: Annotated[
         bool, typer.Option("--reference", help="Keep them as a reference, which helps matching and makes no nodes.")
     ] = False,
+    complete: Annotated[
+        bool, typer.Option("--complete", help="The files are the whole of --source: withdraw what they lack.")
+    ] = False,
+    force: Annotated[bool, typer.Option("--force", help="With --complete, withdraw it however much it is.")] = False,
     dry_run: DryRun = False,
     report_path: ReportPath = None,
     as_json: AsJson = False,
@@ -66,11 +71,16 @@ def load(
     options = replace(
         _options(source, dry_run), encoding=checked_encoding(encoding), columns=parse_mapping(column or ())
     )
+    options = replace(options, complete=complete, force=force)
+    if (complete and not options.source) or (force and not complete):
+        raise OpusgraphError("--complete needs --source NAME." if complete else "--force needs --complete.")
+    if complete and reference:
+        raise OpusgraphError("--complete is for records, and cannot be used with --reference.")
     with report_file(report_path, report, besides=paths):
         if reference:
             raise typer.Exit(add_references(settings, paths, options, report, as_json, reload_all))
         if inputs := find_inputs(paths, options.encoding, report, options.columns):
-            reading = nullcontext() if dry_run else pipeline.start_reading(inputs, options)
+            reading = nullcontext() if dry_run or complete else pipeline.start_reading(inputs, options)
             with reading as started, _opened(settings, dry_run) as store:
                 run = partial(pipeline.load, store, inputs, report, options, started=started)
                 summary = _with_progress(store, report, options, run)
@@ -145,8 +155,8 @@ def _with_progress(
             with seldom_collecting(), nullcontext() if options.dry_run else store.service(TextIndex).loading():
                 run(advance)
                 advance(1, report, ", indexing")
-        except (KeyboardInterrupt, SystemExit, OpusgraphError):
-            if not options.dry_run:
+        except (KeyboardInterrupt, SystemExit, OpusgraphError) as cause:
+            if not (options.dry_run or isinstance(cause, TooManyAbsent)):
                 tell(f"Stopped after {counted(report.read, 'record')}, which are kept. Run it again to finish.")
             raise
     if not options.dry_run:

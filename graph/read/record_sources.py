@@ -37,6 +37,11 @@ def records_of_source(reader: Reader, source: str) -> list[str]:
     return [id for _, id in sorted(rows, key=lambda row: (row[0] == AUTHORITY, row[1]))]
 
 
+def present_versions(reader: Reader, source: str) -> list[tuple[str, str, str]]:
+    """Each record's id, syntax and checksum."""
+    return reader.runner.collected(statement("present_versions"), source=source)
+
+
 def containers_as_loaded(reader: Reader, source: str | None) -> list[str]:
     """Hidden ones too, in the order in which their records first came. Those without a record come last."""
     loaded = [id for _, id in sorted(reader.runner.collected(statement("containers_as_loaded"), source=source))]

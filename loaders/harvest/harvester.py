@@ -9,15 +9,13 @@ from html import escape
 from ...graph.store import Store
 from ...music.text import tidy
 from ...schema.ids import digest
+from ..absent_records import OF_A_HARVEST
 from ..options import LoadOptions
 from ..pipeline import load_bytes
 from ..report import Note, Report
 from .client import Client, HarvestError, Page
 from .echoes import without_echoes
 from .progress import Bookmark, Progress, bookmark
-
-FEW_ABSENT = 10
-MAX_ABSENT_SHARE = 0.5
 
 # Best first: each format's namespace, and the prefixes that it goes by where the namespace is misspelt.
 _FORMATS = (
@@ -82,10 +80,9 @@ def harvest(
 
 
 def _withdraw_absent(store: Store, name: str, mark: Bookmark, listed: set[str], options: LoadOptions) -> Report:
-    """A list that has lost most of its records is likelier broken than true."""
     known, report = mark.identifiers(), Report()
     absent = sorted(known - listed)
-    if len(absent) > max(FEW_ABSENT, len(known) * MAX_ABSENT_SHARE):
+    if not OF_A_HARVEST.allows(len(absent), len(known)):
         lost = f"it no longer lists {len(absent):,} of its {len(known):,} records. That is too many to withdraw unasked"
         report.warnings.append(Note(name, None, f"{lost}: if they are gone, unload the source and harvest it again"))
         return report

@@ -62,6 +62,28 @@ def can_map(record: Record) -> bool:
     return record.syntax in _CROSSWALKS or record.syntax in _MAPPERS
 
 
+def checksum_of(reading: Reading) -> str | None:
+    """As mapping it would give, at a small part of the cost."""
+    if reading.original:
+        return reading.original.checksum
+    return reading.record and keep_record(reading.record, SYNTAX).checksum
+
+
+def comes_from_record_files(syntax: str) -> bool:
+    """False for what an importer made, and for a withdrawn record."""
+    return syntax != tagged.SYNTAX and (syntax in _CROSSWALKS or syntax in _MAPPERS)
+
+
+def is_withdrawn(record: Record) -> bool:
+    """Whether its present version is a notice of its deletion."""
+    if record.syntax == WITHDRAWN or record.footprints or not can_map(record):
+        return record.syntax == WITHDRAWN
+    try:
+        return map_stored(record, []).says is None
+    except Damaged:
+        return False
+
+
 def map_stored(record: Record, warnings: list[str]) -> Incoming:
     if record.syntax == SYNTAX:
         return map_record(restore_record(record.content), record.source, warnings)

@@ -41,7 +41,9 @@ def index_all(store: Store, entries: Iterable[Entry], options: LoadOptions, repo
                 keys = [one.key for one in run if isinstance(one, Withdrawn)]
                 gone = sum(bool(index.find(key)) for key in keys) if options.dry_run else index.withdraw(keys, source)
                 notes = [one for one in run if isinstance(one, Note)]
-                report.add(Report(0, tally.created, tally.updated + gone, tally.unchanged + len(keys) - gone, notes))
+                report.add(
+                    Report(0, tally.created, tally.updated, tally.unchanged + len(keys) - gone, notes, deleted=gone)
+                )
                 refused += len(notes)
             if refused > _MOST_REFUSALS:
                 raise Unusable(f"reading stopped, as more than {_MOST_REFUSALS:,} of its records were refused")

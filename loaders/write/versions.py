@@ -50,6 +50,17 @@ class Shelf:
             one for identity in identities for one in self._records[incoming.kind, incoming.source, identity].values()
         ]
 
+    def version_of(self, incoming: Incoming, harvested_as: str | None) -> Record | None:
+        """The stored record that has been this one before, or else that this is a new version of."""
+        candidates = self.with_key_of(incoming)
+        known = next((record for record in candidates if incoming.checksum in record.checksums), None)
+        return known or earlier_version(incoming, candidates, harvested_as)
+
+    def other_sources(self, incoming: Incoming) -> list[str]:
+        """Those that have a record with its number."""
+        key = incoming.kind, identity_of(incoming)
+        return sorted(source for (kind, source, one), some in self._records.items() if some and (kind, one) == key)
+
     def first_id(self, incoming: Incoming) -> str:
         """Of a record that is no version of a stored one. It is the id that the item had, if it was unloaded."""
         key, taken = key_of(incoming), {one.id for one in self.with_key_of(incoming)}

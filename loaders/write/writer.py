@@ -9,12 +9,12 @@ from ...schema.entities import Work
 from ...schema.ids import digest
 from ...schema.provenance import Record
 from ..map.description import Incoming, Item
-from ..map.syntaxes import WITHDRAWN, can_map, map_stored
+from ..map.syntaxes import WITHDRAWN, can_map, is_withdrawn, map_stored
 from ..read.marc_record import Damaged
 from ..report import Note, Report
 from .batch import Batch, Prematched
 from .new_ids import NewIds
-from .versions import Shelf, earlier_version, identity_of
+from .versions import Shelf, identity_of
 
 # Raise this when the same record would give another graph.
 LOADER_VERSION = 3
@@ -27,6 +27,7 @@ class Entry(Frozen):
     position: int
     incoming: Incoming
     harvested_as: str | None = None
+    always_wins: bool = False  # even over a version that has replaced it
 
     def note(self, message: str) -> Note:
         return Note.on_record(self.file, self.position, message, self.incoming.control_number)
@@ -64,19 +65,21 @@ def write_entries(unit: Unit, entries: Sequence[Entry], prematched: Prematched |
 
 
 def write_deletions(unit: Unit, deletions: Sequence[Deletion]) -> Report:
-    """Earlier versions are forgotten, so that a record which comes back as it was is loaded again."""
     identifiers = [deletion.harvested_as for deletion in deletions]
     records = [record for record in unit.find(Record, "harvested_as", identifiers) if record.syntax != WITHDRAWN]
+    withdraw(unit, records)
+    withdrawn = len({record.harvested_as for record in records})
+    return Report(deleted=withdrawn, unchanged=len(deletions) - withdrawn)
+
+
+def withdraw(unit: Unit, records: Sequence[Record]) -> None:
+    """Earlier versions are forgotten, so that a record which comes back as it was is loaded again."""
     batch = Batch(unit)
     batch.fetch([(record, None) for record in records])
     for record in records:
-        notice = replace(
-            record, syntax=WITHDRAWN, content=record.harvested_as, checksums=(digest(WITHDRAWN, record.id),)
-        )
-        batch.apply(notice, None)
+        content, checksums = record.harvested_as or WITHDRAWN, (digest(WITHDRAWN, record.id),)
+        batch.apply(replace(record, syntax=WITHDRAWN, content=content, checksums=checksums), None)
     batch.finish()
-    withdrawn = len({record.harvested_as for record in records})
-    return Report(updated=withdrawn, unchanged=len(deletions) - withdrawn)
 
 
 class Remapped(NamedTuple):
@@ -156,27 +159,30 @@ def _stored_note(record: Record, message: str) -> Note:
 
 def next_version(unit: Unit, entry: Entry, shelf: Shelf, report: Report) -> Record | None:
     """The record to store for this entry, or None if it has been loaded before."""
-    incoming, candidates = entry.incoming, shelf.with_key_of(entry.incoming)
-    if known := next((record for record in candidates if incoming.checksum in record.checksums), None):
+    incoming = entry.incoming
+    earlier = shelf.version_of(incoming, entry.harvested_as)
+    if earlier and incoming.checksum in earlier.checksums[-1 if entry.always_wins else 0 :]:
         report.unchanged += 1
-        if incoming.checksum != known.checksums[-1]:
+        if incoming.checksum != earlier.checksums[-1]:
             advice = "To go back, change it in some way, such as its 005"
             report.warnings.append(entry.note(f"a later version has replaced this one, and stays. {advice}"))
-        elif known.created and entry.harvested_as not in (None, known.harvested_as):
-            shelf.add(unit.put(replace(known, harvested_as=entry.harvested_as)))
+        elif earlier.created and entry.harvested_as not in (None, earlier.harvested_as):
+            shelf.add(unit.put(replace(earlier, harvested_as=entry.harvested_as)))
         return None
-    earlier = earlier_version(incoming, candidates, entry.harvested_as)
-    if candidates and not earlier:
+    if not earlier and shelf.with_key_of(incoming):
         clash = f"control number {incoming.control_number} of source {incoming.source} already belongs to another item"
         report.warnings.append(entry.note(f"{clash}; both are kept. Use --source to keep catalogues apart"))
-    report.updated += bool(earlier)
-    report.created += not earlier
+    elif not (earlier or incoming.says) and (sources := shelf.other_sources(incoming)):
+        stray = f"it deletes nothing, since source {incoming.source} has no such record"
+        report.warnings.append(entry.note(f"{stray}. If it means that of {sources[0]}, load it with that --source"))
+    _count(report, was_there=bool(earlier and not is_withdrawn(earlier)), is_there=incoming.says is not None)
+    former = (one for one in (earlier.checksums if earlier else ()) if one != incoming.checksum)
     version = {
         "control_number": incoming.control_number,
         "syntax": incoming.syntax,
         "content": incoming.content,
         "loader_version": LOADER_VERSION,
-        "checksums": (*(earlier.checksums if earlier else ()), incoming.checksum),
+        "checksums": (*former, incoming.checksum),
         "title": incoming.title,
         "main_entry": incoming.main_entry,
         "harvested_as": entry.harvested_as or (earlier.harvested_as if earlier else None),
@@ -188,6 +194,13 @@ def next_version(unit: Unit, entry: Entry, shelf: Shelf, report: Report) -> Reco
         record = Record(id=shelf.first_id(incoming), arrival=(unit.sequence, report.created), **key, **version)
     shelf.add(record)
     return record
+
+
+def _count(report: Report, was_there: bool, is_there: bool) -> None:
+    report.created += is_there and not was_there
+    report.updated += is_there and was_there
+    report.deleted += was_there and not is_there
+    report.unchanged += not (was_there or is_there)
 
 
 def _asks_for(unit: Unit, record: Record, loop: Loop) -> bool:
