@@ -97,8 +97,8 @@ class _Nodes:
             alike, key=lambda one: (one.field == field.tag, bool(one.arrangement) == is_derived), default=None
         )
         heading = mention.heading if mention else parsed.heading
-        places = _places_of_levels(as_written, len(heading.levels))
-        levels = zip(heading.identities, heading.levels, places, strict=True)
+        pieces = _pieces_of_levels(as_written, len(heading.levels))
+        levels = zip(heading.identities, heading.levels, pieces, strict=True)
         return TitleEntry(
             levels=tuple(TitleLevel(self._node(id), one.title, at, self._is_struck(id)) for id, one, at in levels),
             uris=title_uris(field),
@@ -136,14 +136,14 @@ def _creators(mention: Mention) -> list[Credit]:
     return [*(Credit(creator, role) for role in mention.roles if creator), *mention.credits, *arrangers]
 
 
-def _places_of_levels(field: Field, count: int) -> list[tuple[int, ...]]:
-    """A subfield belongs to the level that the heading has reached with it."""
+def _pieces_of_levels(field: Field, count: int) -> list[dict[int, str]]:
+    """A subfield belongs to the level that the heading has reached with it, and gives what that has gained."""
     places = [at for at, (code, _) in enumerate(field.subfields) if code.strip()]
-    subfields, levels = title_subfields(field), defaultdict[int, list[int]](list)
+    subfields, levels, title = title_subfields(field), defaultdict[int, dict[int, str]](dict), (0, "")
     for index, place in enumerate(places[len(places) - len(subfields) :]):
         parsed = parse_title(subfields[: index + 1], None) if subfields[index][0] in _TITLE_CODES else None
-        earlier = parse_title(subfields[:index], None)
-        if parsed and (not earlier or parsed.heading.levels != earlier.heading.levels):
-            levels[len(parsed.heading.levels)].append(place)
+        if parsed and (reached := (len(parsed.heading.levels), parsed.heading.levels[-1].title)) != title:
+            gained = reached[1].removeprefix(title[1] if reached[0] == title[0] else "")
+            levels[reached[0]][place], title = gained.lstrip(", "), reached
     is_clear = list(levels) == list(range(1, count + 1))
-    return [tuple(levels[depth]) if is_clear else () for depth in range(1, count + 1)]
+    return [levels[depth] if is_clear else {} for depth in range(1, count + 1)]

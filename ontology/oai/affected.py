@@ -34,7 +34,8 @@ def touched_containers(reader: Reader, changes: Sequence[Change]) -> Iterator[To
         if _altered(old, nodes.get(id)):
             for one in {_owner(entity) for entity in (old, nodes.get(id)) if entity and not _is_draft_part(entity)}:
                 times[one] = max(time, times.get(one, ""))
-    _spread(reader, times, {id for id, old, _ in images if old and _altered(old, nodes.get(id))})
+    altered = [(id, old) for id, old, _ in images if old and _altered(old, nodes.get(id))]
+    _spread(reader, times, {id for id, _ in altered}, {id for id, old in altered if _by_hand(old, nodes.get(id))})
     ids = [id for id in times if kind_of(id) is Container]
     nodes |= reader.get(Container, (id for id in ids if id not in nodes))
     earlier = {id: old for id, old, _ in images if isinstance(old, Container) and not old.hidden}
@@ -55,6 +56,10 @@ def _altered(old: Entity | None, new: Entity | None) -> bool:
     return not old or not new or old.hidden != new.hidden or bool(differing_fields(old, new))
 
 
+def _by_hand(old: Entity, new: Entity | None) -> bool:
+    return bool(new and (old.edited or new.edited or old.hidden != new.hidden))
+
+
 def _is_draft_part(entity: Entity) -> bool:
     return entity.hidden and isinstance(entity, Instantiation | Media)
 
@@ -63,19 +68,24 @@ def _owner(entity: Entity) -> str:
     return (entity.container or entity.id) if isinstance(entity, Instantiation | Media | Record) else entity.id
 
 
-def _spread(reader: Reader, times: dict[str, str], altered: set[str]) -> None:
-    """Pass each time on, from the altered nodes to those whose description shows them."""
+def _spread(reader: Reader, times: dict[str, str], altered: set[str], edited: set[str]) -> None:
+    """Pass each time on, from the altered nodes to those whose description shows them.
+
+    What an editor has changed also shows in a MARC record that only refers to the work.
+    """
     waiting = {id for id in altered if id in times}
     while waiting:
         referrers = {id: some for kind, ids in by_kind(waiting) for id, some in reader.referrers(kind, ids).items()}
         wanted = ((id, other) for id, some in referrers.items() for other in some if kind_of(other) in NODE_TYPES)
         pairs = [(id, other) for id, other in wanted if kind_of(id) is not Container or kind_of(other) is Container]
+        pairs += [(id, one) for id in edited & referrers.keys() for one in referrers[id] if kind_of(one) is Record]
         nodes, waiting = reader.several(other for _, other in pairs), set()
         for id, other in pairs:
             node = nodes.get(other)
             if node and _shows(node, id) and times.get(owner := _owner(node), "") < times[id]:
                 times[owner] = times[id]
                 waiting |= {owner} if isinstance(node, Work) else set()
+                edited |= {owner} if isinstance(node, Work) and id in edited else set()
 
 
 def _shows(node: Entity, id: str) -> bool:

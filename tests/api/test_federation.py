@@ -118,7 +118,7 @@ def test_two_instances_harvest_and_search_each_other(catalogue, tmp_path):
             container = catalogue.container("v2")["id"]
             catalogue.load(record("v1", SONG.format("Erlkönig") + "\n260 ##$bDiabelli"))
             hide(catalogue, container)
-            assert harvested(other, to_vienna)[:2] == (0, 2)
+            assert harvested(other, to_vienna)[:2] == (0, 1)
             assert (other.container("v1")["publisher"], other.container("v2")) == ("Diabelli", None)
             assert harvested(catalogue, to_brno)[:2] == (0, 0)  # nor does its own deletion come back to it
             show(catalogue, container)

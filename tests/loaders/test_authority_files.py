@@ -90,7 +90,7 @@ def test_mads_withdraws_a_deprecated_record_and_names_a_broken_line(catalogue, l
     load(in_blocks(RECORDS))
     gone = triples(':n4 a DeprecatedAuthority\n:n4 deprecatedLabel "Lee & Walker"')
     report = load(in_blocks({"n4": gone}) + f'<{LC}n5> <http://www.loc.gov/mads/rdf/v1#authoritativeLabel> "Cut sh')
-    assert (report.updated, [note.message for note in report.refused]) == (
+    assert (report.deleted, [note.message for note in report.refused]) == (
         1,
         ["line 5 was left out: it is not a whole triple"],
     )

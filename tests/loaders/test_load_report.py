@@ -135,10 +135,11 @@ def test_a_repository_withdraws_a_record_by_its_identifier_and_may_bring_it_back
     marc = as_xml(RECORDS[1])
     assert harvest(catalogue, ("oai:x:1", marc), ("oai:x:2", MODS)).created == 2
     report = harvest(catalogue, ("oai:x:1", None), ("oai:x:never", None))
-    assert (report.updated, report.unchanged, report.refused) == (1, 1, [])
+    assert (report.deleted, report.unchanged, report.refused) == (1, 1, [])
     assert (catalogue.container("2"), catalogue.container("oai:x:2")["title"]) == (None, "Syrinx")
     assert reload(catalogue).read == 1
-    assert harvest(catalogue, ("oai:x:2", None), ("oai:x:2", MODS), ("oai:x:1", marc)).updated == 3
+    report = harvest(catalogue, ("oai:x:2", None), ("oai:x:2", MODS), ("oai:x:1", marc))
+    assert (report.deleted, report.created) == (1, 2)
     assert catalogue.count("containers") == 2
 
 

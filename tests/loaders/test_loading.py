@@ -187,7 +187,7 @@ def test_what_nothing_supports_is_removed_and_leaves_a_tombstone(catalogue):
 def test_a_deleted_record_withdraws_its_container_for_good(catalogue):
     records = [lindenbaum("1"), record("1", "005 20260101", status="d")]
     catalogue.load(records[0])
-    assert catalogue.load(records[1]).updated == 1
+    assert catalogue.load(records[1]).deleted == 1
     catalogue.load(*records)
     assert [catalogue.count(name) for name in ("containers", "works", "contributors")] == [0, 0, 0]
 

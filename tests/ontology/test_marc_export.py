@@ -8,9 +8,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from opusgraph.graph.write import unit
 from opusgraph.music.text import trim, words
 from opusgraph.ontology.records.marc.headings import fits_heading
-from opusgraph.ontology.records.marc.subfields import reworded
+from opusgraph.ontology.records.marc.subfields import pieces_of, reworded
 from opusgraph.schema.marc_field import Field
 from support import BASE_URL, as_iso, as_xml, authority, record, shared
 from support.editor import Editor
@@ -148,6 +149,22 @@ def test_an_edit_to_a_work_or_a_name_changes_only_its_headings(catalogue):
     assert watch.changes() == {}
 
 
+def test_abbreviations_and_numbers_of_parts_stay_and_a_work_that_is_only_cited_is_corrected(catalogue, monkeypatch):
+    cited = "700 1#$iBased on (work):$aDrossel, Agathe,$d1801-1870.$tWolkenbild."
+    catalogue.load(
+        record("1", f"{PLAIN.format('A')}\n240 10$aMazurkas$mpf$nop. 7$rg$040000016\n{cited}"), record("2", ALBUM)
+    )
+    editor, watch, work = Editor(catalogue), Watch(catalogue), catalogue.work_on("1")
+    editor.update("Work", work["id"], title=work["title"].replace("Mazurkas", "Mazurki"))
+    assert watch.new("1") == ["240 10$aMazurki$mpf$nop. 7$rg$040000016"]
+    editor.update("Work", catalogue.works_on("2")[1]["sources"]["nodes"][0]["id"], title="Larghetto")
+    assert watch.new("2")[0].endswith("$nop. 15.$nNo. 2,$pLarghetto;$oarr.")
+    monkeypatch.setattr(unit, "now", lambda: "2090-01-01T00:00:00Z")
+    editor.update("Work", work["sources"]["nodes"][0]["id"], title="Wolken")
+    assert watch.new("1") == [cited.replace("Wolkenbild", "Wolken")]
+    assert list(exported(catalogue, "--changed-since", "2090-01-01")) == ["1"]
+
+
 def test_merges_moves_credits_and_deletions_reach_the_record(catalogue):
     heading = PLAIN.replace("245", "240 10$a{}\n245")
     catalogue.load(record("1", heading.format("Wolkenbild", "A")), record("2", heading.format("Cloudscape", "B")))
@@ -270,6 +287,6 @@ PIECES = st.lists(
 def test_rewording_a_heading_gives_the_new_words_and_keeps_the_rest(pieces, marks):
     title = trim("".join(piece + marks[at % len(marks)] for at, piece in enumerate(pieces)))
     old = (("a", "Sonatas,"), ("m", "piano,"), ("n", "op. 2, no. 1,"), ("r", "C major;"), ("o", "arr."), ("0", "x"))
-    new = reworded(Field("240", "10", old), range(4), title, fits_heading)
+    new = reworded(field := Field("240", "10", old), pieces_of(field, "amnr"), title, fits_heading)
     assert words(new.text("amnr")) == words(title)
     assert new.subfields[0][0] == "a" and new.subfields[-2:] == old[-2:] and new.subfields[-3][1].endswith(";")

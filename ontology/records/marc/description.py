@@ -9,7 +9,7 @@ from ....schema.marc_field import Field
 from ..item import Item
 from .draft import Draft
 from .loaded import Entries
-from .subfields import data_field, places_of, reworded, with_subfield, with_text, without
+from .subfields import data_field, pieces_of, places_of, reworded, with_subfield, with_text, without
 
 _TITLE_CODES = "abnp"
 
@@ -56,8 +56,8 @@ def _first(draft: Draft, container: Container, tag: str, indicators: str) -> int
 def _retitle(draft: Draft, container: Container, old: str) -> None:
     place = _first(draft, container, "245", "00")
     field = draft.get(place) or Field("245")
-    if places := places_of(field, _TITLE_CODES):
-        field = reworded(field, places, container.title, _fits_title)
+    if pieces := pieces_of(field, _TITLE_CODES):
+        field = reworded(field, pieces, container.title, _fits_title)
     else:
         start = len(places_of(field, "68"))
         field = field._replace(subfields=(*field.subfields[:start], ("a", container.title), *field.subfields[start:]))

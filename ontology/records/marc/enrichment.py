@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Mapping
 
-from ....music.text import UNTITLED
+from ....music.text import UNTITLED, fold
 from ....schema.entities import Contributor, Work
 from ....schema.marc_field import Field
 from ..item import Content, Item
 from .draft import Draft
 from .headings import entry_for, identifier
-from .loaded import Entries
+from .loaded import Entries, TitleEntry
 from .provenance import BY_AN_EDITOR, Marker
 from .titles import takes_uniform_title
 
@@ -33,7 +33,11 @@ def enrich(draft: Draft, item: Item, entries: Entries, headed: Mapping[int, Cont
     for place, name in entries.names.items():
         if place not in entries.titles and isinstance(who := item.named.get(name.node or ""), Contributor):
             identify(place, who.same_as, name.uris)
-    named_works = {content.work.id for content in headed.values() if content}
+    named_works = {
+        content.work.id
+        for place, content in headed.items()
+        if content and _is_as_good(entries.titles.get(place), content)
+    }
     for content in item.contents:
         if content.work.id not in named_works and content.work.title != UNTITLED:
             new = entry_for(content, takes_uniform_title(draft, item, entries))
@@ -41,6 +45,15 @@ def enrich(draft: Draft, item: Item, entries: Entries, headed: Mapping[int, Cont
             draft.add(marker.supplied(_with(new, _missing(new, uris, ()))), container)
     for note in marker.notes():
         draft.add(note, container)
+
+
+def _is_as_good(entry: TitleEntry | None, content: Content) -> bool:
+    """False where the graph knows the work by another title than the record's heading, or as a part."""
+    if entry is None or entry.is_derived or content.instantiation.recorded_as:
+        return True
+    if any(work.edited or work.merged_names or work.parent_edit for work in content.line):  # the heading has followed
+        return True
+    return fold(" ".join(one.title for one in entry.levels)) == fold(" ".join(one.title for one in content.line))
 
 
 def _uris(item: Item, work: Work, is_partial: bool) -> tuple[str, ...]:

@@ -19,7 +19,8 @@ class NameEntry:
 class TitleLevel:
     node: str | None
     title: str
-    places: tuple[int, ...]  # its subfields; none where it shares one with another level
+    # By subfield, the words that it gives the title: `piano` for `pf`. Empty where it shares one with another level.
+    pieces: Mapping[int, str]
     is_struck: bool
 
 

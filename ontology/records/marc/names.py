@@ -9,7 +9,7 @@ from ..item import Credit, Item
 from .draft import Draft
 from .headings import credit_field, identifier, relator_code
 from .loaded import Entries, NameEntry
-from .subfields import places_of, reworded, with_subfield, with_text, without
+from .subfields import pieces_of, places_of, reworded, with_subfield, with_text, without
 
 
 def revise_names(draft: Draft, item: Item, entries: Entries) -> None:
@@ -38,10 +38,10 @@ def _renamed(field: Field, entry: NameEntry, who: Contributor) -> Field:
     is_personal = field.tag.endswith("00")
     if entry.name != who.name and ("name" in who.edited or is_another_heading):
         codes = "ab" + "c" * (field.first("c").strip(" ,.()") in entry.name) if is_personal else "abcdgnq"
-        if places := places_of(field, codes, name_end(field)):
-            field = reworded(field, places, who.name, lambda code, text: code == "b" and text.startswith("."))
-        if is_personal and who.kind is AgentKind.PERSON and ("," in who.name) != ("," in entry.name):
-            field = field._replace(indicators=("1" if "," in who.name else "0") + field.indicators[1:])
+        if pieces := pieces_of(field, codes, name_end(field)):
+            field = reworded(field, pieces, who.name, lambda code, text: code == "b" and text.startswith("."))
+        if is_personal and who.kind is AgentKind.PERSON and "," in who.name and "," not in entry.name:
+            field = field._replace(indicators="1" + field.indicators[1:])
     if is_personal and entry.dates != who.dates and ("dates" in who.edited or (is_another_heading and who.dates)):
         field = _redated(field, who.dates)
     if name_end(field) == len(field.subfields) and (is_linked or "same_as" in who.edited):

@@ -1,7 +1,7 @@
 """Changing some subfields of a field, and leaving the others and the punctuation between them as they are."""
 
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 from ....music.text import trim
 from ....schema.marc_field import Field
@@ -19,6 +19,10 @@ def data_field(tag: str, indicators: str, *subfields: tuple[str, str | None]) ->
 
 def places_of(field: Field, codes: str, end: int | None = None) -> list[int]:
     return [at for at, (code, value) in enumerate(field.subfields[:end]) if code and code in codes and trim(value)]
+
+
+def pieces_of(field: Field, codes: str, end: int | None = None) -> dict[int, str]:
+    return {at: trim(field.subfields[at][1]) for at in places_of(field, codes, end)}
 
 
 def with_text(field: Field, place: int, text: str) -> Field:
@@ -44,13 +48,13 @@ def with_subfield(field: Field, place: int, code: str, text: str, mark: str) -> 
     return field._replace(subfields=(*field.subfields[:place], (code, _ended(text, ending)), *field.subfields[place:]))
 
 
-def reworded(field: Field, places: Sequence[int], text: str, fits: Test, stays: Test = lambda *_: False) -> Field:
-    """The subfields at `places`, which together gave one text, now give `text`.
+def reworded(field: Field, pieces: Mapping[int, str], text: str, fits: Test, stays: Test = lambda *_: False) -> Field:
+    """The subfields that gave these pieces of a text now give `text`.
 
     Each that is still found in it keeps its words. New words go to a subfield that was not found, if they `fit`
     it, and else to the one before. One that is left over goes, unless it `stays`.
     """
-    codes, old = zip(*((field.subfields[at][0], trim(field.subfields[at][1])) for at in places), strict=True)
+    places, codes, old = list(pieces), [field.subfields[at][0] for at in pieces], list(pieces.values())
     spans = _spans(codes, old, text, fits)
     ordered = sorted(spans.items())
     for (index, (start, end)), following in zip(ordered, [*ordered[1:], None], strict=True):

@@ -4,7 +4,7 @@ A heading is corrected where it stands. A title that is only transcribed (245, 5
 and the work gains a heading.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
 
 from ....music.numbers import ordinal
@@ -89,11 +89,11 @@ def _revise(draft: Draft, place: int, field: Field, entry: TitleEntry, content: 
     works = [item.named.get(level.node or "") for level in entry.levels]
     for level, work in reversed(list(zip(entry.levels, works, strict=True))):  # so that earlier places hold
         if isinstance(work, Work) and _is_retitled(level, work):
-            if not level.places:
+            if not level.pieces:
                 line = [one for one in works if isinstance(one, Work)]
                 draft.put(place, _with_title(field, title_subfields("a", line)), work)
                 break
-            field = _retitled(field, level.places, work)
+            field = _retitled(field, level.pieces, work)
             if level is entry.levels[0] and not field.first("t"):
                 field = refiled(field, int(field.tag in ("240", "243")), level.title, work.title)
             draft.put(place, field, work)
@@ -108,13 +108,14 @@ def _is_retitled(level: TitleLevel, work: Work) -> bool:
     return level.title != work.title and ("title" in work.edited or level.title in work.merged_names)
 
 
-def _retitled(field: Field, places: tuple[int, ...], work: Work) -> Field:
+def _retitled(field: Field, pieces: Mapping[int, str], work: Work) -> Field:
     """A part that is known by its number keeps that beside a name."""
+    places = list(pieces)
     if field.subfields[places[0]][0] == "n" and ordinal(work.title.partition(", ")[0]) is None:
         if len(places) == 1 or field.subfields[places[1]][0] != "p":
             return with_subfield(field, places[0] + 1, "p", work.title, ",")
         places = places[1:]
-    return reworded(field, places, work.title, fits_heading, partial(_stays, work))
+    return reworded(field, {at: pieces[at] for at in places}, work.title, fits_heading, partial(_stays, work))
 
 
 def _stays(work: Work, code: str, text: str) -> bool:
