@@ -220,6 +220,9 @@ def surname_block(name: PersonalName) -> str:
 def _fit(name: PersonalName, person: KnownPerson) -> Forenames | None:
     """A form that the name contradicts counts against it: `Bach, Johann Christian` fits no `Bach, Johann`."""
     agreements = [(form, compare_names(name, form)) for form in person.forms if form.is_wife == name.is_wife]
+    counted = [one.is_possible for form, one in agreements if form.generation and name.generation]
+    if counted and not any(counted):  # `Sr.` is not the one who is also called `Jr.`
+        return None
     fits = [
         one.forenames
         for form, one in agreements
