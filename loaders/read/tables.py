@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from operator import itemgetter
-from typing import Any, BinaryIO, NamedTuple
+from typing import Any, BinaryIO, NamedTuple, TextIO
 
 from .encodings.code_pages import scrambling_in, unscrambled
 from .encodings.decoding import TextFile
@@ -17,6 +17,7 @@ from .marc_record import Damaged, composed
 MAX_ROWS = 1_000_000
 MAX_COLUMNS = 1_000
 MAX_CHARACTERS = 200_000_000
+PIECE_CHARACTERS = 1_000_000
 HEADER_WITHIN = 30  # rows that are not empty
 
 _DELIMITERS = ",\t;|"
@@ -45,7 +46,29 @@ def delimited_table(file: BinaryIO, encoding: str | None, score: Callable[[Seque
         raise _too_large(MAX_CHARACTERS, "characters")
     remarks: list[str] = []
     rows = (_mended(row, text_file, remarks) for row in _rows(text.rstrip("\x1a").split("\n"), delimiter))
-    return Table("", _limited(rows), remarks[:1])
+    return Table("", limited(rows), remarks[:1])
+
+
+def delimited_pieces(file: BinaryIO, encoding: str | None, score: Callable[[Sequence[str]], int]) -> Iterator[Table]:
+    """A table of any length, in pieces that end where no quoted cell is open. Only the first has the header."""
+    text_file, delimiter, before = TextFile(file, encoding), "", 0
+    while text := _next_piece(text_file.stream):
+        lines = text.rstrip("\x1a").removesuffix("\n").split("\n")
+        delimiter = delimiter or _delimiter(text[: 1 << 17].split("\n"), score)[0]
+        rows = [row._replace(number=before + row.number) for row in _rows(lines, delimiter)]
+        remarks: list[str] = []
+        yield Table("", limited(_mended(row, text_file, remarks) for row in rows), remarks[:1])
+        before += len(rows)
+
+
+def _next_piece(stream: TextIO) -> str:
+    """A stray quotation mark must not make the piece endless, so no more is added than a cell may hold."""
+    text = stream.read(PIECE_CHARACTERS) + stream.readline(PIECE_CHARACTERS)
+    quotes, more, size = text.count('"'), list[str](), 0
+    while quotes % 2 and size < csv.field_size_limit() and (line := stream.readline(PIECE_CHARACTERS)):
+        more.append(line)
+        quotes, size = quotes + line.count('"'), size + len(line)
+    return text + "".join(more)
 
 
 def workbook_tables(file: BinaryIO) -> Iterator[Table]:
@@ -55,7 +78,7 @@ def workbook_tables(file: BinaryIO) -> Iterator[Table]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and the like, which are not read
             book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
-            tables = [Table(sheet.title, _limited(_worksheet_rows(sheet))) for sheet in book.worksheets]
+            tables = [Table(sheet.title, limited(_worksheet_rows(sheet))) for sheet in book.worksheets]
     except Unusable:
         raise
     except Exception as error:  # openpyxl passes on whatever its parsers raise
@@ -82,7 +105,7 @@ def _cell_text(value: object) -> str:
     return composed(str(value).replace("_x000D_", "")).strip()
 
 
-def _limited(rows: Iterator[Row]) -> list[Row]:
+def limited(rows: Iterator[Row]) -> list[Row]:
     kept, size = [], 0
     for row in rows:
         if len(row.cells) > MAX_COLUMNS:

@@ -1,13 +1,13 @@
 """Reading the files of a reference, a record at a time."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...names.authority.records import AuthorityRecord
 from ..formats import RECORD_FORMATS, SPREADSHEETS
 from ..map.description import Authority, Incoming, Listing
 from ..map.lists import musicbrainz
-from ..map.spreadsheets import rows
+from ..map.spreadsheets import rows, sheets
 from ..map.syntaxes import map_reading
 from ..names import indexing, mads, table
 from ..options import LoadOptions
@@ -17,7 +17,14 @@ from ..read.marc_record import Damaged, Reading
 from ..report import Note, Report
 from .entries import Entry, Withdrawal, entries_of, entries_of_name
 
-FORMATS = (mads.MADS, table.AUTHORITY_TABLE, *RECORD_FORMATS, *SPREADSHEETS)
+_WORKBOOK, _DELIMITED = SPREADSHEETS
+FORMATS = (
+    mads.MADS,
+    table.AUTHORITY_TABLE,
+    *RECORD_FORMATS,
+    _WORKBOOK,
+    replace(_DELIMITED, read=sheets.read_delimited_in_pieces),
+)
 MOST_NOTES = 10_000
 
 _NAME_FILES = {mads.MADS: mads.read_entries, table.AUTHORITY_TABLE: table.read_entries}

@@ -5,6 +5,8 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import chain
 from typing import BinaryIO
 
 import msgspec
@@ -14,7 +16,7 @@ from ....schema.ids import digest
 from ...options import LoadOptions
 from ...read.format_kinds import UNKNOWN_FORMAT, Foreign, Head
 from ...read.marc_record import Original, Reading, Readings
-from ...read.tables import HEADER_WITHIN, Row, Table, delimited_table, workbook_tables
+from ...read.tables import HEADER_WITHIN, Row, Table, delimited_pieces, delimited_table, limited, workbook_tables
 from ..marc.works.headings import MAX_LEVELS
 from .columns import IGNORE, ITEM_COLUMNS, Columns, header_key, read_header
 from .rows import SYNTAX, KeptRow, Line
@@ -42,11 +44,27 @@ def looks_like_workbook(head: Head) -> bool:
 
 
 def read_delimited(file: BinaryIO, options: LoadOptions) -> Readings:
-    def score(cells: Sequence[str]) -> int:
-        columns = read_header(cells, options.columns)
-        return columns.known if columns.has_title else 0
+    return _read([delimited_table(file, options.encoding, partial(_as_header, options))], options)
 
-    return _read([delimited_table(file, options.encoding, score)], options)
+
+def read_delimited_in_pieces(file: BinaryIO, options: LoadOptions) -> Readings:
+    """In bounded memory, for a caller that needs no ids. Rows that may refer to each other are still read as one."""
+    pieces = delimited_pieces(file, options.encoding, partial(_as_header, options))
+    first = next(pieces, Table("", []))
+    header = _find_header(first, options)
+    if header and "parent" in header[1].fields:
+        rows = limited(chain(first.rows, (row for piece in pieces for row in piece.rows)))
+        first = first._replace(rows=rows)
+    yield from _read([first], options)
+    for piece in pieces:
+        if header:
+            rows = [row for row in piece.rows if row.cells != header[1].headers and not _is_footer(row, header[1])]
+            yield from _Sheet("", header[1], rows, Counter()).readings()
+
+
+def _as_header(options: LoadOptions, cells: Sequence[str]) -> int:
+    columns = read_header(cells, options.columns)
+    return columns.known if columns.has_title else 0
 
 
 def read_workbook(file: BinaryIO, options: LoadOptions) -> Readings:

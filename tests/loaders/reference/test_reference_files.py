@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from opusgraph.loaders.options import LoadOptions
+from opusgraph.loaders.read import tables
 from opusgraph.loaders.reference import database, folder
 from opusgraph.loaders.reference.composers import works_from
 from opusgraph.loaders.reference.entries import PieceEntry, PieceFacts
@@ -149,6 +150,20 @@ def test_a_file_that_cannot_serve_leaves_the_earlier_reference(library, content,
     assert cause in library.report.refused[0].message
     assert library.titles("Spring storm") == ["Jarní bouře"]
     assert [path.suffix for path in (library.data / folder.FOLDER).iterdir()] == [".sqlite"]
+
+
+@pytest.mark.parametrize("parent", ["note", "parent"])
+def test_a_long_sheet_gives_the_same_in_pieces(library, monkeypatch, parent):
+    rows = (f'{n},"{NAME}",Píseň {n},"Two\nlines",{n - 1 if n % 2 else ""}\n' for n in range(60))
+    sheet = f"id,composer,title,variant title,{parent}\n{''.join(rows)}60,too,many,cells,in,this\n"
+    outcomes = []
+    for size in (tables.PIECE_CHARACTERS, 70):
+        monkeypatch.setattr(tables, "PIECE_CHARACTERS", size)
+        (summary,) = library.add("own", sheet)
+        outcomes.append((summary.works, summary.parts, list(map(str, library.report.refused))))
+    assert outcomes[0] == outcomes[1]
+    assert outcomes[0][:2] == ((30, 30) if parent == "parent" else (60, 0))
+    assert "row 62" in outcomes[0][2][0]
 
 
 def test_a_dry_run_writes_nothing(library):
