@@ -57,7 +57,7 @@ def load(records: Iterable[tuple[Row, Incoming]], use_repertoire: bool = True, d
     knowledge = knowledge_in(Settings(data=data, repertoire=use_repertoire)) if data else Knowledge([], use_repertoire)
     catalogue, known = Catalogue(), knowledge.people
     for row, record in records:
-        claims = claims_of(record.says, " ".join(row), row[0], known=known)
+        claims = claims_of(record.says, " ".join(row), row[0], known=known, works=knowledge.works)
         if isinstance(record.says, Item):
             catalogue.held[row], catalogue.titles[row] = claims.held, record.says.title
         for one in claims.assertions:

@@ -4,7 +4,7 @@ from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 
-from ...music.works.known import KnownWorks, Listed
+from ...music.works.known import KnownWorks
 from ...names.comparing import Dates, Forenames, are_one_surname, compare_names
 from ...names.known_people import KnownPeople, KnownPerson, built_in, known_people
 from ...names.personal import PersonalName, read_romanized
@@ -13,6 +13,7 @@ from ..match.references import known_works
 from . import folder
 from .composers import LibraryReference, ListedPerson
 
+_COMPOSERS_KEPT = 400
 _IN_FULL = (Forenames.SAME, Forenames.SHORTENED, Forenames.FULLER, Forenames.VARIANT)
 
 
@@ -22,17 +23,26 @@ class Knowledge:
         self._uses_repertoire = uses_repertoire
         first = [built_in()] if uses_repertoire else []
         self.people = known_people() if first and not references else KnownPeople(*first, *references)
+        self._names = lru_cache(maxsize=5_000)(self._unlisted)
+        self._composers = lru_cache(maxsize=_COMPOSERS_KEPT)(self._described)
 
     def works(self, name: str, dates: str | None) -> KnownWorks:
-        own = self._listed(read_romanized(name, dates or "")) if self._references else ()
-        return known_works(name, dates, self._uses_repertoire, own)
+        found = self._names(name, dates)
+        return found if isinstance(found, KnownWorks) else self._composers(name, dates, found)
 
-    def _listed(self, name: PersonalName) -> list[Listed]:
-        """What each of the library's references has under a composer."""
+    def _unlisted(self, name: str, dates: str | None) -> KnownWorks | tuple[ListedPerson, ...]:
+        """Most names are in no list of works, and must not push out the few that are costly to describe."""
+        own = self._listed(read_romanized(name, dates or "")) if self._references else ()
+        return own or known_works(name, dates, self._uses_repertoire)
+
+    def _described(self, name: str, dates: str | None, own: tuple[ListedPerson, ...]) -> KnownWorks:
+        return known_works(name, dates, self._uses_repertoire, [(one.reference, one.read_works()) for one in own])
+
+    def _listed(self, name: PersonalName) -> tuple[ListedPerson, ...]:
+        """The composer in each of the library's references that has works of that person."""
         person = self.people.identify(name)
         forms = tuple(dict.fromkeys([name, *(person.forms if person else ())]))
-        found = ((reference.name, self._composer(reference, forms, person)) for reference in self._references)
-        return [(reference, composer.read_works()) for reference, composer in found if composer]
+        return tuple(filter(None, (self._composer(reference, forms, person) for reference in self._references)))
 
     def _composer(
         self, reference: LibraryReference, forms: tuple[PersonalName, ...], person: KnownPerson | None

@@ -56,7 +56,8 @@ class Batch:
         `returning` are the ids of those that were here once, and unloaded.
         """
         self._references.fetch_for([says for record, says in entries if not self._matched_claims(record)])
-        claim = partial(claims_of, references=self._references, known=knowledge_in(self._unit.settings).people)
+        known = knowledge_in(self._unit.settings)
+        claim = partial(claims_of, references=self._references, known=known.people, works=known.works)
         claimed = [
             (record, self._matched_claims(record) or claim(says, record.id, record.source)) for record, says in entries
         ]

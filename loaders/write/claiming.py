@@ -4,7 +4,7 @@ Each work and name has here the id that its heading gives. `placement` exchanges
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from itertools import pairwise
@@ -77,9 +77,11 @@ def claims_of(
     source: str | None = None,
     references: References | None = None,
     known: KnownPeople | None = None,
+    works: Callable[[str, str | None], KnownWorks] | None = None,
 ) -> Claims:
     """`record` is the record's id, which goes into the identity of a heading that is too vague to share."""
-    claimant = _Claimant(references or References(), record, known or known_people())
+    known = known or known_people()
+    claimant = _Claimant(references or References(), record, Knowledge(known, works or partial(_works_of, known)))
     if isinstance(says, Item):
         claimant.item(says)
     elif isinstance(says, Listing):
@@ -90,12 +92,12 @@ def claims_of(
 
 
 class _Claimant:
-    def __init__(self, references: References, scope: str, known: KnownPeople) -> None:
+    def __init__(self, references: References, scope: str, knowledge: Knowledge) -> None:
         self.claims = Claims()
         self._references = references
         self._scope = scope
-        self._known = known
-        self._knowledge = Knowledge(known, partial(_works_of, known))
+        self._known = knowledge.people
+        self._knowledge = knowledge
         self._circumstances = Circumstances()
         self._listed_in: str | None = None
         self._listed: dict[str, _Listed] = {}

@@ -83,8 +83,9 @@ class Prematch:
                 self._placed.add(record.id)
                 new.append((record, entry.incoming.says))
         self._references.fetch_for([says for _, says in new])
-        known = knowledge_in(self._unit.settings).people
-        claimed = [(one, claims_of(says, one.id, one.source, self._references, known)) for one, says in new]
+        known = knowledge_in(self._unit.settings)
+        claim = partial(claims_of, references=self._references, known=known.people, works=known.works)
+        claimed = [(record, claim(says, record.id, record.source)) for record, says in new]
         self._placement.fetch(claimed, self._shelf.returning)
         for record, claims in claimed:
             self._placement.place(record, claims, Revision.CORRECTED)

@@ -13,7 +13,7 @@ from ....music.vocabulary import ALL_FORMS
 from ....music.works.description import Describer, Description, Stated
 from ....music.works.known import KnownWorks
 from ....names.headings import Name, make_name
-from ....names.known_people import KnownPeople, KnownPerson
+from ....names.known_people import BUILT_IN, KnownPeople, KnownPerson
 from ....names.personal import PersonalName, inverted, read_romanized
 from ....names.surnames import is_common
 from ....schema.values import AgentKind
@@ -53,7 +53,10 @@ class _Surnames:
     def __contains__(self, word: object) -> bool:
         if word in self.own or not isinstance(word, str) or len(word) < _SHORTEST_SURNAME:
             return word in self.own
-        return any(word in words(one.composer.heading)[:1] for one in self.people.fitting(read_romanized(word, "")))
+        fitting = self.people.fitting(read_romanized(word, ""))  # in a large file of names, every word is one
+        return any(
+            word in words(one.composer.heading)[:1] for one in fitting if one.renown or one.reference == BUILT_IN
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,7 +97,7 @@ class Knowledge:
         return _Surnames(surnames_of(names), self.people)
 
     def _only_bearer(self, name: PersonalName) -> KnownPerson | None:
-        fitting = [one for one in self.people.fitting(name) if one.composer.works]
+        fitting = [one for one in self.people.fitting(name) if one.work_count]
         return fitting[0] if len(fitting) == 1 and not is_common(name.surname) else None
 
     def heading(self, name: str) -> Name | None:

@@ -68,6 +68,12 @@ def test_a_reference_serves_later_loads_and_comes_back_from_a_backup(library, tm
     assert counts(library) == (1, 1)
 
 
+def test_a_reference_puts_a_part_under_its_whole(library):
+    add(library, "works.csv", "composer,title,parent\nLudmila Veselá,Podzimní soumrak,Lesní obrazy\n")
+    library.load(record("1", f"100 1#{VESELA}\n245 10$aPodzimní soumrak"))
+    assert library.work_on("1")["parent"]["title"] == "Lesní obrazy"
+
+
 def test_a_replaced_reference_takes_back_its_joins(library):
     add(library, "works.csv", "composer,title,variant title\nLudmila Veselá,Jarní bouře,Frühlingssturm\n")
     library.load(*RECORDS[:2])
