@@ -84,7 +84,9 @@ class Reconciler:
             *(self._matcher.works(query) if query.wants(WORK) else ()),
         ]
         match = the_one(answers)
-        ranked = sorted(answers, key=lambda one: (one is not match, -_score(one, match), -one.verdict.score))[:limit]
+        ranked = sorted(answers, key=lambda one: (-_score(one, match), not one.is_same_heading, -one.verdict.score))[
+            :limit
+        ]
         found = by_ids(self._reader, [one.node for one in ranked])
         entities = Entities(self._reader, found.values())
         return [
