@@ -81,7 +81,9 @@ def enriched(work: Path) -> None:
 
     print(f"enriched: {sum(old != new for old, new in pairs)} of {len(pairs)} gained something,", end=" ")
     print(f"{sum(not has_all(*pair) for pair in pairs)} lost something", flush=True)
-    before = read(work / "first", False).companions
+
+
+def loaded_back(work: Path, before: dict) -> None:
     command(work / "second", "load", work / "enriched.xml", "--source", "ils")
     after = read(work / "second", False).companions
     print(f"grouped alike: {sum(after.get(one) == group for one, group in before.items())} of {len(before)}")
@@ -175,7 +177,9 @@ def main() -> None:
     print(f"first load: {_counts(output)}; {first[0]:.1f} s, {first[1]:.1f} s of processor time", flush=True)
     plain(files, work)
     enriched(work)
+    grouping = read(work / "first", False).companions
     night(files, work, (first[0], first[1]))
+    loaded_back(work, grouping)
     edits(work, arguments.show)
 
 
