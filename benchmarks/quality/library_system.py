@@ -47,7 +47,7 @@ def records_in(path: Path) -> list[tuple | None]:
         reader = (
             pymarc.parse_xml_to_array(file) if path.suffix == ".xml" else pymarc.MARCReader(file, True, False, True)
         )
-        return [one and (str(one.leader)[5:9], *map(_field, one.fields)) for one in reader]
+        return [one and (str(one.leader)[5:9] + str(one.leader)[17:20], *map(_field, one.fields)) for one in reader]
 
 
 def _field(field: pymarc.Field) -> tuple:

@@ -32,7 +32,11 @@ def loaded_record(record: Record | None) -> Loaded | None:
     if not (record and marc):
         return None
     decomposed = {(tag, composed(text)): text for tag, text in marc.decomposed}
-    return Loaded(marc.leader, marc.fields, decomposed, partial(_entries, record, marc.leader))
+    # Earlier releases kept the leader in lower case, but OCLC's encoding levels are capitals.
+    level = marc.leader[17].upper() if marc.leader[17] in "eijklm" else marc.leader[17]
+    return Loaded(
+        f"{marc.leader[:17]}{level}{marc.leader[18:]}", marc.fields, decomposed, partial(_entries, record, marc.leader)
+    )
 
 
 def _entries(record: Record, leader: str, fields: Sequence[Field]) -> Entries:

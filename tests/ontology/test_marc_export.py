@@ -84,11 +84,12 @@ def load_bytes(catalogue, data, **options):
 
 def test_records_come_out_as_they_went_in_whatever_their_unicode_form(catalogue):
     text = record("1", SONATA) + record("2", ALBUM) + record(None, SONGS)
-    xml = unicodedata.normalize("NFD", as_xml(text)).replace("Album", "Albúm")
+    xml = unicodedata.normalize("NFD", as_xml(text)).replace("Album", "Albúm").replace(" i 4500", "Ii 4500")
     load_bytes(catalogue, xml.encode(), source="ils")
     assert catalogue.container("1")["publisher"] == "Henle"
     for format in ("marc", "marcxml"):
         assert list(map(lines, read(export(catalogue, format=format)))) == list(map(lines, read(xml.encode())))
+        assert {str(one.leader)[17:] for one in read(export(catalogue, format=format))} == {"Ii 4500"}
     assert load_bytes(catalogue, as_iso(text.replace("Album", "Albúm")), source="ils").unchanged == 3
     assert run(catalogue, "export", "-o", packed := catalogue.folder / "all.mrc.gz").exit_code == 0
     assert gzip.decompress(packed.read_bytes()) == export(catalogue)

@@ -36,13 +36,13 @@ def is_authority(record: MarcRecord) -> bool:
 
 def map_record(record: MarcRecord, source: str | None, warnings: list[str]) -> Incoming:
     """Raises `Damaged` for a record that is not MARC 21 bibliographic or authority data."""
+    kept = keep_record(record, SYNTAX)
     record.leader = record.leader.lower()
     authority = is_authority(record)
     withdrawn = record.leader[5] in ("dsx" if authority else "d")
     _refuse_other_kinds(record, withdrawn)
     if record.leader[6] not in _TYPES and not withdrawn:
         warnings.append(f"its leader, {record.leader.strip()!r}, does not say what type of material it is")
-    kept = keep_record(record, SYNTAX)
     if may_have_additions(kept.content):  # what opusgraph inferred is inferred again, and never becomes a statement
         record = MarcRecord(record.leader, without_additions(record.fields))
     if scrambling_in(kept.content):
@@ -69,7 +69,7 @@ def map_record(record: MarcRecord, source: str | None, warnings: list[str]) -> I
 def keep_record(record: MarcRecord, syntax: str) -> Original:
     fields = msgspec.json.encode(record.fields).decode()
     # The rest of the leader describes the file, and changes when a record is saved in another form.
-    checksum = digest(record.leader[5:8], fields)
+    checksum = digest(record.leader[5:8].lower() if syntax == SYNTAX else record.leader[5:8], fields)
     forms = f"{_FORMS}{msgspec.json.encode(record.decomposed).decode()}}}" if record.decomposed else ""
     return Original(syntax, f"[{msgspec.json.encode(record.leader).decode()},{fields}{forms}]", checksum)
 
