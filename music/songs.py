@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from itertools import pairwise
 
 from .frozen import Frozen
 from .text import words
@@ -18,7 +19,7 @@ _NO_SONG = CUES.words("medley", "no song", "take", "commonplace")
 class SongTitle(Frozen):
     key: str  # without what stands in brackets
     other_keys: tuple[str, ...]  # with that, and of that alone: `Once I loved (Amor em paz)`
-    length: int  # in words
+    length: int  # in words, of which `E.S.P.` is one
     is_distinctive: bool  # `Blues in F`, `Untitled` and `Band introduction` are not
 
 
@@ -30,7 +31,8 @@ def read_song_title(title: str) -> SongTitle:
     said = _words(bare)
     others = [_words(text), *map(_words, _BRACKETS.findall(text))] if bare != text else []
     is_distinctive = any(word not in _NO_SONG and not word.isdecimal() for word in read_segment(bare).own)
-    return SongTitle("".join(said), tuple("".join(one) for one in others if len(one) > 1), len(said), is_distinctive)
+    length = len(said) - sum(len(a) == len(b) == 1 for a, b in pairwise(said))
+    return SongTitle("".join(said), tuple("".join(one) for one in others if len(one) > 1), length, is_distinctive)
 
 
 def _words(text: str) -> list[str]:

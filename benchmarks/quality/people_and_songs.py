@@ -11,6 +11,7 @@ from math import comb
 from pathlib import Path
 
 from harness.in_memory import records_in
+from rapidfuzz.distance import Indel
 
 from opusgraph.graph.store import open_store
 from opusgraph.music.text import fold, words
@@ -34,18 +35,25 @@ def standards() -> dict[str, set[str]]:
     return {plain(title): set(words(surnames)) for title, surnames in (line.split("\t") for line in lines)}
 
 
-def takes_in(jazz: Path, containers: Iterable[Container], held: Iterable[Instantiation]) -> dict[str, list[str]]:
-    """The work of each piece that a record lists under a standard's title. Pieces keep their order on the item."""
-    ids, works = {(one.control_number, one.title): one.id for one in containers}, defaultdict(list)
-    for one in sorted(held, key=lambda one: one.order):
-        works[one.container].append(one.work)
+def takes_in(
+    jazz: Path, containers: Iterable[Container], held: Iterable[Instantiation], works: Mapping[str, Work]
+) -> dict[str, list[str]]:
+    """The work of each piece that a record lists under a standard's title. Two on one item count as one."""
+    ids, on = {(one.control_number, one.title): one.id for one in containers}, defaultdict(list)
+    for one in held:
+        on[one.container].append(works[one.work])
     takes, wanted = defaultdict(list), standards()
     for (_, number), record in records_in([jazz]):
-        titles = [plain(one.heading.levels[-1].title) for one in getattr(record.says, "contents", ())]
-        stored = works[ids.get((number, getattr(record.says, "title", "")))]
-        for title, work in zip(titles, stored, strict=True) if len(titles) == len(stored) else ():
-            takes[title] += [work] * (title in wanted)
-    return {title: found for title, found in takes.items() if found}
+        for title in {
+            plain(one.heading.levels[-1].title) for one in getattr(record.says, "contents", ())
+        } & wanted.keys():
+            stored = on[ids[number, getattr(record.says, "title", "")]]
+            takes[title].append(min(stored, key=lambda work: _distance(title, work)).id)
+    return takes
+
+
+def _distance(title: str, work: Work) -> float:
+    return min(Indel.normalized_distance(title, plain(one)) for one in (work.title, *work.variant_titles))
 
 
 def print_standards(
@@ -85,7 +93,7 @@ def main(folder: Path, jazz: Path) -> None:
         works, names = ({one.id: one for one in every(store, kind)} for kind in (Work, Contributor))
         containers, held = list(every(store, Container)), list(every(store, Instantiation))
         waiting = Counter(one.kind.value for one in every(store, Suggestion) if one.decision is Decision.OPEN)
-    print_standards(takes_in(jazz, containers, held), works, names)
+    print_standards(takes_in(jazz, containers, held, works), works, names)
     print(f"open suggestions: {waiting.total():,} {dict(waiting)}")
     print_people(held, works, names)
 

@@ -38,6 +38,7 @@ def first_song(titles, more=JAZZ, performer="Hale, Ida", known=None):
         ("Take five -- Autumn leaves", JAZZ, ["Desmond, Paul"]),
         (f"Laura -- {STANDARDS}", JAZZ, ["Raksin, David"]),
         (f"Body and soul -- {STANDARDS}", "", ["Green, Johnny"]),
+        ("E.S.P. -- Low tide -- Lanterns", JAZZ, []),
         ("Laura -- Low tide -- Lanterns", JAZZ, []),
         ("Body and soul -- Low tide", "650 #0$aRock music.", []),
         ("Body and soul -- Low tide", "650 #0$aSongs with piano.", []),
