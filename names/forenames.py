@@ -32,11 +32,11 @@ _GROUPS = """
     oscar oskar; patrick pat paddy; paul paolo pablo pavel; peter petrus pjotr pierre pietro pedro petr piotr pyotr
     pete; philip phillip philipp philippe filippo felipe phil; raymond ray; richard riccardo ricardo richd dick; robert
     roberto robt bob bobby; ronald ron ronnie; rudolph rudolf rodolphe rodolfo rudy; samuel sam sammy saml; sarah sara
-    sally sadie; sebastian sebastien sebastiano; sergei sergey serge sergio; sidney sydney sid; solomon salomon sol;
-    stephen steven stephan stefan stefano etienne steve; susan susanna suzanne sue susie; theodore theodor teodoro fedor
-    fyodor fjodor feodor theo ted teddy; thomas tommaso tomaso tomas thos tom tommy; timothy tim; victor viktor vittorio
-    vic; vincent vincenzo vinzenz vicente; walter walther walt wally; william wilhelm guillaume guglielmo willem
-    guillermo wm willm will willie willy bill billy billie
+    sally sadie; sebastian sebastien sebastiano; sergei sergey sergej serguei serge sergio; sidney sydney sid; solomon
+    salomon sol; stephen steven stephan stefan stefano etienne steve; susan susanna suzanne sue susie; theodore theodor
+    teodoro fedor fyodor fjodor feodor theo ted teddy; thomas tommaso tomaso tomas thos tom tommy; timothy tim; victor
+    viktor vittorio vic; vincent vincenzo vinzenz vicente; walter walther walt wally; william wilhelm guillaume
+    guglielmo willem guillermo wm willm will willie willy bill billy billie
 """
 _OTHERS = """
     aaron ada adam adelaide adrian agnes alan alban alice allan allen alma amadeus amelia amy angelo arcangelo arnold

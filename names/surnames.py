@@ -13,7 +13,7 @@ _RESPELLINGS = [
         (r"(?<=[aou])e", ""),
         (r"^mac(?=...)", "mc"),
         (r"ph|[vw]", "f"),
-        (r"(?:t?[cskqxz]h*)+", "k"),
+        (r"(?:t?[cskqxz]h*|(?<=[aeiou])h|^h(?=[flr]))+", "k"),
         (r"(?<=.)h|d(?=t)|o(?=u)", ""),
         (r"[jy]", "i"),
         (r"i+(?=e)", ""),

@@ -24,7 +24,7 @@ from ...schema.suggestions import Suggestion
 from .block_keys import creator_of, name_block, title_block
 
 FOLDER = "matching"
-VERSION = 1  # raise it when a claim would fall in another block
+VERSION = 2  # raise it when a claim would fall in another block
 KINDS = (Work, Contributor, Alias, Suggestion)
 
 # As in `Blocks`. The `guests` of a block of `headings` are the works with its key that have a creator.

@@ -35,11 +35,11 @@ def claims(entry, known=None):
 def people(entries, known=None):
     """For each entry, the first heading of its group."""
     blocks, titles, headings = defaultdict(dict), defaultdict(set), []
-    for name, work in (claims(entry, known) for entry in entries):
+    for name, *works in (claims(entry, known) for entry in entries):
         candidate = blocks[name_block(name)].setdefault(name.heading, Candidate(name.heading))
         candidate.claims.append(name)
         candidate.nodes[name.heading] = len(candidate.claims)
-        titles[work.creator].add(work.title)
+        titles[name.heading].update(work.title for work in works)
         headings.append(name.heading)
     groups = [
         g for block in blocks.values() for g in match_people(list(block.values()), titles, Rulings(), known).groups
@@ -58,6 +58,9 @@ ONE_BY_THEMSELVES = [
     ["Janequin, Clément, 1485?-1558", "Janequin, Clément, approximately 1495-approximately 1560"],
     ["Cadéac, Pierre, 15..-15..", "Cadeac, Pierre"],
     ["Peterson, Oscar, 1925-2007 / / / Jazz", "Peterson, Oscar / / / Piano music (Jazz)"],
+    ["Rahmaninov, Sergej, 1873-1943", "Rachmaninov, Sergueï, 1873-1943", "Rakhmaninov, Sergei"],
+    ["Fauré, Gabriel Urbain, 1845-1924", "Faure [Fauré], Gabriel-Urbain"],
+    ["Torrejón y Velasco, Tomás de, 1644-1728", "Torrejon y Velazco, Tomas de, 1646-ca1721"],
     ["Lee, Ann", "Ann Lee"],
     ["Rinaldo, da Capua", "Capua, Rinaldo da, 1710-1780"],
 ]
