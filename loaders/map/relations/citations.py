@@ -8,7 +8,7 @@ from ....music.tables import Doubt
 from ....music.text import fold, trim, words
 from ....music.titles import Segment, read_segment
 from ....music.titles.numbering import cited_numbers
-from ....music.titles.words import INSTRUMENTAL_WHOLES, media_in
+from ....music.titles.words import INSTRUMENTAL_WHOLES, is_only_plural, media_in
 from ....music.vocabulary import ALL_FORMS, ARTICLES, CUES, DIVISIONS, MONTHS, ORDINALS, PARTICLES
 
 LONGEST_TEXT = 1_000
@@ -27,13 +27,13 @@ def particle_pattern(*names: str) -> str:
 QUOTED = re.compile(r"""["“„«]\s*([^"“”„«»]+?)\s*["”“»]|(?<![\w'’])['‘](\w(?:[^'’‘]|['’](?=\w))*)['’](?!\w)""")
 _WHOLES = ALL_FORMS.having("large") | ALL_FORMS.having("sectional") | INSTRUMENTAL_WHOLES
 _ONE_OF_ITS_KIND = frozenset({"mass", "requiem", "passion", "service"})
-_CAPITAL = r"(?-i:[^\W\d_a-zß-ÿ])"
+_CAPITAL = rf"(?-i:[{''.join(filter(str.isupper, map(chr, range(0x500))))}])"  # Latin, Greek and Cyrillic
 _ARTICLE = rf"(?:{ARTICLES.without('possessive').pattern(doubt=Doubt.FALSE_FRIEND, folded=False)}|ye)(?:\s+|['’]\s*)"
 _NAME = rf"(?:{_CAPITAL}[\w.-]*\s+(?:(?:van|von|de)\s+)?){{0,3}}{_CAPITAL}[\w-]+"
 _OPENING = re.compile(
     rf"\s*(?P<article>{_ARTICLE})??(?:(?P<own>{cue_pattern('his')})\s+|(?P<name>{_NAME})(?:['’]s|(?<=s)['’])\s+)?"
     rf"(?P<kind>(?:(?!{_ARTICLE})(?:(?-i:[a-zß-ÿ][\w-]+)|\d{{4}})\s+){{0,2}}?"
-    rf"(?:{ALL_FORMS.pattern(*_WHOLES, folded=False)}|{CUES.pattern('source kind', folded=False)})"
+    rf"(?:{ALL_FORMS.pattern(*_WHOLES, folded=False)}|{CUES.pattern('source kind', folded=False)}|op\.(?= \D))"
     rf"(?:\s+(?:seria|buffa|of|de))?[\s:,]+)",
     re.IGNORECASE,
 )
@@ -41,17 +41,20 @@ _OWNER = re.compile(
     rf"\s*(?:(?P<own>{cue_pattern('his')})\s+|(?P<name>{_NAME})(?:['’]s|(?<=s)['’])\s+)?(?P<article>(?-i:{_ARTICLE}))?",
     re.IGNORECASE,
 )
-_GENITIVE = re.compile(rf"\s*(?P<name>{_CAPITAL}\w+)s (?={_CAPITAL}|[\"„])")  # `Mozarts Zauberflöte`
+# `Mozarts Zauberflöte`, `the Haydn trumpet concerto`
+_GENITIVE = re.compile(rf"\s*(?:(?P<name>{_CAPITAL}\w+)s (?={_CAPITAL}|[\"„])|the (?P<bare>{_CAPITAL}\w+) (?=[a-z]))")
 _BEGINS_A_TITLE = re.compile(rf"(?:{_ARTICLE})?{_CAPITAL}", re.IGNORECASE)
 _END = re.compile(
     rf"\s*(?:[;:(\[\])/|=\"“„]|,|\.\.\.|\s[-–—]+\s|\s['‘]|(?<=\w{{4}})\.(?:\s|$)|\.?$)"
-    rf"|\s(?-i:(?={cue_pattern('after a title', 'arranged', 'transcribed', 'vocal score')}))"
+    rf"|\s(?!{_CAPITAL})(?={cue_pattern('after a title', 'arranged', 'transcribed', 'vocal score')})"
     rf"|\s(?={cue_pattern('before a source')}\s)",
     re.IGNORECASE,
 )
 _FORCES = re.compile(rf"\s{particle_pattern('for', 'with', 'to', 'in', 'at')}", re.IGNORECASE)
 _BY = re.compile(rf"[\s,]*\(?(?P<cue>{particle_pattern('by', 'of')}|v\. |/ )(?P<name>{_NAME})", re.IGNORECASE)
 _VOCAL_SCORE = re.compile(rf"\b{CUES.pattern('vocal score')}[es]?\b")
+_ACTS = re.compile(rf"^(?:\w+ )?{CUES.pattern('acts')}$")
+_SIGLUM = re.compile(r"[A-Z]{1,3}-[A-Z]\w* ")  # of a library, before a shelfmark
 _NO_WORK = re.compile(rf"\b{CUES.pattern('no work')}\b")
 _DATE = re.compile(rf"(?:\d\w* )?{MONTHS.pattern(doubt=Doubt.FALSE_FRIEND, folded=False)}\.? \d", re.IGNORECASE)
 _DIVISION = re.compile(rf"{DIVISIONS.pattern('act', 'scene', folded=False)} [\dIVX]", re.IGNORECASE)
@@ -76,12 +79,14 @@ class Citation(Frozen):
 
 def cited_at(text: str, start: int, surnames: Container[str] = ()) -> Citation | None:
     """`surnames` are folded. They tell `Don Juan von Mozart` from `Die Meistersinger von Nürnberg`."""
+    text = text.replace("´", "'")
     opening = _OPENING.match(text, start)
     if opening and _only_says_the_kind(opening, text) and (found := _title_at(text, opening.end(), surnames)):
         return _citation(text, found, opening, has_kind=True)
-    if (genitive := _GENITIVE.match(text, start)) and fold(genitive["name"]) in surnames:
+    genitive = _GENITIVE.match(text, start)
+    if genitive and fold(name := genitive["name"] or genitive["bare"]) in surnames:
         found = cited_at(text, genitive.end(), surnames)
-        return found and replace(found, by=genitive["name"])
+        return found and replace(found, by=name)
     owner = _OWNER.match(text, start)
     found = owner and _title_at(text, owner.end(), surnames)
     return _citation(text, found, owner, has_kind=False) if owner and found else None
@@ -95,6 +100,8 @@ def is_no_work(title: str) -> bool:
 def _only_says_the_kind(opening: re.Match[str], text: str) -> bool:
     """`the opera Rosina`; but the first word of `Missa L'homme armé` and of `Suite HWV 441` is part of the title."""
     following = text[opening.end() :]
+    if is_only_plural(words(opening["kind"])[-1]) and fold(opening["kind"]) not in CUES.words("source kind"):
+        return False
     if not (QUOTED.match(following) or _BEGINS_A_TITLE.match(following)):
         return False
     if any(one.start == 0 for one in cited_numbers(following[:40])) or re.match(
@@ -116,7 +123,15 @@ def _title_at(text: str, start: int, surnames: Container[str]) -> tuple[str, int
     following = QUOTED.match(text, start + len(title) + 1)
     if following and ALL_FORMS.name_of("".join(words(title)[-1:])) in _WHOLES and not title.startswith("Miss"):
         return trim(following[1] or following[2]), following.end(), True
-    if is_vocal_score(title) or _DATE.match(title) or _DIVISION.match(title):
+    if following and title.endswith("s"):  # `Schwiegers "Geharnischte Venus"`
+        return None
+    if (
+        _ACTS.search(fold(title))
+        or _SIGLUM.match(title)
+        or is_vocal_score(title)
+        or _DATE.match(title)
+        or _DIVISION.match(title)
+    ):
         return None
     title = _YEAR.sub("", title)
     segment = read_segment(title)

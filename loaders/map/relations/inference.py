@@ -124,12 +124,17 @@ def _with_paired_names(mention: Mention, prose: Prose, knowledge: Knowledge) -> 
     if creator is None or mention.sources:
         return mention
     if not creator.dates and "," not in creator.name:
-        others = replace(prose, names=tuple(one for one in prose.names if one.name != creator.name))
-        if (pair := composer_and_arranger(creator.name, others, knowledge, title)) and pair[1]:
-            by_composer = replace(mention, heading=replace(mention.heading, creator=pair[0]))
-            return _arranged_by(by_composer, pair[1], inferred(mention.field, creator.name))
+        fellows = [one.name for one in mention.credits if one.role == roles.COMPOSER and "," not in one.name.name]
+        printed = "/".join(one.name for one in (creator, *fellows))  # as a spreadsheet's cell had them
+        others = replace(prose, names=tuple(one for one in prose.names if one.dates or "," in one.name))
+        if (pair := composer_and_arranger(printed, others, knowledge, title)) and pair[1]:
+            credits = tuple(one for one in mention.credits if one.name not in fellows)
+            by_composer = replace(mention, heading=replace(mention.heading, creator=pair[0]), credits=credits)
+            return _arranged_by(by_composer, pair[1], inferred(mention.field, printed))
     pair = composer_and_arranger(prose.statement, replace(prose, names=(creator, *prose.names)), knowledge, title)
     basis = inferred("505" if prose.is_a_track else "245", prose.statement)
+    if pair and any(one.name == pair[1] and one.role != roles.COMPOSER for one in mention.credits):
+        return mention
     if pair and pair[0] == creator:
         return _arranged_by(mention, pair[1], basis)
     known = identified(mention, knowledge)[0] if pair else None

@@ -30,10 +30,17 @@ def with_lent(mention: Mention, knowledge: Knowledge) -> Mention:
     heading = mention.heading
     levels = tuple(_with_date_and_place(level, known) for level, known in zip(heading.levels, found, strict=True))
     mention = replace(mention, heading=replace(heading, levels=levels))
-    if (first := found[0]) and len(first.line) > 1 and not mention.whole and not heading.collective:
+    first = None if mention.whole or heading.collective else found[0]
+    if first and len(first.line) > 1 and _is_of_one_kind(heading.levels[0].title, first.piece):
         whole = known_mention(first.line[:-1], heading.creator, _basis(mention, heading.levels[0], first))
         mention = replace(mention, whole=with_lent(replace(whole, roles=mention.roles), knowledge))
     return mention
+
+
+def _is_of_one_kind(title: str, piece: Piece) -> bool:
+    """A fantasia on a famous number may go by its name, and is no part of the opera."""
+    kind = kind_in(title)
+    return kind is None or kind == kind_in(f"{piece.title} {piece.form}")
 
 
 def identified(mention: Mention, knowledge: Knowledge) -> tuple[Known | None, ...]:

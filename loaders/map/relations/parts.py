@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from ....music.frozen import replace
 from ....music.numbers import OPUS, WorkNumber, ordinal
 from ....music.text import fold, trim, words
-from ....music.titles import Segment, other_readings, parse_title, read_part, read_segment
-from ....music.titles.title import ACT, MOVEMENT
+from ....music.titles import Segment, Title, other_readings, parse_title, read_part, read_segment
+from ....music.titles.title import ACT, BOOK, MOVEMENT
 from ....music.titles.words import is_own, is_tempo, opens_a_movement
-from ....music.vocabulary import ALL_FORMS, CUES
+from ....music.vocabulary import ALL_FORMS, CUES, DIVISIONS
 from ....music.years import read_lifetime
 from ....names.headings import Name
 from ....schema.claims import Basis, Rank
@@ -25,6 +25,7 @@ from .wholes import excerpt_in_title, named_beside_a_number, readings_of
 _IN_MANY_PARTS = ALL_FORMS.having("large") | {"singspiel", "cantata", "passion", "incidental music", "masque"}
 _ONE_TO_A_WHOLE = frozenset({"overture"})
 _SOON_AFTER = 2  # years
+_DISC = re.compile(rf"(?:{CUES.pattern('disc')}|{DIVISIONS.pattern(BOOK)}|teilbd)(?: \d|$)")
 _WITHIN = re.compile(r"(\d+[a-z]?)(?:/|, no\. )(\d{1,2}[a-z]?)")
 _ONLY_PRESENTS = re.compile(rf"\b{CUES.pattern('presentation', 'vocal score', 'excerpts', 'acts', 'version')}\b")
 _FIRST_WORDS = re.compile(r"\(([^\W\d][^()]{8,})\)|^\W*\w+[.:] ([^\W\d][^.:()/]{8,})")
@@ -64,9 +65,19 @@ def _by_its_title(mention: Mention, prose: Prose, knowledge: Knowledge) -> Menti
     is_a_subtitle = mention.field == "245" and " : " in title and parsed.piece.cue == ":" and not is_counted
     if not parsed.parts or is_a_subtitle or is_no_work(parsed.whole.text):
         return None
+    if not _may_be_cut(parsed, creator):
+        return None
     if parsed.is_guess and not _is_a_whole(parsed.whole, mention, prose, knowledge):
         return None
     return _cut(mention, parsed.whole.text, parsed.parts, basis)
+
+
+def _may_be_cut(parsed: Title, creator: Name | None) -> bool:
+    """A disc or a volume is no whole. Without a composer, only a cue or a movement shows that a title names one."""
+    whole, piece = parsed.whole, parsed.piece
+    if not whole.words or _DISC.match(fold(whole.text)) or (whole.text[0].islower() and not whole.forms):
+        return False
+    return bool(creator or piece.cue[:1].isalpha() or not piece.words or opens_a_movement(piece.words))
 
 
 def _is_a_whole(whole: Segment, mention: Mention, prose: Prose, knowledge: Knowledge) -> bool:
@@ -89,7 +100,12 @@ def _by_a_known_whole(mention: Mention, prose: Prose, knowledge: Knowledge) -> M
     readings += [(whole, title) for one in subtitles for whole, _ in readings_of(one, surnames_of([creator]))]
     for whole, piece in readings if creator else ():
         known, part = knowledge.titled(creator, whole), read_part(piece)
-        if not known or not read_segment(whole).words or not (known.piece.parts or known.piece.form in _IN_MANY_PARTS):
+        if (
+            not known
+            or part.is_plural
+            or not read_segment(whole).words
+            or not (known.piece.parts or known.piece.form in _IN_MANY_PARTS)
+        ):
             continue
         itself, within = knowledge.titled(creator, piece), knowledge.identify(creator, _levels(whole, [part], None))[-1]
         is_listed = bool(within and within.piece is not known.piece and known.piece in within.line)
@@ -141,8 +157,10 @@ def _headed(mention: Mention, prose: Prose, knowledge: Knowledge) -> Mention:
     printed = prose.title or level.title
     excerpt = excerpt_in_title(printed, knowledge.surnames([creator, *prose.names]))
     whole = cited_whole(excerpt, "245" if prose.title else mention.field) if excerpt else prose.whole
+    names_a_kind = not mention.heading.distinctive and not _IN_MANY_PARTS.isdisjoint(read_segment(level.title).forms)
     if not whole or not whole.is_marked:
-        return mention
+        printed_piece = names_a_kind and prose.title and _as_printed(mention, read_segment(prose.title))
+        return (printed_piece and _by_a_known_whole(printed_piece, prose, knowledge)) or mention
     piece = read_part(excerpt.piece if excerpt else printed)
     if not prose.title:  # the heading itself runs `Lied aus der Oper Freischütz`
         return (
@@ -155,7 +173,7 @@ def _headed(mention: Mention, prose: Prose, knowledge: Knowledge) -> Mention:
             return mention
         outer = Mention(field=mention.field, heading=mention.heading, roles=mention.roles, basis=whole.basis)
         return _within(_as_printed(mention, piece), replace(outer, same_as=mention.same_as), piece, whole.position)
-    if not mention.heading.distinctive and _IN_MANY_PARTS.intersection(read_segment(level.title).forms):
+    if names_a_kind:
         return _under(_as_printed(mention, piece), whole, prose, knowledge, piece) or mention
     is_itself_a_whole = mention.partial or mention.heading.collective or (known and len(known.line) == 1)
     if is_itself_a_whole or not _is_by(whole, creator, prose, knowledge):

@@ -7,6 +7,7 @@ from ....music.frozen import Frozen, replace
 from ....music.text import fold, trim, unique, words
 from ....music.titles import read_segment
 from ....music.vocabulary import ALL_FORMS, ARTICLES, CUES
+from ....music.years import read_lifetime
 from ....names.headings import Name
 from ....names.personal import read_romanized
 from ....schema.claims import Basis, Rank
@@ -48,6 +49,8 @@ _NAME = re.compile(r"(?:(?:[^\W\d_a-z][\w.-]*|van|von|de) ){0,3}[^\W\d_a-z][\w-]
 _POSSESSIVE = re.compile(rf"(?P<name>{_NAME.pattern})['’]s ")
 _PAIR = re.compile(r"(?:[A-Z]\w{0,3}\. ?)*(?P<first>[^\W\d]{3,}) ?[-/–] ?(?P<second>[^\W\d]{3,}(?: \w+){0,2})\.?")
 _ARTICLES = ARTICLES.words()
+_NEVER_PARTS = (DerivativeKind.VARIATIONS, DerivativeKind.PARAPHRASE, DerivativeKind.MEDLEY)  # of an opera
+_SONGWRITING_PAIRS = 1875  # of those born since, two names are mostly co-writers: `Rodgers-Hart`
 _NEAR = 45  # characters between the form and its preposition
 
 
@@ -75,6 +78,16 @@ def with_source(mention: Mention, prose: Prose, knowledge: Knowledge) -> Mention
         borrowing = _borrowing(text[:LONGEST_TEXT], surnames)
         if borrowing and (found := _drawing_on(mention, borrowing, inferred(field, text), prose, knowledge)):
             return found
+    kind, whole = kind_in(level.title), prose.whole
+    if (
+        kind
+        and kind in _NEVER_PARTS
+        and whole
+        and whole.is_staged
+        and whole.basis.field == "245"
+        and not read_segment(level.title).own[1:]
+    ):
+        return _drawing_on(mention, Borrowing(kind, whole.title, whole.by), whole.basis, prose, knowledge)
     return None
 
 
@@ -87,7 +100,11 @@ def composer_and_arranger(text: str, prose: Prose, knowledge: Knowledge, title: 
     is_one_name = knowledge.people.fitting(read_romanized(f"{pair['first']}-{pair['second']}", ""))
     if not first or (second is None and is_one_name) or (second and surnames_of([first]) == surnames_of([second])):
         return None
-    return (first, second) if could_draw_on(second, first) else None
+    born = read_lifetime(first.dates or "").born
+    if not (born and born.earliest and born.earliest < _SONGWRITING_PAIRS) or not could_draw_on(second, first):
+        return None
+    composes = second and knowledge.works(second.name, second.dates)
+    return (first, second) if composes or "/" not in text else None  # `Schubert/Goethe` names the poet
 
 
 def with_antecedent(mention: Mention, composer: Name) -> Mention:
@@ -152,7 +169,7 @@ def _drawing_on(
         if (is_itself and not stands_beside) or (borrowing.is_implied and composer == creator and not known.is_staged):
             return None
         source = known_mention(known.line, composer, with_reference(basis, known))
-    elif (borrowing.is_implied and not (prose.is_excerpt and creator)) or not _names_one_work(title):
+    elif not _stands_without_a_reference(borrowing, composer, is_excerpt=bool(prose.is_excerpt and creator)):
         return None
     else:
         source = cited(title, creator if borrowing.is_implied else composer, basis)
@@ -163,6 +180,14 @@ def _drawing_on(
     if source.heading.identities[-1] == mention.heading.identities[-1]:
         return None
     return replace(mention, sources=(replace(source, link=borrowing.kind),))
+
+
+def _stands_without_a_reference(borrowing: Borrowing, composer: Name | None, is_excerpt: bool) -> bool:
+    """A medley is often of tunes that its title only describes."""
+    if borrowing.is_implied:
+        return is_excerpt and _names_one_work(borrowing.title)
+    is_named = borrowing.kind is not DerivativeKind.MEDLEY or borrowing.is_marked or composer is not None
+    return is_named and _names_one_work(borrowing.title)
 
 
 def _composer_of(borrowing: Borrowing, creator: Name | None, prose: Prose, knowledge: Knowledge) -> Name | None:

@@ -193,12 +193,20 @@ def _is_of_the_piece(cue: str, head: str, whole: Citation) -> bool:
     if whole.is_quoted and named.is_distinctive and (cue != "of" or _FROM.search(head)):
         if cue == "for":
             return bool(forms) or said[-1:] == ["music"] or (not head and whole.has_article)
-        return is_a_piece or bool(_FROM.search(head))
+        return (is_a_piece or bool(_FROM.search(head))) and (cue != "to" or not _FRAMING.isdisjoint(forms))
+    return _is_of_an_unquoted_whole(cue, head, whole, is_a_piece)
+
+
+def _is_of_an_unquoted_whole(cue: str, head: str, whole: Citation, is_a_piece: bool) -> bool:
+    """`No. 4 of Songs of travel`, `The overture to Bonduca`, `Song in The tempest`."""
+    said, named = head.split(), read_segment(whole.title)
     if (
         not (whole.is_marked or named.is_distinctive or named.forms)
         or named.division
         or (named.key and not named.forms)
     ):
+        return False
+    if not named.words:
         return False
     frames = bool(said) and not _FRAMING.isdisjoint(meanings(said[-1])[0])
     if _COUNTED.search(head) or (frames and (cue != "of" or whole.is_quoted)):

@@ -1,5 +1,7 @@
 """Who performs which of an item's works, for how long, and when."""
 
+import re
+
 from .....music.frozen import replace
 from .....music.text import unique
 from .....schema.values import Format
@@ -15,7 +17,9 @@ def performers_of_item(record: MarcRecord, credits: Credits, contents: list[Ment
     """An added entry that was only presumed to perform does not, once a note shows it to be a composer."""
     composers = {one.heading.creator.identity for one in contents if one.heading.creator} & credits.presumed
     if composers and is_popular(record):
-        composers = set()
+        named = {credit.name.identity for one in contents for credit in one.performers or ()}
+        beside_players = {one.heading.creator.identity for one in contents if one.heading.creator and one.performers}
+        composers &= beside_players - named  # in jazz, those who wrote a tune mostly play it too
     return unique(credit for credit in credits.performers if credit.name.identity not in composers)
 
 
@@ -32,8 +36,19 @@ def with_performances(
         contents = [replace(one, duration=one.duration or duration or None) for one, duration in timed]
     if format is not Format.SCORE and record.first("033", "518"):  # on a manuscript they date something else
         captured = zip(contents, read_captures(record, len(contents)), strict=True)
-        contents = [replace(one, capture=capture) for one, capture in captured]
+        contents = [_without_the_dead(replace(one, capture=capture), credits, performers) for one, capture in captured]
     return contents
+
+
+def _without_the_dead(mention: Mention, credits: Credits, performers: tuple[Credit, ...]) -> Mention:
+    """One who is only presumed to perform does not, if they had died when it was recorded."""
+    years = re.findall(r"\b\d{4}\b", mention.capture.date or "") if mention.capture else []
+    present = performers if mention.performers is None else mention.performers
+    first = min(map(int, years), default=0)
+    alive = tuple(
+        one for one in present if one.name.identity not in credits.presumed or (one.name.death_year or first) >= first
+    )
+    return mention if alive == present else replace(mention, performers=alive)
 
 
 def _with_performers(contents: list[Mention], credits: Credits, performers: tuple[Credit, ...]) -> list[Mention]:

@@ -98,7 +98,10 @@ class Attribution:
 
     def _in_statement(self, piece: Piece) -> list[Credit]:
         """`Puccini ; Giacosa & Illica`: bare names after the first semicolon are not the composer's."""
-        statement = last_bracket(piece.statement)[0]
+        statement, remark = last_bracket(piece.statement)
+        if self.performed and (players := self._players_in(remark)):  # `Debussy (Drew Thompson, piano)`
+            writers = self.credits.people.named_in(statement)
+            return [Credit(one.name, role) for one in writers for role in one.roles or (roles.COMPOSER,)] + players
         stated = self.credits.people.named_in(statement) if statement else []
         if ";" in statement:
             first = {one.name for one in self.credits.people.named_in(statement.partition(";")[0])}
@@ -113,6 +116,10 @@ class Attribution:
             its_own = not self.composer or piece.statement != self.first_statement
             stated = [one for one in stated if one.is_traced or (its_own and not one.name.is_vague)]
         return [Credit(one.name, role) for one in stated for role in one.roles or (self._role_of(one),)]
+
+    def _players_in(self, remark: str) -> list[Credit]:
+        named = self.credits.people.named_in(remark) if "," in remark else []
+        return [Credit(one.name, role) for one in named for role in one.roles if role in roles.PERFORMING]
 
     def _in_brackets(self, remark: str) -> list[Credit]:
         """A closing bracket is mostly part of the title. It gives credits if it begins with a name that is known."""

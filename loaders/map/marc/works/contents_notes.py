@@ -53,6 +53,8 @@ _NAME_FIRST = re.compile(r"([A-Z][\w'’ -]{1,30}, (?:[A-Z]\. ?)+)\s*(?=[A-Z][a-
 _NAME_THEN_TITLE = re.compile(r"(([A-Z][\w\[\]]+)(?: [A-Z]\.)*(?: [A-Z][\w'’-]+){1,2})\. ([^/]+)")
 _PLAIN_TITLE = re.compile(r"\[?[A-Z][^\d/:;(\[]{3,}")
 _ABSENT = re.compile(rf"[\[(](?:music |[^\[(]{{1,60}}: )?{CUES.pattern('missing', folded=False)}[\])]$", re.IGNORECASE)
+_OPENING_REMARK = re.compile(r"^\[(?:[^\[\] ]+ ){3,}[^\[\]]+\] (?=(?:1|I)\. )")  # on the list, before its first entry
+_GAP = re.compile(rf"\d+\w?\. {CUES.pattern('missing', folded=False)}", re.IGNORECASE)  # from `[3. Missing]`
 _BROKEN_OFF = re.compile(r"^[^(\[]*[)\]]|^(?:p\. )?\d+, (?:line|stave|p\.)|^- ")
 _FURTHER_PART = re.compile(r"(?:pt\.|pars) ?(?:[2-9]|\d\d)\. |[2-9]a?\.? pars\b")
 _APPARATUS = re.compile(
@@ -162,7 +164,7 @@ def _pieces(text: str, is_enhanced: bool, is_list: bool = False) -> list[Piece]:
     """A note with no separator and no statement of responsibility is prose."""
     if start := _INTRODUCTION.match(text):
         text = text[start.end() :]
-    entries = _DASHES.split(text)
+    entries = _DASHES.split(text := _OPENING_REMARK.sub("", text))
     if not is_enhanced:
         entries = _HYPHEN.split(text) if len(entries) == 1 else [one for entry in entries for one in _mistyped(entry)]
     entries = _with_names_last([_without_place(entry) for entry in entries[: MAX_PIECES + 1]])
@@ -196,7 +198,7 @@ def _with_names_last(entries: list[str]) -> list[str]:
 def _is_remark(piece: Piece, in_a_list: bool) -> bool:
     """Lower case marks a remark, except where a long list has merely lost a capital."""
     title = piece.title
-    if len(title) > _LONGEST_TITLE or _BROKEN_OFF.search(title) or _ABSENT.search(piece.label):
+    if len(title) > _LONGEST_TITLE or _BROKEN_OFF.search(title) or _ABSENT.search(piece.label) or _GAP.fullmatch(title):
         return True
     if not (title[0].islower() and title[0].isascii()) or piece.number or vocabulary.is_movement(title):
         return False

@@ -22,6 +22,7 @@ from .pieces import Piece
 
 _ARRANGED_SUBJECT = re.compile(rf", {CUES.pattern('arranged', 'reduced', folded=False)}\b", re.IGNORECASE)
 _EXCERPTS = re.compile(rf"\b{CUES.pattern('excerpts')}\b")
+_TRADITIONAL = re.compile(rf"\b{CUES.pattern('traditional')}\b")
 _PIANO_ROLL = re.compile(rf"\b{CUES.pattern('piano roll')}\b")
 _COMPLETED = re.compile(rf"\b{CUES.pattern('completed')}\b")
 _REVISED_VERSION = re.compile(rf"\b{CUES.pattern('revised')}(?: \d{{4}})? {CUES.pattern('version')}\b")
@@ -80,7 +81,7 @@ def _arranges_all(record: MarcRecord, contents: list[Mention]) -> bool:
 
 
 def _arranged(mention: Mention, signs: list[Basis], record: MarcRecord, credits: Credits) -> Mention:
-    """One who is entered only as the arranger has arranged a piece whose composer is not known."""
+    """What is entered under its arranger is their work. It has a source only where the tune is called traditional."""
     heading = mention.heading
     if mention.arrangement or not signs or (heading.collective and mention.rank is Rank.TRANSCRIBED):
         return mention
@@ -90,9 +91,11 @@ def _arranged(mention: Mention, signs: list[Basis], record: MarcRecord, credits:
     if roles.COMPOSER in said and not roles.ARRANGING.isdisjoint(said) and signs[0].field == "245":
         return mention  # `composed and arranged by`
     only_arranges = any(some and roles.ARRANGING.issuperset(some) for some in (said, mention.roles))
-    if heading.creator and only_arranges and not heading.collective and not any(not one.roles for one in named):
-        source = cited(heading.levels[-1].title, None, signs[0])
-        return replace(mention, sources=(replace(source, link=ARRANGEMENT),))
+    if heading.creator and only_arranges and all(one.roles for one in named):
+        said = fold(" ".join(one.text("abv") for one in record.all("245", "500", "650")))
+        is_traditional = heading.distinctive and _TRADITIONAL.search(said)
+        source = replace(cited(heading.levels[-1].title, None, signs[0]), link=ARRANGEMENT)
+        return replace(mention, sources=(source,)) if is_traditional else mention
     return replace(mention, arrangement=Arrangement(basis=signs[0]))
 
 

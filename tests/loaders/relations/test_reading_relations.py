@@ -1,0 +1,246 @@
+"""Wholes and sources that are read from prose or lent by the repertoire. No store is needed."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from opusgraph.loaders.write.claiming import claims_of
+from opusgraph.names.known_people import KnownPeople
+from support import record, says
+from support.reading import said
+
+QUILL = "100 1#$aQuill, Marta,$d1790-1850"  # whom no reference knows
+MOZART = "100 1#$aMozart, Wolfgang Amadeus,$d1756-1791"
+
+
+class Graph:
+    def __init__(self, saying, known=None):
+        claims = claims_of(saying, "r1", known=known)
+        self.claims = {one.node: one.claim for one in reversed(claims.assertions)}
+        self.held = [self.claims[id] for id in claims.held]
+
+    def line(self, work):
+        return [*self.line(self.claims[work.parent]), work.title] if work.parent else [work.title]
+
+    def sources(self, work):
+        kinds = {one.source: one.kind for one in work.derivations}
+        return [(kinds.get(id, "arrangement"), *self.line(self.claims[id])) for id in work.sources]
+
+    def credits(self, work):
+        return [(self.claims[one.contributor].name.partition(",")[0], one.role) for one in work.creators]
+
+
+def graph(*fields, kind="c", known=None):
+    return Graph(says(record("1", "\n".join(fields), kind)), known)
+
+
+def line(*fields, **options):
+    found = graph(*fields, **options)
+    return found.line(*found.held)
+
+
+def sources(*fields, **options):
+    found = graph(*fields, **options)
+    return found.sources(*found.held)
+
+
+@pytest.mark.parametrize(
+    ("fields", "expected"),
+    [
+        ("245 10$aRomance nell'Opera: La rondine bianca", ["La rondine bianca", "Romance"]),
+        ("245 10$aOuverture im Klavierauszuge aus der Oper Der Reiher", ["Der Reiher", "Ouverture"]),
+        ("245 10$aPolka z opery Lesní pán", ["Lesní pán", "Polka"]),
+        ("245 10$aSento nel core :$bcavatina : nella Rondine bianca, 1819", ["Rondine bianca", "Sento nel core"]),
+        ("245 10$aCavatina$baus der Oper Der Reiher von M. Quill", ["Der Reiher", "Cavatina"]),
+        ("245 10$aThe heron :$bAct 2", ["The heron", "Act 2"]),
+        ("245 10$aFly away\n500 ##$aAria for S, bc, from the opera 'The heron'.", ["The heron", "Fly away"]),
+        ("245 10$aFly away\n500 ##$aFrom Act I, scene 2 of The heron.", ["The heron", "Fly away"]),
+        (
+            "245 10$aFly away\n500 ##$aPublished in her Songs of the fens (Hull, 1820).",
+            ["Songs of the fens", "Fly away"],
+        ),
+        ("245 10$aSlow\n500 ##$aThe first movement of her Suite no. 4.", ["Suite no. 4", "Slow"]),
+        ("240 10$aOperas,$nKV. 12/3\n245 10$aAria (Fly away my heron)", ["Operas, K. 12", "No. 3, Fly away my heron"]),
+        ("240 10$aReiher.$kSelections\n245 10$aMarsch aus der Oper Der Reiher", ["Reiher", "Marsch"]),
+    ],
+)
+def test_a_piece_stands_under_the_whole_that_its_record_names(fields, expected):
+    found = graph(QUILL, fields)
+    (work,) = found.held
+    assert found.line(found.claims[work.sources[0]] if work.sources else work) == expected
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        "245 10$aTales from the marshes",
+        "245 10$aQuartetto in D, op. 2",
+        "245 10$aDer Reiher :$bOper in einem Aufzuge",
+        "245 10$aChants :$bfrom Dec 13th 1837 to Oct 8th 1838",
+        "245 10$aChants.$nNo. 33",
+        "245 10$aFly away :$banthem taken from Micah 7",
+        "245 10$aFly away\n500 ##$aWords from 'The heron'.",
+        "245 10$aFly away\n500 ##$aCopied from 'The heron'.",
+        "245 10$aFly away\n500 ##$aFrom the Royal Library.",
+        "245 10$aFly away\n500 ##$aPublished in 'Marsh songs', edited by A. Reed (London, 1975).",
+        "245 10$aFly away\n500 ##$aPublished in Marsh songs (London, 1890).",
+        "245 10$aFly away\n500 ##$aAria from Handel's opera Floridante.",
+        "245 10$aCorranto\n730 0#$aMarsh virginal book.",
+    ],
+)
+def test_what_only_looks_like_a_whole_is_none(fields):
+    (title,) = line(QUILL, fields)
+    assert title[:5] in fields.splitlines()[0]
+
+
+def test_a_mode_is_a_key_and_a_book_does_not_replace_its_piece():
+    fields = "130 0#$aCourantes,$mharpsichord,$rMixolydian mode", "245 10$aCorranto", "730 0#$aMarsh virginal book."
+    (work,) = graph(*fields).held
+    assert (work.title, work.type) == ("Courantes, harpsichord, Mixolydian mode", None)
+
+
+def test_a_subtitle_with_its_own_opus_number_is_a_second_work():
+    found = graph(QUILL, "245 10$aSymphonie in h moll, op. 2 :$bSymphonie in A-dur, op. 43")
+    assert [work.title[-6:] for work in found.held] == [" op. 2", "op. 43"]
+
+
+def test_tracks_are_cut_into_whole_act_and_piece():
+    found = graph("245 00$aAlbum", "505 0#$aLa traviata: act II, finale / Verdi -- CD 2 (Night). Moon mist", kind="j")
+    assert found.line(found.held[0]) == ["La traviata", "Act II", "Finale"]
+    assert found.held[1].parent is None
+
+
+def test_a_spreadsheet_gives_wholes_and_arrangers():
+    rows = 'id,type,composer,title\n1,recording,Marta Quill,"Sonata in C, op. 3: II. Adagio"\n'
+    sonata, song = map(Graph, said(rows + "2,recording,Schubert/Liszt,Erlkönig\n"))
+    assert (sonata.line(*sonata.held), sonata.held[0].order) == (["Sonata in C, op. 3", "Adagio"], 2)
+    assert song.credits(*song.held) == [("Schubert", "composer"), ("Liszt", "arranger")]
+
+
+@pytest.mark.parametrize("names", ["Schubert/Goethe", "Rodgers-Hart", "Rimsky-Korsakov", "Lennon/McCartney"])
+def test_two_names_are_not_always_a_composer_and_an_arranger(names):
+    (found,) = map(Graph, said(f"id,type,composer,title\n1,recording,{names},Fly away\n"))
+    assert found.sources(*found.held) == []
+
+
+def test_the_repertoire_lends_a_whole_and_is_named():
+    fields = "100 1#$aBizet, Georges,$d1838-1875", "245 10$aHabanera"
+    found = graph(*fields)
+    (work,) = found.held
+    assert found.line(work)[0] == "Carmen"
+    assert [(one.basis.words, one.basis.reference) for one in work.bases] == [("Habanera", "the built-in repertoire")]
+    assert line(*fields, known=KnownPeople()) == ["Habanera"]
+
+
+def test_a_number_within_a_catalogue_number_leads_to_the_known_whole():
+    assert line(MOZART, "240 10$aSingspiele$nKV. 620/20", "245 10$aAria") == ["Die Zauberflöte", "No. 20"]
+
+
+def test_a_date_comes_from_the_heading_before_the_repertoire():
+    (lent,), (stated,) = (graph(MOZART, f"240 10$aZauberflöte{date}", "245 10$aX").held for date in ("", "$f1790"))
+    assert (lent.composed.latest, lent.dated_by) == (1791, "the built-in repertoire")
+    assert (stated.composed.latest, stated.dated_by) == (1790, None)
+
+
+@pytest.mark.parametrize(
+    ("fields", "forces", "arranger"),
+    [
+        ("245 10$aFly away /$cM. Quill ; arranged for 2 violins by Tom Reed.", ("violin (2)",), "Reed"),
+        ("245 10$aFly away :$bfür Klavier eingerichtet", ("piano",), None),
+        ("245 10$aFly away\n500 ##$aArranged for organ by Thomas Reed.", ("organ",), "Reed"),
+        ("240 10$aFly away\n245 10$aFly\n650 #0$aPiano music, Arranged.", ("piano",), None),
+    ],
+)
+def test_an_arrangement_has_its_forces_and_its_arranger(fields, forces, arranger):
+    found = graph(QUILL, fields)
+    (work,) = found.held
+    assert (found.sources(work), work.instrumentation) == ([("arrangement", "Fly away")], forces)
+    assert found.credits(work)[1:] == ([(arranger, "arranger")] if arranger else [])
+    assert work.bases[0].basis.is_inferred
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        "245 10$aFly away /$ccomposed and arranged by Marta Quill.",
+        "245 10$aFly away\n500 ##$aOpening bars transcribed into staff notation by T. Reed.",
+        "245 10$aFly away\n500 ##$aAlso published arranged for organ.",
+        "245 10$aFly away\n500 ##$aWith a rough score of Reed's arrangement.",
+        "245 10$aFly away :$bPosse in 3 Acten bearbeitet von J. Hopp",
+        "245 10$aFantasia on Scottish folk melodies",
+    ],
+)
+def test_what_only_looks_like_a_derivative_is_none(fields):
+    assert sources(QUILL, fields) == []
+
+
+def test_a_symphony_on_a_piano_roll_is_an_arrangement_and_a_sonata_is_not():
+    beethoven, roll = "100 1#$aBeethoven, Ludwig van,$d1770-1827", "650 #0$aPlayer piano rolls."
+    assert sources(beethoven, "245 10$aSymphony no. 5", roll, kind="j") == [("arrangement", "Symphony no. 5")]
+    assert sources(beethoven, "245 10$aPiano sonata, op. 13", roll, kind="j") == []
+
+
+@pytest.mark.parametrize(
+    ("title", "expected"),
+    [
+        ("Variationen über ein Thema aus Mozarts Zauberflöte", ("variations", "Die Zauberflöte")),
+        ("Fantaisie sur des motifs de l'opéra Don Pasquale de Donizetti", ("paraphrase", "Don Pasquale")),
+        ("Réminiscences de Norma", ("paraphrase", "Norma")),
+        ("Potpourri aus der Oper Martha", ("medley", "Martha")),
+        ("Suite from the ballet The heron", ("suite", "The heron")),
+        ("Cadenza to Mozart's Concerto, K. 595", ("cadenza", "Concerto, piano, no. 27, K. 595, B-flat major")),
+        ("Missa super Doulce memoire", ("parody", "Doulce memoire")),
+        ("Fly away (revised 1847 version)", ("revision", "Fly away")),
+        ("Requiem /$cQuill ; completed by Thomas Reed", ("completion", "Requiem")),
+    ],
+)
+def test_a_new_work_is_linked_to_the_old_one_with_its_kind(title, expected):
+    assert sources(QUILL, f"245 10$a{title}") == [expected]
+
+
+@pytest.mark.parametrize(("name", "credits"), [("Haydn", [("Haydn", "bibliographic antecedent")]), ("Gershwin", [])])
+def test_a_theme_by_someone_names_its_composer_if_he_was_born_and_invents_no_work(name, credits):
+    found = graph(QUILL, f"245 10$aVariations on a theme by {name.replace('Haydn', 'Joseph Haydn')}")
+    assert (found.sources(*found.held), found.credits(*found.held)[1:]) == ([], credits)
+
+
+def test_a_link_that_says_only_based_on_takes_its_kind_from_the_record():
+    based_on = "700 1#$iBased on (work):$aReed, Thomas.$tHeron."
+    assert sources(QUILL, "240 10$aMarch", "245 10$aMarch", "650 #0$aMarches (Piano), Arranged.", based_on) == [
+        ("arrangement", "Heron")
+    ]
+    assert sources(QUILL, "245 10$aVariations brillantes", based_on) == [("variations", "Heron")]
+
+
+def test_a_composer_beside_a_title_does_not_perform_it():
+    names = "700 1#$aThompson, Drew\n700 1#$aDebussy, Claude,$d1862-1918\n650 #0$aJazz."
+    note = "505 0#$aArabesque / Debussy (Drew Thompson, piano) -- Triste / Jobim (Tom Reed, guitar)"
+    item = says(record("1", f"245 00$aRecital\n{note}\n{names}", "j"))
+    first = item.contents[0]
+    assert first.heading.creator.name == "Debussy, Claude"
+    assert {one.name.name for one in (*item.performers, *first.performers)} == {"Thompson, Drew"}
+
+
+def test_nobody_is_presumed_to_perform_after_their_death():
+    names = "700 1#$aThompson, Drew\n700 1#$aDebussy, Claude,$d1862-1918"
+    (work,) = says(record("1", f"245 00$aRecital\n518 ##$aRecorded May 3, 1998.\n{names}", "j")).contents
+    assert [one.name.name for one in work.performers] == ["Thompson, Drew"]
+
+
+def test_remarks_in_a_contents_note_are_no_parts():
+    note = "505 0#$a[Page numbers are those of the edition] 1. Dawn chorus -- [2. Missing] -- 3. Evening flight"
+    item = says(record("1", f"{QUILL}\n240 10$aSongs of the fens\n245 10$aSongs of the fens\n{note}"))
+    assert [one.heading.levels[-1].title for one in item.related] == ["Dawn chorus", "Evening flight"]
+
+
+WORDS = "from aus der Oper nella in of to by arr. for piano Variations on theme "
+WORDS += "'s \" ( ) [ ] : ; , . No. 2 Act Carmen Bizet K. 6/2"
+
+
+@settings(max_examples=150, deadline=None, derandomize=True)
+@given(*[st.lists(st.sampled_from(WORDS.split()), max_size=9).map(" ".join)] * 3)
+def test_any_prose_leaves_the_item_its_work_and_makes_no_loop(title, subtitle, note):
+    found = graph("100 1#$aBizet, Georges,$d1838-1875", f"245 10$aX {title}$b{subtitle}", f"500 ##$a{note}")
+    assert found.held
+    for work in found.held:
+        assert all(found.line(work)) and all(found.claims[id] is not work for id in work.sources)

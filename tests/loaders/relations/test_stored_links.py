@@ -1,0 +1,79 @@
+"""The order of parts and the evidence for links, as a catalogue gives them."""
+
+import pytest
+
+from opusgraph.graph.edit.sections import order_parts
+from support import record
+
+QUILL = "100 1#$aQuill, Marta,$d1790-1850"
+LINKS = """query ($id: ID!) { work(id: $id) { evidence { description }
+  partOf { inferred parent { title } evidence { field words reference } }
+  derivations { kind inferred source { id } evidence { description } } } }"""
+PARTS = "query ($id: ID!) { work(id: $id) { parent { id parts { nodes { id title } } } } }"
+
+
+def piece(number, composer, title):
+    return record(number, f"100 1#$a{composer}\n245 10$a{title}")
+
+
+def siblings(catalogue, number):
+    whole = catalogue.ask(PARTS, id=catalogue.work_on(number)["id"])["parent"]
+    return whole["id"], whole["parts"]["nodes"]
+
+
+RECORDS = [
+    *(
+        record(
+            name,
+            f"100 1#$aBeethoven, Ludwig van,$d1770-1827\n240 10$aSonatas,$mpiano,$nop. 27, no. 2.$p{name}\n245 10$aX",
+        )
+        for name in ("Presto agitato", "Adagio sostenuto", "Allegretto")
+    ),
+    *(
+        record(f"h{at}", f"{QUILL}\n240 10$aHeron.{part}\n245 10$aX")
+        for at, part in enumerate(["$pDusk", "$pOverture"])
+    ),
+    record("h2", f"{QUILL}\n240 10$aHeron.$kSelections\n245 10$aHeron\n505 0#$aWading -- Dusk -- Flight"),
+    record("h3", f"{QUILL}\n240 10$aHeron.$pAbsence\n245 10$aX"),
+]
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_parts_stand_in_musical_order_whatever_the_order_of_loading(catalogue, step):
+    records = RECORDS[::step]
+    for some in (records[::2], records[1::2]):
+        catalogue.load(*some)
+    titles = [[part["title"] for part in siblings(catalogue, number)[1]] for number in ("Allegretto", "h0")]
+    assert titles == [
+        ["Adagio sostenuto", "Allegretto", "Presto agitato"],
+        ["Overture", "Wading", "Dusk", "Flight", "Absence"],
+    ]
+
+
+def test_an_editors_order_outlasts_a_load(catalogue):
+    catalogue.load(*RECORDS[3:5])
+    whole, parts = siblings(catalogue, "h0")
+    catalogue.store.write(
+        "Tester", "Order", lambda unit: order_parts(unit, whole, None, [one["id"] for one in parts[::-1]])
+    )
+    catalogue.load(*RECORDS[5:])
+    assert [part["title"] for part in siblings(catalogue, "h0")[1]][:2] == ["Dusk", "Overture"]
+
+
+def test_a_link_says_whether_it_was_stated_and_in_which_words(catalogue):
+    note = "Aria from the opera 'Heron'; arranged for organ"
+    catalogue.load(record("1", f"{QUILL}\n245 10$aFly away\n500 ##$a{note}."), piece("2", "Bizet, Georges", "Carmen"))
+    (derivation,) = catalogue.ask(LINKS, id=catalogue.work_on("1")["id"])["derivations"]
+    assert (derivation["kind"], derivation["inferred"]) == ("ARRANGEMENT", True)
+    assert derivation["evidence"] == [{"description": f"Inferred from 500: “{note}”"}]
+    assert catalogue.ask(LINKS, id=derivation["source"]["id"])["partOf"] == {
+        "inferred": True,
+        "parent": {"title": "Heron"},
+        "evidence": [{"field": "500", "words": "Aria from the opera 'Heron'", "reference": None}],
+    }
+    evidence = catalogue.ask(LINKS, id=catalogue.work_on("2")["id"])["evidence"]
+    assert any(one["description"].endswith("by the built-in repertoire") for one in evidence)
+
+    catalogue.load(record("3", f"{QUILL}\n240 10$aHeron.$pFly away\n245 10$aX"))
+    assert catalogue.ask(LINKS, id=catalogue.work_on("3")["id"])["partOf"]["inferred"] is False
+    assert catalogue.faults() == []
