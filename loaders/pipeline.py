@@ -11,6 +11,7 @@ from ..graph.queues.pending_records import pending_ids
 from ..graph.read.counts import summarise
 from ..graph.store import Store
 from ..graph.write.dry_run import dry_run
+from ..music.works.index import CROWD
 from ..schema.entities import Contributor
 from ..schema.provenance import AUTHORITY, Record
 from .batches import ReadBatch
@@ -263,6 +264,10 @@ def _match(store: Store, report: Report, options: LoadOptions, stage: Stage) -> 
         apply_pending()
         stage.match_queued(apply_pending)
     matched = stage.outcome()
+    crowded = (
+        f"“{label}” resembles more than {CROWD} others, and was not compared with all" for label in matched.crowded
+    )
+    report.warnings += (Note("matching", None, message) for message in crowded)
     report.matches += [Finding(remark.message, remark.nodes) for remark in matched.joined]
     report.review += [Finding(remark.message, remark.nodes) for remark in matched.review]
     report.matched.update(_BY_EVIDENCE[kind_of(remark.nodes[0]) is Contributor] for remark in matched.joined)

@@ -4,11 +4,13 @@ import re
 from collections.abc import Iterable
 
 from ...music.numbers import SERIAL, WorkNumber
-from ...music.text import unique, words
+from ...music.text import fold, unique
 from ...music.titles import parse_title, read_segment
 from ...names.headings import Name
 from . import vocabulary
 from .description import Facts, Heading, Level
+
+_FIGURES = re.compile(r"\d+")
 
 
 def transcribed_heading(title: str, creator: Name | None) -> Heading:
@@ -39,7 +41,11 @@ def facts_in(title: str) -> Facts:
 
 def marks_beyond(folded_title: str, key: str | None, numbers: Iterable[WorkNumber]) -> list[str]:
     """The key and the numbers that the title's own words do not show."""
+    digits = set(_FIGURES.findall(folded_title))
+    unseen = [one for one in numbers if not digits.issuperset(_FIGURES.findall(one.value))]
+    if not unseen and (not key or f" {fold(key)} " in f" {folded_title} "):
+        return []
     own = read_segment(folded_title)
-    digits = set(re.findall(r"\d+", folded_title)) | {number.value for number in own.numbers}
-    marks = {" ".join(words(str(one))) for one in numbers if not digits.issuperset(re.findall(r"\d+", one.value))}
+    digits.update(number.value for number in own.numbers)
+    marks = {fold(str(one)) for one in unseen if not digits.issuperset(_FIGURES.findall(one.value))}
     return sorted(marks | ({key} if key and own.key != key else set()))

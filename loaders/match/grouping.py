@@ -6,7 +6,7 @@ Each joins the group that it fits best, if it fits well enough and no other grou
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, Protocol, TypeVar
 
 from .candidates import Candidate
@@ -14,7 +14,7 @@ from .weights import Finding, Scales, Verdict
 
 # A blocking key that more candidates share says too little to be worth the comparisons. This keeps the cost linear.
 LARGEST_BUCKET = 60
-_DOUBTS_OFFERED = 3
+_DOUBTS_OFFERED = 3  # where more fit as well, nobody could choose among them
 
 
 class Described(Protocol):
@@ -34,6 +34,8 @@ class Fit(Generic[D]):
     one: D
     other: D
     verdict: Verdict
+    rivals: int = 0  # the other groups that fit about as well, or better
+    confidence: float = 0
 
 
 @dataclass(slots=True, eq=False)
@@ -93,7 +95,8 @@ class Grouping(Generic[D]):
         if group := self._pinned.get(one.candidate.pin or ""):
             return self._add(one, group)
         fits = sift(self.best_fits(one, others, compare)) if others else []
-        self._outcomes[one.candidate] = fits[:_DOUBTS_OFFERED]
+        fits = [self._among(fit, fits) for fit in fits[:_DOUBTS_OFFERED]]
+        self._outcomes[one.candidate] = fits
         if (
             fits
             and self._scales.decide([fit.verdict for fit in fits[:2]])
@@ -101,12 +104,13 @@ class Grouping(Generic[D]):
         ):
             group.fits.append(fits[0])
             return self._add(one, group)
-        self.doubts += fits[:_DOUBTS_OFFERED]
+        self._outcomes[one.candidate] = fits = [fit for fit in fits if fit.rivals < _DOUBTS_OFFERED]
+        self.doubts += fits
         return self.found(one)
 
     def place_like(self, one: D, twin: D) -> None:
         """As another was placed that no comparison could tell from it."""
-        fits = [Fit(one, fit.other, fit.verdict) for fit in self._outcomes[twin.candidate][:1]]
+        fits = [replace(fit, one=one) for fit in self._outcomes[twin.candidate][:1]]
         if (group := self._group_of[twin.candidate]).members[0] is twin:
             self.doubts += fits
             return self.found(one)
@@ -152,6 +156,10 @@ class Grouping(Generic[D]):
             fit for group, fit in best.items() if not any(map(rules_out, [fit.other, *group.distinct.values()]))
         )
         return sorted(possible, key=lambda fit: -fit.verdict.score)
+
+    def _among(self, fit: Fit[D], fits: Sequence[Fit[D]]) -> Fit[D]:
+        rivals = sum(round(fit.verdict.score - other.verdict.score, 3) < self._scales.lead for other in fits) - 1
+        return replace(fit, rivals=rivals, confidence=self._scales.confidence(fit.verdict, rivals))
 
     def _may_join(self, one: D, group: Group[D]) -> bool:
         """Two nodes that people have worked on are for a person to merge."""

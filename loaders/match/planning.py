@@ -45,6 +45,7 @@ class Plan:
     joined: list[Alias] = field(default_factory=list)  # those of `aliases` that send a heading somewhere new
     suggestions: list[tuple[Suggestion, str]] = field(default_factory=list)  # new or changed, each in words
     vacated: set[str] = field(default_factory=set)  # nodes with claims that now belong elsewhere
+    crowded: list[str] = field(default_factory=list, compare=False)  # labels that too many others resemble
 
     def add(self, other: "Plan") -> None:
         self.aliases += other.aliases
@@ -52,6 +53,7 @@ class Plan:
         self.joined += other.joined
         self.suggestions += other.suggestions
         self.vacated |= other.vacated
+        self.crowded += other.crowded
 
     def in_parts(self) -> Iterator["Plan"]:
         """Each is written well within a second. The records are queued last, when all their aliases are there."""
@@ -102,6 +104,7 @@ class _Planner:
         self._seen.update(id for candidate in candidates for id in candidate.nodes if id in decided_here)
         self._keep_splits(candidates)
         grouping = block.match(candidates, Rulings(self._apart, self._closed))
+        self._plan.crowded += (one.label for one in grouping.crowded)
         homes = self._homes(grouping.groups, {candidate.heading for candidate in candidates})
         for group in grouping.groups:
             fits = {id(fit.other): fit for fit in reversed(group.fits)}
@@ -211,7 +214,8 @@ def _question(doubt: Fit[Any], subject: Node, target: Node) -> tuple[Suggestion,
     if any(reason.name == ONE_OF_A_SET for reason in reasons) and may_be_part_of(one, other):
         kind, words = SuggestionKind.PART_OF, f"“{one.label}” may be part of “{other.label}”"
         reasons = tuple(reason for reason in reasons if reason.name != ONE_OF_A_SET)
-    return proposal(kind, subject.id, target.id, min(sum(reason.weight for reason in reasons), 1), reasons), words
+        return proposal(kind, subject.id, target.id, min(sum(one.weight for one in reasons), 1), reasons), words
+    return proposal(kind, subject.id, target.id, doubt.confidence, reasons), words
 
 
 def heading_of(node: Node, claim: Any) -> str:
@@ -233,5 +237,5 @@ def _alias(member: Described, fit: Fit[Any] | None, home: Node, old: Alias | Non
     )
     if not fit:
         return replace(alias, title="", matched="", score=0, reasons=())
-    score = min(fit.verdict.score, 1.0)
-    return replace(alias, title=fit.one.label, matched=fit.other.label, score=score, reasons=fit.verdict.reasons)
+    labels = {"title": fit.one.label, "matched": fit.other.label}
+    return replace(alias, **labels, score=fit.confidence, reasons=fit.verdict.reasons)

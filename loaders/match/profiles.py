@@ -51,7 +51,7 @@ def profiles_of(candidates: Sequence[Candidate[WorkClaim]], known: KnownWorks) -
             outer = by_heading.get(min((claim.above for claim in outer.claims if claim.above), default=""))
         whole = made.get(outer) if outer else None
         for inner in reversed(line):
-            made[inner] = whole = _described(inner, whole, describer)
+            made[inner] = whole = _described(inner, whole, describer, known)
     ranked = {work: (Profile(candidate, work), candidate) for candidate, work in made.items()}
     for candidate, work in made.items():
         for whole in (one for one in work.wholes() if one not in ranked):
@@ -83,7 +83,9 @@ def _precedence(profile: Profile, candidate: Candidate[WorkClaim]) -> tuple[obje
     return candidate.rank, is_loose, depth, -known, -len(one.wording.text), details, candidate.heading
 
 
-def _described(candidate: Candidate[WorkClaim], whole: Description | None, describer: Describer) -> Description:
+def _described(
+    candidate: Candidate[WorkClaim], whole: Description | None, describer: Describer, known: KnownWorks
+) -> Description:
     claims = sorted(candidate.claims, key=_claim_precedence) if len(candidate.claims) > 1 else candidate.claims
     best, stated = claims[0], _stated(claims)
     is_heading = best.rank < Rank.TRANSCRIBED
@@ -93,7 +95,7 @@ def _described(candidate: Candidate[WorkClaim], whole: Description | None, descr
     elif best.type == "collection" or (is_heading and (parse_title(title).is_guess or not parse_title(title).parts)):
         work = describer.describe(read_segment(title) if is_heading else parse_title(title).whole, stated)
     else:
-        work = describer.describe_title(title, stated)
+        work = known.undivided(describer.describe_title(title, stated))
     work.label = f"{whole.label}. {best.title}" if whole else best.title
     work.title = fold(best.title)
     work.is_heading, work.states_forces = is_heading, title != best.title

@@ -42,6 +42,7 @@ class Remark:
 class Matched:
     joined: list[Remark] = field(default_factory=list)  # one for each heading that was sent to another's node
     review: list[Remark] = field(default_factory=list)  # one for each new close call
+    crowded: list[str] = field(default_factory=list)  # labels that too many others resemble to compare with them all
 
 
 def queue_everything(store: Store, profiles: Profiles | None = None) -> None:
@@ -60,6 +61,7 @@ class Stage:
         self._author = author
         self._joined: dict[str, Remark] = {}  # by alias, as `_review` is by suggestion
         self._review: dict[str, Remark] = {}
+        self._crowded: dict[str, None] = {}
         with store.read() as reader:
             self.since = profiles.catch_up(reader)
 
@@ -86,6 +88,7 @@ class Stage:
         return Matched(
             [remark for id, remark in self._joined.items() if id in aliases],
             [remark for id, remark in self._review.items() if id in suggestions],
+            list(self._crowded),
         )
 
     def plan(self, profiles: Profiled, kind: QueuedKind, keys: Iterable[str]) -> Plan:
@@ -93,6 +96,7 @@ class Stage:
         for chunk in _chunks(keys):
             plan.add(make_plan(profiles, read_blocks(profiles, kind, chunk, self._store.settings), self.since))
             free_garbage()
+        self._crowded |= dict.fromkeys(plan.crowded)
         return plan
 
     def carry_out(self, current: Callable[[Unit], Plan]) -> tuple[Plan, Unit]:

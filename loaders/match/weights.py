@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from ...music.works.weights import DOUBTS, JOIN, LEAD, REVIEW, VETO, WEIGHTS, Finding
+from ...music.works.weights import CALIBRATION, DOUBTS, JOIN, LEAD, REVIEW, VETO, WEIGHTS, Calibration, Finding
 from ...schema.suggestions import Reason
 
 
@@ -22,6 +22,13 @@ class Scales:
     join: float = JOIN
     review: float = REVIEW
     lead: float = LEAD
+    calibration: Calibration | None = None
+
+    def confidence(self, verdict: Verdict, rivals: int = 0) -> float:
+        """The chance that the pair is one, where `rivals` others fit about as well. Uncalibrated, it is the score."""
+        if not self.calibration:
+            return min(verdict.score, 1.0)
+        return self.calibration.chance(verdict.score, verdict.needs_a_person, rivals)
 
     def decide(self, verdicts: Sequence[Verdict]) -> bool:
         """Whether the first of some rivals, which are in order, is good enough and far enough ahead."""
@@ -36,4 +43,4 @@ class Scales:
         return Verdict(reasons, score, any(reason.weight == VETO for reason in reasons), doubtful)
 
 
-WORK_SCALES = Scales(WEIGHTS, DOUBTS)
+WORK_SCALES = Scales(WEIGHTS, DOUBTS, calibration=CALIBRATION)

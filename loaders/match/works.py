@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from string import ascii_lowercase
 from typing import Any
 
 from ...music.text import fold
@@ -82,10 +83,15 @@ class Matching:
             outer = self._group_of(part.work.home).members if part and part.work.home else ()
             if part and (whole := next((member for member in outer if member.is_held), None)):
                 findings = [("same creator", ""), ("names its whole", whole.label), (ONE_OF_A_SET, "")]
-                yield Fit(part, whole, scales.weigh(findings))
+                yield Fit(part, whole, scales.weigh(findings), confidence=scales.confidence(scales.weigh(findings[:2])))
 
     def _true_rivals(self, fits: list[Fit[Profile]]) -> list[Fit[Profile]]:
-        """A known work is no rival of a held one that has its number, though a slip in a key keeps the two apart."""
+        """A known work is no rival of a held one that has its number, though a slip in a key keeps the two apart.
+
+        Nor is a part a rival of its own whole, if that fits better: a cantata is called after its first chorus.
+        """
+        best = fits[0].other.work if fits else None
+        fits = [fit for fit in fits if not (fit.other.work.reference and best in fit.other.work.wholes())]
         held = [fit for fit in fits if self._is_held(fit.other) and fit.verdict.score >= JOIN]
         return [
             fit
@@ -163,8 +169,14 @@ def _may_be_listed_twice(fit: Fit[Profile], fits: Sequence[Fit[Profile]], is_hel
     return is_held_too and not is_namesake
 
 
-def _have_one_number(one: Description, other: Description) -> bool:
-    return bool(one.numbers.shared_with(other.numbers)) and one.numbers.within == other.numbers.within and not one.whole
+def _have_one_number(known: Description, held: Description) -> bool:
+    """But for a closing letter, which marks a version."""
+    ours, theirs = (
+        {(scheme, value.rstrip(ascii_lowercase)) for scheme, values in one.numbers.named.items() for value in values}
+        for one in (known, held)
+    )
+    is_in_one_series = known.numbers.serial & held.numbers.serial and known.wording.forms == {"symphony"}
+    return bool(ours & theirs or is_in_one_series) and known.numbers.within == held.numbers.within and not known.whole
 
 
 def _facts(one: Any) -> Hashable:

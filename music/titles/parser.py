@@ -28,7 +28,7 @@ _BEGINS_A_DIVISION = re.compile(rf"{_DIVISION}\.? {_COUNTED}(?!\w)|{_COUNTED} {_
 _ENDS_IN_A_BOOK = re.compile(rf"\b{DIVISIONS.pattern(BOOK, folded=False)}\.? {_COUNTED}$", re.IGNORECASE)
 _PLACE = re.compile(
     rf"(?:(?P<sign>{NO})\s*(?P<number>\d{{1,3}})(?P<letter>[a-z]?)\b(?![-–]\d)[.,:]?"
-    rf"|(?P<figure>\d{{1,2}}|(?i:{ROMAN}))(?P<section>[a-d]?)(?:\.|\)|\s[-–]\s|$|(?P<space>\s))"
+    rf"|(?P<figure>\d{{1,2}}|{ROMAN}|(?![Ll])(?i:{ROMAN}))(?P<section>[a-d]?)(?:\.|\)|\s[-–]\s|$|(?P<space>\s))"
     r"(?:\s*\(?(?P<half>[a-d])\))?)\s*"
 )
 _LABEL = re.compile(rf"(?:\d{{1,3}}[a-z]?|(?i:{ROMAN})[a-d]?)")
@@ -118,13 +118,8 @@ def _part_first(text: str) -> tuple[list[Segment], bool] | None:
 
 def _is_evidently_from(part: Segment, whole: Segment) -> bool:
     is_numbered_form = whole.forms and not whole.is_distinctive and bool(whole.numbers or whole.key or whole.forces)
-    is_one_piece = (
-        not part.count
-        and (part.forms or opens_a_movement(part.words))
-        and not part.is_distinctive
-        and not part.is_plural
-    )
-    return bool(is_numbered_form or is_one_piece or opens_a_movement(part.words[:1]))
+    is_one_piece = (part.forms or opens_a_movement(part.words)) and not part.is_distinctive and not part.is_plural
+    return not part.count and bool(is_numbered_form or is_one_piece or opens_a_movement(part.words[:1]))
 
 
 def _unquoted(text: str) -> str:
@@ -189,7 +184,8 @@ def read_part(text: str) -> Segment:
         shown = text if place["sign"] or not rest else rest
         return replace(read_segment(rest), text=shown, position=position, letter=letter)
     segment = read_segment(text)
-    number = next((one for one in segment.numbers if one.scheme in (ACT, SCENE, MOVEMENT)), None)
+    counting = (MOVEMENT,) if segment.words else (ACT, SCENE, MOVEMENT)  # a scene may have several pieces
+    number = next((one for one in segment.numbers if one.scheme in counting), None)
     return replace(segment, position=ordinal(number.value)) if number else segment
 
 
@@ -203,7 +199,7 @@ def _begins_a_part(levels: Sequence[Segment], new: Segment, piece: _Piece) -> bo
     last = levels[-1]
     if len(levels) == 1 and not (last.words or last.division or last.work_numbers):  # `No. 9. Finale`
         return False
-    if new.position:
+    if new.position or _BEGINS_A_DIVISION.match(piece.text):
         return _is_numbered_part(last, new, piece, is_in_a_part=len(levels) > 1)
     if not new.words or (piece.text[0] in _QUOTES and not read_segment(f" {piece.text}").words and last.forms):
         return False

@@ -46,6 +46,7 @@ _NAMED_TONIC = re.compile(r"\b(?:[Ii]n|[Ee]n|ex) ([^\W\d]{2,3})(?=\s*(?:$|[,;:.(
 _LEADING = re.compile(rf"^\s*(\d{{1,2}}|{ROMAN})\.\s+(?=\w\w)(?!(?i:{DIVISIONS.pattern(*PLACES, folded=False)})\b)")
 _CHUNK = re.compile(r"[,;:]|\s{2,}")  # a number that was taken out leaves a gap
 _COMMON = Doubt.COMMON_WORD
+_ENSEMBLES = FORMS.having("ensemble")
 _FOR = PARTICLES.words("for")
 _IN = PARTICLES.words("in")
 _CHURCH_MODES = KEYS.without("accidental", "mode").names()
@@ -187,6 +188,7 @@ def _is_scoring(folded: Sequence[str], is_announced: bool = False) -> bool:
     terms = [kind for kind, word in terms_in(folded) if not is_medium(word, _COMMON) or kind == "medium"]
     media = len(counted_media(folded, _COMMON))
     ensembles = sum(is_form(word) and is_medium(previous) for previous, word in pairwise(folded))
+    ensembles += is_announced and bool(folded) and FORMS.name_of(folded[0]) in _ENSEMBLES  # `quintette à vents`
     return media > 0 and terms.count("form") <= ensembles and terms.count("own") <= media * is_announced
 
 
@@ -241,6 +243,6 @@ def _take_count(folded: list[str]) -> tuple[list[str], int | None]:
 def _media_of_the_title(folded: Sequence[str], own: Sequence[str]) -> Sequence[str]:
     """In `Sound the trumpet` an instrument is a word like any other. In `Little piano suite` it is the medium."""
     if not own:
-        return [word for word in folded if is_medium(word) or count_of(word) or is_form(word)]
+        return [word for word in folded if not is_medium(word, _COMMON) or is_medium(word)]
     pairs = zip(folded, [*folded[1:], ""], strict=True)
     return [word for word, following in pairs if is_form(word) or (is_medium(word) and is_form(following))]

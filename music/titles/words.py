@@ -1,6 +1,7 @@
 """What a folded word of a title is: a form, a medium, a tempo, mere filling, or something of its own."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 
@@ -47,6 +48,10 @@ _COMPOUND_ENDS = sorted(
 )
 _COMPOUND = re.compile(rf"(\w{{4,}}?)({'|'.join(_COMPOUND_ENDS)})")
 _ENDING = re.compile(r"(?:ne)?(?:e[nrs]?|[aioy]s?|s|u?ch|aia|aja|ii|ye|ie)?$")
+_LANGUAGES = {
+    word: {one.language for table in (ARTICLES, PARTICLES) for one in table.spellings(word)}
+    for word in ARTICLES.words() | PARTICLES.words()
+}
 _ADJECTIVES = ADJECTIVES.names()
 
 
@@ -152,6 +157,12 @@ def counted_media(words: Sequence[str], doubt: Doubt = Doubt.NONE) -> list[tuple
             used = at + length
         at += length
     return list(found.items())
+
+
+def language_of(words: Sequence[str]) -> str | None:
+    """The one that most of its articles and particles belong to."""
+    votes = Counter(language for word in words for language in _LANGUAGES.get(word, ())).most_common(2)
+    return votes[0][0] if votes and (len(votes) < 2 or votes[0][1] > votes[1][1]) else None
 
 
 def count_of(word: str) -> int | None:

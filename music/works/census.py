@@ -19,9 +19,10 @@ _OTHERS_OF_A_KIND = ((1790, (12, 8, 3)), (1860, (4, 0.2, 1)), (9999, (1.5, 0.2, 
 _OTHERS_BY_THE_UNDATED = (12, 1, 3)
 _SAME_KEY = {"usual": 0.12, "minor": 0.07, "remote": 0.02}  # the chance that another work is in a key too
 _USUAL_TONICS = {"C", "D", "E-flat", "F", "G", "A", "B-flat"}
+_SETS = 0.3  # how many sets of a kind there are to each single work
 _SAME_COUNT = 0.3  # that another set has as many pieces
 _UNUSUAL_FORCES = 0.15  # that another work is for forces that are out of the ordinary
-_UNKNOWN_FORCES = 0.2  # that a work whose forces nobody states is for the same
+_UNKNOWN_FORCES = 0.1  # that a work whose forces nobody states is for the same
 _OBSCURE = 0.15  # how likely an obscure work is to be held, beside one that a reference knows
 _TOLERATED = 0.25  # namesakes that may be expected
 _FIGURE = re.compile(r"\d{1,4}")
@@ -109,15 +110,18 @@ class Census:
         unknown = self._unknown_share
         unseen = self._prior(question) * unknown + max(len(kin) - 1, 0) * min(unknown / max(1 - unknown, 0.01), 2)
         share = _same_key(question.key) * (_SAME_COUNT if question.count else 1)
-        return max(unseen, missing) * share * (_OBSCURE if question.is_known else 1)
+        is_vague = question.forms & NUMBERED_BY_MEDIUM and not question.scoring and len(kin) > 1
+        return max(unseen, missing) * share * (_OBSCURE if question.is_known and not is_vague else 1)
 
     def _prior(self, question: _Question) -> float:
         forms, (small, large, other) = question.forms, self._others
         usual = (
             small if forms <= FORMS.having("small") and len(forms) < 2 else large if forms <= _LARGE_FORMS else other
         )
-        if len(forms - FORMS.having("tempo") - {"prelude", "fugue"}) > 1 or len(forms) > 2:
+        if len(forms - FORMS.having("tempo") - {"prelude", "fugue", "piece"}) > 1 or len(forms) > 2:
             usual = min(other, 1) / 5  # `Prelude, chorale and fugue` is as good as a name
+        usual = max(usual, 1.5) if not any(form in FORMS for form in forms) else usual  # a liturgical text
+        usual *= _SETS if question.count else 1
         if not question.scoring:
             return usual * (2 if forms & NUMBERED_BY_MEDIUM else 1)
         forces = question.scoring[0]
@@ -180,7 +184,7 @@ def _kind(one: Description) -> frozenset[str]:
 
 def _marks(one: Description) -> list[Hashable]:
     """What shows it to be the same as another in this count. A movement is not counted."""
-    if (one.whole and not (one.home and one.home.is_plural)) or one.is_division:
+    if not one.is_a_work:
         return []
     numbers = one.numbers
     named = [

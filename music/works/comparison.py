@@ -100,8 +100,12 @@ class Comparison:
         elif name in _SAME_KIND and not numbers and all(name != "other forces" for name, _ in found):
             if singled_out := list(self._as_all_there_is(one, other)):
                 found = [finding for finding in found if finding[0] != "forces unknown"] + singled_out
+            elif not key and not (one.openings and other.openings):  # too little even to ask about
+                found = [finding for finding in found if finding[0] != "same forces"]
         elif name == "variant title" and _says_its_kind(one, other):
             found.append(("same form", ""))
+        elif name in NAMES_IT and not shares_a_number and (kind := _stated_kinds(one, other)):
+            found.append((kind, ""))
         elif shares_a_number and name not in NAMES_IT | _SAME_KIND and _is_undivided(one, other, name):
             found.append(("only work of its number", ""))
         yield from found
@@ -259,8 +263,10 @@ def _vague_beside(one: Description, other: Description, name: str | None) -> Des
     for vague, exact in ((one, other), (other, one)):
         home = vague.home or vague
         says_more = exact.numbers.places.keys() - vague.numbers.places.keys() or (exact.position and not vague.position)
-        is_one_of_many = home.is_plural or not _RENUMBERED_BY_EDITIONS.isdisjoint(
-            (exact.home or home).kinds | home.kinds
+        is_one_of_many = (
+            not home.wording.forms
+            or home.is_plural
+            or not _RENUMBERED_BY_EDITIONS.isdisjoint((exact.home or home).kinds | home.kinds)
         )
         is_singular = vague.wording.forms == {"overture"} or (one.key and other.key and home.is_plural)
         if (
@@ -341,6 +347,17 @@ def _says_its_kind(one: Description, other: Description) -> bool:
     )
 
 
+def _stated_kinds(one: Description, other: Description) -> str | None:
+    """A heading says `(Cantata)` or `(Song cycle)` to tell a work from its namesake, which a reference may know."""
+    held, known = (other, one) if one.reference else (one, other)
+    if not (known.reference and held.is_heading and known.kinds and (said := held.kinds - held.wording.forms)):
+        return None
+    is_akin = any(not known.kinds.isdisjoint(ALL_FORMS.lineage(kind)[:2]) for kind in said) or any(
+        not said.isdisjoint(ALL_FORMS.lineage(kind)[:2]) for kind in known.kinds
+    )
+    return "same form" if said <= known.kinds else None if is_akin or held.whole else "other form"
+
+
 def _is_undivided(one: Description, other: Description, title: str) -> bool:
     """A reference knows that the number is one piece's, which no excerpt can share."""
     known, held = (one, other) if one.reference else (other, one)
@@ -357,9 +374,8 @@ def _is_undivided(one: Description, other: Description, title: str) -> bool:
 
 def _may_be_singled_out(one: Description, other: Description) -> bool:
     """A movement is not counted among a composer's works, and a plural with no key may stand over any of them."""
-    for side in (one, other):
-        if side.whole and not (side.home and side.home.is_plural):
-            return False
+    if not (one.is_a_work and other.is_a_work):
+        return False
     is_set = [side.is_plural and bool(side.wording.count or side.reference or side.has_parts) for side in (one, other)]
     is_keyed = bool(one.key and other.key)
     return is_set[0] == is_set[1] or (is_keyed and not any(side.wording.count for side in (one, other)))

@@ -86,6 +86,15 @@ class Description:
         return self.is_plural or not (is_one_work or not INSTRUMENTAL_WHOLES.isdisjoint(self.wording.forms))
 
     @property
+    def is_a_work(self) -> bool:
+        """Whether it is counted among the composer's works, as a movement is not."""
+        home = self.home
+        if not home or self.is_division:
+            return not self.is_division
+        is_large = not INSTRUMENTAL_WHOLES.isdisjoint(self.wording.forms - {"trio"})
+        return home.is_plural or (is_large and self.is_numbered)
+
+    @property
     def home(self) -> "Description | None":
         """Its nearest whole that is more than an act or a book."""
         return next((whole for whole in self.wholes() if not whole.is_division), None)
@@ -156,7 +165,9 @@ class Describer:
         nicknames = [read_segment(name) for name in (*segment.nicknames, *stated.nicknames)]
         media += ["string"] * ("concerto grosso" in segment.forms and not media)
         subtitle = [read_segment(segment.subtitle)] * (ALL_FORMS.name_of(fold(segment.subtitle)) is None)
-        kinds = wording.forms.union(_forms_named([*stated.forms, segment.subtitle]))
+        kinds = wording.forms.union(
+            _forms_named([*stated.forms, segment.subtitle, *filter(_says_a_kind, segment.nicknames)])
+        )
         described = Description(
             label=f"{whole.label}. {segment.text}" if whole else segment.text,
             title=fold(segment.text),
@@ -244,6 +255,8 @@ def _says_a_kind(nickname: str) -> bool:
 def _place_in(whole: Description, part: Description, position: str | None) -> None:
     """The second of the Nocturnes, op. 15 is op. 15, no. 2. The second of a symphony's parts is a movement."""
     own, outer, home = part.numbers, whole.numbers, whole.home if whole.is_division else whole
+    if position and own.serial and position not in own.serial:  # `No. 1, Quartetto II`
+        position = f"{position}.{min(own.serial)}"
     named = position or own.places.get(MOVEMENT) or min(own.serial, default=None)
     inner = next((own.within[scheme] for scheme in own.shared_with(outer) if scheme in own.within), None)
     part.whole, whole.has_parts = whole, True

@@ -82,7 +82,7 @@ def _seems_an_excerpt(one: Description, other: Description) -> bool:
 def _is_named_part(part: Description, other: Description, found: set[str]) -> bool:
     """By its own number, or by a title that is not also its whole's."""
     home = part.home or part
-    if _is_identified(part, other) or (home.is_a_set and found & _ORDINALS):
+    if _is_identified(part, other) or (home.is_a_set and found & _ORDINALS) or "only one of its kind" in found:
         return True
     if home.is_plural and "same form" in found and other.key and not other.is_plural:
         return True
@@ -100,6 +100,8 @@ def _is_numbered_within(one: Description, other: Description, found: set[str]) -
     if shared := one.numbers.shared_with(other.numbers):
         if any(scheme in one.numbers.within for scheme in shared):
             return not (one.key and other.key and one.reference and not is_several)
+        if other.reference and ((one.key and other.key) or found & NAMES_IT) and not is_several:
+            return False
         return bool(other.numbers.within) or (other.has_parts and other.is_plural and not other.key)
     if one.numbers.within and not one.wording.is_distinctive:
         return True
@@ -116,7 +118,7 @@ def _needs_no_number(one: Description, other: Description, found: set[str], is_s
         return True
     if not found & NAMES_IT or one.is_unnamed or one.wording.is_common:
         return False
-    if "variant title" in found and not one.wording.is_distinctive:
+    if "variant title" in found and not (one.wording.is_distinctive and (is_several or not other.reference)):
         return True
     has_a_name = one.whole or one.reference or not one.numbers.serial or len(one.wording.own) >= _FIRST_LINE_OWN_WORDS
     return not is_several and bool(has_a_name or found & _NUMBERS or not one.openings.isdisjoint(other.openings))

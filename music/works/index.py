@@ -51,11 +51,11 @@ class Index:
         """
         keys = [*self._keys(one, identity or self._identity), *self._loose_keys(one)]
         found: dict[Description, None] = {}
-        is_crowded = False
+        is_crowded, broad = False, set(_broad_keys(one, identity or self._identity))
         for key in keys:
             bucket = self._buckets.get(key, {})
             if len(bucket) > CROWD:
-                is_crowded = True
+                is_crowded |= key not in broad
             else:
                 found.update((other, None) for listed in bucket.values() for other in listed)
         return list(found), is_crowded
@@ -74,15 +74,8 @@ class Index:
             yield from (("bag", name.bag | whole.own) for name in one.names for whole in home.names if whole.own)
         for serial in sorted(one.numbers.serial) if not one.whole or one.is_unnamed or one.wording.forms else ():
             yield "serial", one.wording.forms, serial
-        if one.wording.forms and not one.whole:
-            yield (
-                "scoring",
-                one.wording.forms,
-                tonic_of(one.key),
-                one.forces,
-                frozenset(one.numbers.named) or None,
-                _any(one),
-            )
+        if one.wording.forms and not (one.whole or one.numbers.named):
+            yield "scoring", one.wording.forms, tonic_of(one.key), one.forces
 
     def _loose_keys(self, one: Description) -> Iterator[Hashable]:
         """Two that are numbered in one scheme meet by their number, or not at all."""
@@ -94,10 +87,6 @@ class Index:
         for text in _texts(one):
             yield from (("text", other) for other in _beside(text, self._alphabets[0]))
             yield from (("text", other[::-1]) for other in _beside(text[::-1], self._alphabets[1]))
-
-
-def _any(one: Description) -> Hashable:
-    return frozenset(one.numbers.named.items())
 
 
 def _names(one: Description) -> list[Wording]:
@@ -127,6 +116,12 @@ def _number_keys(one: Description) -> Iterator[Hashable]:
                 yield scheme, value
 
 
+def _broad_keys(one: Description, identity: Identity) -> Iterator[Hashable]:
+    """Those that narrower ones stand in for: all the parts of one whole, and all that lies under one number."""
+    yield from [("part", identity(one.home))] if one.home else ()
+    yield from ((scheme, value) for scheme, values in one.numbers.named.items() for value in values)
+
+
 def _part_keys(one: Description, home: Hashable) -> Iterator[Hashable]:
     yield "part", home
     yield from [("place", home, one.position)] if one.position else ()
@@ -135,7 +130,8 @@ def _part_keys(one: Description, home: Hashable) -> Iterator[Hashable]:
 
 def _kinds(one: Description) -> Iterator[Hashable]:
     if forms := _forms(one):
-        yield from ((forms, tonic_of(one.key)), (forms, "any key"))
+        others = [name.forms for name in one.variants if one.reference and name.forms and not name.own]
+        yield from ((some, key) for some in (forms, *others) for key in (tonic_of(one.key), "any key"))
 
 
 def _wanted_kinds(one: Description) -> Iterator[Hashable]:
@@ -145,5 +141,4 @@ def _wanted_kinds(one: Description) -> Iterator[Hashable]:
 
 def _forms(one: Description) -> frozenset[str] | None:
     """Of a work that only its form names. A movement is no such work."""
-    is_a_work = not one.whole or bool(one.home and one.home.is_plural)
-    return one.wording.forms if is_a_work and not one.is_collective and len(one.wording.own) < 2 else None
+    return one.wording.forms if one.is_a_work and not one.is_collective and len(one.wording.own) < 2 else None

@@ -11,6 +11,7 @@ from ..repertoire import Piece
 from ..text import unique, words
 from ..titles import read_segment
 from ..titles.numbering import cited_numbers
+from ..titles.words import INSTRUMENTAL_WHOLES
 from .census import Census
 from .comparison import Comparison
 from .description import Composer, Describer, Description, Stated
@@ -41,7 +42,23 @@ class KnownWorks:
 
     def identify(self, title: str, stated: Stated = Stated()) -> tuple[Piece, ...]:  # noqa: B008
         """The known piece that a title names, after its wholes. Nothing if it names none, or may name several."""
-        return self.line_of(self.find(Describer(self.composer, self.concordance).describe_title(title, stated)))
+        described = Describer(self.composer, self.concordance).describe_title(title, stated)
+        return self.line_of(self.find(self.undivided(described)))
+
+    def undivided(self, one: Description) -> Description:
+        """Its whole, if that is known to be one piece: `Coriolan: Overture`, `Vers la flamme: Allegro moderato`."""
+        whole, wording = one.whole, one.wording
+        if not (self and whole) or whole.whole or one.is_numbered or (wording.own and not wording.is_tempo):
+            return one
+        if not (known := self.find(whole)) or known.is_in_many_parts or known.kinds & INSTRUMENTAL_WHOLES:
+            return one
+        if (
+            not (wording.is_tempo and len(known.wording.forms) < 2)
+            and not wording.forms == known.kinds != known.wording.forms
+        ):
+            return one
+        whole.has_parts = False
+        return whole
 
     def line_of(self, known: Description | None) -> tuple[Piece, ...]:
         return tuple(self.pieces[one] for one in reversed([known, *known.wholes()])) if known else ()
@@ -100,6 +117,7 @@ def _best(one: Description, others: Sequence[Description], compare: Comparison) 
         if all(WEIGHTS[name] != VETO for name in names):
             scored.append((round(sum(WEIGHTS[name] for name in names), 3), DOUBTS.isdisjoint(names), other))
     scored.sort(key=lambda fit: -fit[0])
+    scored = [fit for fit in scored if scored[0][2] not in fit[2].wholes()]
     if not scored or scored[0][0] < JOIN or not scored[0][1]:
         return None
     return scored[0][2] if len(scored) == 1 or round(scored[0][0] - scored[1][0], 3) >= LEAD else None

@@ -22,6 +22,7 @@ _ONE_NAME = (Likeness.SAME, Likeness.SAME_WORDS, Likeness.SIMILAR)
 TAKEN_FORMS = FORMS.having("movement") | DERIVED_FORMS | {"march", "waltz", "dance", "song", "polka"}
 _NICKNAME_WORDS = 2
 _FIRST_LINE_WORDS = 4
+_LONG_FIRST_LINE = 6
 
 
 def compare_titles(one: Description, other: Description) -> Finding | None:
@@ -33,7 +34,7 @@ def compare_titles(one: Description, other: Description) -> Finding | None:
     else:
         name = _form_finding(one, other)
     pairs = ((one, other), (other, one))
-    if any(_names_part_with_whole(*pair) or _is_its_title_in_full(*pair) for pair in pairs):
+    if any(says(*pair) for says in (_names_part_with_whole, _is_its_title_in_full, _adds_its_form) for pair in pairs):
         return "same words", both
     by_variant = {found for pair in pairs if (found := _variant_finding(*pair))}
     if "variant title" in by_variant or len(by_variant) > 1 or _share_a_variant(one, other):
@@ -90,7 +91,8 @@ def _may_be_shortened(one: Description, other: Description, a: Wording, b: Wordi
     shorter = one if len(a.text) < len(b.text) else other
     differ_in_standing = one.is_heading != other.is_heading or bool(one.reference or other.reference)
     is_divided = shorter.has_parts or (shorter.reference and shorter.is_in_many_parts)
-    return differ_in_standing and not is_divided
+    is_long = min(len(a.words), len(b.words)) >= _LONG_FIRST_LINE and _is_printed(one) and _is_printed(other)
+    return (differ_in_standing or is_long) and not is_divided
 
 
 def _form_finding(one: Description, other: Description) -> str | None:
@@ -106,7 +108,12 @@ def _form_finding(one: Description, other: Description) -> str | None:
             return None
         return "other title" if a.is_distinctive or b.is_distinctive else None
     adds_its_whole = b.forms < a.forms <= b.forms | other.context or a.forms < b.forms <= a.forms | one.context
-    if a.forms != b.forms and not adds_its_whole:
+    is_also_called_so = any(
+        side.reference and not name.own and name.forms == forms
+        for side, forms in ((one, b.forms), (other, a.forms))
+        for name in side.variants
+    )
+    if a.forms != b.forms and not (adds_its_whole or is_also_called_so):
         return _finding_for_two_forms(one, other) if shares_a_number else "other form"
     if a.count and b.count and a.count != b.count and not shares_a_number:
         return "other title"
@@ -135,6 +142,14 @@ def _names_part_with_whole(loose: Description, part: Description) -> bool:
         for name in part.names
         for whole in home.names
     )
+
+
+def _adds_its_form(held: Description, known: Description) -> bool:
+    """`Fingal's cave overture`, where a reference knows that `Fingal's cave` is one."""
+    title = held.wording
+    if not (known.reference and title.own and title.forms and title.forms <= known.kinds) or known.is_unnamed:
+        return False
+    return any(name.own == title.own and name.forms < title.forms for name in (*known.names, *known.nicknames))
 
 
 def _is_its_title_in_full(loose: Description, part: Description) -> bool:
@@ -171,7 +186,9 @@ def _is_only_another_name(holder: Description, named: Description, is_aside: boo
     if is_aside:
         return not holder.wording.is_distinctive or not named.is_in_many_parts
     are_first_lines = min(len(one.wording.words) for one in (holder, named)) >= _FIRST_LINE_WORDS
-    return not (are_first_lines and named.is_heading and not holder.wording.forms)
+    languages = {holder.wording.language, named.wording.language}
+    is_translated = (len(languages) == 2 and None not in languages) or named.reference is not None
+    return not are_first_lines or bool(holder.wording.forms) or (is_translated and not named.is_heading)
 
 
 def _share_a_variant(one: Description, other: Description) -> bool:
@@ -204,10 +221,19 @@ def compare_part_names(one: Description, other: Description) -> str | None:
     }
     if not found & {"same title", "similar title", "same opening words"} and _is_of_its_kind(one, other):
         return "same form"
-    return next(name for name in _PART_FINDINGS if name in found)
+    best = next(name for name in _PART_FINDINGS if name in found)
+    return None if best == "some words" else best
 
 
-_PART_FINDINGS = ("same title", "similar title", "same opening words", "same form", "other title", "other form")
+_PART_FINDINGS = (
+    "same title",
+    "similar title",
+    "same opening words",
+    "same form",
+    "some words",
+    "other title",
+    "other form",
+)
 _TEMPO_FORMS = FORMS.having("tempo")
 
 
@@ -216,6 +242,13 @@ def _is_of_its_kind(one: Description, other: Description) -> bool:
     return any(
         not a.wording.own and a.wording.forms and a.wording.forms <= b.kinds for a, b in ((one, other), (other, one))
     )
+
+
+def _opens(shorter: Wording, longer: Wording) -> bool:
+    """`Sanctus` is not all of `Sanctus and Benedictus`."""
+    size = len(shorter.words)
+    adds_a_piece = size < 3 and longer.words[size : size + 1] == ("and",) and not shorter.forms
+    return begins(longer, shorter) and not adds_a_piece
 
 
 def _part_finding(a: Wording, b: Wording) -> str:
@@ -228,8 +261,10 @@ def _part_finding(a: Wording, b: Wording) -> str:
     ours, theirs = a.forms - _TEMPO_FORMS, b.forms - _TEMPO_FORMS
     if ours and theirs and ours.isdisjoint(theirs):
         return "other form"
-    if begins(a, b) or begins(b, a) or (ours and ours == theirs and not (a.own and b.own)):
+    if _opens(a, b) or _opens(b, a) or (ours and ours == theirs and not (a.own and b.own)):
         return "same opening words"
-    if a.forms & b.forms or share_a_word(a, b):
+    if (a.forms & b.forms and not (a.own and b.own)) or (a.is_tempo and b.is_tempo and share_a_word(a, b)):
         return "same form"
+    if share_a_word(a, b) or a.forms & b.forms:
+        return "some words"
     return "other form" if a.forms and b.forms else "other title"

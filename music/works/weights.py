@@ -1,5 +1,7 @@
 """What each piece of evidence about two works is worth, and how much it takes to decide."""
 
+import math
+from dataclasses import dataclass
 from types import MappingProxyType
 
 Finding = tuple[str, str]  # the name of a weight, and the facts behind it in words
@@ -8,6 +10,7 @@ VETO = -1.0  # no other evidence outweighs this
 JOIN = 0.8
 REVIEW = 0.5
 LEAD = 0.15  # by which a match must beat the runner-up
+SURE = 1.2  # more evidence than this makes a pair no likelier
 ONE_OF_A_SET = "one of a set"
 
 WEIGHTS = MappingProxyType(
@@ -63,3 +66,27 @@ WEIGHTS = MappingProxyType(
 )
 # These leave a pair to a person, however high it scores.
 DOUBTS = frozenset({ONE_OF_A_SET, "other forces", "other form", "other part", "other setting"})
+
+
+@dataclass(frozen=True, slots=True)
+class Calibration:
+    """A logistic curve from a score to the share of such pairs that are one work."""
+
+    base: float
+    score: float
+    doubt: float
+    rivals: float
+
+    @staticmethod
+    def features(score: float, is_doubtful: bool, rivals: int) -> tuple[float, ...]:
+        return 1, min(score, SURE), is_doubtful, math.log1p(rivals)
+
+    def chance(self, score: float, is_doubtful: bool, rivals: int) -> float:
+        terms = zip(
+            (self.base, self.score, self.doubt, self.rivals), self.features(score, is_doubtful, rivals), strict=True
+        )
+        return round(1 / (1 + math.exp(-sum(weight * value for weight, value in terms))), 3)
+
+
+# Fitted on the labelled sets by `benchmarks/measure.py identity --fit`.
+CALIBRATION = Calibration(base=-6.0, score=9.0, doubt=-2.0, rivals=-2.0)

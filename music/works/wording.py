@@ -9,14 +9,14 @@ from itertools import groupby
 from rapidfuzz.distance import Indel, Prefix
 
 from ..frozen import Frozen
-from ..titles.words import ARTICLE_WORDS, count_of, is_tempo, terms_in, translated
+from ..titles.words import ARTICLE_WORDS, count_of, is_tempo, language_of, terms_in, translated
 from ..vocabulary import CUES, PARTICLES, TEXTS
 
 _VOWELS = frozenset("aeiou")
 _ALIKE_WORDS = 0.72
 _NEARLY_EQUAL = 0.93
 _SIMILAR = 0.86
-_RELATED = 0.75
+_RELATED = 0.85
 _TELLING_START = 3  # words
 _LONG_TITLE = 6
 _STEM = 5  # letters that the same word keeps in another language or case
@@ -43,6 +43,7 @@ class Wording(Frozen):
     media: frozenset[str]
     is_common: bool  # a text that one composer may have set many times
     is_tempo: bool
+    language: str | None  # as far as its articles and particles show
 
     @property
     def is_distinctive(self) -> bool:
@@ -66,11 +67,13 @@ class Likeness(Enum):
 @lru_cache(maxsize=50_000)
 def wording_of(folded: tuple[str, ...], count: int | None = None, creator: frozenset[str] = frozenset()) -> Wording:
     """`Dr. Child's service` is a service, and a `Grand sonata` a sonata: neither word is the title's own."""
+    said = folded
     if len(folded) > 1 and folded[0] in ARTICLE_WORDS and folded[0] != "i":
         folded = folded[1:]
     terms = list(terms_in(folded))
     forms = frozenset(_LOOSELY.get(name, name) for kind, name in terms if kind == "form")
     own = [word for kind, word in terms if kind == "own"]
+    own += [word for word in folded[:1] if word.isdecimal() and len(word) == 4]  # `1812 overture`
     if forms:
         own = [word for word in own if creator.isdisjoint((word, word.removesuffix("s")))]
         own = own if set(own) - _EPITHETS else []
@@ -89,6 +92,7 @@ def wording_of(folded: tuple[str, ...], count: int | None = None, creator: froze
         media=frozenset(name for kind, name in terms if kind == "medium"),
         is_common=" ".join(folded) in _COMMON_TEXTS,
         is_tempo=tempo,
+        language=language_of(said),
     )
 
 
