@@ -89,6 +89,7 @@ class WorkClaim(Frozen, kw_only=True, omit_defaults=True):
     known_place: int | None = None  # where a reference has it among the parts of its outermost whole
     dated_by: str | None = None  # the reference that lent `composed`
     is_in_a_division: bool = False  # its parent is an act, a scene or a book
+    place: str | None = None  # the `2` that stood before `title`; `order` may only be inferred
 
 
 class KnownAs(Frozen):

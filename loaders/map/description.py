@@ -48,6 +48,7 @@ class Level(Frozen):
     basis: Basis | None = None  # why it is a part of the level above, where no heading says so
     known_place: int | None = None  # as in `WorkClaim`
     dated_by: str | None = None  # the reference that lent the date in `facts`
+    place: str | None = None  # as printed before its title, `4b`; a position may only be inferred
 
 
 class Heading(Frozen, dict=True, gc=True):

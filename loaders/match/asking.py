@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from ...music.frozen import Frozen, replace
 from ...music.text import fold, unique, words
 from ...music.titles import parse_title
-from ...music.works.comparison import conflicts
+from ...music.works.conflicts import conflicts
 from ...music.works.description import Describer, Description, Stated
 from ...music.works.known import KnownWorks
 from ...names.headings import lifespan

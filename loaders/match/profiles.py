@@ -124,6 +124,7 @@ def _stated(claims: Sequence[WorkClaim]) -> Stated:
         key=next((claim.key for claim in claims if claim.key), None),
         forces=next((claim.instrumentation for claim in claims if claim.instrumentation), ()),
         forms=best.genres,
+        position=min(places) if len(places := {claim.place for claim in claims if claim.place}) == 1 else None,
         other_titles=tuple(sorted(titles)),
         title_pages=tuple(sorted({claim.title_page for claim in claims if claim.title_page})),
     )

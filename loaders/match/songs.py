@@ -7,7 +7,7 @@ from functools import partial
 from types import MappingProxyType
 
 from ...music.songs import read_song_title
-from ...music.works.comparison import conflicts, incipits
+from ...music.works.conflicts import conflicts, incipits
 from ...music.works.description import Composer, Description
 from ...music.works.known import KnownWorks
 from ...music.works.weights import VETO, WEIGHTS, Finding

@@ -8,7 +8,8 @@ from typing import Any
 from ...music.text import fold
 from ...music.works import differences
 from ...music.works.census import Census
-from ...music.works.comparison import Comparison, conflicts
+from ...music.works.comparison import Comparison
+from ...music.works.conflicts import conflicts
 from ...music.works.description import Description
 from ...music.works.index import Index
 from ...music.works.known import BUILT_IN, KnownWorks

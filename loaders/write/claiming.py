@@ -192,6 +192,7 @@ class _Claimant:
             claim = WorkClaim(
                 rank=mention.rank,
                 title=level.title,
+                place=level.place,
                 article=level.article,
                 variant_titles=level.variant_titles,
                 type="collection" if heading.collective and not depth else None,

@@ -159,7 +159,7 @@ def _take_nickname(chunks: list[list[str]]) -> list[str]:
         and not figure_of(last[0])
         and not (opens_a_movement(last) or last[0] in _FOR or media_in(last, _COMMON))
     )
-    return [" ".join(chunks.pop())] if is_instrumental and is_a_name else []
+    return [" ".join(chunks.pop())] if is_instrumental and is_a_name and not take_places(last)[1] else []
 
 
 def _take_kind(chunks: list[list[str]]) -> str:

@@ -1,27 +1,24 @@
 """The evidence for and against two descriptions being of one work."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from operator import is_
 
 from ..titles.title import BOOK
-from ..titles.words import INSTRUMENTAL_WHOLES, TEMPO_FORMS
-from ..vocabulary import ALL_FORMS, FORMS
-from .census import NUMBERED_BY_MEDIUM, SMALL_FORMS, Census, keys_agree
+from ..vocabulary import ALL_FORMS
+from .census import NUMBERED_BY_MEDIUM, SMALL_FORMS, Census
+from .conflicts import conflicts, has_own, have_one_heading, incipits, other_whole
 from .description import Description
 from .differences import one_sided
-from .numbers import DEEST, OP
-from .titles import NAMES_IT, compare_part_names, compare_titles, share_a_nickname
+from .numbers import OP
+from .parts import AreOne, are_siblings, compare_siblings, lesser_of
+from .titles import NAMES_IT, compare_titles, share_a_nickname
 from .weights import ONE_OF_A_SET, Finding
 
 _UNLIKE_TITLES = frozenset({"related title", "other title"})
 _SAME_KIND = frozenset({"same form", "same common text"})
-_DANCES = frozenset(one.name for one in FORMS if "dance" in ALL_FORMS.lineage(one.name)[1:])
-_FIRM_FORMS = _DANCES | INSTRUMENTAL_WHOLES - {"trio"} | {"fugue", "prelude"}
-_RENUMBERED_BY_EDITIONS = ALL_FORMS.having("large") | {"passion", "singspiel"}
 _ALTO = {frozenset({"viola"}), frozenset({"voice"})}  # which in French is a viola
 _FLUTES = frozenset({"flute", "piccolo", "recorder"})
-_NEARBY = 3  # places by which the count of a suite's movements varies, as doubles are counted or not
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,63 +26,20 @@ class Comparison:
     """Compares works of one composer. `are_one` knows which wholes have been found to be one work."""
 
     census: Census
-    are_one: Callable[[Description, Description], bool] = is_
+    are_one: AreOne = is_
 
     def __call__(self, one: Description, other: Description) -> Iterator[Finding]:
         yield "same creator", ""
         if reference := other.reference or one.reference:
             yield "known work", reference
-        if self._are_siblings(one, other):
-            yield from self._siblings(one, other)
-        elif veto := next(conflicts(one, other), None) or _other_whole(one, other):
+        if are_siblings(one, other, self.are_one):
+            yield from compare_siblings(one, other, self.are_one)
+        elif veto := next(conflicts(one, other), None) or other_whole(one, other):
             yield veto
-        elif _have_one_heading(one, other):
+        elif have_one_heading(one, other):
             yield "same heading", other.label
         elif not (one.is_collective or other.is_collective):
             yield from self._descriptions(one, other)
-
-    def _are_siblings(self, one: Description, other: Description) -> bool:
-        """A piece is the same work with or without the act or the book that it lies in."""
-        pairs = ((one.whole, other.whole), (one.home, other.home))
-        return any(a and b and self.are_one(a, b) for a, b in pairs)
-
-    def _siblings(self, one: Description, other: Description) -> Iterator[Finding]:
-        name, both = compare_part_names(one, other), f"“{one.label}” and “{other.label}”"
-        number = _own_number(one, other)
-        places = None if number else self._places(one, other)
-        is_renumbered = places == "other" and _may_be_renumbered(one, other, name)
-        if veto := next(conflicts(one, other, skips_ordinals=True), None):
-            yield veto
-            return
-        if (places == "other" and not is_renumbered) or one.is_division != other.is_division:
-            yield "other number", both
-            return
-        yield "same whole", other.whole.label if other.whole else ""
-        if _have_one_heading(one, other) or (one.is_division and one.numbers.places == other.numbers.places):
-            yield "same heading", other.label
-            return
-        yield from filter(None, [number])
-        if number and (lesser := _lesser_of(one, other)):
-            yield ONE_OF_A_SET, f"“{lesser.label}” seems to be an excerpt"
-        if places:
-            yield f"{places} place", f"{one.position} and {other.position}" if is_renumbered else f"no. {one.position}"
-        if name := _as_it_counts(one, other, name, is_placed=places == "same" or bool(number)):
-            yield name, both
-        if one.key and other.key and name != "other title":
-            yield "same key", other.key
-        yield from incipits(one, other)
-        if not number and places != "same" and (vague := _vague_beside(one, other, name)):
-            yield "other part", f"“{vague.label}” may be one of several"
-
-    def _places(self, one: Description, other: Description) -> str | None:
-        """Two books or acts may each count from 1, unless a reference shows that they count on."""
-        if not (one.position and other.position and one.whole and other.whole):
-            return None
-        if not self.are_one(one.whole, other.whole):
-            is_flat = not (one.whole.is_division and other.whole.is_division)
-            if not (is_flat and (one.reference or other.reference)):
-                return None
-        return "same" if one.position == other.position else "other"
 
     def _descriptions(self, one: Description, other: Description) -> Iterator[Finding]:
         title, numbers = compare_titles(one, other), list(_numbers(one, other))
@@ -95,190 +49,39 @@ class Comparison:
         if name in _UNLIKE_TITLES and not shares_a_number:
             numbers, key = [], []  # any two songs may be in G, or second in a book
         found = [*filter(None, [title]), *numbers, *key, *incipits(one, other), *_forces(one, other, name)]
-        if name in _SAME_KIND and share_a_nickname(one, other):
-            found.append(("same nickname", f"“{one.label}” and “{other.label}”"))
-        elif name in _SAME_KIND and not numbers and all(name != "other forces" for name, _ in found):
-            if singled_out := list(self._as_all_there_is(one, other)):
-                found = [finding for finding in found if finding[0] != "forces unknown"] + singled_out
-            elif not key and not (one.openings and other.openings):  # too little even to ask about
-                found = [finding for finding in found if finding[0] != "same forces"]
-        elif name == "variant title" and _says_its_kind(one, other):
-            found.append(("same form", ""))
-        elif name in NAMES_IT and not shares_a_number and (kind := _stated_kinds(one, other)):
-            found.append((kind, ""))
-        elif shares_a_number and name not in NAMES_IT | _SAME_KIND and _is_undivided(one, other, name):
-            found.append(("only work of its number", ""))
+        found = self._with_what_is_known(one, other, name, found, is_numbered=bool(numbers))
+        if one.whole and other.whole and (lesser := lesser_of(one, other)):
+            found.append((ONE_OF_A_SET, f"“{lesser.label}” seems to be an excerpt"))
         yield from found
         names = {name for name, _ in found}
         for a, b in ((one, other), (other, one)):
             yield from one_sided(a, b, names)
+
+    def _with_what_is_known(
+        self, one: Description, other: Description, title: str, found: list[Finding], is_numbered: bool
+    ) -> list[Finding]:
+        """What a nickname, the census or a reference adds."""
+        names, shares_a_number = {name for name, _ in found}, bool(one.numbers.shared_with(other.numbers))
+        if title in _SAME_KIND and share_a_nickname(one, other):
+            return [*found, ("same nickname", f"“{one.label}” and “{other.label}”")]
+        if title in _SAME_KIND and not is_numbered and "other forces" not in names:
+            if singled_out := list(self._as_all_there_is(one, other)):
+                return [finding for finding in found if finding[0] != "forces unknown"] + singled_out
+            is_worth_asking = "same key" in names or (one.openings and other.openings)
+            return [finding for finding in found if is_worth_asking or finding[0] != "same forces"]
+        if title == "variant title" and _says_its_kind(one, other):
+            return [*found, ("same form", "")]
+        if title in NAMES_IT and not shares_a_number and (kind := _stated_kinds(one, other)):
+            return [*found, (kind, "")]
+        if shares_a_number and title not in NAMES_IT | _SAME_KIND and _is_undivided(one, other, title):
+            return [*found, ("only work of its number", "")]
+        return found
 
     def _as_all_there_is(self, one: Description, other: Description) -> Iterator[Finding]:
         if _says_all_of(one, other):
             yield "whole heading agrees", other.label
         elif _may_be_singled_out(one, other) and self.census.singles_out(one, other):
             yield "only one of its kind", ""
-
-
-def conflicts(one: Description, other: Description, skips_ordinals: bool = False) -> Iterator[Finding]:
-    ours, theirs = one.numbers, other.numbers
-    shared = ours.shared_with(theirs)
-    for scheme in sorted(ours.named.keys() & theirs.named.keys()):
-        is_within = scheme in ours.within and scheme in theirs.within and not skips_ordinals
-        if scheme in shared and not (is_within and ours.within[scheme] != theirs.within[scheme]):
-            continue
-        if not (_is_only_inherited(one, other, scheme) or ours.named[scheme] == theirs.named[scheme] == DEEST):
-            yield "other number", f"{ours.cite(scheme)} and {theirs.cite(scheme)}"
-    for place, value in ours.places.items():
-        if theirs.places.get(place, value) != value:
-            yield "other number", f"{place} {value} and {theirs.places[place]}"
-    if not skips_ordinals and _serials_conflict(one, other, shared):
-        yield "other number", f"no. {min(ours.ordinals)} and {min(theirs.ordinals)}"
-    unread = one.wording.digits, other.wording.digits
-    has_other_digits = one.is_heading and other.is_heading and all(unread) and unread[0] != unread[1]
-    if has_other_digits or (ours.year and theirs.year and ours.year != theirs.year and not shared):
-        yield "other number", f"{one.label} and {other.label}"
-    if one.key and other.key and not keys_agree(one.key, other.key):
-        yield "other key", f"{one.key} and {other.key}"
-
-
-def incipits(one: Description, other: Description) -> Iterator[Finding]:
-    if one.openings and other.openings:
-        may_be_two = one.is_heading == other.is_heading and not (one.whole and other.whole)
-        differing = "other setting" if may_be_two else "other incipit"
-        yield differing if one.openings.isdisjoint(other.openings) else "same incipit", ""
-
-
-def _is_only_inherited(one: Description, other: Description, scheme: str) -> bool:
-    """A part that is cited with its set's `BWV 846-869` may be BWV 850."""
-    return (
-        any(
-            side.whole and side.whole.numbers.named.get(scheme) == values and any("-" in value for value in values)
-            for side in (one, other)
-            if (values := side.numbers.named[scheme])
-        )
-        and one.numbers.named[scheme] != other.numbers.named[scheme]
-    )
-
-
-def _serials_conflict(one: Description, other: Description, shared: list[str]) -> bool:
-    """In `Nocturne no. 2, op. 15` the number may be the one within the opus. Large works get renumbered."""
-    ours, theirs = one.numbers, other.numbers
-    if any(scheme in ours.within and scheme in theirs.within for scheme in shared):
-        return False
-    if shared and not (ours.within and theirs.within) and ours.ordinals & theirs.ordinals:
-        return False
-    if not (ours.serial and theirs.serial):
-        is_one_set = shared or (one.wording.is_distinctive and one.wording.own == other.wording.own)
-        return (
-            bool(is_one_set and (one.whole or other.whole) and ours.ordinals and theirs.ordinals)
-            and not (ours.ordinals & theirs.ordinals)
-            and (one.is_unnamed or other.is_unnamed)
-            and not shared
-        )
-    if ours.serial & theirs.serial:
-        return False
-    is_large = one.wording.forms == other.wording.forms and bool(
-        one.wording.forms & (NUMBERED_BY_MEDIUM | {"symphony"})
-    )
-    is_whole = not (one.whole or other.whole or ours.within or theirs.within)
-    is_named = shared and (shared[0] != OP or (one.wording.forms == {"symphony"} and one.key and other.key))
-    return not (is_large and is_whole and is_named)
-
-
-def _other_whole(one: Description, other: Description) -> Finding | None:
-    """Unless a number that names the part itself agrees."""
-    if not (one.whole and other.whole):
-        return None
-    shared = one.numbers.shared_with(other.numbers)
-    if shared and any(_has_own(side, shared[0]) for side in (one, other)):
-        return None
-    return "other whole", f"{one.whole.label} and {other.whole.label}"
-
-
-def _has_own(part: Description, scheme: str) -> bool:
-    return part.whole is None or part.numbers.named[scheme] != part.whole.numbers.named.get(scheme)
-
-
-def _own_number(one: Description, other: Description) -> Finding | None:
-    scheme = next(
-        (one_ for one_ in one.numbers.shared_with(other.numbers) if _has_own(one, one_) and _has_own(other, one_)), None
-    )
-    if scheme is None or one.numbers.within.get(scheme) != other.numbers.within.get(scheme):
-        return None
-    return "same opus number" if scheme == OP else "same catalogue number", one.numbers.cite(scheme)
-
-
-def _have_one_heading(one: Description, other: Description) -> bool:
-    """They would be one work already, but for the name or the whole that they stand under."""
-    if one.title != other.title or not (one.is_shared and other.is_shared) or bool(one.whole) != bool(other.whole):
-        return False
-    if one.reference or other.reference or one.numbers.places != other.numbers.places:
-        return False
-    return (one.is_heading and other.is_heading) or (one.key, one.numbers, one.position) == (
-        other.key,
-        other.numbers,
-        other.position,
-    )
-
-
-def _may_be_renumbered(one: Description, other: Description, name: str | None) -> bool:
-    """Editions count the numbers of an opera differently, and the movements of a suite."""
-    home, wording = one.home or one, one.wording
-    if name not in ("same title", "similar title") or wording.is_tempo or home.is_plural:
-        return False
-    if wording.is_distinctive:
-        return not wording.is_common and not _RENUMBERED_BY_EDITIONS.isdisjoint(home.kinds | (other.home or home).kinds)
-    places = [int(side.position) for side in (one, other) if side.position and side.position.isdecimal()]
-    is_nearby = len(places) == 2 and abs(places[0] - places[1]) <= _NEARBY
-    return is_nearby and wording.forms <= _DANCES - {"minuet"} and not home.wording.forms & {"serenade", "divertimento"}
-
-
-def _as_it_counts(one: Description, other: Description, name: str | None, is_placed: bool) -> str | None:
-    """A movement goes by many names, so its place outweighs them. Not so a dance, or a number of an opera."""
-    if not is_placed or name not in ("other title", "other form"):
-        return name
-    if name == "other form":
-        if all(side.wording.forms & _FIRM_FORMS for side in (one, other)):
-            return name
-        return "other title" if all(side.wording.forms & TEMPO_FORMS for side in (one, other)) else None
-    homes = [side.home or side for side in (one, other)]
-    is_sung = any(not _RENUMBERED_BY_EDITIONS.isdisjoint(home.kinds) for home in homes)
-    is_fixed = any(home.numbers.named or home.wording.forms for home in homes)
-    are_named = all(side.wording.is_distinctive and not side.wording.is_tempo for side in (one, other))
-    return name if are_named and (is_sung or not is_fixed) else None
-
-
-def _lesser_of(one: Description, other: Description) -> Description | None:
-    """The fugue of a prelude and fugue is cited with the number of both."""
-    for piece, both in ((one, other), (other, one)):
-        forms = piece.wording.forms
-        if forms and not piece.is_unnamed and (forms < both.wording.forms or (both.is_unnamed and both.has_parts)):
-            return None if piece.has_parts else piece
-    return None
-
-
-def _vague_beside(one: Description, other: Description, name: str | None) -> Description | None:
-    """The one whose name may be that of several parts: `Aria` in a cantata, `Finale` without its act."""
-    for vague, exact in ((one, other), (other, one)):
-        home = vague.home or vague
-        says_more = exact.numbers.places.keys() - vague.numbers.places.keys() or (exact.position and not vague.position)
-        is_one_of_many = (
-            not home.wording.forms
-            or home.is_plural
-            or not _RENUMBERED_BY_EDITIONS.isdisjoint((exact.home or home).kinds | home.kinds)
-        )
-        is_singular = vague.wording.forms == {"overture"} or (one.key and other.key and home.is_plural)
-        if (
-            says_more
-            and is_one_of_many
-            and not (vague.wording.is_distinctive and not vague.is_unnamed)
-            and not is_singular
-        ):
-            return vague
-        if vague.is_unnamed and not exact.is_unnamed and not is_singular:
-            return vague
-    return None
 
 
 def _numbers(one: Description, other: Description) -> Iterator[Finding]:
@@ -366,7 +169,7 @@ def _is_undivided(one: Description, other: Description, title: str) -> bool:
     if known.numbers.shared_with(held.numbers) == [OP] and title not in _UNLIKE_TITLES:
         return False  # publishers gave one opus number to two works often enough
     if known.whole:
-        return any(_has_own(known, scheme) for scheme in known.numbers.shared_with(held.numbers))
+        return any(has_own(known, scheme) for scheme in known.numbers.shared_with(held.numbers))
     if known.is_plural:
         return held.is_plural
     return not (known.is_in_many_parts and held.wording.is_distinctive)

@@ -30,7 +30,7 @@ class Stated(Frozen, kw_only=True):
     key: str | None = None
     forces: tuple[str, ...] = ()
     forms: tuple[str, ...] = ()
-    position: int | None = None
+    position: int | str | None = None
     other_titles: tuple[str, ...] = ()
     nicknames: tuple[str, ...] = ()
     title_pages: tuple[str, ...] = ()  # the titles of the items that a cataloguer has put under it
@@ -260,6 +260,7 @@ def _place_in(whole: Description, part: Description, position: str | None) -> No
     named = position or own.places.get(MOVEMENT) or min(own.serial, default=None)
     inner = next((own.within[scheme] for scheme in own.shared_with(outer) if scheme in own.within), None)
     part.whole, whole.has_parts = whole, True
+    part.is_division |= BOOK in own.places and not (named or part.wording.forms)  # `Well-tempered clavier, book 1`
     part.position = None if part.is_division else inner or named
     within, serial = dict(outer.within), outer.serial
     if part.position and home and home.is_a_set and MOVEMENT not in own.places:

@@ -87,14 +87,15 @@ def _is_named_part(part: Description, other: Description, found: set[str]) -> bo
     if home.is_plural and "same form" in found and other.key and not other.is_plural:
         return True
     has_own_title = other.whole is not None or home.wording.text not in (part.wording.text, other.wording.text)
-    return has_own_title and bool(found & (NAMES_IT | {"same form", "same common text", "related title"}))
+    is_near = "related title" in found and not part.reference
+    return has_own_title and bool(is_near or found & (NAMES_IT | {"same form", "same common text"}))
 
 
 def _is_numbered_within(one: Description, other: Description, found: set[str]) -> bool:
     """Whether its number picks one piece out of all that `other` may mean. A manuscript may number a song at will."""
     if not one.numbers.ordinals or found & _ORDINALS:
         return False
-    is_several = other.has_parts or other.is_plural
+    is_several = other.is_plural or (other.has_parts and other.is_a_set)
     if _needs_no_number(one, other, found, is_several):
         return False
     if shared := one.numbers.shared_with(other.numbers):

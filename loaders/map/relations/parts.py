@@ -280,9 +280,10 @@ def _levels(whole: str, parts: Sequence[Segment], basis: Basis | None) -> list[L
         title = trim(part.text)
         place = part.position or (part.division and ordinal(part.division.value)) or None
         level = transcribed_level(title[:1].upper() + title[1:], place)
-        if part.position and (is_tempo(part.words) or not part.is_distinctive):  # a sonata may have two Allegros
-            level = replace(level, words=f"{part.position} {level.words}")
-        levels.append(replace(level, basis=basis))
+        printed = f"{part.position}{part.letter}" if part.position else None
+        if printed and (is_tempo(part.words) or not part.is_distinctive):  # a sonata may have two Allegros
+            level = replace(level, words=f"{printed} {level.words}")
+        levels.append(replace(level, basis=basis, place=printed))
     return levels
 
 
