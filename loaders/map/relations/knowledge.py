@@ -123,7 +123,7 @@ def _identified(known: KnownWorks, levels: tuple[tuple[str, Stated], ...]) -> tu
     described: Description | None = None
     for title, stated in levels:
         described = describer.describe_title(title, stated, described)
-        same = known.find(described)
+        same = known.find(known.undivided(described) if len(levels) == 1 else described)
         found.append(Known(known.line_of(same), same.reference or "") if same else None)
     return tuple(found)
 
