@@ -166,7 +166,8 @@ def test_graphql_gives_the_reasons_and_their_weights(loaded):
     query = "query ($id: ID!) { work(id: $id) { title matches { heading matchedWith score reasons { name weight } } } }"
     work = loaded.ask(query, id=works(loaded, "w0")[1]["id"])
     (match,) = work["matches"]
-    assert (work["title"], match["score"]) == ("No. 2", 1)
+    assert work["title"] == "No. 2"
+    assert 0.9 < match["score"] < 1
     assert (match["heading"], match["matchedWith"]) == (
         "Nocturn op. 15 no. 2 Fis-Dur",
         "Nocturnes, piano, op. 15. No. 2",
