@@ -124,7 +124,7 @@ def _cut_iso(data: bytes) -> tuple[bytes, bytes, bytes]:
     return data[number].strip(), data, data[: title.start] + retitled + data[title.stop :]
 
 
-def _counts(output: str) -> dict[str, object]:
+def _counts(output: str) -> dict[str, int]:
     report = json.loads(output)
     counts = {name: report[name] for name in ("read", "created", "updated", "unchanged", "deleted")}
     return counts | {"refused": len(report["refused"])}
