@@ -1,7 +1,8 @@
 """Reading the files of a reference, a record at a time."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import BinaryIO
 
 from ...names.authority.records import AuthorityRecord
 from ..formats import RECORD_FORMATS, SPREADSHEETS
@@ -12,7 +13,7 @@ from ..map.syntaxes import map_reading
 from ..names import indexing, mads, table
 from ..options import LoadOptions
 from ..read.files import InputFile
-from ..read.format_kinds import Unusable, cause_of
+from ..read.format_kinds import FileFormat, Unusable, cause_of
 from ..read.marc_record import Damaged, Reading
 from ..report import Note, Report
 from .entries import Entry, Withdrawal, entries_of, entries_of_name
@@ -27,7 +28,9 @@ FORMATS = (
 )
 MOST_NOTES = 10_000
 
-_NAME_FILES = {mads.MADS: mads.read_entries, table.AUTHORITY_TABLE: table.read_entries}
+_NameReader = Callable[[str, BinaryIO, LoadOptions, Report], Iterator[indexing.Entry]]
+
+_NAME_FILES: dict[FileFormat, _NameReader] = {mads.MADS: mads.read_entries, table.AUTHORITY_TABLE: table.read_entries}
 _LISTS_WITH_ITEMS = (rows.SYNTAX, musicbrainz.SYNTAX)
 _AN_ITEM = "it describes an item, which is no entry of a reference. Load it without --reference"
 
