@@ -28,7 +28,10 @@ class Knowledge:
 
     def works(self, name: str, dates: str | None) -> KnownWorks:
         found = self._names(name, dates)
-        return found if isinstance(found, KnownWorks) else self._composers(name, dates, found)
+        if isinstance(found, KnownWorks):
+            return found
+        composer = self.people.named(name, dates) or found[0].composer  # so that all spellings share one description
+        return self._composers(composer.heading, composer.years, found)
 
     def _unlisted(self, name: str, dates: str | None) -> KnownWorks | tuple[ListedPerson, ...]:
         """Most names are in no list of works, and must not push out the few that are costly to describe."""
