@@ -6,7 +6,7 @@ from functools import cached_property
 from types import MappingProxyType
 
 from ..music.frozen import replace
-from .comparing import Agreement, Dates, Forenames, Surnames, are_one_surname, compare_names
+from .comparing import Agreement, Dates, Forenames, Surnames, are_one_surname, compare_names, sound_key
 from .forenames import is_commonest, share_of_people
 from .known_people import KnownPerson
 from .personal import PersonalName
@@ -100,6 +100,8 @@ def compare_bearers(one: Bearer, other: Bearer) -> Iterator[Finding]:
         return
     if _differ_only_in_order(one, other):
         name = "same name in another order"
+    elif name == "variant name" and _sounds(ours) == _sounds(theirs):
+        name = "same name"
     yield "same name" if _is_inflected(ours, theirs) or _is_inflected(theirs, ours) else name, both
     if not are_one_surname(ours, theirs):
         yield "other spelling", both
@@ -144,6 +146,11 @@ def _differ_only_in_order(one: Bearer, other: Bearer) -> bool:
     """`Ann Lee` and `Lee, Ann` are as much one heading as two of either would be."""
     ours, theirs = (replace(side.name, is_as_printed=False) for side in (one, other))
     return ours == theirs and one.name != other.name and bool(ours.forenames) and not (one.known or other.known)
+
+
+def _sounds(name: PersonalName) -> list[str]:
+    """Equal for `Sergej` and `Sergey`, and for `Carl` and `Karl`."""
+    return [sound_key(forename) for forename in name.forenames]
 
 
 def _share_no_year(one: PersonalName, other: PersonalName) -> bool:
