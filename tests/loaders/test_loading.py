@@ -45,7 +45,10 @@ def test_a_record_becomes_a_container_with_works_people_and_media(catalogue):
     assert (work["key"], work["instrumentation"], work["parent"]) == ("C-sharp minor", ["piano"], None)
     assert work["numbers"] == [{"scheme": "no.", "value": "14"}, {"scheme": "op.", "value": "27, no. 2"}]
     assert work["creators"][0]["contributor"]["sameAs"] == ["http://id.loc.gov/authorities/names/n79107741"]
-    assert work["evidence"] == [{"description": "Record 1 (local), field 240"}]
+    assert work["evidence"] == [
+        {"description": "Dated 1801 by the built-in repertoire"},
+        {"description": "Record 1 (local), field 240"},
+    ]
     assert credits(holding["performers"]) == [("Kempff, Wilhelm", "performer")]
     assert (sound["mediaType"], review["externalUrl"]) == ("audio/flac", "https://example.org/review")
     assert holding["bindings"] == [{"start": None, "media": {"id": sound["id"]}}]

@@ -29,7 +29,7 @@ _WHOLES = ALL_FORMS.having("large") | ALL_FORMS.having("sectional") | INSTRUMENT
 _ONE_OF_ITS_KIND = frozenset({"mass", "requiem", "passion", "service"})
 _CAPITAL = rf"(?-i:[{''.join(filter(str.isupper, map(chr, range(0x500))))}])"  # Latin, Greek and Cyrillic
 _ARTICLE = rf"(?:{ARTICLES.without('possessive').pattern(doubt=Doubt.FALSE_FRIEND, folded=False)}|ye)(?:\s+|['’]\s*)"
-_NAME = rf"(?:{_CAPITAL}[\w.-]*\s+(?:(?:van|von|de)\s+)?){{0,3}}{_CAPITAL}[\w-]+"
+_NAME = rf"(?!St\b)(?:{_CAPITAL}[\w.-]*\s+(?:(?:van|von|de)\s+)?){{0,3}}{_CAPITAL}[\w-]+"
 _OPENING = re.compile(
     rf"\s*(?P<article>{_ARTICLE})??(?:(?P<own>{cue_pattern('his')})\s+|(?P<name>{_NAME})(?:['’]s|(?<=s)['’])\s+)?"
     rf"(?P<kind>(?:(?!{_ARTICLE})(?:(?-i:[a-zß-ÿ][\w-]+)|\d{{4}})\s+){{0,2}}?"

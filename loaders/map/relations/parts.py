@@ -3,13 +3,16 @@
 import re
 from collections.abc import Sequence
 
+from rapidfuzz import fuzz
+
 from ....music.frozen import replace
 from ....music.numbers import OPUS, WorkNumber, ordinal
+from ....music.tables import Doubt, Inflection
 from ....music.text import fold, trim, words
 from ....music.titles import Segment, Title, other_readings, parse_title, read_part, read_segment
 from ....music.titles.title import ACT, BOOK, MOVEMENT
 from ....music.titles.words import is_own, is_tempo, opens_a_movement
-from ....music.vocabulary import ALL_FORMS, CUES, DIVISIONS
+from ....music.vocabulary import ALL_FORMS, CUES, DIVISIONS, SCHEMES
 from ....music.years import read_lifetime
 from ....names.headings import Name
 from ....schema.claims import Basis, Rank
@@ -24,8 +27,10 @@ from .wholes import excerpt_in_title, named_beside_a_number, readings_of
 
 _IN_MANY_PARTS = ALL_FORMS.having("large") | {"singspiel", "cantata", "passion", "incidental music", "masque"}
 _ONE_TO_A_WHOLE = frozenset({"overture"})
+_ONE_TITLE = 90  # per cent alike
 _SOON_AFTER = 2  # years
 _DISC = re.compile(rf"(?:{CUES.pattern('disc')}|{DIVISIONS.pattern(BOOK)}|teilbd)(?: \d|$)")
+_ONLY_AN_OPUS = re.compile(rf"{SCHEMES.pattern(OPUS, doubt=Doubt.FALSE_FRIEND)} (\d+)")
 _WITHIN = re.compile(r"(\d+[a-z]?)(?:/|, no\. )(\d{1,2}[a-z]?)")
 _ONLY_PRESENTS = re.compile(rf"\b{CUES.pattern('presentation', 'vocal score', 'excerpts', 'acts', 'version')}\b")
 _FIRST_WORDS = re.compile(r"\(([^\W\d][^()]{8,})\)|^\W*\w+[.:] ([^\W\d][^.:()/]{8,})")
@@ -139,7 +144,8 @@ def _as_an_excerpt(mention: Mention, prose: Prose, knowledge: Knowledge) -> Ment
         first = prose.subtitle.partition(" : ")[0]
         for whole, piece in ((title, first), title.partition(", ")[::2]):
             part = read_part(piece.strip("[]() "))
-            is_framing = part.division or (part.forms == ("overture",) and not part.is_distinctive)
+            is_an_act = part.division and part.division.scheme == ACT
+            is_framing = is_an_act or (part.forms == ("overture",) and not part.is_distinctive)
             if is_framing and read_segment(whole).is_distinctive:
                 return _cut(mention, whole, [part], inferred(mention.field, f"{whole} : {piece}"))
         for whole, piece in readings_of(title, surnames_of([mention.heading.creator, *prose.names])):
@@ -239,8 +245,21 @@ def _under(
         return _within(mention, cited(whole.title, composer, whole.basis), piece, whole.position)
     if piece is None:
         positioned = replace(level, position=level.position or whole.position, basis=whole.basis)
-        return _joined(mention, transcribed_level(whole.title), [positioned], _is_singled_out(read_part(level.title)))
+        return _joined(
+            mention,
+            transcribed_level(_named(whole.title, prose)),
+            [positioned],
+            _is_singled_out(read_part(level.title)),
+        )
     return _cut(mention, whole.title, [replace(piece, position=piece.position or whole.position)], whole.basis)
+
+
+def _named(whole: str, prose: Prose) -> str:
+    """A glee that came out in `Opera 5` is one of `Glees, op. 5`."""
+    opus, forms = _ONLY_AN_OPUS.fullmatch(fold(whole)), read_segment(prose.subtitle.partition(" : ")[0]).forms
+    spellings = ALL_FORMS[forms[0]].spellings if opus and forms else ()
+    plural = next((one.written for one in spellings if (one.language, one.inflection) == ("en", Inflection.PLURAL)), "")
+    return f"{plural.capitalize()}, op. {opus[1]}" if opus and plural else whole
 
 
 def _is_by(whole: CitedWhole, creator: Name | None, prose: Prose, knowledge: Knowledge) -> bool:
@@ -316,7 +335,7 @@ def _within(mention: Mention, whole: Mention, piece: Segment | None, position: i
 
 def _is_one_title(one: str, other: str) -> bool:
     ours, theirs = vocabulary.filing_words(one), vocabulary.filing_words(other)
-    return ours == theirs or (len(theirs) > 12 and ours[:12] == theirs[:12] and abs(len(ours) - len(theirs)) < 4)
+    return ours == theirs or fuzz.ratio(ours, theirs) >= _ONE_TITLE
 
 
 def _are_alike(one: str, other: str) -> bool:

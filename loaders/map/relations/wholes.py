@@ -188,12 +188,13 @@ def _is_of_the_piece(cue: str, head: str, whole: Citation) -> bool:
     named = read_segment(whole.title)
     if whole.has_kind:
         return is_a_piece or (not head and cue != "to") or bool(_FROM.search(head))
+    is_framing = said[-1:] == ["music"] or not _FRAMING.isdisjoint(forms)
     if cue == "of" and _IN_AN_ACT.search(head):
         return True
     if whole.is_quoted and named.is_distinctive and (cue != "of" or _FROM.search(head)):
         if cue == "for":
             return bool(forms) or said[-1:] == ["music"] or (not head and whole.has_article)
-        return (is_a_piece or bool(_FROM.search(head))) and (cue != "to" or not _FRAMING.isdisjoint(forms))
+        return (is_a_piece or bool(_FROM.search(head))) and (cue != "to" or is_framing)
     return _is_of_an_unquoted_whole(cue, head, whole, is_a_piece)
 
 

@@ -5,7 +5,7 @@ import pytest
 from opusgraph.graph.queues.suggestions import suggestions_about
 from support import record
 
-ONE, REVIEW, PART, TWO = "one", "left for review", "suggested as a part", "two"
+ONE, REVIEW, PART, TWO = "one", "left for review", "a part, or suggested as one", "two"
 TUNE, SAME_TUNE_HIGHER, OTHER_TUNE = (
     f"\n031 ##$a1$b1$c1$gG-2$p{notes}$2pe"
     for notes in ("'4CEG''C/'BGAF/EDC2G", "'8DFA''Dg'B''C'ABG/FEDD2A", "'4GFED/CEG''C/'BAG2C")
@@ -136,7 +136,8 @@ def loaded(engine):
 def outcome(catalogue, first, second):
     with catalogue.store.read() as reader:
         asked = {(one.subject, one.target): one.kind for one in suggestions_about(reader, [first])}
-    if asked.get((second, first)) == "part of":
+        parent = reader.several([second])[second].parent if second[0] == "w" else None
+    if asked.get((second, first)) == "part of" or parent == first:
         return PART
     return ONE if first == second else REVIEW if asked.keys() & {(first, second), (second, first)} else TWO
 

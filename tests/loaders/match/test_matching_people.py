@@ -29,7 +29,9 @@ def claims(entry, known=None):
     name, title, year, subject = [*map(str.strip, entry.split("/")), "", "", ""][:4]
     mention = Mention(field="245", heading=transcribed_heading(title or "Sonata", make_name(*split_dates(name))))
     item = Item(title=title, format=Format.SCORE, contents=(mention,), year=int(year or 0), subjects=(subject,))
-    return [one.claim for one in claims_of(item, entry, known=known).assertions]
+    found = claims_of(item, entry, known=known)
+    name, *others = found.assertions
+    return [name.claim, *(one.claim for one in others if one.node in found.held)]
 
 
 def people(entries, known=None):
