@@ -63,7 +63,7 @@ def main() -> None:
     first, second = (read(folder, arguments.dump) for folder in arguments.folders)
     for kind, ids in first.ids.items():
         print(f"{kind} ids in both: {share(len(ids & second.ids[kind]), len(ids))}")
-    moved = [key for key, id in first.containers.items() if second.containers.get(key) != id]
+    moved = [key for key, id in first.containers.items() if second.containers.get(key, id) != id]
     numbers = Counter(key[:2] for key in first.containers)
     print(f"Containers with another id: {len(moved)}; {sum(numbers[key[:2]] > 1 for key in moved)} of them collide")
     same = sum(second.companions.get(one) == group for one, group in first.companions.items())
