@@ -10,7 +10,7 @@ from ...music.songs import read_song_title
 from ...music.works.conflicts import conflicts, incipits
 from ...music.works.description import Composer, Description
 from ...music.works.known import KnownWorks
-from ...music.works.weights import VETO, WEIGHTS, Finding
+from ...music.works.weights import SONG_WEIGHTS, WEIGHTS, Finding
 from ...schema.claims import Programme, WorkClaim
 from ..map.vocabulary import is_gathering
 from .block_keys import creator_of
@@ -19,23 +19,6 @@ from .grouping import Fit, Grouping, Rulings
 from .profiles import Profile, profiles_of
 from .weights import Scales
 
-SONG_WEIGHTS = MappingProxyType(
-    {
-        "same song title": 0.55,
-        "same two-word title": 0.2,
-        "same one-word title": 0.1,
-        "same kind of music": 0.25,
-        "same performer": 0.6,
-        "its writer performs it": 0.6,
-        "among standards": 0.35,
-        "same anonymous title": 0.5,
-        "same anonymous form": 0.2,
-        "long title": 0.3,
-        "other kind of music": -0.1,
-        "rival writers": -0.35,
-        "older than the song": VETO,
-    }
-)
 _SCALES = Scales(MappingProxyType({**WEIGHTS, **SONG_WEIGHTS}), frozenset({"other setting"}))
 _BY_LENGTH = {1: "same one-word title", 2: "same two-word title"}
 _LONG_TITLE = 10  # words; no first line is cited at such length, but a title page is

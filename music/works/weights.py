@@ -90,3 +90,22 @@ class Calibration:
 
 # Fitted on the labelled sets by `benchmarks/measure.py identity --fit`.
 CALIBRATION = Calibration(base=-6.0, score=9.0, doubt=-2.0, rivals=-2.0)
+
+# For works without a creator, besides those above.
+SONG_WEIGHTS = MappingProxyType(
+    {
+        "same song title": 0.55,
+        "same two-word title": 0.2,
+        "same one-word title": 0.1,
+        "same kind of music": 0.25,
+        "same performer": 0.6,
+        "its writer performs it": 0.6,
+        "among standards": 0.35,
+        "same anonymous title": 0.5,
+        "same anonymous form": 0.2,
+        "long title": 0.3,
+        "other kind of music": -0.1,
+        "rival writers": -0.35,
+        "older than the song": VETO,
+    }
+)
