@@ -25,6 +25,7 @@ from ...schema.values import Contribution, Derivation, DerivativeKind
 from ..map.description import ARRANGEMENT, Arrangement, Authority, Credit, Facts, Item, Listing, Mention
 from ..map.relations.inference import with_relations
 from ..map.relations.knowledge import Knowledge
+from ..map.relations.lending import with_lent
 from ..match.references import known_works
 from .cross_references import References, Saying, name_claim
 from .identities import arrangement_identity, is_unshared, mention_identities
@@ -107,7 +108,7 @@ class _Claimant:
         self._circumstances = circumstances_of(item)
         item = with_songs_identified(item, self._circumstances, self._known)
         contents, related = (list(map(self._with_relations, some)) for some in (item.contents, item.related))
-        mentions = [(written, self._references.mention(written)) for written in contents]
+        mentions = [(written, self._established(written)) for written in contents]
         self._note_listed_parts([*(mention for _, mention in mentions), *related])
         self.claims.held = [self.work(written, mention) for written, mention in mentions]
         self.claims.related = [self.work(written) for written in related]
@@ -142,7 +143,7 @@ class _Claimant:
 
     def work(self, written: Mention, mention: Mention | None = None) -> str:
         """Claim the work, its wholes and the works that it links to. `mention` is `written` as it is established."""
-        mention = mention or self._references.mention(written)
+        mention = mention or self._established(written)
         links = {
             name: [(self.work(one), one) for one in linked]
             for name in _LINK_WORDS
@@ -165,6 +166,11 @@ class _Claimant:
         """A heading that an authority record refers from is not read further."""
         is_variant = self._references.mention(written).heading.levels != written.heading.levels
         return written if is_variant else with_relations(written, self._knowledge)
+
+    def _established(self, written: Mention) -> Mention:
+        """An authority record's heading lacks the date and the place that were lent to the written one."""
+        mention = self._references.mention(written)
+        return mention if mention.heading.levels is written.heading.levels else with_lent(mention, self._knowledge)
 
     def _note_listed_parts(self, mentions: Iterable[Mention]) -> None:
         parts: defaultdict[str, dict[str, None]] = defaultdict(dict)

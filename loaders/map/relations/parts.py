@@ -11,7 +11,7 @@ from ....music.tables import Doubt, Inflection
 from ....music.text import fold, trim, words
 from ....music.titles import Segment, Title, other_readings, parse_title, read_part, read_segment
 from ....music.titles.title import ACT, BOOK, MOVEMENT
-from ....music.titles.words import is_own, is_tempo, opens_a_movement
+from ....music.titles.words import INSTRUMENTAL_WHOLES, is_own, is_tempo, opens_a_movement
 from ....music.vocabulary import ALL_FORMS, CUES, DIVISIONS, SCHEMES
 from ....music.years import read_lifetime
 from ....names.headings import Name
@@ -31,6 +31,7 @@ _ONE_TITLE = 90  # per cent alike
 _SOON_AFTER = 2  # years
 _DISC = re.compile(rf"(?:{CUES.pattern('disc')}|{DIVISIONS.pattern(BOOK)}|teilbd)(?: \d|$)")
 _ONLY_AN_OPUS = re.compile(rf"{SCHEMES.pattern(OPUS, doubt=Doubt.FALSE_FRIEND)} (\d+)")
+_PLACE_IN_A_COPY = re.compile(rf"\b{CUES.pattern('place in a copy')} \d")
 _WITHIN = re.compile(r"(\d+[a-z]?)(?:/|, no\. )(\d{1,2}[a-z]?)")
 _ONLY_PRESENTS = re.compile(rf"\b{CUES.pattern('presentation', 'vocal score', 'excerpts', 'acts', 'version')}\b")
 _FIRST_WORDS = re.compile(r"\(([^\W\d][^()]{8,})\)|^\W*\w+[.:] ([^\W\d][^.:()/]{8,})")
@@ -82,6 +83,12 @@ def _may_be_cut(parsed: Title, creator: Name | None) -> bool:
     whole, piece = parsed.whole, parsed.piece
     if not whole.words or _DISC.match(fold(whole.text)) or (whole.text[0].islower() and not whole.forms):
         return False
+    if _PLACE_IN_A_COPY.search(fold(whole.text)) or not (whole.own or whole.forms) or whole.text.startswith("a "):
+        return False
+    if not (
+        whole.own or whole.numbers or whole.key or whole.is_plural or INSTRUMENTAL_WHOLES.intersection(whole.forms)
+    ):
+        return _IN_MANY_PARTS.intersection(whole.forms) != set()  # `Aria : Allegro` is one piece with its tempo
     return bool(creator or piece.cue[:1].isalpha() or not piece.words or opens_a_movement(piece.words))
 
 

@@ -12,7 +12,7 @@ from .citations import LONGEST_TEXT, QUOTED, Citation, cited_at, cue_pattern, pa
 
 _CUE = re.compile(
     rf"(?P<from>{cue_pattern('before a source')}[\s:]+"
-    r"|(?<!\w)(?:a\.(?: d\.(?= Op)|(?! d\.))|ze?|dall?[ao]?|nell?[ao]?)(?:\s+|['’]))"
+    r"|(?<!\w)(?:(?-i:a)\.(?: d\.(?= Op)|(?! d\.))|ze?|dall?[ao]?|nell?[ao]?)(?:\s+|['’]))"
     rf"|(?P<in>{particle_pattern('in')})|(?P<of>{particle_pattern('of')})|(?P<to>{particle_pattern('to')})"
     rf"|(?P<for>{particle_pattern('for')})",
     re.IGNORECASE,
@@ -207,7 +207,7 @@ def _is_of_an_unquoted_whole(cue: str, head: str, whole: Citation, is_a_piece: b
         or (named.key and not named.forms)
     ):
         return False
-    if not named.words:
+    if not (named.own or named.forms):
         return False
     frames = bool(said) and not _FRAMING.isdisjoint(meanings(said[-1])[0])
     if _COUNTED.search(head) or (frames and (cue != "of" or whole.is_quoted)):
