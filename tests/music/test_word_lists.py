@@ -17,7 +17,7 @@ FOLDERS = ("api", "cli", "content", "cypher", "graph", "loaders", "media", "onto
 TABLES = [table for table in vars(vocabulary).values() if isinstance(table, Table)]
 KNOWN = frozenset(word for table in TABLES for word in table.words() if len(word) > 2)
 MOST = 9  # a rule may name a few entries
-FORMAT_TERMS = {"musicbrainz.py"}  # its tables are keyed by the terms of a standard
+FORMAT_TERMS = {"musicbrainz.py", "columns.py"}  # their tables are keyed by the terms of a format, or its headers
 LITERALS = (ast.Set, ast.List, ast.Tuple, ast.Dict, ast.JoinedStr, ast.Constant)
 
 
