@@ -100,10 +100,10 @@ def fitted(known: Iterable[Example]) -> Calibration:
     for facts, is_right, weight in known:
         totals[Calibration.features(*facts), is_right] += weight  # pyright: ignore[reportArgumentType]
     weights, whole = [0.0] * 4, totals.total()
-    for _ in range(20_000):
+    for _ in range(3_000):
         for (features, is_right), weight in totals.items():
             chance = 1 / (1 + math.exp(-sum(a * b for a, b in zip(weights, features, strict=True))))
-            weights = [a + 2 * weight / whole * (is_right - chance) * b for a, b in zip(weights, features, strict=True)]
+            weights = [a + 4 * weight / whole * (is_right - chance) * b for a, b in zip(weights, features, strict=True)]
     return Calibration(*(round(weight, 2) for weight in weights))
 
 

@@ -16,7 +16,7 @@ _ANY = Doubt.FALSE_FRIEND  # a number follows
 _NO_WORDS = SCHEMES.pattern(SERIAL, doubt=_ANY, folded=False)
 NO = rf"(?:[Nn]\.?\s?[°º]\.?|[Nn]\.o?|(?![Nn]\b|[Cc]is\b)(?i:{_NO_WORDS})(?![^\W\d])[.:°]?|№|#|[Čč]\.)"
 ROMAN = r"(?=[IVXL])(?:XL|L?X{0,3})(?:IX|IV|V?I{0,3})(?<=[IVXL])"
-_RANGE = r"(?:\s*[-–&]\s*\d+(?![.\d]*\s+[^\W\d]{3})|[-–]\d+)?"
+_RANGE = r"(?:\s*[-–&]\s*\d+(?![.\d]*\s+[^\W\d]{3})|[-–]\d+| à \d{3,4})?"
 _WITHIN = rf"(?:(?:/|,(?=\d\d?\b)|[\s,.;]*{NO}\s*)(?P<within>\d{{1,3}}[a-z]?{_RANGE}|{ROMAN})\b)?"
 _OPUS_WORDS = SCHEMES.pattern(OPUS, doubt=_ANY, folded=False)
 _OPUS = re.compile(

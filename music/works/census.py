@@ -48,7 +48,7 @@ class _Question(Frozen):
     scoring: _Scoring | None
     key: str | None
     count: int | None
-    is_counted: bool  # one of the two is in the census
+    counted: int  # how many entries of the census the two are: two, if they are numbered in different catalogues
     is_known: bool
 
 
@@ -61,34 +61,36 @@ class Census:
         )
         self._kinds: defaultdict[frozenset[str], list[_Work]] = defaultdict(list)
         self._answers: dict[_Question, bool] = {}
-        by_mark: dict[Hashable, _Work] = {}
+        self._by_mark: dict[Hashable, _Work] = {}
         figures: defaultdict[str, set[int]] = defaultdict(set)
         for one in works:
             for scheme, values in one.numbers.named.items():
                 figures[scheme].update(int(found[0]) for value in values if (found := _FIGURE.match(value)))
             if marks := _marks(one):
-                self._count(one, marks, by_mark)
+                self._count(one, marks)
         fullest = max(figures.values(), key=len, default=set())
         self._unknown_share = 1 - len(fullest) / max([*fullest, 20, len(fullest)])
 
     def singles_out(self, one: Description, other: Description) -> bool:
         """Whether, if the two agree in form, forces and key, no other work is likely to."""
-        forms, is_counted = _kind(other), bool(_marks(one) or _marks(other))
-        if forms & NUMBERED_BY_MEDIUM and not (one.forces or other.forces or is_counted) and forms != {"quartet"}:
+        marks = (mark for side in (one, other) for mark in _marks(side)[:1])
+        forms, counted = _kind(other), len({id(self._by_mark[mark]) for mark in marks if mark in self._by_mark})
+        if forms & NUMBERED_BY_MEDIUM and not (one.forces or other.forces or counted) and forms != {"quartet"}:
             return False
         question = _Question(
             forms,
             _scoring(one) if one.forces and one.forces == other.forces else None,
             max(one.key, other.key, key=len) if one.key and other.key else None,
             one.wording.count if one.wording.count == other.wording.count else None,
-            is_counted,
+            counted,
             bool(one.reference or other.reference),
         )
         if question not in self._answers:
             self._answers[question] = self._rivals_seen(question) + self._rivals_unseen(question) <= _TOLERATED
         return self._answers[question]
 
-    def _count(self, one: Description, marks: list[Hashable], by_mark: dict[Hashable, _Work]) -> None:
+    def _count(self, one: Description, marks: list[Hashable]) -> None:
+        by_mark = self._by_mark
         if not (work := next((by_mark[mark] for mark in marks if mark in by_mark), None)):
             values = [value for values in one.numbers.named.values() for value in values]
             work = _Work(is_obscure=not one.reference and any(value.startswith(("anh", "deest")) for value in values))
@@ -101,7 +103,7 @@ class Census:
 
     def _rivals_seen(self, question: _Question) -> float:
         chances = [_chance(work, question) for work in self._kinds.get(question.forms, ())]
-        return sum(chances) - (max(chances, default=0) if question.is_counted else 0)
+        return sum(sorted(chances, reverse=True)[question.counted :])
 
     def _rivals_unseen(self, question: _Question) -> float:
         """Those that a gap in the serial numbers shows, or else that a catalogue so incomplete would lack."""

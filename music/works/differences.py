@@ -129,6 +129,8 @@ def _is_one_of(one: Description, other: Description, found: set[str]) -> bool:
     """`Nocturne in B major, op. 32` is not all of `Nocturnes, op. 32`."""
     if one.is_plural or not other.is_plural or other.key or other.numbers.ordinals or other.whole:
         return False
+    if one.reference and not (one.numbers.within or other.has_parts or other.wording.count) and found & _NUMBERS:
+        return False  # the reference knows that the number is one piece's
     is_certainly_several = bool(other.wording.count or other.reference)
     if other.wording.forms & _NEVER_IN_SETS and not is_certainly_several:
         return False

@@ -98,7 +98,8 @@ def normalised(number: WorkNumber) -> tuple[str, str, str] | None:
 
 
 def _plain(value: str) -> str:
-    folded = " ".join(word for word in words(re.sub(r"\(.*|posth\w*", "", value)) if word not in (NO, "nr"))
+    bare = re.sub(r"\(.*|posth\w*|\bà\b", "", value)
+    folded = " ".join(word for word in words(bare) if word not in (NO, "nr"))
     return re.sub(r"(?<!\d) | (?!\d)", "", _APPENDIX.sub("", folded)).replace(" ", "-")
 
 

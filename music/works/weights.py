@@ -89,7 +89,7 @@ class Calibration:
 
 
 # Fitted on the labelled sets by `benchmarks/measure.py identity --fit`.
-CALIBRATION = Calibration(base=-6.0, score=9.0, doubt=-2.0, rivals=-2.0)
+CALIBRATION = Calibration(base=-2.3, score=5.26, doubt=-0.71, rivals=-2.42)
 
 # For works without a creator, besides those above.
 SONG_WEIGHTS = MappingProxyType(
