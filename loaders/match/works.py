@@ -13,7 +13,7 @@ from ...music.works.conflicts import conflicts
 from ...music.works.description import Description
 from ...music.works.index import Index
 from ...music.works.known import BUILT_IN, KnownWorks
-from ...music.works.weights import JOIN, ONE_OF_A_SET, Finding
+from ...music.works.weights import JOIN, LEAD, ONE_OF_A_SET, Finding
 from ...schema.claims import Rank, WorkClaim
 from .candidates import Candidate, compare_uris
 from .grouping import Fit, Group, Grouping, Rulings
@@ -97,7 +97,7 @@ class Matching:
         return [
             fit
             for fit in fits
-            if self._is_held(fit.other) or not any(_have_one_number(fit.other.work, rival.other.work) for rival in held)
+            if self._is_held(fit.other) or not any(_stands_for(rival, fit) for rival in held)
             if self._is_held(fit.other) or not _may_be_listed_twice(fit, fits, is_held_too=bool(held))
         ]
 
@@ -170,13 +170,17 @@ def _may_be_listed_twice(fit: Fit[Profile], fits: Sequence[Fit[Profile]], is_hel
     return is_held_too and not is_namesake
 
 
+def _stands_for(held: Fit[Profile], known: Fit[Profile]) -> bool:
+    return known.verdict.score - held.verdict.score < LEAD and _have_one_number(known.other.work, held.other.work)
+
+
 def _have_one_number(known: Description, held: Description) -> bool:
     """But for a closing letter, which marks a version."""
     ours, theirs = (
         {(scheme, value.rstrip(ascii_lowercase)) for scheme, values in one.numbers.named.items() for value in values}
         for one in (known, held)
     )
-    is_in_one_series = known.numbers.serial & held.numbers.serial and known.wording.forms == {"symphony"}
+    is_in_one_series = known.numbers.serial & held.numbers.serial and known.wording.forms == {"symphony"} and not ours
     return bool(ours & theirs or is_in_one_series) and known.numbers.within == held.numbers.within and not known.whole
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 
 from ..keys import KEY_WORDS
-from ..tables import Doubt
+from ..tables import Doubt, Inflection
 from ..vocabulary import (
     ADJECTIVES,
     ALL_FORMS,
@@ -96,7 +96,8 @@ def is_plural(word: str) -> bool:
 
 
 def is_only_plural(word: str) -> bool:
-    return is_plural(word) and len({one.inflection for one in FORMS.spellings(_last_half(word)) if not one.doubt}) == 1
+    inflections = (one.inflection for one in FORMS.spellings(_last_half(word)) if not one.doubt)
+    return is_plural(word) and Inflection.SINGULAR not in inflections
 
 
 def _last_half(word: str) -> str:

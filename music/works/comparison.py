@@ -138,6 +138,8 @@ def _may_be_said_loosely(one: Description, other: Description, title: str) -> bo
 def _needs_forces(one: Description, other: Description) -> bool:
     """`Sonata no. 1` may be for anything. A plain `Quartet` is for strings."""
     forms = one.wording.forms
+    if forms == {"symphony"} and one.forces | other.forces == {"string"}:  # string symphonies are counted apart
+        return not one.numbers.shared_with(other.numbers)
     if one.wording.is_distinctive or one.numbers.shared_with(other.numbers) or not forms & NUMBERED_BY_MEDIUM:
         return False
     return not (forms == {"quartet"} and one.forces | other.forces == {"string"})

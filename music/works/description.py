@@ -182,7 +182,7 @@ class Describer:
             key=key,
             forces=reduced(media, kinds),
             players=players,
-            is_plural=_is_several(segment, own, key),
+            is_plural=_is_several(segment, stated, own, key),
             may_be_plural=any(map(is_plural, segment.words)),
             is_division=segment.division is not None,
             reference=self.reference,
@@ -218,9 +218,10 @@ class Describer:
         return numbers_of(cited, self.concordance, are_alternatives=self.reference is not None)
 
 
-def _is_several(segment: Segment, numbers: Numbers, key: str | None) -> bool:
+def _is_several(segment: Segment, stated: Stated, numbers: Numbers, key: str | None) -> bool:
     """A heading names even one sonata `Sonatas`, and a set of variations is one piece."""
-    if not segment.is_plural or "variation" in segment.forms:
+    is_a_range = any("-" in number.value for number in segment.work_numbers + stated.numbers if number.names_a_work)
+    if not (segment.is_plural or (is_a_range and any(map(is_plural, segment.words)))) or "variation" in segment.forms:
         return False
     is_one = key or numbers.ordinals or (_NEVER_IN_SETS.issuperset(segment.forms) and numbers.named)
     return bool(segment.count) or not is_one
@@ -267,6 +268,8 @@ def _place_in(whole: Description, part: Description, position: str | None) -> No
         within |= dict.fromkeys(outer.named, part.position)
         serial = frozenset([part.position]) if not outer.named or own.named or home.wording.own else frozenset()
         serial = own.serial if inner else serial
+    elif own.serial and not INSTRUMENTAL_WHOLES.isdisjoint(part.wording.forms):
+        serial = own.serial
     places = {name: value for name, value in {**outer.places, **own.places}.items() if name in (BOOK, ACT, SCENE)}
     within = {scheme: value for scheme, value in within.items() if scheme == OP or scheme not in own.named}
     part.numbers = changed(own, named={**outer.named, **own.named}, within=within | dict(own.within), serial=serial)

@@ -48,6 +48,8 @@ def compare_siblings(one: Description, other: Description, are_one: AreOne) -> I
         yield name, both
     if one.key and other.key and name != "other title":
         yield "same key", other.key
+    if not number and places != "same" and _are_for_other_forces(one, other):
+        yield "other forces", both
     yield from incipits(one, other)
     if not number and places != "same" and (vague := _vague_beside(one, other)):
         yield "other part", f"“{vague.label}” may be one of several"
@@ -97,6 +99,12 @@ def _as_it_counts(one: Description, other: Description, name: str | None, is_pla
     is_fixed = any(home.numbers.named or home.wording.forms for home in homes)
     are_named = all(side.wording.is_distinctive and not side.wording.is_tempo for side in (one, other))
     return name if are_named and (is_sung or not is_fixed) else None
+
+
+def _are_for_other_forces(one: Description, other: Description) -> bool:
+    """Of two concertos or sonatas in one set."""
+    are_stated = all(side.forces and side.wording.forms & INSTRUMENTAL_WHOLES for side in (one, other))
+    return are_stated and (one.forces, one.players) != (other.forces, other.players)
 
 
 def lesser_of(one: Description, other: Description) -> Description | None:
