@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 import msgspec
@@ -44,10 +44,15 @@ class ClipList:
     title: str
     changed: str
     content: str  # the clips, in JSON
+    version: int = 1
 
     @property
     def clips(self) -> list[Clip]:
         return msgspec.json.decode(self.content, type=list[Clip])
+
+
+class ListChanged(Invalid):
+    """It is no longer the version that was read."""
 
 
 def lists_of(reader: Reader, actor: Actor) -> list[ClipList]:
@@ -56,10 +61,20 @@ def lists_of(reader: Reader, actor: Actor) -> list[ClipList]:
     return sorted(lists, key=lambda one: (one.changed, one.id), reverse=True)
 
 
-def save(store: Store, actor: Actor, id: str | None, kind: ClipListKind, title: str, clips: Sequence[Clip]) -> ClipList:
+def save(
+    store: Store,
+    actor: Actor,
+    id: str | None,
+    kind: ClipListKind,
+    title: str,
+    clips: Sequence[Clip],
+    version: int | None = None,
+) -> ClipList:
     checked = [Clip(one.media, _label(one.label), one.start, one.end) for one in clips]
     with store.read(public=not actor.may_write) as reader:
         _check(reader, kind, checked)
+        if id and kind is ClipListKind.PLAYLIST:
+            checked = _with_unseen(reader, checked, _own(reader.runner, actor, id).clips)
     if not (title := _label(title)):
         raise Invalid("title", "It needs a title.")
     content = msgspec.json.encode(checked).decode()
@@ -67,17 +82,39 @@ def save(store: Store, actor: Actor, id: str | None, kind: ClipListKind, title: 
 
     def write(runner: Runner) -> ClipList:
         if id:
-            _own(runner, actor, id)
-        elif len(unlogged_nodes.having(runner, ClipList, "owner", actor.key)) >= MAX_LISTS:
+            revised = replace(saved, version=_locked(runner, actor, id, version).version + 1)
+            unlogged_nodes.update(runner, revised)
+            return revised
+        if len(unlogged_nodes.having(runner, ClipList, "owner", actor.key)) >= MAX_LISTS:
             raise Invalid("id", f"You have {MAX_LISTS:,} bookmarks and lists, which is the limit. Remove some.")
-        (unlogged_nodes.update if id else unlogged_nodes.add)(runner, saved)
+        unlogged_nodes.add(runner, saved)
         return saved
 
-    return store.connection.transact(write)
+    return unlogged_nodes.transact(store, write)
 
 
-def remove(store: Store, actor: Actor, id: str) -> None:
-    store.connection.transact(lambda runner: unlogged_nodes.remove(runner, ClipList, [_own(runner, actor, id).id]))
+def remove(store: Store, actor: Actor, id: str, version: int | None = None) -> None:
+    def write(runner: Runner) -> None:
+        unlogged_nodes.remove(runner, ClipList, [_locked(runner, actor, id, version).id])
+
+    unlogged_nodes.transact(store, write)
+
+
+def _with_unseen(reader: Reader, clips: Sequence[Clip], stored: Sequence[Clip]) -> list[Clip]:
+    """A clip of a file that is withdrawn for now is not shown to its owner, who so cannot mean to remove it."""
+    shown, every = reader.get(Media, (clip.media for clip in stored)), list(clips)
+    for place, clip in enumerate(stored):
+        if clip.media not in shown and len(every) < MAX_CLIPS:
+            every.insert(place, clip)
+    return every
+
+
+def _locked(runner: Runner, actor: Actor, id: str, version: int | None) -> ClipList:
+    unlogged_nodes.lock(runner, ClipList, id)
+    found = _own(runner, actor, id)
+    if version not in (None, found.version):
+        raise ListChanged("version", f"“{found.title}” has changed since it was read. Read it again.")
+    return found
 
 
 def _own(runner: Runner, actor: Actor, id: str) -> ClipList:

@@ -9,6 +9,7 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass
 
+from ..graph.accounts.tokens import is_in_force
 from ..graph.store import Store
 from ..schema.access import Actor
 from ..schema.entities import Container
@@ -16,9 +17,11 @@ from ..schema.errors import OpusgraphError
 from ..schema.files import Access
 from .storage import MediaStorage, partial_file
 
+_SIGNATURE_LENGTH = 24
+
 
 class BadLease(OpusgraphError):
-    """It has run out, or was altered."""
+    """It has run out, was altered, or its holder has signed out."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,26 +46,34 @@ class Leases:
     """The key lies beside the originals, so that every server that can deliver a file can check its lease."""
 
     def __init__(self, store: Store) -> None:
+        self._store = store
         self.seconds = store.settings.lease_seconds
         self._path = MediaStorage(store.settings.data).folder / "lease.key"
 
-    def grant(self, media: str, staff: bool) -> str:
-        """Safe in a path, and in a IIIF identifier."""
+    def grant(self, media: str, staff: bool, holder: Actor | None = None) -> str:
+        """Safe in a path, and in a IIIF identifier. It ends with the holder's sign-in or token."""
         terms = f"{media}.{int(time.time()) + 1 + self.seconds}.{int(staff)}"
-        return f"{terms}.{self._signature(terms)}"
+        proof = holder.token if holder else ""
+        return f"{terms}.{self._signature(terms, proof)}{proof}"
 
     def check(self, token: str) -> Lease:
-        terms, _, signature = token.rpartition(".")
-        if not hmac.compare_digest(signature.encode(errors="replace"), self._signature(terms).encode()):
+        terms, _, rest = token.rpartition(".")
+        signature, proof = rest[:_SIGNATURE_LENGTH], rest[_SIGNATURE_LENGTH:]
+        if not hmac.compare_digest(signature.encode(errors="replace"), self._signature(terms, proof).encode()):
             raise BadLease("This is not a lease that was given here.")
         media, expires, staff = terms.split(".")
         if time.time() >= int(expires):
             raise BadLease("The lease has run out. Ask for a new one.")
+        if proof:
+            with self._store.read() as reader:
+                if not is_in_force(reader, proof):
+                    raise BadLease("The sign-in that this lease was given to has ended.")
         return Lease(media, int(expires), staff == "1")
 
-    def _signature(self, terms: str) -> str:
-        code = hmac.digest(self._key(), terms.encode(errors="replace"), hashlib.sha256)
-        return base64.urlsafe_b64encode(code[:18]).decode()
+    def _signature(self, terms: str, proof: str) -> str:
+        signed = f"{terms} {proof}"
+        code = hmac.digest(self._key(), signed.encode(errors="replace"), hashlib.sha256)
+        return base64.urlsafe_b64encode(code).decode()[:_SIGNATURE_LENGTH]
 
     def _key(self) -> bytes:
         """Read each time, so that deleting the file ends every lease."""

@@ -88,7 +88,13 @@ def title_of(media: Media) -> str:
 
 
 def _works(contents: Contents) -> Iterator[Division]:
-    held = {media.id for media in contents.media if media.file or media.pages}
+    files = sorted(contents.media, key=lambda media: not (media.file and media.file.kind is FileKind.SOUND))
+    held = {media.id: place for place, media in enumerate(files) if media.file or media.pages}
+
+    def position(binding: Binding) -> tuple[int, float]:
+        """Where a section is both heard and seen, the sound decides."""
+        return held[binding.media], binding.start or 0
+
     for one in contents.instantiations:
         bindings, work = [binding for binding in one.bindings if binding.media in held], contents.works.get(one.work)
         if not (bindings and work):
@@ -99,9 +105,9 @@ def _works(contents: Contents) -> Iterator[Division]:
             if binding.measure is None:
                 by_section.setdefault(binding.section if binding.section in labels else None, []).append(binding)
         sections = [Division(DivisionKind.SECTION, labels[id], tuple(spans)) for id, spans in by_section.items() if id]
-        yield Division(
-            DivisionKind.WORK, work.title, tuple(by_section.get(None) or _hull(bindings)), one.id, tuple(sections)
-        )
+        sections.sort(key=lambda section: min(map(position, section.spans)))
+        spans = by_section.get(None) or _hull(sorted(bindings, key=position))
+        yield Division(DivisionKind.WORK, work.title, tuple(spans), one.id, tuple(sections))
 
 
 def _hull(bindings: Sequence[Binding]) -> Iterator[Binding]:

@@ -22,6 +22,7 @@ class Actor:
     role: Role
     groups: tuple[str, ...] = ()
     has_account: bool = False  # a bearer token has none, even if it bears an account's name
+    token: str = field(default="", compare=False, repr=False)  # the id of the cookie or token that proved it
 
     @property
     def key(self) -> str:
@@ -70,6 +71,7 @@ class Token:
     purpose: Purpose = Purpose.BEARER
     account: str | None = None
     expires: str | None = None
+    from_link: bool = False  # of a cookie that a sign-in link gave
 
     @property
     def short_id(self) -> str:

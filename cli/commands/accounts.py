@@ -85,7 +85,7 @@ def create_group(context: typer.Context, name: Name, data: Data = None) -> None:
 
 @group.command("remove")
 def remove_group(context: typer.Context, name: Name, data: Data = None) -> None:
-    """Remove a group. Its accounts stay."""
+    """Remove a group and its list of reserves. Its accounts stay."""
     with open_store(settings_for(context, data)) as store:
         users.remove_group(store, name)
     tell(f"Removed the group “{name}”.")

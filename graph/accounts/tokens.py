@@ -12,6 +12,7 @@ from ..read.reader import Reader
 from ..store import Store
 
 LIFETIMES = {Purpose.COOKIE: timedelta(days=14), Purpose.LINK: timedelta(days=1)}
+PASSWORD_RESET = timedelta(hours=1)
 
 
 def create_token(store: Store, name: str, role: Role) -> str:
@@ -40,14 +41,25 @@ def authenticate(reader: Reader, secret: str, purpose: Purpose = Purpose.BEARER)
     token = _valid(reader.runner, secret, purpose)
     if token and token.account:
         account = unlogged_nodes.one(reader.runner, Account, token.account)
-        return account and Actor(account.name, account.role, account.groups, has_account=True)
-    return token and Actor(token.name, token.role)
+        return account and Actor(account.name, account.role, account.groups, has_account=True, token=token.id)
+    return token and Actor(token.name, token.role, token=token.id)
 
 
-def issue(store: Store, account: Account, purpose: Purpose) -> str:
+def is_in_force(reader: Reader, id: str) -> bool:
+    """False once it has run out, been revoked or been signed out of."""
+    token = unlogged_nodes.one(reader.runner, Token, id)
+    return bool(token and not _expired(token))
+
+
+def may_reset_password(reader: Reader, actor: Actor) -> bool:
+    """Whoever has just followed a sign-in link need not know the present password."""
+    token = unlogged_nodes.one(reader.runner, Token, actor.token)
+    return bool(token and token.from_link and token.created > _from_now(-PASSWORD_RESET))
+
+
+def issue(store: Store, account: Account, purpose: Purpose, from_link: bool = False) -> str:
     """A cookie or a link for the account. Those that have run out are cleared away on the way."""
     secret = _new_secret()
-    expires = f"{datetime.now(UTC) + LIFETIMES[purpose]:%Y-%m-%dT%H:%M:%SZ}"
     token = Token(
         id=_hash(secret),
         name=account.name,
@@ -55,7 +67,8 @@ def issue(store: Store, account: Account, purpose: Purpose) -> str:
         created=now(),
         purpose=purpose,
         account=account.id,
-        expires=expires,
+        expires=_from_now(LIFETIMES[purpose]),
+        from_link=from_link,
     )
 
     def write(runner: Runner) -> None:
@@ -93,6 +106,10 @@ def _valid(runner: Runner, secret: str, purpose: Purpose) -> Token | None:
 
 def _expired(token: Token) -> bool:
     return bool(token.expires and token.expires <= now())
+
+
+def _from_now(time: timedelta) -> str:
+    return f"{datetime.now(UTC) + time:%Y-%m-%dT%H:%M:%SZ}"
 
 
 def _new_secret() -> str:

@@ -12,7 +12,18 @@ from ..log.changes import now
 from ..read.reader import Reader
 from ..store import Store
 from .passwords import hash_password, matches
+from .reserves import clear_abandoned
 from .tokens import issue, sign_out_everywhere
+
+_AUTHOR = "accounts"
+
+
+class AccountChanged(Invalid):
+    def __init__(self, account: Account) -> None:
+        member_of = ", ".join(account.groups) or "no group"
+        state = f"it now has the role {account.role}, and is in {member_of}"
+        super().__init__("role", f"Nothing was saved, because “{account.name}” has changed meanwhile: {state}.")
+        self.account = account
 
 
 def accounts(reader: Reader) -> list[Account]:
@@ -44,13 +55,23 @@ def create_account(store: Store, name: str, role: Role, password: str | None, gr
 
 
 def change_account(
-    store: Store, name: str, role: Role | None = None, password: str | None = None, groups: Sequence[str] | None = None
+    store: Store,
+    name: str,
+    role: Role | None = None,
+    password: str | None = None,
+    groups: Sequence[str] | None = None,
+    seen: tuple[Role, Sequence[str]] | None = None,
 ) -> Account:
-    """None leaves a thing as it is. A new password signs the account out everywhere."""
+    """None leaves a thing as it is. A new password signs the account out everywhere.
+
+    `seen` is the role and the groups that the change was made from. If they are others by now: AccountChanged.
+    """
     password_hash = None if password is None else hash_password(password)
 
     def write(runner: Runner) -> Account:
         old = _required(runner, name)
+        if seen and (seen[0], set(seen[1])) != (old.role, set(old.groups)):
+            raise AccountChanged(old)
         member_of = old.groups if groups is None else _group_names(runner, groups)
         new = replace(old, role=role or old.role, password_hash=password_hash or old.password_hash, groups=member_of)
         unlogged_nodes.update(runner, new)
@@ -84,8 +105,9 @@ def sign_in_path(store: Store, name: str) -> str:
     return f"/sign-in/{issue(store, account, Purpose.LINK)}"
 
 
-def create_group(store: Store, name: str) -> Group:
+def create_group(store: Store, name: str, author: str = _AUTHOR) -> Group:
     group = Group(id=id_for(name), name=checked_name(name))
+    clear_abandoned(store, name, author)  # an undo can bring back those of an earlier group of this name
 
     def write(runner: Runner) -> Group:
         if taken := unlogged_nodes.one(runner, Group, group.id):
@@ -96,7 +118,7 @@ def create_group(store: Store, name: str) -> Group:
     return unlogged_nodes.transact(store, write)
 
 
-def remove_group(store: Store, name: str) -> None:
+def remove_group(store: Store, name: str, author: str = _AUTHOR) -> None:
     def write(runner: Runner) -> None:
         (gone,) = _group_names(runner, [name])
         for account in unlogged_nodes.every(runner, Account):
@@ -107,6 +129,7 @@ def remove_group(store: Store, name: str) -> None:
         unlogged_nodes.remove(runner, Group, [id_for(gone)])
 
     unlogged_nodes.transact(store, write)
+    clear_abandoned(store, name, author)
 
 
 def _required(runner: Runner, name: str) -> Account:

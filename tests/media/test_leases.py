@@ -8,7 +8,7 @@ from starlette.testclient import TestClient
 
 from opusgraph.api.app import create_app
 from opusgraph.api.graphql.requests import Operation, bearer, execute
-from opusgraph.graph.accounts import users
+from opusgraph.graph.accounts import tokens, users
 from opusgraph.graph.accounts.file_usage import most_used
 from opusgraph.media.leases import Leases
 from opusgraph.media.storage import MediaStorage
@@ -126,6 +126,16 @@ def test_an_altered_or_expired_lease_gets_403(catalogue, disc, client):
     for bad in (expired, *altered):
         assert client.get(f"/files/{bad}/a.wav").status_code == client.get(f"/waveforms/{bad}").status_code == 403
     assert client.get(f"/files/{token}/a.wav").status_code == 200
+
+
+def test_a_lease_ends_with_its_token_and_cannot_be_cut_loose_from_it(catalogue, disc, client):
+    id = attach(catalogue, disc, {"a.wav": sound()})["a.wav"]
+    headers = {"Authorization": f"Bearer {tokens.create_token(catalogue.store, 'Script', Role.READER)}"}
+    answer = client.post("/graphql", json={"query": LEASE, "variables": {"id": id}}, headers=headers)
+    token = answer.json()["data"]["leaseMedia"]["token"]
+    assert [client.get(f"/files/{one}/a.wav").status_code for one in (token, token[:-64])] == [200, 403]
+    tokens.revoke_token(catalogue.store, "Script")
+    assert client.get(f"/files/{token}/a.wav").status_code == 403
 
 
 def test_hidden_pages_stay_hidden_even_within_a_public_file(catalogue, disc, client):

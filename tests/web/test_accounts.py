@@ -200,11 +200,20 @@ def test_a_new_password_signs_other_browsers_out(visitor, signed_in, catalogue):
     assert "present password is wrong" in change(present="guess", password=PASSWORD, again=PASSWORD).text
 
 
+def test_a_link_lets_a_forgotten_password_be_replaced_for_an_hour_only(visitor, catalogue):
+    users.create_account(catalogue.store, "Student", Role.READER, "a forgotten password")
+    (client := visitor()).get(users.sign_in_path(catalogue.store, "Student"))
+    typed = {"csrf": csrf(page := client.get("/account")), "password": PASSWORD, "again": PASSWORD}
+    catalogue.cypher("MATCH (t:Token) SET t.created = '2020-01-01T00:00:00Z'")
+    assert "Present password" not in page.text
+    assert "present password is wrong" in client.post("/account", data=typed).text
+
+
 def test_the_admin_page_manages_accounts_groups_and_tokens(visitor, signed_in):
     admin, colleague = signed_in(Role.ADMIN), visitor()
 
     def do(action, **typed):
-        return admin.post("/admin", data={"csrf": admin.csrf, "action": action, **typed})
+        return admin.post("/admin", data={"csrf": admin.csrf, "action": action, "confirmed": "yes", **typed})
 
     def secret(response):
         return re.search(r'class="secret">(.*?)<', response.text)[1]

@@ -1,7 +1,7 @@
 """Every form that writes, found from the routes: sent twice, out of date, signed out and filled in wrongly."""
 
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from urllib.parse import urlencode
 
 import pytest
@@ -71,6 +71,10 @@ FORMS = [
     Form("/admin", "/admin", "Create the account", {"name": MARK}, {"password": "short"}),
     Form("/admin", "/admin", "Create the group", {"name": MARK}, {"name": TOO_LONG}),
     Form("/admin", "/admin", "Create the token", {"name": MARK}, {"name": TOO_LONG}),
+    Form("/admin", "/admin?{account}", "Save", {"role": "editor"}, {"password": "short"}),
+    Form("/admin", "/admin?{account}", "Remove the account", asks=True),
+    Form("/admin", "/admin?{group}", "Remove the group", asks=True),
+    Form("/admin", "/admin?{token}", "Revoke", asks=True),
     Form("/account", "/account", "Save the password", {"password": PASSWORD, "again": PASSWORD}, {"again": "other"}),
     Form("/sign-out", "/account", "Sign out"),
 ]
@@ -101,6 +105,15 @@ class World(dict):
 
     def _loaded(self):
         return self.catalogue.load(record("4711", "245 10$aAlbum")) and ""
+
+    def _account(self):
+        return users.create_account(self.catalogue.store, "A student", Role.READER, None).id
+
+    def _group(self):
+        return users.create_group(self.catalogue.store, "Seminar").id
+
+    def _token(self):
+        return tokens.create_token(self.catalogue.store, "Script", Role.READER) and ""
 
     def edit(self, id):
         self.editor.update("Work", id, title="Retitled", type="retyped")
@@ -194,9 +207,10 @@ def test_no_slip_loses_or_overwrites_anything(form, browser, catalogue, monkeypa
     sent = browser.filled(form, world)
     if form.asks:
         before = browser.state()
-        assert pressed(browser.send_form(sent), "Unload")[1][-1] == ("confirmed", "yes") and browser.state() == before
+        assert pressed(browser.send_form(sent), form.button)[1][-1] == ("confirmed", "yes")
+        assert browser.state() == before
 
-    catalogue.cypher("MATCH (t:Token) SET t.expires = '2020-01-01T00:00:00Z'")
+    catalogue.cypher("MATCH (t:Token {purpose: 'cookie'}) SET t.expires = '2020-01-01T00:00:00Z'")
     refused(sent, 401)
     browser.sign_in()
     passwords = {name: value for name, value in form.typed.items() if value == PASSWORD}
@@ -225,6 +239,19 @@ def test_two_editors_of_one_list_keep_what_each_added_and_took_out(browser, cata
     assert "This record has changed (Other titles)" in conflict.text
     assert browser.send_form(pressed(conflict, "Save")).status_code == 303
     assert catalogue.work(work)["variantTitles"] == ["Trout", "Trota", "Pstruh"]
+
+
+def test_two_administrators_of_one_account_keep_what_each_changed(browser, catalogue):
+    for name in ("Choir", "Seminar", "Theory"):
+        users.create_group(catalogue.store, name)
+    users.create_account(catalogue.store, "A student", Role.EDITOR, None, ["Choir"])
+    sent = pressed(browser.get("/admin"), "Save", {"groups": "Seminar"})
+    theirs = users.change_account(catalogue.store, "A student", Role.READER, groups=["Choir", "Theory"])
+    conflict = browser.send_form(sent)
+    assert (conflict.status_code, browser.state()[1][0]) == (409, theirs)
+    assert "now has the role reader, and is in Choir, Theory" in conflict.text
+    browser.send_form(pressed(conflict, "Save"))
+    assert browser.state()[1][0] == replace(theirs, groups=("Seminar", "Theory"))
 
 
 def test_a_structure_that_is_sent_again_with_more_doubles_no_section(browser, catalogue):

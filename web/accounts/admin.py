@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+import msgspec
 from starlette.datastructures import FormData
 from starlette.requests import Request
 from starlette.responses import Response
@@ -11,10 +12,10 @@ from starlette.routing import BaseRoute
 from ...graph.accounts import tokens, users
 from ...graph.accounts.file_usage import most_used
 from ...graph.accounts.passwords import MIN_LENGTH
-from ...schema.access import Invalid, Role, id_for
+from ...schema.access import Account, Invalid, Role, id_for
 from ..api_client import store_of
 from ..errors import PageError
-from ..forms import guarded, text
+from ..forms import ask_first, guarded, text
 from ..rendering import render
 from ..urls import Urls
 from ..viewer import viewer_of
@@ -40,7 +41,8 @@ def _page(
             "usage": most_used(reader, months=24, each=50),
         }
     values = {"done": done, "problem": problem, "typed": typed or FormData(), "roles": Role, "shortest": MIN_LENGTH}
-    response = render(request, "accounts/admin.html", 400 if problem else 200, **lists, **values)
+    status = 409 if isinstance(problem, users.AccountChanged) else 400 if problem else 200
+    response = render(request, "accounts/admin.html", status, version_of=_version_of, **lists, **values)
     response.headers["Cache-Control"] = "no-store"
     return response
 
@@ -51,6 +53,8 @@ def _submit(request: Request, form: FormData) -> Response:
         raise PageError(400, "The form does not say what to do.")
     try:
         return _page(request, action(request, form))
+    except users.AccountChanged as problem:
+        return _page(request, problem=problem, typed=_combined(form, problem.account))
     except Invalid as problem:
         return _page(request, problem=problem, typed=form)
 
@@ -65,27 +69,64 @@ def _change_account(request: Request, form: FormData) -> Done:
     if _role(form) is not Role.ADMIN:
         _refuse_own(request, form)
     password = text(form, "password") or None
-    account = users.change_account(store_of(request), text(form, "name"), _role(form), password, _groups(form))
+    name = text(form, "name")
+    account = users.change_account(store_of(request), name, _role(form), password, _groups(form), _seen(form))
     return Done(f"Saved “{account.name}”.")
+
+
+def _version_of(account: Account) -> str:
+    return msgspec.json.encode((account.role, account.groups)).decode()
+
+
+def _seen(form: FormData) -> tuple[Role, list[str]] | None:
+    try:
+        return msgspec.json.decode(text(form, "version"), type=tuple[Role, list[str]]) if form.get("version") else None
+    except msgspec.DecodeError:
+        raise PageError(400, "The form does not say which state of the account it changes.") from None
+
+
+def _combined(form: FormData, account: Account) -> FormData:
+    """The account as it is now, with what this form changed."""
+    (role, seen), ticked = _seen(form) or (account.role, account.groups), _groups(form)
+    groups = [name for name in account.groups if name in ticked or name not in seen]
+    groups += [name for name in ticked if name not in seen]
+    fields = {"action": "change-account", "name": account.name, "version": _version_of(account)}
+    fields["role"] = account.role if _role(form) is role else _role(form)
+    return FormData([*fields.items(), *(("groups", name) for name in groups)])
+
+
+def _ask(request: Request, form: FormData, question: str, consequence: str, verb: str) -> None:
+    ask_first(request, form, question, consequence, verb, Urls(request)("/admin"))
+
+
+def _author(request: Request) -> str:
+    viewer = viewer_of(request)
+    assert viewer
+    return viewer.name
 
 
 def _remove_account(request: Request, form: FormData) -> Done:
     _refuse_own(request, form)
+    consequence = "Its bookmarks, playlists and form diagrams go with it. This cannot be undone."
+    _ask(request, form, f"Remove the account “{text(form, 'name')}”?", consequence, "Remove the account")
     return Done(f"Removed “{users.remove_account(store_of(request), text(form, 'name')).name}”.")
 
 
 def _link(request: Request, form: FormData) -> Done:
     path = Urls(request)(users.sign_in_path(store_of(request), text(form, "name")))
     link = str(request.url.replace(path=path, query=""))
-    return Done(f"This link signs “{text(form, 'name')}” in once, within a day.", link)
+    return Done(f"This link signs “{text(form, 'name')}” in once, within a day, and lets them set a password.", link)
 
 
 def _create_group(request: Request, form: FormData) -> Done:
-    return Done(f"Created the group “{users.create_group(store_of(request), text(form, 'name')).name}”.")
+    group = users.create_group(store_of(request), text(form, "name"), _author(request))
+    return Done(f"Created the group “{group.name}”.")
 
 
 def _remove_group(request: Request, form: FormData) -> Done:
-    users.remove_group(store_of(request), text(form, "name"))
+    consequence = "Its lists of members and of reserves are lost. What was on reserve for it alone stays closed."
+    _ask(request, form, f"Remove the group “{text(form, 'name')}”?", consequence, "Remove the group")
+    users.remove_group(store_of(request), text(form, "name"), _author(request))
     return Done(f"Removed the group “{text(form, 'name')}”.")
 
 
@@ -95,6 +136,8 @@ def _create_token(request: Request, form: FormData) -> Done:
 
 
 def _revoke_token(request: Request, form: FormData) -> Done:
+    consequence = "Programs that use it stop working at once. This cannot be undone."
+    _ask(request, form, f"Revoke the token {text(form, 'token')}?", consequence, "Revoke the token")
     return Done(f"Revoked the token of “{tokens.revoke_token(store_of(request), text(form, 'token')).name}”.")
 
 

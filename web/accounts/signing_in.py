@@ -61,7 +61,7 @@ def _follow_link(request: Request) -> Response:
     account = tokens.use_up(store_of(request), request.path_params["secret"], Purpose.LINK)
     if account is None:
         raise PageError(410, "A sign-in link works once, and for a day. Ask for another.", "This link no longer works")
-    return _signed_in(request, account, Urls(request)("/account"))
+    return _signed_in(request, account, Urls(request)("/account"), from_link=True)
 
 
 def _sign_out(request: Request, form: FormData) -> Response:
@@ -72,14 +72,21 @@ def _sign_out(request: Request, form: FormData) -> Response:
 
 
 def _account_page(request: Request, problem: Invalid | None = None, status: int = 200) -> Response:
-    values = {"account": _own_account(request), "problem": problem, "shortest": MIN_LENGTH}
-    return render(request, "accounts/account.html", status, **values)
+    account = _own_account(request)
+    values = {"account": account, "problem": problem, "shortest": MIN_LENGTH}
+    return render(request, "accounts/account.html", status, asks_present=_asks_present(request, account), **values)
+
+
+def _asks_present(request: Request, account: Account) -> bool:
+    viewer = viewer_of(request)
+    with store_of(request).read() as reader:
+        return bool(account.password_hash) and not (viewer and tokens.may_reset_password(reader, viewer))
 
 
 def _change_password(request: Request, form: FormData) -> Response:
     account = _own_account(request)
     try:
-        if account.password_hash and not _verified(request, account.name, text(form, "present")):
+        if _asks_present(request, account) and not _verified(request, account.name, text(form, "present")):
             raise Invalid("present", "The present password is wrong.")
         if text(form, "password") != text(form, "again"):
             raise Invalid("again", "The two new passwords differ.")
@@ -124,8 +131,10 @@ def _own_account(request: Request) -> Account:
     return account
 
 
-def _signed_in(request: Request, account: Account, address: str, unsent: Unsent | None = None) -> Response:
-    secret = tokens.issue(store_of(request), account, Purpose.COOKIE)
+def _signed_in(
+    request: Request, account: Account, address: str, unsent: Unsent | None = None, from_link: bool = False
+) -> Response:
+    secret = tokens.issue(store_of(request), account, Purpose.COOKIE, from_link)
     request.state.viewer = Actor(account.name, account.role, account.groups, has_account=True)
     response = resending_page(request, unsent, csrf=token_for(secret)) if unsent else redirect(address)
     set_cookie(request, response, COOKIE, secret, int(tokens.LIFETIMES[Purpose.COOKIE].total_seconds()))

@@ -15,6 +15,7 @@ from ..forms import guarded
 from ..node_pages import find_node
 from ..rendering import render
 from ..viewer import viewer_of
+from . import reserves
 
 
 def routes() -> list[BaseRoute]:
@@ -22,6 +23,7 @@ def routes() -> list[BaseRoute]:
         Route("/play/{id}", _play),
         guarded("/saved", Role.READER, _saved),
         guarded("/saved/{id}", Role.READER, _playlist),
+        *reserves.routes(),
     ]
 
 

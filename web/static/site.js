@@ -21,12 +21,12 @@ export async function post(body, { headers, signal } = {}) {
 /** For `ask`: the same mutation, sent again with the same key, acts once. */
 export const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
 
-/** The response's `data`. Any failure is thrown, with a message for people. */
+/** The response's `data`. Any failure is thrown, with a message for people and any code as its `cause`. */
 export async function ask(query, variables, signal, key) {
   const { data, errors } = await post({ query, variables }, { signal, headers: key && { "Idempotency-Key": key } }).catch(() => {
     throw new Error("The server is not answering. Try again in a moment.");
   });
-  if (errors) throw new Error(errors[0].message);
+  if (errors) throw new Error(errors[0].message, { cause: errors[0].extensions?.code });
   return data;
 }
 

@@ -11,6 +11,7 @@ from ....media.clips import ClipListKind
 from ....schema import entities
 from ....schema.access import Invalid
 from ..context import Context
+from ..editing.arguments import OptionalVersion
 from ..errors import Code, refused
 from ..fields import extends
 from ..mutations import Mutation
@@ -41,6 +42,7 @@ class ClipList:
     id: strawberry.ID = strawberry.field(description="What `saveClips` and `removeClips` take.")
     kind: ClipListKind = strawberry.field(description="What it is for.")
     title: str = strawberry.field(description="What its owner calls it.")
+    version: int = strawberry.field(description="It rises with each save.")
     clips: list[Clip] = strawberry.field(description="In order, without those whose files are gone.")
 
 
@@ -70,26 +72,31 @@ class ClipMutations:
         title: Annotated[str, strawberry.argument(description="What to call it.")],
         items: Annotated[list[ClipInput], strawberry.argument(name="clips", description="All its clips.")],
         id: Annotated[strawberry.ID | None, strawberry.argument(description="The list to replace, if any.")] = None,
+        version: OptionalVersion = None,
     ) -> ClipList:
         context, typed = info.context, [clips.Clip(one.media, one.label, one.start, one.end) for one in items]
-        with _as_bad_input():
-            return _views(
-                context, [clips.save(context.store, context.identify(context.reader), id, kind, title, typed)]
-            )[0]
+        with _as_refusal():
+            saved = clips.save(context.store, context.identify(context.reader), id, kind, title, typed, version)
+        return _views(context, [saved])[0]
 
     @strawberry.mutation(description="Remove one of the asker's own lists. It answers true.")
     def remove_clips(
-        self, info: Info, id: Annotated[strawberry.ID, strawberry.argument(description="The list.")]
+        self,
+        info: Info,
+        id: Annotated[strawberry.ID, strawberry.argument(description="The list.")],
+        version: OptionalVersion = None,
     ) -> bool:
-        with _as_bad_input():
-            clips.remove(info.context.store, info.context.identify(info.context.reader), id)
+        with _as_refusal():
+            clips.remove(info.context.store, info.context.identify(info.context.reader), id, version)
         return True
 
 
 @contextmanager
-def _as_bad_input() -> Iterator[None]:
+def _as_refusal() -> Iterator[None]:
     try:
         yield
+    except clips.ListChanged as problem:
+        raise refused(Code.CONFLICT, str(problem)) from None
     except Invalid as problem:
         raise refused(Code.BAD_INPUT, str(problem)) from None
 
@@ -104,6 +111,6 @@ def _views(context: Context, lists: Sequence[clips.ClipList]) -> list[ClipList]:
     def view(one: clips.ClipList) -> ClipList:
         present = (clip for clip in held[one.id] if clip.media in files)
         shown = [Clip(media=files[clip.media], label=clip.label, start=clip.start, end=clip.end) for clip in present]
-        return ClipList(id=strawberry.ID(one.id), kind=one.kind, title=one.title, clips=shown)
+        return ClipList(id=strawberry.ID(one.id), kind=one.kind, title=one.title, version=one.version, clips=shown)
 
     return list(map(view, lists))

@@ -5,6 +5,8 @@ from typing import Annotated
 import strawberry
 
 from ....graph.accounts.file_usage import count_use
+from ....graph.edit.updating import editable
+from ....graph.write.unit import Unit
 from ....media import attaching
 from ....media.addresses import file_path
 from ....media.leases import Leases, may_use
@@ -12,6 +14,7 @@ from ....schema import entities
 from ....schema.files import Access
 from ...middleware.identity import actor_or_none
 from ..context import Context
+from ..editing.arguments import OptionalVersion
 from ..errors import Code, refused
 from ..fields import extends
 from ..mutations import Mutation
@@ -19,7 +22,7 @@ from ..payloads import ContainerPayload, write_container
 from ..queries import Info
 
 
-@strawberry.type(description="Leave to fetch one file, with no other credentials, until it expires.")
+@strawberry.type(description="Leave to fetch one file with no other credentials, until it expires or a sign-out.")
 class Lease:
     url: str = strawberry.field(description="The original. For sound, add `?quality=high` or `low` to get MP3.")
     token: str = strawberry.field(description="The signed part of `url`, which the file's other routes also take.")
@@ -40,7 +43,8 @@ class Leasing:
         file, leases = usable_media(context, media), context.store.service(Leases)
         if not renewal:
             count_use(context.store, file)
-        token = leases.grant(file.id, staff=not context.reader.public)
+        holder = actor_or_none(context.identify, context.reader)
+        token = leases.grant(file.id, staff=not context.reader.public, holder=holder)
         return Lease(url=context.origin + file_path(token, file), token=token, expires_in_seconds=leases.seconds)
 
     @strawberry.mutation(description="Say who may use a container's files.")
@@ -52,8 +56,13 @@ class Leasing:
         groups: Annotated[
             list[str] | None, strawberry.argument(description="The groups for RESERVE. Without it they stay.")
         ] = None,
+        version: OptionalVersion = None,
     ) -> ContainerPayload:
-        return write_container(info, "Set access", lambda unit: attaching.set_access(unit, container, access, groups))
+        def write(unit: Unit) -> str:
+            id = container if version is None else editable(unit, entities.Container, container, version).id
+            return attaching.set_access(unit, id, access, groups)
+
+        return write_container(info, "Set access", write)
 
 
 def usable_media(context: Context, id: str) -> entities.Media:

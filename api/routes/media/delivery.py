@@ -29,8 +29,9 @@ class Leased:
 
     @property
     def headers(self) -> dict[str, str]:
-        """No cache may hand it to another, or keep it past the lease."""
-        return SAFE_HEADERS | {"Cache-Control": f"private, max-age={max(0, self.lease.expires - int(time.time()))}"}
+        """No cache may hand it to another, or keep it past the lease or the sign-in."""
+        seconds = max(0, self.lease.expires - int(time.time()))
+        return SAFE_HEADERS | {"Cache-Control": f"private, max-age={seconds}", "Vary": "Cookie"}
 
 
 def leased(store: Store, key: str) -> Leased:

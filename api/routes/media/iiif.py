@@ -38,7 +38,8 @@ class Iiif:
         usable, leases = may_use(actor, container), self._store.service(Leases)
 
         def key(media: Media) -> str:
-            return leases.grant(media.id, staff=False) if usable and container.access is not Access.PUBLIC else media.id
+            is_leased = usable and container.access is not Access.PUBLIC
+            return leases.grant(media.id, staff=False, holder=actor) if is_leased else media.id
 
         if (described := manifest.Manifest(contents, self._origin(request), key).as_json()) is None:
             raise HTTPException(404, "This container has no attached files.")

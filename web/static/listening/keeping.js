@@ -1,15 +1,17 @@
 // What a signed-in listener keeps of the file that is playing: bookmarks, a form diagram, clips in playlists.
 
 import { element } from "../site.js";
-import { listsOf, remove, save } from "./clips.js";
+import { amend, listsOf, mayRemove, remove, save, without } from "./clips.js";
 import { Diagram, snapped } from "./diagram.js";
 import { byId, clock, onSubmit, say, smallButton, telling, titleOf } from "./telling.js";
 
-/** `track` gives the clip that is playing. */
-export function offerKeeping(player, track) {
+/** `track` gives the clip that is playing. `onCollect` gets a playlist that has been added to. */
+export function offerKeeping(player, track, onCollect = () => {}) {
   if (!byId("own")) return;
   const diagram = new Diagram(player);
-  let form;
+
+  const diagramOf = (file) => async () =>
+    (await listsOf({ kind: "DIAGRAM", media: file.id }))[0] ?? { kind: "DIAGRAM", title: titleOf(file).slice(0, 300), clips: [] };
 
   function row(clip, kind, discard) {
     const times = clock(clip.start ?? 0) + (clip.end ? `–${clock(clip.end)}` : "");
@@ -22,24 +24,25 @@ export function offerKeeping(player, track) {
     const { file } = player;
     const [own, playlists] = await Promise.all([listsOf({ media: file.id }), listsOf({ kind: "PLAYLIST" })]);
     if (file !== player.file) return;
-    form = own.find(({ kind }) => kind === "DIAGRAM") ?? { kind: "DIAGRAM", title: titleOf(file).slice(0, 300), clips: [] };
-    const without = (clip) =>
-      form.clips.length > 1 ? save({ ...form, clips: form.clips.filter((other) => other !== clip) }) : remove(form.id);
+    const spans = own.find(({ kind }) => kind === "DIAGRAM")?.clips ?? [];
+    const removeSpan = async (clip) => mayRemove("span", clip.label) && amend(diagramOf(file), (clips) => without(clip, clips));
     const bookmarks = own.filter(({ kind }) => kind === "BOOKMARK");
-    diagram.draw(form.clips);
+    diagram.draw(spans);
     byId("playlists").replaceChildren(...playlists.map(({ title }) => element("option", { value: title })));
     byId("kept").replaceChildren(
-      ...bookmarks.map(({ id, clips }) => row(clips[0], "bookmark", () => remove(id))),
-      ...form.clips.map((clip) => row(clip, "span", () => without(clip))),
+      ...bookmarks.map((bookmark) => row(bookmark.clips[0], "bookmark", () => remove(bookmark))),
+      ...spans.map((clip) => row(clip, "span", () => removeSpan(clip))),
     );
   }
 
   async function addSpan(label) {
     const { selection } = player.timeline;
     if (!selection) throw new Error("Select a passage first: drag over the waveform, or press [ and ].");
-    const span = snapped(selection, form.clips, player.file.file.duration);
-    const letter = String.fromCharCode(65 + (form.clips.length % 26));
-    await save({ ...form, clips: [...form.clips, { ...span, media: player.file, label: label || letter }] });
+    const media = player.file;
+    await amend(diagramOf(media), (clips) => {
+      const letter = String.fromCharCode(65 + (clips.length % 26));
+      return [...clips, { ...snapped(selection, clips, media.file.duration), media, label: label || letter }];
+    });
     player.timeline.select();
   }
 
@@ -57,10 +60,10 @@ export function offerKeeping(player, track) {
   });
 
   onSubmit(byId("collect"), async ({ playlist }) => {
-    const title = playlist.value.trim();
-    const known = (await listsOf({ kind: "PLAYLIST" })).find((one) => one.title === title);
+    const title = playlist.value.trim().replace(/\s+/g, " ");
+    const read = async () => (await listsOf({ kind: "PLAYLIST" })).find((one) => one.title === title) ?? { kind: "PLAYLIST", title, clips: [] };
     const clip = { ...track(), ...player.timeline.selection };
-    await save({ kind: "PLAYLIST", title, ...known, clips: [...(known?.clips ?? []), { ...clip, label: clip.label.slice(0, 300) }] });
+    onCollect(await amend(read, (clips) => [...clips, { ...clip, label: clip.label.slice(0, 300) }]));
     say(`Added to “${title}”.`);
     await refresh();
   });

@@ -6,7 +6,10 @@ const LEASE = `mutation ($id: ID!, $renewal: Boolean!) {
   leaseMedia(media: $id, renewal: $renewal) { token expiresInSeconds }
 }`;
 
-export class Lease {
+const REFUSALS = ["UNAUTHENTICATED", "FORBIDDEN"];
+
+/** It sends `refuse`, with the reason, once its holder may no longer use the file. */
+export class Lease extends EventTarget {
   #timer;
   #expires = 0;
   #ended = false;
@@ -28,7 +31,19 @@ export class Lease {
 
   /** Timers stand still while a computer sleeps. */
   async refresh() {
-    if (Date.now() > this.#expires) await this.#ask(true);
+    if (Date.now() > this.#expires) await this.renew();
+  }
+
+  async renew() {
+    try {
+      await this.#ask(true);
+    } catch (error) {
+      if (REFUSALS.includes(error.cause) && !this.#ended) {
+        this.#expires = 0;
+        this.dispatchEvent(new CustomEvent("refuse", { detail: error.message }));
+      }
+      throw error;
+    }
   }
 
   end() {
@@ -47,6 +62,6 @@ export class Lease {
   #renewIn(seconds) {
     clearTimeout(this.#timer);
     const again = () => Date.now() < this.#expires && this.#renewIn(seconds / 2 + 1);
-    if (!this.#ended) this.#timer = setTimeout(() => this.#ask(true).catch(again), 1000 * seconds);
+    if (!this.#ended) this.#timer = setTimeout(() => this.renew().catch(again), 1000 * seconds);
   }
 }

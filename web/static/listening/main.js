@@ -4,7 +4,7 @@ import { Follower } from "./following.js";
 import { offerKeeping } from "./keeping.js";
 import { Player } from "./player.js";
 import { Score } from "./score.js";
-import { byId, placeUrl, telling, titleOf } from "./telling.js";
+import { byId, placeUrl, telling, titleOf, turnTo } from "./telling.js";
 import { Turner } from "./turner.js";
 
 const RESTART_SECONDS = 3; // later than this, Previous goes to the start of the track
@@ -46,10 +46,21 @@ async function skip(step) {
   if (target) await player.play(target.spans, { paused: !player.playing });
 }
 
+/** Page images that are open turn to the same place, unless a score follows the sound. */
+async function listen(spans, paused) {
+  const seen = spans.find((span) => kindOf(span) === "PAGES");
+  turnTo("SOUND");
+  await player.play(spans.filter((span) => kindOf(span) === "SOUND"), { paused });
+  await follower.resume();
+  if (seen && files.has(turner.page?.media) && !follower.leads) await turner.show(seen.media.id, seen.start);
+}
+
 async function open(spans, { paused = false, measure = null } = {}) {
+  if (spans.some((span) => kindOf(span) === "SOUND")) return listen(spans, paused);
   const [first] = spans;
   const kind = kindOf(first);
-  if (kind === "SOUND") return player.play(spans.filter((span) => kindOf(span) === kind), { paused });
+  turnTo(kind);
+  follower.leave();
   for (const { link } of entries) link.ariaCurrent = null;
   if (kind === "PAGES") {
     score.hide();
@@ -78,6 +89,11 @@ for (const { link, spans } of entries) {
     telling(open)(spans);
   });
 }
+byId("piece").addEventListener("change", ({ target }) => {
+  const [id, start] = [score.shown.media, target.valueAsNumber || 1];
+  history.replaceState(null, "", placeUrl(id, start));
+  telling(open)([{ media: { id }, start }]);
+});
 player.addEventListener("time", () => {
   markEntries("SOUND", holds(player.file.id, player.time));
   const works = entries.filter(({ instantiation }) => instantiation);
@@ -100,7 +116,7 @@ offerKeeping(player, currentTrack);
 if (byId("upload")) {
   const [{ offerManaging }, { offerBinding }] = await Promise.all([import("./managing.js"), import("./binding.js")]);
   offerManaging(item, player, turner);
-  offerBinding(files, player, turner, follower);
+  offerBinding(files, { player, turner, score, follower });
 }
 const parameters = new URLSearchParams(location.search);
 const spans = opening(Number(parameters.get("at")));

@@ -1,11 +1,18 @@
-// Plays spans of sound files. It sends `open` when the file changes, `time` as it plays and `finish` at the end.
+// Plays spans of sound files. It sends `open` when the file changes, `start` and `time` as it plays, and `finish` at the end.
 
 import { url } from "../site.js";
 import { Lease } from "./leases.js";
-import { byId, clock, onKeys, placeUrl, say, telling, titleOf } from "./telling.js";
+import { byId, clock, onKeys, placeUrl, say, telling, titleOf, turnTo } from "./telling.js";
 import { Timeline } from "./timeline.js";
 
 const STEP_SECONDS = 5;
+
+/** Firefox reports the want of a sound device as an error of decoding. */
+const isUnplayable = (error) => error?.code === MediaError.MEDIA_ERR_DECODE;
+const trouble = (error) =>
+  isUnplayable(error)
+    ? "The sound has arrived, but this browser cannot play it. Check that speakers or headphones are connected, and press Play."
+    : "The sound cannot be fetched. Load the page again.";
 
 export class Player extends EventTarget {
   file = null;
@@ -52,6 +59,7 @@ export class Player extends EventTarget {
 
   async resume() {
     await this.#lease.refresh();
+    if (this.#audio.error) this.#load(this.time);
     // A browser that wants a click first refuses, and the button then still says Play.
     await this.#audio.play().catch(() => {});
   }
@@ -70,6 +78,10 @@ export class Player extends EventTarget {
     if (turn !== this.#turn) return lease.end();
     this.#lease?.end();
     [this.#lease, this.file] = [lease, file];
+    lease.addEventListener("refuse", ({ detail }) => {
+      this.pause();
+      say(detail, true);
+    });
     byId("sound").hidden = false;
     byId("playing").textContent = titleOf(file);
     this.timeline.select();
@@ -89,7 +101,7 @@ export class Player extends EventTarget {
 
   async #reload() {
     const [time, playing] = [this.time, this.playing];
-    await this.#lease.refresh();
+    await this.#lease.renew();
     this.#load(time);
     if (playing) await this.resume();
   }
@@ -124,8 +136,18 @@ export class Player extends EventTarget {
     for (const name of ["play", "pause", "emptied"]) this.#audio.addEventListener(name, label);
     for (const name of ["play", "timeupdate"]) this.#audio.addEventListener(name, tick);
     this.#audio.addEventListener("ended", () => this.#advance());
+    // What the browser has fetched would play on after a sign-out in another tab.
+    const checkLease = () => this.#lease?.renew().catch(() => {});
+    document.addEventListener("visibilitychange", () => this.playing && checkLease());
+    this.#audio.addEventListener("play", () => {
+      checkLease();
+      this.dispatchEvent(new Event("start"));
+    });
     this.#audio.addEventListener("error", () => {
-      if (Date.now() - this.#mended < 10_000) return say("The sound cannot be fetched. Load the page again.", true);
+      if (isUnplayable(this.#audio.error) || Date.now() - this.#mended < 10_000) {
+        this.pause();
+        return say(trouble(this.#audio.error), true);
+      }
       this.#mended = Date.now();
       telling(() => this.#reload())();
     });
@@ -147,6 +169,8 @@ export class Player extends EventTarget {
       "[": () => this.timeline.select(this.time, this.file.file.duration),
       "]": () => this.timeline.select(this.timeline.selection?.start ?? 0, this.time),
     };
-    onKeys(Object.fromEntries(Object.entries(keys).map(([key, action]) => [key, () => Boolean(this.file) && action()])));
+    const whenOpen = (action) => () => Boolean(this.file) && turnTo("SOUND") && action();
+    onKeys(Object.fromEntries(Object.entries(keys).map(([key, action]) => [key, whenOpen(action)])));
+    for (const name of ["pointerdown", "click"]) byId("sound").addEventListener(name, () => turnTo("SOUND"));
   }
 }

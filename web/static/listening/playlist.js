@@ -1,17 +1,22 @@
 // A playlist: its clips play in turn, whichever items they are from.
 
 import { element } from "../site.js";
-import { save } from "./clips.js";
+import { amend, listsOf, mayRemove, placeOf, without } from "./clips.js";
 import { offerKeeping } from "./keeping.js";
 import { Player } from "./player.js";
 import { byId, placeUrl, smallButton, telling } from "./telling.js";
 
 const playlist = JSON.parse(byId("playlist").textContent);
-let clips = playlist.clips.filter(({ media }) => media.file?.kind === "SOUND");
-let [current] = clips;
+const isSound = ({ media }) => media.file?.kind === "SOUND";
+let clips = [];
+let current;
 
-const neighbour = (step) => clips[clips.indexOf(current) + step];
-const player = new Player(new Map(clips.map(({ media }) => [media.id, media])), (step) => play(neighbour(step)));
+function neighbour(step) {
+  const playable = clips.filter(isSound);
+  return playable[playable.indexOf(current) + step];
+}
+
+const player = new Player(new Map(), (step) => play(neighbour(step)));
 
 async function play(clip, paused = false) {
   if (!clip) return;
@@ -20,25 +25,39 @@ async function play(clip, paused = false) {
   await player.play([clip], { stops: true, paused });
 }
 
-async function rearrange(wanted) {
-  await save({ ...playlist, clips: wanted });
-  clips = wanted;
+function show(saved) {
+  if (saved.id !== playlist.id) return;
+  if (current) current = saved.clips[placeOf(current, saved.clips, clips.indexOf(current))] ?? current;
+  clips = saved.clips;
+  for (const { media } of clips.filter(isSound)) player.files.set(media.id, media);
   list();
+}
+
+async function read() {
+  const found = (await listsOf({ kind: "PLAYLIST" })).find(({ id }) => id === playlist.id);
+  if (!found) throw new Error("This playlist has been removed.");
+  return found;
+}
+
+function movedUp(clip, stored, hint) {
+  const place = placeOf(clip, stored, hint);
+  return place > 0 ? stored.toSpliced(place - 1, 2, stored[place], stored[place - 1]) : stored;
 }
 
 function row(clip, place) {
   const onclick = (event) => {
+    if (!isSound(clip)) return;
     event.preventDefault();
     telling(play)(clip);
   };
   const attributes = { href: placeUrl(clip.media.id, clip.start), title: clip.media.container.title, onclick };
-  const others = clips.toSpliced(place, 1);
+  const rearrange = async (edit) => show(await amend(read, (stored) => edit(clip, stored, place)));
   return element(
     "li",
     {},
     element("a", { ...attributes, "aria-current": clip === current ? "true" : null }, clip.label),
-    place > 0 && smallButton("↑", `Move ${clip.label} up`, () => rearrange(others.toSpliced(place - 1, 0, clip))),
-    smallButton("×", `Remove ${clip.label}`, () => rearrange(others)),
+    place > 0 && smallButton("↑", `Move ${clip.label} up`, () => rearrange(movedUp)),
+    smallButton("×", `Remove ${clip.label}`, () => mayRemove("clip", clip.label) && rearrange(without)),
   );
 }
 
@@ -47,5 +66,6 @@ function list() {
 }
 
 player.addEventListener("finish", telling(() => play(neighbour(1))));
-offerKeeping(player, () => current);
-await telling(play)(current, true);
+offerKeeping(player, () => current, show);
+show(playlist);
+await telling(play)(clips.find(isSound), true);

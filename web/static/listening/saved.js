@@ -4,5 +4,6 @@ import { remove } from "./clips.js";
 import { telling } from "./telling.js";
 
 for (const button of document.querySelectorAll("[data-remove]")) {
-  button.addEventListener("click", telling(() => remove(button.dataset.remove).then(() => button.closest("li").remove())));
+  const { remove: id, kind, title } = button.dataset;
+  button.addEventListener("click", telling(async () => (await remove({ id, kind, title })) && button.closest("li").remove()));
 }

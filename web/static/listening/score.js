@@ -14,6 +14,13 @@ async function fetched(path) {
   return response.json();
 }
 
+/** A piece's measures in the order of playing, without engraving it. Comparing scores is no use of them. */
+export async function measuresOf(media, piece) {
+  const lease = await Lease.take(media, { renewal: true });
+  lease.end();
+  return (await fetched(`scores/${lease.token}/${piece}/notes.json`)).measures;
+}
+
 /** The policy allows no style within a page, so Verovio's rules are in play.css, and its font is added by hand. */
 export function drawing(svg) {
   const [, family, data] = svg.match(/font-family:\s*'(\w+)';\s*src:\s*url\(data:[^,]*,([^)]*)\)/) ?? [];
@@ -39,6 +46,8 @@ function addBox(measure) {
 export class Score extends EventTarget {
   /** In the order of playing, so one that is repeated is here twice. */
   measures = [];
+  /** The file's id as `media`, and the `piece` in it. */
+  shown = null;
   #key = null;
   #lease = null;
   #sheets = [];
@@ -62,7 +71,10 @@ export class Score extends EventTarget {
     const key = (this.#key = `${file.id}/${piece}`);
     this.silence();
     byId("score").hidden = false;
+    this.shown = { media: file.id, piece };
     byId("synthesise").hidden = led;
+    byId("pieces").hidden = led || !(file.file.pieces > 1);
+    Object.assign(byId("piece"), { value: piece, max: file.file.pieces ?? 1 });
     byId("sheet").textContent = "Engraving…";
     const lease = await Lease.take(file.id, { renewal: this.#lease?.media === file.id });
     const width = byId("engraving").clientWidth < NARROW_PIXELS ? "narrow" : "wide";
@@ -79,7 +91,7 @@ export class Score extends EventTarget {
   }
 
   hide() {
-    this.#key = null;
+    this.#key = this.shown = null;
     this.silence();
     byId("score").hidden = true;
   }

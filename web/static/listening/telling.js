@@ -28,7 +28,21 @@ export const telling = (action) => async (...values) => {
   }
 };
 
+/** The second half of a double click does nothing, but on a button that is meant to be tapped. */
+export function ignoreDoubleClicks(container) {
+  const ignore = (event) => {
+    if (event.detail < 2 || !event.target.matches("button:not([data-repeats])")) return;
+    event.preventDefault();
+    event.stopPropagation();
+  };
+  container?.addEventListener("click", ignore, { capture: true });
+}
+
+/** Says that the person has turned to this kind of file, which a page that turns by itself does not. */
+export const turnTo = (kind) => document.dispatchEvent(new CustomEvent("turn-to", { detail: kind }));
+
 export function onSubmit(form, action) {
+  ignoreDoubleClicks(form);
   form?.addEventListener("submit", (event) => {
     event.preventDefault();
     say("");

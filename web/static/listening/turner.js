@@ -2,7 +2,7 @@
 
 import { element, url } from "../site.js";
 import { Lease } from "./leases.js";
-import { byId, onKeys, placeUrl, telling } from "./telling.js";
+import { byId, onKeys, placeUrl, telling, turnTo } from "./telling.js";
 
 const TILE = 512;
 
@@ -17,7 +17,8 @@ export class Turner extends EventTarget {
 
   constructor() {
     super();
-    const turn = telling((place) => this.#turnTo(place));
+    const turn = telling((place) => turnTo("PAGES") && this.#turnTo(place));
+    byId("pages").addEventListener("pointerdown", () => turnTo("PAGES"), { capture: true });
     byId("page-back").addEventListener("click", () => turn(this.#place - 1));
     byId("page-on").addEventListener("click", () => turn(this.#place + 1));
     byId("page").addEventListener("change", ({ target }) => turn(Number(target.value)));
