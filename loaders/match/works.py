@@ -91,8 +91,7 @@ class Matching:
 
         Nor is a part a rival of its own whole, if that fits better: a cantata is called after its first chorus.
         """
-        best = fits[0].other.work if fits else None
-        fits = [fit for fit in fits if not (fit.other.work.reference and best in fit.other.work.wholes())]
+        fits = [fit for fit in fits if not (fit.other.work.reference and fits[0].other.work in fit.other.work.wholes())]
         held = [fit for fit in fits if self._is_held(fit.other) and fit.verdict.score >= JOIN]
         return [
             fit

@@ -28,6 +28,7 @@ def compare_siblings(one: Description, other: Description, are_one: AreOne) -> I
     name, both = compare_part_names(one, other), f"“{one.label}” and “{other.label}”"
     number = _own_number(one, other)
     places = None if number else _places(one, other, are_one)
+    places = None if places == "same" and _count_their_form(one, other, name) else places
     is_renumbered = places == "other" and _may_be_renumbered(one, other, name)
     if veto := next(conflicts(one, other, skips_ordinals=True), None):
         yield veto
@@ -64,6 +65,13 @@ def _places(one: Description, other: Description, are_one: AreOne) -> str | None
         if not (is_flat and (one.reference or other.reference)):
             return None
     return "same" if one.position == other.position else "other"
+
+
+def _count_their_form(one: Description, other: Description, name: str | None) -> bool:
+    """An opera has many a `Premier air`, and none of them is its first number."""
+    if name in ("same title", "similar title"):
+        return False
+    return all(side.wording.forms - TEMPO_FORMS and not (side.home or side).wording.forms for side in (one, other))
 
 
 def _own_number(one: Description, other: Description) -> Finding | None:
@@ -120,20 +128,13 @@ def _vague_beside(one: Description, other: Description) -> Description | None:
     """The one whose name may be that of several parts: `Aria` in a cantata, `Finale` without its act."""
     for vague, exact in ((one, other), (other, one)):
         home = vague.home or vague
+        if vague.wording.forms == {"overture"} or (one.key and other.key and home.is_plural):
+            continue
         says_more = exact.numbers.places.keys() - vague.numbers.places.keys() or (exact.position and not vague.position)
-        is_one_of_many = (
-            not home.wording.forms
-            or home.is_plural
-            or not _RENUMBERED_BY_EDITIONS.isdisjoint((exact.home or home).kinds | home.kinds)
-        )
-        is_singular = vague.wording.forms == {"overture"} or (one.key and other.key and home.is_plural)
-        if (
-            says_more
-            and is_one_of_many
-            and not (vague.wording.is_distinctive and not vague.is_unnamed)
-            and not is_singular
-        ):
-            return vague
-        if vague.is_unnamed and not exact.is_unnamed and not is_singular:
+        is_listed = bool(one.reference or other.reference) and not says_more
+        is_sung = not _RENUMBERED_BY_EDITIONS.isdisjoint((exact.home or home).kinds | home.kinds)
+        is_one_of_many = (is_sung or home.is_plural or not home.wording.forms) and not is_listed
+        is_nameless = vague.is_unnamed or not vague.wording.is_distinctive
+        if (is_nameless and is_one_of_many and not vague.is_division) or (vague.is_unnamed and not exact.is_unnamed):
             return vague
     return None

@@ -18,7 +18,7 @@ from harness.in_memory import load, records_in
 from quality.identity import LabelledSet
 
 # A little under what docs/measurements.md gives. Raise them with every gain.
-FLOORS = {"tracks": (0.97, 0.92), "two-lists-no-numbers": (0.935, 0.73), "doremus": (0.98, 0.77)}
+FLOORS = {"tracks": (0.97, 0.92), "two-lists-no-numbers": (0.945, 0.745), "doremus": (0.98, 0.77)}
 
 # Model-labelled. The titles of one line are one work, and no two lines are.
 KNOWN = {
@@ -66,6 +66,8 @@ UNKNOWN = {
         Cinq quatuors, op. 2. Liv. III
         Talvi, op. 30
         Talvi suite, op. 30
+        Talvi, op. 30: Premier menuet
+        Talvi, op. 30: Premier air
         Aria from the opera Talvi""",
     "Dusek, Anton, 1731-1799": """
         Sinfonia in D major
