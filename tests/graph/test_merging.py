@@ -11,7 +11,7 @@ from opusgraph.schema.suggestions import Reason, SuggestionKind
 from support import BASE_URL, credits, titles
 from support.editor import Editor, marc
 
-MUSSORGSKY = "100 1#$aMussorgsky, Modest,$d1839-1881"
+UNLISTED = "100 1#$aZorin, Modest,$d1839-1881"  # the repertoire would join the titles that are merged here by hand
 REVISED = "260 ##$bPeters"
 QUEUE = """query ($after: String, $decision: Decision! = OPEN) {
   reviewQueue(first: 2, after: $after, decision: $decision) {
@@ -21,7 +21,7 @@ QUEUE = """query ($after: String, $decision: Decision! = OPEN) {
 }"""
 
 
-def piece(number, heading, *more, creator=MUSSORGSKY):
+def piece(number, heading, *more, creator=UNLISTED):
     return marc(number, creator, f"240 10$a{heading}", "245 10$aA score", *more)
 
 
@@ -29,7 +29,7 @@ def performance(number, name, *more):
     return marc(
         number,
         f"245 00$aRecital {number}",
-        f"700 12{MUSSORGSKY[6:]}.$tGopak",
+        f"700 12{UNLISTED[6:]}.$tGopak",
         f"700 1#$a{name},$eperformer",
         *more,
         kind="j",
@@ -155,7 +155,7 @@ def test_a_work_that_only_an_edit_keeps_brings_its_description(editor, catalogue
     editor.do("unloadSource", source="local")
     editor.do("mergeWorks", keep=keep, remove=remove)
     work = catalogue.work(keep)
-    assert (work["key"], credits(work["creators"])) == ("G major", [("Mussorgsky, Modest", "composer")])
+    assert (work["key"], credits(work["creators"])) == ("G major", [("Zorin, Modest", "composer")])
 
 
 def test_a_contributor_whose_credit_was_removed_can_still_be_merged(editor, catalogue):

@@ -206,6 +206,9 @@ def test_the_commands_unload_and_undo(catalogue):
     assert catalogue.count("containers") == 2
 
 
+STAMPS = "created: 't', changed: 't', version: 1"  # without them, a node is not the catalogue's
+
+
 @pytest.mark.parametrize(
     ("damage", "fault"),
     [
@@ -214,8 +217,11 @@ def test_the_commands_unload_and_undo(catalogue):
         ("MATCH (w:Work) CREATE (w)-[:VERSION_OF]->(w)", "is among its own versions"),
         ("MATCH (w:Work) CREATE (:Tombstone {id: w.id})", "has a tombstone too"),
         ("CREATE (:Tombstone {id: 'w1', successor: 'w2'}), (:Tombstone {id: 'w2', successor: 'w1'})", "to nothing"),
-        ("CREATE (:Alias {id: 'a1', identity: 'x', node: 'w1'})", "which never existed"),
-        ("CREATE (:Suggestion {id: 'g1', identity: 'x', kind: 'part of', subject: 'w1', target: 'w2'})", "mentions w1"),
+        (f"CREATE (:Alias {{id: 'a1', identity: 'x', node: 'w1', {STAMPS}}})", "which never existed"),
+        (
+            f"CREATE (:Suggestion {{id: 'g1', identity: 'x', kind: 'part of', subject: 'w1', target: 'w2', {STAMPS}}})",
+            "mentions w1",
+        ),
         ("MATCH ()-[e:BOUND_TO]->() SET e.section = 's1'", "no section of its work"),
         ("MATCH ()-[e:NAMES]->() DELETE e", "names other works"),
         ("MATCH (w:Work) SET w.revisions = [5, 1]", "out of order"),
