@@ -18,7 +18,7 @@ _DECLARED_TRAIT = re.compile(r"#   (\S+(?: \S+)*)  ")
 _SPELLING = re.compile(r"([^?*:;]+\*?)(\?{0,2})")
 _LIKE_IN_ALL = dict(zip("абвгдезиклмнопрстуфы", "abvgdeziklmnoprstufy", strict=True)) | {"ь": "", "ъ": "", "э": "e"}
 # Catalogues romanize Russian by the ALA-LC table or by the scholarly one. These give the folded result of each.
-_ROMANIZATIONS = [
+ROMANIZATIONS = [
     str.maketrans(_LIKE_IN_ALL | dict(zip("ёжйхцчшщюя", letters.split(), strict=True)))
     for letters in ("e zh i kh ts ch sh shch iu ia", "e z j ch c c s sc ju ja")
 ]
@@ -142,7 +142,7 @@ def _items(text: str) -> list[str]:
 
 
 def _romanized(one: Spelling) -> Iterator[Spelling]:
-    for written in dict.fromkeys(one.written.lower().translate(table) for table in _ROMANIZATIONS):
+    for written in dict.fromkeys(one.written.lower().translate(table) for table in ROMANIZATIONS):
         doubt = Doubt.FALSE_FRIEND if len(written) < _SHORTEST_ROMANIZED else one.doubt
         if folded := fold(written):
             yield Spelling(one.name, "ru", written, folded, one.inflection, doubt)

@@ -25,19 +25,23 @@ FACETS = (
     Facet("genre", "genres", "Genre"),
     Facet("decade", "decades", "Published"),
 )
+FEW_VALUES, MANY_VALUES = 8, 100
 
 
 def works(request: Request) -> Response:
+    """`facet` names one whose values are all listed, a page at a time. With nothing asked, there are only facets."""
     given = request.query_params
     chosen = {facet.field: values for facet in FACETS if (values := [*filter(None, given.getlist(facet.parameter))])}
-    if not (given.get("q", "").strip() or chosen):
-        return _unasked(request)
+    is_asked = bool(given.get("q", "").strip() or chosen)
+    opened = next((facet for facet in FACETS if facet.parameter == given.get("facet")), None)
+    shown = MANY_VALUES if opened else FEW_VALUES
+    skip = _whole_number(given.get("skip", "0")) if opened else None
     decades = {"decades": list(map(_whole_number, chosen["decades"]))} if "decades" in chosen else {}
-    variables = {"filter": chosen | decades or None, "creators": chosen.get("creators")} | parameters_of(
-        request, "after"
-    )
+    variables = {"filter": chosen | decades, "creators": chosen.get("creators"), "values": shown + 1, "skip": skip}
+    variables |= parameters_of(request, "after") if is_asked else {"first": 0}
     data = ask(request, document("search"), words=given.get("q", ""), **variables)
-    return render(request, "search/works.html", facets=FACETS, chosen=chosen, **data)
+    facets = {"facets": FACETS, "chosen": chosen, "opened": opened, "shown": shown, "skip": skip}
+    return render(request, "search/works.html", is_asked=is_asked, **facets, **data)
 
 
 def _plain_search(name: str, *parameters: str) -> Callable[[Request], Response]:

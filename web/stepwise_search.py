@@ -29,15 +29,20 @@ STEPS = {
 
 
 def find(request: Request) -> Response:
+    """`turn` turns a step's page, and has its parameter and a cursor. What is ticked is then no choice yet."""
     given = request.query_params
+    ticking, _, cursor = given.get("turn", "").partition(" ")
     typed = {name: text for name in (*FIELDS, "format") if (text := given.get(name, "").strip())}
     parameters = [parameter for parameter, _ in STEPS.values()]
     chosen = {name: values for name in (*parameters, "selectAll") if (values := given.getlist(name))}
+    ticked = chosen.pop(ticking, [])
+    after = {"after": cursor or None} if ticking else parameters_of(request, "after")
     data: dict[str, Any] = {"find": None}
     if typed or chosen:
         ids = [id for name in parameters for id in chosen.get(name, ())]
-        data = ask(request, document("find"), query=typed | chosen, ids=ids, **parameters_of(request, "after"))
-    return render(request, "search/find.html", fields=FIELDS, steps=STEPS, typed=typed, chosen=chosen, **data)
+        data = ask(request, document("find"), query=typed | chosen, ids=ids, **after)
+    state = {"typed": typed, "chosen": chosen, "ticked": ticked, "is_later_page": bool(after.get("after"))}
+    return render(request, "search/find.html", fields=FIELDS, steps=STEPS, **state, **data)
 
 
 def routes() -> list[BaseRoute]:

@@ -11,6 +11,7 @@ from urllib.parse import quote, urlencode
 from starlette.requests import Request
 
 from ..api.graphql.requests import Operation
+from ..api.routes.origin import origin_of
 from ..schema.entities import uri
 
 STATIC = Path(__file__).parent / "static"
@@ -29,6 +30,10 @@ class Urls:
 
     def record(self, id: str, /, **parameters: Any) -> str:
         return self(uri("", id), **parameters)
+
+    def cited(self, id: str) -> str:
+        """A record's URI or, where no base URL is set, its address on the host and port that the reader has asked."""
+        return uri(origin_of(self.request, self.request.app.state.store.settings.base_url), id)
 
     def static(self, name: str) -> str:
         return self(f"/static/{assets_version()}/{name}")

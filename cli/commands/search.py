@@ -24,6 +24,7 @@ query ($text: String!, $first: Int, $after: String) {
     correction
     pageInfo { hasNextPage endCursor }
     nodes {
+      matchedName
       matchedSections { id label }
       work {
         ...brief
@@ -85,6 +86,8 @@ def reindex(context: typer.Context, data: Data = None) -> None:
 
 
 def _print_hits(found: Json) -> None:
+    if found["correction"] and found["totalCount"]:
+        print(f"No works match as typed. These match: {tidy(found['correction'])}\n")
     for hit in found["nodes"]:
         for label, value in _lines(hit):
             print(f"{tidy(label) + ':' if label else '':<{_LABEL_WIDTH - 1}} {tidy(value)}")
@@ -102,6 +105,7 @@ def _lines(hit: Json) -> Iterator[tuple[str, str]]:
     """As in figures 4 to 6 of Riley's paper. A part goes by its own title, with its parent under it."""
     work = hit["work"]
     yield "Work title", work["title"] if work["parent"] else work["uniformTitle"]
+    yield from _given("Also known as", hit["matchedName"])
     yield from ((one["role"].capitalize(), _heading(one["contributor"])) for one in _creators(work))
     yield from _given("Instrumentation", _forces(work))
     yield from _given("Key", work["key"])

@@ -8,6 +8,7 @@ from functools import lru_cache
 from ...music.keys import KEY_WORDS, bare_tonic_at, key_at, tonic_at
 from ...music.text import unique
 from .concepts import concepts_ending, concepts_in
+from .romanization import OTHER_ALPHABET, romanized
 from .words import (
     APOSTROPHE,
     CONCEPT,
@@ -30,7 +31,7 @@ _SPELLED_UMLAUT = re.compile(r"(?<=[aou])e", re.IGNORECASE)
 _QUALIFIER = re.compile(r"[,;:(\[]")
 _KEYED, _IN, _RESPELLED = "k", "i", "r"
 _IN_A_KEY = re.compile(r"in [a-g]b?\b")
-_MAY_BE_RESPELLED = re.compile("['’‘`´ʼäöüÄÖÜ\u0308\u0344]")
+_MAY_BE_RESPELLED = re.compile("['’‘`´ʼäöüÄÖÜ\u0308\u0344]|" + OTHER_ALPHABET.pattern)
 _DIGITS = re.compile(r"\d+")
 _LONGEST_SORT_KEY = 160
 
@@ -70,7 +71,8 @@ def name_tokens(name: str) -> str:
 
 def surname_tokens(name: str) -> str:
     surname = name.partition(",")[0]
-    spellings = unique([*words_of(surname), *words_of(_SPELLED_UMLAUT.sub("", surname))])
+    forms = (surname, _SPELLED_UMLAUT.sub("", surname), *romanized(surname))
+    spellings = unique(word for form in forms for word in words_of(form))
     return " ".join([*spellings, *(SURNAME + word for word in spellings)])
 
 
@@ -114,6 +116,7 @@ def _respellings(text: str) -> Iterator[str]:
         lower = unicodedata.normalize("NFC", text).lower()
         if (spelled := lower.translate(_UMLAUTS)) != lower:
             yield " ".join(words_of(spelled))
+        yield from (" ".join(words_of(one)) for one in romanized(lower))
 
 
 def _keys(words: Sequence[str]) -> Iterator[str]:

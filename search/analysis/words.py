@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import chain
 
 from ...music.text import words
-from ...music.vocabulary import ARTICLES, PARTICLES
+from ...music.vocabulary import ARTICLES, CUES, PARTICLES
 from .concepts import CONCEPTS
 
 GAP = "|"  # stands between two texts in one field, so that no phrase runs from one into the other
@@ -22,7 +22,7 @@ SURNAME = "@"
 WHOLE_TITLE = "="
 IDENTIFIER = "$"
 
-_SMALL_WORDS = ARTICLES.words("the") | PARTICLES.words("and", "of", "in", "for", "by", "from")
+_SMALL_WORDS = ARTICLES.words("the") | PARTICLES.words("and", "of", "in", "for", "by", "from") | CUES.words("saint")
 CONNECTIVES = frozenset(word for word in _SMALL_WORDS if len(word) > 1)
 
 _LONGEST_WORD = 60

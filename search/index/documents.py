@@ -9,11 +9,15 @@ from itertools import islice, repeat
 from operator import attrgetter, itemgetter
 from typing import Any
 
+from ...music.keys import parse_key
 from ...music.numbers import WorkNumber
-from ...music.text import tidy, unique
+from ...music.repertoire import Piece
+from ...music.text import unique
 from ...schema.roles import COMPOSER, CREATOR
 from ...schema.values import Contribution
+from ..analysis.facet_values import LONGEST_VALUE, genre_values, instrument_values, kinds_in_title
 from ..analysis.identifiers import identifier_keys
+from ..analysis.known_names import is_excerpt
 from ..analysis.tokens import joined, sort_key, text_tokens, tokens_of, whole_title_mark
 from ..analysis.words import identifier_mark, without_ranges
 from ..analysis.work_numbers import roman_number
@@ -30,9 +34,7 @@ ID_MARK = "!"  # before the id that ends a sort key. It sorts below all else in 
 TIE_BITS = 24  # of a time, to order the nodes of one second
 
 _HAS_VALUE = itemgetter(1)
-_LONGEST_VALUE = 200
 _YEARS_BEFORE_CHRIST = 10_000  # so that a sort key has no sign
-_PLAYERS = re.compile(r"(?:\s*\((?:\d+|or [^()]*)\))+$")
 _ROMAN_GROUP = re.compile(r"^[IVX]+(?=[a-z]?\b)")
 
 
@@ -48,17 +50,6 @@ class Documents:
         for documents, audiences in versions:
             for kind, fields in documents:
                 yield dict(filter(_HAS_VALUE, fields.items()), id=outline.id, seen=_seen(kind, audiences))
-
-
-@lru_cache(maxsize=1_000)
-def instrument_value(text: str) -> str:
-    return _PLAYERS.sub("", tidy(text)).lower()[:_LONGEST_VALUE]
-
-
-@lru_cache(maxsize=1_000)
-def genre_value(text: str) -> str:
-    text = tidy(text)[:_LONGEST_VALUE]
-    return text[:1].upper() + text[1:]
 
 
 @lru_cache(maxsize=1_000)
@@ -90,7 +81,10 @@ class _Writer:
     def _work(self, work: WorkOutline) -> Fields:
         scope, line = self._scope, self._scope.line(work.id)
         text = scope.text(work.id)
-        titles, numbers = (work.title, *work.variant_titles), list(map(str, work.numbers))
+        piece = scope.piece(work.id)
+        titles = unique([work.title, *work.variant_titles, *scope.known_titles(work.id)])
+        numbers = unique([*map(str, work.numbers), *(piece.numbers if piece else ())])
+        names = [" ".join(name.split()) for name in (*titles, *numbers)]
         front = tokens_of(map(without_ranges, (*titles, *numbers)))  # BWV 1001 itself comes before BWV 1001-1006
         credits = _credits(creator=text.creators)
         surnames = map(scope.surnames, credits.get("creator", ()))
@@ -101,9 +95,8 @@ class _Writer:
             "own": tokens_of([*titles, *numbers, *work.labels]),
             "front": joined([front, *surnames, *map(whole_title_mark, titles)]),
             "sort": _sorted_as(work.id, filing_title),
-            "key": [work.key[:_LONGEST_VALUE]] if work.key else [],
-            "instrumentation": work.instrumentation and _values(map(instrument_value, work.instrumentation)),
-            "genre": work.genres and _values(map(genre_value, work.genres)),
+            "names": "\n".join(names).encode(errors="replace") if len(names) > 1 else b"",
+            **_kinds(work, piece),
             **credits,
             **self._holdings(line),
             **self._relatives(line),
@@ -137,10 +130,18 @@ class _Writer:
             "source_text": scope.text(sources[0]).all if paired else "",
             "source": tallied_sources,
             "origin": [f"{work.id} {len(derivatives)}"] if tallied else [],
-            "standing": standing(work.id, self._holding_count(work, linked), work.title, bool(sources)),
+            "standing": standing(
+                work.id,
+                self._holding_count(work, linked),
+                work.title,
+                bool(sources),
+                bool(whole),
+                _renown(work, scope.piece(work.id)),
+            ),
             "flag": _flags(
                 **held_as,
                 held=held_as,
+                known=scope.piece(work.id),
                 part=whole,
                 derivative=sources,
                 dated=_years(work),
@@ -169,7 +170,7 @@ class _Writer:
         return [
             {
                 "creator": composers,
-                "scheme": number.scheme[:_LONGEST_VALUE],
+                "scheme": number.scheme[:LONGEST_VALUE],
                 "sort": _sorted_as(f"{work.id}/{work.numbers.index(number)}", _filed_as(number), work.title),
             }
             for number in (unique(numbers) if composers else ())
@@ -234,6 +235,26 @@ def _record(outline: Outline) -> Fields:
     }
 
 
+def _kinds(work: WorkOutline, piece: Piece | None) -> Fields:
+    """The facets of what a work is. The title and the repertoire say what its records leave unsaid."""
+    forms, forces = ((), ()) if work.genres and work.instrumentation else kinds_in_title(work.title)
+    genres, scoring, key = [*(work.genres or forms)], [*(work.instrumentation or forces)], work.key
+    if piece:
+        genres += filter(None, [piece.form])
+        scoring += piece.forces
+        key = key or parse_key(piece.key)
+    return {
+        "key": [key[:LONGEST_VALUE]] if key else [],
+        "instrumentation": _values(value for text in scoring for value in instrument_values(text)),
+        "genre": _values(value for text in genres for value in genre_values(text)),
+    }
+
+
+def _renown(work: WorkOutline, piece: Piece | None) -> int:
+    """The more famous a piece, the more names it has."""
+    return 1 + len(piece.other_titles) + len(piece.nicknames) if piece and not is_excerpt(work.title) else 0
+
+
 def _years(work: WorkOutline) -> list[int]:
     """The bounds of its date that are known."""
     return (
@@ -256,7 +277,7 @@ def _credits(**credits: Sequence[Contribution]) -> Fields:
     fields: Fields = {"credit": []}
     for field, some in filter(_HAS_VALUE, credits.items()):
         fields[field] = _values([one.contributor for one in some])
-        fields["credit"] += [f"{field} {one.contributor} {one.role[:_LONGEST_VALUE]}" for one in some]
+        fields["credit"] += [f"{field} {one.contributor} {one.role[:LONGEST_VALUE]}" for one in some]
     return fields
 
 

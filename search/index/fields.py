@@ -6,13 +6,26 @@ from dataclasses import replace
 from tantivy import Occur, Query, Schema, SchemaBuilder
 
 from ...music.tables import checksum
-from ...music.vocabulary import ARTICLES, CARDINALS, DIVISIONS, FORMS, KEYS, MEDIA, NOTES, ORDINALS, PARTICLES, SCHEMES
+from ...music.vocabulary import (
+    ALL_FORMS,
+    ALL_MEDIA,
+    ARTICLES,
+    CARDINALS,
+    DIVISIONS,
+    KEYS,
+    NOTES,
+    ORDINALS,
+    PARTICLES,
+    SCHEMES,
+)
 from ...schema.entities import Entity
+from ..analysis.known_names import repertoire_checksum
 from ..query.parsing import Term
 
 # Raise it whenever the same catalogue would give other documents. Older indexes are then rebuilt,
-# as they are when a word is added to one of these tables.
-LAYOUT = "7-" + checksum(FORMS, MEDIA, NOTES, KEYS, CARDINALS, ORDINALS, SCHEMES, DIVISIONS, ARTICLES, PARTICLES)
+# as they are when a word is added to one of these tables or the repertoire changes.
+_TABLES = (ALL_FORMS, ALL_MEDIA, NOTES, KEYS, CARDINALS, ORDINALS, SCHEMES, DIVISIONS, ARTICLES, PARTICLES)
+LAYOUT = f"8-{checksum(*_TABLES)}-{repertoire_checksum()}"
 
 NUMBERED = "number"  # the kind of document that files a work under one of its numbers
 
@@ -39,6 +52,7 @@ def _schema() -> Schema:
     builder = SchemaBuilder()
     builder.add_text_field("id", stored=True, fast=True, tokenizer_name="raw", index_option="basic")
     builder.add_bytes_field("outline", stored=True)
+    builder.add_bytes_field("names", stored=True)  # a work's title and its other names, if it has any, a line each
     for name in _TEXTS:
         builder.add_text_field(name, tokenizer_name="whitespace")
     for name in (*_FILTERS, *_COUNTED):
@@ -90,7 +104,7 @@ def as_prefix(field: str, term: Term) -> Query:
     """Tantivy marks every document of a prefix beforehand, but skips through those of a few words."""
     if term.completions is not None:
         return any_of(has(field, word) for word in term.completions)
-    return Query.fuzzy_term_query(SCHEMA, field, term.prefix or "", distance=0, prefix=True)
+    return Query.fuzzy_term_query(SCHEMA, field, term.prefix or "", distance=term.slips, prefix=True)
 
 
 def holding(field: str, term: Term) -> Query:

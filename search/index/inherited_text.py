@@ -5,11 +5,15 @@ from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
 from ...music.filing import without_article
+from ...music.repertoire import Composer, Piece
 from ...music.text import unique
+from ...music.works.description import Stated
+from ...schema.roles import COMPOSER, CREATOR
 from ...schema.rules.full_titles import arranged, join_titles
 from ...schema.values import Contribution
-from ..analysis.tokens import joined, name_tokens, surname_tokens, text_tokens, tokens_of
-from ..analysis.words import CONCEPT
+from ..analysis.known_names import composer_named, piece_named, titles_of
+from ..analysis.tokens import joined, name_tokens, surname_tokens, tokens_of
+from ..analysis.words import CONCEPT, GAP
 from .indexed_graph import IndexedGraph
 from .outlines import ContainerOutline, ContributorOutline, InstantiationOutline, Outline, WorkOutline
 
@@ -17,6 +21,7 @@ _O = TypeVar("_O", bound=Outline)
 
 _REMEMBERED = 20_000
 _NEAR_ANCESTORS = 50  # of those beyond, each word is kept once, or a deep hierarchy would swell the index
+_TELLING_VARIANTS = 20
 _STRINGS = tuple(CONCEPT + instrument for instrument in ("violin", "viola", "cello"))
 
 
@@ -47,6 +52,8 @@ class Scope:
         self.surnames = lru_cache(_REMEMBERED)(self._surnames)
         self.holdings = lru_cache(_REMEMBERED)(self._holdings)
         self._is_seen = lru_cache(_REMEMBERED)(lambda id: self.get(ContributorOutline, id) is not None)
+        self.piece = lru_cache(_REMEMBERED)(self._piece)
+        self._composer = lru_cache(_REMEMBERED)(self._known_composer)
         self.work = lru_cache(_REMEMBERED)(self._work)
 
     def get(self, kind: type[_O], id: str | None) -> _O | None:
@@ -76,6 +83,28 @@ class Scope:
         first = ((len(line) == 1 and self.line(line[0].titled_after)) or line)[-1]
         return without_article(self.uniform_title(line), first.article)
 
+    def known_titles(self, id: str) -> tuple[str, ...]:
+        return titles_of(piece) if (piece := self.piece(id)) else ()
+
+    def _piece(self, id: str) -> Piece | None:
+        """What the repertoire knows a work as. An arrangement is not the work that it is titled after."""
+        line = self.line(id)
+        composers = (one.contributor for one in self._creators(line) if one.role in (COMPOSER, CREATOR))
+        composer = next(filter(None, map(self._composer, composers)), None)
+        if not composer or any(one.titled_after for one in line):
+            return None
+        return piece_named(composer, [(one.title, _stated(one)) for one in reversed(line)])
+
+    def _known_composer(self, id: str) -> Composer | None:
+        one = self.get(ContributorOutline, id)
+        return composer_named(one.names, one.dates) if one else None
+
+    def _known_names(self, id: str) -> tuple[str, ...]:
+        return (composer.heading, *composer.other_names) if (composer := self._composer(id)) else ()
+
+    def _creators(self, line: Sequence[WorkOutline]) -> tuple[Contribution, ...]:
+        return next(filter(None, (self.credits(one.creators) for one in line if one.creators)), ())
+
     def _work(self, id: str) -> WorkOutline | None:
         return self.get(WorkOutline, id)
 
@@ -86,25 +115,31 @@ class Scope:
             return WorkText("", "", ())
         work, titles = line[0], [self.titles(one.id) for one in line]
         far = " ".join(unique(" ".join(titles[_NEAR_ANCESTORS:]).split())) if len(line) > _NEAR_ANCESTORS else ""
-        borrowed = tokens_of(source.title for source in self.line(work.titled_after)) if work.titled_after else ""
+        sources = self.line(work.titled_after)
+        borrowed = tokens_of(title for one in sources for title in (one.title, *self.known_titles(one.id)))
         traits = tokens_of([*map(str, work.numbers), work.key, *work.instrumentation, *work.genres, *work.labels])
+        if piece := self.piece(id):
+            forces = () if work.instrumentation else piece.forces
+            traits = joined([traits, tokens_of([*piece.numbers, None if work.key else piece.key, piece.form, *forces])])
         about = joined([*titles[:_NEAR_ANCESTORS], far, borrowed, traits])
         if all(map(about.__contains__, _STRINGS)):  # `Quartets, violins (2), viola, cello`
             about = joined([about, CONCEPT + "string"])
-        creators = next(filter(None, (self.credits(one.creators) for one in line if one.creators)), ())
+        creators = self._creators(line)
         return WorkText(about, joined(map(self.names, unique(one.contributor for one in creators))), creators)
 
     def _titles(self, id: str) -> str:
         work = self.work(id)
-        return joined(map(text_tokens, (work.title, *work.variant_titles))) if work else ""
+        return tokens_of(unique([work.title, *work.variant_titles, *self.known_titles(id)])) if work else ""
 
     def _names(self, id: str) -> str:
         contributor = self.get(ContributorOutline, id)
-        return joined(map(name_tokens, contributor.names)) if contributor else ""
+        own = joined(map(name_tokens, contributor.names)) if contributor else ""
+        return _with_new_tokens(own, tokens_of(self._known_names(id)))
 
     def _surnames(self, id: str) -> str:
         contributor = self.get(ContributorOutline, id)
-        return joined(unique(map(surname_tokens, contributor.names))) if contributor else ""
+        own = joined(unique(map(surname_tokens, contributor.names))) if contributor else ""
+        return _with_new_tokens(own, " ".join(map(surname_tokens, self._known_names(id))))
 
     def _holdings(self, id: str) -> list[Holding]:
         return [
@@ -112,3 +147,21 @@ class Scope:
             for one in self.referrers(InstantiationOutline, id)
             if (container := self.get(ContainerOutline, one.container))
         ]
+
+
+def _stated(work: WorkOutline) -> Stated:
+    return Stated(
+        numbers=work.numbers,
+        key=work.key,
+        forces=work.instrumentation,
+        forms=work.genres,
+        other_titles=work.variant_titles[:_TELLING_VARIANTS],
+    )
+
+
+def _with_new_tokens(own: str, more: str) -> str:
+    """Each only once, since a composer's names are in the documents of every work."""
+    if not more:
+        return own
+    had = {GAP, *own.split()}
+    return joined([own, " ".join(token for token in unique(more.split()) if token not in had)])

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from tantivy import Query
 
 from ...schema.values import Format
-from ..index.documents import genre_value, instrument_value
-from ..index.fields import has
+from ..analysis.facet_values import genre_values, instrument_values
+from ..index.fields import all_of, has
 from .lookup import Lookup
 from .parsing import BadQuery, checked, read_key
 
@@ -30,13 +30,17 @@ class Filter:
             *(("creator", id) for id in self.creators),
             *(("format", format.value) for format in self.formats),
             *(("key", read_key(key) or key) for key in self.keys),
-            *(("instrumentation", instrument_value(checked(text))) for text in self.instrumentation),
-            *(("genre", genre_value(checked(text))) for text in self.genres),
+            *(("instrumentation", checked(text)) for text in self.instrumentation),
+            *(("genre", genre_values(checked(text))[0]) for text in self.genres),
             *(("decade", str(year // 10 * 10)) for year in self.decades),
         ]
         if len(values) > MAX_FILTER_VALUES:
             raise BadQuery(f"A filter may have {MAX_FILTER_VALUES} values, and this one has {len(values):,}.")
-        return [has(field, value) for field, value in values]
+        return [_having(field, value) for field, value in values]
+
+
+def _having(field: str, value: str) -> Query:
+    return all_of(has(field, one) for one in (instrument_values(value) if field == "instrumentation" else [value]))
 
 
 class Facets(NamedTuple):
@@ -50,8 +54,14 @@ class Facets(NamedTuple):
     decade: dict[str, int]
 
 
-def facets_of(lookup: Lookup, hits: Query, most: int) -> Facets:
-    return Facets(*map(commonest_first, lookup.tallies(hits, Facets._fields, most)))
+def facets_of(lookup: Lookup, hits: Query, most: int, skip: int | None = None) -> Facets:
+    """With `skip` every value is counted, so that those with equal counts keep their order from page to page."""
+    if skip is None:
+        return Facets(*map(commonest_first, lookup.tallies(hits, Facets._fields, most)))
+    if skip < 0:
+        raise BadQuery(f"`skip` must be 0 or more, not {skip}.")
+    tallies = map(commonest_first, lookup.full_tallies(hits, Facets._fields))
+    return Facets(*(dict(list(tally.items())[skip : skip + most]) for tally in tallies))
 
 
 def commonest_first(tally: dict[str, int]) -> dict[str, int]:

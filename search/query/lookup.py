@@ -8,11 +8,11 @@ from typing import Any, NamedTuple, TypeVar, cast
 from tantivy import DocAddress, Order, Query
 
 from ...graph.read.reader import Place
-from ...schema.entities import Entity
+from ...schema.entities import Entity, Work
 from ..analysis.identifiers import identifier_key
 from ..index import outlines
 from ..index.documents import ID_MARK
-from ..index.fields import all_of, audience, has, unseen_by
+from ..index.fields import all_of, among, audience, has, unseen_by
 from ..index.index_files import Build
 from .parsing import BadQuery, Term
 
@@ -86,6 +86,12 @@ class Lookup:
     def outlines(self, query: Query, most: int) -> list[Any]:
         hits = self.searcher.search(query, most, count=False).hits if most else []
         return [outlines.decode(self.searcher.doc(address)["outline"][0]) for _, address in hits]
+
+    def names(self, ids: Sequence[str]) -> dict[str, list[str]]:
+        """Of the works among these that have several names, the title and then the others."""
+        hits = self.searcher.search(self.every(Work, among("id", ids)), len(ids), count=False).hits if ids else []
+        documents = (self.searcher.doc(address) for _, address in hits)
+        return {one["id"][0]: names.decode().split("\n") for one in documents for names in one["names"]}
 
     def ranked(self, query: Query, after: Place | None, size: int) -> Slice:
         """Best first, then by id. A place holds its score, and its rank as a hint of how far down to look."""

@@ -9,6 +9,7 @@ from ...music.keys import bare_tonic_at, is_mode, key_at, parse_key, tonic_at
 from ...music.text import unique
 from ...schema.errors import OpusgraphError
 from ..analysis.concepts import concepts_in
+from ..analysis.romanization import romanized
 from ..analysis.words import APOSTROPHE, CONCEPT, CONNECTIVES, INITIAL, SURNAME, is_unspaced, key_mark, words_of
 from ..analysis.work_numbers import (
     CARDINALS,
@@ -48,6 +49,7 @@ class Term:
     preferred: str | None = None  # a token that marks the likeliest meaning
     optional: bool = False  # it counts only in ranking
     completions: tuple[str, ...] | None = None  # all the index's words that start with `prefix`, where they are few
+    slips: int = 0  # how many letters of `prefix` may be wrong
 
     def found_in(self, tokens: str) -> bool:
         padded = f" {tokens} "
@@ -79,6 +81,10 @@ def read_key(text: str) -> str | None:
     return parse_key(f"{words} major") or parse_key(f"{words} dur") or parse_key(words)
 
 
+def has_phrase(text: str) -> bool:
+    return _QUOTED.search(text) is not None
+
+
 def required(terms: Sequence[Term]) -> list[Term]:
     return [term for term in terms if not term.optional]
 
@@ -92,7 +98,8 @@ def checked(text: str) -> str:
 def _begun(term: Term) -> Term:
     """A letter or two are the start of a word sooner than an initial or a key."""
     readings = term.readings if len(term.typed) > 2 else ()
-    return replace(term, readings=readings, prefix=term.typed, preferred=None, optional=False)
+    preferred = term.preferred if ordinal_number(term.typed) else None
+    return replace(term, readings=readings, prefix=term.typed, preferred=preferred, optional=False)
 
 
 def _distinct(terms: Sequence[Term]) -> list[Term]:
@@ -121,7 +128,9 @@ def _word(word: str) -> Term:
     if len(word) == 1:
         return Term(word, ((word,), (INITIAL + word,)))
     meaning = (CARDINALS[word],) if word in CARDINALS else tuple(CONCEPT + concept for concept in concepts_in(word))
-    readings = ((word,), meaning) if meaning else ((word,),)
+    readings = (((word,), meaning) if meaning else ((word,),)) + tuple(
+        (one,) for one in romanized(word) if one.isalpha()
+    )
     return Term(word, readings, prefix=word, preferred=SURNAME + word, optional=word in CONNECTIVES)
 
 
@@ -185,7 +194,7 @@ class _Reading:
     def _plain(self, place: int, chunk_end: int) -> tuple[Term, int]:
         term = next(_plain_terms(self._words[place:chunk_end]))
         if stem := self._stems.get(term.typed):
-            term = replace(term, readings=(*term.readings, *_word(stem).readings))
+            term = replace(term, readings=(*term.readings, *_word(stem).readings), preferred=SURNAME + stem)
         if term.typed == "a" and place == 0:  # the article, which uniform titles drop
             term = replace(term, optional=True)
         return term, term.typed.count(" ") + 1

@@ -62,7 +62,15 @@ class Choice(NamedTuple):
 class OfferedWorks:
     lookup: Lookup
     terms: Sequence[Term]
-    hits: Query
+    join: Join
+
+    @property
+    def hits(self) -> Query:
+        return self.join.offered
+
+    def holding_count(self, id: str) -> int:
+        """How many holdings there are after choosing this work."""
+        return self.lookup.count(replace(self.join, on_traits=(*self.join.on_traits, has("id", id))).holdings)
 
     @cached_property
     def opening(self) -> Slice:
@@ -122,7 +130,7 @@ class Stepwise:
 
     @cached_property
     def _works(self) -> OfferedWorks:
-        return OfferedWorks(self._lookup, self.terms, self._join.offered)
+        return OfferedWorks(self._lookup, self.terms, self._join)
 
     def holdings(self, after: Place | None, size: int) -> Slice:
         return self._lookup.alphabetical(self._join.holdings, after, size)

@@ -1,5 +1,7 @@
 """Type-ahead: the creators and works that a half-typed query may mean."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ...schema.entities import Contributor, Work
@@ -8,12 +10,15 @@ from ..analysis.words import words_of
 from ..index.fields import among, has, holding_all, holding_any
 from ..index.outlines import ContributorOutline, WorkOutline
 from .lookup import Lookup
-from .parsing import read_query
+from .matched_names import matched_name
+from .parsing import Term, read_query
 from .ranking import scored
+from .spelling import forgiving
 from .works import WorkSearch
 
 _CREATORS_SHARE = 3  # one in so many suggestions, unless there are too few works
 _LONGEST_TITLE = 200
+_SHORTEST_WITH_A_SLIP = 5
 
 
 class Completion(NamedTuple):
@@ -21,24 +26,39 @@ class Completion(NamedTuple):
     text: str  # a query that finds it
     label: str
     detail: str | None
+    matched_name: str | None = None
 
 
 def complete(lookup: Lookup, text: str, most: int) -> list[Completion]:
-    creators, works = _creators(lookup, text, most), _works(lookup, text, most)
+    search = WorkSearch(lookup, text, unfinished=True)
+    creators = _creators(lookup, read_query(text, unfinished=True), most)
+    if not (creators or lookup.count(search.hits)):
+        search = _with_a_slip(search)
+        creators = _creators(lookup, [replace(term, completions=None) for term in search.terms], most)
+    works = _works(search, most)
     return [*creators[: max(most // _CREATORS_SHARE, most - len(works), 1)], *works][:most]
 
 
-def _creators(lookup: Lookup, text: str, most: int) -> list[Completion]:
+def _with_a_slip(search: WorkSearch) -> WorkSearch:
+    """A word that is still being typed is near to no whole word, so it is compared with their starts."""
+    if (corrected := forgiving(search)).is_corrected or not search.terms:
+        return corrected
+    begun, last = WorkSearch(search.lookup, search.text, unfinished=True), search.terms[-1]
+    if last.prefix and len(last.prefix) >= _SHORTEST_WITH_A_SLIP:
+        begun.terms[-1] = replace(last, completions=None, slips=1)
+    return begun
+
+
+def _creators(lookup: Lookup, terms: Sequence[Term], most: int) -> list[Completion]:
     """Some of what is typed must be of the surname, or `piano` would offer every Piano Trio and `jo` every Johann."""
-    terms = read_query(text, unfinished=True)
     found = lookup.every(Contributor, holding_all("name", terms), holding_any("front", terms), has("flag", "creates"))
     ids = [place.id for place in lookup.ranked(scored(found, "name", terms), None, most).places]
     people = _outlines(lookup, Contributor, ids)
     return [Completion(one.id, one.names[0], one.names[0], one.dates) for one in people.values()]
 
 
-def _works(lookup: Lookup, text: str, most: int) -> list[Completion]:
-    ids = [place.id for place in WorkSearch(lookup, text, unfinished=True).page(None, 2 * most).places]
+def _works(search: WorkSearch, most: int) -> list[Completion]:
+    lookup, ids = search.lookup, [place.id for place in search.page(None, 2 * most).places]
     works: dict[str, WorkOutline] = _outlines(lookup, Work, ids)
     wholes = _outlines(lookup, Work, [work.parent for work in works.values() if work.parent])
     credited = [one.contributor for work in (*works.values(), *wholes.values()) for one in work.creators]
@@ -47,7 +67,9 @@ def _works(lookup: Lookup, text: str, most: int) -> list[Completion]:
     for work in works.values():
         completion = _completion(work, wholes.get(work.parent or ""), people)
         offered.setdefault(tuple(words_of(completion.text)), completion)  # namesakes lead to the same search
-    return list(offered.values())[:most]
+    shown = list(offered.values())[:most]
+    names = lookup.names([one.id for one in shown])
+    return [one._replace(matched_name=matched_name(names.get(one.id, ()), search.terms)) for one in shown]
 
 
 def _completion(work: WorkOutline, whole: WorkOutline | None, people: dict[str, ContributorOutline]) -> Completion:

@@ -31,7 +31,9 @@ class WorkSearch:
         self.lookup = lookup
         self.text = text
         self.terms = list(map(lookup.completed, read_query(text, unfinished)))
-        self.filter = filter or Filter()
+        self.filter = filter
+        self.unfinished = unfinished
+        self.is_corrected = False  # whether `text` stands in for a query that found nothing
 
     @cached_property
     def matches(self) -> Query:
@@ -40,9 +42,9 @@ class WorkSearch:
 
     @cached_property
     def hits(self) -> Query:
-        conditions = self.filter.conditions()
+        conditions = self.filter.conditions() if self.filter else []
         if not self.terms:
-            return self.lookup.every(Work, *conditions) if conditions and not self.text.strip() else NOTHING
+            return self.lookup.every(Work, *conditions) if self.filter and not self.text.strip() else NOTHING
         return all_of([self.matches, *conditions], but_not=[self._folded()])
 
     def matching(self, ids: Iterable[str] | None = None) -> set[str]:

@@ -145,7 +145,8 @@ def test_the_aria_is_held_by_the_recital_and_the_complete_operas(library):
 
 SET = "Sonaten und Partiten, violin, BWV 1001-1006"
 WORDS = {
-    "bach, j. s. | Iog Seb. Bakh | bwv1001 | BWV 1001 | bach bwv 1004": [SET],
+    "bach, j. s. | Iog Seb. Bakh | bach bwv 1004": [SET],
+    "bwv1001 | BWV 1001": ["Sonata, no. 1", SET],
     "Johann Bach": ["Sinfonias, op. 3", SET],
     "etudes | ÉTUDES": ["Études, piano, op. 10", "Études, piano, op. 25"],
     "dvorak": ["Rusalka"],
@@ -173,7 +174,10 @@ def test_keys(library, key):
 
 
 def test_a_slip_is_corrected(library):
-    assert library.ask(SEARCH, text="wagner nothnug") == {"totalCount": 0, "correction": "wagner nothung", "nodes": []}
+    meant = library.ask(SEARCH, text="wagner nothung")
+    assert meant["nodes"] and library.ask(SEARCH, text="wagner nothnug") == meant | {"correction": "wagner nothung"}
+    quoted = library.ask(SEARCH, text='wagner "nothnug"')
+    assert quoted == {"totalCount": 0, "correction": 'wagner "nothung"', "nodes": []}
 
 
 def test_four_bachs_then_a_work_then_holdings(library):
@@ -211,6 +215,14 @@ def test_a_performer_then_their_works_with_creators(library):
         "Symphonies, no. 3, op. 55, E♭ major": "Beetho",
     }
     assert containers(find(library, performer="solti", work="nothung")["holdings"]) == ["Complete Ring"]
+
+
+@pytest.mark.parametrize("format", ["SCORE", "RECORDING"])
+def test_a_work_counts_the_holdings_that_choosing_it_gives(library, format):
+    query = "query ($fields: FindInput!) { find(query: $fields) { works { nodes { holdingCount work { id } } } } }"
+    hits = library.ask(query, fields={"format": format})["works"]["nodes"][:4]
+    chosen = (find(library, format=format, workIds=[hit["work"]["id"]]) for hit in hits)
+    assert [hit["holdingCount"] for hit in hits] == [len(one["holdings"]["nodes"]) for one in chosen] != []
 
 
 def test_select_all_at_each_step(library):
@@ -255,7 +267,10 @@ def test_facets_lead_to_filters(library):
     names = ("creators", "formats", "keys", "instrumentation", "genres", "decades")
     fields = " ".join(f"{name} {{ value label count }}" for name in names)
     facets = library.ask(f'{{ search(query: "orchestra") {{ facets {{ {fields} }} }} }}')["facets"]
-    assert facets["formats"] == [{"value": "SCORE", "label": "Score", "count": 2}]
+    assert facets["formats"] == [
+        {"value": "SCORE", "label": "Score", "count": 4},
+        {"value": "RECORDING", "label": "Recording", "count": 1},
+    ]
     assert facets["decades"] == [{"value": "1930", "label": "1930s", "count": 1}]
     (copland,) = [one["value"] for one in facets["creators"] if one["label"] == "Copland, Aaron, 1900-1990"]
     for filter in (
@@ -298,7 +313,7 @@ def test_browsing_creators_and_their_numbers(library):
 
 
 def test_browsing_from_genre_to_title_to_containers(library):
-    assert {"value": "Studies", "count": 2} in walk(library, "browseGenres", "", "value count")
+    assert {"value": "Etudes", "count": 2} in walk(library, "browseGenres", "", "value count")
     studies = walk(library, "browseTitles", 'genre: "Studies",', "instantiations { nodes { container { title } } }")
     assert [containers(work["instantiations"]) for work in studies] == [["op10"], ["op25"]]
     listed = [work["title"] for work in walk(library, "browseTitles", 'startAt: "ring",', "title")]

@@ -16,8 +16,9 @@ from opusgraph.search.index.outline_queue import OutlineQueue
 from opusgraph.search.index.text_index import FOLDER, TextIndex
 from support import BASE_URL, record
 
+# The repertoire would put Richard's Siegfried into the Ring.
 ARIA = """
-    100 1#$aWagner, Richard,$ecomposer.
+    100 1#$aWagner, Rudolf,$ecomposer.
     240 10$aSiegfried.$pNothung
     245 10$aRecital
     700 1#$aMelchior, Lauritz,$eperformer.

@@ -85,7 +85,8 @@ def lookup(tmp_path_factory):
 
 
 FINDS = {
-    "bach, j. s. | Johann Bach | Iog Seb. Bakh | js bach | J.S.Bach | Бах | ИОГАНН": "solos clavier cantata",
+    "bach, j. s. | Johann Bach | Iog Seb. Bakh | js bach | J.S.Bach | ИОГАНН": "solos clavier cantata",
+    "Бах": "solos clavier cantata solfeggio",
     "cpe bach | bach, c. p. e.": "solfeggio",
     "etudes | ÉTUDES | chopin studies | Etüde | etu": "etudes",
     "dvorak | Dvořák | dvorak ninth | dvorak's 9th symphony | sinfonie nr. 9 | symphony #9 | symphonie n°9": "world",
@@ -119,9 +120,10 @@ FINDS = {
     "four songs | 4 lieder": "last",
     "passions | matthaus": "passion",
     "octet in E": "emajor",
-    "Eb | E flat major | Es-Dur | mi bémol majeur | E♭ | octet in E-flat major | eb major | mi bemolle maggiore": (
-        "eflat eflattitle"
+    "Eb | E flat major | Es-Dur | mi bémol majeur | E♭ | eb major | mi bemolle maggiore": (
+        "eflat eflattitle emperor hoboken"  # the repertoire has the keys of the last two
     ),
+    "octet in E-flat major": "eflat eflattitle",
     "octet e flat": "eflat eflattitle eflatminor",
     "E major | E-Dur | mi majeur": "emajor",
     "es-Moll | e flat minor | Ebm | E♭ minor": "eflatminor",

@@ -10,7 +10,7 @@ from starlette.applications import Starlette
 from starlette.routing import Mount
 from starlette.testclient import TestClient
 
-from opusgraph.schema.settings import Peer
+from opusgraph.schema.settings import DEFAULT_BASE_URL, Peer
 from opusgraph.web.api_client import examples
 from opusgraph.web.app import create_app
 from support import BASE_URL
@@ -121,7 +121,7 @@ def test_a_composers_works_are_listed_by_number(client, song, sample):
 
 
 def test_a_search_without_hits_says_what_would_have_some(client):
-    assert texts(read(client, "/search?q=winterreize"), "//p[@class='lead']") == ["Did you mean winterreise?"]
+    assert texts(read(client, "/search?q=wimterreiss"), "//p[@class='lead']") == ["Did you mean winterreise?"]
     assert read(client, "/search?q=new+york+philharmonic").xpath("//*[@class='advice']//a[contains(@href, 'items')]")
 
 
@@ -172,3 +172,9 @@ def test_other_libraries_are_searched_if_there_are_any(client, sample):
             page = read(own, read(own, "/search?q=winterreise").xpath("//a[.='Other libraries']/@href")[0])
     assert {"This catalogue", "Conservatory"} == set(texts(page, "//*[@class='tally']"))
     assert "500" in texts(page, "//*[@class='facets']/p")[-1]
+
+
+def test_without_a_base_url_a_citation_has_the_port_that_was_asked(sample, song):
+    with site(sample, base_url=DEFAULT_BASE_URL) as own:
+        (cited,) = texts(read(own, f"/works/{song['id']}"), "//*[@class='address']")
+        assert cited == f"{str(own.base_url).rstrip('/')}/works/{song['id']}"

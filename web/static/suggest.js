@@ -2,11 +2,19 @@
 
 import { ask, element, recordUrl } from "./site.js";
 
-const QUERY = "query Suggest($text: String!) { suggest(text: $text) { label detail work { id } contributor { id } } }";
+const QUERY = `query Suggest($text: String!) {
+  suggest(text: $text) { label detail matchedName work { id } contributor { id } }
+}`;
+const PEOPLE = "query People($text: String!) { searchContributors(query: $text, first: 8) { nodes { id name dates } } }";
 const PAUSE_MS = 100;
 let boxes = 0;
 
 const worksAndPeople = async (text, signal) => (await ask(QUERY, { text }, signal)).suggest;
+
+async function people(text, signal) {
+  const { nodes } = (await ask(PEOPLE, { text }, signal)).searchContributors;
+  return nodes.map((contributor) => ({ label: contributor.name, detail: contributor.dates, contributor }));
+}
 
 /**
  * `choose` gets the id and label of what was chosen. A box that must end in a choice sets `firstByDefault`,
@@ -45,13 +53,14 @@ export function suggestFor(input, choose, { firstByDefault = false, find = works
     offer([]);
   }
 
-  function option({ label, detail, work, contributor }, place) {
+  function option({ label, detail, matchedName, work, contributor }, place) {
     const onclick = () => {
       close();
       choose((work ?? contributor).id, label);
     };
     const attributes = { id: `${list.id}-${place}`, role: "option", onclick };
-    return element("li", attributes, element("span", {}, label), " ", detail && element("small", {}, detail));
+    const about = [matchedName && `“${matchedName}”`, detail].filter(Boolean).join(" · ");
+    return element("li", attributes, element("span", {}, label), " ", about && element("small", {}, about));
   }
 
   async function look() {
@@ -81,5 +90,6 @@ export function suggestFor(input, choose, { firstByDefault = false, find = works
 }
 
 for (const input of document.querySelectorAll("input[data-suggest]")) {
-  suggestFor(input, (id) => location.assign(recordUrl(id)));
+  const find = input.dataset.suggest === "people" ? people : worksAndPeople;
+  suggestFor(input, (id) => location.assign(recordUrl(id)), { find });
 }

@@ -18,8 +18,8 @@ class SearchFilter:
     creators: list[strawberry.ID] | None = strawberry.field(default=None, description="Ids of contributors.")
     formats: list[Format] | None = strawberry.field(default=None, description="Formats in which the work is held.")
     keys: list[str] | None = strawberry.field(default=None, description="In any spelling: `C minor`, `c-Moll`.")
-    instrumentation: list[str] | None = strawberry.field(default=None, description="Values of that facet: `piano`.")
-    genres: list[str] | None = strawberry.field(default=None, description="Values of that facet: `Sonatas`.")
+    instrumentation: list[str] | None = strawberry.field(default=None, description="In any language: `cello`, `Orgel`.")
+    genres: list[str] | None = strawberry.field(default=None, description="In any language: `Sonatas`, `Konzert`.")
     decades: list[int] | None = strawberry.field(default=None, description="First years: 1960 for the 1960s.")
 
     def as_filter(self) -> facets.Filter:
@@ -38,8 +38,8 @@ class Facets:
     creators: list[FacetValue] = strawberry.field(description="Each value is a contributor's id.")
     formats: list[FacetValue] = strawberry.field(description="Of the work's holdings, and of complete wholes.")
     keys: list[FacetValue] = strawberry.field(description="Such as `C minor`.")
-    instrumentation: list[FacetValue] = strawberry.field(description="One voice, instrument or ensemble each.")
-    genres: list[FacetValue] = strawberry.field(description="Forms and genres.")
+    instrumentation: list[FacetValue] = strawberry.field(description="Voices, instruments, their families, ensembles.")
+    genres: list[FacetValue] = strawberry.field(description="Forms and genres. A broader one counts the narrower.")
     decades: list[FacetValue] = strawberry.field(description="When the containers that hold the work were made.")
 
 

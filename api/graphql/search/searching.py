@@ -10,6 +10,7 @@ from ....schema import entities
 from ....schema.values import Format
 from ....search.query.containers_and_contributors import search_containers, search_contributors
 from ....search.query.parsing import MAX_QUERY_LENGTH
+from ....search.query.spelling import forgiving
 from ....search.query.type_ahead import complete
 from ....search.query.works import WorkSearch
 from ..fields import extends
@@ -33,6 +34,7 @@ class Completion:
     text: str = strawberry.field(description="A query that finds it, to put in the box.")
     label: str = strawberry.field(description="The name, or the work's own title.")
     detail: str | None = strawberry.field(description="A creator's dates, or a work's composer and parent.")
+    matched_name: str | None = strawberry.field(description="Another name of the work, if that is what matched.")
     work: Work | None = strawberry.field(description="Set for a work.")
     contributor: Contributor | None = strawberry.field(description="Set for a creator.")
 
@@ -52,9 +54,15 @@ class Searching:
         ] = None,
         first: First = UNSET,
         after: After = UNSET,
+        or_all: Annotated[
+            bool | None, strawberry.argument(description="With an empty query and no filter, all works, not none.")
+        ] = None,
     ) -> WorkHitConnection:
         with refusing_bad_queries():
-            found = WorkSearch(lookup_for(info.context), query, filter.as_filter() if filter else None)
+            wanted = (filter or SearchFilter()).as_filter()
+            found = forgiving(
+                WorkSearch(lookup_for(info.context), query, wanted if or_all or wanted.conditions() else None)
+            )
         return hit_connection(info.context, found, Window.of(first, after))
 
     @strawberry.field(description="Words anywhere on a container, its works or its contributors. Best first.")
@@ -94,7 +102,9 @@ class Searching:
         works = views_of(context, entities.Work, ids)
         people = views_of(context, entities.Contributor, ids)
         return [
-            Completion(text=text, label=label, detail=detail, work=works.get(id), contributor=people.get(id))
-            for id, text, label, detail in found
+            Completion(
+                text=text, label=label, detail=detail, matched_name=name, work=works.get(id), contributor=people.get(id)
+            )
+            for id, text, label, detail, name in found
             if id in works or id in people
         ]
