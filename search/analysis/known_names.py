@@ -66,13 +66,16 @@ def titles_of(piece: Piece) -> tuple[str, ...]:
 
 
 def _spelled_alike(composer: Composer, levels: Sequence[Level]) -> Piece | None:
-    """A title made of forms, as `Vêpres siciliennes` is, is too weak to join records by, but will do to find one."""
+    """A title made of forms, as `Vêpres siciliennes` is, is too weak to join records by, but will do to find one.
+
+    So will that of a number which a record puts directly under its opera, without the act.
+    """
     *wholes, (title, stated) = levels
     spelled = _spelling(title)
     if stated.numbers or stated.key or len(spelled) < (1 if wholes else 2):
         return None
     whole = piece_named(composer, wholes) if wholes else None
-    fellows: Sequence[Piece] = whole.parts if whole else () if wholes else composer.works
+    fellows: Sequence[Piece] = list(whole.descendants()) if whole else () if wholes else composer.works
     alike = [one for one in fellows if _spelling(one.title) == spelled]
     return alike[0] if len(alike) == 1 else None
 

@@ -21,6 +21,7 @@ PEOPLE = [
     Contributor(id="pgrandfather", name="Beethoven, Ludwig van", dates="1712-1773"),
     Contributor(id="pmozart", name="Mozart, W. A.", dates="1756-1791"),
     Contributor(id="ptchaikovsky", name="Tchaikovsky, Peter Ilich"),
+    Contributor(id="phandel", name="Handel, George Frideric"),
     Contributor(id="pverdi", name="Verdi, Giuseppe"),
     Contributor(id="punknown", name="Щукин, Юрий"),
 ]
@@ -48,6 +49,9 @@ WORKS = [
     work("vespers", "verdi", "Vêpres siciliennes"),
     work("excerpts", "tchaikovsky", "The nutcracker, Selections"),
     work("lebewohl", "beethoven", "Sonatas, piano, op. 81a", "op. 81a"),
+    work("messiah", "handel", "Messiah"),
+    work("hallelujah", None, "Hallelujah", parent="wmessiah"),
+    work("standard", None, "Hallelujah", genres=("Choruses",)),
     work("song", None, "Moonlight on the river"),
 ]
 
@@ -68,6 +72,7 @@ NAMES = {
     "wblizzard": "Shchukin Metel | Ščukin | Метель",
     "wvespers": "Sicilian Vespers",
     "wlebewohl": "Les adieux | beethoven op. 81",
+    "whallelujah": "Hallelujah chorus",
     "waria": "Erbarme dich chorus",
 }
 

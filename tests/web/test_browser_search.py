@@ -16,7 +16,10 @@ SONGS = 32  # more than a page of the stepwise search
 def page(chromium, catalogue):
     flute = "100 1#$aMozart, Wolfgang Amadeus,$d1756-1791\n240 10$aZauberflöte\n245 10$aOper"
     song = "100 1#$aMozer, Anna\n240 10$aAbendlied {0},$nop. {0}\n245 10$aLied\n700 1#$aPoet{1}, Ida,$elyricist"
-    catalogue.load(record("flute", flute), *(record(str(n), song.format(n, "aeiouy"[n // 6] + "bdklmr"[n % 6] * 2)) for n in range(1, SONGS + 1)))
+    catalogue.load(
+        record("flute", flute),
+        *(record(str(n), song.format(n, "aeiouy"[n // 6] + "bdklmr"[n % 6] * 2)) for n in range(1, SONGS + 1)),
+    )
     with (
         served(create_app(catalogue.store, catalogue.settings)) as address,
         watched(chromium, address, viewport=NARROW) as opened,
