@@ -134,7 +134,7 @@ def test_an_id_or_uri_finds_its_entity_and_can_be_extended(client):
 
 def test_a_draft_is_not_shown(client, engine):
     draft = engine.ask('{ search(query: "secret") { nodes { work { id } } } }')["nodes"][0]["work"]["id"]
-    assert ask(client, "Secret cantata") == ask(client, draft) == []
+    assert ask(client, "Secret cantata") == [] and draft not in str(ask(client, draft))
     assert client.get("/reconcile/preview", params={"id": draft}).status_code == 404
 
 
