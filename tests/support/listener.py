@@ -4,19 +4,12 @@ import pytest
 
 from opusgraph.graph.accounts import users
 from opusgraph.schema.access import Role
-from opusgraph.web.app import create_app
 from support import record
-from support.browser import served, watched
+from support.browser import watched
 from support.files import deliver, sound
 
 SONGS = "245 00$aSongs\n700 12$aFoster, Stephen.$tOh! Susanna\n700 12$aFoster, Stephen.$tCamptown races"
 TRACKS = "title,start\nOh! Susanna,0\nCamptown races,12.5\n"
-
-
-@pytest.fixture(scope="module")
-def address(engine):
-    with served(create_app(engine.store, engine.settings)) as started:
-        yield started
 
 
 @pytest.fixture

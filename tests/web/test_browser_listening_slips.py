@@ -13,9 +13,10 @@ from opusgraph.schema.access import Role
 from opusgraph.schema.files import Access
 from support import record
 from support.browser import NARROW, chromium, violations  # noqa: F401
+from support.cataloguer import address  # noqa: F401
 from support.editor import Editor
 from support.files import attach, deliver, image, sound
-from support.listener import address, button, drag, medley, page, sign_in, songs, until  # noqa: F401
+from support.listener import button, drag, medley, page, sign_in, songs, until  # noqa: F401
 
 # ruff: noqa: F811 - fixtures are imported
 

@@ -13,8 +13,9 @@ from opusgraph.schema.access import Role
 from opusgraph.schema.files import Access
 from support import record, shared
 from support.browser import chromium, violations  # noqa: F401
+from support.cataloguer import address  # noqa: F401
 from support.files import deliver, image, sound
-from support.listener import address, button, drag, medley, page, position, sign_in, songs, until  # noqa: F401
+from support.listener import button, drag, medley, page, position, sign_in, songs, until  # noqa: F401
 
 # ruff: noqa: F811 - fixtures are imported
 
