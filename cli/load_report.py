@@ -61,7 +61,7 @@ def report_as_json(report: Report, dry_run: bool) -> dict[str, object]:
     counts["matched"] = {name: report.matched[name] for name in _MATCHED}
     whole = asdict(replace(report, made=None, matched=None, gaps=None))
     del whole["gaps"]
-    return whole | counts | {"unread": [_as_json(gap) for gap in report.coverage]}
+    return {**whole, **counts, "unread": [_as_json(gap) for gap in report.coverage]}
 
 
 @contextmanager

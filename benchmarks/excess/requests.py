@@ -109,7 +109,9 @@ _CASES = (
     (
         "cost",
         _api("COST"),
-        lambda n: graphql("{ works(first: 500) { nodes {" + " parts(first: 500) { nodes {" * 2 + "id" + "}" * 7),
+        lambda n: graphql(
+            "{ works(first: 500) { nodes { parts(first: 500) { nodes { sources(first: 500) { nodes { id" + "}" * 7
+        ),
     ),
     ("page size", _api("PAGE"), lambda n: graphql(f"{{ works(first: {n + 1}) {{ totalCount }} }}")),
     ("ids of a subgraph", _api("PAGE"), lambda n: graphql(f"{{ subgraph(ids: [{'1 ' * (n + 1)}]) {{ complete }} }}")),

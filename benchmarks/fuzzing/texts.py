@@ -118,7 +118,7 @@ TARGETS = (
     mixed(
         "titles-and-queries",
         "search/query/parsing search/analysis/work_numbers search/analysis/words music/keys music/numbers music/text "
-        "loaders/match/reading loaders/match/numbering loaders/match/word*",
+        "music/titles/* music/works/*",
         (_title, lambda: _TITLES),
         (_query, lambda: _TITLES),
     ),

@@ -46,7 +46,7 @@ def match(recordings: list[Path], scores: list[Path], cache: Path | None) -> boo
     for path in recordings:
         began, (pattern, worst) = time.perf_counter(), PIECES[path.stem]
         hits = index.search(passages.of_clip(path.read_bytes()), np.array([other != path for other, _ in sources]))
-        found = list(dict.fromkeys(sources[hit.source][0] for hit in hits))
+        found = list(dict.fromkeys(sources[hit.chromagram][0] for hit in hits))
         wanted = {"score": [one for one in scores if re.fullmatch(pattern, one.name)]}
         if twins := [one for one in recordings if one != path and PIECES[one.stem][0] == pattern]:
             wanted["twin"] = twins

@@ -93,7 +93,7 @@ def test_a_clip_may_be_in_what_a_browser_or_a_phone_records(tunes, format):
 @pytest.mark.parametrize(("beat", "shift"), [(0.5, 0), (0.3, 3.4), (0.8, -4.5)])
 def test_a_clip_finds_its_passage_despite_tempo_tuning_and_key(sources, beat, shift):
     hits = sources.search(passages.of_clip(clip(tune(7, 24)[10:16], beat=beat, shift=shift, rubato=0.15)))
-    places = {hit.source: hit.frame / passages.FRAMES_A_SECOND for hit in hits[:2]}
+    places = {hit.chromagram: hit.frame / passages.FRAMES_A_SECOND for hit in hits[:2]}
     in_score = 10 * 2 * passages.likely_stretch(score(tune(7, 24)))
     assert places == {7: pytest.approx(in_score, abs=0.6), 20: pytest.approx(10 * 4 * 0.4, abs=0.6)}
 

@@ -79,7 +79,7 @@ def test_it_follows_every_kind_of_change(client, catalogue):
 
 
 def test_it_follows_merges_deletions_and_their_undoing(client, catalogue):
-    catalogue.load(record("1", SONG.format("Lindenbaum", "One")), record("2", SONG.format("Linden tree", "Two")))
+    catalogue.load(record("1", SONG.format("Lindenbaum", "One")), record("2", SONG.format("Winter dream", "Two")))
     editor, (keep, other) = Editor(catalogue), (catalogue.work_on(number)["id"] for number in "12")
     editor.do("linkVersion", work=catalogue.create("Early version"), version=other)
     assert_current(client, catalogue)
