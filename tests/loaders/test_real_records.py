@@ -219,21 +219,21 @@ def test_case_16_basic_505_and_a_performer_in_100(real):
     assert (len(works), works[2]["title"]) == (10, "'Round midnight")
     assert [work["parent"] for work in works[:6]] == [None] * 6
     composers = [[name for name, _ in credits(work["creators"])] for work in works]
-    assert composers[2] == ["Monk, Thelonious"] and not any("Peterson, Oscar" in some for some in composers)
+    assert composers[2] == ["Monk, Thelonious", "Williams, Cootie", "Hanighen, Bernie"]
+    assert not any("Peterson, Oscar" in some for some in composers)
     assert [name for name, _ in performers(holdings[0])] == ["Peterson, Oscar", "Riddle, Nelson"]
 
 
 def test_case_17_enhanced_505(real):
     holdings = of_holdings(real, "ocm47856278", "duration work { title }")
-    assert (holdings[0], holdings[4]) == (
-        {"duration": 263, "work": {"title": "A puro dolor (salsa)"}},
-        {"duration": 236, "work": {"title": "Vida mia (salsa)"}},
-    )
+    assert holdings[0] == {"duration": 263, "work": {"title": "A puro dolor (salsa)"}}
+    salsa, ballad = holdings[4], holdings[-1]  # two takes of one song
+    assert (salsa["duration"], salsa["work"]["title"][:8], salsa["work"]) == (236, "Vida mia", ballad["work"])
     assert performers(real.holdings("ocm47856278")[0]) == [("Son by Four (Musical group)", "performer")]
 
 
 def test_case_18_no_uniform_title(real):
-    baker = real.work_on("03-0001745")
+    baker = source_of(real, real.work_on("03-0001745"))  # its 650 says that it is arranged for two pianos
     assert (baker["title"], numbers(baker), composers([baker])) == ("Piano concerto, op. 38", ["op. 38"], [["Baker"]])
     holdings = real.holdings("03-0002156")
     works = [one["work"] for one in holdings]
