@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache
 
 from .. import repertoire
 from ..keys import parse_key
@@ -89,7 +89,7 @@ class KnownWorks:
         self.census = Census(self.pieces, self.composer.born)
 
 
-@lru_cache(maxsize=128)
+@cache  # the repertoire bounds it, and a large composer is slow to index again
 def built_in_works(heading: str, years: str) -> KnownWorks:
     """Those of the composer whom the repertoire lists under this heading and these years."""
     works = next(one.works for one in repertoire.composers() if (one.heading, one.years) == (heading, years))

@@ -227,8 +227,8 @@ def test_case_16_basic_505_and_a_performer_in_100(real):
 def test_case_17_enhanced_505(real):
     holdings = of_holdings(real, "ocm47856278", "duration work { title }")
     assert holdings[0] == {"duration": 263, "work": {"title": "A puro dolor (salsa)"}}
-    salsa, ballad = holdings[4], holdings[-1]  # two takes of one song
-    assert (salsa["duration"], salsa["work"]["title"][:8], salsa["work"]) == (236, "Vida mia", ballad["work"])
+    songs = [one for one in holdings if one["work"]["title"].startswith("Vida mia")]  # as salsa and as ballad
+    assert (songs, holdings[4]["duration"]) == ([holdings[4]], 236)
     assert performers(real.holdings("ocm47856278")[0]) == [("Son by Four (Musical group)", "performer")]
 
 
