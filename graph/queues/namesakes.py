@@ -34,9 +34,8 @@ def namesakes(reader: Reader, kind: SuggestionKind | None) -> list[Namesakes]:
     found: list[Namesakes] = []
     for sameness in (one for one in _HOLDINGS if kind in (None, one)):
         places = review.queue(reader, sameness, Decision.OPEN, None, MAX_SUGGESTIONS)
-        suggestions = sorted(
-            reader.get(Suggestion, (one.id for one in places)).values(), key=lambda s: (-s.score, s.id)
-        )
+        stored = reader.get(Suggestion, (one.id for one in places))
+        suggestions = [stored[one.id] for one in places if one.id in stored]
         held = _holdings(reader, sameness, {id for one in suggestions for id in review.nodes_in(one)})
         for members, ids in _groups(suggestions):
             in_order = tuple(sorted(members, key=lambda id: (-held[id], id)))

@@ -20,7 +20,6 @@ NAMES_IT = frozenset(
 _ONE_NAME = (Likeness.SAME, Likeness.SAME_WORDS, Likeness.SIMILAR)
 # Beside one of these, another title may be that of the work that the piece is taken or made from.
 TAKEN_FORMS = FORMS.having("movement") | DERIVED_FORMS | {"march", "waltz", "dance", "song", "polka"}
-_NICKNAME_WORDS = 2
 _FIRST_LINE_WORDS = 4
 _LONG_FIRST_LINE = 6
 

@@ -8,7 +8,7 @@ from ....music.titles import read_segment
 from ....music.years import read_lifetime
 from ....names.headings import Name
 from ....schema.claims import Basis, Rank
-from ..description import Heading, Level, Mention
+from ..description import Heading, Mention
 from ..transcribed import transcribed_heading, transcribed_level
 from .knowledge import Known
 
@@ -28,10 +28,6 @@ def known_mention(line: Sequence[Piece], creator: Name | None, basis: Basis) -> 
 
 def with_reference(basis: Basis, known: Known) -> Basis:
     return replace(basis, reference=known.reference)
-
-
-def with_last_level(mention: Mention, level: Level) -> Mention:
-    return replace(mention, heading=replace(mention.heading, levels=(*mention.heading.levels[:-1], level)))
 
 
 def could_draw_on(later: Name | None, earlier: Name | None) -> bool:
