@@ -21,7 +21,7 @@ from .read.files import InputFile
 from .read.marc_record import Reading
 from .report import Finding, Note, Report
 from .write.new_ids import NewIds
-from .write.versions import Shelf
+from .write.versions import StoredVersions
 from .write.writer import Entry, withdraw
 
 _MOST_WEIGHT_KEPT = 100_000  # with more that has changed, the files are read again as they are written
@@ -109,10 +109,10 @@ class _Survey:
         deleted = self._reader.find(Record, "harvested_as", [one.harvested_as for one in batch.deletions])
         self._present.update(record.id for record in (*refused, *deleted))
         unit = Unit(self._reader, 0, "", self._settings)  # it is only read
-        shelf = Shelf(unit, NewIds(unit))
-        shelf.fetch([entry.incoming for entry in batch.entries])
+        stored_versions = StoredVersions(unit, NewIds(unit))
+        stored_versions.fetch([entry.incoming for entry in batch.entries])
         for entry in batch.entries:
-            if earlier := shelf.version_of(entry.incoming, entry.harvested_as):
+            if earlier := stored_versions.version_of(entry.incoming, entry.harvested_as):
                 self._replaced[entry.file, entry.position] = earlier.id
                 self._present.add(earlier.id)
 

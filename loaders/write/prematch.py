@@ -36,7 +36,7 @@ from .heading_lookup import Match
 from .new_ids import NewIds
 from .placement import Placement
 from .succession import Revision
-from .versions import Shelf
+from .versions import StoredVersions
 from .writer import Entry, next_version, write_entries
 
 
@@ -66,7 +66,7 @@ class Prematch:
         self._unit = Unit(ProjectedReader(reader, stage.profiles), 0, author, store.settings)  # it is never flushed
         self._new_ids = NewIds(self._unit)
         self._references = References(reader)
-        self._shelf = Shelf(self._unit, self._new_ids)
+        self._stored_versions = StoredVersions(self._unit, self._new_ids)
         self._placement = Placement(self._unit, self._new_ids)
         self._placed: set[str] = set()
         self._known = Prematched()
@@ -75,10 +75,10 @@ class Prematch:
 
     def add(self, entries: Sequence[Entry]) -> None:
         """A new version of a record is left out, and is matched once it is written."""
-        self._shelf.fetch([entry.incoming for entry in entries])
+        self._stored_versions.fetch([entry.incoming for entry in entries])
         new = []
         for entry in entries:
-            record = next_version(self._unit, entry, self._shelf, Report())
+            record = next_version(self._unit, entry, self._stored_versions, Report())
             if record and not record.created and record.id not in self._placed:
                 self._placed.add(record.id)
                 new.append((record, entry.incoming.says))
@@ -86,7 +86,7 @@ class Prematch:
         known = knowledge_in(self._unit.settings)
         claim = partial(claims_of, references=self._references, known=known.people, works=known.works)
         claimed = [(record, claim(says, record.id, record.source)) for record, says in new]
-        self._placement.fetch(claimed, self._shelf.returning)
+        self._placement.fetch(claimed, self._stored_versions.returning)
         for record, claims in claimed:
             self._placement.place(record, claims, Revision.CORRECTED)
             self._known.claims[record.id, record.checksums[-1]] = claims

@@ -26,7 +26,7 @@ def identity_of(incoming: Incoming) -> str:
     return Record.identity_of(incoming.control_number) if incoming.control_number else incoming.checksum
 
 
-class Shelf:
+class StoredVersions:
     """The stored records that share a key with those of one batch."""
 
     def __init__(self, unit: Unit, new_ids: NewIds) -> None:

@@ -14,7 +14,7 @@ from ..read.marc_record import Damaged
 from ..report import Note, Report
 from .batch import Batch, Prematched
 from .new_ids import NewIds
-from .versions import Shelf, identity_of
+from .versions import StoredVersions, identity_of
 
 # Raise this when the same record would give another graph.
 LOADER_VERSION = 3
@@ -43,11 +43,11 @@ class Deletion(Frozen):
 
 def write_entries(unit: Unit, entries: Sequence[Entry], prematched: Prematched | None = None) -> Report:
     report, new_ids = Report(), NewIds(unit)
-    shelf = Shelf(unit, new_ids)
-    shelf.fetch([entry.incoming for entry in entries])
-    changed = [(entry, record) for entry in entries if (record := next_version(unit, entry, shelf, report))]
+    stored_versions = StoredVersions(unit, new_ids)
+    stored_versions.fetch([entry.incoming for entry in entries])
+    changed = [(entry, record) for entry in entries if (record := next_version(unit, entry, stored_versions, report))]
     batch = Batch(unit, new_ids, prematched)
-    batch.fetch([(record, entry.incoming.says) for entry, record in changed], shelf.returning)
+    batch.fetch([(record, entry.incoming.says) for entry, record in changed], stored_versions.returning)
     applied: dict[str, tuple[Entry, Record]] = {}
     for entry, record in changed:
         if record.id in applied:  # two versions in one batch: the second takes back what the first put in
@@ -157,22 +157,22 @@ def _stored_note(record: Record, message: str) -> Note:
     return Note.on_record(f"stored record of {record.source}", None, message, record.control_number)
 
 
-def next_version(unit: Unit, entry: Entry, shelf: Shelf, report: Report) -> Record | None:
+def next_version(unit: Unit, entry: Entry, stored_versions: StoredVersions, report: Report) -> Record | None:
     """The record to store for this entry, or None if it has been loaded before."""
     incoming = entry.incoming
-    earlier = shelf.version_of(incoming, entry.harvested_as)
+    earlier = stored_versions.version_of(incoming, entry.harvested_as)
     if earlier and incoming.checksum in earlier.checksums[-1 if entry.always_wins else 0 :]:
         report.unchanged += 1
         if incoming.checksum != earlier.checksums[-1]:
             advice = "To go back, change it in some way, such as its 005"
             report.warnings.append(entry.note(f"a later version has replaced this one, and stays. {advice}"))
         elif earlier.created and entry.harvested_as not in (None, earlier.harvested_as):
-            shelf.add(unit.put(replace(earlier, harvested_as=entry.harvested_as)))
+            stored_versions.add(unit.put(replace(earlier, harvested_as=entry.harvested_as)))
         return None
-    if not earlier and shelf.with_key_of(incoming):
+    if not earlier and stored_versions.with_key_of(incoming):
         clash = f"control number {incoming.control_number} of source {incoming.source} already belongs to another item"
         report.warnings.append(entry.note(f"{clash}; both are kept. Use --source to keep catalogues apart"))
-    elif not (earlier or incoming.says) and (sources := shelf.other_sources(incoming)):
+    elif not (earlier or incoming.says) and (sources := stored_versions.other_sources(incoming)):
         stray = f"it deletes nothing, since source {incoming.source} has no such record"
         report.warnings.append(entry.note(f"{stray}. If it means that of {sources[0]}, load it with that --source"))
     _count(report, was_there=bool(earlier and not is_withdrawn(earlier)), is_there=incoming.says is not None)
@@ -191,8 +191,10 @@ def next_version(unit: Unit, entry: Entry, shelf: Shelf, report: Report) -> Reco
         record = replace(earlier, **version)
     else:
         key = {"identity": identity_of(incoming), "kind": incoming.kind, "source": incoming.source}
-        record = Record(id=shelf.first_id(incoming), arrival=(unit.sequence, report.created), **key, **version)
-    shelf.add(record)
+        record = Record(
+            id=stored_versions.first_id(incoming), arrival=(unit.sequence, report.created), **key, **version
+        )
+    stored_versions.add(record)
     return record
 
 
