@@ -8,6 +8,9 @@ from functools import cached_property
 
 from .frozen import Frozen
 
+_SHARED_LETTERS = 2
+_WORTH_GROUPING = 5
+
 
 class Doubt(IntEnum):
     """How likely a spelling is to mean something else. A look-up says how much doubt it accepts."""
@@ -82,7 +85,9 @@ class Table:
         self, words: Sequence[str], start: int, doubt: Doubt = Doubt.NONE, language: str | None = None
     ) -> tuple[str, int] | None:
         """The entry of the longest spelling that begins at a word, and how many words that takes."""
-        for length in range(min(self._longest.get(words[start], 0), len(words) - start), 0, -1):
+        if not (longest := self._longest.get(words[start])):
+            return None
+        for length in range(min(longest, len(words) - start), 0, -1):
             if name := self.name_of(" ".join(words[start : start + length]), doubt, language):
                 return name, length
         return None
@@ -107,11 +112,13 @@ class Table:
         With `folded=False` it is for text as printed, and is to be compiled with `re.IGNORECASE`.
         """
         choices = {
-            re.escape(text) + r"\w*" * one.is_stem
+            (text, r"\w*" * one.is_stem)
             for one in self._chosen(names, doubt, languages)
             for text in ((one.folded,) if folded else (one.folded, one.written.rstrip("*").lower()))
         }
-        return f"(?:{'|'.join(sorted(choices, key=lambda choice: (-len(choice), choice)))})"
+        return _any_of(
+            sorted(choices, key=lambda one: (-len(text := re.escape(one[0]) + one[1]), text)), _SHARED_LETTERS
+        )
 
     def having(self, trait: str) -> frozenset[str]:
         """The names of the entries with a trait."""
@@ -149,6 +156,16 @@ class Table:
     def _longest(self) -> Mapping[str, int]:
         """For each word, the most words of a spelling that begins with it."""
         return {parts[0]: len(parts) for parts in sorted(map(str.split, self._by_folded), key=len)}
+
+
+def _any_of(choices: Sequence[tuple[str, str]], letters: int) -> str:
+    """Each is a text and a pattern for its ending. `re` tries all in turn, unless they are grouped by first letters."""
+    groups: dict[str, list[tuple[str, str]]] = {}
+    for text, ending in choices:
+        groups.setdefault(text[:1], []).append((text[1:], ending))
+    if not letters or "" in groups or len(choices) < _WORTH_GROUPING:
+        return f"(?:{'|'.join(re.escape(text) + ending for text, ending in choices)})"
+    return f"(?:{'|'.join(re.escape(first) + _any_of(rest, letters - 1) for first, rest in groups.items())})"
 
 
 def checksum(*tables: Table) -> str:

@@ -63,7 +63,9 @@ def trim(text: str) -> str:
 @lru_cache(maxsize=50_000)
 def words(text: str) -> tuple[str, ...]:
     """The words of a text without case, accents or punctuation. Sharps and flats are words."""
-    text = text if text.isascii() else unicodedata.normalize("NFKD", text.replace("´", "'"))
+    if text.isascii() and "#" not in text and "&" not in text:  # most are, and bytes are translated far faster
+        return tuple(text.encode().translate(_FOLDED_ASCII, b"'`").decode().split())
+    text = unicodedata.normalize("NFKD", text.replace("´", "'"))
     return tuple(_WORD.findall(text.casefold().translate(_FOLDED)))
 
 
@@ -81,6 +83,7 @@ class _Folded(dict[int, str]):
 
 
 _FOLDED = _Folded()
+_FOLDED_ASCII = bytes(byte if bytes([byte]).isalnum() else ord(" ") for byte in range(256)).lower()
 
 
 def _fold_character(character: str) -> str:

@@ -47,9 +47,10 @@ def meanings(word: str, doubt: Doubt = Doubt.NONE) -> tuple[tuple[str, ...], tup
         return (form,), ()
     if medium := MEDIA.name_of(word, doubt):
         return (), (medium,)
-    parts = halves(word)
+    if not (parts := halves(word)):
+        return (), ()
     forms, media = (tuple(filter(None, map(table.name_of, parts))) for table in (FORMS, MEDIA))
-    return (forms, media) if parts and len(forms + media) >= len(parts) else ((), ())
+    return (forms, media) if len(forms + media) >= len(parts) else ((), ())
 
 
 @lru_cache(maxsize=100_000)

@@ -4,6 +4,7 @@ import sqlite3
 import threading
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, closing, contextmanager, nullcontext, suppress
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any, Literal, Protocol
@@ -42,6 +43,7 @@ CREATE INDEX IF NOT EXISTS by_member ON members (id);
 """
 _WAIT_SECONDS = 3_600  # another load may be building it
 _NODES_AT_ONCE = 2_000
+_MOST_TAKEN = 100_000  # nodes
 _WORTH_UPDATING = 50_000  # nodes; a rebuild is about as quick for more
 
 
@@ -52,12 +54,22 @@ class Profiled(Protocol):
     def in_blocks(self, kind: BlockKind, keys: Iterable[str]) -> dict[str, list[Any]]: ...
 
 
+@dataclass(slots=True)
+class _Taken:
+    """This process's changes in a row, which wait until someone asks. Most batches of a load touch the same nodes."""
+
+    start: Position
+    end: Position
+    nodes: dict[str, Entity | None] = field(default_factory=dict)
+
+
 class Profiles:
     def __init__(self, store: Store, database: sqlite3.Connection) -> None:
         self._store = store
         self._database = database
         self._threads = threading.RLock()
         self._has_caught_up = False
+        self._taken: _Taken | None = None
 
     def find(self, kind: type[E], property: str, values: Iterable[str]) -> list[E]:
         text = f"""SELECT node FROM json_each(?) CROSS JOIN nodes ON nodes.{_COLUMNS[property]} = value
@@ -93,6 +105,7 @@ class Profiles:
 
     def catch_up(self, reader: Reader, locked_by: Unit | None = None) -> int:
         """The number of the last change that it now has. Under the catalogue lock, that is the last of all."""
+        self.store_taken()
         if self._store.is_dry_run and self._has_caught_up:
             return (self._position() or ("", 0))[1]  # its writes are in no log, and others' do not concern it
         with self._writing():
@@ -110,12 +123,28 @@ class Profiles:
 
     def take(self, unit: Unit) -> None:
         """A change that this process has made, which need not be read back. If that fails, `catch_up` will do it."""
-        with suppress(sqlite3.Error), self._writing():
-            if (held := self._position()) and (held[1] == unit.sequence - 1 or self._store.is_dry_run):
-                changed = [(old, new) for old, new in unit.changed() if isinstance(old or new, KINDS)]
-                self._forget([old.id for old, _ in changed if old])
-                self._add([_as_stored(old, new, unit) for old, new in changed if new])
-                self._set_position((held[0], unit.sequence))
+        with suppress(sqlite3.Error), self._threads:
+            held = self._taken.end if self._taken else self._position()
+            if held and (held[1] == unit.sequence - 1 or self._store.is_dry_run):
+                self._taken = taken = self._taken or _Taken(held, held)
+                taken.end = held[0], unit.sequence
+                for old, new in unit.changed():
+                    if isinstance(node := old or new, KINDS):
+                        taken.nodes[node.id] = new and _as_stored(old, new, unit)
+                if len(taken.nodes) > _MOST_TAKEN:
+                    self.store_taken()
+
+    def store_taken(self) -> None:
+        """Another process may have caught up with some or all of those changes meanwhile."""
+        with self._threads:
+            taken, self._taken = self._taken, None
+            if not taken:
+                return
+            with self._writing():
+                if (held := self._position()) and (taken.start <= held < taken.end or self._store.is_dry_run):
+                    self._forget(ids := sorted(taken.nodes))
+                    self._add([node for id in ids if (node := taken.nodes[id])])
+                    self._set_position(taken.end)
 
     def _rebuild(self, reader: Reader) -> None:
         self._database.execute("DELETE FROM nodes")
@@ -143,7 +172,7 @@ class Profiles:
         self._database.executemany("INSERT OR IGNORE INTO members VALUES (?, ?, ?)", members)
 
     def _position(self) -> Position | None:
-        return next(iter(self._rows("SELECT epoch, sequence FROM position")), None)
+        return self._database.execute("SELECT epoch, sequence FROM position").fetchone()
 
     def _set_position(self, position: Position) -> None:
         self._database.execute("DELETE FROM position")
@@ -151,6 +180,7 @@ class Profiles:
 
     def _rows(self, text: str, *values: str) -> list[Any]:
         with self._threads:
+            self.store_taken()
             return self._database.execute(text, values).fetchall()
 
     @contextmanager
@@ -182,6 +212,8 @@ def _opened(store: Store) -> Iterator[Profiles]:
                 yield profiles
             finally:
                 store.after_commit.remove(profiles.take)
+                with suppress(sqlite3.Error):
+                    profiles.store_taken()
     except sqlite3.Error as error:
         if _is_damage(error):
             path.unlink(missing_ok=True)

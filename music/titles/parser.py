@@ -57,6 +57,7 @@ _TAKEN_FROM = re.compile(
 _WHOLE_FORMS = ALL_FORMS.having("large") | INSTRUMENTAL_WHOLES | {"cantata"}
 _OF_ONE_MOVEMENT = frozenset(one.name for one in FORMS if "piece" in ALL_FORMS.lineage(one.name)) - {"variation"}
 _NAMED = re.compile(r"^(?P<name>[^\W\d][^\d:]{2,40}?)\s*(?::|\s[-–]\s)\s*(?=\S)")
+_MAY_BE_NAMED = re.compile("[-–:]")  # any other title is parsed once, whoever wrote it
 _ENDS_IN_AN_INITIAL = re.compile(rf"\s{PARTICLES.pattern('by', 'of', doubt=Doubt.COMMON_WORD, folded=False)} [ILVX]$")
 _INITIALS = re.compile(r"[^\W\d]+, (?:[A-Z]\.?){1,3}")
 
@@ -66,9 +67,13 @@ class _Piece(Frozen):
     text: str
 
 
-@lru_cache(maxsize=50_000)
 def parse_title(text: str, creator: frozenset[str] = frozenset()) -> Title:
     """`creator` holds the folded words of the composer's surname, which track names often begin with."""
+    return _parsed(text, creator if creator and _MAY_BE_NAMED.search(text) else frozenset())
+
+
+@lru_cache(maxsize=50_000)
+def _parsed(text: str, creator: frozenset[str]) -> Title:
     text, remarks, noise = take_remarks(tidy(text[:LONGEST_TITLE]))
     if (named := _NAMED.match(text)) and (_INITIALS.fullmatch(named["name"]) or _is_name(named["name"], creator)):
         noise, text = [named["name"], *noise], text[named.end() :]

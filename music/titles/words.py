@@ -98,11 +98,13 @@ def is_a_language_or_style(words: Sequence[str]) -> bool:
     return is_a_language or (0 < len(said) < 4 and not _STYLES.isdisjoint((said[0], said[-1])))
 
 
+@lru_cache(maxsize=50_000)
 def is_plural(word: str) -> bool:
     """`Walzer` is, though it is the singular too."""
     return FORMS.is_plural(_last_half(word))
 
 
+@lru_cache(maxsize=50_000)
 def is_only_plural(word: str) -> bool:
     inflections = (one.inflection for one in FORMS.spellings(_last_half(word)) if not one.doubt)
     return is_plural(word) and Inflection.SINGULAR not in inflections
@@ -174,6 +176,7 @@ def language_of(words: Sequence[str]) -> str | None:
     return votes[0][0] if votes and (len(votes) < 2 or votes[0][1] > votes[1][1]) else None
 
 
+@lru_cache(maxsize=50_000)
 def count_of(word: str) -> int | None:
     figure = word if word.isdecimal() else CARDINALS.name_of(word, Doubt.COMMON_WORD)
     return int(figure) if figure and len(figure) < 4 else None

@@ -27,7 +27,8 @@ INSERT OR IGNORE INTO links
 SELECT value, substr(nodes.id, 1, 1), nodes.rowid FROM nodes, json_each(links) WHERE value NOT NULL ORDER BY 1, 2, 3;
 CREATE INDEX by_age ON nodes (created);
 """
-_OLDEST_FIRST = "SELECT outline FROM nodes WHERE outline NOT NULL ORDER BY created, rowid LIMIT ? OFFSET ?"
+_OLDEST_FIRST = "SELECT outline FROM nodes WHERE outline NOT NULL ORDER BY created, rowid"
+_NEWEST_FIRST = "SELECT outline FROM nodes WHERE outline NOT NULL ORDER BY created DESC, rowid DESC"
 _REFERRERS = "SELECT outline FROM links JOIN nodes ON nodes.rowid = node WHERE target = ? AND kind = ?"
 _DERIVED_ORIGINS = "SELECT DISTINCT id FROM nodes CROSS JOIN links ON target = id AND kind = 'w' WHERE derived"
 _AT_ONCE = 2_000
@@ -70,11 +71,18 @@ class OutlineQueue:
     def ids(self) -> Iterator[str]:
         return (id for (id,) in self._run("SELECT id FROM nodes"))
 
-    def batches(self, offset: int = 0, limit: int = -1) -> Iterator[list[Outline]]:
+    def batches(self) -> Iterator[list[Outline]]:
         """Oldest first. Nodes that were made together mostly draw on one another, and so find each other cached."""
-        rows = self._run(_OLDEST_FIRST, (limit, offset))
+        rows = self._run(_OLDEST_FIRST)
         while batch := rows.fetchmany(_AT_ONCE):
             yield [outlines.decode(packed) for (packed,) in batch]
+
+    def batches_from_the_end(self) -> Iterator[tuple[int, list[Outline]]]:
+        """The same batches, each with its number."""
+        count, rows = self._run("SELECT count(outline) FROM nodes").fetchone()[0], self._run(_NEWEST_FIRST)
+        for start in reversed(range(0, count, _AT_ONCE)):
+            batch = rows.fetchmany(min(_AT_ONCE, count - start))
+            yield start // _AT_ONCE, [outlines.decode(packed) for (packed,) in reversed(batch)]
 
     def referrers(self, prefix: str, id: str) -> Iterator[Outline]:
         return (outlines.decode(packed) for (packed,) in self._run(_REFERRERS, (id, prefix)))

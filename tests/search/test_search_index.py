@@ -1,6 +1,7 @@
 """The index follows the graph, keeps drafts to editors, and mends itself."""
 
 import shutil
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
@@ -11,7 +12,7 @@ from opusgraph.graph.log import following
 from opusgraph.graph.store import open_store
 from opusgraph.loaders.options import LoadOptions
 from opusgraph.loaders.pipeline import load_bytes
-from opusgraph.search.index import index_files, outline_reading, second_half, text_index
+from opusgraph.search.index import index_files, outline_queue, outline_reading, second_half, text_index
 from opusgraph.search.index.outline_queue import OutlineQueue
 from opusgraph.search.index.text_index import FOLDER, TextIndex
 from support import BASE_URL, record
@@ -274,5 +275,10 @@ def test_two_processes_make_the_documents_that_one_does(catalogue, tmp_path, mon
         monkeypatch.setattr(second_half, "WORTH_A_PROCESS", 0)
         monkeypatch.setattr(second_half.os, "cpu_count", lambda: 2)
         with second_half.every_document(queue) as documents:
+            deadline = time.monotonic() + 60
+            while not (tmp_path / "queue.documents-0").exists():
+                assert time.monotonic() < deadline
+                time.sleep(0.05)
             assert list(documents) == alone
-    assert (tmp_path / "queue.documents").stat().st_size
+        monkeypatch.setattr(outline_queue, "_AT_ONCE", 4)
+        assert list(queue.batches_from_the_end())[::-1] == list(enumerate(queue.batches()))
