@@ -23,6 +23,7 @@ from .middleware.route_templates import Templates
 from .routes import engravings
 from .routes.graphql import GraphQLRoute
 from .routes.linked import routing as linked
+from .routes.linked.sparql import BEHIND_HEADER
 from .routes.media import routing as media
 from .routes.probes import Probes
 from .routes.reconciliation import routing as names
@@ -50,7 +51,7 @@ class App(Starlette):
             allow_origins=settings.cors_origins,
             allow_methods=["GET", "POST"],
             allow_headers=["*"],
-            expose_headers=["ETag", "Link", "Retry-After", "X-Request-ID"],
+            expose_headers=["ETag", "Link", "Retry-After", "X-Request-ID", BEHIND_HEADER],
         )
         super().__init__(
             routes=routes,

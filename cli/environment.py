@@ -82,6 +82,7 @@ _VARIABLES: dict[str, tuple[str, Callable[[str], object], str]] = {
     "OPUSGRAPH_NAMES_REVIEW_ABOVE": ("names_review_above", *_PROBABILITY),
     "OPUSGRAPH_REPERTOIRE": ("repertoire", _switch, "on or off"),
     "OPUSGRAPH_LEASE_SECONDS": ("lease_seconds", _between(int, 1, 86_400), "a whole number of seconds, up to a day"),
+    "OPUSGRAPH_PREPARE_INDEXES": ("prepare_indexes", _switch, "on or off"),
     "OPUSGRAPH_OCR": ("ocr", _switch, "on or off"),
     "OPUSGRAPH_OMR": ("omr_command", str, "a command"),
     "OPUSGRAPH_PEERS": ("peers", _peers, "like Brno=https://a.example.org, Graz=https://b.example.org"),

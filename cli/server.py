@@ -8,7 +8,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from types import FrameType
 
 import uvicorn
@@ -17,14 +17,19 @@ from ..api.app import App
 from ..api.middleware.idle_connections import IdleClosingProtocol
 from ..api.middleware.logs import SERVER, logging_to_stderr
 from ..content.index import ContentIndex
+from ..graph.log.catching_up import is_large
 from ..graph.read.families import Ranking
 from ..graph.store import Store
+from ..ontology.oai.index import ServedHeaders
+from ..ontology.sparql.projection import Projection
 from ..schema.errors import OpusgraphError
 from ..schema.settings import Settings
 from ..search.index.text_index import TextIndex
 from ..web.app import create_app
+from .memory import return_freed_memory, share_arenas
 
 _SAMPLE_SECONDS = 1
+_UPKEEP_SECONDS = 30
 _STRAGGLER_SECONDS = 1
 
 
@@ -71,6 +76,7 @@ def hurried_by_ctrl_c(hurry: Callable[[], object]) -> Iterator[None]:
 
 def answer(store: Store, listener: socket.socket, announce: Callable[[], object]) -> None:
     """The event loop has a thread of its own, so that probes are answered while this one builds the search index."""
+    share_arenas()
     app = create_app(store, store.settings)
     app.probes.starting = True
     gc.collect()
@@ -83,15 +89,34 @@ def answer(store: Store, listener: socket.socket, announce: Callable[[], object]
     with ThreadPoolExecutor(1, "event loop") as thread:
         running = thread.submit(server.run, [listener])
         try:
-            store.service(TextIndex).catch_up()  # so that the first searcher does not wait for a build
+            store.service(TextIndex).serve()
             store.service(ContentIndex).in_background()
             store.service(Ranking).in_background()
+            threading.Thread(target=_keep_up, args=[store, running], name="upkeep", daemon=True).start()
             app.probes.starting = False
             announce()
             while not wait([running], _SAMPLE_SECONDS).done:
                 app.metrics.sample()
         finally:
             _drain(app, server, running)
+
+
+def _keep_up(store: Store, running: "Future[None]") -> None:
+    while not running.done():
+        with suppress(OpusgraphError):  # requests tell of it
+            _prepare_indexes(store)
+        wait([running], _UPKEEP_SECONDS)
+        return_freed_memory()
+
+
+def _prepare_indexes(store: Store) -> None:
+    """So that no request has to wait for them. A small catalogue's take no time, and a running load would undo it."""
+    if not store.settings.prepare_indexes or store.service(TextIndex).changes_of_running_loads():
+        return
+    with store.read() as reader:
+        if is_large(reader):
+            store.service(ServedHeaders).catching_up.unasked()
+            store.service(Projection).catching_up.unasked()
 
 
 def _config(app: App) -> uvicorn.Config:

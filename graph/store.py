@@ -41,12 +41,18 @@ class Store:
         self.after_commit: list[Callable[[Unit], object]] = []
         self._lock_folder = lock_folder
         self._next_in_line = threading.Lock()  # so that one thread polls the files, and the others sleep
+        self._writers: set[int] = set()  # threads
         self._services: dict[object, Any] = {}
         self._starting = threading.RLock()
 
     @property
     def embedded(self) -> bool:
         return self._lock_folder is not None
+
+    @property
+    def is_being_written(self) -> bool:
+        """By this process: a change is being made, or waits for its turn."""
+        return bool(self._writers)
 
     @contextmanager
     def read(self, public: bool = False) -> Iterator[Reader]:
@@ -85,8 +91,12 @@ class Store:
                 sent.append((result, unit))
             return _Attempt(result, unit, changed)
 
-        with self.turn():
-            last = self.connection.transact(attempt, keep=lambda one: one.to_commit, repeatable=True)
+        self._writers.add(thread := threading.get_ident())
+        try:
+            with self.turn():
+                last = self.connection.transact(attempt, keep=lambda one: one.to_commit, repeatable=True)
+        finally:
+            self._writers.discard(thread)
         for listener in self.after_commit if last.unit.entry else ():
             listener(last.unit)
         return last.result

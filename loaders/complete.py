@@ -13,7 +13,7 @@ from ..schema.provenance import Record
 from ..schema.settings import Settings
 from .absent_records import OF_A_COMPLETE_LOAD
 from .batches import ReadBatch, batches_of
-from .machine_share import seldom_collecting
+from .garbage import seldom_collecting
 from .map.syntaxes import checksum_of, comes_from_record_files, is_withdrawn
 from .names.marc import follow_stored
 from .options import LoadOptions

@@ -16,7 +16,7 @@ from ..schema.entities import Contributor
 from ..schema.provenance import AUTHORITY, Record
 from .batches import ReadBatch
 from .complete import Comparison, compare, withdraw_absent
-from .machine_share import free_garbage, seldom_collecting
+from .garbage import free_garbage, seldom_collecting
 from .match.projection import open_profiles
 from .match.stage import Stage, queue_everything
 from .names.marc import index_authorities

@@ -13,11 +13,11 @@ from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from typing import IO, cast
 
-from ..schema.child_processes import PYTHON, Child
+from ..schema.child_processes import PYTHON, Child, lower_priority
 from ..schema.errors import OpusgraphError
 from .batches import ReadBatch, batches_of
 from .formats import RECORD_FORMATS, SPREADSHEETS
-from .machine_share import lower_priority, seldom_collecting
+from .garbage import seldom_collecting
 from .options import LoadOptions
 from .read.files import InputFile
 from .read.format_kinds import RecordFormat

@@ -12,6 +12,7 @@ from contextlib import closing, suppress
 from subprocess import DEVNULL, PIPE, STDOUT, Popen, TimeoutExpired
 
 PYTHON = (sys.executable, "-P")  # so that no module is taken from the working directory
+_NICENESS = 10
 
 
 class Child(Popen[bytes]):
@@ -42,6 +43,12 @@ def run(command: Sequence[str], seconds: float, input: bytes = b"", with_errors:
         except TimeoutExpired:
             raise TimeoutError from None
     return child.returncode, output or b""
+
+
+def lower_priority() -> None:
+    """From here on this process takes only the time that a server leaves. Its children inherit that."""
+    if hasattr(os, "nice"):
+        os.nice(max(0, _NICENESS - os.nice(0)))
 
 
 def limit_memory(size: int) -> None:

@@ -48,6 +48,7 @@ class Settings:
     names_review_above: float = 0.3  # and queues it for review at this or more
     repertoire: bool = True  # whether loads draw on the built-in repertoire
     lease_seconds: int = 600
+    prepare_indexes: bool = True  # whether a server keeps those of SPARQL and OAI-PMH current without being asked
     ocr: bool = True
     omr_command: str | None = None
     cache_megabytes: int = 64

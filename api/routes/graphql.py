@@ -51,6 +51,9 @@ class GraphQLRoute:
         self._store = store
         self._base_url = base_url
         self._workers = CapacityLimiter(_WORKERS)
+        self._writers = CapacityLimiter(
+            _WORKERS
+        )  # they queue for the catalogue, and readers must not queue behind them
         self._requests = _Capacity(MAX_REQUESTS_AT_ONCE, "requests")
         self._clips = _Capacity(MAX_CLIPS_AT_ONCE, "sound clips")
         self._persisted = PersistedQueries()
@@ -60,7 +63,8 @@ class GraphQLRoute:
             with ExitStack() as held:
                 body = await self._posted(request, held) if request.method == "POST" else None
                 held.enter_context(self._requests.place())
-                return await to_thread.run_sync(self._answer, request, body, limiter=self._workers)
+                workers = self._writers if body and b"mutation" in body else self._workers
+                return await to_thread.run_sync(self._answer, request, body, limiter=workers)
         except _Rejected as rejected:
             return graphql_refusal(request, rejected.status, rejected.code, str(rejected))
         except BadBody as bad:

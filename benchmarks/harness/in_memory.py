@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from opusgraph.loaders.batches import batches_of
-from opusgraph.loaders.machine_share import seldom_collecting
+from opusgraph.loaders.garbage import seldom_collecting
 from opusgraph.loaders.map.description import Incoming, Item
 from opusgraph.loaders.match.block_keys import creator_of, name_block
 from opusgraph.loaders.match.candidates import Candidate

@@ -8,12 +8,14 @@ import typer
 
 from ...graph.backup import compacting
 from ...graph.log.changes import now
+from ...graph.quality import lists as quality
 from ...graph.store import Store
-from ...ontology.oai.index import current_headers
+from ...ontology.oai import index as oai
+from ...ontology.sparql import projection as sparql
 from ..options import Data, settings_for
 from ..output import counted, show
 
-_MADE_ANEW = ("sparql", "quality")  # the projections that follow the log by its earlier states, besides OAI-PMH's
+_MADE_ANEW = (sparql.FOLDER, quality.FOLDER)  # the others that follow the log by its earlier states
 
 
 def compact(
@@ -33,6 +35,5 @@ def _prepare_projections(store: Store) -> None:
     """OAI-PMH's is kept, since harvesters have been told its datestamps."""
     for name in _MADE_ANEW:
         shutil.rmtree(store.settings.data / name, ignore_errors=True)
-    if (store.settings.data / "oai").exists():
-        with current_headers(store):
-            pass
+    if (store.settings.data / oai.FOLDER).exists():
+        oai.catch_up(store)

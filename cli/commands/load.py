@@ -17,7 +17,7 @@ from ...graph.read.counts import Summary, summarise
 from ...graph.store import Store, open_store
 from ...loaders import pipeline
 from ...loaders.complete import TooManyAbsent
-from ...loaders.machine_share import lower_priority, seldom_collecting
+from ...loaders.garbage import seldom_collecting
 from ...loaders.map.spreadsheets.columns import parse_mapping
 from ...loaders.options import LoadOptions, checked_encoding
 from ...loaders.read.files import InputFile, find_inputs
@@ -25,6 +25,7 @@ from ...loaders.report import Report
 from ...loaders.report_keeping import keeping_report
 from ...music.text import tidy
 from ...names.authority.index import open_index
+from ...schema.child_processes import lower_priority
 from ...schema.errors import OpusgraphError
 from ...schema.settings import Settings
 from ...search.index.text_index import TextIndex

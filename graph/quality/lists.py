@@ -26,6 +26,7 @@ from ..store import Store
 from .entries import ListEntry, entries_of
 from .faults import RULES_VERSION, QualityList
 
+FOLDER = "quality"
 WAIT_SECONDS = 5.0
 _AT_ONCE = 1_000
 _WORTH_FOLLOWING = 100_000  # touched nodes
@@ -72,7 +73,7 @@ class QualityLists:
     def __init__(self, store: Store) -> None:
         self._store = store
         self._log = store.service(ChangeLog)
-        self._path = store.settings.data / "quality" / f"lists-{RULES_VERSION}.sqlite"
+        self._path = store.settings.data / FOLDER / f"lists-{RULES_VERSION}.sqlite"
         self._worker = ThreadPoolExecutor(1, "quality")
         self._following: Future[None] | None = None
         self._lock = threading.Lock()

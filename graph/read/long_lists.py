@@ -78,7 +78,10 @@ class LongLists:
         """These lists with every change up to `position`: mended from the log or, if that is quicker, read again."""
         stale = {owner: one for owner, one in held.items() if one.position[0] != position[0] or one.position < position}
         backlogs = {owner: self._log.since(reader, one.position, position) for owner, one in stale.items()}
-        since = ((owner, backlog.touched(most=len(stale[owner].members))) for owner, backlog in backlogs.items())
+        since = (
+            (owner, backlog.touched(len(stale[owner].members), [relation.member]))
+            for owner, backlog in backlogs.items()
+        )
         touched = {owner: ids for owner, ids in since if ids is not None}
         mended = self._mend(reader, relation, {owner: stale[owner] for owner in touched}, touched, position)
         return {**held, **mended, **self.read(reader, relation, stale.keys() - touched.keys(), position)}

@@ -22,7 +22,7 @@ from ...graph.store import Store
 from ...graph.write.unit import Unit
 from ...schema.provenance import Alias
 from ...schema.suggestions import Suggestion
-from ..machine_share import free_garbage
+from ..garbage import free_garbage
 from .blocks import read_blocks
 from .planning import Plan, make_plan
 from .projection import Profiled, Profiles, open_profiles

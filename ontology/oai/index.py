@@ -3,24 +3,27 @@
 import re
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from filelock import FileLock
 
 from ...graph.feed.entries import Act, read_activities, read_end
+from ...graph.log.catching_up import CatchingUp, in_a_process, is_far_behind
 from ...graph.log.changes import now
-from ...graph.log.following import ChangeLog
+from ...graph.log.following import ChangeLog, Position
 from ...graph.read.reader import Reader
 from ...graph.store import Store
 from ...schema.entities import Container
 from ...schema.errors import Unavailable
 from .affected import Touch, touched_containers
 
+FOLDER = "oai"
 FORMAT_SETS, SOURCE_SETS = "format", "source"
 
 _TABLES = """
+PRAGMA journal_mode = WAL;
 CREATE TABLE IF NOT EXISTS position (epoch TEXT, sequence INTEGER, checked TEXT);
 CREATE TABLE IF NOT EXISTS items (
     id TEXT PRIMARY KEY, datestamp TEXT, deleted INTEGER, format TEXT, source TEXT, source_name TEXT
@@ -83,21 +86,70 @@ class Headers:
         return [Header(id, stamp, bool(deleted), tuple(filter(None, sets))) for id, stamp, deleted, *sets in rows]
 
 
+class ServedHeaders:
+    """Those of a server. Get it with `store.service(ServedHeaders)`."""
+
+    def __init__(self, store: Store) -> None:
+        self.catching_up = CatchingUp("OAI-PMH index", self._catch_up)
+        self._store = store
+
+    def current(self) -> AbstractContextManager[Headers]:
+        """While a large change is being applied, they are as of an earlier time, and say so."""
+        self.catching_up.wait_for_any(self._exists)
+        return _stored_headers(self._store)
+
+    def _exists(self) -> bool:
+        with self._store.read() as reader:
+            return reader.position()[0] == (self._position() or ("", 0))[0]
+
+    def _position(self) -> Position | None:
+        with suppress(sqlite3.Error), closing(_connect(self._store)) as database:
+            return database.execute("SELECT epoch, sequence FROM position").fetchone()
+        return None
+
+    def _catch_up(self) -> None:
+        if is_far_behind(self._store, self._position()):
+            in_a_process(self._store, catch_up)
+        catch_up(self._store)
+
+
+def current_headers(store: Store) -> AbstractContextManager[Headers]:
+    catch_up(store)
+    return _stored_headers(store)
+
+
+def catch_up(store: Store) -> None:
+    path = _path_of(store)
+    with _plain_errors(), FileLock(path.with_suffix(".lock")):
+        try:
+            _apply_changes(store, path)
+        except sqlite3.DatabaseError as error:
+            if error.sqlite_errorcode & 0xFF in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_BUSY):
+                raise  # the file is sound, and holds datestamps that harvesters have been told
+            for damaged in path.parent.glob(f"{path.name}*"):
+                damaged.unlink(missing_ok=True)
+            _apply_changes(store, path)
+
+
 @contextmanager
-def current_headers(store: Store) -> Iterator[Headers]:
-    folder = store.settings.data / "oai"
-    path = folder / "items.sqlite"
+def _stored_headers(store: Store) -> Iterator[Headers]:
+    with _plain_errors(), closing(_connect(store)) as database:
+        database.execute("BEGIN")
+        yield Headers(database, *database.execute("SELECT epoch, checked FROM position").fetchone())
+
+
+def _connect(store: Store) -> sqlite3.Connection:
+    return sqlite3.connect(f"{_path_of(store).resolve().as_uri()}?mode=rw", uri=True)
+
+
+def _path_of(store: Store) -> Path:
+    return store.settings.data / FOLDER / "items.sqlite"
+
+
+@contextmanager
+def _plain_errors() -> Iterator[None]:
     try:
-        with FileLock(folder / "items.lock"):
-            try:
-                epoch, time = _catch_up(store, path)
-            except sqlite3.DatabaseError as error:
-                if error.sqlite_errorcode & 0xFF in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
-                    raise  # the file is sound, and holds datestamps that harvesters have been told
-                path.unlink(missing_ok=True)
-                epoch, time = _catch_up(store, path)
-            with closing(sqlite3.connect(path)) as database:
-                yield Headers(database, epoch, time)
+        yield
     except (OSError, sqlite3.Error) as error:
         raise Unavailable(f"The OAI-PMH index cannot be written: {getattr(error, 'strerror', error)}.") from error
 
@@ -107,7 +159,7 @@ def changed_containers(store: Store, since: str) -> set[str]:
         return {one.id for one in headers.page(Selection(start=since), "", -1) if not one.deleted}
 
 
-def _catch_up(store: Store, path: Path) -> tuple[str, str]:
+def _apply_changes(store: Store, path: Path) -> None:
     """A change is timed before it commits, so a harvester may be told a later time and still not see it.
 
     It therefore counts as made no earlier than the last look at the log. That also covers a restored backup.
@@ -128,7 +180,6 @@ def _catch_up(store: Store, path: Path) -> tuple[str, str]:
             if position != (epoch, latest, time):
                 database.execute("DELETE FROM position")
                 database.execute("INSERT INTO position VALUES (?, ?, ?)", (epoch, latest, time))
-    return epoch, time
 
 
 def _start_afresh(database: sqlite3.Connection, reader: Reader, checked: str) -> str:

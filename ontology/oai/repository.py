@@ -7,12 +7,11 @@ from urllib.parse import quote, urlsplit
 
 from lxml import etree
 
-from ...graph.log.changes import now
 from ...graph.store import Store
 from ...schema.values import Format
 from ..records.item import read_items
 from ..records.xml import XSI, Element, MetadataFormat, add, add_each, root
-from .index import FORMAT_SETS, SOURCE_SETS, Header, current_headers
+from .index import FORMAT_SETS, SOURCE_SETS, Header, Headers
 from .requests import TOKEN, Cursor, ProtocolError, checked, selection_of
 
 RECORDS_PER_PAGE = 100
@@ -29,7 +28,10 @@ Arguments = dict[str, str]
 
 
 class Repository:
-    def __init__(self, store: Store, formats: Sequence[MetadataFormat]) -> None:
+    """As of the time of `headers`."""
+
+    def __init__(self, store: Store, formats: Sequence[MetadataFormat], headers: Headers) -> None:
+        self._headers = headers
         self._store = store
         self._settings = store.settings
         self._formats = {one.prefix: one for one in formats}
@@ -46,7 +48,7 @@ class Repository:
 
     def respond(self, parameters: Sequence[tuple[str, str]]) -> bytes:
         response = root("OAI-PMH", _OAI, f"{_OAI}OAI-PMH.xsd")
-        add(response, "responseDate", now())  # taken first: whatever the answer lacks is dated no earlier
+        add(response, "responseDate", self._headers.time)  # whatever the answer lacks is dated no earlier
         request = add(response, "request", self._address)
         try:
             arguments = checked(parameters)
@@ -59,13 +61,11 @@ class Repository:
         return _PAYLOAD.sub(f'\\1 xmlns:xsi="{XSI}"'.encode(), text)
 
     def _identify(self, answer: Element, arguments: Arguments) -> None:
-        with current_headers(self._store) as headers:
-            earliest = headers.earliest()
         add(answer, "repositoryName", self._settings.repository_name)
         add(answer, "baseURL", self._address)
         add(answer, "protocolVersion", "2.0")
         add(answer, "adminEmail", self._settings.admin_email or _NO_ADMINISTRATOR)
-        add(answer, "earliestDatestamp", earliest)
+        add(answer, "earliestDatestamp", self._headers.earliest())
         add(answer, "deletedRecord", "persistent")
         add(answer, "granularity", "YYYY-MM-DDThh:mm:ssZ")
         add(answer, "compression", "gzip")
@@ -89,8 +89,7 @@ class Repository:
         if TOKEN in arguments:
             raise ProtocolError("badResumptionToken", "The sets are listed all at once.")
         sets = {FORMAT_SETS: "By format"} | {f"{FORMAT_SETS}:{one}": name for one, name in _FORMAT_NAMES.items()}
-        with current_headers(self._store) as headers:
-            sets |= {SOURCE_SETS: "By source catalogue"} | headers.sources()
+        sets |= {SOURCE_SETS: "By source catalogue"} | self._headers.sources()
         for spec, name in sets.items():
             entry = add(answer, "set")
             add(entry, "setSpec", spec)
@@ -102,14 +101,13 @@ class Repository:
 
     def _list(self, answer: Element, arguments: Arguments) -> None:
         whole = arguments["verb"] == "ListRecords"
-        limit = RECORDS_PER_PAGE if whole else HEADERS_PER_PAGE
-        with current_headers(self._store) as headers:
-            if TOKEN in arguments:
-                cursor = Cursor.of(arguments[TOKEN], headers.epoch)
-            else:
-                selection = selection_of(arguments)
-                cursor = Cursor(headers.epoch, arguments["metadataPrefix"], selection, headers.count(selection))
-            found = headers.page(cursor.selection, cursor.after, limit + 1)
+        limit, headers = RECORDS_PER_PAGE if whole else HEADERS_PER_PAGE, self._headers
+        if TOKEN in arguments:
+            cursor = Cursor.of(arguments[TOKEN], headers.epoch)
+        else:
+            selection = selection_of(arguments)
+            cursor = Cursor(headers.epoch, arguments["metadataPrefix"], selection, headers.count(selection))
+        found = headers.page(cursor.selection, cursor.after, limit + 1)
         format, page = self._format(cursor.prefix), found[:limit]
         if not page:
             raise ProtocolError("noRecordsMatch", "No record has such a datestamp and set.")
@@ -144,8 +142,7 @@ class Repository:
 
     def _header_of(self, identifier: str) -> Header:
         id = identifier.rpartition(":")[2]
-        with current_headers(self._store) as headers:
-            header = headers.one(id)
+        header = self._headers.one(id)
         if header is None or identifier != self._identifier(id):
             raise ProtocolError("idDoesNotExist", "This repository has no item with that identifier.")
         return header

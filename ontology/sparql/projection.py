@@ -1,4 +1,4 @@
-"""The public triples in Oxigraph, kept current from the change log.
+"""The triples that a server's queries run on. Get it with `store.service(Projection)`.
 
 Oxigraph lets one process write a store, and none read it meanwhile. So each server has a folder of its own, and
 queries run on checkpoints of it, which share its files by hard links.
@@ -7,208 +7,107 @@ queries run on checkpoints of it, which share its files by hard links.
 import shutil
 import threading
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
-import pyoxigraph
 from filelock import FileLock, Timeout
-from pyoxigraph import NamedNode, Quad, RdfFormat
 
-from ... import __version__
-from ...graph.database.codec import kind_of
-from ...graph.log.following import Backlog, ChangeLog, Position
-from ...graph.log.snapshot import Snapshot
-from ...graph.read.reader import Reader
+from ...graph.log.catching_up import CatchingUp, in_a_process, is_far_behind
+from ...graph.log.following import Position
 from ...graph.store import Store
-from ...graph.write.tombstones import mergers
-from ...schema.entities import NODE_TYPES, Work
-from ...schema.errors import Unavailable
-from ...schema.ids import digest
-from ..rdf.dump import public_triples
-from ..rdf.mapping import MAPPING_VERSION, cited_under, is_instance_link, mapping_for
-from ..rdf.namespaces import BF, OWL, RDFS
-from .shared_triples import drop_unsupported
+from .triple_store import TripleStore, unwritable
 
-_REBUILD_PAST = 30_000  # touched nodes; loading in bulk is several times as fast as replacing
+FOLDER = "sparql"
+
+
+class _Checkpoint(NamedTuple):
+    path: Path
+    position: Position | None
 
 
 class Projection:
     def __init__(self, store: Store) -> None:
+        self.catching_up = CatchingUp("SPARQL index", self._catch_up)
         self._store = store
-        self._mapping = mapping_for(store.settings.base_url, store.settings.fixed_namespace)
-        self._edition = digest(self._mapping.base_url, self._mapping.og.iri, __version__, str(MAPPING_VERSION))
         self._lock = threading.Lock()
-        self._folder, self._claim = _free_folder(store.settings.data / "sparql")
-        self._triples: pyoxigraph.Store | None = None
-        self._checkpoint: Path | None = None
+        self._folder, self._claim = _free_folder(store.settings.data / FOLDER)
+        self._triples = TripleStore(store, self._folder)
+        self._checkpoint: _Checkpoint | None = None
         self._readers: Counter[Path] = Counter()
         self._numbers = count()
         shutil.rmtree(self._folder / "checkpoints", ignore_errors=True)
         store.closing.callback(self._close)
 
     @contextmanager
-    def current(self) -> Iterator[Path]:
-        """A read-only store that holds every change made so far, and stays as it is while it is in use."""
+    def current(self) -> Iterator[tuple[Path, bool]]:
+        """A read-only store that stays as it is while it is in use, and whether it has every change made so far."""
+        is_current = self.catching_up.wait_for_any(self._has_checkpoint)
         with self._lock:
-            try:
-                checkpoint = self._caught_up()
-            except (OSError, RuntimeError):  # Oxigraph raises the second for damaged files
-                checkpoint = self._afresh()
-            self._readers[checkpoint] += 1
+            assert self._checkpoint
+            self._readers[path := self._checkpoint.path] += 1
         try:
-            yield checkpoint
+            yield path, is_current
         finally:
             with self._lock:
-                self._readers[checkpoint] -= 1
-                for unused in [path for path, users in self._readers.items() if not users and path != self._checkpoint]:
-                    del self._readers[unused]
-                    shutil.rmtree(unused, ignore_errors=True)
+                self._readers[path] -= 1
+            self._remove_unused()
 
-    def _afresh(self) -> Path:
-        try:
-            (self._folder / "position").unlink(missing_ok=True)
-            return self._caught_up()
-        except (OSError, RuntimeError) as error:
-            self._triples = None
-            shutil.rmtree(self._folder / "store", ignore_errors=True)  # half a build would keep a full disk full
-            cause = getattr(error, "strerror", None) or error
-            raise Unavailable(f"The SPARQL index cannot be written: {cause}.") from error
-
-    def _caught_up(self) -> Path:
-        with self._store.read(public=True) as reader:
-            backlog = self._store.service(ChangeLog).since(reader, held := self._position(), wait=True)
-            if backlog.reached != held:
-                self._checkpoint = None
-                if (touched := _touched(backlog)) is None:
-                    self._rebuild(reader)
-                else:
-                    self._replace(reader, touched)
-                self._opened().flush()
-                epoch, sequence = backlog.reached
-                (self._folder / "position").write_text(f"{self._edition} {epoch} {sequence}")
-        if not self._checkpoint or not self._checkpoint.exists():
-            (folder := self._folder / "checkpoints").mkdir(exist_ok=True)
-            self._opened().backup(str(path := folder / str(next(self._numbers))))
-            self._checkpoint = path
-        return self._checkpoint
-
-    def _position(self) -> Position | None:
-        with suppress(OSError, ValueError):
-            edition, epoch, sequence = (self._folder / "position").read_text().split()
-            if edition == self._edition and (self._folder / "store").exists():
-                return epoch, int(sequence)
-        return None
-
-    def _opened(self) -> pyoxigraph.Store:
-        if self._triples is None:
-            self._triples = pyoxigraph.Store(self._folder / "store")
-        return self._triples
-
-    def _rebuild(self, reader: Reader) -> None:
-        self._triples = None
-        (self._folder / "position").unlink(missing_ok=True)
-        shutil.rmtree(self._folder / "store", ignore_errors=True)
-        self._folder.mkdir(parents=True, exist_ok=True)
-        snapshot, dump = Snapshot(reader), self._folder / "dump.nt"
-        try:
-            pyoxigraph.serialize(public_triples(snapshot, self._mapping), dump, RdfFormat.N_TRIPLES)
-            self._opened().bulk_load(path=dump, lenient=True)
-        finally:
-            dump.unlink(missing_ok=True)
-
-    def _replace(self, reader: Reader, touched: dict[str, set[bool | None]]) -> None:
-        """Links to a node come and go as it is shown or hidden, although the log does not name their owners."""
-        present = reader.several(touched)
-        flipped = [id for id, states in touched.items() if (True in states if id in present else False in states)]
-        neighbours = self._referrers(flipped) - touched.keys()
-        present |= reader.several(neighbours)
-        triples = self._opened()
-        lineage = reader.lineage(cited_under(present.values()))
-        wanted = {Quad(*triple) for entity in present.values() for triple in self._mapping.triples(entity, lineage)}
-        stored = {quad for id in (*touched, *neighbours) for quad in self._quads_of(self._mapping.node(id))}
-        if flipped or len(present) < len(touched) + len(neighbours) or any(q.predicate == OWL.sameAs for q in stored):
-            stored.update(triples.quads_for_pattern(None, OWL.sameAs, None))
-            wanted.update(self._merged(reader))
-        # Half of a removal would leave triples that nothing leads to, so a crash here means a rebuild.
-        (self._folder / "position").unlink(missing_ok=True)
-        for quad in stored:
-            triples.remove(quad)
-        triples.extend(wanted)
-        drop_unsupported(triples, stored, wanted)
-        self._relabel(reader, self._cited_under(id for id in present if kind_of(id) is Work) - present.keys())
-
-    def _cited_under(self, ids: Iterable[str]) -> set[str]:
-        """The works whose uniform titles hold the title of one of these."""
-        triples, found, waiting = self._opened(), set[str](), list(ids)
-        while waiting:
-            node = self._mapping.node(waiting.pop())
-            for link in (BF.partOf, self._mapping.og.titledAfter):
-                works: list[Any] = [quad.subject for quad in triples.quads_for_pattern(None, link, node)]
-                below = {work.value.rpartition("/")[2] for work in works}
-                waiting += below - found
-                found |= below
-        return found
-
-    def _relabel(self, reader: Reader, ids: set[str]) -> None:
-        if not ids:
-            return
-        triples, works = self._opened(), reader.get(Work, ids).values()
-        lineage = reader.lineage(cited_under(works))
-        for label in (Quad(*self._mapping.label(work, lineage)) for work in works):
-            if label not in triples:
-                for old in list(triples.quads_for_pattern(label.subject, RDFS.label, None)):
-                    triples.remove(old)
-                triples.add(label)
-
-    def _merged(self, reader: Reader) -> Iterator[Quad]:
-        merged = mergers(Snapshot(reader))
-        heirs = reader.several(one.successor or "" for one in merged)
-        return (Quad(*triple) for one in merged if one.successor in heirs for triple in self._mapping.merger(one))
-
-    def _referrers(self, ids: list[str]) -> set[str]:
-        found: set[str] = set()
+    def _has_checkpoint(self) -> bool:
+        """One from before a restore is of another catalogue."""
         with self._store.read() as reader:
-            for kind in NODE_TYPES:
-                if of_kind := [id for id in ids if kind_of(id) is kind]:
-                    found.update(*reader.referrers(kind, of_kind).values())
-        return {id for id in found if kind_of(id) in NODE_TYPES}
+            epoch, _ = reader.position()
+        held = self._checkpoint
+        return bool(held and held.position and held.position[0] == epoch and held.path.exists())
 
-    def _quads_of(self, node: NamedNode) -> Iterator[Quad]:
-        """All that the mapping wrote for one node alone."""
-        triples, inverses, subjects = self._opened(), self._mapping.inverses, [node]
-        for subject in subjects:
-            for quad in triples.quads_for_pattern(subject, None, None):
-                if quad.predicate in inverses or is_instance_link(quad.triple):
-                    continue
-                yield quad
-                if isinstance(quad.object, NamedNode) and quad.object.value.startswith(f"{node.value}#"):
-                    subjects += {quad.object} - {*subjects}
-        for inverse in inverses:
-            yield from (
-                one for one in triples.quads_for_pattern(None, inverse, node) if not is_instance_link(one.triple)
-            )
+    def _catch_up(self) -> None:
+        if is_far_behind(self._store, held := self._triples.position()):
+            with suppress(OSError, RuntimeError):
+                if held:  # as a server left it, to answer from meanwhile
+                    self._take_checkpoint()
+            self._triples.close()
+            in_a_process(self._store, partial(_catch_up_in, self._folder))
+        self._triples.catch_up()
+        try:
+            self._take_checkpoint()
+        except (OSError, RuntimeError):  # Oxigraph raises the second for damaged files
+            self._triples.start_afresh()
+            self._triples.catch_up()
+            try:
+                self._take_checkpoint()
+            except (OSError, RuntimeError) as error:
+                raise unwritable(error) from error
+
+    def _take_checkpoint(self) -> None:
+        position, held = self._triples.position(), self._checkpoint
+        if held and held.position == position and held.path.exists():
+            return
+        (folder := self._folder / "checkpoints").mkdir(exist_ok=True)
+        self._triples.copy_to(path := folder / str(next(self._numbers)))
+        with self._lock:
+            self._checkpoint, self._readers[path] = _Checkpoint(path, position), 0
+        self._remove_unused()
+
+    def _remove_unused(self) -> None:
+        with self._lock:
+            latest = self._checkpoint and self._checkpoint.path
+            unused = [path for path, users in self._readers.items() if not users and path != latest]
+            for path in unused:
+                del self._readers[path]
+        for path in unused:
+            shutil.rmtree(path, ignore_errors=True)
 
     def _close(self) -> None:
-        self._triples = None
+        self._triples.close()
         shutil.rmtree(self._folder / "checkpoints", ignore_errors=True)
         self._claim.release()
 
 
-def _touched(backlog: Backlog) -> dict[str, set[bool | None]] | None:
-    """Whether each touched node was hidden before each change (None: absent), or None if a rebuild is called for."""
-    if backlog.sequences is None:
-        return None
-    touched: dict[str, set[bool | None]] = {}
-    for changes in backlog.changes():
-        for id, old in (image for change in changes for image in change.before.items()):
-            if kind_of(id) in NODE_TYPES:
-                touched.setdefault(id, set()).add(old.hidden if old else None)
-        if len(touched) > _REBUILD_PAST:
-            return None
-    return touched
+def _catch_up_in(folder: Path, store: Store) -> None:
+    TripleStore(store, folder).catch_up()
 
 
 def _free_folder(parent: Path) -> tuple[Path, FileLock]:
@@ -222,4 +121,4 @@ def _free_folder(parent: Path) -> tuple[Path, FileLock]:
         except Timeout:
             number += 1
         except OSError as error:
-            raise Unavailable(f"The SPARQL index cannot be written: {error.strerror}.") from error
+            raise unwritable(error) from error

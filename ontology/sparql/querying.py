@@ -35,6 +35,7 @@ class PastLimit(QueryRefused):
 class Answer:
     media_type: str
     body: bytes
+    is_current: bool  # False while the index is catching up with a large change
 
 
 class _Worker:
@@ -80,10 +81,10 @@ class Endpoint:
         request |= {"prefixes": prefixes(settings.base_url, settings.fixed_namespace), "base": f"{settings.base_url}/"}
         request["concepts"] = settings.base_url + CONCEPTS
         limits = {"seconds": settings.sparql_seconds, "rows": settings.sparql_rows, "bytes": MAX_RESULT_BYTES}
-        with self._projection.current() as path:
+        with self._projection.current() as (path, is_current):
             head, body = self._ask({**request, **limits, "store": str(path)})
         if head["outcome"] == "answered":
-            return Answer(head["detail"], body)
+            return Answer(head["detail"], body, is_current)
         if head["outcome"] == "unavailable":
             raise Unavailable("The SPARQL index cannot be read. Delete the folder `sparql` to have it rebuilt.")
         refusal = PastLimit if head["outcome"] in ("rows", "bytes") else QueryRefused

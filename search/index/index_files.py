@@ -69,6 +69,15 @@ class Build:
         except OSError:
             return False
 
+    @property
+    def is_readable(self) -> bool:
+        """Its files may since have been removed, as an update does, but none has been cut short."""
+        sizes = {name: size for name, size, _ in self.fingerprint if not name.endswith(".json")}
+        try:
+            return all(size >= sizes.get(name, 0) for name, size, _ in _fingerprint(self.path))
+        except OSError:
+            return not self.path.exists()
+
     def _position(self) -> Position | None:
         for _, address in self.searcher.search(has("id", _POSITION), 1).hits:
             layout, epoch, sequence, *ahead = msgspec.json.decode(self.searcher.doc(address)["outline"][0])

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 
 from filelock import FileLock
 
+from ...graph.log import catching_up
+from ...graph.log.catching_up import CatchingUp
 from ...graph.log.following import ChangeLog, touched_by
 from ...graph.read.reader import Reader
 from ...graph.store import Store
@@ -39,6 +41,10 @@ class _Load:
     sequences: list[int] = field(default_factory=list)
 
 
+class _TooMuch(Exception):
+    """Nothing has been applied."""
+
+
 class TextIndex:
     def __init__(self, store: Store) -> None:
         self._store = store
@@ -48,13 +54,33 @@ class TextIndex:
         self._threads = threading.Lock()
         self._build: Build | None = None
         self._log = store.service(ChangeLog)
+        self._catching_up: CatchingUp | None = None
 
     def lookup(self, reader: Reader) -> Lookup:
         """The index with nothing that is hidden from the reader, and every change but those of a running load."""
         wanted, build = Position(*reader.position()), self._build
         if not (build and self._missing(build, wanted) == [] and build.untouched):
-            build = self.catch_up(wanted)
+            build = self._for_a_request(build, wanted, reader.public) or self.catch_up(wanted)
         return Lookup(build, reader.public)
+
+    def serve(self) -> None:
+        """From now on, searches use the index as it stands when bringing it up to date would hold them up."""
+        self.catch_up()
+        self._catching_up = CatchingUp("search index", self._catch_up_aside)
+
+    def _for_a_request(self, build: Build | None, wanted: Position, public: bool) -> Build | None:
+        """Editors must find what they have just written. While they write, the public would wait for each change."""
+        if not (self._catching_up and build and build.position and build.position.leads_to(wanted)):
+            return None
+        is_current = self._catching_up.wait(0 if public and self._store.is_being_written else None)
+        return build if (build := self._build) and (is_current or build.is_readable) else None
+
+    def _catch_up_aside(self) -> None:
+        try:
+            self.catch_up(most=catching_up.WORTH_A_PROCESS)
+        except _TooMuch:
+            catching_up.in_a_process(self._store, _catch_up)
+            self.catch_up()
 
     def reached(self) -> Position | None:
         """How far the index on disk has come. It neither waits nor writes."""
@@ -68,22 +94,23 @@ class TextIndex:
         build = self.catch_up()
         return disagreements(build, build.position, reader) if build.position else iter(())
 
-    def catch_up(self, enough: Position | None = None) -> Build:
+    def catch_up(self, enough: Position | None = None, most: int | None = None) -> Build:
         """Apply the changes that are missing. An index that is absent, damaged or of another epoch is rebuilt.
 
         The graph may never stand still, so those who wait here accept an index that has `enough`.
+        With `most`, work on more nodes than that is refused.
         """
         with self._lock(), self._store.read() as reader:
             self._build_folders.remove_abandoned()
             wanted, build = Position(*reader.position()), self._latest()
             missing = build and self._missing(build, wanted)
             if not build or missing is None:
-                build = self._rebuilt(reader, wanted)
+                build = self._rebuilt(reader, wanted, most)
             elif missing and not (enough and enough.epoch == wanted.epoch and enough.sequence < missing[0]):
-                updated = self._updated(build, reader, missing, wanted)
+                updated = self._updated(build, reader, missing, wanted, most)
                 if not updated and not self._is_visible(wanted):  # the log may only seem to have a gap
-                    updated = self._updated(build, reader, missing, self._once_visible(wanted))
-                build = updated or self._rebuilt(reader, wanted)
+                    updated = self._updated(build, reader, missing, self._once_visible(wanted), most)
+                build = updated or self._rebuilt(reader, wanted, most)
             self._build = build
             return build
 
@@ -160,10 +187,12 @@ class TextIndex:
         lacking = set(range(build.position.sequence + 1, wanted.sequence + 1)).difference(build.position.ahead)
         return sorted(lacking - self._build_folders.promised()) if lacking else []
 
-    def _updated(self, build: Build, reader: Reader, missing: Collection[int], wanted: Position) -> Build | None:
+    def _updated(
+        self, build: Build, reader: Reader, missing: Collection[int], wanted: Position, most: int | None
+    ) -> Build | None:
         """A change that may not yet be seen whole is applied, but stays missing."""
         whole = [one for one in missing if one < wanted.sequence or self._is_visible(wanted)]
-        touched = touched_by(reader, missing, _worth_updating(build))
+        touched = touched_by(reader, missing, most or _worth_updating(build))
         if touched is None or build.position is None:
             return None
         position = build.position.with_changes(whole)
@@ -174,7 +203,9 @@ class TextIndex:
             writing.update(build, queue, position)
         return self._builds.keep_only(build.path)
 
-    def _rebuilt(self, reader: Reader, wanted: Position) -> Build:
+    def _rebuilt(self, reader: Reader, wanted: Position, most: int | None) -> Build:
+        if most and catching_up.is_large(reader):
+            raise _TooMuch
         with closing(self._build_folders.open()) as build_folder:
             return self._builds.adopt(_built_from_graph(build_folder, reader, self._once_visible(wanted)).path)
 
@@ -204,6 +235,10 @@ class TextIndex:
             yield
         except (OSError, ValueError, sqlite3.Error) as error:  # Tantivy reports a full disk as a ValueError
             raise Unavailable(f"The search index in {self._folder} cannot be written: {error}") from error
+
+
+def _catch_up(store: Store) -> None:
+    store.service(TextIndex).catch_up()
 
 
 def _worth_updating(build: Build) -> int:

@@ -41,7 +41,7 @@ def clock(monkeypatch, engine):
     """Sets the time of changes and of requests."""
 
     def set_to(time):
-        for module in (unit, index, repository):
+        for module in (unit, index):
             monkeypatch.setattr(module, "now", lambda: time)
 
     shutil.rmtree(engine.settings.data / "oai", ignore_errors=True)

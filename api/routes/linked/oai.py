@@ -8,7 +8,7 @@ from starlette.responses import Response
 
 from ....graph.store import Store
 from ....loaders.map.entries import loaded_record
-from ....ontology.oai.index import current_headers
+from ....ontology.oai.index import ServedHeaders
 from ....ontology.oai.repository import Repository
 from ....ontology.records.dublin_core import OAI_DC
 from ....ontology.records.item import Item
@@ -18,7 +18,6 @@ from ....ontology.records.mods import MODS
 from ....ontology.records.xml import Element, MetadataFormat
 from ..media.mets import METS
 from .http import Refused, parameters_of
-from .preparing import Preparation
 
 MAX_REQUESTS_AT_ONCE = 4
 MAX_REQUESTS_WAITING = 50
@@ -33,8 +32,7 @@ FORMATS = (OAI_DC, MODS, MetadataFormat("marc21", marcxml.NAMESPACE, marcxml.SCH
 
 class OaiRoute:
     def __init__(self, store: Store) -> None:
-        self._repository = Repository(store, FORMATS)
-        self._index = Preparation("OAI-PMH index", lambda: current_headers(store))
+        self._store = store
         self._workers = CapacityLimiter(MAX_REQUESTS_AT_ONCE)
 
     async def respond(self, request: Request) -> Response:
@@ -46,5 +44,5 @@ class OaiRoute:
         return Response(body, headers={"X-Content-Type-Options": "nosniff"}, media_type="text/xml")
 
     def _answer(self, parameters: Sequence[tuple[str, str]]) -> bytes:
-        self._index.wait()
-        return self._repository.respond(parameters)
+        with self._store.service(ServedHeaders).current() as headers:
+            return Repository(self._store, FORMATS, headers).respond(parameters)

@@ -7,13 +7,13 @@ from pyoxigraph import RdfFormat, parse
 from starlette.requests import Request
 from starlette.responses import Response
 
+from ....graph.log.catching_up import BeingBuilt
 from ....graph.store import Store
 from ....ontology.rdf.concepts import CONCEPT_PATH, CONCEPTS
 from ....ontology.rdf.dump import Syntax
 from ....ontology.rdf.namespaces import prefixes
 from ....ontology.rdf.void import describe_service, description_prefixes
 from ....ontology.sparql.examples import EXAMPLES
-from ....ontology.sparql.projection import Projection
 from ....ontology.sparql.querying import READ_ONLY, Answer, Endpoint, PastLimit, QueryRefused
 from . import pages
 from .http import (
@@ -31,10 +31,10 @@ from .http import (
     rdf_type,
     suffix_of,
 )
-from .preparing import Preparation
 
 MAX_QUERIES_AT_ONCE = 3
 MAX_QUERIES_WAITING = 30
+BEHIND_HEADER = "X-Index-Behind"
 _SHOWN_ROWS = 1_000
 _JSON = "application/sparql-results+json"
 _TABLES = (_JSON, "application/sparql-results+xml", "text/csv", "text/tab-separated-values")
@@ -46,7 +46,6 @@ class SparqlRoute:
     def __init__(self, store: Store) -> None:
         self._store = store
         self._prefixes = prefixes(store.settings.base_url, store.settings.fixed_namespace)
-        self._index = Preparation("SPARQL index", lambda: store.service(Projection).current())
         self._workers = CapacityLimiter(MAX_QUERIES_AT_ONCE)
         self._in_flight = 0
 
@@ -69,7 +68,7 @@ class SparqlRoute:
         )
         if syntax.compact and answer.media_type == _LINES:
             return await to_thread.run_sync(self._rewritten, request, answer, syntax)
-        return await to_thread.run_sync(document, request, answer.body, answer.media_type)
+        return await to_thread.run_sync(document, request, answer.body, answer.media_type, _headers(answer))
 
     async def concept(self, request: Request) -> Response:
         """Only the index knows which concepts are in use."""
@@ -84,7 +83,7 @@ class SparqlRoute:
     def _rewritten(self, request: Request, answer: Answer, syntax: Syntax) -> Response:
         triples = (quad.triple for quad in parse(answer.body, RdfFormat.N_TRIPLES, lenient=True))
         try:
-            return rdf(request, triples, syntax, self._prefixes)
+            return rdf(request, triples, syntax, self._prefixes, _headers(answer))
         except ValueError as error:
             raise Refused(406, f"{error}. Accept Turtle.") from None
 
@@ -93,12 +92,13 @@ class SparqlRoute:
             raise Refused(429, f"{MAX_QUERIES_WAITING} queries are waiting. Try again soon.")
 
         def ask() -> Answer:
-            self._index.wait()
             return self._store.service(Endpoint).query(query, table_type, graph_type)
 
         self._in_flight += 1
         try:
             return await to_thread.run_sync(ask, limiter=self._workers, abandon_on_cancel=True)
+        except BeingBuilt as building:
+            raise Refused(503, str(building)) from None
         except QueryRefused as refusal:
             # The protocol keeps 400 for bad syntax, and gives 500 for a query that the service will not finish.
             raise Refused(500 if isinstance(refusal, PastLimit) else 400, str(refusal)) from None
@@ -126,6 +126,10 @@ class SparqlRoute:
             problem=refusal and str(refusal),
             shown=_SHOWN_ROWS,
         )
+
+
+def _headers(answer: Answer) -> dict[str, str]:
+    return {} if answer.is_current else {BEHIND_HEADER: "true"}
 
 
 async def _query_of(request: Request) -> str | None:

@@ -1,12 +1,10 @@
-"""How a load uses its share of the machine."""
+"""When a load looks for garbage."""
 
 import gc
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 _OBJECTS_BETWEEN_COLLECTIONS = 300_000  # more than a batch holds at once
-_NICENESS = 10
 
 
 @contextmanager
@@ -23,9 +21,3 @@ def seldom_collecting() -> Iterator[None]:
 def free_garbage() -> None:
     """Between batches, when little is alive. The driver's results are cycles, and hold on to all that was sent."""
     gc.collect(1)
-
-
-def lower_priority() -> None:
-    """From here on this process takes only the time that a server leaves. Its children inherit that."""
-    if hasattr(os, "nice"):
-        os.nice(max(0, _NICENESS - os.nice(0)))
