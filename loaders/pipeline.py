@@ -1,8 +1,7 @@
 """A load or a reload: records are matched, written in batches, and followed by those that they move."""
 
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, closing, nullcontext
 from functools import partial
 from itertools import chain, groupby
 
@@ -25,6 +24,8 @@ from .read.files import InputFile, inputs_in
 from .read.format_kinds import Importer, Unusable, cause_of
 from .reading_ahead import read_ahead
 from .report import Finding, Note, Report
+from .waiting import Waiting
+from .write.batch import Claimed
 from .write.prematch import Prematch
 from .write.writer import (
     LOADER_VERSION,
@@ -39,8 +40,10 @@ from .write.writer import (
 
 # In nodes, about. It keeps the catalogue lock well under a second, and the statements large enough to be cheap.
 BATCH_WEIGHT = 2_000
-# How much is matched at once, and so held in memory. A larger load goes on with what it has written.
-MATCHED_WEIGHT = 150_000
+# Matching reads every block that it touches whole, so it pays to do it once. A still larger load goes on with what it
+# has written: until then, a kill loses all.
+MATCHED_WEIGHT = 5_000_000
+HELD_WEIGHT = 150_000  # of that, how much is in memory at a time
 _REREAD_AT_ONCE = 250
 _LISTED_AT_ONCE = 2_000
 _COUNTED = ("works", "part_links", "derivative_links", "instantiations", "containers", "media", "contributors")
@@ -203,19 +206,30 @@ class _Writing:
     def _match_and_write(self, batches: Iterator[ReadBatch]) -> None:
         """As many of them as are matched at once."""
         _apply_pending(self._store, self._report, self._options)
-        waiting, weight = deque[ReadBatch](), 0
-        with self._store.read() as reader:
-            prematch = Prematch(self._store, reader, self._stage, self._options.author)
-            for batch in batches:
-                prematch.add(batch.entries)
-                waiting.append(batch)
-                self._advance(batch.bytes_done, self._written)
-                if (weight := weight + batch.weight) >= MATCHED_WEIGHT:
-                    break
-            prematch.match()
-        while waiting:
-            self._write(waiting.popleft(), prematch.write)
+        with closing(Waiting[tuple[ReadBatch, Claimed]](self._store.settings.data)) as waiting:
+            with self._store.read() as reader:
+                prematch = Prematch(self._store, reader, self._stage, self._options.author)
+                with closing(prematch):
+                    self._place(batches, prematch, waiting)
+                    prematch.match()
+            for batch, claimed in waiting:
+                self._write(batch, partial(prematch.write, claimed))
         prematch.finish()
+
+    def _place(
+        self, batches: Iterator[ReadBatch], prematch: Prematch, waiting: Waiting[tuple[ReadBatch, Claimed]]
+    ) -> None:
+        weight = held = 0
+        for batch in batches:
+            waiting.put((batch, prematch.add(batch.entries)))
+            self._advance(batch.bytes_done, self._written)
+            weight, held = weight + batch.weight, held + batch.weight
+            if weight >= MATCHED_WEIGHT or (held >= HELD_WEIGHT and not prematch.has_records):
+                break
+            if held >= HELD_WEIGHT:
+                prematch.set_aside()
+                waiting.set_aside()
+                held = 0
 
     def _write(self, batch: ReadBatch, write: Callable[[str, Sequence[Entry]], Report]) -> None:
         if batch.entries:

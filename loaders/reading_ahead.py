@@ -24,7 +24,7 @@ from .read.format_kinds import RecordFormat
 from .read.unpacking import File
 
 WORTH_A_PROCESS = 2_000_000  # bytes; less is read before a child would have started
-_BATCHES_AHEAD = 80  # all that will be matched next, so that they are read while the last are written
+_BATCHES_AHEAD = 32
 _LENGTH_BYTES = 8
 _FORMATS = (*RECORD_FORMATS, *SPREADSHEETS)
 

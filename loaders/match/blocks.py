@@ -15,7 +15,7 @@ from .block_keys import creator_of, name_block, title_block
 from .grouping import LARGEST_BUCKET
 from .people import match_people
 from .planning import Block
-from .projection import Profiled
+from .profile_tables import Profiled
 from .songs import match_anonymous
 from .works import match_works
 

@@ -1,7 +1,7 @@
 """The matcher's projection as it will be once some records are written, and as a plan's matches then leave it."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any
 
 from ...graph.database.codec import E
@@ -10,14 +10,56 @@ from ...schema.claims import Backed
 from ...schema.entities import Contributor, Work
 from ...schema.rules.mentions import redirected
 from .planning import Node, Plan, heading_of
-from .projection import BlockKind, Profiles, blocks_of
+from .profile_tables import TEMPORARY, BlockKind, ProfileTables, blocks_of, with_tables
+
+
+class SetAside(ProfileTables):
+    """It answers as the projection would with these nodes in it. They lie on disk, since a large load has too many."""
+
+    def __init__(self, profiles: ProfileTables) -> None:
+        super().__init__(with_tables(TEMPORARY))
+        self._profiles = profiles
+
+    def close(self) -> None:
+        self._database.close()
+
+    def put(self, nodes: Iterable[Node]) -> None:
+        ordered = sorted(nodes, key=lambda node: node.id)
+        with self._database:
+            self._database.execute("BEGIN")
+            self._forget([node.id for node in ordered])
+            self._add(ordered)
+
+    def find(self, kind: type[E], property: str, values: Iterable[str]) -> list[E]:
+        values = list(values)
+        return [*super().find(kind, property, values), *self._unshadowed(self._profiles.find(kind, property, values))]
+
+    def existing(self, ids: Iterable[str]) -> set[str]:
+        ids = list(ids)
+        return super().existing(ids) | self._profiles.existing(ids)
+
+    def in_blocks(self, kind: BlockKind, keys: Iterable[str]) -> dict[str, list[Any]]:
+        found = super().in_blocks(kind, keys := list(keys))
+        for key, stored in self._profiles.in_blocks(kind, keys).items():
+            if nodes := [*found.get(key, ()), *self._unshadowed(stored)]:
+                found[key] = sorted(nodes, key=lambda node: node.id)
+        return found
+
+    def works_crediting(self, contributors: Collection[str]) -> Iterable[Work]:
+        """Of those that are set aside, in any role."""
+        own = [work for work in self.every_work() if _credits_any(work, contributors)] if contributors else []
+        return [*own, *self._unshadowed(list(self._profiles.works_crediting(contributors)))]
+
+    def _unshadowed(self, stored: list[E]) -> list[E]:
+        own = super().existing(node.id for node in stored) if stored else ()
+        return [node for node in stored if node.id not in own]
 
 
 class Overlay:
     """It answers as `Profiles` does. `describe` gives a contributor the name that its claims amount to."""
 
     def __init__(
-        self, profiles: Profiles, nodes: Iterable[Node], describe: Callable[[Contributor], Contributor]
+        self, profiles: ProfileTables, nodes: Iterable[Node], describe: Callable[[Contributor], Contributor]
     ) -> None:
         self._profiles = profiles
         self._describe = describe
@@ -66,9 +108,9 @@ class Overlay:
 
     def recredit(self, successors: Mapping[str, str]) -> None:
         """Works that credit one of these contributors credit its successor."""
-        stored = (work for works in self._profiles.in_blocks("creators", successors).values() for work in works)
+        stored = self._profiles.works_crediting(successors)
         for work in [*(work for work in stored if work.id not in self._nodes), *self._nodes.values()]:
-            if isinstance(work, Work) and not successors.keys().isdisjoint(_credited(work)):
+            if isinstance(work, Work) and _credits_any(work, successors):
                 self._put(redirected(work, successors))
 
     def _put(self, node: Node) -> None:
@@ -80,5 +122,5 @@ class Overlay:
             self._members[block].add(node.id)
 
 
-def _credited(work: Work) -> Iterable[str]:
-    return (credit.contributor for backed in work.claims for credit in backed.claim.creators)
+def _credits_any(work: Work, contributors: Collection[str]) -> bool:
+    return any(credit.contributor in contributors for backed in work.claims for credit in backed.claim.creators)

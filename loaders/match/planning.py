@@ -17,7 +17,7 @@ from ...schema.suggestions import Decision, Suggestion, SuggestionKind
 from ...schema.values import Status
 from .candidates import Candidate
 from .grouping import Described, Fit, Group, Grouping, Rulings
-from .projection import Profiled
+from .profile_tables import Profiled
 from .works import may_be_part_of
 
 ORIGIN = "matching"

@@ -1,17 +1,12 @@
 """What matching reads, as a projection: works, contributors, aliases and suggestions, and the blocks of each."""
 
 import sqlite3
-import threading
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, closing, contextmanager, nullcontext, suppress
 from dataclasses import dataclass, field
-from functools import cache
 from pathlib import Path
-from typing import Any, Literal, Protocol
+from typing import Any
 
-import msgspec
-
-from ...graph.database.codec import E
 from ...graph.log.following import ChangeLog, Position
 from ...graph.read.reader import Reader
 from ...graph.store import Store
@@ -22,36 +17,15 @@ from ...schema.errors import Unavailable
 from ...schema.provenance import Alias
 from ...schema.rules.revisions import revisions_of
 from ...schema.suggestions import Suggestion
-from .block_keys import creator_of, name_block, title_block
+from .profile_tables import TABLES, TEMPORARY, WAIT_SECONDS, ProfileTables, with_tables
 
 FOLDER = "matching"
 VERSION = 2  # raise it when a claim would fall in another block
 KINDS = (Work, Contributor, Alias, Suggestion)
 
-# As in `Blocks`. The `guests` of a block of `headings` are the works with its key that have a creator.
-BlockKind = Literal["names", "creators", "headings", "guests"]
-
-_COLUMNS = {"id": "id", "identity": "identity", "node": "one", "subject": "one", "target": "other"}
-_TABLES = """
-CREATE TABLE IF NOT EXISTS position (epoch TEXT, sequence INTEGER);
-CREATE TABLE IF NOT EXISTS nodes (id TEXT PRIMARY KEY, identity TEXT, one TEXT, other TEXT, node BLOB);
-CREATE INDEX IF NOT EXISTS by_identity ON nodes (identity);
-CREATE INDEX IF NOT EXISTS by_one ON nodes (one) WHERE one IS NOT NULL;
-CREATE INDEX IF NOT EXISTS by_other ON nodes (other) WHERE other IS NOT NULL;
-CREATE TABLE IF NOT EXISTS members (kind TEXT, key TEXT, id TEXT, PRIMARY KEY (kind, key, id)) WITHOUT ROWID;
-CREATE INDEX IF NOT EXISTS by_member ON members (id);
-"""
-_WAIT_SECONDS = 3_600  # another load may be building it
 _NODES_AT_ONCE = 2_000
 _MOST_TAKEN = 100_000  # nodes
 _WORTH_UPDATING = 50_000  # nodes; a rebuild is about as quick for more
-
-
-class Profiled(Protocol):
-    """What matching asks of the projection."""
-
-    def find(self, kind: type[E], property: str, values: Iterable[str]) -> list[E]: ...
-    def in_blocks(self, kind: BlockKind, keys: Iterable[str]) -> dict[str, list[Any]]: ...
 
 
 @dataclass(slots=True)
@@ -63,45 +37,12 @@ class _Taken:
     nodes: dict[str, Entity | None] = field(default_factory=dict)
 
 
-class Profiles:
+class Profiles(ProfileTables):
     def __init__(self, store: Store, database: sqlite3.Connection) -> None:
+        super().__init__(database)
         self._store = store
-        self._database = database
-        self._threads = threading.RLock()
         self._has_caught_up = False
         self._taken: _Taken | None = None
-
-    def find(self, kind: type[E], property: str, values: Iterable[str]) -> list[E]:
-        text = f"""SELECT node FROM json_each(?) CROSS JOIN nodes ON nodes.{_COLUMNS[property]} = value
-            WHERE substr(nodes.id, 1, 1) = ?"""
-        rows = self._rows(text, _listed(values), kind.PREFIX)
-        return [_decoder(kind).decode(node) for (node,) in rows]
-
-    def in_blocks(self, kind: BlockKind, keys: Iterable[str]) -> dict[str, list[Any]]:
-        """The nodes with a claim in each of these blocks, in order of id. An empty block is left out."""
-        text = """SELECT members.key, node FROM json_each(?)
-            CROSS JOIN members ON kind = ? AND members.key = value CROSS JOIN nodes ON nodes.id = members.id"""
-        found, decoder = dict[str, list[Any]](), _decoder(Contributor if kind == "names" else Work)
-        for key, node in self._rows(text, _listed(keys), kind):
-            found.setdefault(key, []).append(decoder.decode(node))
-        return found
-
-    def existing(self, ids: Iterable[str]) -> set[str]:
-        return {
-            id
-            for (id,) in self._rows(
-                "SELECT nodes.id FROM json_each(?) CROSS JOIN nodes ON nodes.id = value", _listed(ids)
-            )
-        }
-
-    def state_of(self, kind: BlockKind, keys: Iterable[str]) -> int:
-        """It differs once a node of these blocks has changed, or an alias or a suggestion that concerns one."""
-        text = """SELECT nodes.node FROM json_each(?) CROSS JOIN members ON kind IN (?, ?) AND members.key = value
-            CROSS JOIN nodes ON nodes.id = members.id OR nodes.one = members.id OR nodes.other = members.id"""
-        return hash(frozenset(self._rows(text, _listed(keys), kind, "guests" if kind == "headings" else kind)))
-
-    def keys(self, kind: BlockKind) -> list[str]:
-        return [key for (key,) in self._rows("SELECT DISTINCT key FROM members WHERE kind = ?", kind)]
 
     def catch_up(self, reader: Reader, locked_by: Unit | None = None) -> int:
         """The number of the last change that it now has. Under the catalogue lock, that is the last of all."""
@@ -160,17 +101,6 @@ class Profiles:
         for start in range(0, len(ids), _NODES_AT_ONCE):
             self._add(reader.several(ids[start : start + _NODES_AT_ONCE]).values())
 
-    def _forget(self, ids: Sequence[str]) -> None:
-        for table in ("nodes", "members"):
-            self._database.execute(f"DELETE FROM {table} WHERE id IN (SELECT value FROM json_each(?))", [_listed(ids)])
-
-    def _add(self, nodes: Collection[Any]) -> None:
-        encode = msgspec.json.Encoder().encode
-        rows = ((node.id, node.identity, *_ends(node), encode(node)) for node in nodes)
-        self._database.executemany("INSERT OR REPLACE INTO nodes VALUES (?, ?, ?, ?, ?)", rows)
-        members = ((*block, node.id) for node in nodes for block in blocks_of(node))
-        self._database.executemany("INSERT OR IGNORE INTO members VALUES (?, ?, ?)", members)
-
     def _position(self) -> Position | None:
         return self._database.execute("SELECT epoch, sequence FROM position").fetchone()
 
@@ -181,7 +111,7 @@ class Profiles:
     def _rows(self, text: str, *values: str) -> list[Any]:
         with self._threads:
             self.store_taken()
-            return self._database.execute(text, values).fetchall()
+            return super()._rows(text, *values)
 
     @contextmanager
     def _writing(self) -> Iterator[None]:
@@ -220,18 +150,6 @@ def _opened(store: Store) -> Iterator[Profiles]:
         raise Unavailable(f"The matcher's index in {path.parent} cannot be used: {error}.") from error
 
 
-def blocks_of(node: Entity) -> set[tuple[BlockKind, str]]:
-    if isinstance(node, Contributor):
-        return {("names", key) for backed in node.claims if (key := name_block(backed.claim))}
-    found = set[tuple[BlockKind, str]]()
-    for backed in node.claims if isinstance(node, Work) else ():
-        if creator := creator_of(backed.claim):
-            found.add(("creators", creator))
-        if key := title_block(backed.claim):
-            found.add(("guests" if creator else "headings", key))
-    return found
-
-
 def _connect(path: Path) -> sqlite3.Connection:
     """One that is damaged is begun afresh."""
     try:
@@ -239,31 +157,21 @@ def _connect(path: Path) -> sqlite3.Connection:
     except OSError as error:
         raise Unavailable(f"Cannot write to {path.parent}: {error.strerror}.") from error
     try:
-        return _with_tables(path)
+        return with_tables(path)
     except sqlite3.Error as error:
         if not _is_damage(error):
             raise
         path.unlink(missing_ok=True)
-        return _with_tables(path)
+        return with_tables(path)
 
 
 def _copy_of(path: Path) -> sqlite3.Connection:
-    copy = _with_tables("")  # SQLite's name for a file that it deletes on closing
+    copy = with_tables(TEMPORARY)
     if path.exists():
-        with suppress(sqlite3.DatabaseError), closing(sqlite3.connect(path, _WAIT_SECONDS)) as original:
+        with suppress(sqlite3.DatabaseError), closing(sqlite3.connect(path, WAIT_SECONDS)) as original:
             original.backup(copy)
-    copy.executescript(_TABLES)
+    copy.executescript(TABLES)
     return copy
-
-
-def _with_tables(path: Path | str) -> sqlite3.Connection:
-    database = sqlite3.connect(path, _WAIT_SECONDS, isolation_level=None, check_same_thread=False)
-    try:
-        database.executescript(f"PRAGMA synchronous = NORMAL; PRAGMA cache_size = -32000; {_TABLES}")
-    except sqlite3.Error:
-        database.close()
-        raise
-    return database
 
 
 def _is_damage(error: sqlite3.Error) -> bool:
@@ -274,16 +182,3 @@ def _as_stored(old: Entity | None, new: Entity, unit: Unit) -> Entity:
     """Of its history, matching needs only the change that made it."""
     revisions = revisions_of(old)[:1] if old else ()
     return replace(new, created=new.created or unit.time, version=unit.sequence, revisions=revisions)
-
-
-def _ends(node: Entity) -> tuple[str | None, str | None]:
-    return (node.subject, node.target) if isinstance(node, Suggestion) else (getattr(node, "node", None), None)
-
-
-def _listed(values: Iterable[str]) -> str:
-    return msgspec.json.encode(list(dict.fromkeys(values))).decode()
-
-
-@cache
-def _decoder(kind: Any) -> msgspec.json.Decoder[Any]:
-    return msgspec.json.Decoder(kind)

@@ -25,7 +25,8 @@ from ...schema.suggestions import Suggestion
 from ..garbage import free_garbage
 from .blocks import read_blocks
 from .planning import Plan, make_plan
-from .projection import Profiled, Profiles, open_profiles
+from .profile_tables import Profiled
+from .projection import Profiles, open_profiles
 
 _BLOCKS_AT_ONCE = 400
 # Names that are joined bring works together, and wholes their parts: four rounds as a rule. The rest stays queued.

@@ -28,12 +28,14 @@ from .part_order import order_parts
 from .placement import Placement, works_held
 from .succession import Revision, revision_of
 
+Claimed = dict[tuple[str, str], Claims]  # by record and checksum
+
 
 @dataclass(frozen=True, slots=True)
 class Prematched:
     """What was worked out before the writing began."""
 
-    claims: dict[tuple[str, str], Claims] = field(default_factory=dict)  # by record and checksum
+    claims: Claimed = field(default_factory=dict)
     matches: dict[str, Match] = field(default_factory=dict)  # by heading
 
 
@@ -47,7 +49,7 @@ class Batch:
         self._prematched = prematched or Prematched()
         self._placement = Placement(unit, new_ids, self._prematched.matches)
         self._items = ItemWriter(unit, new_ids)
-        self._claims: dict[tuple[str, str], Claims] = {}  # by record and version
+        self._claims: Claimed = {}
         self._applied: dict[str, Record] = {}
         self._changed_references: dict[str, None] = {}
 

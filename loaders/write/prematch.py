@@ -1,10 +1,10 @@
 """Matching new records before they are written, so that each goes to its work at once.
 
-Their claims are placed in memory, by the code that will place them in the store, and matched with the stored ones.
+Their claims are placed apart from the store, by the code that will place them there, and matched with the stored ones.
 The blocks are queued all the same. If the load is killed, or someone else writes meanwhile, matching runs again.
 """
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -23,13 +23,14 @@ from ...graph.write.unit import Unit
 from ...music.frozen import replace
 from ...schema.entities import Entity, Work
 from ...schema.provenance import Alias
-from ..match.overlay import Overlay
+from ..match.overlay import Overlay, SetAside
 from ..match.planning import Node, Plan
-from ..match.projection import KINDS, Profiles
+from ..match.profile_tables import ProfileTables
+from ..match.projection import KINDS
 from ..match.stage import Stage
 from ..reference.knowledge import knowledge_in
 from ..report import Report
-from .batch import Prematched
+from .batch import Claimed, Prematched
 from .claiming import claims_of
 from .cross_references import References
 from .heading_lookup import Match
@@ -43,7 +44,7 @@ from .writer import Entry, next_version, write_entries
 class ProjectedReader(Reader):
     """It reads from the matcher's projection what that has. Never write back what it reads."""
 
-    def __init__(self, reader: Reader, profiles: Profiles) -> None:
+    def __init__(self, reader: Reader, profiles: ProfileTables) -> None:
         super().__init__(reader.runner)
         self._profiles = profiles
 
@@ -54,49 +55,87 @@ class ProjectedReader(Reader):
         return self._profiles.existing(ids) if kind in KINDS else super().existing(kind, ids)
 
 
+class _Placing:
+    """The records that are placed in memory, upon `profiles`."""
+
+    def __init__(self, store: Store, reader: Reader, profiles: ProfileTables, author: str) -> None:
+        self._unit = Unit(ProjectedReader(reader, profiles), 0, author, store.settings)  # it is never flushed
+        self._new_ids = NewIds(self._unit)
+        self._stored_versions = StoredVersions(self._unit, self._new_ids)
+        self._placement = Placement(self._unit, self._new_ids)
+        self.references = References(reader)
+        self.blocks = self._placement.blocks
+
+    def add(self, entries: Sequence[Entry], placed: set[str]) -> Claimed:
+        self._stored_versions.fetch([entry.incoming for entry in entries])
+        new = []
+        for entry in entries:
+            record = next_version(self._unit, entry, self._stored_versions, Report())
+            if record and not record.created and record.id not in placed:
+                placed.add(record.id)
+                new.append((record, entry.incoming.says))
+        self.references.fetch_for([says for _, says in new])
+        known = knowledge_in(self._unit.settings)
+        claim = partial(claims_of, references=self.references, known=known.people, works=known.works)
+        claimed = [(record, claim(says, record.id, record.source)) for record, says in new]
+        self._placement.fetch(claimed, self._stored_versions.returning)
+        for record, claims in claimed:
+            self._placement.place(record, claims, Revision.CORRECTED)
+        return {(record.id, record.checksums[-1]): claims for record, claims in claimed}
+
+    def nodes(self) -> Iterator[Node]:
+        """An id that comes back may have been cited, so its node counts as stored."""
+        self._placement.ledger.close()
+        nodes: list[Any] = [self._unit.peek(id) for id in self._placement.touched]
+        self.references.fetch_for_contributors(one for one in nodes if not isinstance(one, Work))
+        for one in nodes:
+            is_back = not (self._unit.is_stored(one.id) or self._new_ids.is_unused(one.id))
+            yield replace(one, created=self._unit.time) if is_back else one
+
+
 class Prematch:
     """`add` each batch, `match`, `write` each batch and `finish`. `reader` must stay open until `match` is done."""
 
     def __init__(self, store: Store, reader: Reader, stage: Stage, author: str) -> None:
         self._store = store
+        self._reader = reader
         self._stage = stage
         self._author = author
         self._queued = read_unmatched(reader)
         self._sequence: int | None = stage.profiles.catch_up(reader)  # the last change, while none is another's
-        self._unit = Unit(ProjectedReader(reader, stage.profiles), 0, author, store.settings)  # it is never flushed
-        self._new_ids = NewIds(self._unit)
-        self._references = References(reader)
-        self._stored_versions = StoredVersions(self._unit, self._new_ids)
-        self._placement = Placement(self._unit, self._new_ids)
+        self._aside: SetAside | None = None
+        self._placing = _Placing(store, reader, stage.profiles, author)
+        self._blocks = Blocks()
         self._placed: set[str] = set()
-        self._known = Prematched()
+        self._matches: dict[str, Match] = {}
         self._rest = Plan()  # what writing the records will leave to be done
         self._again = Blocks()
 
-    def add(self, entries: Sequence[Entry]) -> None:
+    def add(self, entries: Sequence[Entry]) -> Claimed:
         """A new version of a record is left out, and is matched once it is written."""
-        self._stored_versions.fetch([entry.incoming for entry in entries])
-        new = []
-        for entry in entries:
-            record = next_version(self._unit, entry, self._stored_versions, Report())
-            if record and not record.created and record.id not in self._placed:
-                self._placed.add(record.id)
-                new.append((record, entry.incoming.says))
-        self._references.fetch_for([says for _, says in new])
-        known = knowledge_in(self._unit.settings)
-        claim = partial(claims_of, references=self._references, known=known.people, works=known.works)
-        claimed = [(record, claim(says, record.id, record.source)) for record, says in new]
-        self._placement.fetch(claimed, self._stored_versions.returning)
-        for record, claims in claimed:
-            self._placement.place(record, claims, Revision.CORRECTED)
-            self._known.claims[record.id, record.checksums[-1]] = claims
+        return self._placing.add(entries, self._placed)
+
+    @property
+    def has_records(self) -> bool:
+        return bool(self._placed)
+
+    def set_aside(self) -> None:
+        """Move what has been placed so far out of memory."""
+        self._aside = self._aside or SetAside(self._stage.profiles)
+        described = self._placing.references.described
+        self._aside.put(one if isinstance(one, Work) else described(one) for one in self._placing.nodes())
+        self._place_afresh()
 
     def match(self) -> None:
         if not self._placed:
             return
-        blocks, overlay = self._placement.blocks, self._overlay()
+        if self._aside:
+            self.set_aside()
+        nodes, described = self._placing.nodes(), self._placing.references.described
+        blocks, overlay = self._blocks, Overlay(self._aside or self._stage.profiles, nodes, described)
+        self._place_afresh()
         for kind in BLOCK_KINDS:
-            getattr(blocks, kind).update(blocks_in(self._unit.reader, self._queued, kind))
+            getattr(blocks, kind).update(blocks_in(self._reader, self._queued, kind))
             plan = self._stage.plan(overlay, kind, getattr(blocks, kind))
             self._share_out(plan, overlay)
             if kind == "names":
@@ -106,11 +145,22 @@ class Prematch:
                 overlay.follow(plan)
         self._store.write_unlogged(lambda runner: self._queued.update(mark_for_matching(runner, blocks)))
 
-    def write(self, summary: str, entries: Sequence[Entry]) -> Report:
+    def close(self) -> None:
+        """Once `match` is done."""
+        if self._aside:
+            self._aside.close()
+
+    def _place_afresh(self) -> None:
+        for kind in BLOCK_KINDS:
+            getattr(self._blocks, kind).update(getattr(self._placing.blocks, kind))
+        self._placing = _Placing(self._store, self._reader, self._aside or self._stage.profiles, self._author)
+
+    def write(self, claimed: Claimed, summary: str, entries: Sequence[Entry]) -> Report:
+        """`claimed` is what `add` gave for these entries."""
+
         def write(unit: Unit) -> tuple[Report, Unit]:
-            if not self._is_undisturbed(unit):
-                self._known.claims.clear()  # an authority record may have changed what they are
-            return write_entries(unit, entries, self._known), unit
+            claims = claimed if self._is_undisturbed(unit) else {}  # an authority record may have changed them
+            return write_entries(unit, entries, Prematched(claims, self._matches)), unit
 
         report, unit = self._store.write(self._author, summary, write)
         self._note_own(unit)
@@ -133,7 +183,7 @@ class Prematch:
             self._store.write_unlogged(partial(mark_for_matching, blocks=self._again))
             self._store.write_unlogged(partial(forget_unmatched, entries=self._queued))
         else:
-            self._store.write_unlogged(partial(mark_for_matching, blocks=self._placement.blocks))
+            self._store.write_unlogged(partial(mark_for_matching, blocks=self._blocks))
 
     def _still_to_do(self) -> Plan:
         """Less the aliases that the batches wrote, and what concerns a node that a later version took away."""
@@ -148,25 +198,15 @@ class Prematch:
     def _is_undisturbed(self, unit: Unit) -> bool:
         return self._sequence is not None and unit.sequence == self._sequence + 1
 
-    def _overlay(self) -> Overlay:
-        """An id that comes back may have been cited, so its node counts as stored."""
-        self._placement.ledger.close()
-        nodes: list[Any] = [self._unit.peek(id) for id in self._placement.touched]
-        as_stored = (
-            one if one.created or self._new_ids.is_unused(one.id) else replace(one, created=self._unit.time)
-            for one in nodes
-        )
-        self._references.fetch_for_contributors(one for one in nodes if not isinstance(one, Work))
-        return Overlay(self._stage.profiles, as_stored, self._references.described)
-
     def _share_out(self, plan: Plan, overlay: Overlay) -> None:
         """A heading that has no node yet is sent to its match by the batch that first names it."""
         vacated: list[Node] = [overlay.node(id) for id in plan.vacated]
         unwritten = {node.identity for node in vacated if not node.created}
-        for alias in (one for one in plan.aliases if one.identity in unwritten):
-            home = overlay.node(alias.node)
-            is_stored = self._unit.is_stored(home.id) or home.id not in self._placement.touched
-            self._known.matches[alias.identity] = Match(alias, None if is_stored else home.identity)
+        aliases = [one for one in plan.aliases if one.identity in unwritten]
+        stored = self._stage.profiles.existing(alias.node for alias in aliases)
+        for alias in aliases:
+            home = None if alias.node in stored else overlay.node(alias.node).identity
+            self._matches[alias.identity] = Match(alias, home)
         self._stage.note_joined(plan.joined)
         self._rest.add(
             Plan(plan.aliases, plan.dropped, [], plan.suggestions, {one.id for one in vacated if one.created})

@@ -8,6 +8,7 @@ import pytest
 from opusgraph.graph.log.changes import read_touched
 from opusgraph.loaders import pipeline
 from opusgraph.loaders.match import projection
+from opusgraph.loaders.sample import SAMPLE_FILES
 from opusgraph.loaders.write.prematch import Prematch
 from support import record
 from support.editor import Editor
@@ -45,6 +46,25 @@ def test_a_load_that_is_too_large_to_match_at_once_gives_the_same_ids(catalogue,
     monkeypatch.setattr(pipeline, "MATCHED_WEIGHT", 1)
     catalogue.load(*records)
     assert [catalogue.work_on("t")[name] for name in ("id", "creators")] == [at_once["id"], at_once["creators"]]
+
+
+def test_records_that_wait_on_disk_give_the_same_graph(catalogue, monkeypatch):
+    def graph():
+        catalogue.empty()
+        catalogue.load(record("h", HEADING))
+        catalogue.load(record("t", TITLE), record("u", TITLE.replace("ye Lord", "ye Lorde")), *arrangements)
+        catalogue.load_files(*SAMPLE_FILES)
+        assert catalogue.cypher("MATCH (n) WHERE n:Tombstone OR n:Unmatched RETURN n") == []
+        return sorted(catalogue.cypher("MATCH (a)-[link]->(b) RETURN a.id, type(link), b.id"))
+
+    arranged = CROFT + "240 10$aMusica sacra;$oarranged\n245 10$aAnthems\n700 1#$a{},$earranger"
+    names = ("Novello, Vincent,$d1781-1861", "Novello, V.,$d1781-1861")
+    arrangements = [record(f"a{number}", arranged.format(name)) for number, name in enumerate(names)]
+    monkeypatch.setattr(pipeline, "BATCH_WEIGHT", 1)
+    in_memory = graph()
+    assert len(work_ids(catalogue, ["a0", "a1"])) == 1
+    monkeypatch.setattr(pipeline, "HELD_WEIGHT", 1)
+    assert graph() == in_memory
 
 
 def test_an_edit_between_the_matching_and_the_writing_is_respected(catalogue, monkeypatch):
