@@ -1,6 +1,6 @@
-"""`kill -9` of the loader, the server or the engine at random moments, while all three write. Exits 1 on a fault.
+"""`kill -9` at random moments of loads, matching, bulk changes, migration and compaction. Exits 1 on a fault.
 
-python benchmarks/measure.py kills [--kills 30] [--records 500] [--seed 1]
+python benchmarks/measure.py kills [--kills 200] [--records 100] [--seed 1]
 """
 
 import argparse
@@ -8,80 +8,163 @@ import random
 import sqlite3
 import sys
 import time
+from collections import Counter
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 
 import psutil
 from harness.agreement import Audit
-from harness.clients import Ledger, busy, editors
-from harness.rig import Rig, Table, finish, installation, is_alive, wait_for, workers_of
+from harness.clients import Failed, Ledger, busy, editors
+from harness.rig import Rig, Table, finish, installation, is_alive, made_up_word, wait_for, workers_of
 
 from opusgraph.cypher import statement
+from opusgraph.graph.queues.unmatched_blocks import read_unmatched
 from opusgraph.graph.store import open_store
+from opusgraph.schema.entities import Work
+from opusgraph.schema.provenance import Record
 
-VICTIMS = ("loader", "server", "engine")
+from .rewriting import Rewriting
+
+# Of every 20 kills: what is going on, and who is killed.
+BESIDE_CLIENTS = {
+    ("a load", "loader"): 5,
+    ("a load", "server"): 2,
+    ("a load", "engine"): 2,
+    ("matching", "loader"): 4,
+    ("matching", "engine"): 1,
+    ("a bulk change", "server"): 2,
+    ("a bulk change", "engine"): 2,
+}
+ALONE = {("migration", "command"): 1, ("compaction", "command"): 1}
 CLIENTS = 4
-_PAUSE_SECONDS = 0.1
+_PAUSE_SECONDS = 0.3
 _ORPHAN_SECONDS = 20
-_AFTER_EACH_KILL = ("acknowledged writes", "check", "text index", "authority index", "music index", "OAI-PMH index")
-_ALL_EVERY = 5  # kills. SPARQL is the slowest to compare.
+_MATCHING_SECONDS = 0.4  # after a load's last batch
+_WORKS_IN_BULK = 100
+_BUT_SPARQL = ("acknowledged writes", "check", "text index", "authority index", "music index", "OAI-PMH index")
+_INDEXES_EVERY = 20  # kills. A fault stays until it is found.
+_IN_BULK = """mutation ($ids: [ID!]!, $genre: String!) {
+    updateWorks(ids: $ids, input: { genres: [$genre] }) { problem { message } }
+}"""
+
+Outcome = tuple[str, list[str]]  # what happened, and the faults
 
 
 class Trial:
     def __init__(self, rig: Rig, records: int, seed: int) -> None:
         self.ledger = Ledger()
         self._rig, self._records, self._chance = rig, records, random.Random(seed)
-        self._loads = 0
+        self._loads = 0  # that were begun
+        self._unfinished: list[int] = []
         rig.serve()
         self._clients = editors(rig, self.ledger, CLIENTS, seed)
         self.audit = Audit(rig, self.ledger, self._clients[0])
-        self._load_seconds = 0.0
+        self._load_seconds = self._bulk_seconds = 0.0
+        self._in_bulk: list[str] = []
+        self._genres: list[str] = []  # the last that was acknowledged, then any in doubt
 
     def warm_up(self) -> list[str]:
-        """A load into the empty catalogue, then one beside the clients, which tells how long a load takes."""
+        """A load into the empty catalogue, then a load and a bulk change beside the clients, to time them."""
         faults = self._outcome(self._start_load(), "nobody")
+        with open_store(self._rig.settings) as store, store.read() as reader:
+            self._in_bulk = [work.id for work in reader.page(Work, "", _WORKS_IN_BULK)]
+        self._change_in_bulk()
         self._clients[0].try_everything()
         with busy(self._clients, _PAUSE_SECONDS):
             loader, began = self._start_load(), time.monotonic()
             faults += self._outcome(loader, "nobody")
-            self._load_seconds = time.monotonic() - began
+            self._load_seconds, began = time.monotonic() - began, time.monotonic()
+            self._change_in_bulk()
+            self._bulk_seconds = time.monotonic() - began
         return faults + self._complaints("nobody")
 
-    def kill(self, victim: str) -> tuple[str, list[str]]:
-        """What happened, and the faults. A load that was cut short is run again in the next round."""
+    def kill(self, during: str, victim: str) -> Outcome:
+        strikes = {"a load": self._in_a_load, "matching": self._in_matching, "a bulk change": self._in_a_bulk_change}
         writes = self.ledger.writes
         with busy(self._clients, _PAUSE_SECONDS):
-            loader, began = self._strike_during_a_load()
-            moment, faults = time.monotonic() - began, self._kill(victim, loader)
-            if victim == "server":
-                self._rig.serve()
-            faults += self._outcome(loader, victim)
+            seen, faults = strikes[during](victim)
             wait_for(self._rig.is_healthy)
-        seen = f"{moment:4.1f} s into a load, which exited {loader.returncode:2}; "
-        seen += f"{self.ledger.writes - writes:3} writes, {len(self.ledger.failed):3} failed requests"
+        seen += f"; {self.ledger.writes - writes:3} writes, {len(self.ledger.failed):3} failed requests"
         return seen, faults + self._complaints(victim)
 
     def finish_loading(self) -> list[str]:
         return self._outcome(self._start_load(), "nobody")
 
-    def _strike_during_a_load(self) -> tuple[psutil.Popen, float]:
-        """Returns at the moment to strike. If the load is over by then, there is another, and the next aim is lower."""
+    def _in_a_load(self, victim: str) -> Outcome:
+        """If the load is over before the moment to strike, there is another, and the next aim is lower."""
         while True:
             loader, began = self._start_load(), time.monotonic()
-            try:
+            with suppress(psutil.TimeoutExpired):
                 loader.wait(self._chance.random() * self._load_seconds)
-            except psutil.TimeoutExpired:
-                return loader, began
-            self._load_seconds = time.monotonic() - began
-            self.ledger.wrong += self._outcome(loader, "nobody")
+                self._load_seconds = time.monotonic() - began
+                self.ledger.wrong += self._outcome(loader, "nobody")
+                continue
+            moment, faults = time.monotonic() - began, self._kill(victim, loader)
+            faults += self._outcome(loader, victim)
+            return f"{moment:4.1f} s in; the load exited {loader.returncode:2}", faults
+
+    def _in_matching(self, victim: str) -> Outcome:
+        """The clients' writes make a load match its blocks again once its records are written."""
+        with open_store(self._rig.settings) as store:
+
+            def is_written() -> bool:
+                with store.read() as reader:
+                    return bool(reader.find(Record, "identity", [Record.identity_of(last)]))
+
+            def is_matching() -> bool:
+                with store.read() as reader:
+                    return loader.poll() is None and bool(read_unmatched(reader))
+
+            while True:
+                loader = self._start_load()
+                last = self._rig.control_numbers(self._loads - 1, self._records)[self._records - 1]
+                wait_for(lambda: loader.poll() is not None or is_written())  # noqa: B023
+                time.sleep(self._chance.random() * _MATCHING_SECONDS)
+                if is_matching():
+                    break
+                self.ledger.wrong += self._outcome(loader, "nobody")
+        faults = self._kill(victim, loader) + self._outcome(loader, victim)
+        return f"with blocks queued; the load exited {loader.returncode:2}", faults
+
+    def _in_a_bulk_change(self, victim: str) -> Outcome:
+        """One follows another until the kill. All the works must then have one genre, the last or the one in doubt."""
+        has_struck = False
+
+        def change() -> None:
+            with suppress(Failed):
+                while not has_struck:
+                    self._change_in_bulk()
+
+        with ThreadPoolExecutor(1) as editor:
+            changing = editor.submit(change)
+            time.sleep(self._chance.random() * 2 * self._bulk_seconds)
+            has_struck, asked = True, self._genres[-1]
+            faults = self._kill(victim, None)
+            changing.result()
+        with open_store(self._rig.settings) as store, store.read() as reader:
+            found = Counter(getattr(work, "genres", ()) for work in reader.follow_several(self._in_bulk).values())
+        if found not in [Counter({(genre,): len(self._in_bulk)}) for genre in self._genres]:
+            faults.append(f"the works have {dict(found)}, and should all have one of {self._genres}")
+        return f"the change in hand was {'' if (asked,) in found else 'not '}made", faults
+
+    def _change_in_bulk(self) -> None:
+        self._genres.append(genre := made_up_word(self._chance))
+        if problem := self._clients[0].ask(_IN_BULK, ids=self._in_bulk, genre=genre)["problem"]:
+            sys.exit(f"A bulk change was refused: {problem['message']}")
+        self._genres = [genre]
 
     def _start_load(self) -> psutil.Popen:
-        """Returns once it has reached the database, since a kill before that proves nothing."""
-        loader = self._rig.start("load", *self._rig.records(self._loads, self._records))
+        """Of new records, and of all that were cut short. Returns once it has reached the database."""
+        self._unfinished.append(self._loads)
+        self._loads += 1
+        files = (path for number in self._unfinished for path in self._rig.records(number, self._records))
+        loader = self._rig.start("load", *files)
         with suppress(psutil.Error):
-            wait_for(lambda: loader.poll() is not None or loader.net_connections("tcp"))
+            wait_for(lambda: loader.poll() is not None or self._rig.is_connected(loader))
         return loader
 
-    def _kill(self, victim: str, loader: psutil.Popen) -> list[str]:
+    def _kill(self, victim: str, loader: psutil.Popen | None) -> list[str]:
         process = {"loader": loader, "server": self._rig.server, "engine": self._rig.engine()}[victim]
         if process is None:
             return [f"there was no {victim} to kill"]
@@ -92,14 +175,16 @@ class Trial:
         faults = [f"an orphan runs on: {' '.join(orphan.cmdline())}" for orphan in orphans]
         for orphan in orphans:
             orphan.kill()
+        if victim == "server":
+            self._rig.serve()
         return faults
 
     def _outcome(self, loader: psutil.Popen, victim: str) -> list[str]:
         """A load may stop with its engine, if it says so plainly."""
         result = finish(loader)
         if result.returncode == 0:
-            self.ledger.loaded += self._rig.control_numbers(self._loads, self._records)
-            self._loads += 1
+            while self._unfinished:
+                self.ledger.loaded += self._rig.control_numbers(self._unfinished.pop(), self._records)
         allowed = (0, {"loader": -9, "engine": 2}.get(victim))
         is_sound = result.returncode in allowed and "Traceback" not in result.stderr
         return [] if is_sound else [f"the loader exited {result.returncode}: {result.stderr[-300:]}"]
@@ -131,17 +216,15 @@ def damage(rig: Rig, ledger: Ledger) -> None:
             database.execute(deletion)
 
 
-def main(kills: int, records: int, seed: int) -> int:
-    victims = [VICTIMS[number % len(VICTIMS)] for number in range(kills)]
-    random.Random(seed).shuffle(victims)
+def kill_beside_clients(turns: list[tuple[str, str]], records: int, seed: int) -> int:
     with installation() as rig:
-        table = Table(f"{kills} kills on {rig.engine_name}, seed {seed}")
+        table = Table(f"{len(turns)} kills beside {CLIENTS} clients on {rig.engine_name}, seed {seed}")
         trial = Trial(rig, records, seed)
         table.row("two loads without a kill", "", trial.warm_up())
-        for number, victim in enumerate(victims, 1):
-            seen, faults = trial.kill(victim)
-            checks = _AFTER_EACH_KILL if number % _ALL_EVERY else ()
-            table.row(f"kill {number}: the {victim}", seen, faults + trial.audit.faults(*checks))
+        for number, (during, victim) in enumerate(turns, 1):
+            seen, faults = trial.kill(during, victim)
+            faults += trial.audit.faults(*_BUT_SPARQL[: 1 if number % _INDEXES_EVERY else None])
+            table.row(f"kill {number}: the {victim}, in {during}", seen, faults)
         faults, ledger = trial.finish_loading() + trial.audit.faults(), trial.ledger
         table.row("at the end", f"{ledger.writes:,} writes and {len(ledger.loaded):,} records acknowledged", faults)
         table.row("tracebacks in the server's log", str(len(rig.tracebacks())), rig.tracebacks())
@@ -152,9 +235,31 @@ def main(kills: int, records: int, seed: int) -> int:
         return table.exit_code()
 
 
+def kill_alone(turns: list[tuple[str, str]], seed: int) -> int:
+    with installation() as rig:
+        if rig.settings.neo4j or not turns:
+            return 0
+        table, rewriting = Table(f"{len(turns)} kills of a command that runs alone"), Rewriting(rig, seed)
+        strikes: dict[str, Callable[[], Outcome]] = {
+            "compaction": rewriting.kill_compaction,
+            "migration": rewriting.kill_migration,
+        }
+        for number, (during, _) in enumerate(sorted(turns, reverse=True), 1):
+            table.row(f"kill {number}: in {during}", *strikes[during]())
+        table.row("a compaction without a kill", "", rewriting.finish())
+        return table.exit_code()
+
+
+def main(kills: int, records: int, seed: int) -> int:
+    chance, shares = random.Random(seed), list(Counter(BESIDE_CLIENTS | ALONE).elements())
+    turns = [turn for _ in range(0, kills, len(shares)) for turn in chance.sample(shares, len(shares))][:kills]
+    beside, alone = ([turn for turn in turns if turn in some] for some in (BESIDE_CLIENTS, ALONE))
+    return max(kill_alone(alone, seed), kill_beside_clients(beside, records, seed))
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--kills", type=int, default=30)
-    parser.add_argument("--records", type=int, default=500, help="in each load")
+    parser.add_argument("--kills", type=int, default=200)
+    parser.add_argument("--records", type=int, default=100, help="in each load")
     parser.add_argument("--seed", type=int, default=1)
     sys.exit(main(**vars(parser.parse_args())))

@@ -1,6 +1,6 @@
 """Many clients read and write at once, without a pause. Exits 1 on an error, a broken rule or growing memory.
 
-python benchmarks/measure.py soak [--clients 50] [--seconds 300] [--records 5000]
+python benchmarks/measure.py soak [--clients 50] [--seconds 3600] [--records 5000]
 """
 
 import argparse
@@ -16,7 +16,7 @@ from harness.rig import Rig, Table, installation, workers_of
 
 # Memory is flat if its median over the last quarter of the run is at most this many times that of the second.
 # The first quarter is left to caches and to Java's compiler.
-FLAT = 1.1
+FLAT = 1.05
 _QUARTERS = 4
 
 
@@ -75,6 +75,6 @@ def main(clients: int, seconds: int, records: int) -> int:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--clients", type=int, default=50)
-    parser.add_argument("--seconds", type=int, default=300)
+    parser.add_argument("--seconds", type=int, default=3_600)
     parser.add_argument("--records", type=int, default=5_000, help="that are loaded first")
     sys.exit(main(**vars(parser.parse_args())))

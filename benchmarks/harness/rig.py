@@ -47,9 +47,9 @@ class Rig:
             self._port = free.getsockname()[1]
         self.address = f"http://127.0.0.1:{self._port}"
         inherited = {name: text for name, text in os.environ.items() if not name.startswith(("NEO4J_", "OPUSGRAPH_"))}
-        self._environment = inherited | _SETTINGS | {"OPUSGRAPH_DATA": str(data)}
+        self.environment = inherited | _SETTINGS | {"OPUSGRAPH_DATA": str(data)}
         if neo4j := self.settings.neo4j:
-            self._environment |= {"NEO4J_URI": neo4j.uri, "NEO4J_PASSWORD": neo4j.password or ""}
+            self.environment |= {"NEO4J_URI": neo4j.uri, "NEO4J_PASSWORD": neo4j.password or ""}
             _empty(neo4j)
 
     @property
@@ -58,7 +58,7 @@ class Rig:
 
     def start(self, *arguments: object) -> psutil.Popen:
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-        return psutil.Popen([*_COMMAND, *map(str, arguments)], env=self._environment, text=True, **pipes)
+        return psutil.Popen([*_COMMAND, *map(str, arguments)], env=self.environment, text=True, **pipes)
 
     def run(self, *arguments: object) -> Finished:
         return finish(self.start(*arguments))
@@ -72,7 +72,7 @@ class Rig:
         """Always on the same port, so that clients find a server that was started again."""
         with self.log.open("a") as log:
             command = [*_COMMAND, "serve", "--port", str(self._port)]
-            self.server = server = psutil.Popen(command, env=self._environment, stdout=log, stderr=log)
+            self.server = server = psutil.Popen(command, env=self.environment, stdout=log, stderr=log)
         if not wait_for(lambda: server.poll() is not None or self.is_healthy()) or server.poll() is not None:
             sys.exit(f"The server did not start: {self.log.read_text()[-2000:]}")
 
@@ -80,6 +80,10 @@ class Rig:
         with suppress(httpx.TransportError):
             return httpx.get(f"{self.address}/health", trust_env=False, verify=False, timeout=60).status_code == 200
         return False
+
+    def is_connected(self, command: psutil.Popen) -> bool:
+        """Whether it has reached the database. A kill before that proves nothing."""
+        return any(one.status == psutil.CONN_ESTABLISHED for one in command.net_connections("tcp"))
 
     def tracebacks(self) -> list[str]:
         """The last line of each in the server's log."""

@@ -1,4 +1,4 @@
-"""Real `opusgraph serve` processes for benchmarks to ask, with the answer cache and the rate limit off."""
+"""Real `opusgraph serve` processes for benchmarks to ask, without an answer cache, a rate limit or a SPARQL index."""
 
 import os
 import re
@@ -18,7 +18,7 @@ import httpx
 from opusgraph.schema.settings import Settings
 
 COMMAND = (sys.executable, "-P", "-m", "opusgraph")
-_UNHINDERED = {"OPUSGRAPH_CACHE_MEGABYTES": "0", "OPUSGRAPH_RATE_LIMIT": "off"}
+_UNHINDERED = {"OPUSGRAPH_CACHE_MEGABYTES": "0", "OPUSGRAPH_RATE_LIMIT": "off", "OPUSGRAPH_PREPARE_INDEXES": "off"}
 _PATIENCE_SECONDS = 600
 
 

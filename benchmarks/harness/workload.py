@@ -29,6 +29,16 @@ _WORKS = f"""query ($id: ID!) {{ contributor(id: $id) {{
 _LINK = """mutation ($source: ID!, $derivative: ID!) {
     linkDerivative(source: $source, derivative: $derivative) { work { id } change { id } problem { code message } }
 }"""
+_FIND = f"""query ($query: FindInput!) {{ find(query: $query) {{
+    step
+    contributors {{ totalCount nodes {{ name }} }}
+    works {{ totalCount nodes {{ work {{ {_LISTED} }} }} }}
+    holdings {{ totalCount nodes {{ id }} }}
+}} }}"""
+_VERSION = "query ($id: ID!) { work(id: $id) { id version } }"
+_EDIT = """mutation ($id: ID!, $version: Int!, $genre: String!) {
+    updateWork(id: $id, version: $version, input: { genres: [$genre] }) { problem { code } }
+}"""
 _UNDO = "mutation ($change: ID!) { undo(change: $change) { problem { message } } }"
 
 
@@ -71,6 +81,20 @@ class Workload:
         if (undone and undone["problem"]) or (linked["problem"] and linked["problem"]["code"] != "CYCLE"):
             raise RuntimeError(f"Linking {derivative} to {source} went wrong: {linked}, {undone}")
         return took
+
+    def find(self) -> float:
+        """The first step, in equal shares: of a prolific creator, a common word of works, both, and a keyword."""
+        work, word = self._chance.choice(self._credited), self._chance.choice(self._words)
+        both = {"creator": _surname(work), "work": work["uniformTitle"].split()[0]}
+        query = self._chance.choice(({"creator": _surname(work)}, {"work": word}, both, {"keyword": word}))
+        return _timed(self._server.ask, _FIND, query=query)
+
+    def edit(self) -> None:
+        """Gives a work other genres. A colleague or a load may have changed it meanwhile."""
+        if work := self._server.ask(_VERSION, as_editor=True, id=self._chance.choice(self._works)["id"]):
+            edited = self._server.ask(_EDIT, as_editor=True, genre=self._chance.choice(self._words), **work)
+            if edited["problem"] and edited["problem"]["code"] != "CONFLICT":
+                raise RuntimeError(f"Editing {work} went wrong: {edited}")
 
     def any_read(self) -> float:
         reads = (self.search, self.search_page, self.work_page, self.composers_works, self.composers_page)

@@ -2,20 +2,26 @@
 
 python benchmarks/measure.py bulk DATA_FOLDER
 
-The folder's review queue needs 600 suggestions. Its catalogue is left as it was, with a longer log.
+A review queue of under 700 is filled up with pairs of one creator's works, so use a copy of the folder.
 """
 
 import json
 import random
 import statistics
 import sys
+from functools import partial
 from pathlib import Path
 
-from opusgraph.graph.store import open_store
+from opusgraph.graph.log.snapshot import Snapshot
+from opusgraph.graph.queues.suggestions import proposal, suggest
+from opusgraph.graph.store import Store, open_store
+from opusgraph.schema.entities import Work
 from opusgraph.schema.settings import Settings
+from opusgraph.schema.suggestions import SuggestionKind
 
 from .editing import Editor, faults, triples
 
+QUEUED = 700
 MANY, SINGLES, ROUNDS, TARGET = 500, 15, 3, 10
 QUEUE = "{ reviewQueue(first: 500, after: %s) { pageInfo { hasNextPage endCursor } nodes { id } } }"
 
@@ -26,6 +32,15 @@ def queued(editor: Editor) -> list[str]:
         found = editor.ask("queue", QUEUE % json.dumps(page["endCursor"]))
         ids, page = [*ids, *(one["id"] for one in found["nodes"])], found["pageInfo"]
     return ids
+
+
+def fill_queue(store: Store, wanted: int) -> None:
+    with store.read() as reader:
+        works = (one for one in Snapshot(reader).entities(Work) if one.creators and not (one.parent or one.sources))
+        ordered = sorted((one.creators[0].contributor, one.title, one.id) for one in works)
+    pairs = [(one[2], other[2]) for one, other in zip(ordered[::2], ordered[1::2], strict=False) if one[0] == other[0]]
+    proposals = [proposal(SuggestionKind.SAME_WORK, *pair, 0.5) for pair in random.Random(1).sample(pairs, wanted)]
+    store.write("Benchmark", "Suggest", partial(suggest, proposals=proposals))
 
 
 def acceptable(editor: Editor, ids: list[str]) -> list[str]:
@@ -41,6 +56,7 @@ def undo_last(editor: Editor, name: str) -> None:
 
 
 def measure(editor: Editor) -> bool:
+    fill_queue(editor.store, max(0, QUEUED - len(queued(editor))))
     ids = queued(editor)
     chosen = acceptable(editor, random.Random(1).sample(ids, min(len(ids), MANY + 100)))[:MANY]
     if len(chosen) < MANY:

@@ -44,6 +44,16 @@ def run_load(settings: Settings, paths: Sequence[Path]) -> Load:
     return Load(seconds, peak)
 
 
+def run_check(settings: Settings) -> str:
+    started = time.perf_counter()
+    done = subprocess.run(
+        [*COMMAND, "check"], env=environment_for(settings), capture_output=True, text=True, check=False
+    )
+    if done.returncode:
+        raise SystemExit(f"`check` failed:\n{done.stdout[-3000:]}{done.stderr[-3000:]}")
+    return f"{done.stdout.strip()} ({time.perf_counter() - started:.0f} s)"
+
+
 def start_load(settings: Settings, path: Path) -> subprocess.Popen[bytes]:
     return subprocess.Popen([*COMMAND, "load", path], env=environment_for(settings), stdout=subprocess.DEVNULL)
 

@@ -4,6 +4,7 @@ import statistics
 import subprocess
 import time
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,6 +19,7 @@ WARMING_PASSES = 2
 REQUESTS = 250
 WARMING_REQUESTS = 80
 READS = 600
+EDITORS = 8
 BY_HAND = (Path(__file__).parent / "page.cypher").read_text()
 PAGE = """
 query ($first: Int, $after: String) {
@@ -77,19 +79,37 @@ def p95_by_size(small: Server, large: Server, requests: int = REQUESTS) -> dict[
     return found
 
 
-def p95_under_load(server: Server, start_load: Callable[[], subprocess.Popen[Any]], reads: int = READS) -> Times:
-    """A mix of reads while a load runs, against the same mix just before. It returns when the load has ended.
-
-    One client asks without pause, from the load's first commit to the end of its process.
-    """
+def p95_of_find(server: Server, requests: int = REQUESTS) -> Times:
     workload = Workload(server)
+    pairs = [(workload.find(), workload.search()) for _ in range(WARMING_REQUESTS + requests)]
+    return Times(*(_p95(times) for times in zip(*pairs[WARMING_REQUESTS:], strict=True)))
+
+
+def p95_under_load(server: Server, start_load: Callable[[], subprocess.Popen[Any]], reads: int = READS) -> Times:
+    """A mix of reads while a load runs and editors write, against the same mix just before.
+
+    Nobody pauses, from the load's first commit to the end of its process.
+    """
+    workload, editor = Workload(server), Workload(server, seed=2)
     idle = [workload.any_read() for _ in range(2 * reads)][reads:]
     held, busy = _containers(server), []
-    with start_load() as load:
+
+    def keep_editing() -> int:
+        edits = 0
+        while load.poll() is None:
+            editor.edit()
+            edits += 1
+        return edits
+
+    with start_load() as load, ThreadPoolExecutor(EDITORS) as editors:
         while load.poll() is None and _containers(server) == held:
             time.sleep(0.1)
+        editing = [editors.submit(keep_editing) for _ in range(EDITORS)]
         while load.poll() is None:
             busy.append(workload.any_read())
+    print(
+        f"{len(busy):,} reads, the longest {max(busy, default=0):.1f} s; {sum(one.result() for one in editing):,} edits"
+    )
     if load.returncode or len(busy) < reads / 4:
         raise RuntimeError(f"The load ended with status {load.returncode} after {len(busy)} reads. Give it more.")
     return Times(_p95(busy), _p95(idle))

@@ -39,6 +39,7 @@ def spread(hidden: Iterable[str], needs: Iterable[tuple[str, Sequence[str]]]) ->
 
 def with_hidden(changed: Sequence[tuple[Entity | None, Entity]], fetch: Fetch, reader: Reader) -> list[Entity]:
     """The nodes to put again, asked after a flush. A write that comes near no draft costs nothing more."""
+    changed = [(old, new) for old, new in changed if not old or _grounds(old) != _grounds(new)]
     hidden = _hidden_among(fetch, {id for _, new in changed for id in prerequisites(new)})
     doubtful = [new for old, new in changed if _in_doubt(old, new, hidden)]
     if not doubtful:
@@ -57,7 +58,7 @@ def _hidden_among(fetch: Fetch, ids: Iterable[str]) -> set[str]:
 
 def _in_doubt(old: Entity | None, new: Entity, hidden: Collection[str]) -> bool:
     """Two works can stand on each other, so one that was hidden may seem to be so still."""
-    if old and (old.hidden or new.hidden) and _grounds(old) != _grounds(new):
+    if old and (old.hidden or new.hidden):
         return True
     if not hidden:
         return new.hidden != (new.status is Status.DRAFT)

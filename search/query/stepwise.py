@@ -21,7 +21,7 @@ from .contributor_counts import roles_in
 from .lookup import Lookup, Slice, id_in
 from .parsing import BadQuery, Term, read_key, read_name, read_query
 from .ranking import scored
-from .stepwise_holdings import Join
+from .stepwise_holdings import Containers, Join
 
 MAX_CHOICES = 1_000
 _OPENING = 51
@@ -172,7 +172,7 @@ def _join_of(lookup: Lookup, wanted: Constraints, people: Mapping[Step, Iterable
     on_holdings = [among(step.value, ids) for step, ids in people.items() if step is not Step.CREATOR]
     on_holdings += [has("format", wanted.format.value)] if wanted.format else []
     texts = {"subject": wanted.subject, "container_title": wanted.container_title, "keywords": wanted.keyword}
-    if on_containers := [holding_all(name, read_query(text)) for name, text in texts.items() if text.strip()]:
-        on_holdings.append(among("container", lookup.tally(lookup.every(Container, *on_containers), "id")))
+    on_containers = [holding_all(name, read_query(text)) for name, text in texts.items() if text.strip()]
+    containers = Containers(lookup, lookup.every(Container, *on_containers)) if on_containers else None
     words = terms if wanted.work.strip() else None
-    return Join(lookup, tuple(on_creators), words, tuple(on_traits), tuple(on_holdings), wanted.format)
+    return Join(lookup, tuple(on_creators), words, tuple(on_traits), tuple(on_holdings), wanted.format, containers)

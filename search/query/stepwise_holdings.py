@@ -20,6 +20,29 @@ _FEW_WORKS = 500
 
 
 @dataclass(frozen=True)
+class Containers:
+    """Those that some words fit, which may be tens of thousands."""
+
+    lookup: Lookup
+    query: Query
+
+    @cached_property
+    def count(self) -> int:
+        return self.lookup.count(self.query)
+
+    def narrowed(self, holdings: Query) -> Query:
+        """Those of the holdings that lie in one of them. The smaller side is the one to list."""
+        if self.lookup.count(holdings) >= self.count:
+            return all_of([holdings, self._in_any])
+        theirs = all_of([self.query, among("id", self.lookup.tally(holdings, "container"))])
+        return all_of([holdings, among("container", self.lookup.tally(theirs, "id"))])
+
+    @cached_property
+    def _in_any(self) -> Query:
+        return among("container", self.lookup.tally(self.query, "id"))
+
+
+@dataclass(frozen=True)
 class Join:
     """A work is held by its own instantiations, and by complete ones of its ancestors."""
 
@@ -29,12 +52,18 @@ class Join:
     on_traits: tuple[Query, ...]  # all else that is asked of a work
     on_holdings: tuple[Query, ...]
     format: Format | None  # it is among `on_holdings` too
+    containers: Containers | None = None
 
     @cached_property
     def holdings(self) -> Query:
+        holdings = self._apart_from_containers
+        return self.containers.narrowed(holdings) if self.containers else holdings
+
+    @cached_property
+    def _apart_from_containers(self) -> Query:
         holdings = self.lookup.every(Instantiation, *self.on_holdings)
         if not self._on_works:
-            return holdings if self.on_holdings else NOTHING
+            return holdings if self._asks_of_holdings else NOTHING
         works, wholes = self.lookup.full_tallies(self.lookup.every(Work, *self._on_works), ["id", "ancestor"])
         of_wholes = all_of([among("work", wholes.keys() - works.keys())], but_not=[has("flag", "partial")])
         return all_of([holdings, any_of([among("work", works), of_wholes])])
@@ -42,7 +71,7 @@ class Join:
     @cached_property
     def offered(self) -> Query:
         """A part that would only repeat its parent, with no word, creator or holding of its own, is left out."""
-        if not (self._on_works or self.on_holdings):
+        if not (self._on_works or self._asks_of_holdings):
             return NOTHING
         works = self.lookup.every(Work, *self._on_works)
         itself, in_a_whole = self._held(works)
@@ -51,6 +80,10 @@ class Join:
         if in_a_whole is None:
             return all_of([works], but_not=[all_of([repeats], but_not=[itself])])
         return all_of([works, any_of([itself, all_of([in_a_whole], but_not=[repeats])])])
+
+    @property
+    def _asks_of_holdings(self) -> bool:
+        return bool(self.on_holdings or self.containers)
 
     @cached_property
     def _on_works(self) -> tuple[Query, ...]:
@@ -73,12 +106,15 @@ class Join:
         """The works with a fitting holding of their own, and those in a whole that has one. None if any will do."""
         lookup = self.lookup
         holdings = lookup.every(Instantiation, *self.on_holdings)
-        if not self.on_holdings:
+        if not self._asks_of_holdings:
             return has("flag", "held"), None
-        if self.format and len(self.on_holdings) == 1:  # half the catalogue, and works know their formats
+        if self.format and len(self.on_holdings) == 1 and not self.containers:  # works know their formats
             return has("flag", f"held as {self.format.value}"), has("format", self.format.value)
-        if self._on_works and lookup.count(works) < lookup.count(holdings):  # the smaller side is the one to list
+        fitting = min(lookup.count(holdings), self.containers.count) if self.containers else lookup.count(holdings)
+        if self._on_works and lookup.count(works) < fitting:  # the smaller side is the one to list
             holdings = self.holdings
+        elif self.containers:
+            holdings = self.containers.narrowed(holdings)
         held = lookup.tally(holdings, "work")
         partly = lookup.tally(all_of([has("flag", "partial"), holdings]), "work")
         wholes = {id for id, count in held.items() if count > partly.get(id, 0)}
