@@ -21,3 +21,8 @@ def seldom_collecting() -> Iterator[None]:
 def free_garbage() -> None:
     """Between batches, when little is alive. The driver's results are cycles, and hold on to all that was sent."""
     gc.collect(1)
+
+
+def free_old_garbage() -> None:
+    """What has lived through several batches is otherwise never looked at again."""
+    gc.collect()

@@ -227,8 +227,8 @@ class _Writing:
             if weight >= MATCHED_WEIGHT or (held >= HELD_WEIGHT and not prematch.has_records):
                 break
             if held >= HELD_WEIGHT:
-                prematch.set_aside()
                 waiting.set_aside()
+                prematch.set_aside()
                 held = 0
 
     def _write(self, batch: ReadBatch, write: Callable[[str, Sequence[Entry]], Report]) -> None:

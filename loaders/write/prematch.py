@@ -23,6 +23,7 @@ from ...graph.write.unit import Unit
 from ...music.frozen import replace
 from ...schema.entities import Entity, Work
 from ...schema.provenance import Alias
+from ..garbage import free_old_garbage
 from ..match.overlay import Overlay, SetAside
 from ..match.planning import Node, Plan
 from ..match.profile_tables import ProfileTables
@@ -125,6 +126,7 @@ class Prematch:
         described = self._placing.references.described
         self._aside.put(one if isinstance(one, Work) else described(one) for one in self._placing.nodes())
         self._place_afresh()
+        free_old_garbage()
 
     def match(self) -> None:
         if not self._placed:
