@@ -71,13 +71,14 @@ def _next_piece(stream: TextIO) -> str:
     return text + "".join(more)
 
 
-def workbook_tables(file: BinaryIO) -> Iterator[Table]:
+def workbook_tables(file: BinaryIO, formulas: bool = False) -> Iterator[Table]:
+    """With `formulas`, a cell has its formula and not the result."""
     import openpyxl  # slow to import, and seldom needed
 
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and the like, which are not read
-            book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
+            book = openpyxl.load_workbook(file, read_only=True, data_only=not formulas, keep_links=False)
             tables = [Table(sheet.title, limited(_worksheet_rows(sheet))) for sheet in book.worksheets]
     except Unusable:
         raise

@@ -23,6 +23,9 @@ class Comparison:
     passed_over: list[Note] = field(default_factory=list)  # cells that differ, and are not taken as edits
     outdated: list[Note] = field(default_factory=list)  # rows without an edit, whose records have changed
     unchanged: int = 0
+    overtaken: list[RowEdit] = field(default_factory=list)  # left out for a later change, which may be this very edit
+    lines: dict[str, list[int]] = field(default_factory=dict)  # of the rows in each edit, by id
+    disputes: dict[str, str] = field(default_factory=dict)  # why rows of one record contradict each other, by id
 
 
 class _Unusable(Exception):
@@ -50,12 +53,14 @@ def compare_sheet(reader: Reader, sheet: Sheet) -> Comparison:
 def compare_row(found: Comparison, row: SheetRow, record: Entity, names: Mapping[str, str], since: str = "") -> None:
     """`since` says how the record has changed after the row's version, if it has."""
     try:
-        edited = _edited_cells(found, row, record, cells_of(record, names), since)
+        present = cells_of(record, names)
+        edited = _edited_cells(found, row, record, present, since)
         if edited and since:
+            found.overtaken.append(RowEdit(row.line, row.id, record.version, edited))
             raise _Unusable(since)
         if edited:
             _add(found, row, edited)
-        elif since:
+        elif since and not _is_applied(row, record, present):
             found.outdated.append(Note(row.line, since, row.id))
         else:
             found.unchanged += 1
@@ -76,6 +81,16 @@ def _is_as_downloaded(row: SheetRow) -> bool:
     return check is not None and all(check.had(row.id, header, cell) for header, cell in row.cells.items() if cell)
 
 
+def _is_applied(row: SheetRow, record: Entity, present: Cells) -> bool:
+    """Whether a cell that was not so downloaded is what the record has now."""
+    check, columns = row.check, columns_of(type(record))
+    return check is not None and any(
+        not check.had(row.id, header, cell) and _texts(column, cell) == _texts(column, present[header])
+        for header, cell in row.cells.items()
+        if (column := columns.get(header)) and column.is_editable
+    )
+
+
 def _edited_cells(found: Comparison, row: SheetRow, record: Entity, present: Cells, since: str) -> Cells:
     columns, edited = columns_of(type(record)), Cells()
     for header, cell in row.cells.items():
@@ -92,9 +107,10 @@ def _edited_cells(found: Comparison, row: SheetRow, record: Entity, present: Cel
             message = f"{header.capitalize()}: “{cell[:80]}” {cause} “{original[:80]}”."
             found.passed_over.append(Note(row.line, message, row.id))
             continue
-        if row.check and not row.check.had(row.id, header, original):
-            raise _Unusable(since or f"Since the download, “{header}” has become “{original[:200]}”.")
-        _require_intact(row, header, restored, originals)
+        if row.check and not since and not row.check.had(row.id, header, original):
+            raise _Unusable(f"Since the download, “{header}” has become “{original[:200]}”.")
+        if not since:
+            _require_intact(row, header, restored, originals)
         edited[header] = cell_of(column, restored)
     return edited
 
@@ -128,8 +144,16 @@ def _require_intact(row: SheetRow, header: str, texts: Sequence[str], originals:
 
 
 def _add(found: Comparison, row: SheetRow, cells: Cells) -> None:
-    """A list may have a record in several rows."""
+    """A list may have a record in several rows. If they disagree, their order must not decide."""
+    if row.id in found.disputes:
+        raise _Unusable(found.disputes[row.id])
+    lines = found.lines.setdefault(row.id, [])
     edit = found.edits.setdefault(row.id, RowEdit(row.line, row.id, row.version, {}))
     if header := next((header for header, cell in cells.items() if edit.cells.get(header, cell) != cell), None):
-        raise _Unusable(f"Row {edit.line:,} is of the same record, and gives “{header}” another value.")
+        values = f"“{edit.cells[header][:80]}” and “{cells[header][:80]}”"
+        found.disputes[row.id] = dispute = f"Rows of the same record give “{header}” two values: {values}."
+        found.left_out += [Note(line, dispute, row.id) for line in lines]
+        del found.edits[row.id]
+        raise _Unusable(dispute)
+    lines.append(row.line)
     edit.cells.update(cells)

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from io import BytesIO
+from itertools import zip_longest
 
 from ...music.text import fold
 from ...schema.ids import ALPHABET
@@ -24,6 +25,8 @@ MAX_UNPACKED_BYTES = 200 * 2**20
 
 _ID = re.compile(f"[wicmp][{ALPHABET}]{{12}}")
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+_WITHOUT_RESULT = re.compile(rb"<c (?![^<>]*t=.str)[^<>]*><f[^<>]*>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>")
+_UNWORKED = "\0formula"  # no workbook can hold this
 _SAVE_AS = "Save it as .xlsx or as “CSV UTF-8”"
 
 
@@ -72,12 +75,29 @@ def _worksheet(data: bytes) -> Table:
                 raise Unusable(f"it is an .ods file or an archive. {_SAVE_AS}")
             if sum(one.file_size for one in archive.infolist()) > MAX_UNPACKED_BYTES:
                 raise Unusable(f"it unpacks to more than {MAX_UNPACKED_BYTES >> 20} MiB. Split it into several files")
+            worksheets = (name for name in archive.namelist() if name.startswith("xl/worksheets/"))
+            lacks_results = any(_WITHOUT_RESULT.search(archive.read(name)) for name in worksheets)
     except FAULTS:
         raise Unusable("it is a damaged workbook. Save it again") from None
     tables = [table for table in workbook_tables(BytesIO(data)) if _header_at(table) is not None]
     if len(tables) > 1:
         raise Unusable(f"the worksheets “{tables[0].name}” and “{tables[1].name}” both list records. Keep only one")
-    return tables[0] if tables else Table("", [])
+    if not tables:
+        return Table("", [])
+    return _with_unworked_formulas(tables[0], data) if lacks_results else tables[0]
+
+
+def _with_unworked_formulas(table: Table, data: bytes) -> Table:
+    """A script saves a formula without its result, which would read as an emptied cell."""
+    written = next(one for one in workbook_tables(BytesIO(data), formulas=True) if one.name == table.name)
+    formulas = {row.number: row.cells for row in written.rows}
+
+    def marked(row: Row) -> Row:
+        pairs = zip_longest(row.cells, formulas.get(row.number, ()), fillvalue="")
+        return row._replace(cells=[cell or (formula and _UNWORKED) for cell, formula in pairs])
+
+    at = (_header_at(table) or 0) + 1
+    return table._replace(rows=[*table.rows[:at], *map(marked, table.rows[at:])])
 
 
 def _header(cell: str) -> str:
@@ -108,7 +128,10 @@ def _sheet(table: Table, is_workbook: bool = False, knows_letters: bool = True) 
         id, version, check = cells["id"].lower(), whole_number(cells["version"]), read_check(cells.get("check", ""))
         if _score(row.cells) == 2:
             continue
-        if fault := _fault(row, cells, version, check, len(headers) if not is_workbook else None):
+        if unworked := next((one for one, cell in cells.items() if cell == _UNWORKED and one in read), None):
+            message = f"“{unworked}” holds a formula without its result. Open the file in a spreadsheet, and save it."
+            sheet.faults.append(Note(row.number, message, id if _ID.fullmatch(id) else ""))
+        elif fault := _fault(row, cells, version, check, len(headers) if not is_workbook else None):
             sheet.faults.append(Note(row.number, fault, id if _ID.fullmatch(id) else ""))
         else:
             own = {header: cell for header, cell in cells.items() if header in known}

@@ -157,9 +157,26 @@ def test_a_composer_who_was_renamed_meanwhile_is_not_renamed_back():
 def test_rows_that_cannot_be_trusted_are_named():
     rows = table({2: {"id": ""}, 3: {"check": ""}, 4: {"version": "soon"}})
     rows[0]["id"], rows[1]["id"] = rows[1]["id"], rows[0]["id"]
-    found = compared(saved([*rows, rows[5] | {"key": "C major"}, rows[5] | {"key": "D major"}]))
-    assert [note.line for note in found.left_out] == [2, 3, 4, 5, 6, 9]
-    assert "sorted" in found.left_out[0].message and "Row 8 is of the same record" in found.left_out[-1].message
+    found = compared(saved(rows))
+    assert [note.line for note in found.left_out] == [2, 3, 4, 5, 6]
+    assert "sorted" in found.left_out[0].message
+
+
+def test_rows_of_one_record_are_joined_unless_they_disagree():
+    one, two = table()[:2]
+    agreeing = [one | {"key": "C major"}, one, one | {"key": "C major", "type": "song"}]
+    found = compared(saved([*agreeing, two | {"key": "C major"}, two | {"key": "D major"}, two | {"key": "C major"}]))
+    assert edits(found) == {2: {"key": "C major", "type": "song"}}
+    assert [note.line for note in found.left_out if "“C major” and “D major”" in note.message] == [5, 6, 7]
+
+
+def test_a_formula_without_its_result_empties_nothing():
+    book = openpyxl.load_workbook(io.BytesIO(exported(suffix="xlsx")))
+    book.active["D2"], book.active["Z3"], book.active["D3"] = "=UPPER(C2)", "=LEN(C3)", None
+    book.save(file := io.BytesIO())
+    found = compared(file.getvalue())
+    assert edits(found) == {3: {"other titles": ""}}
+    assert [(note.line, "“other titles” holds a formula" in note.message) for note in found.left_out] == [(2, True)]
 
 
 def test_a_sheet_needs_only_ids_and_versions():

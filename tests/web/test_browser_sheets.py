@@ -68,6 +68,23 @@ def test_a_search_is_downloaded_edited_brought_back_and_undone(page, catalogue):
     assert editor.triples() == before
 
 
+def test_a_long_sheet_is_uploaded_again_until_only_its_faults_are_left(page, catalogue, monkeypatch):
+    monkeypatch.setattr("opusgraph.web.sheets.uploads.MAX_ROWS", 2)
+    ids = [catalogue.create(f"Song {letter}") for letter in "ABCDE"]
+    rows = list(csv.DictReader(io.StringIO(page.request.get("/browse/titles.csv").body().decode("utf-8-sig"))))
+    writer = csv.DictWriter(file := io.StringIO(), list(rows[0]))
+    writer.writeheader()
+    keys = ("loud", "soft", "Es-Dur", "C major", "D major")
+    writer.writerows(row | {"key": key} for row, key in zip(rows, keys, strict=True))
+    page.goto("/sheets")
+    for _ in range(2):
+        upload(page, file.getvalue().encode(), "songs.csv")
+        expect(page.locator("main h2").first).to_have_text("Left out 2")
+        expect(page.locator("main")).not_to_contain_text("Changed by others")
+        press(page, "Make this change")
+    assert [bool(catalogue.work(id)["key"]) for id in ids] == [False, False, True, True, True]
+
+
 def test_every_list_is_a_table_to_cite_and_the_public_gets_no_drafts(page, catalogue):
     fields = ("100 1#$aQuill, Marta,$d1901-1980", "240 10$aSonatas,$mpiano,$nop. 2.$pAdagio", "245 10$aSlow piece")
     catalogue.load(marc("007", *fields))

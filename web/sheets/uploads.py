@@ -1,6 +1,6 @@
 """An edited sheet comes back: the preview of its differences, and the change."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from urllib.parse import quote_plus
 
 import msgspec
@@ -27,6 +27,7 @@ from ..node_pages import reading
 from ..rendering import render
 
 _PREVIEW = "asOf rows { id changes refusal differences { field before after } records { ...Row } }"
+_OUTCOMES = "rows { id changes refusal }"
 _ROOM = MAX_BODY_BYTES * 9 // 10  # for the edits, which wait in the preview's form and not on the server
 
 
@@ -66,15 +67,16 @@ def typed(form: FormData) -> Typed:
 def _preview_page(
     request: Request, name: str, found: Comparison, problem: Json | None = None, unread: Sequence[str] = ()
 ) -> Response:
-    edits, left_out, room = dict[str, RowEdit](), list(found.left_out), _ROOM
-    for edit in found.edits.values():
-        if len(edits) < MAX_ROWS and (room := room - len(quote_plus(_encoded(edit))) - len("&row=")) > 0:
-            edits[edit.id] = edit
-    seen: Json = {"rows": [], "asOf": None}
-    if edits:
-        seen = mutate(request, "updateFromSheet", _PREVIEW, rows=_inputs(list(edits.values())), preview=True)
+    applied = _applied_lines(request, found.overtaken)
+    left_out = [note for note in found.left_out if note.line not in applied]
+    rows, left_over, as_of = list[Json](), len(found.edits), None
+    for edits in _batches(found.edits.values()):  # refused rows stay in the sheet, and must not bar those below
+        seen = mutate(request, "updateFromSheet", _PREVIEW, rows=_inputs(edits.values()), preview=True)
         problem = problem or (None if seen["rows"] else seen["problem"])
-    rows = [row | {"line": edits[row["id"]].line, "edit": _encoded(edits[row["id"]])} for row in seen["rows"]]
+        rows += [row | {"line": edits[row["id"]].line, "edit": _encoded(edits[row["id"]])} for row in seen["rows"]]
+        left_over, as_of = left_over - len(edits), seen["asOf"]
+        if not seen["rows"] or any(row["changes"] for row in seen["rows"]):
+            break
     left_out += [Note(row["line"], worded(row["refusal"]), row["id"]) for row in rows if row["refusal"]]
     left_out.sort()
     noted = (note.id for notes in (left_out, found.outdated, found.passed_over) for note in notes[:MAX_ROWS])
@@ -83,18 +85,40 @@ def _preview_page(
     values = {
         "name": name,
         "changing": [row for row in rows if row["changes"]],
-        "unchanged": found.unchanged + sum(not (row["changes"] or row["refusal"]) for row in rows),
+        "unchanged": found.unchanged + len(applied) + sum(not (row["changes"] or row["refusal"]) for row in rows),
         "left_out": left_out,
-        "left_over": len(found.edits) - len(edits),
+        "left_over": left_over,
         "outdated": found.outdated,
         "passed_over": found.passed_over,
         "titles": titles,
         "most": MAX_ROWS,
         "unread": unread,
-        "as_of": seen["asOf"],
+        "as_of": as_of,
     }
     status = status_for(problem) if problem else 200
     return render(request, "sheets/preview.html", status, problem=problem, label_of=label_of, **values)
+
+
+def _applied_lines(request: Request, overtaken: Iterable[RowEdit]) -> set[int]:
+    """Rows that say in other words what their records have now, such as `Es-Dur` on a second upload."""
+    lines = set[int]()
+    for edits in _batches({edit.id: edit for edit in overtaken}.values()):
+        seen = mutate(request, "updateFromSheet", _OUTCOMES, rows=_inputs(edits.values()), preview=True)
+        lines |= {edits[row["id"]].line for row in seen["rows"] if not (row["changes"] or row["refusal"])}
+    return lines
+
+
+def _batches(edits: Iterable[RowEdit]) -> Iterator[dict[str, RowEdit]]:
+    """As many as one change takes, by id."""
+    batch, room = dict[str, RowEdit](), _ROOM
+    for edit in edits:
+        size = len(quote_plus(_encoded(edit))) + len("&row=")
+        if batch and (len(batch) == MAX_ROWS or size >= room):
+            yield batch
+            batch, room = {}, _ROOM
+        batch[edit.id], room = edit, room - size
+    if batch:
+        yield batch
 
 
 def _encoded(edit: RowEdit) -> str:
@@ -108,7 +132,7 @@ def _edits(form: FormData) -> list[RowEdit]:
         raise PageError(400, "The form is damaged. Upload the sheet again.") from None
 
 
-def _inputs(edits: list[RowEdit]) -> list[Json]:
+def _inputs(edits: Iterable[RowEdit]) -> list[Json]:
     return [
         {
             "line": edit.line,
