@@ -1,5 +1,6 @@
 """The `opusgraph` command."""
 
+import gc
 import io
 import signal
 import sys
@@ -92,7 +93,11 @@ def main() -> None:
             signal.signal(number, lambda received, _: sys.exit(128 + received))
     try:
         with needing_room("A file"):
-            _app_of(_commands_needed(sys.argv[1:]))(prog_name="opusgraph")
+            gc.disable()  # importing makes many objects, and no garbage
+            app = _app_of(_commands_needed(sys.argv[1:]))
+            gc.freeze()
+            gc.enable()
+            app(prog_name="opusgraph")
     except OpusgraphError as error:
         tell(f"Error: {error}")
         sys.exit(2)

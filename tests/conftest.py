@@ -1,5 +1,6 @@
 """One real engine serves the whole run: the embedded one, or the Neo4j that .ci/with-neo4j starts."""
 
+import gc
 import os
 
 import pytest
@@ -25,6 +26,12 @@ def pytest_collection_modifyitems(items):
 
 # A test's engine does too little for Java's second compiler to pay off. Without it, it takes half the time.
 os.environ.setdefault("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1")
+
+
+def pytest_collection_finish():
+    """Or the garbage collector walks every module and test again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 def pytest_report_header():
