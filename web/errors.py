@@ -16,7 +16,7 @@ _HEADINGS = {
     404: "Nothing is at this address",
     410: "This record was removed",
     429: "Too many requests",
-    503: "The catalogue is not answering",
+    503: "Not available just now",
 }
 
 

@@ -1,11 +1,14 @@
 """The change log, snapshots, formats and `check`."""
 
 import json
+import random
 
 import pytest
 
 from formats import make
+from opusgraph.cypher import statement
 from opusgraph.graph.database.deadlines import waiting_at_most
+from opusgraph.graph.database.embedded_engine import EmbeddedEngine
 from opusgraph.graph.log.changes import read_changes
 from opusgraph.graph.log.snapshot import Snapshot
 from opusgraph.graph.migrations.formats import FORMAT, MIGRATIONS, prepare
@@ -140,3 +143,18 @@ def test_check_finds_a_search_index_that_disagrees_with_the_graph(catalogue):
 def test_a_statement_may_carry_more_than_16_megabytes(catalogue):
     with waiting_at_most(60):
         assert catalogue.cypher("RETURN size($text)", text="x" * 17_000_000) == [[17_000_000]]
+
+
+def test_removing_many_links_of_one_node_leaves_no_ghost_edges(catalogue):
+    engine, names = EmbeddedEngine(catalogue.settings.data), {"From": "Record", "TYPE": "NAMES"}
+    rows = [[f"r{record}", f"w{work}"] for record in range(12) for work in range(37)]
+    catalogue.cypher(
+        "UNWIND range(0, 36) AS n CREATE (:Work {id: 'w' + toString(n)}), (:Record {id: 'r' + toString(n)})"
+    )
+    catalogue.cypher(statement("create_links", (), To="Work", **names), rows=rows)
+    logged = engine.log_size()
+    catalogue.cypher(statement("delete_links", **names), rows=sorted(random.Random(1).sample(rows, 400), key=min))
+    left = catalogue.cypher("MATCH (:Work)<-[link:NAMES]-() RETURN count(link)")
+    catalogue.empty()
+    assert left == [[44]]
+    assert catalogue.settings.neo4j or b"Ghost" not in (engine.folder / "engine.log").read_bytes()[logged:]
