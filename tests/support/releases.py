@@ -5,7 +5,7 @@ import json
 import os
 import subprocess
 import sys
-import tarfile
+import zipfile
 
 import pytest
 
@@ -19,11 +19,12 @@ RELEASES = {1: "f8bc5b2", 2: "78592cf"}  # by format
 
 def write_with_release(format, files, environment, folder):
     """Its ids, each with a label, and the facts that its edits established. `environment` names the catalogue."""
-    archived = subprocess.run(["git", "-C", ROOT, "archive", RELEASES[format]], capture_output=True, check=False)
+    command = ["git", "-C", ROOT, "archive", "--format=zip", RELEASES[format]]
+    archived = subprocess.run(command, capture_output=True, check=False)
     if archived.returncode:
         pytest.skip(f"needs commit {RELEASES[format]} of the repository's history")
-    with tarfile.open(fileobj=io.BytesIO(archived.stdout)) as archive:
-        archive.extractall(folder / "opusgraph", filter="data")
+    with zipfile.ZipFile(io.BytesIO(archived.stdout)) as archive:
+        archive.extractall(folder / "opusgraph")
     path = os.pathsep.join(map(str, (folder, folder / "opusgraph/tests")))
     command = [sys.executable, "-P", ROOT / "tests/formats/released.py", environment["OPUSGRAPH_DATA"], *files]
     done = subprocess.run(command, env=environment | {"PYTHONPATH": path}, capture_output=True, check=False)
