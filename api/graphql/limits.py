@@ -1,7 +1,7 @@
 """How much one request may ask for. A document is measured before it is validated or run."""
 
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -50,16 +50,17 @@ _LARGEST_IN_JSON = 2**53 - 1
 class Budget:
     """Lists are seldom full, so the cost of a document is a generous bound. This is the strict one."""
 
-    def __init__(self, objects: int = MAX_OBJECTS, seconds: float | None = None) -> None:
+    def __init__(self, objects: int, seconds: float | None, clock: Callable[[], float]) -> None:
         self._allowed = self._left = objects
-        self._deadline = seconds and time.monotonic() + seconds
+        self._clock = clock
+        self._deadline = seconds and clock() + seconds
 
     @contextmanager
     def waiting(self) -> Iterator[None]:
         """Time that a projection needs to catch up is not the query's."""
-        start = time.monotonic()
+        start = self._clock()
         yield
-        self._deadline = self._deadline and self._deadline + time.monotonic() - start
+        self._deadline = self._deadline and self._deadline + self._clock() - start
 
     def spend(self, objects: int) -> None:
         self._left -= objects
@@ -69,7 +70,7 @@ class Budget:
         """Refuse before fetching what could not be returned."""
         if objects > self._left:
             raise refused(Code.TOO_COMPLEX, f"The answer has over {self._allowed:,} objects. Ask for smaller pages.")
-        if self._deadline and time.monotonic() > self._deadline:
+        if self._deadline and self._clock() > self._deadline:
             raise refused(Code.TOO_COMPLEX, f"The query took over {MAX_QUERY_SECONDS} seconds. Ask for less at once.")
 
 
@@ -82,7 +83,9 @@ class _Size(NamedTuple):
     cost_per_item: int = 0  # under `nodes` and `edges`, to be multiplied by the page size
 
 
-def budget_for(document: DocumentNode, variables: Mapping[str, Any]) -> Budget:
+def budget_for(
+    document: DocumentNode, variables: Mapping[str, Any], clock: Callable[[], float] = time.monotonic
+) -> Budget:
     """Raises TOO_COMPLEX if any operation of the document is past a limit."""
     fragments = {one.name.value: one for one in document.definitions if isinstance(one, FragmentDefinitionNode)}
     operations = [one for one in document.definitions if isinstance(one, OperationDefinitionNode)]
@@ -100,7 +103,7 @@ def budget_for(document: DocumentNode, variables: Mapping[str, Any]) -> Budget:
             raise refused(Code.TOO_COMPLEX, message, cost=min(size.cost, _LARGEST_IN_JSON), limit=MAX_COST)
     _require(_written_fields(document), MAX_FIELDS, "fields")
     writes = any(operation.operation is OperationType.MUTATION for operation in operations)
-    return Budget(min(MAX_OBJECTS, MAX_VALUES // widest), None if writes else MAX_QUERY_SECONDS)
+    return Budget(min(MAX_OBJECTS, MAX_VALUES // widest), None if writes else MAX_QUERY_SECONDS, clock)
 
 
 def _written_fields(document: DocumentNode) -> int:

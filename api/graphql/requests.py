@@ -75,7 +75,7 @@ def _executable() -> GraphQLSchema:
 def execute(store: Store, base_url: str, operation: Operation, identify: Identify, read_only: bool = False) -> Outcome:
     try:
         document = _document(operation, read_only)
-        budget = budget_for(document, operation.variables or {})
+        budget = budget_for(document, operation.variables or {}, store.connection.clock)
         if invalid := (_validate_cached if len(operation.query) <= _CACHED_LENGTH else _validate)(operation.query):
             return Outcome({"errors": [_formatted(error) for error in invalid]})
         with store.read(public=True) as reader:

@@ -86,11 +86,16 @@ class Connection:
         self._retrier = Retrier()
         self._relocating = threading.Lock()
         self._lost = self._closed = False
+        self._seconds_restarting = 0.0
         self._failed_start: tuple[float, str] | None = None
         self._address = locate()
         routed = self._address.uri.lower().startswith("neo4j")
         self._bookmarks = neo4j.GraphDatabase.bookmark_manager() if routed else None
         self._driver = self._open()
+
+    def clock(self) -> float:
+        """In seconds, less those that it took to start the engine again. They are no query's fault."""
+        return time.monotonic() - self._seconds_restarting
 
     def close(self) -> None:
         with self._relocating:
@@ -270,11 +275,13 @@ class Connection:
                 return
             if self._failed_start and time.monotonic() < self._failed_start[0]:
                 raise Unavailable(self._failed_start[1])
+            began = time.monotonic()
             try:
                 address = self._locate()
             except Unavailable as error:
                 self._failed_start = time.monotonic() + _RESTART_PAUSE_SECONDS, str(error)
                 raise
+            self._seconds_restarting += time.monotonic() - began
             if address != self._address:
                 self._address, former = address, self._driver
                 self._driver = self._open()

@@ -17,6 +17,7 @@ import psutil
 import pytest
 from starlette.testclient import TestClient
 
+from opusgraph.api.graphql import limits
 from opusgraph.graph.accounts import tokens
 from opusgraph.graph.database import driver
 from opusgraph.graph.database.deadlines import waiting_at_most
@@ -157,6 +158,17 @@ def test_a_writer_does_not_queue_past_its_deadline(catalogue):
     with catalogue.store.turn(), waiting_at_most(0.05), pytest.raises(Unavailable, match="held the catalogue"):
         catalogue.store.write("test", "Nothing", lambda unit: None)
     catalogue.create("Afterwards")
+
+
+def test_a_query_is_not_blamed_for_the_time_that_the_engine_takes_to_start(catalogue, monkeypatch):
+    connection, query = catalogue.store.connection, "{ works { nodes { title } } }"
+    catalogue.create("Lieder")
+    catalogue.ask(query)
+    locate = connection._locate
+    monkeypatch.setattr(limits, "MAX_QUERY_SECONDS", 3)
+    monkeypatch.setattr(connection, "_locate", lambda: time.sleep(3.1) or locate())
+    connection._lost = True
+    assert catalogue.ask(query) == {"nodes": [{"title": "Lieder"}]}
 
 
 def test_the_port_of_a_web_server_is_named_as_the_cause():
