@@ -72,7 +72,7 @@ FORMATS = (
         _NOTATION,
         "text/x-guido",
         (".gmn", ".guido"),
-        _text(r"\A(?:\s|%[^\r\n]*+|(?>\(\*.*?\*\))|\$[^;]*+;)*+[\[{][\s\[{]*+" + _GUIDO_MUSIC),
+        _text(r"\A(?>\s|%[^\r\n]*+|(?>\(\*.*?\*\))|\$[^;]*+;)*+[\[{][\s\[{]*+" + _GUIDO_MUSIC),
     ),
 )
 BY_NAME = {one.name: one for one in FORMATS}

@@ -17,7 +17,7 @@ from .indexing import MAX_LINE
 _HEAD = 20_000  # characters in which the header is sought
 _MOST_LINES = 20  # above the header, and in one row
 _LINE_END = re.compile(r"\r\n|\r|\n")
-_QUOTED = re.compile(r'"((?:[^"]|"")*+)"')
+_QUOTED = re.compile(r'"((?>[^"]|"")*+)"')
 
 
 @dataclass(frozen=True, slots=True)

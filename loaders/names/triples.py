@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 
 Description = Mapping[str, list[str]]
 
-_OBJECT = re.compile(r'(?:<([^<>\s]*)>|(_:\S+?)|"((?:[^"\\]++|\\.)*+)"(?:@[\w-]+|\^\^<[^<>]*>)?)\s*\.\s*(?:#.*)?')
+_OBJECT = re.compile(r'(?:<([^<>\s]*)>|(_:\S+?)|"((?>[^"\\]++|\\.)*+)"(?:@[\w-]+|\^\^<[^<>]*>)?)\s*\.\s*(?:#.*)?')
 _ESCAPE = re.compile(r"\\(?:u([0-9A-Fa-f]{4})|U(00(?:0[0-9A-Fa-f]|10)[0-9A-Fa-f]{4})|(.))")
 _ESCAPED = {"t": "\t", "n": "\n", "r": "\r", "b": "", "f": ""}
 

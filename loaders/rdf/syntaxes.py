@@ -19,17 +19,17 @@ _BLOCK = 1 << 20
 _STARTS = {
     RdfFormat.JSON_LD: re.compile(r"\s*+(?:\[\s*+)?\{"),
     RdfFormat.RDF_XML: re.compile(
-        r"(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\]\s*)?>)*+<(?:[\w.-]+:)?RDF[\s>]", re.DOTALL
+        r"(?>\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\]\s*)?>)*+<(?:[\w.-]+:)?RDF[\s>]", re.DOTALL
     ),
     # Turtle includes N-Triples.
-    RdfFormat.TURTLE: re.compile(r"(?:\s|#.*+)*+(?:@prefix|@base|(?i:prefix|base)\s+(?:[\w.-]*:\s*)?<|<https?://)"),
+    RdfFormat.TURTLE: re.compile(r"(?>\s|#.*+)*+(?:@prefix|@base|(?i:prefix|base)\s+(?:[\w.-]*:\s*)?<|<https?://)"),
 }
 _OURS = re.compile(rf"{re.escape(BF.iri)}|/(?:{'|'.join(FOLDERS)})/[a-z][0-9a-z]{{12}}\b")
 _REMOTE_CONTEXT = re.compile(r'"@(?:context|import)"\s*:\s*\[?\s*"')
 _DECLARATION = re.compile(r"\A(\s*)<\?xml[^>\n]*\?>")
-_TO_A_BRACKET = re.compile(rb'(?:[^"\[\]{}]++|"(?:[^"\\]++|\\.)*+")*+(?:([\[{])|[\]}])', re.DOTALL)
+_TO_A_BRACKET = re.compile(rb'(?>[^"\[\]{}]++|"(?>[^"\\]++|\\.)*+")*+(?:([\[{])|[\]}])', re.DOTALL)
 _TO_A_TRIPLE_TERM = re.compile(
-    rb"(?:[^\"'<#\\]++|\\.|#[^\r\n]*+|<(?!<)[^>]*+>|(\"\"\"|'''|\"|')(?:\\.|(?!\1).)*+\1)*+<<", re.DOTALL
+    rb"(?>[^\"'<#\\]++|\\.|#[^\r\n]*+|<(?!<)[^>]*+>|(\"\"\"|'''|\"|')(?>\\.|(?!\1).)*+\1)*+<<", re.DOTALL
 )
 _PLACE = re.compile(r"^Parser error (?:at|between) ")
 

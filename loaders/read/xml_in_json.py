@@ -11,7 +11,7 @@ from . import marcxml
 from .encodings.decoding import TextFile
 from .marc_record import MAX_RECORD_BYTES, Damaged, Reading, Readings
 
-_STRING = re.compile(r'"(?:[^"\\\n]++|\\.)*+(")?')
+_STRING = re.compile(r'"(?>[^"\\\n]++|\\.)*+(")?')
 _MARC_ELEMENT = re.compile(r"(?:<|\\u003[cC])(?:[\w.-]{1,100}:)?(?:leader|datafield)\b")
 _BLOCK = 1 << 18
 

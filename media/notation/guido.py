@@ -17,7 +17,7 @@ MAX_NESTING = 1_000
 _SYLLABLE_NAMES = {"do": "c", "re": "d", "mi": "e", "fa": "f", "sol": "g", "la": "a", "si": "b", "ti": "b", "h": "b"}
 _TOKEN = re.compile(
     r"""\s+ | %[^\n]* | \(\*.*?\*\) | \$\w+\s*=[^;]*;
-    | \\(?P<tag>[A-Za-z]\w*)(?::\d+)?\s*(?:<(?P<arguments>(?:"(?:[^"\\]|\\.)*+"|[^>"])*+)>)?(?P<opens>\s*\((?!\*))?
+    | \\(?P<tag>[A-Za-z]\w*)(?::\d+)?\s*(?:<(?P<arguments>(?>"(?>[^"\\]|\\.)*+"|[^>"])*+)>)?(?P<opens>\s*\((?!\*))?
     | (?P<name>empty|_|[cdfga]is|do|re|mi|fa|sol|la|si|ti|[a-h])(?P<signs>[#&]*)(?P<octave>[-+]?\d{1,2})?
       (?:\s*\*\s*(?P<times>\d{1,4}))?(?:\s*/\s*(?P<over>\d{1,4}))?(?P<dots>\.*)
     | (?P<mark>[][{}(),|])""",

@@ -37,7 +37,7 @@ _T = TypeVar("_T")
 _LETTERS = [rf"(?:{one}|\\u0{{2,6}}(?:{ord(one):x}|{ord(one.upper()):x}))" for one in "service"]
 _SERVICE = re.compile(f"({''.join(_LETTERS[:3])})({''.join(_LETTERS[3:])})", re.IGNORECASE)
 _DESCRIBE = re.compile(
-    r"""(?:\s|#.*+|(?:BASE|PREFIX|VERSION)(?:#.*+|[^<"'#])*+(?:<[^>]*>|["'].*?["']))*+DESCRIBE""", re.I
+    r"""(?>\s|#.*+|(?:BASE|PREFIX|VERSION)(?>#.*+|[^<"'#])*+(?:<[^>]*>|["'].*?["']))*+DESCRIBE""", re.I
 )
 _DECIMAL = NamedNode("http://www.w3.org/2001/XMLSchema#decimal")
 _MATCH = NamedNode("http://www.w3.org/2004/02/skos/core#exactMatch")
