@@ -51,9 +51,8 @@ class GraphQLRoute:
         self._store = store
         self._base_url = base_url
         self._workers = CapacityLimiter(_WORKERS)
-        self._writers = CapacityLimiter(
-            _WORKERS
-        )  # they queue for the catalogue, and readers must not queue behind them
+        # Writers queue for the catalogue, and readers must not queue behind them.
+        self._writers = CapacityLimiter(_WORKERS)
         self._requests = _Capacity(MAX_REQUESTS_AT_ONCE, "requests")
         self._clips = _Capacity(MAX_CLIPS_AT_ONCE, "sound clips")
         self._persisted = PersistedQueries()

@@ -155,14 +155,11 @@ class Trial:
         self._genres = [genre]
 
     def _start_load(self) -> psutil.Popen:
-        """Of new records, and of all that were cut short. Returns once it has reached the database."""
+        """Of new records, and of all that were cut short."""
         self._unfinished.append(self._loads)
         self._loads += 1
         files = (path for number in self._unfinished for path in self._rig.records(number, self._records))
-        loader = self._rig.start("load", *files)
-        with suppress(psutil.Error):
-            wait_for(lambda: loader.poll() is not None or self._rig.is_connected(loader))
-        return loader
+        return self._rig.start_connected("load", *files)
 
     def _kill(self, victim: str, loader: psutil.Popen | None) -> list[str]:
         process = {"loader": loader, "server": self._rig.server, "engine": self._rig.engine()}[victim]

@@ -43,10 +43,7 @@ class Rewriting:
     def kill_migration(self) -> tuple[str, list[str]]:
         shutil.rmtree(self._rig.settings.data)
         shutil.copytree(self._released, self._rig.settings.data)
-        command = self._rig.start("check")
-        with suppress(psutil.Error):
-            wait_for(lambda: command.poll() is not None or self._rig.is_connected(command))
-        seen = self._kill(command, self._migration_seconds)
+        seen = self._kill(self._rig.start_connected("check"), self._migration_seconds)
         engine = EmbeddedEngine(self._rig.settings.data)
         with closing(Connection(engine.join)) as connection, connection.session() as runner:
             format, _ = Reader(runner).state() or (0, 0)

@@ -60,6 +60,17 @@ class Rig:
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
         return psutil.Popen([*_COMMAND, *map(str, arguments)], env=self.environment, text=True, **pipes)
 
+    def start_connected(self, *arguments: object) -> psutil.Popen:
+        """Returns once the command has reached the database, since a kill before that proves nothing."""
+        command = self.start(*arguments)
+
+        def is_connected() -> bool:
+            return any(one.status == psutil.CONN_ESTABLISHED for one in command.net_connections("tcp"))
+
+        with suppress(psutil.Error):
+            wait_for(lambda: command.poll() is not None or is_connected())
+        return command
+
     def run(self, *arguments: object) -> Finished:
         return finish(self.start(*arguments))
 
@@ -80,10 +91,6 @@ class Rig:
         with suppress(httpx.TransportError):
             return httpx.get(f"{self.address}/health", trust_env=False, verify=False, timeout=60).status_code == 200
         return False
-
-    def is_connected(self, command: psutil.Popen) -> bool:
-        """Whether it has reached the database. A kill before that proves nothing."""
-        return any(one.status == psutil.CONN_ESTABLISHED for one in command.net_connections("tcp"))
 
     def tracebacks(self) -> list[str]:
         """The last line of each in the server's log."""
