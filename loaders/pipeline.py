@@ -15,7 +15,7 @@ from ..schema.entities import Contributor
 from ..schema.provenance import AUTHORITY, Record
 from .batches import ReadBatch
 from .complete import Comparison, compare, withdraw_absent
-from .garbage import free_garbage, seldom_collecting
+from .garbage import free_garbage, free_old_garbage, seldom_collecting
 from .match.projection import open_profiles
 from .match.stage import Stage, queue_everything
 from .names.marc import index_authorities
@@ -229,6 +229,7 @@ class _Writing:
             if held >= HELD_WEIGHT:
                 waiting.set_aside()
                 prematch.set_aside()
+                free_old_garbage()
                 held = 0
 
     def _write(self, batch: ReadBatch, write: Callable[[str, Sequence[Entry]], Report]) -> None:

@@ -15,18 +15,18 @@ from .block_keys import creator_of, name_block, title_block
 from .grouping import LARGEST_BUCKET
 from .people import match_people
 from .planning import Block
-from .profile_tables import Profiled
+from .profile_tables import ProfileTables
 from .songs import match_anonymous
 from .works import match_works
 
 
-def read_blocks(profiles: Profiled, kind: QueuedKind, keys: Sequence[str], settings: Settings) -> Iterator[Block]:
+def read_blocks(profiles: ProfileTables, kind: QueuedKind, keys: Sequence[str], settings: Settings) -> Iterator[Block]:
     if kind == "headings":
         return blocks_of_headings(profiles, keys)
     return (blocks_of_names if kind == "names" else blocks_of_creators)(profiles, keys, knowledge_in(settings))
 
 
-def blocks_of_creators(profiles: Profiled, ids: Sequence[str], knowledge: Knowledge) -> Iterator[Block]:
+def blocks_of_creators(profiles: ProfileTables, ids: Sequence[str], knowledge: Knowledge) -> Iterator[Block]:
     blocks = profiles.in_blocks("creators", ids)
     for creator in profiles.find(Contributor, "id", blocks):
         known = partial(knowledge.works, creator.name, creator.dates)
@@ -37,7 +37,7 @@ def blocks_of_creators(profiles: Profiled, ids: Sequence[str], knowledge: Knowle
         )
 
 
-def blocks_of_headings(profiles: Profiled, keys: Sequence[str]) -> Iterator[Block]:
+def blocks_of_headings(profiles: ProfileTables, keys: Sequence[str]) -> Iterator[Block]:
     blocks = profiles.in_blocks("headings", keys)
     guests = profiles.in_blocks("guests", blocks)
     for key, works in blocks.items():
@@ -45,7 +45,7 @@ def blocks_of_headings(profiles: Profiled, keys: Sequence[str]) -> Iterator[Bloc
         yield Block(list(nodes.values()), match_anonymous, lambda claim, key=key: title_block(claim) == key, creator_of)
 
 
-def blocks_of_names(profiles: Profiled, keys: Sequence[str], knowledge: Knowledge) -> Iterator[Block]:
+def blocks_of_names(profiles: ProfileTables, keys: Sequence[str], knowledge: Knowledge) -> Iterator[Block]:
     blocks = profiles.in_blocks("names", keys)
     doubtful = [one.id for namesakes in blocks.values() if _may_need_works(namesakes) for one in namesakes]
     titles: defaultdict[str, set[str]] = defaultdict(set)

@@ -17,7 +17,7 @@ from ...schema.suggestions import Decision, Suggestion, SuggestionKind
 from ...schema.values import Status
 from .candidates import Candidate
 from .grouping import Described, Fit, Group, Grouping, Rulings
-from .profile_tables import Profiled
+from .profile_tables import ProfileTables
 from .works import may_be_part_of
 
 ORIGIN = "matching"
@@ -70,7 +70,7 @@ def headings_on(node: Node) -> set[str]:
     return {heading_of(node, backed.claim) for backed in node.claims}
 
 
-def make_plan(profiles: Profiled, blocks: Iterable[Block], since: int) -> Plan:
+def make_plan(profiles: ProfileTables, blocks: Iterable[Block], since: int) -> Plan:
     """`since` is the last change before the load. Nodes that were made later have ids that nobody knows yet."""
     blocks = [block for block in blocks if not block.is_settled]
     planner = _Planner(profiles, {node.id: node for block in blocks for node in block.nodes}, since)
@@ -80,7 +80,7 @@ def make_plan(profiles: Profiled, blocks: Iterable[Block], since: int) -> Plan:
 
 
 class _Planner:
-    def __init__(self, profiles: Profiled, nodes: dict[str, Node], since: int) -> None:
+    def __init__(self, profiles: ProfileTables, nodes: dict[str, Node], since: int) -> None:
         self._plan = Plan()
         self._nodes = nodes
         self._since = since

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any, Literal, Protocol
+from typing import Any, Literal
 
 import msgspec
 
@@ -29,13 +29,6 @@ CREATE INDEX IF NOT EXISTS by_member ON members (id);
 """
 WAIT_SECONDS = 3_600  # another load may be building it
 TEMPORARY = ""  # SQLite's name for a file that it deletes on closing
-
-
-class Profiled(Protocol):
-    """What matching asks of the projection."""
-
-    def find(self, kind: type[E], property: str, values: Iterable[str]) -> list[E]: ...
-    def in_blocks(self, kind: BlockKind, keys: Iterable[str]) -> dict[str, list[Any]]: ...
 
 
 class ProfileTables:

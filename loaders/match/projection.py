@@ -24,7 +24,7 @@ VERSION = 2  # raise it when a claim would fall in another block
 KINDS = (Work, Contributor, Alias, Suggestion)
 
 _NODES_AT_ONCE = 2_000
-_MOST_TAKEN = 100_000  # nodes
+_MOST_TAKEN = 50_000  # nodes
 _WORTH_UPDATING = 50_000  # nodes; a rebuild is about as quick for more
 
 

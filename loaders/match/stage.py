@@ -25,7 +25,7 @@ from ...schema.suggestions import Suggestion
 from ..garbage import free_garbage
 from .blocks import read_blocks
 from .planning import Plan, make_plan
-from .profile_tables import Profiled
+from .profile_tables import ProfileTables
 from .projection import Profiles, open_profiles
 
 _BLOCKS_AT_ONCE = 400
@@ -92,7 +92,7 @@ class Stage:
             list(self._crowded),
         )
 
-    def plan(self, profiles: Profiled, kind: QueuedKind, keys: Iterable[str]) -> Plan:
+    def plan(self, profiles: ProfileTables, kind: QueuedKind, keys: Iterable[str]) -> Plan:
         plan = Plan()
         for chunk in _chunks(keys):
             plan.add(make_plan(profiles, read_blocks(profiles, kind, chunk, self._store.settings), self.since))

@@ -4,7 +4,7 @@ Their claims are placed apart from the store, by the code that will place them t
 The blocks are queued all the same. If the load is killed, or someone else writes meanwhile, matching runs again.
 """
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -23,8 +23,7 @@ from ...graph.write.unit import Unit
 from ...music.frozen import replace
 from ...schema.entities import Entity, Work
 from ...schema.provenance import Alias
-from ..garbage import free_old_garbage
-from ..match.overlay import Overlay, SetAside
+from ..match.overlay import Overlay
 from ..match.planning import Node, Plan
 from ..match.profile_tables import ProfileTables
 from ..match.projection import KINDS
@@ -54,6 +53,10 @@ class ProjectedReader(Reader):
 
     def existing(self, kind: type[Entity], ids: Collection[str]) -> set[str]:
         return self._profiles.existing(ids) if kind in KINDS else super().existing(kind, ids)
+
+
+def _described(references: References, node: Node) -> Node:
+    return node if isinstance(node, Work) else references.described(node)
 
 
 class _Placing:
@@ -91,7 +94,7 @@ class _Placing:
         self.references.fetch_for_contributors(one for one in nodes if not isinstance(one, Work))
         for one in nodes:
             is_back = not (self._unit.is_stored(one.id) or self._new_ids.is_unused(one.id))
-            yield replace(one, created=self._unit.time) if is_back else one
+            yield _described(self.references, replace(one, created=self._unit.time) if is_back else one)
 
 
 class Prematch:
@@ -104,8 +107,8 @@ class Prematch:
         self._author = author
         self._queued = read_unmatched(reader)
         self._sequence: int | None = stage.profiles.catch_up(reader)  # the last change, while none is another's
-        self._aside: SetAside | None = None
-        self._placing = _Placing(store, reader, stage.profiles, author)
+        self._overlay = Overlay(stage.profiles)
+        self._placing: _Placing | None = None
         self._blocks = Blocks()
         self._placed: set[str] = set()
         self._matches: dict[str, Match] = {}
@@ -114,6 +117,7 @@ class Prematch:
 
     def add(self, entries: Sequence[Entry]) -> Claimed:
         """A new version of a record is left out, and is matched once it is written."""
+        self._placing = self._placing or _Placing(self._store, self._reader, self._overlay, self._author)
         return self._placing.add(entries, self._placed)
 
     @property
@@ -122,40 +126,32 @@ class Prematch:
 
     def set_aside(self) -> None:
         """Move what has been placed so far out of memory."""
-        self._aside = self._aside or SetAside(self._stage.profiles)
-        described = self._placing.references.described
-        self._aside.put(one if isinstance(one, Work) else described(one) for one in self._placing.nodes())
-        self._place_afresh()
-        free_old_garbage()
+        if placing := self._placing:
+            self._overlay.put(placing.nodes())
+            for kind in BLOCK_KINDS:
+                getattr(self._blocks, kind).update(getattr(placing.blocks, kind))
+        self._placing = None
 
     def match(self) -> None:
         if not self._placed:
             return
-        if self._aside:
-            self.set_aside()
-        nodes, described = self._placing.nodes(), self._placing.references.described
-        blocks, overlay = self._blocks, Overlay(self._aside or self._stage.profiles, nodes, described)
-        self._place_afresh()
+        blocks, overlay = self._blocks, self._overlay
+        describe = partial(_described, self._placing.references if self._placing else References(self._reader))
+        self.set_aside()
         for kind in BLOCK_KINDS:
             getattr(blocks, kind).update(blocks_in(self._reader, self._queued, kind))
             plan = self._stage.plan(overlay, kind, getattr(blocks, kind))
-            self._share_out(plan, overlay)
+            self._share_out(plan)
             if kind == "names":
-                self._follow_names(plan, overlay, blocks)
+                self._follow_names(plan, overlay.follow(plan, describe))
             elif kind == "creators":
                 blocks.headings.update(overlay.keys_of("guests", plan.vacated))
-                overlay.follow(plan)
+                overlay.follow(plan, describe)
         self._store.write_unlogged(lambda runner: self._queued.update(mark_for_matching(runner, blocks)))
 
     def close(self) -> None:
         """Once `match` is done."""
-        if self._aside:
-            self._aside.close()
-
-    def _place_afresh(self) -> None:
-        for kind in BLOCK_KINDS:
-            getattr(self._blocks, kind).update(getattr(self._placing.blocks, kind))
-        self._placing = _Placing(self._store, self._reader, self._aside or self._stage.profiles, self._author)
+        self._overlay.close()
 
     def write(self, claimed: Claimed, summary: str, entries: Sequence[Entry]) -> Report:
         """`claimed` is what `add` gave for these entries."""
@@ -200,24 +196,21 @@ class Prematch:
     def _is_undisturbed(self, unit: Unit) -> bool:
         return self._sequence is not None and unit.sequence == self._sequence + 1
 
-    def _share_out(self, plan: Plan, overlay: Overlay) -> None:
+    def _share_out(self, plan: Plan) -> None:
         """A heading that has no node yet is sent to its match by the batch that first names it."""
-        vacated: list[Node] = [overlay.node(id) for id in plan.vacated]
-        unwritten = {node.identity for node in vacated if not node.created}
-        aliases = [one for one in plan.aliases if one.identity in unwritten]
+        unwritten = {node.id: node.identity for node in map(self._overlay.node, plan.vacated) if not node.created}
+        headings = set(unwritten.values())
+        aliases = [one for one in plan.aliases if one.identity in headings]
         stored = self._stage.profiles.existing(alias.node for alias in aliases)
         for alias in aliases:
-            home = None if alias.node in stored else overlay.node(alias.node).identity
+            home = None if alias.node in stored else self._overlay.node(alias.node).identity
             self._matches[alias.identity] = Match(alias, home)
         self._stage.note_joined(plan.joined)
-        self._rest.add(
-            Plan(plan.aliases, plan.dropped, [], plan.suggestions, {one.id for one in vacated if one.created})
-        )
+        self._rest.add(Plan(plan.aliases, plan.dropped, [], plan.suggestions, plan.vacated - unwritten.keys()))
 
-    def _follow_names(self, plan: Plan, overlay: Overlay, blocks: Blocks) -> None:
+    def _follow_names(self, plan: Plan, successors: Mapping[str, str]) -> None:
         """Where only some of a person's headings leave, their works are matched when their records have followed."""
-        successors = overlay.follow(plan)
-        overlay.recredit(successors)
-        blocks.creators.update(successors.values())
+        self._overlay.recredit(successors)
+        self._blocks.creators.update(successors.values())
         if divided := plan.vacated - successors.keys():
             self._again.creators.update(divided, (alias.node for alias in plan.aliases))
