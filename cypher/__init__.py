@@ -1,4 +1,4 @@
-"""What we ask the store: one parameterised statement per .cypher file, the same for both engines."""
+"""What we ask the store: one parameterised statement per .cypher file, the same for both engines unless it says so."""
 
 import re
 from functools import cache

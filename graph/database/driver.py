@@ -45,8 +45,9 @@ class Table(NamedTuple):
 class Runner:
     """Runs statements, in a transaction or each by itself, and counts them."""
 
-    def __init__(self, send: _Send, ticket: str | None = None) -> None:
+    def __init__(self, send: _Send, ticket: str | None = None, embedded: bool = False) -> None:
         self._send = send
+        self.embedded = embedded
         self.ticket = ticket  # tells this transaction from every other, even another run of the same work
         self.statements = 0
 
@@ -117,8 +118,11 @@ class Connection:
                 _discard(held)
                 raise
 
+        def send(text: str, parameters: dict[str, Any]) -> _Rows:
+            return self._retrier.run(partial(attempt, text, parameters), READING)
+
         try:
-            yield Runner(lambda text, parameters: self._retrier.run(partial(attempt, text, parameters), READING))
+            yield Runner(send, embedded=self._embedded)
         finally:
             _discard(held)
 
@@ -133,7 +137,7 @@ class Connection:
 
         def attempt() -> _T:
             with self._transaction() as transaction:
-                result = work(Runner(partial(self._send, transaction), new_id("t")))
+                result = work(Runner(partial(self._send, transaction), new_id("t"), self._embedded))
                 try:
                     if keep(result):
                         self._commit(transaction)

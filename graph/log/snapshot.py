@@ -45,11 +45,11 @@ class Snapshot:
             after = last
 
     def lineage(self, ids: Iterable[str]) -> Lineage:
-        """As `Reader.lineage`. It takes one statement, and more where a work has since been moved."""
+        """As `Reader.lineage`. It reads again where a work has since been moved."""
         rows: dict[str, list[Any]] = {}
         wanted, asked = set(ids), set[str]()
         while wanted:
-            found = self._reader.runner.collected(statement("read_lineage"), ids=list(wanted), public=False)
+            found = Reader(self._reader.runner).lineage_rows(wanted)
             self._catch_up()
             rows |= {row[0]: row for row in found}
             asked |= wanted | rows.keys()

@@ -205,14 +205,26 @@ class Reader:
         )
 
     def count(self, kind: type[Entity] | type[Tombstone]) -> int:
-        return self._count("count_nodes", "count_hidden", Label=kind.__name__)
+        total = self.runner.value(statement("count_nodes", Label=kind.__name__))
+        return self._less_hidden(total, statement("count_hidden", Label=kind.__name__))
 
     def count_links(self, link_type: str) -> int:
-        return self._count("count_links", "count_hidden_links", TYPE=link_type)
+        """Of a type that only works have."""
+        if self.runner.embedded:
+            total = self.runner.value(statement("read_link_totals")).get(link_type)
+        else:
+            total = self.runner.value(statement("count_links", TYPE=link_type))
+        return self._less_hidden(total, statement("count_hidden_links", TYPE=link_type))
 
     def lineage(self, ids: Iterable[str]) -> Lineage:
-        wanted = list(dict.fromkeys(ids))
-        return Lineage(self.runner.collected(statement("read_lineage"), ids=wanted, public=self.public))
+        return Lineage(self.lineage_rows(ids))
+
+    def lineage_rows(self, ids: Iterable[str]) -> list[list[Any]]:
+        """The engines walk up from each work by itself, so only those that have not met another go all the way."""
+        rows = self.runner.collected(statement("read_near_lineage"), ids=list(dict.fromkeys(ids)), public=self.public)
+        if farther := {whole for row in rows for whole in row[2]} - {row[0] for row in rows}:
+            rows += self.runner.collected(statement("read_lineage"), ids=list(farther), public=self.public)
+        return rows
 
     def path(self, link_type: str, start: str, end: str) -> list[str] | None:
         """The works on a shortest way along links of one type, both ends included."""
@@ -258,10 +270,9 @@ class Reader:
         first = min(records, key=lambda record: record.arrival, default=None)
         return self.resolve(Container, first.container) if first and first.container else None
 
-    def _count(self, all: str, hidden: str, **names: str) -> int:
+    def _less_hidden(self, total: int | None, count_hidden: str) -> int:
         """The engines know a total without looking, and the few hidden nodes have an index."""
-        total = self.runner.value(statement(all, (), **names)) or 0
-        return total - (self.runner.value(statement(hidden, (), **names)) or 0) if self.public else total
+        return (total or 0) - ((self.runner.value(count_hidden) or 0) if self.public else 0)
 
     def _both_ways(self, relation: Relation, ids: Iterable[str]) -> dict[str, list[Place]]:
         text = statement("read_both_ways", TYPE=relation.link_type)

@@ -28,8 +28,10 @@ class UniformTitles:
 
     def settle(self, runner: Runner, changed: Iterable[tuple[Entity | None, Entity | None]]) -> list[str]:
         """After the last flush. Returns the works that got another title."""
-        renamed = [new.id for old, new in changed if isinstance(old, Work) and new and _naming(old) != _naming(new)]
-        below = runner.collected(statement("read_titled_below"), ids=renamed) if renamed else []
+        works = ((old, new) for old, new in changed if isinstance(old, Work) and isinstance(new, Work))
+        renamed = {new.id: new.parent for old, new in works if _naming(old) != _naming(new)}
+        uppermost = [id for id, parent in renamed.items() if parent not in renamed]
+        below = runner.collected(statement("read_titled_below"), ids=uppermost) if uppermost else []
         doubtful = {id for ids in below for id in ids if id not in self._written}
         for id, title in self._written.items():
             if isinstance(work := self._peek(id), Work) and (title is None or title != self._from_memory(work)):
@@ -71,5 +73,5 @@ def wrong_titles(runner: Runner, ids: Collection[str]) -> Iterator[list[list[str
             yield rows
 
 
-def _naming(work: Entity) -> tuple[str | None, ...]:
-    return (work.title, work.parent, work.titled_after) if isinstance(work, Work) else ()
+def _naming(work: Work) -> tuple[str | None, ...]:
+    return work.title, work.parent, work.titled_after
