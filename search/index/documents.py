@@ -197,7 +197,10 @@ class _Writer:
         notes = [*container.notes, *container.identifiers, *(note for one in contents for note in one.notes)]
         words = [titles, subjects, tokens_of([*notes, str(container.year or "")]), *map(scope.names, people)]
         words += [*(work.about for work in works), *(work.names for work in works)]
+        held = {one.work for one in contents}
         return {
+            "holds": sorted(held),
+            "holds_in_part": sorted(held - {one.work for one in contents if not one.partial}),
             "keywords": joined(sorted({*words, *map(identifier_mark, container.identifiers)})),
             "container_title": titles,
             "subject": subjects,

@@ -25,7 +25,7 @@ from ..query.parsing import Term
 # Raise it whenever the same catalogue would give other documents. Older indexes are then rebuilt,
 # as they are when a word is added to one of these tables or the repertoire changes.
 _TABLES = (ALL_FORMS, ALL_MEDIA, NOTES, KEYS, CARDINALS, ORDINALS, SCHEMES, DIVISIONS, ARTICLES, PARTICLES)
-LAYOUT = f"8-{checksum(*_TABLES)}-{repertoire_checksum()}"
+LAYOUT = f"9-{checksum(*_TABLES)}-{repertoire_checksum()}"
 
 NUMBERED = "number"  # the kind of document that files a work under one of its numbers
 
@@ -45,6 +45,7 @@ _FILTERS = ("seen", "links", "flag", "parent", "status", "identifier")
 _COUNTED = (
     *("creator", "performer", "other", "credit", "format", "key", "instrumentation", "genre", "decade", "scheme"),
     *("work", "container", "ancestor", "source", "origin", "sort", "by_date"),
+    *("holds", "holds_in_part"),  # a container's works, and those of them that it has only excerpts of
 )
 
 

@@ -4,9 +4,11 @@ Tantivy has no joins: the ids of one side are listed, and the other is asked for
 whenever the query runs, so no list is made that the documents' own fields can stand for.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from math import inf
+from typing import NamedTuple
 
 from tantivy import Query
 
@@ -17,6 +19,16 @@ from .lookup import Lookup
 from .parsing import Term
 
 _FEW_WORKS = 500
+
+
+class _Held(NamedTuple):
+    works: Collection[str]
+    completely: set[str]
+
+    @classmethod
+    def of(cls, in_all: Mapping[str, int], in_part: Mapping[str, int]) -> "_Held":
+        """From how often each work is held."""
+        return cls(in_all, in_all.keys() - (id for id, count in in_part.items() if count == in_all[id]))
 
 
 @dataclass(frozen=True)
@@ -110,14 +122,22 @@ class Join:
             return has("flag", "held"), None
         if self.format and len(self.on_holdings) == 1 and not self.containers:  # works know their formats
             return has("flag", f"held as {self.format.value}"), has("format", self.format.value)
-        fitting = min(lookup.count(holdings), self.containers.count) if self.containers else lookup.count(holdings)
-        if self._on_works and lookup.count(works) < fitting:  # the smaller side is the one to list
-            holdings = self.holdings
-        elif self.containers:
-            holdings = self.containers.narrowed(holdings)
-        held = lookup.tally(holdings, "work")
-        partly = lookup.tally(all_of([has("flag", "partial"), holdings]), "work")
-        wholes = {id for id, count in held.items() if count > partly.get(id, 0)}
+        held, wholes = self._held_works(works, holdings)
         if len(wholes) > _FEW_WORKS:
             wholes &= lookup.remembered("wholes", lambda: set(lookup.tally(lookup.seen(has("flag", "whole")), "id")))
         return among("id", held), among("ancestor", wholes)
+
+    def _held_works(self, works: Query, holdings: Query) -> _Held:
+        """The smaller side is the one to list."""
+        lookup, containers = self.lookup, self.containers
+        if self._on_works and lookup.count(works) < min(
+            lookup.count(holdings), containers.count if containers else inf
+        ):
+            holdings = self.holdings
+        elif containers and not self.on_holdings:
+            return _Held.of(lookup.tally(containers.query, "holds"), lookup.tally(containers.query, "holds_in_part"))
+        elif containers:
+            holdings = containers.narrowed(holdings)
+        return _Held.of(
+            lookup.tally(holdings, "work"), lookup.tally(all_of([has("flag", "partial"), holdings]), "work")
+        )

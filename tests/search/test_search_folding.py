@@ -12,6 +12,7 @@ from opusgraph.music.frozen import replace as replace_in
 from opusgraph.schema.entities import Container, Contributor, Instantiation, Work
 from opusgraph.schema.values import Contribution, Format, Section
 from opusgraph.search.index.documents import Documents
+from opusgraph.search.index.fields import among
 from opusgraph.search.index.indexed_graph import IndexedGraph
 from opusgraph.search.index.stale_documents import stale_after
 from opusgraph.search.query import browsing
@@ -211,6 +212,18 @@ def test_a_format_alone_offers_what_the_full_join_does(graphs):
     assert offered > 100
 
 
+@pytest.mark.parametrize("public", [True, False])
+def test_words_of_containers_offer_what_the_join_by_holdings_does(graphs, public):
+    """Every holding has one of the formats, which forces that join and excludes nothing."""
+    offered = 0
+    for (_, index), word, work in product(graphs, WORDS, ["", "amber"]):
+        found = Stepwise(index.lookup(public), Constraints(container_title=word, work=work)).works()
+        joined = replace(found.join, on_holdings=(among("format", [format.value for format in FORMATS]),))
+        assert paged(found.page, 50) == paged(replace(found, join=joined).page, 50)
+        offered += found.opening.total
+    assert offered > 500
+
+
 def answers(lookup):
     searches = [WorkSearch(lookup, " ".join(query)) for query in QUERIES[:8]]
     lists = [
@@ -218,6 +231,7 @@ def answers(lookup):
         *(partial(search_containers, lookup, search.text, None) for search in searches),
         *(partial(search_contributors, lookup, word) for word in WORDS),
         *(Stepwise(lookup, Constraints(names={Step.PERFORMER: word})).holdings for word in WORDS),
+        *(Stepwise(lookup, Constraints(keyword=word)).works().page for word in WORDS),
         partial(browsing.titles, lookup, "", Filter()),
         partial(browsing.creators, lookup, ""),
     ]
