@@ -127,7 +127,7 @@ def _arguments() -> argparse.Namespace:
 
 def _measure(arguments: argparse.Namespace, folder: Path) -> Iterator[Result]:
     for run in (Run(engine, folder) for engine in arguments.engine or ENGINES):
-        if kept := [*folder.glob("neo4j-*" if run.engine == "neo4j" else "embedded-real-*")]:
+        if arguments.marc and (kept := [*folder.glob(f"{run.engine}-real-*")]):
             raise SystemExit(f"{kept[0]} is of an earlier run, and cannot be used again. Remove it.")
         yield from run.on_real_records(arguments.marc, arguments.rounds) if arguments.marc else ()
         yield from run.at_scale(arguments.records, arguments.requests) if arguments.records else ()

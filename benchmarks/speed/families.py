@@ -47,7 +47,11 @@ def main() -> int:
     parser.add_argument("--engine", choices=ENGINES, default="embedded")
     engine = ENGINES[parser.parse_args().engine]
     queries = [PLAIN, *(f'{{ work(id: "wtop0") {{ {field} {PAGE} }} }}' for field in FIELDS)]
-    with tempfile.TemporaryDirectory() as folder, engine(Path(folder)) as settings, open_store(settings) as store:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        engine(Path(folder, "data")) as settings,
+        open_store(settings) as store,
+    ):
         store.write("Benchmark", "Make a ladder", lambda unit: [unit.put(work) for work in ladder()])
         rounds = [[seconds(store, query) for query in queries] for _ in range(2 * ROUNDS)][ROUNDS:]
     plain, *times = map(statistics.median, zip(*rounds, strict=True))

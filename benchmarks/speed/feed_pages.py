@@ -43,7 +43,11 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--engine", choices=ENGINES, default="embedded")
     engine = ENGINES[parser.parse_args().engine]
-    with tempfile.TemporaryDirectory() as folder, engine(Path(folder)) as settings, open_store(settings) as store:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        engine(Path(folder, "data")) as settings,
+        open_store(settings) as store,
+    ):
         feed = Feed(store, settings.base_url)
         lengthen(store, SHORT)
         short = seconds(feed, SHORT)

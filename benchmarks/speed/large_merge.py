@@ -55,7 +55,7 @@ def main() -> int:
     options = parser.parse_args()
     with (
         tempfile.TemporaryDirectory() as folder,
-        ENGINES[options.engine](Path(folder)) as settings,
+        ENGINES[options.engine](Path(folder, "data")) as settings,
         open_store(settings) as store,
     ):
         return 0 if measure(store, options.parts) else 1
