@@ -62,7 +62,8 @@ class GraphQLRoute:
             with ExitStack() as held:
                 body = await self._posted(request, held) if request.method == "POST" else None
                 held.enter_context(self._requests.place())
-                workers = self._writers if body and b"mutation" in body else self._workers
+                may_write = body and (b"mutation" in body or "mutation" in self._persisted.named_in(body))
+                workers = self._writers if may_write else self._workers
                 return await to_thread.run_sync(self._answer, request, body, limiter=workers)
         except _Rejected as rejected:
             return graphql_refusal(request, rejected.status, rejected.code, str(rejected))

@@ -4,6 +4,8 @@ import hashlib
 import json
 import shutil
 import subprocess
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
 from pathlib import Path
 
 import httpx
@@ -126,6 +128,27 @@ def test_a_persisted_query_is_asked_for_once_and_then_runs_by_its_hash(client, c
     assert known.json() == taught.json() == {"data": {"kind": "Query"}}
     assert known.headers["cache-control"].startswith("public")
     assert client.post("/graphql", json={"extensions": persisted(query)}).json() == known.json()
+
+
+@pytest.mark.parametrize("hashed", [False, True])
+def test_readers_do_not_queue_behind_writers(client, catalogue, hashed):
+    query = 'mutation { createWork(input: {title: "Lieder"}) { work { id } } }'
+    headers = {
+        "Authorization": f"Bearer {catalogue.command('token', 'create', 'e', '--role', 'editor').stdout.strip()}"
+    }
+    whole = {"query": query, "extensions": persisted(query)}
+    write = partial(client.post, "/graphql", headers=headers, timeout=60)
+    assert write(json=whole).json()["data"]["createWork"]["work"]
+
+    def read_under_the_lock(unit):
+        writes.extend(editors.submit(write, json=whole | {"query": None} if hashed else whole) for _ in range(20))
+        assert not wait(writes, 1).done
+        return client.get("/graphql", params={"query": "{ works { totalCount } }"}, timeout=20).json()
+
+    with ThreadPoolExecutor(20) as editors:
+        writes = []
+        assert catalogue.store.write("Tester", "Think", read_under_the_lock) == {"data": {"works": {"totalCount": 1}}}
+    assert catalogue.count("works") == 21
 
 
 def test_a_hash_stands_only_for_its_own_document_and_cannot_write_by_get(client):
