@@ -6,10 +6,8 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
-from opusgraph.graph.store import open_store
 from opusgraph.loaders.sample import SAMPLE_FILES
-from opusgraph.schema.settings import BoltAddress, Settings
-from support import BASE_URL, Catalogue
+from support import opened_catalogue
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -17,8 +15,13 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+# They come first, or one worker would still be at them when the other has finished.
+SLOWEST_FILES = ("test_real_records", "test_project", "test_browser_")
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: not item.path.name.startswith(SLOWEST_FILES))
     for item in items:
         if "engine" in item.fixturenames:
             item.add_marker(pytest.mark.store)
@@ -40,11 +43,8 @@ def pytest_report_header():
 
 @pytest.fixture(scope="session")
 def engine(tmp_path_factory):
-    uri, folder = os.environ.get("OPUSGRAPH_TEST_NEO4J_URI"), tmp_path_factory.mktemp("catalogue")
-    neo4j = BoltAddress(uri, password=os.environ["OPUSGRAPH_TEST_NEO4J_PASSWORD"]) if uri else None
-    configured = Settings(data=folder / "data", base_url=BASE_URL, neo4j=neo4j, ocr=False)
-    with open_store(configured) as store:
-        yield Catalogue(store, configured, folder)
+    with opened_catalogue(tmp_path_factory.mktemp("catalogue")) as opened:
+        yield opened
 
 
 @pytest.fixture

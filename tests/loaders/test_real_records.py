@@ -6,7 +6,7 @@ from collections import Counter
 import pyoxigraph
 import pytest
 
-from support import credits, record, shared, titles
+from support import credits, opened_catalogue, record, shared, titles
 
 pytestmark = pytest.mark.real_data
 BF = "http://id.loc.gov/ontologies/bibframe/"
@@ -14,6 +14,13 @@ BF = "http://id.loc.gov/ontologies/bibframe/"
 
 def load(engine, *paths):
     return json.loads(engine.command("load", *(shared(f"data/marc/{path}") for path in paths), "--json").stdout)
+
+
+@pytest.fixture(scope="module")
+def engine(tmp_path_factory):
+    """An embedded engine that has held so much is slow to empty, and slow for every later test to scan."""
+    with opened_catalogue(tmp_path_factory.mktemp("real")) as opened:
+        yield opened
 
 
 @pytest.fixture(scope="module")

@@ -10,6 +10,7 @@ import sys
 import sysconfig
 import tomllib
 from collections import Counter
+from zipfile import ZipFile
 
 import httpx
 import pytest
@@ -124,44 +125,56 @@ def test_the_docs_list_every_route_and_no_other(tmp_path):
     assert served == listed and len(served) > 50
 
 
-@pytest.mark.packaging
-@pytest.mark.parametrize("origin", ["wheel", "git"])
-def test_an_installed_copy_does_the_main_job(tmp_path, origin):
-    def run(*command):
-        return subprocess.run(command, cwd=tmp_path, env=clean_environment(), check=True, stdout=subprocess.PIPE).stdout
+def run(*command):
+    return subprocess.run(command, env=clean_environment(), check=True, stdout=subprocess.PIPE).stdout
 
-    checkout, venv = tmp_path / "checkout", tmp_path / "venv"
-    shutil.copytree(
-        ROOT,
-        checkout,
-        ignore=shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "dist", "node_modules", "vendor"),
-    )
-    if origin == "wheel":
-        run(sys.executable, "-m", "build", "--outdir", tmp_path, checkout)
-        (package,) = tmp_path.glob("*.whl")
-    elif shutil.which("git"):
-        git = ("git", "-C", checkout, "-c", "user.name=test", "-c", "user.email=test@example.org")
-        for step in (["init", "-q"], ["add", "."], ["commit", "-q", "--no-gpg-sign", "-m", "Test"]):
-            run(*git, *step)
-        package = f"opusgraph @ git+file://localhost{checkout.as_posix()}"  # older pips want a host here
-    else:
-        pytest.skip("needs git")
-    run(sys.executable, "-m", "venv", "--without-pip", venv)
-    run(sys.executable, "-m", "pip", "--python", venv / "bin/python", "install", "--quiet", "--no-deps", package)
+
+def copy_of_checkout(folder):
+    left_out = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "dist", "node_modules", "vendor")
+    return shutil.copytree(ROOT, folder / "checkout", ignore=left_out)
+
+
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    run(sys.executable, "-P", "-m", "build", "--outdir", folder, checkout := copy_of_checkout(folder))
     shutil.rmtree(checkout)
+    (built,) = folder.glob("*.whl")
+    return built
+
+
+@pytest.mark.packaging
+@pytest.mark.skipif(not shutil.which("git"), reason="needs git")
+def test_a_git_url_gives_the_files_of_the_wheel(tmp_path, wheel):
+    def contents(path):
+        with ZipFile(path) as archive:
+            return {one.filename: one.CRC for one in archive.infolist() if not one.filename.endswith("RECORD")}
+
+    checkout = copy_of_checkout(tmp_path)
+    git = ("git", "-C", checkout, "-c", "user.name=test", "-c", "user.email=test@example.org")
+    for step in (["init", "-q"], ["add", "."], ["commit", "-q", "--no-gpg-sign", "-m", "Test"]):
+        run(*git, *step)
+    package = f"opusgraph @ git+file://localhost{checkout.as_posix()}"  # older pips want a host here
+    run(sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", tmp_path, package)
+    assert contents(tmp_path / wheel.name) == contents(wheel)
+
+
+@pytest.mark.packaging
+def test_an_installed_copy_does_the_main_job(tmp_path, wheel):
+    run(sys.executable, "-m", "venv", "--without-pip", venv := tmp_path / "venv")
+    run(sys.executable, "-m", "pip", "--python", venv / "bin/python", "install", "--quiet", "--no-deps", wheel)
     # The dependencies are borrowed from this environment. Its editable opusgraph is a hook, and is not.
     (site,) = venv.glob("lib/*/site-packages")
     (site / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
 
     command = [venv / "bin/opusgraph", "--data", tmp_path / "data"]
-    assert str(venv) in run(venv / "bin/python", "-c", "import opusgraph; print(opusgraph.__file__)").decode()
+    assert str(venv) in run(venv / "bin/python", "-P", "-c", "import opusgraph; print(opusgraph.__file__)").decode()
     with serving("demo", command=command, cwd=tmp_path) as (demo, address):
         answer = httpx.post(
             f"{address}/graphql", json={"query": "{ works { totalCount } }"}, trust_env=False, timeout=60
         )
         assert json.loads(answer.text)["data"]["works"]["totalCount"] > 100
         assert "bf:hasDerivative" in httpx.get(f"{address}/dump.ttl", trust_env=False, timeout=60).text
-        if origin == "wheel":
-            check_the_graph_browser(address)
+        check_the_graph_browser(address)
         demo.terminate()
         assert "Winterreise. Lindenbaum; arr." in demo.stdout.read()

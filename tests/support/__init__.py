@@ -16,6 +16,7 @@ from opusgraph.api.graphql.requests import Operation, execute
 from opusgraph.graph.accounts.tokens import Actor, Role
 from opusgraph.graph.integrity import check
 from opusgraph.graph.migrations.formats import FORMAT, begin_epoch
+from opusgraph.graph.store import open_store
 from opusgraph.loaders.map import description
 from opusgraph.loaders.map.marc.credits.name_fields import read_agent
 from opusgraph.loaders.map.marc.mapping import map_record
@@ -25,6 +26,7 @@ from opusgraph.loaders.read.files import find_inputs
 from opusgraph.loaders.report import Report
 from opusgraph.names import headings
 from opusgraph.schema.ids import digest
+from opusgraph.schema.settings import BoltAddress, Settings
 
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = ROOT.parent / "shared"
@@ -197,6 +199,15 @@ class Catalogue:
 
     def command(self, *arguments, **options):
         return run_command(*arguments, env=self.environment(), **options)
+
+
+@contextmanager
+def opened_catalogue(folder):
+    uri = os.environ.get("OPUSGRAPH_TEST_NEO4J_URI")
+    neo4j = BoltAddress(uri, password=os.environ["OPUSGRAPH_TEST_NEO4J_PASSWORD"]) if uri else None
+    settings = Settings(data=folder / "data", base_url=BASE_URL, neo4j=neo4j, ocr=False)
+    with open_store(settings) as store:
+        yield Catalogue(store, settings, folder)
 
 
 def clean_environment():
