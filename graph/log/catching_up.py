@@ -59,6 +59,7 @@ class CatchingUp:
 
     def wait_for_any(self, exists: Callable[[], bool]) -> bool:
         """The same, for a projection that cannot answer at all unless it `exists`."""
+        exists()  # it asks the database, so a frozen one fails by the request's deadline, with no patience on top
         if (is_current := self.wait()) or exists():
             return is_current
         if (is_current := self.wait(FIRST_PATIENCE_SECONDS)) or exists():

@@ -23,6 +23,7 @@ from opusgraph.graph.database import driver
 from opusgraph.graph.database.deadlines import waiting_at_most
 from opusgraph.graph.database.embedded_engine import EmbeddedEngine
 from opusgraph.graph.database.retries import InDoubt, Patience
+from opusgraph.graph.log import catching_up
 from opusgraph.graph.store import open_store
 from opusgraph.names.authority.index import open_index
 from opusgraph.schema.access import Role
@@ -150,6 +151,19 @@ def test_requests_to_a_frozen_engine_fail_by_their_deadline_and_succeed_when_it_
         app.settings = catalogue.settings
         assert [request().status_code for request in requests[1:]] == [200] * 5
     assert catalogue.count("works") == 2
+
+
+@pytest.mark.parametrize("path", ["/oai?verb=Identify", "/sparql?query=ASK {}"])
+def test_the_wait_for_an_index_is_not_added_to_the_deadline(catalogue, monkeypatch, path):
+    monkeypatch.setattr(catching_up, "PATIENCE_SECONDS", 600)
+    settings = replace(catalogue.settings, database_seconds=1)
+    with open_store(settings) as store, ThreadPoolExecutor(1) as thread:
+        client = TestClient(app := create_app(store, settings))
+        with frozen(catalogue):
+            refusal = thread.submit(client.get, path).result(timeout=25)
+        assert (refusal.status_code, "did not answer in time" in refusal.text) == (503, True)
+        app.settings = catalogue.settings
+        assert client.get(path).status_code == 200
 
 
 def test_a_writer_does_not_queue_past_its_deadline(catalogue):
