@@ -17,7 +17,7 @@ from ...ontology.rdf.mapping import MAPPING_VERSION
 from ...schema.errors import OpusgraphError
 from ...schema.ids import digest
 from ..graphql.limits import MAX_DUMPS_AT_ONCE
-from .linked.http import Refused, accepts_gzip, as_asked, choice, content_type, is_fresh, plain
+from .linked.http import Refused, accepts_gzip, as_asked, choice, content_type, is_fresh, outage, plain
 
 _CHUNK_BYTES = 1 << 16
 
@@ -84,7 +84,7 @@ class Dumps:
             except Refused as refusal:
                 return plain(refusal.status, str(refusal))
             except OpusgraphError as failure:
-                return plain(503, str(failure))
+                return outage(request, failure)
             # Weak, because a write may come between this and the dump's own moment.
             edition = f"{MAPPING_VERSION} {shaped.name} {profile} {is_fixed(self._store.settings, namespace)}"
             tag = f'W/"{digest(__version__, edition, self._base_url, position)}"'
@@ -130,7 +130,7 @@ class Dumps:
         if failure is None:
             await outlet.emit(more=False)
         elif not outlet.started:
-            await plain(503, str(failure))(scope, receive, send)
+            await outage(Request(scope), failure)(scope, receive, send)
         # Otherwise the response stays unfinished, which tells the client that the dump is not whole.
 
     async def _write(self, write: _Write, outlet: _ResponseFile, receive: Receive) -> Exception | None:

@@ -119,6 +119,15 @@ def test_a_server_says_that_the_database_is_down_and_recovers(relay, relayed, im
     assert client.post("/graphql", json={"query": COUNT}).json() == {"data": {"works": {"totalCount": 1}}}
 
 
+def test_the_log_has_the_cause_of_an_outage(relay, relayed, impatient, caplog):
+    client, work = TestClient(create_app(relayed.store, relayed.settings)), relayed.create("Kept")
+    relay.go_down()
+    for path in (f"/works/{work}.ttl", "/dump.ttl", "/feed"):
+        assert client.get(path).status_code == 503
+    lines = [one.fields for one in caplog.records if one.name == "opusgraph.requests"]
+    assert ["Cannot reach the database" in line.get("cause", "") for line in lines] == [True] * 3
+
+
 @contextmanager
 def frozen(catalogue):
     """The tests' own engine, stopped by a signal."""

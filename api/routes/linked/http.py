@@ -68,10 +68,15 @@ def refusing(respond: Callable[[Request], Awaitable[Response]]) -> Callable[[Req
         except Refused as refusal:
             return plain(refusal.status, str(refusal))
         except OpusgraphError as failure:
-            request.state.cause = str(failure)
-            return plain(503, str(failure))
+            return outage(request, failure)
 
     return guarded
+
+
+def outage(request: Request, failure: Exception) -> Response:
+    """The cause goes to the log too."""
+    request.state.cause = str(failure)
+    return plain(503, str(failure))
 
 
 def _preferences(header: str) -> dict[str, float]:

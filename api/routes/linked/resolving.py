@@ -16,7 +16,7 @@ from ....ontology.rdf.namespaces import FOLDERS, ID, prefixes
 from ....ontology.rdf.resources import describe
 from ....schema.entities import uri
 from ....schema.errors import OpusgraphError
-from .http import BY_MEDIA_TYPE, BY_SUFFIX, HTML, entity_tag, is_fresh, negotiate, plain, rdf
+from .http import BY_MEDIA_TYPE, BY_SUFFIX, HTML, entity_tag, is_fresh, negotiate, outage, plain, rdf
 
 _PAGE_SUFFIX = ".html"
 _IN_URLS = "%:/?#[]@!$&'()*+,;="
@@ -62,7 +62,7 @@ class Resolver:
                     return RedirectResponse(_address(id, entity.id) + suffix, 301, {"Cache-Control": "no-cache"})
                 found = describe(reader, self._base_url, entity, request.query_params.get("after", ""), self._fixed)
         except OpusgraphError as failure:
-            return plain(503, str(failure))
+            return outage(request, failure)
         links = self._links(id)
         if found.more_after:
             links += f', <{id}{syntax.suffix}?after={quote(found.more_after)}>; rel="next"'
