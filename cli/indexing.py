@@ -7,7 +7,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 
 from ..content.index import ContentIndex
 from ..graph.store import Store
-from ..music.text import tidy
+from ..music.text import escaped, tidy
 from .output import tell
 
 
@@ -18,7 +18,7 @@ def index_music(store: Store, retry: bool = False) -> None:
         task = progress.add_task("Indexing the music", total=None)
 
         def advance(done: int, total: int, name: str) -> None:
-            progress.update(task, completed=done, total=total, description=f"Indexing {tidy(name)[:40]}")
+            progress.update(task, completed=done, total=total, description=f"Indexing {escaped(tidy(name)[:40])}")
 
         try:
             failures = store.service(ContentIndex).catch_up(advance, retry)

@@ -37,18 +37,30 @@ def test_load_reads_a_folder_and_sums_up(catalogue, tmp_path):
     assert catalogue.container("0", "mine")
 
 
-def test_load_shows_a_progress_bar_on_a_terminal(catalogue, tmp_path):
-    (tmp_path / "a").write_bytes(b"".join(GOOD))
+def on_a_terminal(catalogue, *arguments):
     screen, terminal = pty.openpty()
     env = catalogue.environment() | {"TERM": "xterm"}
-    with subprocess.Popen([*COMMAND, "load", tmp_path / "a"], env=env, stdout=subprocess.DEVNULL, stderr=terminal):
+    with subprocess.Popen([*COMMAND, *arguments], env=env, stdout=subprocess.DEVNULL, stderr=terminal):
         os.close(terminal)
         shown = b""
         with suppress(OSError):
             while chunk := os.read(screen, 4096):
                 shown += chunk
     os.close(screen)
+    return shown
+
+
+def test_load_shows_a_progress_bar_on_a_terminal(catalogue, tmp_path):
+    (tmp_path / "a").write_bytes(b"".join(GOOD))
+    shown = on_a_terminal(catalogue, "load", tmp_path / "a")
     assert b"Loading: 3 records" in shown and b"100%" in shown
+
+
+def test_a_progress_bar_shows_a_files_name_escaped(catalogue, tmp_path):
+    catalogue.load(record("0", "245 00$aTune"))
+    (path := tmp_path / "a\u202eb.abc").write_text("X:1\nK:C\nCDEF|")
+    shown = on_a_terminal(catalogue, "attach", "0", path).decode()
+    assert r"Indexing a\u202eb.abc" in shown and "\u202e" not in shown
 
 
 @pytest.mark.parametrize(("content", "cause"), [(None, "no such file"), (b"", "is empty"), (b"a,b\n1,2", "not MARC")])
