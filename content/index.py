@@ -22,7 +22,7 @@ from ..schema.errors import DiskFull, OpusgraphError, Unavailable
 from ..schema.settings import Settings
 from ..search.index.text_index import TextIndex
 from . import lines, scans, sound, words
-from .extractors import Extractor
+from .extractors import Extractor, PartlyRead
 from .feature_store import FeatureStore, Held, open_feature_store
 from .following import follow
 
@@ -156,6 +156,8 @@ class ContentIndex:
                 return extractor.extract(self.storage, held.file), None
         except DiskFull:
             raise
+        except PartlyRead as partly:
+            return partly.features, str(partly).rstrip(".")
         except (BadFile, OpusgraphError) as error:
             return None, str(error).rstrip(".")
         except Exception as error:

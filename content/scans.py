@@ -15,7 +15,7 @@ from ..media.formats import BadFile
 from ..media.storage import MediaStorage
 from ..schema.files import FileKind, StoredFile
 from . import words
-from .extractors import Extractor
+from .extractors import Extractor, PartlyRead
 from .lines import Line
 from .recognition import read_notes, recogniser
 
@@ -96,9 +96,9 @@ def _ocr() -> Any:
 
 
 def _recognised_lines(command: list[str], storage: MediaStorage, file: StoredFile) -> bytes:
-    """A page without music, such as a title page, makes an engine fail. That is a fault only if all pages do."""
+    """A page without staves, such as a title page, makes an engine fail. That is a fault only if all pages do."""
     lines: list[Line] = []
-    causes = []
+    causes: dict[int, str] = {}
     for page in range(1, len(file.pages) + 1):
         try:
             kept = storage.derived(
@@ -106,10 +106,22 @@ def _recognised_lines(command: list[str], storage: MediaStorage, file: StoredFil
             )
             lines += msgspec.msgpack.decode(kept.read_bytes(), type=list[Line])
         except BadFile as error:
-            causes.append(f"on page {page}, {error}")
+            causes[page] = f"on page {page}, {error}"
     if len(causes) == len(file.pages):
-        raise BadFile(f"no notes were recognised: {causes[0]}")
-    return msgspec.msgpack.encode(lines)
+        raise BadFile(f"no notes were recognised: {causes[1]}")
+    features = msgspec.msgpack.encode(lines)
+    if lost := [page for page in causes if _has_staves(storage, file, page)]:
+        raise PartlyRead(features, f"{len(lost)} of its {len(file.pages)} pages gave no notes: {causes[lost[0]]}")
+    return features
+
+
+def _has_staves(storage: MediaStorage, file: StoredFile, page: int) -> bool:
+    from ..media.staves import interline
+
+    try:
+        return interline(_image(storage, file, page, _OMR_PIXELS).colourspace("b-w").numpy()) is not None
+    except BadFile:  # it may have, and the damage is worth telling
+        return True
 
 
 def _recognise(command: list[str], storage: MediaStorage, file: StoredFile, page: int, target: Path) -> None:

@@ -213,6 +213,27 @@ class TestIndexing:
             change_media(reading, id, pages=(Page(hidden=True),))
             assert (len(search(reading, call)), search(reading, call, public=True)) == (1, [])
 
+    def test_a_page_of_music_that_fails_among_others_is_named_and_tried_again(self, catalogue, item, tmp_path):
+        blank = pyvips.Image.black(400, 400).invert()
+        music = blank
+        for top in range(100, 160, 12):
+            music = music.draw_rect(0, 20, top, 360, 1, fill=True)
+        book = pyvips.Image.arrayjoin([blank, music, music], across=1).write_to_buffer(".tif", page_height=400)
+        files.attach(catalogue, item, {"book.tif": book})
+        fails_at_calls_1_2_and_4 = f"""
+with open({str(tmp_path / "calls")!r}, "a") as calls:
+    calls.write("x")
+    assert calls.tell() not in (1, 2, 4), "Timeout"
+"""
+        command = shlex.join([sys.executable, "-c", fails_at_calls_1_2_and_4 + RECOGNISER])
+        with open_store(settings := replace(catalogue.settings, omr_command=command)) as store:
+            reading, call = Catalogue(store, settings, tmp_path), 'searchMelody(notes: "D4 F#4 E4 G4 F#4 A4 G4")'
+            (failure,) = store.service(ContentIndex).catch_up()
+            assert failure.cause.startswith("1 of its 3 pages gave no notes: on page 2") and "Timeout" in failure.cause
+            assert [hit["page"] for hit in search(reading, call)] == [3]
+            assert store.service(ContentIndex).catch_up(retry=True) == []
+            assert [hit["page"] for hit in search(reading, call)] == [2]
+
     def test_a_recogniser_that_fails_is_named(self, catalogue, item):
         files.attach(catalogue, item, {"page.png": files.image()})
         command = shlex.join([sys.executable, "-c", "print('WARN [page] Sheet 12 | Too low interline'); exit(3)"])
