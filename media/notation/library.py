@@ -90,5 +90,6 @@ def _work(job: str, path: Path, format: str, *arguments: Any) -> bytes:
         raise BadFile(f"reading it as {format} takes longer than the limit of {MAX_SECONDS} s") from None
     if status:
         said = output.decode(errors="replace") if status == 2 else ""
-        raise BadFile(said or f"it is damaged {format}, or uses something that cannot be engraved")
+        limit = f"{MAX_BYTES // 10**6:,} MB of memory"  # compiled code may crash at the limit, and say nothing
+        raise BadFile(said or f"it is damaged {format}, or uses something that cannot be engraved in {limit}")
     return output

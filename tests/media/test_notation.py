@@ -2,9 +2,13 @@
 
 import io
 import json
+import sys
+import time
 import zipfile
+from contextlib import closing
 
 import mido
+import psutil
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -13,6 +17,7 @@ from opusgraph.media.formats import BadFile
 from opusgraph.media.intake import receive
 from opusgraph.media.notation import guido, library, midi
 from opusgraph.media.storage import MediaStorage
+from opusgraph.schema.child_processes import PYTHON, Child
 from support import shared
 
 # In G major and 2/4: G, F sharp tied over the bar line, B flat.
@@ -163,3 +168,12 @@ def test_a_midi_track_that_is_named_after_its_instrument_gives_no_title(tmp_path
     track = [mido.MetaMessage("track_name", name=name), mido.Message("note_on", note=60)]
     mido.MidiFile(tracks=[mido.MidiTrack(track)]).save(tmp_path / "a.mid")
     assert midi.read(tmp_path / "a.mid")[1].title == title
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux keeps the limit")
+def test_the_child_caps_its_memory_before_it_takes_a_job():
+    with closing(Child([*PYTHON, "-m", "opusgraph.media.notation.worker"])) as child:
+        process, deadline = psutil.Process(child.pid), time.monotonic() + 60
+        while process.rlimit(psutil.RLIMIT_DATA) != (library.MAX_BYTES, library.MAX_BYTES):
+            assert time.monotonic() < deadline
+            time.sleep(0.05)
