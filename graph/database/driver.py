@@ -17,9 +17,10 @@ from ...cypher import statement
 from ...schema.errors import OpusgraphError, Unavailable
 from ...schema.ids import new_id
 from ...schema.settings import BoltAddress
-from .deadlines import end_wait, seconds_left
+from .deadlines import seconds_left
 from .failures import failure_of, first_line
 from .retries import READING, WRITING, Busy, InDoubt, Lost, Retrier
+from .sockets import adapt_sockets
 
 _T = TypeVar("_T")
 _Rows = list[list[Any]]
@@ -256,7 +257,7 @@ class Connection:
             )
         except (ConfigurationError, ValueError) as error:
             raise Unavailable("NEO4J_URI must look like bolt://host:7687 or neo4j+s://host.") from error
-        _keep_deadlines(driver)
+        adapt_sockets(driver)
         return driver
 
     def _session(self, mode: str, bookmarks: Any) -> neo4j.Session:
@@ -311,27 +312,3 @@ def _discard(sessions: list[neo4j.Session]) -> None:
     while sessions:
         with suppress(DriverError, Neo4jError, OSError):
             sessions.pop().close()
-
-
-def _keep_deadlines(driver: Any) -> None:
-    """The driver has no setting for how long an answer may take, so each of its sockets is given ours."""
-    pool, open_connection = driver._pool, driver._pool.opener
-
-    def opener(*arguments: Any, **options: Any) -> Any:
-        connection = open_connection(*arguments, **options)
-        socket, receive, send = connection.socket, connection.socket.recv_into, connection.socket.sendall
-
-        def recv_into(buffer: memoryview, most: int) -> int:
-            socket.set_read_timeout(seconds_left())
-            if received := receive(buffer, most):
-                end_wait()
-            return received
-
-        def sendall(data: bytes) -> None:
-            socket.set_write_timeout(seconds_left())
-            send(data)
-
-        socket.recv_into, socket.sendall = recv_into, sendall
-        return connection
-
-    pool.opener = opener
