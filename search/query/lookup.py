@@ -17,6 +17,7 @@ from ..index.index_files import Build
 from .parsing import BadQuery, Term
 
 _T = TypeVar("_T")
+Address = tuple[int, int]  # of a document, within one `Lookup`
 
 _MOST_BUCKETS = 60_000  # Tantivy refuses an aggregation with over 65,000
 _SPARE_HITS = 12
@@ -82,6 +83,15 @@ class Lookup:
 
     def tally(self, query: Query, field: str) -> dict[str, int]:
         return self.full_tallies(query, [field])[0]
+
+    def addresses(self, query: Query, most: int) -> set[Address]:
+        hits = self.searcher.search(query, most, count=False, order_by_field="standing").hits if most else []
+        return {(address.segment_ord, address.doc) for _, address in hits}
+
+    def sort_keys(self, query: Query) -> dict[Address, str]:
+        """Reading a key is slow. Whoever needs several subsets reads them all once, and then asks for `addresses`."""
+        result: Any = self.searcher.search(query, self.count(query) or 1, count=False, order_by_field="sort")
+        return {(address.segment_ord, address.doc): key for key, address in result.hits}
 
     def outlines(self, query: Query, most: int) -> list[Any]:
         hits = self.searcher.search(query, most, count=False).hits if most else []

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from tantivy import Query
+
 from ...graph.read.reader import Place
 from ...schema.entities import Work
 from ..analysis.facet_values import form_of
@@ -26,17 +28,17 @@ def works_by_form(lookup: Lookup, composer: str) -> list[Group]:
     The forms are in the vocabulary's order, where symphonies are beside concertos and songs beside arias.
     """
     credited = lookup.every(Work, has("creator", composer))
-    ids = list(lookup.tally(credited, "id"))
-    wholes = all_of([credited], but_not=[among("parent", ids)])
-    originals = all_of([wholes], but_not=[among("links", ids)])
-    left = set(lookup.tally(originals, "sort"))
-    groups = []
-    for form in sorted(filter(None, map(form_of, lookup.tally(originals, "genre")))):
-        keys = left.intersection(lookup.tally(all_of([originals, has("genre", form.label)]), "sort"))
-        groups.append(_group(form.label, form.order, keys))
-        left -= keys
-    derived = lookup.tally(all_of([wholes, among("links", ids)]), "sort")
-    groups += [_group(OTHER_WORKS, _AFTER_EVERY_FORM, left), _group(DERIVATIVES, _AFTER_EVERY_FORM + 1, derived)]
+    left = lookup.sort_keys(credited)
+    ids = list(map(id_in, left.values()))
+
+    def taken(condition: Query) -> list[str]:
+        return [left.pop(one) for one in lookup.addresses(all_of([credited, condition]), len(ids)) if one in left]
+
+    taken(among("parent", ids))
+    groups = [_group(DERIVATIVES, _AFTER_EVERY_FORM + 1, taken(among("links", ids)))]
+    for form in sorted(filter(None, map(form_of, lookup.tally(credited, "genre")))):
+        groups.append(_group(form.label, form.order, taken(has("genre", form.label))))
+    groups.append(_group(OTHER_WORKS, _AFTER_EVERY_FORM, left.values()))
     return sorted((group for group in groups if group.places), key=lambda group: group.places[0])
 
 
