@@ -26,7 +26,7 @@ from ..schema.errors import OpusgraphError
 from ..schema.settings import Settings
 from ..search.index.text_index import TextIndex
 from ..web.app import create_app
-from .memory import return_freed_memory, share_arenas
+from .memory import clear_large_caches, return_freed_memory, share_arenas
 
 _SAMPLE_SECONDS = 1
 _UPKEEP_SECONDS = 30
@@ -106,6 +106,7 @@ def _keep_up(store: Store, running: "Future[None]") -> None:
         with suppress(OpusgraphError):  # requests tell of it
             _prepare_indexes(store)
         wait([running], _UPKEEP_SECONDS)
+        clear_large_caches()
         return_freed_memory()
 
 

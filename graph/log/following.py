@@ -18,6 +18,7 @@ from .changes import Change, read_changes, read_touched
 VISIBLE_AFTER_SECONDS = 0.25
 _POLL_SECONDS = 0.005
 _REMEMBERED_IDS = 100_000
+_IDS_FOR_AN_ENTRY = 10  # the room that a change takes besides its ids
 _CHANGES_AT_ONCE = 10  # one change of a load can be a megabyte
 
 Position = tuple[str, int]  # the epoch, and a sequence number
@@ -53,7 +54,7 @@ class ChangeLog:
     def __init__(self, store: Store) -> None:
         self._lock = threading.Lock()
         self._first_seen = LRUCache[Position, float](16)
-        self._touched = LRUCache[Position, tuple[str, ...]](_REMEMBERED_IDS, lambda ids: len(ids) + 1)
+        self._touched = LRUCache[Position, tuple[str, ...]](_REMEMBERED_IDS, lambda ids: len(ids) + _IDS_FOR_AN_ENTRY)
         self._last_written = 0  # by this process, which has seen that commit end
         store.after_commit.append(lambda unit: setattr(self, "_last_written", unit.sequence))
 
