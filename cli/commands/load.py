@@ -31,7 +31,7 @@ from ...schema.settings import Settings
 from ...search.index.text_index import TextIndex
 from ..indexing import index_music
 from ..load_report import print_report, report_file
-from ..memory import return_freed_memory
+from ..memory import clear_large_caches, return_freed_memory
 from ..options import Data, local_user, settings_for
 from ..output import counted, show, tell
 from ..references import add_references
@@ -164,7 +164,8 @@ def _with_progress(
             with keeping, seldom_collecting(), nullcontext() if options.dry_run else store.service(TextIndex).loading():
                 run(advance)
                 advance(1, report, ", indexing")
-                free_old_garbage()  # since the index's buffers come on top of what is still held
+                clear_large_caches()  # since the index's buffers come on top of what is still held
+                free_old_garbage()
                 return_freed_memory()
         except (KeyboardInterrupt, SystemExit, OpusgraphError) as cause:
             if not (options.dry_run or isinstance(cause, TooManyAbsent)):
