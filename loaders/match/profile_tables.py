@@ -59,11 +59,12 @@ class ProfileTables:
             )
         }
 
-    def state_of(self, kind: BlockKind, keys: Iterable[str]) -> int:
-        """It differs once a node of these blocks has changed, or an alias or a suggestion that concerns one."""
-        text = """SELECT nodes.node FROM json_each(?) CROSS JOIN members ON kind IN (?, ?) AND members.key = value
-            CROSS JOIN nodes ON nodes.id = members.id OR nodes.one = members.id OR nodes.other = members.id"""
-        return hash(frozenset(self._rows(text, _listed(keys), kind, "guests" if kind == "headings" else kind)))
+    def state_of(self, kind: BlockKind, key: str) -> int:
+        """It differs once a node of this block has changed, or an alias or a suggestion that concerns one."""
+        text = """SELECT nodes.node FROM members
+            CROSS JOIN nodes ON nodes.id = members.id OR nodes.one = members.id OR nodes.other = members.id
+            WHERE members.key = ? AND kind IN (?, ?)"""
+        return hash(frozenset(self._rows(text, key, kind, "guests" if kind == "headings" else kind)))
 
     def keys(self, kind: BlockKind) -> list[str]:
         return [key for (key,) in self._rows("SELECT DISTINCT key FROM members WHERE kind = ?", kind)]

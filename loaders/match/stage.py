@@ -122,19 +122,28 @@ class Stage:
         return sum(self._match_chunk(kind, chunk) for chunk in _chunks(keys)) > 0
 
     def _match_chunk(self, kind: QueuedKind, keys: Sequence[str]) -> bool:
-        """The comparing is done without the lock, and again under it only if these blocks have changed meanwhile."""
-        profiles = self.profiles
+        """The comparing is done without the lock, since editors would wait for it.
+
+        Blocks that have changed meanwhile are then taken one by one. One that changes again is compared under it.
+        """
+        profiles, changed = self.profiles, list[str]()
         with self._store.read() as reader:
             seen = profiles.catch_up(reader)
-        state, planned = profiles.state_of(kind, keys), self.plan(profiles, kind, keys)
+        states, planned = {key: profiles.state_of(kind, key) for key in keys}, self.plan(profiles, kind, keys)
 
         def current(unit: Unit) -> Plan:
-            is_current = profiles.catch_up(unit.reader, unit) == seen or profiles.state_of(kind, keys) == state
-            return planned if is_current else self.plan(profiles, kind, keys)
+            is_undisturbed = profiles.catch_up(unit.reader, unit) == seen
+            changed[:] = () if is_undisturbed else (key for key in keys if profiles.state_of(kind, key) != states[key])
+            if not changed:
+                return planned
+            return self.plan(profiles, kind, keys) if len(keys) == 1 else Plan()
 
         if planned == Plan():
             return False
         plan, _ = self.carry_out(current)
+        if changed and len(keys) > 1:
+            chunks = [*_chunks(set(keys).difference(changed)), *([key] for key in changed)]
+            return sum(self._match_chunk(kind, chunk) for chunk in chunks) > 0
         self.note_joined(plan.joined)
         return bool(plan.vacated)
 

@@ -8,6 +8,7 @@ import pytest
 from opusgraph.graph.log.changes import read_touched
 from opusgraph.loaders import pipeline
 from opusgraph.loaders.match import projection
+from opusgraph.loaders.match.stage import Stage, queue_everything
 from opusgraph.loaders.sample import SAMPLE_FILES
 from opusgraph.loaders.write.prematch import Prematch
 from support import record
@@ -79,6 +80,31 @@ def test_an_edit_between_the_matching_and_the_writing_is_respected(catalogue, mo
     catalogue.load(record("t", TITLE))
     assert work_ids(catalogue, "th") == {own}
     assert catalogue.cypher("MATCH (n:Unmatched) RETURN n") == []
+
+
+def test_only_a_block_that_editors_keep_changing_is_compared_under_the_lock(catalogue, monkeypatch):
+    def pair(surname):
+        heading, title = (text.replace("Croft", surname).replace("$d-1727", "$d1678-1727") for text in (HEADING, TITLE))
+        return record(f"{surname} h", heading), record(f"{surname} t", title)
+
+    def plan_and_edit(self, profiles, kind, keys):
+        planned = plan(self, profiles, kind, keys)
+        if catalogue.store.is_being_written:
+            under_the_lock.append(list(keys))
+        elif kind == "creators":
+            work = catalogue.ask(
+                "query ($id: ID!) { work(id: $id) { id version } }", id=catalogue.work_on("Croft h")["id"]
+            )
+            Editor(catalogue).do("updateWork", **work, input={"genres": [f"Genre {work['version']}"]})
+        return planned
+
+    plan, under_the_lock = Stage.plan, []
+    monkeypatch.setattr(Prematch, "match", lambda self: self.set_aside())
+    monkeypatch.setattr(Prematch, "finish", lambda self: queue_everything(catalogue.store))
+    monkeypatch.setattr(Stage, "plan", plan_and_edit)
+    catalogue.load(*pair("Croft"), *pair("Blow"), *pair("Greene"))
+    assert [len(work_ids(catalogue, [f"{name} h", f"{name} t"])) for name in ("Croft", "Blow", "Greene")] == [1, 1, 1]
+    assert under_the_lock == [[catalogue.work_on("Croft h")["creators"][0]["contributor"]["id"]]]
 
 
 @pytest.mark.parametrize("damage", [shutil.rmtree, lambda folder: next(folder.iterdir()).write_text("Not SQLite" * 99)])
