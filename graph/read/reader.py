@@ -236,6 +236,10 @@ class Reader:
         text = statement("count_members", Label=relation.owner.__name__, TYPE=relation.link_type)
         return dict(self.runner.collected(text, rows=_member_rows(owners), public=self.public))
 
+    def count_items(self, owners: Owners) -> dict[str, int]:
+        """The containers that hold any of each owner's works."""
+        return dict(self.runner.collected(statement("count_items"), rows=_member_rows(owners), public=self.public))
+
     def members(self, relation: Relation, owners: Owners, after: Place | None, limit: int) -> dict[str, list[Place]]:
         return {owner: places for owner, (_, places) in self.member_pages(relation, owners, after, limit).items()}
 

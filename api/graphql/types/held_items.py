@@ -101,12 +101,23 @@ class _HeldItems:
     ) -> HeldItemConnection:
         included = bool(include_wholes), bool(include_parts), bool(include_derivatives)
 
-        def fetch() -> dict[str, _Items]:
-            scopes = {one.id: works_held_with(self, one.id, *included) for one in self.cohort.entities}
-            holdings = Holdings(self.cohort.context.reader, (id for ids in scopes.values() for id in ids))
-            return {id: _placed(holdings.items(works), by_work=True) for id, works in scopes.items()}
+        cohort, key = self.cohort, ("items", included)
 
-        return _connection(self.cohort, self.id, ("items", included), Window.of(first, after), fetch)
+        def scopes() -> dict[str, Sequence[str]]:
+            return {one.id: works_held_with(self, one.id, *included) for one in cohort.entities}
+
+        def fetch() -> dict[str, _Items]:
+            works = scopes()
+            holdings = Holdings(cohort.context.reader, (id for ids in works.values() for id in ids))
+            return {id: _placed(holdings.items(ids), by_work=True) for id, ids in works.items()}
+
+        def count() -> int:
+            """A list of hits asks for no more, and its first works may have thousands."""
+            return cohort.shared((key, "counts"), lambda: cohort.context.reader.count_items(scopes())).get(self.id, 0)
+
+        connection = _connection(cohort, self.id, key, Window.of(first, after), fetch)
+        connection.count = count
+        return connection
 
 
 def items_by_year(context: Context, works: Sequence[str], window: Window) -> HeldItemConnection:
