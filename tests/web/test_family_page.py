@@ -135,7 +135,15 @@ def test_items_come_a_page_at_a_time_and_a_draft_is_not_counted(opera):
     set_status(opera, opera.container("aria")["id"], "DRAFT")
     seen = publicly(opera, query, id=id)["items"]
     set_status(opera, opera.container("aria")["id"], "PUBLISHED")
-    assert seen["recordingCount"] == 1
+    assert (seen["totalCount"], seen["recordingCount"]) == (3, 1)
+
+
+@pytest.mark.parametrize("included", ["", "includeWholes: true", "includeParts: true, includeDerivatives: true"])
+def test_items_are_counted_as_they_are_listed(opera, included):
+    query = f"{{ works(first: 100) {{ nodes {{ items(first: 100, {included}) {{ totalCount nodes {{ year }} }} }} }} }}"
+    lists = [work["items"] for work in opera.ask(query)["nodes"]]
+    assert [one["totalCount"] for one in lists] == [len(one["nodes"]) for one in lists]
+    assert len({one["totalCount"] for one in lists}) > 2
 
 
 def test_a_composers_works_are_listed_by_form_and_no_two_read_alike(client, opera):
