@@ -82,6 +82,9 @@ class Cohort(Generic[E]):
             self._fetched[key] = fetch()
         return self._fetched[key]
 
+    def has_fetched(self, key: Hashable) -> bool:
+        return key in self._fetched
+
     def linked(self, name: str, kind: type[Entity], ids: Callable[[E], Iterable[str | None]]) -> dict[str, Any]:
         """The GraphQL objects, by id, of all the nodes that the cohort points to in one way."""
 

@@ -113,6 +113,8 @@ class _HeldItems:
 
         def count() -> int:
             """A list of hits asks for no more, and its first works may have thousands."""
+            if cohort.has_fetched(key):
+                return len(cohort.shared(key, fetch)[self.id])
             return cohort.shared((key, "counts"), lambda: cohort.context.reader.count_items(scopes())).get(self.id, 0)
 
         connection = _connection(cohort, self.id, key, Window.of(first, after), fetch)
