@@ -7,7 +7,6 @@ whenever the query runs, so no list is made that the documents' own fields can s
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from math import inf
 from typing import NamedTuple
 
 from tantivy import Query
@@ -130,14 +129,12 @@ class Join:
     def _held_works(self, works: Query, holdings: Query) -> _Held:
         """The smaller side is the one to list."""
         lookup, containers = self.lookup, self.containers
-        if self._on_works and lookup.count(works) < min(
-            lookup.count(holdings), containers.count if containers else inf
-        ):
+        fitting = min(lookup.count(holdings), containers.count) if containers else lookup.count(holdings)
+        if self._on_works and lookup.count(works) < fitting:
             holdings = self.holdings
         elif containers and not self.on_holdings:
             return _Held.of(lookup.tally(containers.query, "holds"), lookup.tally(containers.query, "holds_in_part"))
         elif containers:
             holdings = containers.narrowed(holdings)
-        return _Held.of(
-            lookup.tally(holdings, "work"), lookup.tally(all_of([has("flag", "partial"), holdings]), "work")
-        )
+        excerpts = all_of([has("flag", "partial"), holdings])
+        return _Held.of(lookup.tally(holdings, "work"), lookup.tally(excerpts, "work"))
