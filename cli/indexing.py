@@ -26,4 +26,4 @@ def index_music(store: Store, retry: bool = False) -> None:
             tell("The files are kept. `reindex`, or a running server, goes on indexing them from here.")
             raise
     for failure in failures:
-        tell(f"Warning: {tidy(failure.name)} cannot be searched by its content: {tidy(failure.cause)}.")
+        tell(f"Warning: {failure.warning}")

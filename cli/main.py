@@ -4,13 +4,16 @@ import gc
 import io
 import signal
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from .. import __version__
+from ..music.text import escaped
 from ..schema.errors import OpusgraphError, needing_room
 from .options import Data
 from .output import tell
@@ -50,8 +53,31 @@ def __getattr__(name: str) -> typer.Typer:
     return _app_of(_MODULES)
 
 
+class _Commands(TyperGroup):
+    """Typer repeats a wrong argument in its complaint, and a shell may have made that from a file's name."""
+
+    def make_context(self, *arguments: Any, **named: Any) -> Any:
+        with _complaints_escaped():
+            return super().make_context(*arguments, **named)
+
+    def invoke(self, ctx: Any) -> Any:
+        with _complaints_escaped():
+            return super().invoke(ctx)
+
+
+@contextmanager
+def _complaints_escaped() -> Iterator[None]:
+    try:
+        yield
+    except typer.TyperException as complaint:
+        complaint.message = escaped(complaint.message)
+        raise
+
+
 def _app_of(names: Iterable[str]) -> typer.Typer:
-    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app = typer.Typer(
+        cls=_Commands, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+    )
     app.callback()(options)
     for name in names:
         command = getattr(import_module(f".commands.{_MODULES[name]}", __package__), name)

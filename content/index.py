@@ -40,6 +40,11 @@ class Failure(NamedTuple):
     name: str
     cause: str
 
+    @property
+    def warning(self) -> str:
+        """Some of its pages may have been read, or its words and not its notes."""
+        return f"Not all of {self.name} can be searched by its content: {self.cause}."
+
 
 class Status(NamedTuple):
     files: int
@@ -116,7 +121,7 @@ class ContentIndex:
         while self._is_wanted():
             try:
                 for failure in self.catch_up():
-                    _log.warning("%s cannot be searched by its content: %s", failure.name, failure.cause)
+                    _log.warning("%s", failure.warning)
             except Unavailable as error:
                 if not self._closed:
                     _log.warning("Indexing stopped: %s", error)

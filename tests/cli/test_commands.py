@@ -63,6 +63,12 @@ def test_a_progress_bar_shows_a_files_name_escaped(catalogue, tmp_path):
     assert r"Indexing a\u202eb.abc" in shown and "\u202e" not in shown
 
 
+@pytest.mark.parametrize("before", [[], ["load"], ["user", "create"]])
+def test_a_wrong_argument_is_shown_escaped(before):
+    result = run_command(*before, "--a\u202eb")
+    assert result.returncode == 2 and r"No such option: --a\u202eb" in result.stderr
+
+
 @pytest.mark.parametrize(("content", "cause"), [(None, "no such file"), (b"", "is empty"), (b"a,b\n1,2", "not MARC")])
 def test_an_unusable_file_gets_one_line_and_exit_2(tmp_path, content, cause):
     path = tmp_path / "input.mrc"

@@ -230,6 +230,7 @@ with open({str(tmp_path / "calls")!r}, "a") as calls:
             reading, call = Catalogue(store, settings, tmp_path), 'searchMelody(notes: "D4 F#4 E4 G4 F#4 A4 G4")'
             (failure,) = store.service(ContentIndex).catch_up()
             assert failure.cause.startswith("1 of its 3 pages gave no notes: on page 2") and "Timeout" in failure.cause
+            assert failure.warning.startswith("Not all of book.tif can be searched")
             assert [hit["page"] for hit in search(reading, call)] == [3]
             assert store.service(ContentIndex).catch_up(retry=True) == []
             assert [hit["page"] for hit in search(reading, call)] == [2]
