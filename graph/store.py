@@ -2,26 +2,21 @@
 
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from filelock import FileLock, Timeout
-
 from ..cypher import statement
-from ..schema.errors import Unavailable
 from ..schema.settings import Settings
-from .database.deadlines import seconds_allowed, seconds_left
 from .database.driver import Connection, Runner
 from .database.embedded_engine import EmbeddedEngine
 from .log.changes import read_ticket
 from .migrations.formats import HalfRestored, prepare, refuse_newer
 from .read.reader import Reader
+from .write.turns import Turns
 from .write.unit import Unit
 
 _T = TypeVar("_T")
-
-_POLL_SECONDS = 0.002
 
 
 class _Attempt(NamedTuple, Generic[_T]):
@@ -40,7 +35,8 @@ class Store:
         self.before_commit: list[Callable[[Unit], object]] = []  # told of each logged change, under the catalogue lock
         self.after_commit: list[Callable[[Unit], object]] = []
         self._lock_folder = lock_folder
-        self._next_in_line = threading.Lock()  # so that one thread polls the files, and the others sleep
+        self._readers: set[Reader] = set()
+        self._turns = lock_folder and Turns(lock_folder, lambda: any(one.public for one in list(self._readers)))
         self._writers: set[int] = set()  # threads
         self._services: dict[object, Any] = {}
         self._starting = threading.RLock()
@@ -58,7 +54,11 @@ class Store:
     def read(self, public: bool = False) -> Iterator[Reader]:
         """A public reader sees nothing that is hidden."""
         with self.connection.session() as runner:
-            yield Reader(runner, public)
+            self._readers.add(reader := Reader(runner, public))
+            try:
+                yield reader
+            finally:
+                self._readers.discard(reader)
 
     def service(self, start: Callable[["Store"], _T]) -> _T:
         """This store's one instance of a projection or the like, started on first use."""
@@ -106,32 +106,9 @@ class Store:
         with self.turn():
             self.connection.transact(work, repeatable=True)
 
-    @contextmanager
-    def turn(self) -> Iterator[None]:
-        """Queue the writers of an embedded engine.
-
-        Neo4j makes a second writer wait for the catalogue node. ArcadeDB lets both run and fails the slower,
-        so short edits would starve a load. The writer next in line holds the gate, and cannot be overtaken.
-        """
-        if self._lock_folder is None:
-            yield
-            return
-        try:
-            writing = self._wait_for_turn(self._lock_folder)
-        except Timeout as error:
-            waited = f"Other changes have held the catalogue for {seconds_allowed():g} s"
-            raise Unavailable(f"{waited}, or the database does not answer. Nothing was changed.") from error
-        with writing:
-            yield
-
-    def _wait_for_turn(self, folder: Path) -> AbstractContextManager[object]:
-        if not self._next_in_line.acquire(timeout=seconds_left()):
-            raise Timeout(str(folder))
-        try:
-            with FileLock(folder / "gate.lock").acquire(seconds_left(), _POLL_SECONDS):
-                return FileLock(folder / "write.lock").acquire(seconds_left(), _POLL_SECONDS)
-        finally:
-            self._next_in_line.release()
+    def turn(self) -> AbstractContextManager[None]:
+        """Only an embedded engine's writers have to queue for it."""
+        return self._turns.turn() if self._turns else nullcontext()
 
 
 @contextmanager
