@@ -16,6 +16,7 @@ from .projection import Projection
 
 MAX_RESULT_BYTES = 100_000_000
 MAX_MEMORY_BYTES = 2 << 30
+IDLE_SECONDS = 20  # or a server would keep a process for each query of its busiest moment
 READ_ONLY = "This endpoint is read-only. It answers SELECT, ASK, CONSTRUCT and DESCRIBE."
 
 # These two only choose the words for a query that the parser has already refused.
@@ -65,12 +66,12 @@ class _Worker:
 
 
 class Endpoint:
-    """Each query at a time has a worker to itself. One that ends well is kept for the next."""
+    """Each query at a time has a worker to itself. One that ends well waits a while for the next."""
 
     def __init__(self, store: Store) -> None:
         self._settings = store.settings
         self._projection = store.service(Projection)
-        self._idle: list[_Worker] = []
+        self._idle: dict[_Worker, threading.Timer] = {}
         self._workers: set[_Worker] = set()
         store.closing.callback(self._close)
 
@@ -93,7 +94,7 @@ class Endpoint:
     def _ask(self, request: dict[str, Any]) -> tuple[dict[str, Any], bytes]:
         worker = self._worker()
         if reply := worker.ask(request):
-            self._idle.append(worker)
+            self._keep(worker)
             return reply
         self._discard(worker)
         if worker.timed_out:
@@ -101,12 +102,22 @@ class Endpoint:
         raise PastLimit(f"The query is nested too deeply, or needs over {MAX_MEMORY_BYTES >> 30} GiB of memory.")
 
     def _worker(self) -> _Worker:
-        with suppress(IndexError):
-            while (worker := self._idle.pop()).process.poll() is not None:
+        """The latest to have answered, so that the others stay idle."""
+        with suppress(KeyError):
+            while True:
+                worker, retiring = self._idle.popitem()
+                retiring.cancel()
+                if worker.process.poll() is None:
+                    return worker
                 self._discard(worker)
-            return worker
         self._workers.add(worker := _Worker())
         return worker
+
+    def _keep(self, worker: _Worker) -> None:
+        retiring = threading.Timer(IDLE_SECONDS, lambda: self._idle.pop(worker, None) and self._discard(worker))
+        retiring.daemon = True
+        self._idle[worker] = retiring
+        retiring.start()
 
     def _discard(self, worker: _Worker) -> None:
         self._workers.discard(worker)
@@ -125,5 +136,7 @@ class Endpoint:
         return READ_ONLY if _UPDATE.search(query) else f"The query is not valid SPARQL 1.1: {detail}"
 
     def _close(self) -> None:
+        for retiring in list(self._idle.values()):
+            retiring.cancel()
         for worker in list(self._workers):
             self._discard(worker)

@@ -10,6 +10,7 @@ import rdflib
 
 from opusgraph.loaders.sample import SAMPLE_FILES
 from opusgraph.ontology.rdf.namespaces import FIXED_NAMESPACE
+from opusgraph.ontology.sparql import querying
 from opusgraph.ontology.sparql.examples import EXAMPLES
 from support import BASE_URL, ROOT, record
 from support.editor import Editor
@@ -217,14 +218,24 @@ def test_the_row_limit(client, catalogue):
 
 def test_the_time_limit_stops_the_work(catalogue):
     with site(catalogue, sparql_seconds=2) as client:
-        others = workers()
+        others = set(workers())
         assert ask(client, "ASK {}").status_code == 200
-        assert len(workers()) == len(others) + 1
+        assert len(set(workers()) - others) == 1
         refusal = ask(client, ENDLESS)
         assert (refusal.status_code, "time limit of 2 seconds" in refusal.text) == (500, True)
-        assert workers() == others
+        assert not set(workers()) - others
         assert ask(client, "ASK {}").status_code == 200
-    assert workers() == others
+    assert not set(workers()) - others
+
+
+def test_an_idle_worker_ends_and_the_next_query_gets_another(catalogue, monkeypatch):
+    monkeypatch.setattr(querying, "IDLE_SECONDS", 1)
+    with site(catalogue) as client:
+        others = workers()
+        assert ask(client, "ASK {}").status_code == 200
+        (worker,) = set(workers()) - set(others)
+        worker.wait(30)
+        assert ask(client, "ASK {}").json()["boolean"] is True
 
 
 def test_bad_requests_are_told_why(client, catalogue):
