@@ -23,10 +23,10 @@ from ..graph.store import Store
 from ..ontology.oai.index import ServedHeaders
 from ..ontology.sparql.projection import Projection
 from ..schema.errors import OpusgraphError
+from ..schema.memory import clear_large_caches, return_freed_memory, share_arenas
 from ..schema.settings import Settings
 from ..search.index.text_index import TextIndex
 from ..web.app import create_app
-from .memory import clear_large_caches, return_freed_memory, share_arenas
 
 _SAMPLE_SECONDS = 1
 _UPKEEP_SECONDS = 30

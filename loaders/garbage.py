@@ -1,8 +1,10 @@
-"""When a load looks for garbage."""
+"""When a load looks for garbage, and empties its caches."""
 
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+from ..schema.memory import clear_large_caches, return_freed_memory
 
 _OBJECTS_BETWEEN_COLLECTIONS = 300_000  # more than a batch holds at once
 
@@ -26,3 +28,10 @@ def free_garbage() -> None:
 def free_old_garbage() -> None:
     """What has lived through several batches is otherwise never looked at again."""
     gc.collect()
+
+
+def end_phase() -> None:
+    """Reading, matching, writing and indexing each fill their own caches, which would otherwise add up."""
+    clear_large_caches()
+    free_old_garbage()
+    return_freed_memory()

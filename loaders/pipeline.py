@@ -15,7 +15,7 @@ from ..schema.entities import Contributor
 from ..schema.provenance import AUTHORITY, Record
 from .batches import ReadBatch
 from .complete import Comparison, compare, withdraw_absent
-from .garbage import free_garbage, free_old_garbage, seldom_collecting
+from .garbage import end_phase, free_garbage, free_old_garbage, seldom_collecting
 from .match.projection import open_profiles
 from .match.stage import Stage, queue_everything
 from .names.marc import index_authorities
@@ -211,7 +211,11 @@ class _Writing:
                 prematch = Prematch(self._store, reader, self._stage, self._options.author)
                 with closing(prematch):
                     self._place(batches, prematch, waiting)
+                    if waiting.is_set_aside:  # a smaller load's caches are of use to its next phase
+                        end_phase()
                     prematch.match()
+            if waiting.is_set_aside:
+                end_phase()
             for batch, claimed in waiting:
                 self._write(batch, partial(prematch.write, claimed))
         prematch.finish()

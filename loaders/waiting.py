@@ -20,6 +20,10 @@ class Waiting(Generic[_T]):
         self._file: IO[bytes] | None = None
         self._in_the_file = 0
 
+    @property
+    def is_set_aside(self) -> bool:
+        return self._file is not None
+
     def put(self, batch: _T) -> None:
         self._held.append(batch)
         if self._file:

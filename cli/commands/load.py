@@ -17,7 +17,7 @@ from ...graph.read.counts import Summary, summarise
 from ...graph.store import Store, open_store
 from ...loaders import pipeline
 from ...loaders.complete import TooManyAbsent
-from ...loaders.garbage import free_old_garbage, seldom_collecting
+from ...loaders.garbage import end_phase, seldom_collecting
 from ...loaders.map.spreadsheets.columns import parse_mapping
 from ...loaders.options import LoadOptions, checked_encoding
 from ...loaders.read.files import InputFile, find_inputs
@@ -31,7 +31,6 @@ from ...schema.settings import Settings
 from ...search.index.text_index import TextIndex
 from ..indexing import index_music
 from ..load_report import print_report, report_file
-from ..memory import clear_large_caches, return_freed_memory
 from ..options import Data, local_user, settings_for
 from ..output import counted, show, tell
 from ..references import add_references
@@ -164,9 +163,7 @@ def _with_progress(
             with keeping, seldom_collecting(), nullcontext() if options.dry_run else store.service(TextIndex).loading():
                 run(advance)
                 advance(1, report, ", indexing")
-                clear_large_caches()  # since the index's buffers come on top of what is still held
-                free_old_garbage()
-                return_freed_memory()
+                end_phase()
         except (KeyboardInterrupt, SystemExit, OpusgraphError) as cause:
             if not (options.dry_run or isinstance(cause, TooManyAbsent)):
                 tell(f"Stopped after {counted(report.read, 'record')}, which are kept. Run it again to finish.")

@@ -1,7 +1,7 @@
 """What a server lets go of between requests."""
 
-from opusgraph.cli.memory import clear_large_caches
 from opusgraph.music.keys import parse_key
+from opusgraph.schema.memory import clear_large_caches
 from opusgraph.search.analysis.tokens import text_tokens
 
 
