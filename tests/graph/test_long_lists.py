@@ -115,6 +115,15 @@ def test_a_prolific_composer_is_paged_from_memory_and_follows_a_write(catalogue,
     assert answer(server, PAGE, id=haydn) == {"contributor": None}
 
 
+def test_counting_one_kind_of_neighbour_does_not_read_a_composers_works(catalogue, server, monkeypatch):
+    monkeypatch.setattr(lists, "LONG", range(2, 1_000))
+    catalogue.load(*(score(number, number) for number in range(3)))
+    query = "{ contributors { nodes { id neighbours(kind: CONTRIBUTED_BY, direction: IN) { totalCount } } } }"
+    (haydn,) = answer(server, query)["contributors"]["nodes"]
+    assert haydn["neighbours"] == {"totalCount": 0}
+    assert not server.service(LongLists).held(CREATIONS, [haydn["id"]])
+
+
 def members(id):
     flags = st.booleans()
     return st.tuples(st.sampled_from([0.0, 1.5]), st.sampled_from(["", "a", "b"]), st.just(id), flags, flags)

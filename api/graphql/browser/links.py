@@ -9,7 +9,7 @@ from strawberry import UNSET
 from ....graph.read import neighbours
 from ....graph.read.lists import each
 from ....graph.read.neighbours import RELATIONS
-from ....graph.read.reader import CREATIONS, OEUVRE, Place
+from ....graph.read.reader import CREATIONS, OEUVRE, Owners, Place
 from ....schema.entities import Entity
 from ....schema.links import LinkKind
 from ..context import Cohort
@@ -83,11 +83,13 @@ def _outward(node: Node, link_type: str, window: Window) -> Connection[Any]:
 
 def _inward(node: Node, link_type: str, window: Window) -> Connection[Any]:
     cohort, context, relation = node.cohort, node.cohort.context, RELATIONS[link_type]
+    listing = OEUVRE if relation == CREATIONS else relation
+
+    def owners() -> Owners:
+        return each(entity.id for entity in cohort.entities if isinstance(entity, relation.owner))
 
     def fetch() -> tuple[dict[str, list[Place]], dict[str, Any]]:
-        owners = each(entity.id for entity in cohort.entities if isinstance(entity, relation.owner))
-        listing = OEUVRE if relation == CREATIONS else relation
-        found = context.lists.pages(listing, owners, window.after, window.size + 1)
+        found = context.lists.pages(listing, owners(), window.after, window.size + 1)
         ids = {place.id for places in found.values() for place in places[: window.size]}
         context.budget.afford(len(ids))
         return found, context.views(context.reader.get(relation.member, ids).values())
@@ -97,6 +99,7 @@ def _inward(node: Node, link_type: str, window: Window) -> Connection[Any]:
         return Page(found.get(node.id, ()), views)
 
     def count() -> int:
-        return _incoming_counts(cohort).get(node.id, {}).get(link_type, 0)
+        counts = cohort.shared(("counts against", link_type), lambda: context.lists.counts(listing, owners()))
+        return counts.get(node.id, 0)
 
     return Connection(context=context, window=window, count=count, page=page)
