@@ -129,8 +129,7 @@ class Join:
     def _held_works(self, works: Query, holdings: Query) -> _Held:
         """The smaller side is the one to list."""
         lookup, containers = self.lookup, self.containers
-        fitting = min(lookup.count(holdings), containers.count) if containers else lookup.count(holdings)
-        if self._on_works and lookup.count(works) < fitting:
+        if self._on_works and lookup.count(works) < self._size_of_other_side(holdings):
             holdings = self.holdings
         elif containers and not self.on_holdings:
             return _Held.of(lookup.tally(containers.query, "holds"), lookup.tally(containers.query, "holds_in_part"))
@@ -138,3 +137,7 @@ class Join:
             holdings = containers.narrowed(holdings)
         excerpts = all_of([has("flag", "partial"), holdings])
         return _Held.of(lookup.tally(holdings, "work"), lookup.tally(excerpts, "work"))
+
+    def _size_of_other_side(self, holdings: Query) -> int:
+        count = self.lookup.count(holdings)
+        return min(count, self.containers.count) if self.containers else count
